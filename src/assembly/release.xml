@@ -1,0 +1,39 @@
+<?xml version="1.0" ?>
+<assembly>
+  <id>installation</id>
+  <includeBaseDirectory>false</includeBaseDirectory>
+  <fileSets>
+    <fileSet>
+      <directory>src/dist</directory>
+      <outputDirectory>.</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>target/quarkus-app</directory>
+      <outputDirectory>lib</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>target/native</directory>
+      <outputDirectory>lib/native</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>routes</directory>
+      <outputDirectory>routes</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>config</directory>
+      <outputDirectory>config</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>docs</directory>
+      <outputDirectory>docs</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>.</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>README.md</include>
+        <include>LICENSE</include>
+      </includes>
+    </fileSet>
+  </fileSets>
+</assembly>
