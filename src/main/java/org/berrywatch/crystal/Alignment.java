@@ -1,0 +1,130 @@
+package org.berrywatch.crystal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A way from one structure to the next: which atom becomes which, and how each moves once a rigid
+ * shift is taken out. Lists follow the atoms of the later structure; lengths are measured in its
+ * cell.
+ *
+ * @param partner the atom of the earlier structure that each atom comes from
+ * @param shift the reduced translation that lays the earlier structure over the later
+ * @param moves reduced moves that remain after the shift
+ */
+public record Alignment(
+    Lattice lattice, List<Integer> partner, Vector3 shift, List<Vector3> moves) {
+  /** The longest move, in Å, that one segment should span (Poteshman, Ricci and Neaton). */
+  public static final double STEP_LIMIT = 0.3;
+
+  /** A new pairing must save this much, in Å, to replace the user's. */
+  private static final double WORTHWHILE = 1e-3;
+
+  /** The atoms in their order and place, with no shift. */
+  public static Alignment asGiven(Structure from, Structure to) {
+    return withShift(from, to, inOrder(to), Vector3.ZERO);
+  }
+
+  /** The atoms in their order, with the best shift. */
+  public static Alignment keepingOrder(Structure from, Structure to) {
+    return shifted(from, to, inOrder(to), Double.POSITIVE_INFINITY);
+  }
+
+  /**
+   * The given order if its moves are short or no pairing is shorter, else the shortest pairing
+   * found. Both structures must have the same formula.
+   */
+  public static Alignment best(Structure from, Structure to) {
+    boolean sameOrder = from.elements().equals(to.elements());
+    if (sameOrder) {
+      Alignment given = shifted(from, to, inOrder(to), STEP_LIMIT + WORTHWHILE);
+      if (given.longestMove() <= STEP_LIMIT) {
+        return given;
+      }
+    }
+    Alignment paired = Pairing.shortest(from, to, Structure::elements).orElseThrow();
+    if (!to.labels().equals(to.elements())) {
+      // Among equally short ways, the one that keeps Fe1 and Fe2 apart keeps the magnetic order.
+      double limit = paired.longestMove() + WORTHWHILE;
+      paired =
+          Pairing.shortest(from, to, Structure::labels)
+              .filter(a -> a.longestMove() <= Math.max(limit, STEP_LIMIT))
+              .orElse(paired);
+    }
+    if (sameOrder) {
+      Alignment given = shifted(from, to, inOrder(to), paired.longestMove() + 2 * WORTHWHILE);
+      if (given.longestMove() <= paired.longestMove() + WORTHWHILE) {
+        return given;
+      }
+    }
+    return shifted(from, to, paired.partner, paired.longestMove() + WORTHWHILE);
+  }
+
+  private static Alignment shifted(
+      Structure from, Structure to, List<Integer> partner, double bound) {
+    Lattice lattice = to.lattice();
+    List<Vector3> moves =
+        withShift(from, to, partner, Vector3.ZERO).moves.stream().map(lattice::cartesian).toList();
+    return withShift(from, to, partner, lattice.reduced(RigidShift.best(lattice, moves, bound)));
+  }
+
+  static Alignment withShift(Structure from, Structure to, List<Integer> partner, Vector3 shift) {
+    Lattice lattice = to.lattice();
+    var moves = new ArrayList<Vector3>();
+    for (int i = 0; i < to.size(); i++) {
+      Vector3 move = to.position(i).minus(from.position(partner.get(i))).minus(shift);
+      moves.add(lattice.reduced(lattice.minimumImage(lattice.cartesian(move))));
+    }
+    return new Alignment(lattice, partner, shift.wrapped(), List.copyOf(moves));
+  }
+
+  private static List<Integer> inOrder(Structure structure) {
+    return IntStream.range(0, structure.size()).boxed().toList();
+  }
+
+  public boolean rePaired() {
+    return IntStream.range(0, partner.size()).anyMatch(i -> partner.get(i) != i);
+  }
+
+  public double longestMove() {
+    double longest = 0;
+    for (Vector3 move : moves) {
+      longest = Math.max(longest, lattice.cartesian(move).norm());
+    }
+    return longest;
+  }
+
+  /** The root sum of squares of the moves about their mean, in Å. */
+  public double distance() {
+    Vector3 mean = meanShift().minus(shift);
+    double sum = 0;
+    for (Vector3 move : moves) {
+      sum += Math.pow(lattice.cartesian(move.minus(mean)).norm(), 2);
+    }
+    return Math.sqrt(sum);
+  }
+
+  Vector3 meanShift() {
+    return shift.plus(moves.stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / moves.size()));
+  }
+
+  /** ceil(d / step) − 1: the structures to put between the two so that no move exceeds the step. */
+  public int intermediatesFor(double step) {
+    return Math.max(0, (int) Math.ceil(longestMove() / step - 1e-9) - 1);
+  }
+
+  /**
+   * The structure a fraction of the way along, with the atom order, origin and orientation of the
+   * later structure {@code to}.
+   */
+  public Structure interpolate(Structure from, Structure to, double fraction) {
+    Matrix3 start = from.lattice().turnedToward(lattice).vectors();
+    var atoms = new ArrayList<Atom>();
+    for (int i = 0; i < to.size(); i++) {
+      atoms.add(to.atoms().get(i).at(to.position(i).minus(moves.get(i).times(1 - fraction))));
+    }
+    return new Structure(
+        new Lattice(start.times(1 - fraction).plus(lattice.vectors().times(fraction))), atoms);
+  }
+}

@@ -1,0 +1,66 @@
+package org.berrywatch.crystal;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** A crystal: a cell and its atoms. */
+public record Structure(Lattice lattice, List<Atom> atoms) {
+  public static final int MOST_ATOMS = 2_000;
+
+  public Structure {
+    if (atoms.isEmpty() || atoms.size() > MOST_ATOMS) {
+      throw new IllegalArgumentException(
+          "there are " + atoms.size() + " atoms, and berrywatch takes 1 to " + MOST_ATOMS);
+    }
+    atoms = List.copyOf(atoms);
+  }
+
+  public int size() {
+    return atoms.size();
+  }
+
+  public Vector3 position(int atom) {
+    return atoms.get(atom).position();
+  }
+
+  public List<String> elements() {
+    return atoms.stream().map(Atom::element).toList();
+  }
+
+  public List<String> labels() {
+    return atoms.stream().map(Atom::label).toList();
+  }
+
+  /** The same crystal with all atoms of an element as one species. */
+  public Structure byElement() {
+    return new Structure(
+        lattice,
+        atoms.stream().map(a -> new Atom(a.element(), a.element(), a.position())).toList());
+  }
+
+  /** The cell's contents with elements in alphabetical order, such as BaO3Ti. */
+  public String formula() {
+    var text = new StringBuilder();
+    sitesByKind(elements())
+        .forEach(
+            (element, sites) ->
+                text.append(element).append(sites.size() > 1 ? String.valueOf(sites.size()) : ""));
+    return text.toString();
+  }
+
+  static Map<String, List<Integer>> sitesByKind(List<String> kinds) {
+    var sites = new TreeMap<String, List<Integer>>();
+    for (int i = 0; i < kinds.size(); i++) {
+      sites.computeIfAbsent(kinds.get(i), kind -> new ArrayList<>()).add(i);
+    }
+    return sites;
+  }
+
+  static List<Integer> sitesOfRarestKind(List<String> kinds) {
+    return Collections.min(sitesByKind(kinds).values(), Comparator.comparingInt(List::size));
+  }
+}

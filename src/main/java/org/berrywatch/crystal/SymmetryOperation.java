@@ -1,0 +1,52 @@
+package org.berrywatch.crystal;
+
+import java.util.Optional;
+
+/**
+ * The map x → R x + t on reduced coordinates.
+ *
+ * @param reversesMoments whether it is a symmetry only together with a reversal of all spins
+ */
+public record SymmetryOperation(Matrix3 rotation, Vector3 translation, boolean reversesMoments) {
+  public static final SymmetryOperation IDENTITY =
+      new SymmetryOperation(Matrix3.IDENTITY, Vector3.ZERO, false);
+
+  public Vector3 apply(Vector3 position) {
+    return rotation.apply(position).plus(translation);
+  }
+
+  /** R⁻ᵀ, which acts on reduced wave vectors. */
+  public Matrix3 reciprocalRotation() {
+    return rotation.inverse().transposed().rounded();
+  }
+
+  /** How spins and magnetic moments turn: the Cartesian rotation less any inversion. */
+  public Matrix3 axialRotation(Lattice lattice) {
+    return lattice.cartesian(rotation).times(Math.signum(rotation.determinant()));
+  }
+
+  /**
+   * The atom that each atom lands on, if all land within {@code tolerance} Å of one of their
+   * species.
+   */
+  public Optional<int[]> permutation(Structure structure, double tolerance) {
+    Lattice lattice = structure.lattice();
+    int[] target = new int[structure.size()];
+    for (int i = 0; i < target.length; i++) {
+      Vector3 image = apply(structure.position(i));
+      String label = structure.atoms().get(i).label();
+      target[i] = -1;
+      for (int j = 0; j < target.length && target[i] < 0; j++) {
+        Atom atom = structure.atoms().get(j);
+        if (atom.label().equals(label)
+            && lattice.cartesian(image.minus(atom.position()).wrapped()).norm() < tolerance) {
+          target[i] = j;
+        }
+      }
+      if (target[i] < 0) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(target);
+  }
+}

@@ -1,0 +1,43 @@
+package org.berrywatch.dft;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+
+/** A DFT code's input, from which inputs for other structures are made with the same settings. */
+public interface Deck {
+  /** The name of the code, as in {@link Run.Setup}. */
+  String code();
+
+  Structure structure();
+
+  /** The mesh that it asks for; empty for a list of points. */
+  Optional<KMesh> mesh();
+
+  /** Whether its settings still fit when its atoms are put in this order. */
+  boolean canReorder(List<Integer> order);
+
+  /**
+   * The files of a self-consistent run that saves its wavefunctions.
+   *
+   * @param order for each atom of the structure, the atom of this deck whose settings it takes
+   */
+  Inputs inputs(Structure structure, List<Integer> order, KMesh mesh);
+
+  /** A vector as a row of an input file. */
+  static String row(Vector3 v) {
+    return String.format(Locale.ROOT, " %16.12f %16.12f %16.12f", v.x(), v.y(), v.z());
+  }
+
+  /**
+   * Files by name.
+   *
+   * @param links files that are pointed to and never copied
+   * @param advice what the user still has to see to
+   */
+  record Inputs(Map<String, String> texts, Map<String, Path> links, List<String> advice) {}
+}

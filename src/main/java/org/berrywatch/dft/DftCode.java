@@ -1,0 +1,38 @@
+package org.berrywatch.dft;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Reads the runs of one DFT program. Nothing here writes in a run's folder. */
+public interface DftCode {
+  /** Whether a folder with this name and these entries is where the code keeps a run's results. */
+  boolean holdsRun(String folderName, Set<String> entries);
+
+  /** Whether these entries of a folder show that a run is prepared or has started there. */
+  boolean announcesRun(Path folder, Set<String> entries);
+
+  /**
+   * A quick look, which throws a {@link RunProblem} if the code is plainly still at work or was
+   * killed.
+   */
+  void requireEnded(Path results);
+
+  /** What a finished run is of, without touching its wavefunctions. */
+  Outline outline(Path results);
+
+  /** The input in a file, in a folder, or behind a run's results, if it is this code's. */
+  Optional<Deck> deck(Path path);
+
+  /** The files that a reading of the run depends on. */
+  List<Path> files(Path results) throws IOException;
+
+  /**
+   * Reads all but the wavefunctions, whose files are only checked for being whole.
+   *
+   * @throws RunProblem if the run is unfinished, unconverged or unreadable
+   */
+  Run read(Path results);
+}

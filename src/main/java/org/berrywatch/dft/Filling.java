@@ -1,0 +1,134 @@
+package org.berrywatch.dft;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.berrywatch.crystal.Vector3;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The occupied bands of a neutral insulator.
+ *
+ * @param occupied how many, in each spin channel
+ * @param gap the least over the channels, on the run's mesh, in eV; none if a channel has no empty
+ *     band
+ * @param smearing the largest departure of an occupation from 0 or 1
+ */
+public record Filling(List<Integer> occupied, @Nullable Double gap, double smearing) {
+  /** Bands closer than this, in eV, touch within the accuracy of an empty band. */
+  private static final double SMALLEST_GAP = 0.01;
+
+  private static final double MOST_SMEARING = 0.1;
+  private static final String METAL_REMEDY =
+      "A metal has no polarization. If it should insulate, check the structure and the magnetic"
+          + " order, lessen the smearing, or open the gap (DFT+U, a hybrid functional).";
+
+  /**
+   * Counts the occupied bands.
+   *
+   * @throws RunProblem for a metal or a charged cell
+   */
+  public static Filling of(Run run) {
+    Bands bands = run.bands();
+    double valence = run.valences().stream().mapToDouble(z -> z).sum();
+    if (!(Math.abs(valence - bands.electrons()) < 1e-3)) {
+      throw new RunProblem(
+          Finding.Code.INCOMPATIBLE,
+          String.format(
+              Locale.ROOT,
+              "the cell is charged, with %.3f electrons for a valence of %.3f.",
+              bands.electrons(),
+              valence),
+          "The polarization of a charged cell depends on the origin. Rerun it neutral (no"
+              + " tot_charge or NELECT).");
+    }
+    var occupied = new ArrayList<Integer>();
+    double smearing = 0;
+    double gap = Double.POSITIVE_INFINITY;
+    boolean gapKnown = true;
+    for (int channel = 0; channel < run.spin().channels(); channel++) {
+      int count = filled(bands.occupations()[channel][0]);
+      occupied.add(count);
+      smearing = Math.max(smearing, smearing(run, channel, count));
+      if (count == bands.count(channel)) {
+        gapKnown = false;
+      } else if (count > 0) {
+        gap = Math.min(gap, gap(run, channel, count));
+      }
+    }
+    int held = run.spin().electronsPerBand() * occupied.stream().mapToInt(n -> n).sum();
+    if (held == 0 || Math.abs(held - valence) > 1e-3) {
+      throw metal(
+          String.format(
+              Locale.ROOT,
+              "the filled bands hold %d electrons at k-point %s, and the cell has %.3f.",
+              held,
+              run.sampling().points().get(0),
+              valence));
+    }
+    return new Filling(List.copyOf(occupied), gapKnown ? gap : null, smearing);
+  }
+
+  private static int filled(double[] occupations) {
+    int count = 0;
+    while (count < occupations.length && occupations[count] > 0.5) {
+      count++;
+    }
+    return count;
+  }
+
+  private static double smearing(Run run, int channel, int count) {
+    double most = 0;
+    double[][] occupations = run.bands().occupations()[channel];
+    for (int k = 0; k < occupations.length; k++) {
+      for (int n = 0; n < occupations[k].length; n++) {
+        double departure = n < count ? 1 - occupations[k][n] : occupations[k][n];
+        if (departure > MOST_SMEARING) {
+          throw metal(
+              String.format(
+                  Locale.ROOT,
+                  "band %d has occupation %.2f at k-point %s (spin %s), where an insulator with %d"
+                      + " filled bands has %d.",
+                  n + 1,
+                  occupations[k][n],
+                  run.sampling().points().get(k),
+                  run.spin().channelName(channel),
+                  count,
+                  n < count ? 1 : 0));
+        }
+        most = Math.max(most, departure);
+      }
+    }
+    return most;
+  }
+
+  private static double gap(Run run, int channel, int count) {
+    double[][] energies = run.bands().energies()[channel];
+    int top = 0;
+    int bottom = 0;
+    for (int k = 0; k < energies.length; k++) {
+      top = energies[k][count - 1] > energies[top][count - 1] ? k : top;
+      bottom = energies[k][count] < energies[bottom][count] ? k : bottom;
+    }
+    double gap = energies[bottom][count] - energies[top][count - 1];
+    if (gap < SMALLEST_GAP) {
+      List<Vector3> points = run.sampling().points();
+      throw metal(
+          String.format(
+              Locale.ROOT,
+              "the bands overlap: filled band %d reaches %.3f eV at k-point %s, and the empty band"
+                  + " above it falls to %.3f eV at %s (spin %s).",
+              count,
+              energies[top][count - 1],
+              points.get(top),
+              energies[bottom][count],
+              points.get(bottom),
+              run.spin().channelName(channel)));
+    }
+    return gap;
+  }
+
+  private static RunProblem metal(String message) {
+    return new RunProblem(Finding.Code.METALLIC, message, METAL_REMEDY);
+  }
+}

@@ -1,0 +1,34 @@
+package org.berrywatch.dft;
+
+import java.util.Locale;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Units;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a run is of, for grouping runs whose folder names say nothing.
+ *
+ * @param settings the code, mesh, spin, functional and cutoff; empty until the run has results
+ * @param stateBytes about how large the occupied states of one k-point are
+ */
+public record Outline(String formula, String settings, long stateBytes) {
+  public static Outline of(
+      Structure structure,
+      String code,
+      @Nullable KMesh mesh,
+      Spin spin,
+      String functional,
+      double cutoff,
+      double electrons) {
+    double planeWaves =
+        structure.lattice().volume()
+            * Math.pow(cutoff / Units.KINETIC, 1.5)
+            / (6 * Math.PI * Math.PI);
+    double columns = electrons * spin.components() / spin.electronsPerBand() / spin.channels();
+    return new Outline(
+        structure.formula(),
+        String.format(
+            Locale.ROOT, "%s, %s, %s, %s, %.0f eV", code, mesh, spin.kind(), functional, cutoff),
+        (long) (16 * planeWaves * columns));
+  }
+}

@@ -1,0 +1,130 @@
+package org.berrywatch.dft;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.SymmetryOperation;
+import org.berrywatch.crystal.Vector3;
+
+/** For each node of the full mesh, the stored k-point and the operation that lead to it. */
+public record Unfolding(KMesh mesh, List<Image> images) {
+  /**
+   * The states at a node are those of a stored point, conjugated if {@code conjugate}, then moved
+   * by the operation.
+   *
+   * @param otherChannel whether they come from the opposite collinear channel
+   */
+  public record Image(
+      int stored, SymmetryOperation operation, boolean conjugate, boolean otherChannel) {
+    /** The matrix that takes the stored wave vectors to the node's. */
+    Matrix3 turn() {
+      return operation.reciprocalRotation().times(conjugate ? -1 : 1);
+    }
+  }
+
+  /**
+   * Completes the mesh with the operations that the run had.
+   *
+   * @throws RunProblem if the points do not lead to a whole regular mesh
+   */
+  public static Unfolding of(Sampling sampling, Spin spin) {
+    if (sampling.bandPath()) {
+      throw new RunProblem(
+          Finding.Code.INCOMPATIBLE,
+          "its "
+              + sampling.points().size()
+              + " k-points, from "
+              + sampling.points().get(0)
+              + " to "
+              + sampling.points().get(sampling.points().size() - 1)
+              + ", are a band-structure path and not a mesh.",
+          "Use the scf or nscf run on a regular mesh. A band run in the same folder overwrites its"
+              + " wavefunctions.");
+    }
+    List<Image> ways = ways(sampling, spin);
+    KMesh declared = sampling.declared();
+    Optional<Unfolding> found =
+        Optional.ofNullable(declared).flatMap(mesh -> cover(mesh, sampling, ways));
+    // A list of points may be reduced by the whole group, by time reversal alone, or not at all.
+    for (int count : new int[] {ways.size(), spin.timeReversal() ? 2 : 1, 1}) {
+      if (found.isEmpty() && declared == null) {
+        List<Vector3> star =
+            ways.subList(0, count).stream()
+                .map(Image::turn)
+                .distinct()
+                .flatMap(turn -> sampling.points().stream().map(turn::apply))
+                .toList();
+        found = KMesh.spannedBy(star).flatMap(mesh -> cover(mesh, sampling, ways));
+      }
+    }
+    return found.orElseThrow(() -> incomplete(sampling, ways));
+  }
+
+  private static RunProblem incomplete(Sampling sampling, List<Image> ways) {
+    KMesh mesh = sampling.declared();
+    String fault =
+        mesh == null
+            ? "do not form a regular mesh along the reciprocal axes (the list starts at k-point "
+                + sampling.points().get(0)
+                + ")"
+            : "and their symmetry do not lead to k-point "
+                + mesh.point(Arrays.asList(place(mesh, sampling, ways)).indexOf(null))
+                + " of the "
+                + mesh
+                + " mesh";
+    return new RunProblem(
+        Finding.Code.INCOMPATIBLE,
+        "its " + sampling.points().size() + " stored k-points " + fault + ".",
+        "Rerun on an automatic mesh, with "
+            + sampling.fullMeshAdvice()
+            + " so that every point is stored.");
+  }
+
+  /**
+   * The surest ways first: the identity, time reversal, operations that keep the moments, and the
+   * rest.
+   */
+  private static List<Image> ways(Sampling sampling, Spin spin) {
+    var operations = new ArrayList<>(List.of(SymmetryOperation.IDENTITY));
+    sampling.operations().stream()
+        .sorted(Comparator.comparing(SymmetryOperation::reversesMoments))
+        .forEach(operations::add);
+    var ways = new ArrayList<Image>();
+    for (SymmetryOperation operation : operations) {
+      boolean swap = operation.reversesMoments() && spin.channels() == 2;
+      if (spin.timeReversal()) {
+        ways.add(new Image(0, operation, false, swap));
+        ways.add(new Image(0, operation, true, swap));
+      } else {
+        ways.add(new Image(0, operation, operation.reversesMoments(), false));
+      }
+    }
+    return ways;
+  }
+
+  private static Optional<Unfolding> cover(KMesh mesh, Sampling sampling, List<Image> ways) {
+    List<Image> images = Arrays.asList(place(mesh, sampling, ways));
+    return images.contains(null)
+        ? Optional.empty()
+        : Optional.of(new Unfolding(mesh, List.copyOf(images)));
+  }
+
+  private static Image[] place(KMesh mesh, Sampling sampling, List<Image> ways) {
+    Image[] images = new Image[mesh.size()];
+    int placed = 0;
+    for (Image way : ways) {
+      Matrix3 turn = way.turn();
+      for (int stored = 0; stored < sampling.points().size() && placed < images.length; stored++) {
+        int node = mesh.nodeOf(turn.apply(sampling.points().get(stored)));
+        if (node >= 0 && images[node] == null) {
+          images[node] = new Image(stored, way.operation, way.conjugate, way.otherChannel);
+          placed++;
+        }
+      }
+    }
+    return images;
+  }
+}

@@ -1,0 +1,37 @@
+package org.berrywatch.dft;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/**
+ * A run's plane-wave coefficients, read a band at a time. Several threads may open k-points at
+ * once.
+ */
+public interface Wavefunctions extends AutoCloseable {
+  int MOST_PLANE_WAVES = 20_000_000;
+
+  /** The most plane waves at any k-point, counting the whole sphere and one spinor component. */
+  int mostPlaneWaves();
+
+  /** The file that holds a stored k-point, for messages. */
+  Path file(int channel, int kPoint);
+
+  Stored open(int channel, int kPoint) throws IOException;
+
+  /** Frees anything that was unpacked. */
+  @Override
+  default void close() {}
+
+  /** The states of one stored k-point and channel. */
+  interface Stored extends Closeable {
+    /** Three Miller indices for each plane wave. */
+    int[] miller();
+
+    /** Whether only one of each pair ±G is stored, with c(−G) = conj c(G). */
+    boolean halfSphere();
+
+    /** Writes a band as real and imaginary parts, one whole spinor component after the other. */
+    void read(int band, double[] into) throws IOException;
+  }
+}

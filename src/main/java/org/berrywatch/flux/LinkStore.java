@@ -1,0 +1,111 @@
+package org.berrywatch.flux;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import org.berrywatch.linalg.ComplexMatrix;
+import org.berrywatch.linalg.Polar;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The unitary parts and smallest singular values of a set of links. A large set goes to an unlinked
+ * temporary file, so memory does not grow with the mesh. Threads may write different links at once.
+ */
+final class LinkStore implements AutoCloseable {
+  /** The most that one store keeps in memory. */
+  static final long MOST_BYTES = 4 << 20;
+
+  private final int bands;
+  private final double[] singularValues;
+  private final ComplexMatrix[] held;
+  private final @Nullable FileChannel file;
+
+  LinkStore(int links, int bands) {
+    this.bands = bands;
+    singularValues = new double[links];
+    boolean small = 16L * links * bands * bands <= MOST_BYTES;
+    held = new ComplexMatrix[small ? links : 0];
+    try {
+      file =
+          small
+              ? null
+              : FileChannel.open(
+                  Files.createTempFile("berrywatch-links", null),
+                  StandardOpenOption.READ,
+                  StandardOpenOption.WRITE,
+                  StandardOpenOption.DELETE_ON_CLOSE);
+    } catch (IOException e) {
+      throw noRoom(e);
+    }
+  }
+
+  void put(int link, Polar polar) {
+    singularValues[link] = polar.smallestSingularValue();
+    if (file == null) {
+      held[link] = polar.unitary();
+      return;
+    }
+    ByteBuffer bytes = buffer();
+    bytes.asDoubleBuffer().put(polar.unitary().data());
+    try {
+      while (bytes.hasRemaining()) {
+        file.write(bytes, (long) link * bytes.capacity() + bytes.position());
+      }
+    } catch (IOException e) {
+      throw noRoom(e);
+    }
+  }
+
+  ComplexMatrix unitary(int link) {
+    if (file == null) {
+      return held[link];
+    }
+    ByteBuffer bytes = buffer();
+    try {
+      while (bytes.hasRemaining()) {
+        if (file.read(bytes, (long) link * bytes.capacity() + bytes.position()) < 0) {
+          throw new EOFException();
+        }
+      }
+    } catch (IOException e) {
+      throw noRoom(e);
+    }
+    ComplexMatrix unitary = ComplexMatrix.zero(bands, bands);
+    bytes.flip().asDoubleBuffer().get(unitary.data());
+    return unitary;
+  }
+
+  double singularValue(int link) {
+    return singularValues[link];
+  }
+
+  private ByteBuffer buffer() {
+    return ByteBuffer.allocate(16 * bands * bands).order(ByteOrder.nativeOrder());
+  }
+
+  private static UncheckedIOException noRoom(IOException cause) {
+    return new UncheckedIOException(
+        "cannot keep working data in "
+            + System.getProperty("java.io.tmpdir")
+            + " ("
+            + cause.getMessage()
+            + "); free some space there or set TMPDIR",
+        cause);
+  }
+
+  @Override
+  public void close() {
+    try {
+      if (file != null) {
+        file.close();
+      }
+    } catch (IOException e) {
+      throw noRoom(e);
+    }
+  }
+}

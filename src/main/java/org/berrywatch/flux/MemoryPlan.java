@@ -1,0 +1,95 @@
+package org.berrywatch.flux;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.OptionalLong;
+import org.berrywatch.dft.BlochStates;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.MeshRun;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.StateReader;
+
+/**
+ * How many threads run and how many k-points each keeps.
+ *
+ * @param width the most bands times spinor components
+ */
+public record MemoryPlan(
+    int threads, int statesPerThread, int planeWaves, int width, int projectors) {
+  /** The Java runtime, OpenBLAS and the link stores, with room to spare. */
+  private static final long RUNTIME_BYTES = 176L << 20;
+
+  /**
+   * Without a budget, a thread's cache is this large, or holds {@link #DEFAULT_STATES} if that is
+   * more.
+   */
+  private static final long DEFAULT_CACHE_BYTES = 64L << 20;
+
+  private static final int DEFAULT_STATES = 6;
+  private static final int MOST_STATES = 1024;
+
+  /** The budget cannot hold the two ends of a link. */
+  public static final class TooSmall extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    TooSmall(long budget, long needed) {
+      super(
+          "--memory "
+              + (budget >> 20)
+              + "m is too small for one plaquette of this chain. It needs at least --memory "
+              + ((needed >> 20) + 1)
+              + "m.");
+    }
+  }
+
+  /** Fits the work into a budget for the whole process, with fewer threads if need be. */
+  public static MemoryPlan of(List<MeshRun> runs, int threads, OptionalLong budget) {
+    int planeWaves =
+        runs.stream().mapToInt(r -> r.run().wavefunctions().mostPlaneWaves()).max().orElseThrow();
+    int width = Collections.max(runs.get(0).occupied()) * runs.get(0).run().spin().components();
+    int projectors = runs.stream().mapToInt(MeshRun::projectorCount).max().orElseThrow();
+    if (16L * planeWaves * width > Integer.MAX_VALUE) {
+      throw new RunProblem(
+          Finding.Code.UNREADABLE,
+          "The occupied states of one k-point take "
+              + (16L * planeWaves * width >> 20)
+              + " MB, and berrywatch takes 2047 MB.",
+          "Use a smaller cell or a lower cutoff.");
+    }
+    var shape = new MemoryPlan(1, 2, planeWaves, width, projectors);
+    if (budget.isEmpty()) {
+      return shape.with(
+          threads, Math.max(DEFAULT_STATES, DEFAULT_CACHE_BYTES / shape.stateBytes()));
+    }
+    if (budget.getAsLong() < shape.bytes()) {
+      throw new TooSmall(budget.getAsLong(), shape.bytes());
+    }
+    long free = budget.getAsLong() - RUNTIME_BYTES;
+    int affordable = (int) Math.min(threads, free / (shape.bytes() - RUNTIME_BYTES));
+    return shape.with(affordable, (free / affordable - shape.threadBytes()) / shape.stateBytes());
+  }
+
+  private MemoryPlan with(int threadCount, long states) {
+    return new MemoryPlan(
+        threadCount, (int) Math.min(states, MOST_STATES), planeWaves, width, projectors);
+  }
+
+  /** The most that the whole process takes under this plan. */
+  public long bytes() {
+    return RUNTIME_BYTES + threads * (threadBytes() + statesPerThread * stateBytes());
+  }
+
+  /** Heap data counts twice, as it lies beside its garbage until that is collected. */
+  private long stateBytes() {
+    return 16L * planeWaves * width
+        + 2 * (12L * planeWaves + 16L * width * (2 * width + projectors));
+  }
+
+  private long threadBytes() {
+    long reading = (2 * 16L * StateReader.BLOCK + 200) * planeWaves;
+    return (8L << 20)
+        + reading
+        + 16L * BlochStates.PANEL * (width + projectors)
+        + 24 * 16L * width * (width + projectors / 4);
+  }
+}

@@ -1,0 +1,201 @@
+package org.berrywatch.flux;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Finding.Code;
+import org.berrywatch.dft.KMesh;
+import org.jspecify.annotations.Nullable;
+
+/** Judges the gauge of one segment and channel. Each test reports its worst place on each axis. */
+public record Stability(
+    SegmentFlux flux, String from, String to, String spin, Alignment alignment, Thresholds limits) {
+  /** The overlap that added structures aim at. */
+  private static final double COMFORTABLE = 0.5;
+
+  public List<Finding> findings() {
+    var findings = new ArrayList<Finding>();
+    int node = worst(IntStream.range(0, flux.mesh().size()), n -> -flux.across()[n]);
+    if (!(flux.across()[node] >= limits.minSingularValue())) {
+      findings.add(
+          finding(
+              Code.LOW_OVERLAP_ACROSS,
+              "The occupied states of the two structures barely overlap: singular value "
+                  + below(flux.across()[node]),
+              node,
+              null,
+              true));
+    }
+    for (int axis = 0; axis < 3; axis++) {
+      if (flux.segment() == 0) {
+        alongK(flux.before(), from, axis).ifPresent(findings::add);
+      }
+      alongK(flux.after(), to, axis).ifPresent(findings::add);
+      eigenphase(axis).ifPresent(findings::add);
+      slip(axis).ifPresent(findings::add);
+    }
+    return findings;
+  }
+
+  private Optional<Finding> alongK(double[] singularValues, String run, int axis) {
+    int p = worst(plaquettes(axis), i -> -singularValues[i]);
+    return singularValues[p] >= limits.minSingularValue()
+        ? Optional.empty()
+        : Optional.of(
+            finding(
+                Code.LOW_OVERLAP_ALONG_K,
+                "Neighbouring k-points of "
+                    + run
+                    + " barely overlap: singular value "
+                    + below(singularValues[p]),
+                p / 3,
+                axis,
+                false));
+  }
+
+  private Optional<Finding> eigenphase(int axis) {
+    int p = worst(plaquettes(axis), i -> flux.largestPhase()[i]);
+    return flux.largestPhase()[p] <= limits.maxEigenphase()
+        ? Optional.empty()
+        : Optional.of(
+            finding(
+                Code.EIGENPHASE_NEAR_PI,
+                String.format(
+                    Locale.ROOT,
+                    "A plaquette has an eigenphase of %.3f, above %s, so its branch is in doubt",
+                    flux.largestPhase()[p],
+                    limits.maxEigenphase()),
+                p / 3,
+                axis,
+                acrossIsWeaker(p)));
+  }
+
+  private Optional<Finding> slip(int axis) {
+    KMesh mesh = flux.mesh();
+    double most = 0;
+    int[] pair = {0, 0};
+    for (int string : flux.strings(axis)) {
+      for (int side : new int[] {(axis + 1) % 3, (axis + 2) % 3}) {
+        double jump =
+            Math.abs(
+                flux.stringFlux(string, axis) - flux.stringFlux(mesh.next(string, side), axis));
+        if (!(jump <= most)) {
+          most = jump;
+          pair = new int[] {string, mesh.next(string, side)};
+        }
+      }
+    }
+    if (most <= limits.maxStringSlip()) {
+      return Optional.empty();
+    }
+    int p =
+        worst(
+            Arrays.stream(pair)
+                .flatMap(
+                    string ->
+                        IntStream.range(0, mesh.divisions(axis))
+                            .map(i -> 3 * mesh.withIndex(string, axis, i) + axis)),
+            i -> flux.largestPhase()[i]);
+    return Optional.of(
+        finding(
+            Code.STRING_SLIP,
+            String.format(
+                Locale.ROOT,
+                "The fluxes of neighbouring strings differ by %.2f turns, above %s, so part of the"
+                    + " zone changed branch",
+                most,
+                limits.maxStringSlip()),
+            p / 3,
+            axis,
+            acrossIsWeaker(p)));
+  }
+
+  private boolean acrossIsWeaker(int plaquette) {
+    return flux.weakerAcross()[plaquette]
+        < Math.min(flux.before()[plaquette], flux.after()[plaquette]);
+  }
+
+  private Finding finding(
+      Code code, String what, int node, @Nullable Integer axis, boolean moreStructures) {
+    Vector3 k = flux.mesh().point(node);
+    String message =
+        what
+            + " (segment "
+            + from
+            + " → "
+            + to
+            + ", "
+            + (axis == null ? "every axis" : "axis " + Lattice.axisName(axis))
+            + ", k-point "
+            + k
+            + ", spin "
+            + spin
+            + ").";
+    int count = moreStructures ? structuresToAdd() : 0;
+    String remedy =
+        axis == null || moreStructures
+            ? "Add "
+                + count
+                + " interpolated structure"
+                + (count == 1 ? "" : "s")
+                + " between "
+                + from
+                + " and "
+                + to
+                + ". A denser mesh will not help."
+            : "Rerun the whole chain on a mesh that is denser along "
+                + Lattice.axisName(axis)
+                + ", such as "
+                + flux.mesh().doubled(Set.of(axis))
+                + ". More structures will not help. If it stays weak, the gap is closing there.";
+    return new Finding(
+        code,
+        Finding.Severity.ERROR,
+        message,
+        remedy,
+        new Finding.Place(flux.segment(), axis, k.toList(), spin, count));
+  }
+
+  /**
+   * The paper's count by distance, or more if the overlap, taken as Gaussian in the step, asks for
+   * it.
+   */
+  private int structuresToAdd() {
+    int byOverlap =
+        (int)
+                Math.ceil(
+                    Math.sqrt(
+                        Math.log(Math.max(1e-3, Math.min(1, flux.smallestAcross())))
+                            / Math.log(COMFORTABLE)))
+            - 1;
+    return Math.max(1, Math.max(byOverlap, alignment.intermediatesFor(Alignment.STEP_LIMIT)));
+  }
+
+  private String below(double singularValue) {
+    return String.format(Locale.ROOT, "%.3f, below %s", singularValue, limits.minSingularValue());
+  }
+
+  private IntStream plaquettes(int axis) {
+    return IntStream.range(0, flux.mesh().size()).map(node -> 3 * node + axis);
+  }
+
+  /** The first of the worst; NaN counts as worst of all. */
+  private static int worst(IntStream places, IntToDoubleFunction badness) {
+    return places
+        .reduce(
+            (a, b) ->
+                Double.compare(badness.applyAsDouble(b), badness.applyAsDouble(a) + 1e-9) > 0
+                    ? b
+                    : a)
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,193 @@
+package org.berrywatch.linalg;
+
+import static org.bytedeco.openblas.global.openblas.CblasConjTrans;
+import static org.bytedeco.openblas.global.openblas.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas.CblasRowMajor;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_zgesvd;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_zgetrf_work;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_zgetri;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_zheevd;
+import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
+import static org.bytedeco.openblas.global.openblas.cblas_zgemm;
+
+import java.nio.DoubleBuffer;
+import java.util.Optional;
+import org.bytedeco.javacpp.DoublePointer;
+
+/**
+ * BLAS and LAPACK. LAPACK is handed the rows as columns and so works on the transpose, which
+ * commutes with everything that is asked of it here.
+ */
+final class OpenBlasKernel implements Kernel {
+  /** M†M squares the condition number; above this singular value that costs under three digits. */
+  private static final double WELL_CONDITIONED = 0.05;
+
+  private static final ThreadLocal<Staging[]> STAGING =
+      ThreadLocal.withInitial(() -> new Staging[] {new Staging(), new Staging(), new Staging()});
+
+  private final DoublePointer one;
+
+  /** The bindings of zgemm take native memory only, so small matrices pass through these. */
+  private static final class Staging {
+    private DoubleBuffer buffer = TallMatrix.allocate(1);
+    private DoublePointer pointer = new DoublePointer(buffer);
+
+    Staging holding(ComplexMatrix m) {
+      if (buffer.capacity() < m.data().length) {
+        buffer = TallMatrix.allocate(m.data().length / 2);
+        pointer = new DoublePointer(buffer);
+      }
+      buffer.put(0, m.data());
+      return this;
+    }
+  }
+
+  OpenBlasKernel() {
+    OpenBlasLibrary.load();
+    one = new DoublePointer(TallMatrix.allocate(1).put(0, 1));
+    // Binds a LAPACK symbol now, while a failure can still choose the other kernel.
+    eigenvalues(ComplexMatrix.identity(1));
+  }
+
+  @Override
+  public String description() {
+    return "OpenBLAS";
+  }
+
+  @Override
+  public boolean isNative() {
+    return true;
+  }
+
+  @Override
+  public void addOverlap(TallMatrix a, TallMatrix b, ComplexMatrix sum) {
+    Staging c = STAGING.get()[2].holding(sum);
+    cblas_zgemm(
+        CblasRowMajor,
+        CblasConjTrans,
+        CblasNoTrans,
+        a.columns(),
+        b.columns(),
+        a.rows(),
+        one,
+        new DoublePointer(a.data()),
+        a.columns(),
+        new DoublePointer(b.data()),
+        b.columns(),
+        one,
+        c.pointer,
+        sum.columns());
+    c.buffer.get(0, sum.data());
+  }
+
+  @Override
+  public ComplexMatrix multiply(ComplexMatrix a, ComplexMatrix b) {
+    return product(CblasNoTrans, a.rows(), a, b);
+  }
+
+  @Override
+  public ComplexMatrix multiplyAdjoint(ComplexMatrix a, ComplexMatrix b) {
+    return product(CblasConjTrans, a.columns(), a, b);
+  }
+
+  private ComplexMatrix product(int form, int rows, ComplexMatrix a, ComplexMatrix b) {
+    ComplexMatrix c = ComplexMatrix.zero(rows, b.columns());
+    Staging[] room = STAGING.get();
+    cblas_zgemm(
+        CblasRowMajor,
+        form,
+        CblasNoTrans,
+        rows,
+        b.columns(),
+        b.rows(),
+        one,
+        room[0].holding(a).pointer,
+        a.columns(),
+        room[1].holding(b).pointer,
+        b.columns(),
+        one,
+        room[2].holding(c).pointer,
+        c.columns());
+    room[2].buffer.get(0, c.data());
+    return c;
+  }
+
+  @Override
+  public Polar polar(ComplexMatrix m) {
+    ComplexMatrix vectors = multiplyAdjoint(m, m);
+    double[] squares = diagonalize(vectors, 'V');
+    if (squares[0] > WELL_CONDITIONED * WELL_CONDITIONED) {
+      return new Polar(multiply(m, inverseSquareRoot(vectors, squares)), Math.sqrt(squares[0]));
+    }
+    int n = m.rows();
+    ComplexMatrix left = ComplexMatrix.zero(n, n);
+    ComplexMatrix right = ComplexMatrix.zero(n, n);
+    double[] values = new double[n];
+    check(
+        "zgesvd",
+        LAPACKE_zgesvd(
+            LAPACK_COL_MAJOR,
+            (byte) 'A',
+            (byte) 'A',
+            n,
+            n,
+            m.copy().data(),
+            n,
+            values,
+            right.data(),
+            n,
+            left.data(),
+            n,
+            new double[n]));
+    return new Polar(multiply(left, right), values[n - 1]);
+  }
+
+  @Override
+  public ComplexMatrix inverseSquareRoot(ComplexMatrix s) {
+    ComplexMatrix vectors = s.copy();
+    return inverseSquareRoot(vectors, diagonalize(vectors, 'V'));
+  }
+
+  private ComplexMatrix inverseSquareRoot(ComplexMatrix vectors, double[] values) {
+    int length = 2 * vectors.columns();
+    for (int row = 0; row < values.length; row++) {
+      double factor = 1 / Math.sqrt(Math.sqrt(values[row]));
+      for (int i = row * length; i < (row + 1) * length; i++) {
+        vectors.data()[i] *= factor;
+      }
+    }
+    return multiplyAdjoint(vectors, vectors);
+  }
+
+  @Override
+  public double[] eigenvalues(ComplexMatrix hermitian) {
+    return diagonalize(hermitian.copy(), 'N');
+  }
+
+  /** With job V, leaves the conjugated eigenvectors in the rows of the matrix. */
+  private static double[] diagonalize(ComplexMatrix h, char job) {
+    double[] values = new double[h.rows()];
+    check(
+        "zheevd",
+        LAPACKE_zheevd(
+            LAPACK_COL_MAJOR, (byte) job, (byte) 'L', h.rows(), h.data(), h.rows(), values));
+    return values;
+  }
+
+  @Override
+  public Optional<ComplexMatrix> inverse(ComplexMatrix a) {
+    int n = a.rows();
+    ComplexMatrix result = a.copy();
+    int[] pivots = new int[n];
+    boolean regular =
+        LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, result.data(), n, pivots) == 0
+            && LAPACKE_zgetri(LAPACK_COL_MAJOR, n, result.data(), n, pivots) == 0;
+    return regular ? Optional.of(result) : Optional.empty();
+  }
+
+  private static void check(String routine, int info) {
+    if (info != 0) {
+      throw new ArithmeticException("LAPACK's " + routine + " failed with code " + info);
+    }
+  }
+}

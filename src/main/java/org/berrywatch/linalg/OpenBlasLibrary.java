@@ -1,0 +1,39 @@
+package org.berrywatch.linalg;
+
+import java.io.File;
+import java.util.List;
+
+/**
+ * Loads OpenBLAS and its JNI bindings.
+ *
+ * <p>An installation has the libraries unpacked, by architecture, in the folder that the property
+ * {@code berrywatch.native} names. Loading them from there is several times quicker than JavaCPP's
+ * search, and writes nothing. The launcher keeps OpenBLAS to one thread, since links spread over
+ * threads scale better than threads inside a product.
+ */
+final class OpenBlasLibrary {
+  private static final List<String> IN_ORDER =
+      List.of(
+          "libgcc_s.so.1",
+          "libquadmath.so.0",
+          "libgfortran.so.5",
+          "libopenblas.so.0",
+          "libjnijavacpp.so",
+          "libjniopenblas.so");
+
+  private OpenBlasLibrary() {}
+
+  static void load() {
+    String folder = System.getProperty("berrywatch.native");
+    if (folder != null) {
+      System.setProperty("org.bytedeco.javacpp.loadlibraries", "false");
+      for (String name : IN_ORDER) {
+        var file = new File(new File(folder, System.getProperty("os.arch")), name);
+        // Only x86-64 has a quadmath library.
+        if (file.exists() || !name.startsWith("libquadmath")) {
+          System.load(file.getAbsolutePath());
+        }
+      }
+    }
+  }
+}
