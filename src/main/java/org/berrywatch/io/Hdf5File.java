@@ -1,0 +1,104 @@
+package org.berrywatch.io;
+
+import io.jhdf.HdfFile;
+import io.jhdf.api.Attribute;
+import io.jhdf.api.Dataset;
+import io.jhdf.api.dataset.ContiguousDataset;
+import io.jhdf.object.datatype.OrderedDataType;
+import java.io.EOFException;
+import java.io.IOException;
+import java.lang.reflect.Array;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** The index of an HDF5 file. Large arrays are only located here, and then read by offset. */
+public final class Hdf5File {
+  private static final int MOST_VALUES = 200_000;
+
+  /** Where an array lies, and its shape in C order. */
+  public record Block(long offset, int rows, long valuesPerRow, int bytesPerValue) {
+    public long row(int row) {
+      return offset + row * valuesPerRow * bytesPerValue;
+    }
+  }
+
+  private final HdfFile file;
+
+  /**
+   * Reads the superblock. The channel stays the caller's to close.
+   *
+   * @throws EOFException if the file is shorter than its superblock says
+   */
+  public Hdf5File(FileChannel channel) throws IOException {
+    if (impliedSize(new BinaryFile(channel).bytes(0, 56)) > channel.size()) {
+      throw new EOFException();
+    }
+    file = new HdfFile(channel);
+  }
+
+  /** The end-of-file address in a file's first 56 bytes, for a superblock with 8-byte offsets. */
+  public static long impliedSize(ByteBuffer start) throws IOException {
+    if (start.getLong(0) != 0x0a1a0a0d46444889L) {
+      throw new IOException("it is not an HDF5 file");
+    }
+    return start.getLong(start.get(8) == 0 ? 40 : start.get(8) == 1 ? 44 : 28);
+  }
+
+  public boolean has(String name) {
+    return file.getChildren().containsKey(name);
+  }
+
+  public Block block(String path) throws IOException {
+    Dataset dataset = file.getDatasetByPath(path);
+    if (!(dataset instanceof ContiguousDataset contiguous)
+        || !(dataset.getDataType() instanceof OrderedDataType type)
+        || type.getByteOrder() != ByteOrder.LITTLE_ENDIAN) {
+      throw new IOException(
+          path + " is chunked, compressed or big-endian; h5repack -l CONTI -f NONE makes it plain");
+    }
+    int rows = dataset.getDimensions()[0];
+    return new Block(
+        contiguous.getDataAddress() + file.getUserBlockSize(),
+        rows,
+        dataset.getSize() / Math.max(1, rows),
+        dataset.getDataType().getSize());
+  }
+
+  /** A small dataset, flattened. */
+  public double[] numbers(String path) throws IOException {
+    Dataset dataset = file.getDatasetByPath(path);
+    if (dataset.getSize() > MOST_VALUES) {
+      throw new IOException(path + " claims " + dataset.getSize() + " values");
+    }
+    return flat(dataset.getData());
+  }
+
+  public double[] attribute(String path, String name) throws IOException {
+    return flat(find(path, name).getData());
+  }
+
+  public String textAttribute(String name) throws IOException {
+    Object data = find("", name).getData();
+    return String.valueOf(data.getClass().isArray() ? Array.get(data, 0) : data);
+  }
+
+  private Attribute find(String path, String name) throws IOException {
+    Attribute attribute = (path.isEmpty() ? file : file.getByPath(path)).getAttribute(name);
+    if (attribute == null || attribute.getSize() > MOST_VALUES) {
+      throw new IOException("it lacks the attribute " + name);
+    }
+    return attribute;
+  }
+
+  private static double[] flat(Object data) {
+    return data instanceof Number number
+        ? new double[] {number.doubleValue()}
+        : IntStream.range(0, Array.getLength(data))
+            .mapToObj(i -> flat(Array.get(data, i)))
+            .flatMapToDouble(Arrays::stream)
+            .toArray();
+  }
+}

@@ -1,0 +1,224 @@
+package org.berrywatch.io;
+
+import java.io.EOFException;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamConstants;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+
+/**
+ * An element of a streamed XML file, of which only the wanted parts were kept. No entity is
+ * resolved.
+ */
+public final class XmlNode {
+  private static final int MOST_ELEMENTS = 1_500_000;
+  private static final long MOST_TEXT = 200_000_000;
+  private static final int DEEPEST = 40;
+
+  /**
+   * What to keep, by element name.
+   *
+   * @param skipped left out with all that is in them
+   * @param lastOnly of which a later one replaces an earlier
+   * @param merged rows whose text goes to their parent, a line each
+   */
+  public record Pruning(Set<String> skipped, Set<String> lastOnly, Set<String> merged) {}
+
+  private final String name;
+  private final Map<String, String> attributes = new HashMap<>(4);
+  private final List<XmlNode> children = new ArrayList<>(0);
+  private final StringBuilder text = new StringBuilder(0);
+  private long weight;
+  private int replaced;
+
+  private XmlNode(String name) {
+    this.name = name;
+  }
+
+  /**
+   * Reads a file's root element.
+   *
+   * @throws EOFException if the file stops before its root is closed
+   */
+  public static XmlNode read(Path file, Pruning pruning) throws IOException {
+    XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
+    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+    factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, false);
+    try (var in = new Source(Compression.open(file))) {
+      try {
+        XMLStreamReader reader =
+            factory.createXMLStreamReader(new InputStreamReader(in, StandardCharsets.ISO_8859_1));
+        while (reader.next() != XMLStreamConstants.START_ELEMENT) {
+          if (reader.getEventType() == XMLStreamConstants.DTD) {
+            throw new IOException("it has a DOCTYPE, which no DFT code writes");
+          }
+        }
+        return element(reader, pruning, 0, new int[1]);
+      } catch (XMLStreamException e) {
+        throw in.ended
+            ? new EOFException()
+            : new IOException(
+                "it is not well-formed XML"
+                    + (e.getLocation() == null
+                        ? ""
+                        : " at line " + e.getLocation().getLineNumber()),
+                e);
+      }
+    }
+  }
+
+  private static XmlNode element(XMLStreamReader reader, Pruning pruning, int depth, int[] count)
+      throws XMLStreamException, IOException {
+    var node = new XmlNode(reader.getLocalName());
+    for (int i = 0; i < reader.getAttributeCount(); i++) {
+      node.attributes.put(reader.getAttributeLocalName(i), reader.getAttributeValue(i));
+    }
+    for (int event = reader.next();
+        event != XMLStreamConstants.END_ELEMENT;
+        event = reader.next()) {
+      if (event == XMLStreamConstants.CHARACTERS
+          && !(reader.isWhiteSpace() && node.text.length() == 0)) {
+        node.text.append(reader.getTextCharacters(), reader.getTextStart(), reader.getTextLength());
+      } else if (event == XMLStreamConstants.START_ELEMENT) {
+        node.addChild(reader, pruning, depth, count);
+      }
+      if (count[0] > MOST_ELEMENTS
+          || depth > DEEPEST
+          || node.weight + node.text.length() > MOST_TEXT) {
+        throw new IOException(
+            "the parts of it that berrywatch needs exceed "
+                + MOST_ELEMENTS
+                + " elements or "
+                + MOST_TEXT / 1_000_000
+                + " MB");
+      }
+    }
+    return node;
+  }
+
+  private void addChild(XMLStreamReader reader, Pruning pruning, int depth, int[] count)
+      throws XMLStreamException, IOException {
+    String tag = reader.getLocalName();
+    if (pruning.skipped.contains(tag)) {
+      for (int open = 1; open > 0; ) {
+        int event = reader.next();
+        open +=
+            event == XMLStreamConstants.START_ELEMENT
+                ? 1
+                : event == XMLStreamConstants.END_ELEMENT ? -1 : 0;
+      }
+      return;
+    }
+    if (pruning.lastOnly.contains(tag)) {
+      for (XmlNode earlier : all(tag)) {
+        children.remove(earlier);
+        replaced++;
+        count[0] -= earlier.size();
+        weight -= earlier.weight + earlier.text.length();
+      }
+    }
+    XmlNode child = element(reader, pruning, depth + 1, count);
+    if (pruning.merged.contains(tag)) {
+      text.append(child.text).append('\n');
+    } else {
+      children.add(child);
+      weight += child.weight + child.text.length();
+      count[0]++;
+    }
+  }
+
+  private int size() {
+    return 1 + children.stream().mapToInt(XmlNode::size).sum();
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public String text() {
+    return text.toString().strip();
+  }
+
+  /** The attribute's value, or an empty string. */
+  public String attribute(String key) {
+    return attributes.getOrDefault(key, "");
+  }
+
+  public List<XmlNode> children() {
+    return children;
+  }
+
+  public List<XmlNode> all(String tag) {
+    return children.stream().filter(child -> child.name.equals(tag)).toList();
+  }
+
+  /** How many children gave way to a later one of their name. */
+  public int replaced() {
+    return replaced;
+  }
+
+  /**
+   * The first element on a path of steps such as {@code crystal/varray@basis}, where @ gives the
+   * name attribute.
+   */
+  public Optional<XmlNode> find(String path) {
+    int slash = path.indexOf('/');
+    String step = slash < 0 ? path : path.substring(0, slash);
+    int at = step.indexOf('@');
+    for (XmlNode child : children) {
+      if (at < 0
+          ? child.name.equals(step)
+          : child.name.equals(step.substring(0, at))
+              && child.attribute("name").equals(step.substring(at + 1))) {
+        return slash < 0 ? Optional.of(child) : child.find(path.substring(slash + 1));
+      }
+    }
+    return Optional.empty();
+  }
+
+  public XmlNode get(String path) {
+    return find(path)
+        .orElseThrow(() -> new IllegalArgumentException("<" + name + "> lacks " + path));
+  }
+
+  /** The text at a path, or an empty string. */
+  public String textAt(String path) {
+    return find(path).map(XmlNode::text).orElse("");
+  }
+
+  /**
+   * Notes whether the parser ran out of input, which tells a file in the making from a damaged one.
+   */
+  private static final class Source extends FilterInputStream {
+    private boolean ended;
+
+    Source(InputStream in) {
+      super(in);
+    }
+
+    @Override
+    public int read(byte[] bytes, int offset, int length) throws IOException {
+      try {
+        int count = in.read(bytes, offset, length);
+        ended = count < 0;
+        return count;
+      } catch (EOFException e) {
+        ended = true;
+        throw e;
+      }
+    }
+  }
+}

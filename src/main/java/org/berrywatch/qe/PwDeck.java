@@ -1,0 +1,224 @@
+package org.berrywatch.qe;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.berrywatch.chain.Inputs;
+import org.berrywatch.crystal.Elements;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Listing;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A pw.x input as the template for others.
+ *
+ * @param save the results of the run that it made, if the structure is taken from there
+ */
+record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullable Path save)
+    implements Deck {
+  /** What would move the atoms, read or share another run's files, or lose the wavefunctions. */
+  private static final String UNWANTED_CONTROL =
+      "restart_mode|wfcdir|wf_collect|nstep|lberry|gdir|nppstr";
+
+  private static final String CELL_KEYS =
+      "celldm(\\(.*)?|[abc]|cos(ab|ac|bc)|space_group|uniqueb|origin_choice|rhombohedral";
+
+  /** The deck of an input file, of a folder with one, or of a .save folder. */
+  static Optional<Deck> find(Path path) {
+    Path blamed = path;
+    try {
+      boolean finished = Files.exists(path.resolve(PwXml.NAME));
+      Path folder = finished ? PwText.workFolder(path).orElse(path) : path;
+      List<Path> files =
+          Files.isDirectory(folder)
+              ? PwInput.filesIn(folder, Listing.names(folder))
+              : Stream.of(path).filter(PwInput::isInput).toList();
+      var inputs = new ArrayList<PwInput>();
+      for (Path file : files) {
+        blamed = file;
+        inputs.add(PwInput.read(file));
+      }
+      if (!finished) {
+        return inputs.stream()
+            .min(Comparator.comparing(input -> !calculation(input).equals("scf")))
+            .map(input -> new PwDeck(input, input.structure(), input.mesh(), null));
+      }
+      var xml = new PwXml(path.resolve(PwXml.NAME));
+      Structure structure = xml.structure(Elements::of);
+      return inputs.stream()
+          .filter(
+              input ->
+                  inputs.size() == 1
+                      || (input.namelist("CONTROL").text("prefix").orElse("pwscf") + ".save")
+                          .equals(Listing.nameOf(path)))
+          .min(Comparator.comparing(input -> !calculation(input).equals("scf")))
+          .map(
+              input ->
+                  new PwDeck(
+                      input,
+                      structure,
+                      Optional.ofNullable(xml.declaredMesh()).or(input::mesh),
+                      path));
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.badInput(blamed, e);
+    }
+  }
+
+  private static String calculation(PwInput input) {
+    return input.namelist("CONTROL").text("calculation").orElse("scf");
+  }
+
+  @Override
+  public String code() {
+    return QuantumEspresso.NAME;
+  }
+
+  @Override
+  public boolean canReorder(List<Integer> order) {
+    return !namesAtomsByNumber();
+  }
+
+  private boolean namesAtomsByNumber() {
+    return input.namelist("SYSTEM").has("hubbard_v.*")
+        || input
+            .card("HUBBARD")
+            .filter(c -> c.lines().stream().anyMatch(l -> l.matches("(?i)V\\s.*")))
+            .isPresent();
+  }
+
+  @Override
+  public Inputs inputs(Structure target, List<Integer> order, KMesh grid) {
+    var advice = new ArrayList<String>();
+    var text = new StringBuilder().append(control(advice));
+    for (Namelist original : input.namelists()) {
+      Namelist namelist = original.copy();
+      if (namelist.name().equals("SYSTEM")) {
+        namelist.remove(CELL_KEYS);
+        namelist.set("ibrav", "0");
+        namelist.set("nat", String.valueOf(target.size()));
+      }
+      Stream.of("startingwfc", "startingpot")
+          .filter(key -> namelist.text(key).orElse("").equalsIgnoreCase("file"))
+          .forEach(namelist::remove);
+      text.append(namelist.name().equals("CONTROL") ? "" : namelist);
+    }
+    if (input.namelists().stream().noneMatch(n -> n.name().equals("ELECTRONS"))) {
+      text.append(new Namelist("ELECTRONS"));
+    }
+    appendCards(text, name -> name.equals("ATOMIC_SPECIES"));
+    text.append("CELL_PARAMETERS angstrom\n");
+    for (int i = 0; i < 3; i++) {
+      text.append(Deck.row(target.lattice().vectors().row(i))).append('\n');
+    }
+    text.append("ATOMIC_POSITIONS crystal\n");
+    List<List<String>> rows =
+        input.namelist("SYSTEM").has("space_group") ? List.of() : input.atomRows();
+    for (int i = 0; i < target.size(); i++) {
+      List<String> fixed =
+          rows.size() == target.size()
+              ? rows.get(order.get(i)).stream().skip(4).toList()
+              : List.of();
+      text.append("  ")
+          .append(structure.atoms().get(order.get(i)).label())
+          .append(Deck.row(target.position(i)))
+          .append(fixed.isEmpty() ? "" : " " + String.join(" ", fixed))
+          .append('\n');
+    }
+    boolean gamma =
+        grid.size() == 1
+            && grid.offset().norm() == 0
+            && input.card("K_POINTS").map(c -> c.option().equals("gamma")).orElse(true);
+    text.append(
+        gamma
+            ? "K_POINTS gamma\n"
+            : String.format(
+                Locale.ROOT,
+                "K_POINTS automatic\n  %d %d %d %.0f %.0f %.0f\n",
+                grid.n1(),
+                grid.n2(),
+                grid.n3(),
+                Math.signum(grid.offset().x()),
+                Math.signum(grid.offset().y()),
+                Math.signum(grid.offset().z())));
+    appendCards(
+        text,
+        name ->
+            !Set.of("ATOMIC_SPECIES", "CELL_PARAMETERS", "ATOMIC_POSITIONS", "K_POINTS")
+                .contains(name));
+    if (namesAtomsByNumber()) {
+      advice.add(
+          "The Hubbard V terms name atoms by number, and were copied as they are: check them in"
+              + " each scf.in.");
+    }
+    return new Inputs(Map.of("scf.in", text.toString()), Map.of(), advice);
+  }
+
+  private void appendCards(StringBuilder text, Predicate<String> wanted) {
+    for (PwInput.Card card : input.cards()) {
+      if (wanted.test(card.name())) {
+        text.append(card.name())
+            .append(card.heading().substring(card.name().length()))
+            .append('\n');
+        card.lines().forEach(line -> text.append("  ").append(line).append('\n'));
+      }
+    }
+  }
+
+  private Namelist control(List<String> advice) {
+    Namelist control = input.namelist("CONTROL").copy();
+    control.remove(UNWANTED_CONTROL);
+    if (Set.of("none", "nowf", "minimal")
+        .contains(control.text("disk_io").orElse("").toLowerCase(Locale.ROOT))) {
+      control.remove("disk_io");
+    }
+    control.set("calculation", "'scf'");
+    String outdir = control.text("outdir").orElse("");
+    if (outdir.isEmpty()
+        || outdir.startsWith("/")
+        || outdir.contains("..")
+        || outdir.contains("$")) {
+      control.set("outdir", "'out'");
+    }
+    Optional<Path> given =
+        control
+            .text("pseudo_dir")
+            .map(folder -> Listing.parentOf(input.file()).resolve(folder).normalize());
+    List<String> files =
+        input.rows("ATOMIC_SPECIES", input.count("ntyp"), 3).stream()
+            .map(row -> row.get(2))
+            .toList();
+    // pw.x copies its pseudopotentials into the results, which serve when a run has been moved.
+    Optional<Path> holding =
+        Stream.concat(given.stream(), Stream.ofNullable(save))
+            .filter(folder -> files.stream().allMatch(name -> Files.exists(folder.resolve(name))))
+            .findFirst();
+    holding
+        .or(() -> given)
+        .ifPresent(
+            folder ->
+                control.set(
+                    "pseudo_dir",
+                    "'" + folder.toAbsolutePath().toString().replace("'", "''") + "'"));
+    if (holding.isEmpty() && given.isPresent()) {
+      advice.add(
+          "pseudo_dir is "
+              + given.get()
+              + ", which does not hold "
+              + String.join(", ", files)
+              + " on this machine.");
+    }
+    return control;
+  }
+}

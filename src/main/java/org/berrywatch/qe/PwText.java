@@ -1,0 +1,149 @@
+package org.berrywatch.qe;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Compression;
+import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.Lines;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.Numbers;
+
+/** The text output of pw.x, which may have any name and lies in some folder above the results. */
+final class PwText {
+  private static final int LEVELS = 6;
+  private static final int HEAD = 1 << 14;
+  private static final int TAIL = 1 << 16;
+  private static final int MOST_FILES = 200;
+
+  /**
+   * An unfinished output that is this much older than the results is left from an earlier attempt.
+   */
+  private static final Duration SUPERSEDED = Duration.ofMinutes(10);
+
+  private static final Pattern OUTPUT_NAME =
+      Pattern.compile("(?i).*(out|log|pwo|\\.txt|\\.o\\d+)([._-].*)?");
+  private static final Pattern WRITES =
+      Pattern.compile("Writing .* (?:data file|data dir|dir) +(\\S.*?\\.save)");
+
+  private PwText() {}
+
+  /** The nearest folder above the results that holds an input or an output of pw.x. */
+  static Optional<Path> workFolder(Path save) {
+    Path folder = save.toAbsolutePath().getParent();
+    for (int level = 0; level < LEVELS && folder != null; level++, folder = folder.getParent()) {
+      try {
+        Set<String> names = Listing.names(folder);
+        if (!outputs(folder, names).isEmpty() || !PwInput.filesIn(folder, names).isEmpty()) {
+          return Optional.of(folder);
+        }
+        // Past a folder of several runs, any output would be another run's.
+        if (level > 0 && names.size() > 1 && hasSeveralFolders(folder, names)) {
+          break;
+        }
+      } catch (IOException e) {
+        break;
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean hasSeveralFolders(Path folder, Set<String> names) {
+    return names.stream()
+            .limit(MOST_FILES)
+            .filter(name -> Files.isDirectory(folder.resolve(name)))
+            .limit(2)
+            .count()
+        == 2;
+  }
+
+  static List<Path> outputs(Path save) throws IOException {
+    Optional<Path> folder = workFolder(save);
+    return folder.isEmpty() ? List.of() : outputs(folder.get(), Listing.names(folder.get()));
+  }
+
+  static List<Path> outputs(Path folder, Set<String> names) {
+    return names.stream()
+        .filter(name -> OUTPUT_NAME.matcher(name).matches())
+        .limit(MOST_FILES)
+        .map(folder::resolve)
+        .filter(PwText::isOutput)
+        .toList();
+  }
+
+  private static boolean isOutput(Path file) {
+    try {
+      return Files.isRegularFile(file)
+          && !Compression.isCompressed(file)
+          && Lines.head(file, HEAD).contains("Program PWSCF");
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /**
+   * Throws while the newest output shows pw.x at work, since the files beside it are then from
+   * before.
+   */
+  static void requireFinished(Path save, List<Path> outputs) throws IOException {
+    Path newest =
+        outputs.stream()
+            .max(Comparator.comparingLong(file -> FileStamp.of(file).modified()))
+            .orElse(null);
+    if (newest == null
+        || FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified()
+            > SUPERSEDED.toNanos()) {
+      return;
+    }
+    String tail = Lines.tail(newest, TAIL);
+    if (tail.lastIndexOf("JOB DONE") <= tail.lastIndexOf("Program PWSCF")) {
+      if (tail.contains("Error in routine")) {
+        throw new RunProblem(
+            Finding.Code.UNCONVERGED,
+            "pw.x stopped with an error; see the end of " + newest + ".",
+            "Mend the cause and rerun it. If that output is not this run's, move it away.");
+      }
+      throw RunProblem.incomplete(
+          newest + " does not end in JOB DONE, so pw.x is still running or was killed.");
+    }
+  }
+
+  /** The valence of each species label, from the output that wrote these results. */
+  static Map<String, Double> valences(Path save, List<Path> outputs) throws IOException {
+    var valences = new HashMap<String, Double>();
+    for (Path output :
+        outputs.stream()
+            .sorted(Comparator.comparingLong(file -> FileStamp.of(file).modified()))
+            .toList()) {
+      Matcher writes = WRITES.matcher(Lines.tail(output, TAIL));
+      if (outputs.size() > 1
+          && writes.find()
+          && !("/" + writes.group(1)).endsWith("/" + Listing.nameOf(save))) {
+        continue;
+      }
+      boolean[] inTable = {false};
+      Lines.each(
+          output,
+          line -> {
+            if (inTable[0] && !line.isBlank()) {
+              List<String> words = Numbers.words(line);
+              valences.put(words.get(0), Numbers.parse(words.size() > 1 ? words.get(1) : ""));
+            }
+            inTable[0] =
+                (inTable[0] && !line.isBlank()) || line.contains("atomic species   valence");
+          });
+    }
+    return valences;
+  }
+}

@@ -1,0 +1,291 @@
+package org.berrywatch.qe;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.SymmetryOperation;
+import org.berrywatch.crystal.Units;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Bands;
+import org.berrywatch.dft.Finding.Code;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Sampling;
+import org.berrywatch.dft.Spin;
+import org.berrywatch.io.Numbers;
+import org.berrywatch.io.XmlNode;
+import org.jspecify.annotations.Nullable;
+
+/** data-file-schema.xml, bound to no schema, since that drifts between versions. */
+final class PwXml {
+  static final String NAME = "data-file-schema.xml";
+
+  private static final XmlNode.Pruning PRUNING =
+      new XmlNode.Pruning(
+          Set.of(
+              "step", "timing_info", "forces", "equivalent_atoms", "Hubbard_ns", "Hubbard_ns_nc"),
+          Set.of(),
+          Set.of());
+
+  /**
+   * How far, in Å, an operation may miss: far above pw.x's own tolerance, far below any misreading.
+   */
+  private static final double SYMMETRY_TOLERANCE = 0.01;
+
+  private final XmlNode root;
+  private final XmlNode output;
+
+  PwXml(Path file) throws IOException {
+    root = XmlNode.read(file, PRUNING);
+    output = root.get("output");
+  }
+
+  private String calculation() {
+    return root.textAt("input/control_variables/calculation");
+  }
+
+  /**
+   * Throws unless the run converged and wrote its states. An unconverged run still records status
+   * 0.
+   */
+  void requireUsable() {
+    String kind = calculation();
+    // A run at fixed density has no loop to converge, and always records false.
+    if (!kind.equals("nscf")
+        && !kind.equals("bands")
+        && !Numbers.logical(output.textAt("convergence_info/scf_conv/convergence_achieved"))) {
+      throw new RunProblem(
+          Code.UNCONVERGED,
+          "the self-consistent loop stopped unconverged after "
+              + output.textAt("convergence_info/scf_conv/n_scf_steps")
+              + " steps.",
+          "Rerun or restart it, with a larger electron_maxstep or max_seconds, or a smaller"
+              + " mixing_beta.");
+    }
+    if (kind.endsWith("md")
+        || (kind.endsWith("relax")
+            && !Numbers.logical(output.textAt("convergence_info/opt_conv/convergence_achieved")))) {
+      throw new RunProblem(
+          Code.UNCONVERGED,
+          "the atoms were still moving when the "
+              + kind
+              + " run stopped, so its wavefunctions do not belong to its last geometry.",
+          "Continue the relaxation, or make an scf run of the structure that you want.");
+    }
+    if (output.textAt("band_structure/wf_collected").equals("false")) {
+      throw new RunProblem(
+          Code.NO_WAVEFUNCTIONS,
+          "pw.x did not save its wavefunctions.",
+          "Rerun it with disk_io='low', the default, and without wf_collect=.false.");
+    }
+  }
+
+  String version() {
+    return root.find("general_info/creator")
+        .map(creator -> creator.attribute("VERSION"))
+        .orElse("");
+  }
+
+  String functional() {
+    String hubbard =
+        output
+            .find("dft/dftU")
+            .map(
+                u ->
+                    u.all("Hubbard_U").stream()
+                        .map(XmlNode::text)
+                        .map(Numbers::parse)
+                        .filter(v -> v != 0)
+                        .distinct()
+                        .sorted()
+                        .map(v -> String.format(Locale.ROOT, "%.4f", v))
+                        .collect(Collectors.joining(",", "+U(", ")")))
+            .orElse("");
+    return output.textAt("dft/functional") + hubbard;
+  }
+
+  /** The minute and second at which pw.x wrote the file, in seconds past the hour. */
+  OptionalInt writtenAt() {
+    List<String> parts =
+        Numbers.words(
+            root.find("general_info/created")
+                .map(c -> c.attribute("TIME"))
+                .orElse("")
+                .replace(':', ' '));
+    return parts.size() == 3
+        ? OptionalInt.of(60 * Numbers.integer(parts.get(1)) + Numbers.integer(parts.get(2)))
+        : OptionalInt.empty();
+  }
+
+  double cutoff() {
+    return Numbers.parse(output.get("basis_set/ecutwfc").text()) * Units.HARTREE;
+  }
+
+  boolean augmented() {
+    return flag("algorithmic_info/uspp") || flag("algorithmic_info/paw");
+  }
+
+  /** The file name for each species label. */
+  Map<String, String> pseudopotentials() {
+    var files = new LinkedHashMap<String, String>();
+    output
+        .get("atomic_species")
+        .all("species")
+        .forEach(s -> files.put(s.attribute("name").strip(), s.get("pseudo_file").text()));
+    return files;
+  }
+
+  Lattice lattice() {
+    return new Lattice(
+        Matrix3.ofRows(
+            i -> vector(output.get("atomic_structure/cell/a" + (i + 1))).times(Units.BOHR)));
+  }
+
+  Structure structure(UnaryOperator<String> elementOfLabel) {
+    Lattice lattice = lattice();
+    return new Structure(
+        lattice,
+        output.get("atomic_structure/atomic_positions").all("atom").stream()
+            .map(
+                atom -> {
+                  String label = atom.attribute("name").strip();
+                  return new Atom(
+                      label,
+                      elementOfLabel.apply(label),
+                      lattice.reduced(vector(atom).times(Units.BOHR)));
+                })
+            .toList());
+  }
+
+  Spin spin() {
+    if (!flag("magnetization/noncolin") && !flag("band_structure/noncolin")) {
+      return flag("magnetization/lsda") || flag("band_structure/lsda") ? Spin.COLLINEAR : Spin.NONE;
+    }
+    boolean magnetic =
+        output
+            .find("magnetization/do_magnetization")
+            .map(m -> Numbers.logical(m.text()))
+            .orElseGet(
+                () ->
+                    output.get("atomic_species").all("species").stream()
+                        .anyMatch(
+                            s ->
+                                s.find("starting_magnetization")
+                                    .filter(m -> Numbers.parse(m.text()) != 0)
+                                    .isPresent()));
+    return Spin.spinors(magnetic, Matrix3.IDENTITY);
+  }
+
+  boolean spinOrbit() {
+    return flag("magnetization/spinorbit") || flag("band_structure/spinorbit");
+  }
+
+  @Nullable KMesh declaredMesh() {
+    return output
+        .find("band_structure/starting_k_points/monkhorst_pack")
+        .map(
+            grid ->
+                new KMesh(
+                    Numbers.integer(grid.attribute("nk1")),
+                    Numbers.integer(grid.attribute("nk2")),
+                    Numbers.integer(grid.attribute("nk3")),
+                    Vector3.of(i -> grid.attribute("k" + (i + 1)).strip().equals("1") ? 0.5 : 0)))
+        .orElse(null);
+  }
+
+  Sampling sampling(Structure structure) {
+    double alat = Numbers.parse(output.get("atomic_structure").attribute("alat")) * Units.BOHR;
+    List<Vector3> points =
+        points().stream()
+            .map(p -> structure.lattice().vectors().apply(vector(p.get("k_point"))).times(1 / alat))
+            .toList();
+    KMesh declared = declaredMesh();
+    return new Sampling(
+        points,
+        declared,
+        operations(structure.byElement()),
+        declared == null && calculation().equals("bands"),
+        "nosym=.true. and noinv=.true.");
+  }
+
+  private List<SymmetryOperation> operations(Structure structure) {
+    var operations = new ArrayList<SymmetryOperation>();
+    for (XmlNode symmetry :
+        output.find("symmetries").map(s -> s.all("symmetry")).orElse(List.of())) {
+      if (symmetry.textAt("info").equals("crystal_symmetry")) {
+        // pw.x keeps the transpose of R, writes it by columns, and subtracts its translation.
+        var operation =
+            new SymmetryOperation(
+                Matrix3.from(Numbers.exactly(9, symmetry.get("rotation").text()), 0).rounded(),
+                symmetry
+                    .find("fractional_translation")
+                    .map(PwXml::vector)
+                    .orElse(Vector3.ZERO)
+                    .times(-1),
+                Numbers.logical(symmetry.get("info").attribute("time_reversal")));
+        Matrix3 turn = structure.lattice().cartesian(operation.rotation());
+        if (turn.times(turn.transposed()).distance(Matrix3.IDENTITY) < SYMMETRY_TOLERANCE
+            && operation.permutation(structure, SYMMETRY_TOLERANCE).isPresent()) {
+          operations.add(operation);
+        }
+      }
+    }
+    return operations;
+  }
+
+  int[] planeWaveCounts() {
+    return points().stream().mapToInt(p -> Numbers.integer(p.get("npw").text())).toArray();
+  }
+
+  Bands bands() {
+    int channels = spin().channels();
+    List<XmlNode> points = points();
+    double[][][] energies = new double[channels][points.size()][];
+    double[][][] occupations = new double[channels][points.size()][];
+    for (int k = 0; k < points.size(); k++) {
+      double[] levels = Numbers.all(points.get(k).get("eigenvalues").text());
+      double[] filled = Numbers.exactly(levels.length, points.get(k).get("occupations").text());
+      int count = levels.length / channels;
+      for (int channel = 0; channel < channels; channel++) {
+        int first = channel * count;
+        energies[channel][k] = new double[count];
+        Arrays.setAll(energies[channel][k], n -> levels[first + n] * Units.HARTREE);
+        occupations[channel][k] = Arrays.copyOfRange(filled, first, first + count);
+      }
+    }
+    return new Bands(energies, occupations, electrons());
+  }
+
+  double electrons() {
+    return Numbers.parse(output.get("band_structure/nelec").text());
+  }
+
+  private List<XmlNode> points() {
+    List<XmlNode> points = output.get("band_structure").all("ks_energies");
+    if (points.isEmpty()) {
+      throw new IllegalArgumentException("it lists no k-point");
+    }
+    return points;
+  }
+
+  private boolean flag(String path) {
+    return Numbers.logical(output.textAt(path));
+  }
+
+  private static Vector3 vector(XmlNode node) {
+    return Vector3.from(Numbers.exactly(3, node.text()), 0);
+  }
+}

@@ -1,0 +1,205 @@
+package org.berrywatch.qe;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Elements;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Augmentation;
+import org.berrywatch.dft.Bands;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.DftCode;
+import org.berrywatch.dft.Outline;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Sampling;
+import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.Wavefunctions;
+import org.berrywatch.io.Listing;
+
+/** Runs of pw.x, versions 6.4 to 7.x. A run's results are its PREFIX.save folder. */
+public final class QuantumEspresso implements DftCode {
+  static final String NAME = "pw.x";
+
+  /** pw.x's own projections are interpolated too, and real-space ones are looser still. */
+  private static final double ORTHONORMALITY = 2e-3;
+
+  private static final Pattern RESULT =
+      Pattern.compile("data-file-schema\\.xml|wfc(up|dw)?\\d+\\.(dat|hdf5)|(?i:.*\\.upf)");
+
+  /** The runs of a chain nearly always share their pseudopotentials. */
+  private final Map<String, Augmentation.Dataset> datasets = new HashMap<>();
+
+  @Override
+  public boolean holdsRun(String folderName, Set<String> entries) {
+    return folderName.endsWith(".save") || entries.contains(PwXml.NAME);
+  }
+
+  @Override
+  public boolean announcesRun(Path folder, Set<String> entries) {
+    return !PwInput.filesIn(folder, entries).isEmpty()
+        || !PwText.outputs(folder, entries).isEmpty();
+  }
+
+  @Override
+  public List<Path> files(Path save) throws IOException {
+    return Stream.concat(
+            Listing.names(save).stream()
+                .filter(name -> RESULT.matcher(name).matches())
+                .map(save::resolve),
+            PwText.outputs(save).stream())
+        .toList();
+  }
+
+  @Override
+  public void requireEnded(Path save) {
+    try {
+      PwText.requireFinished(save, PwText.outputs(save));
+      Files.size(save.resolve(PwXml.NAME));
+    } catch (IOException e) {
+      throw RunProblem.of(save.resolve(PwXml.NAME), e);
+    }
+  }
+
+  @Override
+  public Outline outline(Path save) {
+    try {
+      var xml = new PwXml(save.resolve(PwXml.NAME));
+      return Outline.of(
+          xml.structure(Elements::of),
+          NAME,
+          xml.declaredMesh(),
+          xml.spin(),
+          xml.functional(),
+          xml.cutoff(),
+          xml.electrons());
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.of(save.resolve(PwXml.NAME), e);
+    }
+  }
+
+  @Override
+  public Optional<Deck> deck(Path path) {
+    return PwDeck.find(path);
+  }
+
+  @Override
+  public Run read(Path save) {
+    Path file = save.resolve(PwXml.NAME);
+    try {
+      List<Path> outputs = PwText.outputs(save);
+      PwText.requireFinished(save, outputs);
+      var xml = new PwXml(file);
+      xml.requireUsable();
+      var upfs = new HashMap<String, Upf>();
+      var names = new LinkedHashMap<String, String>();
+      xml.pseudopotentials()
+          .forEach(
+              (label, name) -> {
+                Optional<Upf> upf =
+                    Optional.of(save.resolve(Listing.nameOf(Path.of(name))))
+                        .filter(Files::exists)
+                        .flatMap(Upf::read);
+                upf.ifPresent(found -> upfs.put(label, found));
+                names.put(label, name + upf.map(found -> " " + found.fingerprint()).orElse(""));
+              });
+      Structure structure =
+          xml.structure(
+              label ->
+                  Elements.of(
+                      upfs.containsKey(label) && !upfs.get(label).element().isEmpty()
+                          ? upfs.get(label).element()
+                          : label));
+      Spin spin = xml.spin();
+      Sampling sampling = xml.sampling(structure);
+      Bands bands = xml.bands();
+      Wavefunctions wavefunctions =
+          PwWavefunctions.of(save, xml, sampling, bands, outputs.isEmpty());
+      var valences =
+          new HashMap<>(upfs.size() == names.size() ? Map.of() : PwText.valences(save, outputs));
+      upfs.forEach((label, upf) -> valences.put(label, upf.valence()));
+      List<Double> charges =
+          structure.labels().stream()
+              .map(
+                  label ->
+                      Optional.ofNullable(valences.get(label))
+                          .orElseThrow(
+                              () ->
+                                  RunProblem.incomplete(
+                                      "the valence of "
+                                          + label
+                                          + " is unknown: "
+                                          + save
+                                          + " lacks "
+                                          + names.get(label)
+                                          + ", and no text output of pw.x lies in a folder above"
+                                          + " it.")))
+              .toList();
+      boolean augmented = xml.augmented();
+      boolean spinOrbit = xml.spinOrbit();
+      double cutoff = xml.cutoff();
+      // The texts are large, so only what names them is kept until the tables are asked for.
+      Map<String, Path> files =
+          upfs.entrySet().stream()
+              .collect(Collectors.toMap(Map.Entry::getKey, e -> e.getValue().file()));
+      return new Run(
+          new Run.Setup(NAME, xml.version(), xml.functional(), cutoff, names),
+          structure,
+          charges,
+          spin,
+          sampling,
+          bands,
+          wavefunctions,
+          wanted ->
+              !augmented
+                  ? Augmentation.NONE
+                  : wanted ? augmentation(names, files, spinOrbit, cutoff) : Augmentation.DECLINED);
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.of(file, e);
+    }
+  }
+
+  private Augmentation augmentation(
+      Map<String, String> names, Map<String, Path> files, boolean spinOrbit, double cutoff) {
+    var byLabel = new HashMap<String, Augmentation.Dataset>();
+    for (String label : names.keySet()) {
+      Upf upf = Optional.ofNullable(files.get(label)).flatMap(Upf::read).orElse(null);
+      if (upf == null) {
+        return new Augmentation.Unavailable(
+            names.get(label) + " is not in its .save folder, or is not a UPF file",
+            "Copy the UPF file into the .save folder.");
+      } else if (upf.augmented() && upf.spinOrbit() && spinOrbit) {
+        return new Augmentation.Unavailable(
+            "berrywatch has no augmentation for spin-orbit ultrasoft or PAW data, which "
+                + label
+                + " uses",
+            "For the exact value use norm-conserving fully relativistic pseudopotentials.");
+      } else if (upf.augmented()) {
+        try {
+          byLabel.put(
+              label,
+              datasets.computeIfAbsent(
+                  upf.fingerprint() + cutoff, key -> UpfDataset.of(upf, cutoff)));
+        } catch (RuntimeException e) {
+          return new Augmentation.Unavailable(
+              upf.file() + " has no usable augmentation data (" + e.getMessage() + ")",
+              "Replace it with the file that the run used.");
+        }
+      }
+    }
+    return byLabel.isEmpty()
+        ? new Augmentation.Unavailable(
+            "the run was ultrasoft or PAW, and none of the UPF files beside it is",
+            "Replace them with the files that the run used.")
+        : new Augmentation.Spheres(byLabel, ORTHONORMALITY);
+  }
+}

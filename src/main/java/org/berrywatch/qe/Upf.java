@@ -1,0 +1,85 @@
+package org.berrywatch.qe;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Compression;
+import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Numbers;
+
+/** A pseudopotential file, version 1 or 2, as far as its header goes. */
+record Upf(
+    Path file,
+    UpfText sections,
+    boolean version2,
+    String element,
+    double valence,
+    boolean augmented,
+    boolean spinOrbit,
+    String fingerprint) {
+  private static final int MOST_BYTES = 64 << 20;
+
+  /** Empty for the formats before UPF, which pw.x also reads. */
+  static Optional<Upf> read(Path file) {
+    try (InputStream in = Compression.open(file)) {
+      if (Files.size(file) > MOST_BYTES) {
+        throw new IOException(
+            "it is larger than the " + (MOST_BYTES >> 20) + " MB that a pseudopotential may have");
+      }
+      byte[] bytes = in.readAllBytes();
+      String text = new String(bytes, StandardCharsets.ISO_8859_1);
+      boolean version2 = text.substring(0, Math.min(text.length(), 400)).contains("<UPF");
+      if (version2
+          ? text.lastIndexOf("</UPF>") < 0
+          : text.isEmpty() || (text.contains("<PP_") && !text.contains("</PP_RHOATOM>"))) {
+        throw new EOFException();
+      }
+      var sections = new UpfText(text);
+      if (!sections.has("PP_HEADER")) {
+        return Optional.empty();
+      }
+      String fingerprint = new Fingerprint().add(bytes).hex();
+      if (version2) {
+        UnaryOperator<String> header = name -> sections.attribute("PP_HEADER", name);
+        return Optional.of(
+            new Upf(
+                file,
+                sections,
+                true,
+                header.apply("element"),
+                Numbers.parse(header.apply("z_valence")),
+                Numbers.logical(header.apply("is_ultrasoft"))
+                    || Numbers.logical(header.apply("is_paw")),
+                Numbers.logical(header.apply("has_so")),
+                fingerprint));
+      }
+      List<String> header =
+          sections
+              .require("PP_HEADER")
+              .strip()
+              .lines()
+              .filter(line -> !line.isBlank())
+              .map(line -> Numbers.words(line).get(0))
+              .toList();
+      return Optional.of(
+          new Upf(
+              file,
+              sections,
+              false,
+              header.get(1),
+              Numbers.parse(header.get(5)),
+              header.get(2).equals("US") || header.get(2).equals("PAW"),
+              sections.has("PP_ADDINFO"),
+              fingerprint));
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.of(file, e);
+    }
+  }
+}

@@ -1,0 +1,235 @@
+package org.berrywatch.vasp;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Bands;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Lines;
+import org.berrywatch.io.Numbers;
+import org.berrywatch.io.TypedText;
+
+/** Reads OUTCAR line by line, keeping what the last ionic step says. */
+final class Outcar {
+  static final String TIMING = "General timing and accounting";
+
+  private static final Pattern TAG =
+      Pattern.compile(
+          "(?:^|;)\\s+(ISYM|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL)\\s*=\\s*([^\\s;]+)");
+  private static final Pattern ITERATION = Pattern.compile("Iteration\\s*(\\d+)\\(\\s*(\\d+)\\)");
+  private static final Pattern DECIMAL = Pattern.compile("-?\\d*\\.\\d+(?:E[-+]\\d+)?");
+
+  private final Path file;
+  private final Map<String, String> tags = new HashMap<>();
+  private final List<String> titles = new ArrayList<>();
+  private final List<Vector3> points = new ArrayList<>();
+  private final List<List<double[]>> energies = new ArrayList<>();
+  private final List<Double> levels = new ArrayList<>();
+  private String version = "";
+  private String valences = "";
+  private String counts = "";
+  private int ionicSteps;
+  private int electronicSteps;
+  private double lastChange = Double.NaN;
+  private boolean inBands;
+  private boolean finished;
+  private boolean stopped;
+  private boolean loopFailed;
+  private boolean relaxed;
+  private boolean zHalf;
+
+  Outcar(Path file) throws IOException {
+    this.file = file;
+    Lines.each(file, this::read);
+  }
+
+  private void read(String line) {
+    if (inBands) {
+      readLevel(line);
+    } else if (line.contains("- Iteration")) {
+      Matcher iteration = ITERATION.matcher(line);
+      if (iteration.find()) {
+        ionicSteps = Integer.parseInt(iteration.group(1));
+        electronicSteps = Integer.parseInt(iteration.group(2));
+      }
+      finished = false;
+    } else if (line.contains("total energy-change (2. order)")) {
+      lastChange =
+          line.contains("*")
+              ? Double.NaN
+              : Arrays.stream(decimals(line.substring(line.indexOf(':') + 1)))
+                  .map(Math::abs)
+                  .max()
+                  .orElse(Double.NaN);
+    } else if (line.contains("aborting loop")) {
+      loopFailed = line.contains("not reached") || line.contains("hard stop");
+    } else if (line.contains("soft stop encountered") || line.contains("hard stop encountered")) {
+      stopped = true;
+    } else if (line.contains("reached required accuracy")) {
+      relaxed = true;
+    } else if (line.contains(TIMING)) {
+      finished = true;
+    } else if (line.startsWith(" E-fermi")) {
+      energies.clear();
+      points.clear();
+    } else if (line.startsWith(" spin component")) {
+      energies.add(new ArrayList<>());
+    } else if (line.contains("band No.") && line.contains("occupation")) {
+      inBands = true;
+    } else if (ionicSteps > 0
+        && line.startsWith(" k-point")
+        && energies.size() < 2
+        && decimals(line).length == 3
+        && points.size() < KMesh.MOST_POINTS) {
+      points.add(Vector3.from(decimals(line), 0));
+    } else if (ionicSteps == 0) {
+      readHeader(line);
+    }
+  }
+
+  private void readLevel(String line) {
+    List<String> words = Numbers.words(line);
+    if (words.size() == 3 && levels.size() <= Bands.MOST_BANDS) {
+      levels.add(Vasprun.orNaN(words.get(1)));
+      return;
+    }
+    if (energies.isEmpty()) {
+      energies.add(new ArrayList<>());
+    }
+    energies.get(energies.size() - 1).add(levels.stream().mapToDouble(e -> e).toArray());
+    levels.clear();
+    inBands = false;
+  }
+
+  private void readHeader(String line) {
+    if (line.startsWith(" vasp.")) {
+      version = Numbers.words(line).get(0).substring("vasp.".length());
+    } else if (line.startsWith(" POTCAR:") && titles.size() < Structure.MOST_ATOMS) {
+      titles.add(line.substring(" POTCAR:".length()).strip());
+    } else if (line.startsWith("   ZVAL   =")) {
+      valences = line;
+    } else if (line.contains("ions per type =")) {
+      counts = line.substring(line.indexOf('=') + 1);
+    } else if (line.contains("z direction half grid")) {
+      zHalf = true;
+    } else if (line.contains("=")) {
+      TAG.matcher(line).results().forEach(tag -> tags.put(tag.group(1), tag.group(2)));
+    }
+  }
+
+  private static double[] decimals(String text) {
+    return DECIMAL.matcher(text).results().mapToDouble(m -> Numbers.parse(m.group())).toArray();
+  }
+
+  Path file() {
+    return file;
+  }
+
+  boolean finished() {
+    return finished;
+  }
+
+  /** Whether STOPCAR ended the run. */
+  boolean stopped() {
+    return stopped;
+  }
+
+  /** Whether VASP itself says that the last loop failed. Version 5 never does. */
+  boolean loopFailed() {
+    return loopFailed;
+  }
+
+  boolean relaxed() {
+    return relaxed;
+  }
+
+  boolean zHalf() {
+    return zHalf;
+  }
+
+  VaspOutput.Convergence convergence() {
+    return new VaspOutput.Convergence(electronicSteps, lastChange, ionicSteps);
+  }
+
+  Tags tags() {
+    return new Tags(tags);
+  }
+
+  /**
+   * The output of a run without vasprun.xml. OUTCAR lacks some settings, which INCAR and KPOINTS
+   * give.
+   */
+  VaspOutput output(VaspFolder folder) throws IOException {
+    Optional<Path> incar = folder.input("INCAR");
+    var values =
+        new HashMap<>(
+            incar.isPresent()
+                ? Tags.ofIncar(TypedText.read(incar.get())).values()
+                : Map.of("MAGMOM", VaspSymmetry.UNKNOWN));
+    values.putAll(tags);
+    int[] perType = Numbers.words(counts).stream().mapToInt(Numbers::integer).toArray();
+    // The titles are printed once in a row, and again with their data.
+    List<String> names = titles.subList(0, perType.length);
+    List<String> elements =
+        names.stream().map(title -> Potcar.element(title).orElse(title)).toList();
+    List<String> labels = VaspOutput.labels(elements);
+    List<Integer> types =
+        IntStream.range(0, perType.length)
+            .boxed()
+            .flatMap(
+                t ->
+                    Collections.nCopies(Math.min(perType[t], Structure.MOST_ATOMS + 1), t).stream())
+            .toList();
+    Path contcar =
+        folder
+            .file("CONTCAR")
+            .orElseThrow(
+                () ->
+                    RunProblem.incomplete(folder.path() + " has neither vasprun.xml nor CONTCAR."));
+    Structure read;
+    try {
+      read = Poscar.parse(TypedText.read(contcar), () -> elements).structure();
+    } catch (IllegalArgumentException e) {
+      throw RunProblem.incomplete(contcar + " is not whole: " + e.getMessage() + ".");
+    }
+    var structure =
+        new Structure(
+            read.lattice(),
+            IntStream.range(0, read.size())
+                .mapToObj(
+                    i ->
+                        new Atom(
+                            labels.get(types.get(i)), elements.get(types.get(i)), read.position(i)))
+                .toList());
+    Optional<Path> kpoints = folder.input("KPOINTS");
+    Kpoints grid = kpoints.isPresent() ? new Kpoints(TypedText.read(kpoints.get())) : null;
+    return new VaspOutput(
+        file,
+        version,
+        new Tags(values),
+        structure,
+        types,
+        Arrays.stream(decimals(valences)).boxed().toList(),
+        names,
+        points,
+        grid == null ? null : grid.mesh(structure.lattice()).orElse(null),
+        grid != null && grid.isPath(),
+        energies.stream()
+            .map(channel -> channel.toArray(double[][]::new))
+            .toArray(double[][][]::new),
+        convergence());
+  }
+}

@@ -1,0 +1,63 @@
+package org.berrywatch.vasp;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.io.Numbers;
+
+/** VASP's settings by name, from whichever file gave them. */
+record Tags(Map<String, String> values) {
+  /** The statements of an INCAR. As in VASP, the first of a repeated tag counts. */
+  static Tags ofIncar(String text) {
+    var values = new LinkedHashMap<String, String>();
+    for (String line : text.replaceAll("\\\\[ \\t]*\n", " ").lines().toList()) {
+      for (String statement : line.replaceFirst("[!#].*", "").split(";", -1)) {
+        int equals = statement.indexOf('=');
+        if (equals > 0) {
+          values.putIfAbsent(
+              statement.substring(0, equals).strip().toUpperCase(Locale.ROOT),
+              statement.substring(equals + 1).strip());
+        }
+      }
+    }
+    return new Tags(values);
+  }
+
+  String text(String tag) {
+    return values.getOrDefault(tag, "");
+  }
+
+  boolean flag(String tag) {
+    return Numbers.logical(text(tag));
+  }
+
+  double number(String tag, double otherwise) {
+    List<String> words = Numbers.words(text(tag));
+    return words.isEmpty() ? otherwise : Numbers.parse(words.get(0));
+  }
+
+  /** The leading numbers of a list, with repeats such as 4*0.6 written out. */
+  List<String> list(String tag) {
+    var items = new ArrayList<String>();
+    for (String word : Numbers.words(text(tag))) {
+      if (!word.matches("[-+.0-9eEdD*]+")) {
+        break;
+      }
+      String[] factors = word.split("\\*", -1);
+      long count = 1;
+      for (int i = 0; i < factors.length - 1; i++) {
+        count = Math.min(count * Numbers.integer(factors[i]), 3L * Structure.MOST_ATOMS);
+      }
+      items.addAll(Collections.nCopies((int) count, factors[factors.length - 1]));
+    }
+    return items;
+  }
+
+  boolean noncollinear() {
+    return flag("LNONCOLLINEAR") || flag("LSORBIT");
+  }
+}

@@ -1,0 +1,270 @@
+package org.berrywatch.vasp;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Augmentation;
+import org.berrywatch.dft.Bands;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.DftCode;
+import org.berrywatch.dft.Finding.Code;
+import org.berrywatch.dft.Outline;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Sampling;
+import org.berrywatch.dft.Spin;
+import org.berrywatch.io.Compression;
+import org.berrywatch.io.Lines;
+import org.jspecify.annotations.Nullable;
+
+/** Runs of VASP 5 and 6. A run's results are its own folder. */
+public final class Vasp implements DftCode {
+  static final String NAME = "VASP";
+
+  /** Single-precision states, and a table of only 100 points for each projector. */
+  private static final double ORTHONORMALITY = 5e-3;
+
+  /** With LREAL, VASP made its states orthonormal under approximate projectors. */
+  private static final double REAL_SPACE_ORTHONORMALITY = 3e-2;
+
+  /** In eV; the text files print four decimals. */
+  private static final double EIGENVALUE_TOLERANCE = 1e-3;
+
+  @Override
+  public boolean holdsRun(String folderName, Set<String> entries) {
+    return entries.stream().anyMatch(VaspFolder::isOutput);
+  }
+
+  @Override
+  public boolean announcesRun(Path folder, Set<String> entries) {
+    return entries.contains("INCAR") && entries.contains("POSCAR");
+  }
+
+  @Override
+  public List<Path> files(Path results) throws IOException {
+    VaspFolder folder = VaspFolder.of(results);
+    Stream<Path> inputs =
+        Stream.of("POTCAR", "INCAR", "KPOINTS").flatMap(name -> folder.input(name).stream());
+    return Stream.concat(
+            Stream.of("vasprun.xml", "OUTCAR", "CONTCAR", "WAVECAR", "vaspwave.h5")
+                .flatMap(name -> folder.file(name).stream()),
+            inputs)
+        .toList();
+  }
+
+  @Override
+  public void requireEnded(Path results) {
+    try {
+      Path outcar =
+          VaspFolder.of(results)
+              .file("OUTCAR")
+              .filter(file -> !Compression.isCompressed(file) && Files.isRegularFile(file))
+              .orElse(null);
+      if (outcar != null && !Lines.tail(outcar, 1 << 20).contains(Outcar.TIMING)) {
+        throw unfinished(outcar);
+      }
+    } catch (IOException e) {
+      throw RunProblem.of(results, e);
+    }
+  }
+
+  private static RunProblem unfinished(Path outcar) {
+    return RunProblem.incomplete(
+        outcar + " does not end in VASP's timing block, so VASP is still running or was killed.");
+  }
+
+  @Override
+  public Outline outline(Path results) {
+    VaspOutput output = Texts.of(results).output();
+    return Outline.of(
+        output.structure(),
+        NAME,
+        output.mesh(),
+        output.spin(false),
+        output.functional(),
+        output.cutoff(),
+        output.tags().number("NELECT", 0));
+  }
+
+  @Override
+  public Optional<Deck> deck(Path path) {
+    return VaspDeck.find(path);
+  }
+
+  /** The text output of a finished run. */
+  record Texts(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) {
+    static Texts of(Path results) {
+      Path blamed = results;
+      try {
+        VaspFolder folder = VaspFolder.of(results);
+        Outcar outcar = null;
+        if (folder.file("OUTCAR").isPresent()) {
+          blamed = folder.file("OUTCAR").get();
+          outcar = new Outcar(blamed);
+          if (!outcar.finished()) {
+            throw unfinished(blamed);
+          }
+          Verdict.requireConverged(outcar.tags(), outcar.convergence(), outcar);
+        }
+        if (folder.file("vasprun.xml").isPresent()) {
+          blamed = folder.file("vasprun.xml").get();
+          return new Texts(folder, Vasprun.read(blamed), outcar);
+        } else if (outcar == null) {
+          throw RunProblem.incomplete(results + " has neither vasprun.xml nor OUTCAR.");
+        }
+        return new Texts(folder, outcar.output(folder), outcar);
+      } catch (IOException | RuntimeException e) {
+        throw RunProblem.of(blamed, e);
+      }
+    }
+  }
+
+  @Override
+  public Run read(Path results) {
+    Texts texts = Texts.of(results);
+    VaspOutput output = texts.output();
+    VaspWavefunctions wavefunctions = null;
+    try {
+      Verdict.requireConverged(output.tags(), output.convergence(), texts.outcar());
+      if (output.tags().flag("LSPIRAL")) {
+        throw new RunProblem(
+            Code.INCOMPATIBLE,
+            "it is a spin spiral, whose two spinor components have different k.",
+            "Rerun it in a commensurate cell, without LSPIRAL.");
+      }
+      wavefunctions = wavefunctions(texts);
+      return run(texts.folder(), output, wavefunctions);
+    } catch (RuntimeException e) {
+      if (wavefunctions != null) {
+        wavefunctions.close();
+      }
+      throw RunProblem.of(output.file(), e);
+    }
+  }
+
+  private static Run run(VaspFolder folder, VaspOutput output, VaspWavefunctions wavefunctions) {
+    List<Double> valences = output.types().stream().map(output.valences()::get).toList();
+    Bands bands =
+        wavefunctions
+            .index()
+            .bands(output.tags().number("NELECT", valences.stream().mapToDouble(z -> z).sum()));
+    List<Vector3> points = wavefunctions.index().points();
+    Spin spin =
+        output.spin(output.tags().noncollinear() && VaspSymmetry.magnetic(output, points, bands));
+    var sampling =
+        new Sampling(
+            points,
+            output.mesh(),
+            VaspSymmetry.operations(output, spin, points),
+            output.bandPath(),
+            "ISYM = -1");
+    Structure structure =
+        spin.channels() == 2
+            ? VaspDeck.withMoments(output.structure(), output.tags())
+            : output.structure();
+    var titles = new LinkedHashMap<String, String>();
+    IntStream.range(0, structure.size())
+        .forEach(
+            i ->
+                titles.put(
+                    output.structure().atoms().get(i).label(),
+                    output.titles().get(output.types().get(i))));
+    double tolerance =
+        output.tags().text("LREAL").matches("(?i)\\.?[tao].*")
+            ? REAL_SPACE_ORTHONORMALITY
+            : ORTHONORMALITY;
+    return new Run(
+        new Run.Setup(
+            NAME, output.version(), output.functional(), wavefunctions.index().cutoff(), titles),
+        structure,
+        valences,
+        spin,
+        sampling,
+        bands,
+        wavefunctions,
+        wanted ->
+            wanted
+                ? Potcar.read(folder.input("POTCAR"), output, structure, tolerance)
+                : Augmentation.DECLINED);
+  }
+
+  private static VaspWavefunctions wavefunctions(Texts texts) {
+    VaspOutput output = texts.output();
+    Outcar outcar = texts.outcar();
+    List<Path> files = texts.folder().wavefunctionFiles();
+    String remedy = "Set LWAVE = .TRUE. in INCAR and rerun it.";
+    boolean unwanted =
+        !output.tags().text("LWAVE").isEmpty()
+            && !output.tags().flag("LWAVE")
+            && !output.tags().flag("LH5");
+    RunProblem problem =
+        files.isEmpty() && !unwanted
+            ? RunProblem.incomplete(texts.folder().path() + " has no WAVECAR.")
+            : new RunProblem(
+                Code.NO_WAVEFUNCTIONS,
+                "VASP wrote no wavefunctions in "
+                    + texts.folder().path()
+                    + ": WAVECAR is empty or missing.",
+                remedy);
+    for (Path file : files) {
+      VaspWavefunctions found =
+          VaspWavefunctions.open(file, outcar != null && outcar.zHalf()).orElse(null);
+      if (found != null) {
+        Optional<String> difference = difference(found, output);
+        if (difference.isEmpty()) {
+          return found;
+        }
+        found.close();
+        problem =
+            new RunProblem(
+                Code.NO_WAVEFUNCTIONS,
+                file
+                    + " was left by another run: its "
+                    + difference.get()
+                    + " from those in "
+                    + output.file()
+                    + ".",
+                remedy);
+      }
+    }
+    throw problem;
+  }
+
+  private static Optional<String> difference(VaspWavefunctions wavefunctions, VaspOutput output) {
+    WaveIndex index = wavefunctions.index();
+    Spin spin = output.spin(false);
+    List<Vector3> points = index.points();
+    if (!(index.lattice().vectors().distance(output.structure().lattice().vectors()) < 1e-5)) {
+      return Optional.of("lattice vectors differ");
+    } else if (index.blocks().size() != spin.channels()
+        || wavefunctions.components() != spin.components()) {
+      return Optional.of("spin settings differ");
+    } else if (!output.points().isEmpty()
+        && (points.size() != output.points().size()
+            || IntStream.range(0, points.size())
+                .anyMatch(k -> !(points.get(k).minus(output.points().get(k)).norm() < 2e-4)))) {
+      return Optional.of("k-points differ");
+    }
+    for (int channel = 0;
+        channel < Math.min(spin.channels(), output.energies().length);
+        channel++) {
+      for (int k = 0; k < Math.min(points.size(), output.energies()[channel].length); k++) {
+        double[] printed = output.energies()[channel][k];
+        double[] stored = index.blocks().get(channel).get(k).energies();
+        if (IntStream.range(0, Math.min(printed.length, stored.length))
+            .anyMatch(n -> Math.abs(printed[n] - stored[n]) > EIGENVALUE_TOLERANCE)) {
+          return Optional.of("eigenvalues differ");
+        }
+      }
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,210 @@
+package org.berrywatch.vasp;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.berrywatch.chain.Inputs;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Compression;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.Numbers;
+import org.berrywatch.io.TypedText;
+import org.jspecify.annotations.Nullable;
+
+/** A POSCAR with the INCAR, KPOINTS and POTCAR beside it, as the template for other runs. */
+record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Optional<Path> potcar)
+    implements Deck {
+  /** In 1/Å, where nothing gives a mesh: about 7 × 7 × 7 for a cubic perovskite. */
+  private static final double SPACING = 0.25;
+
+  private static final String PLAIN_INCAR =
+      "PREC = Accurate\nENCUT = 520\nEDIFF = 1E-7\nISMEAR = 0\nSIGMA = 0.02\n";
+
+  /** The deck of a POSCAR file, or of a folder with inputs or a finished run. */
+  static Optional<Deck> find(Path path) {
+    Path blamed = path;
+    try {
+      VaspFolder folder = VaspFolder.of(Files.isDirectory(path) ? path : Listing.parentOf(path));
+      Optional<Path> potcar = folder.input("POTCAR");
+      Optional<Path> file = Files.isDirectory(path) ? folder.input("POSCAR") : Optional.of(path);
+      VaspOutput output = Files.isDirectory(path) ? finished(folder, file.isPresent()) : null;
+      Poscar poscar;
+      if (output != null) {
+        poscar = new Poscar(output.structure().formula(), output.structure(), List.of());
+      } else if (file.isPresent()) {
+        blamed = file.get();
+        poscar =
+            Poscar.parse(
+                TypedText.read(blamed), () -> potcar.map(VaspDeck::elements).orElse(List.of()));
+      } else {
+        return Optional.empty();
+      }
+      Optional<String> incar = Optional.empty();
+      if (folder.input("INCAR").isPresent()) {
+        blamed = folder.input("INCAR").get();
+        incar = Optional.of(TypedText.read(blamed));
+      } else if (output != null && folder.file("vasprun.xml").isPresent()) {
+        incar = Optional.of(Vasprun.incar(output.file()));
+      }
+      Lattice lattice = poscar.structure().lattice();
+      Optional<KMesh> mesh =
+          Optional.of(
+              Kpoints.spaced(lattice, Tags.ofIncar(incar.orElse("")).number("KSPACING", SPACING)));
+      if (output != null && output.mesh() != null) {
+        mesh = Optional.of(output.mesh());
+      } else if (folder.input("KPOINTS").isPresent()) {
+        blamed = folder.input("KPOINTS").get();
+        mesh = new Kpoints(TypedText.read(blamed)).mesh(lattice);
+      }
+      return Optional.of(new VaspDeck(poscar, incar, mesh, potcar));
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.badInput(blamed, e);
+    }
+  }
+
+  private static @Nullable VaspOutput finished(VaspFolder folder, boolean hasInput) {
+    try {
+      return folder.names().stream().anyMatch(VaspFolder::isOutput)
+          ? Vasp.Texts.of(folder.path()).output()
+          : null;
+    } catch (RunProblem e) {
+      if (hasInput) {
+        return null;
+      }
+      throw e;
+    }
+  }
+
+  private static List<String> elements(Path potcar) {
+    try {
+      return Potcar.elements(potcar);
+    } catch (IOException e) {
+      return List.of();
+    }
+  }
+
+  /**
+   * Marks atoms whose collinear moment starts downward, so that pairing keeps the sublattices
+   * apart.
+   */
+  static Structure withMoments(Structure structure, Tags tags) {
+    List<String> moments = tags.noncollinear() ? List.of() : tags.list("MAGMOM");
+    return new Structure(
+        structure.lattice(),
+        IntStream.range(0, structure.size())
+            .mapToObj(
+                i -> {
+                  Atom atom = structure.atoms().get(i);
+                  return i < moments.size() && Numbers.parse(moments.get(i)) < 0
+                      ? new Atom(atom.label() + "↓", atom.element(), atom.position())
+                      : atom;
+                })
+            .toList());
+  }
+
+  @Override
+  public String code() {
+    return Vasp.NAME;
+  }
+
+  @Override
+  public Structure structure() {
+    return withMoments(poscar.structure(), Tags.ofIncar(incar.orElse("")));
+  }
+
+  /** The POTCAR and the settings for each type fit only while every type keeps its place. */
+  @Override
+  public boolean canReorder(List<Integer> order) {
+    List<String> labels = poscar.structure().labels();
+    return incar.isPresent() && order.stream().map(labels::get).toList().equals(labels);
+  }
+
+  @Override
+  public Inputs inputs(Structure target, List<Integer> order, KMesh grid) {
+    List<Atom> atoms =
+        IntStream.range(0, target.size())
+            .mapToObj(i -> poscar.structure().atoms().get(order.get(i)).at(target.position(i)))
+            .toList();
+    var moved =
+        new Poscar(
+            poscar.comment(),
+            new Structure(target.lattice(), atoms),
+            poscar.flags().isEmpty()
+                ? List.of()
+                : order.stream().map(poscar.flags()::get).toList());
+    var advice = new ArrayList<String>();
+    if (incar.isEmpty()) {
+      advice.add(
+          "No INCAR lay beside the POSCARs, so a plain one was written: check ENCUT, and add spin"
+              + " if you need it.");
+    }
+    if (potcar.isEmpty()) {
+      advice.add("Put your POTCAR in each folder.");
+    }
+    return new Inputs(
+        Map.of("POSCAR", moved.text(), "INCAR", incar(order), "KPOINTS", Kpoints.text(grid)),
+        potcar
+            .map(
+                file ->
+                    Map.of(
+                        "POTCAR"
+                            + (Compression.isCompressed(file)
+                                ? file.toString().substring(file.toString().lastIndexOf('.'))
+                                : ""),
+                        file.toAbsolutePath()))
+            .orElse(Map.of()),
+        advice);
+  }
+
+  /** The user's own text, less the statements that are replaced below it. */
+  private String incar(List<Integer> order) {
+    String text = incar.orElse(PLAIN_INCAR);
+    Tags tags = Tags.ofIncar(text);
+    var replaced = new LinkedHashMap<String, String>();
+    for (String tag : List.of("MAGMOM", "M_CONSTR")) {
+      List<String> values = tags.list(tag);
+      int width = tags.noncollinear() ? 3 : 1;
+      if (values.size() >= width * order.size()
+          && !order.equals(order.stream().sorted().toList())) {
+        replaced.put(
+            tag,
+            order.stream()
+                .flatMap(atom -> values.subList(width * atom, width * (atom + 1)).stream())
+                .collect(Collectors.joining(" ")));
+      }
+    }
+    replaced.put("LWAVE", ".TRUE.");
+    replaced.put("NSW", "0");
+    replaced.put("IBRION", "-1");
+    if (tags.number("ICHARG", 2) % 10 == 1 || tags.number("ICHARG", 2) >= 10) {
+      replaced.put("ICHARG", "2");
+    }
+    var kept = new StringBuilder();
+    String dropped = "(?i)\\s*(KSPACING|KGAMMA|" + String.join("|", replaced.keySet()) + ")\\s*=.*";
+    for (String line : text.replaceAll("\\\\[ \\t]*\n", " ").lines().toList()) {
+      String statements = line.replaceFirst("[!#].*", "");
+      String rest =
+          Arrays.stream(statements.split(";", -1))
+              .filter(s -> !s.matches(dropped))
+              .collect(Collectors.joining(";"));
+      if (!rest.isBlank() || statements.isBlank()) {
+        kept.append((rest + line.substring(statements.length())).replace('\t', ' ')).append('\n');
+      }
+    }
+    replaced.forEach((tag, value) -> kept.append(tag).append(" = ").append(value).append('\n'));
+    return kept.toString();
+  }
+}

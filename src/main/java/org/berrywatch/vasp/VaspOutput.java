@@ -1,0 +1,83 @@
+package org.berrywatch.vasp;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Spin;
+import org.berrywatch.io.Numbers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What VASP's text output says of its last ionic step.
+ *
+ * @param types for each atom, the index of its data set in the POTCAR
+ * @param energies by channel, k-point and band; empty where the output lists none
+ */
+record VaspOutput(
+    Path file,
+    String version,
+    Tags tags,
+    Structure structure,
+    List<Integer> types,
+    List<Double> valences,
+    List<String> titles,
+    List<Vector3> points,
+    @Nullable KMesh mesh,
+    boolean bandPath,
+    double[][][] energies,
+    Convergence convergence) {
+
+  /**
+   * How the last loops ended.
+   *
+   * @param lastChange the change of the total energy in the last electronic step
+   */
+  record Convergence(int electronicSteps, double lastChange, int ionicSteps) {}
+
+  /** A label for each type: its element, numbered where two types share one. */
+  static List<String> labels(List<String> elements) {
+    return IntStream.range(0, elements.size())
+        .mapToObj(
+            i ->
+                elements.get(i)
+                    + (Collections.frequency(elements, elements.get(i)) > 1
+                        ? String.valueOf(i + 1)
+                        : ""))
+        .toList();
+  }
+
+  Spin spin(boolean magnetic) {
+    if (!tags.noncollinear()) {
+      return tags.number("ISPIN", 1) == 2 ? Spin.COLLINEAR : Spin.NONE;
+    }
+    List<String> given = tags.list("SAXIS");
+    Vector3 z = given.size() < 3 ? Vector3.unit(2) : Vector3.of(i -> Numbers.parse(given.get(i)));
+    double alpha = Math.atan2(z.y(), z.x());
+    double beta = Math.atan2(Math.hypot(z.x(), z.y()), z.z());
+    var x =
+        new Vector3(
+            Math.cos(beta) * Math.cos(alpha), Math.cos(beta) * Math.sin(alpha), -Math.sin(beta));
+    var y = new Vector3(-Math.sin(alpha), Math.cos(alpha), 0);
+    return Spin.spinors(magnetic, new Matrix3(x, y, x.cross(y)));
+  }
+
+  String functional() {
+    String gga = tags.text("GGA").replace("-", "").strip();
+    String meta = tags.text("METAGGA").replaceFirst("(?i)^(F|none|--)$", "");
+    boolean pbe = titles.stream().allMatch(title -> title.contains("PBE"));
+    return (gga.isEmpty() ? (pbe ? "PE" : "as in POTCAR") : gga.toUpperCase(Locale.ROOT))
+        + (meta.isEmpty() ? "" : "+" + meta)
+        + (tags.flag("LHFCALC") ? "+hybrid" : "")
+        + (tags.flag("LDAU") ? "+U(" + String.join(",", tags.list("LDAUU")) + ")" : "");
+  }
+
+  double cutoff() {
+    return tags.number("ENCUT", tags.number("ENMAX", 0));
+  }
+}

@@ -1,0 +1,170 @@
+package org.berrywatch.vasp;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.io.Numbers;
+import org.berrywatch.io.XmlNode;
+
+/** Reads vasprun.xml as a stream, keeping the last ionic step alone. */
+final class Vasprun {
+  private static final XmlNode.Pruning PRUNING =
+      new XmlNode.Pruning(
+          Set.of(
+              "projected",
+              "dos",
+              "time",
+              "dielectricfunction",
+              "dynmat",
+              "primitive_cell",
+              "eigenvalues_kpoints_opt",
+              "projected_kpoints_opt"),
+          Set.of("calculation"),
+          Set.of("r"));
+
+  private Vasprun() {}
+
+  static VaspOutput read(Path file) throws IOException {
+    XmlNode root = XmlNode.read(file, PRUNING);
+    var values = new HashMap<String, String>();
+    collect(root.get("parameters"), values);
+    root.find("incar").ifPresent(incar -> collect(incar, values));
+    XmlNode step = root.get("calculation");
+    List<List<XmlNode>> species =
+        root.get("atominfo/array@atomtypes/set").all("rc").stream()
+            .map(row -> row.all("c"))
+            .toList();
+    List<Integer> types =
+        root.get("atominfo/array@atoms/set").all("rc").stream()
+            .map(row -> Numbers.integer(row.all("c").get(1).text()) - 1)
+            .toList();
+    List<String> titles = species.stream().map(row -> row.get(4).text()).toList();
+    // VASP cuts some symbols short in the element column; the title has them whole.
+    List<String> elements =
+        species.stream()
+            .map(row -> Potcar.element(row.get(4).text()).orElse(row.get(1).text()))
+            .toList();
+    List<String> labels = VaspOutput.labels(elements);
+    // The wavefunctions belong to the last electronic loop, which finalpos can be a step ahead of.
+    XmlNode geometry = step.find("structure").orElseGet(() -> root.get("structure@finalpos"));
+    List<Vector3> basis = vectors(geometry.get("crystal/varray@basis"));
+    List<Vector3> positions = vectors(geometry.get("varray@positions"));
+    var structure =
+        new Structure(
+            new Lattice(Matrix3.ofRows(basis::get)),
+            IntStream.range(0, types.size())
+                .mapToObj(
+                    i ->
+                        new Atom(
+                            labels.get(types.get(i)), elements.get(types.get(i)), positions.get(i)))
+                .toList());
+    List<Vector3> points = vectors(root.get("kpoints/varray@kpointlist"));
+    Optional<XmlNode> generation = root.find("kpoints/generation");
+    return new VaspOutput(
+        file,
+        root.textAt("generator/i@version"),
+        new Tags(values),
+        structure,
+        types,
+        species.stream().map(row -> Numbers.parse(row.get(3).text())).toList(),
+        titles,
+        points,
+        generation.flatMap(g -> mesh(g, points.get(0))).orElse(null),
+        generation.filter(g -> g.attribute("param").equals("listgenerated")).isPresent(),
+        energies(step),
+        convergence(step, root.replaced() + 1));
+  }
+
+  /** The user's INCAR, as VASP echoed it. */
+  static String incar(Path file) throws IOException {
+    return XmlNode.read(file, PRUNING).get("incar").children().stream()
+        .map(tag -> tag.attribute("name") + " = " + tag.text().replaceAll("\\s+", " ") + "\n")
+        .collect(Collectors.joining());
+  }
+
+  /** NELM stands again under "response functions", with another meaning. */
+  private static void collect(XmlNode group, Map<String, String> values) {
+    for (XmlNode child : group.children()) {
+      if (!child.name().equals("separator")) {
+        values.putIfAbsent(child.attribute("name"), child.text());
+      } else if (!child.attribute("name").equals("response functions")) {
+        collect(child, values);
+      }
+    }
+  }
+
+  private static Optional<KMesh> mesh(XmlNode generation, Vector3 first) {
+    if (generation.find("v@genvec1").isEmpty()) {
+      return Optional.empty();
+    }
+    Matrix3 steps = Matrix3.ofRows(i -> vector(generation.get("v@genvec" + (i + 1))));
+    Vector3 n = Vector3.of(i -> Math.rint(1 / steps.get(i, i)));
+    boolean alongAxes =
+        steps.distance(Matrix3.ofRows(i -> Vector3.unit(i).times(1 / n.get(i)))) < 1e-6;
+    return alongAxes
+        ? Optional.of(
+            new KMesh(
+                (int) n.x(), (int) n.y(), (int) n.z(), Vector3.of(i -> first.get(i) * n.get(i))))
+        : Optional.empty();
+  }
+
+  private static double[][][] energies(XmlNode step) {
+    return step.find("eigenvalues/array/set")
+        .map(
+            all ->
+                all.all("set").stream()
+                    .map(
+                        channel ->
+                            channel.all("set").stream()
+                                .map(
+                                    point ->
+                                        point
+                                            .text()
+                                            .lines()
+                                            .filter(line -> !line.isBlank())
+                                            .mapToDouble(line -> orNaN(Numbers.words(line).get(0)))
+                                            .toArray())
+                                .toArray(double[][]::new))
+                    .toArray(double[][][]::new))
+        .orElse(new double[0][][]);
+  }
+
+  private static VaspOutput.Convergence convergence(XmlNode step, int ionicSteps) {
+    double[] energies =
+        step.all("scstep").stream()
+            .mapToDouble(s -> orNaN(s.textAt("energy/i@e_fr_energy")))
+            .toArray();
+    int count = energies.length;
+    return new VaspOutput.Convergence(
+        count, count < 2 ? Double.NaN : energies[count - 1] - energies[count - 2], ionicSteps);
+  }
+
+  /** Fortran prints stars where a number overflows its field. */
+  static double orNaN(String text) {
+    try {
+      return Numbers.parse(text);
+    } catch (NumberFormatException e) {
+      return Double.NaN;
+    }
+  }
+
+  private static List<Vector3> vectors(XmlNode array) {
+    return array.all("v").stream().map(Vasprun::vector).toList();
+  }
+
+  private static Vector3 vector(XmlNode row) {
+    return Vector3.from(Numbers.exactly(3, row.text()), 0);
+  }
+}
