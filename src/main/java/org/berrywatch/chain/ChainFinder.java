@@ -1,0 +1,306 @@
+package org.berrywatch.chain;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Listing;
+
+/**
+ * Finds the chains in a tree of folders.
+ *
+ * <p>Runs are handed up the tree. A folder with a single run is that run; the first folder where
+ * several meet, or where one has a role's name, is a chain folder. Folders such as {@code interp/}
+ * and {@code out/} only hold runs for the folder above.
+ */
+public final class ChainFinder {
+  private static final Pattern HOLDER =
+      Pattern.compile("(?i)_?(out|outdir|output|tmp|temp|tempdir|images)");
+
+  /** The steps that people keep side by side for one structure, the most fitting first. */
+  private static final List<String> STAGES =
+      List.of(
+          "scf",
+          "static",
+          "nscf",
+          "berry",
+          "relax2",
+          "relax",
+          "relax1",
+          "vc-relax",
+          "vcrelax",
+          "opt",
+          "dos",
+          "bands",
+          "band");
+
+  private final Codes codes;
+  private final Grouping grouping;
+  private final List<Candidate> found = new ArrayList<>();
+
+  private ChainFinder(Codes codes, Outlines outlines) {
+    this.codes = codes;
+    grouping = new Grouping(outlines);
+  }
+
+  public static List<Candidate> in(Folder root, Codes codes, Outlines outlines) {
+    var finder = new ChainFinder(codes, outlines);
+    finder.collect(root, true);
+    return finder.found;
+  }
+
+  /** The chain that one folder holds. */
+  public static Candidate ofFolder(Path path, Codes codes) {
+    Folder root = Folder.scanned(path, codes);
+    List<Candidate> all = in(root, codes, new Outlines(codes));
+    List<Candidate> whole =
+        all.stream().filter(c -> c.members().size() > 1 || c.fixed().size() > 1).toList();
+    List<Candidate> here = whole.stream().filter(c -> c.folder().equals(root.path())).toList();
+    for (List<Candidate> choice : List.of(all, whole, here)) {
+      if (choice.size() == 1) {
+        return choice.get(0);
+      }
+    }
+    Finding finding =
+        all.isEmpty()
+            ? RunProblem.incomplete(root.path() + " holds no pw.x or VASP run.").finding()
+            : whole.isEmpty()
+                ? Finding.error(
+                    Finding.Code.INCOMPLETE,
+                    "No two runs in " + root.path() + " are of one crystal.",
+                    "Add the other end of the chain.")
+                : Finding.error(
+                    Finding.Code.AMBIGUOUS_CHAIN,
+                    root.path() + " holds " + whole.size() + " chains.",
+                    "Name one chain's folder or its runs in order, use 'berrywatch watch --once'"
+                        + " for them all, or write a chain.yaml such as:\n"
+                        + Manifest.text(
+                            whole.get(0).members().stream()
+                                .map(m -> root.path().relativize(m.folder()).toString())
+                                .toList()));
+    return Candidate.of(root.path(), "", List.of(), List.of(), List.of(finding));
+  }
+
+  /** The chain of these run folders, in this order. */
+  public static Candidate ofRuns(List<Path> paths, Codes codes) {
+    var finder = new ChainFinder(codes, new Outlines(codes));
+    Path common = Listing.parentOf(paths.get(0));
+    for (Path path : paths) {
+      while (!Listing.parentOf(path).startsWith(common)) {
+        common = Listing.parentOf(common);
+      }
+    }
+    var findings = new ArrayList<Finding>();
+    var members = new ArrayList<Member>();
+    for (Path path : paths) {
+      members.add(
+          finder.single(
+              path, common.relativize(path.toAbsolutePath().normalize()).toString(), findings));
+    }
+    return Candidate.of(common, "", members, List.of(), findings);
+  }
+
+  /** The one run in a folder that the user named. */
+  private Member single(Path path, String name, List<Finding> findings) {
+    Folder folder = Folder.scanned(path, codes);
+    List<Member> runs = Files.notExists(path) ? List.of() : everyRun(folder);
+    List<Member> started = runs.stream().filter(run -> run.results() != null).toList();
+    if (started.size() > 1) {
+      findings.add(
+          Finding.error(
+              Finding.Code.AMBIGUOUS_CHAIN,
+              folder.path()
+                  + " holds several runs: "
+                  + started.stream().map(Member::name).collect(Collectors.joining(", "))
+                  + ".",
+              "Name the folder of one of them, such as " + started.get(0).results() + "."));
+    }
+    return Stream.concat(started.stream(), runs.stream())
+        .findFirst()
+        .orElse(new Member(name, Role.UNKNOWN, folder.path(), null, null, null))
+        .as(name, Role.INTERMEDIATE);
+  }
+
+  /** The runs at or below a folder, whatever chains they might form. */
+  static List<Member> everyRun(Folder folder) {
+    return handUp(folder, below(folder, ChainFinder::everyRun));
+  }
+
+  private static List<Member> below(Folder folder, Function<Folder, List<Member>> runsOf) {
+    return folder.children().stream()
+        .filter(child -> !child.contents().loop() && !RemedyFolder.isOne(child.name()))
+        .flatMap(child -> runsOf.apply(child).stream())
+        .toList();
+  }
+
+  private List<Member> collect(Folder folder, boolean root) {
+    int before = found.size();
+    List<Member> members = below(folder, child -> collect(child, false));
+    String manifest = folder.contents().manifest();
+    List<Candidate> chains;
+    if (manifest != null) {
+      chains = fromManifest(folder, folder.path().resolve(manifest), members, before);
+    } else if (!members.isEmpty() && (root || isChainFolder(folder, members))) {
+      chains = grouping.chains(folder.path(), members);
+    } else if (root) {
+      chains =
+          folder.contents().code() == null
+              ? List.of()
+              : grouping.chains(folder.path(), handUp(folder, members));
+    } else {
+      // A folder of whole chains is no run, whatever its name and whatever inputs lie about in it.
+      return found.size() > before && members.isEmpty() && folder.contents().code() == null
+          ? List.of()
+          : handUp(folder, members);
+    }
+    List<Finding> loops = loops(folder);
+    chains.forEach(chain -> found.add(RemedyFolder.attach(chain.with(loops), folder.children())));
+    return List.of();
+  }
+
+  private static List<Finding> loops(Folder chainFolder) {
+    return chainFolder.children().stream()
+        .flatMap(child -> Stream.concat(Stream.of(child), child.children().stream()))
+        .filter(folder -> folder.contents().loop())
+        .map(
+            folder ->
+                Finding.note(
+                    Finding.Code.SKIPPED_RUN,
+                    folder.path() + " was not followed: " + folder.contents().fault() + ".",
+                    "Remove the link."))
+        .toList();
+  }
+
+  private static boolean isChainFolder(Folder folder, List<Member> members) {
+    Role own = Role.of(folder.name());
+    List<Role> named =
+        members.stream()
+            .filter(m -> !m.name().endsWith(".save") || members.size() > 1)
+            .map(m -> Role.of(m.name().replaceFirst("/.*", "")))
+            .filter(Role::isNamed)
+            .toList();
+    if (HOLDER.matcher(folder.name()).matches()
+        || (own.isNamed() && named.stream().allMatch(own::equals))) {
+      return false;
+    }
+    boolean oneRun =
+        members.size() == 1
+            || folder.contents().code() != null
+            || members.stream().allMatch(m -> stage(m) >= 0);
+    return !named.isEmpty() || !oneRun;
+  }
+
+  private static int stage(Member member) {
+    return STAGES.indexOf(
+        member
+            .name()
+            .toLowerCase(Locale.ROOT)
+            .replaceFirst("\\.save$", "")
+            .replaceFirst("^(.*/)?\\d*[-_.]?", ""));
+  }
+
+  /** The runs in a folder as the folder above sees them. */
+  private static List<Member> handUp(Folder folder, List<Member> members) {
+    Folder.Contents contents = folder.contents();
+    Role own = Role.of(folder.name());
+    List<Member> kept = members;
+    Optional<Member> best =
+        members.stream()
+            .filter(m -> stage(m) >= 0)
+            .min(Comparator.comparingInt(ChainFinder::stage));
+    if (contents.code() != null
+        && best.filter(m -> stage(m) < 2).isEmpty()
+        && members.stream().noneMatch(m -> m.role().isNamed() && m.role() != own)) {
+      return List.of(
+          new Member(folder.name(), own, folder.path(), folder.path(), contents.code(), null));
+    } else if (best.isPresent()
+        && (contents.code() != null || members.stream().allMatch(m -> stage(m) >= 0))) {
+      kept = List.of(best.get());
+    } else if (members.stream().filter(m -> m.results() != null).count() == 1 && own.isEnd()) {
+      kept = members.stream().filter(m -> m.results() != null).toList();
+    }
+    if (kept.isEmpty()) {
+      boolean expected =
+          own.isEnd()
+              || (own == Role.INTERMEDIATE
+                  && (contents.empty() || folder.name().matches(".*\\d.*")));
+      boolean idle =
+          own.isEnd() && !contents.announced() && !contents.empty() && contents.fault() == null;
+      return (expected && !idle) || contents.announced() || contents.fault() != null
+          ? List.of(new Member(folder.name(), own, folder.path(), null, null, contents.fault()))
+          : List.of();
+    } else if (kept.size() == 1
+        && !folder.name().matches("(?i)images|interp[a-z]*|intermediates")) {
+      Member only = kept.get(0);
+      return List.of(
+          new Member(
+              folder.name(),
+              own == Role.UNKNOWN || (own == Role.NUMBERED && only.role().isNamed())
+                  ? only.role()
+                  : own,
+              folder.path(),
+              only.results(),
+              only.code(),
+              only.fault()));
+    }
+    return kept.stream()
+        .map(m -> m.as(folder.name() + "/" + m.name(), own.isNamed() ? own : m.role()))
+        .toList();
+  }
+
+  private List<Candidate> fromManifest(
+      Folder folder, Path file, List<Member> members, int firstBelow) {
+    Manifest manifest;
+    try {
+      manifest = Manifest.read(file);
+    } catch (RunProblem e) {
+      return List.of(Candidate.of(folder.path(), "", List.of(), List.of(), List.of(e.finding())));
+    }
+    boolean align = !Boolean.FALSE.equals(manifest.align());
+    if (manifest.listed().isEmpty()) {
+      return grouping.chains(folder.path(), members).stream()
+          .map(
+              c ->
+                  new Candidate(
+                      c.folder(), c.group(), c.fixed(), c.floating(), c.findings(), align, 0))
+          .toList();
+    }
+    var findings = new ArrayList<Finding>();
+    List<Member> fixed =
+        manifest.listed().stream()
+            .map(String::strip)
+            .map(name -> single(folder.path().resolve(name), name, findings))
+            .toList();
+    Predicate<Member> listed =
+        member ->
+            fixed.stream()
+                .anyMatch(
+                    run ->
+                        run.folder().startsWith(member.folder())
+                            || member.folder().startsWith(run.folder()));
+    found
+        .subList(firstBelow, found.size())
+        .removeIf(
+            chain ->
+                Files.notExists(chain.folder().resolve(Manifest.NAME))
+                    && chain.members().stream().anyMatch(listed));
+    List<Member> others =
+        manifest.isExhaustive()
+            ? List.of()
+            : members.stream()
+                .filter(listed.negate())
+                .filter(m -> !m.role().isEnd() && (m.role() != Role.UNKNOWN || m.results() != null))
+                .toList();
+    return List.of(new Candidate(folder.path(), "", fixed, others, findings, align, 0));
+  }
+}

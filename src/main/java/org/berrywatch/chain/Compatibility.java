@@ -1,0 +1,194 @@
+package org.berrywatch.chain;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+
+/** Whether runs can be compared at all, and where they differ in ways that only cost accuracy. */
+final class Compatibility {
+  private Compatibility() {}
+
+  static List<Finding> errors(NamedRun a, NamedRun b) {
+    if (!a.structure().formula().equals(b.structure().formula())) {
+      return List.of(
+          error(
+              a,
+              b,
+              "atoms",
+              a.structure().formula() + " against " + b.structure().formula(),
+              "Use the same atoms in every run, in a common supercell if need be."));
+    }
+    var errors = new ArrayList<Finding>();
+    KMesh mesh = a.unfolding().mesh();
+    if (!valences(a).equals(valences(b))) {
+      errors.add(
+          error(
+              a,
+              b,
+              "valences",
+              valences(a) + " against " + valences(b),
+              "Use the same pseudopotentials in every run."));
+    } else if (a.run().spin().kind() != b.run().spin().kind()
+        || a.run().spin().axes().distance(b.run().spin().axes()) > 1e-6) {
+      errors.add(
+          error(
+              a,
+              b,
+              "spin or its quantization axis",
+              a.run().spin().kind() + " against " + b.run().spin().kind(),
+              "Use the same spin settings in every run."));
+    } else if (!a.filling().occupied().equals(b.filling().occupied())) {
+      errors.add(
+          error(
+              a,
+              b,
+              "occupied bands",
+              a.filling().occupied() + " against " + b.filling().occupied(),
+              "Keep one magnetic state along the chain (tot_magnetization or NUPDOWN)."));
+    }
+    if (!mesh.sameAs(b.unfolding().mesh())) {
+      errors.add(
+          error(
+              a,
+              b,
+              "k-mesh",
+              mesh + " against " + b.unfolding().mesh(),
+              "Rerun one of them, so that all runs share a mesh and its shift."));
+    }
+    if (!a.run().setup().code().equals(b.run().setup().code())) {
+      errors.add(
+          error(
+              a,
+              b,
+              "code",
+              a.run().setup().code() + " against " + b.run().setup().code(),
+              "Make all runs of a chain with one code."));
+    }
+    return errors;
+  }
+
+  /** What must hold between neighbours on the path. */
+  static List<Finding> stepErrors(NamedRun a, NamedRun b, boolean align) {
+    var errors = new ArrayList<Finding>();
+    a.structure()
+        .lattice()
+        .settingMismatch(b.structure().lattice())
+        .ifPresent(
+            mismatch ->
+                errors.add(
+                    error(
+                        a,
+                        b,
+                        "cell setting",
+                        mismatch,
+                        "Give both cells the same choice and order of axes. If the strain is real,"
+                            + " add structures between them.")));
+    if (!align && !a.structure().elements().equals(b.structure().elements())) {
+      errors.add(
+          error(
+              a,
+              b,
+              "atom order",
+              "alignment is off, so atoms are taken as listed",
+              "Leave out --no-align."));
+    }
+    return errors;
+  }
+
+  static List<Finding> warnings(List<NamedRun> runs) {
+    var warnings = new ArrayList<Finding>();
+    differ(
+        runs,
+        "cutoff",
+        run -> String.format(Locale.ROOT, "%.1f eV", run.run().setup().cutoff()),
+        warnings);
+    differ(runs, "functional", run -> run.run().setup().functional(), warnings);
+    differ(
+        runs,
+        "pseudopotential files",
+        run -> new TreeSet<>(run.run().setup().pseudopotentials().values()).toString(),
+        warnings);
+    String unknown =
+        runs.stream()
+            .filter(run -> run.filling().gap() == null)
+            .map(NamedRun::name)
+            .collect(Collectors.joining(", "));
+    if (!unknown.isEmpty()) {
+      warnings.add(
+          Finding.warning(
+              Finding.Code.GAP_UNKNOWN,
+              "No empty band was computed in "
+                  + unknown
+                  + ", so the gap is unknown and a metal could pass for an insulator.",
+              "Add a few empty bands (nbnd or NBANDS)."));
+    }
+    runs.stream()
+        .filter(run -> run.filling().smearing() > 0.01)
+        .forEach(
+            run ->
+                warnings.add(
+                    Finding.warning(
+                            Finding.Code.PARTIAL_OCCUPATION,
+                            String.format(
+                                Locale.ROOT,
+                                "its smearing moves an occupation by %.3f, so its density is not"
+                                    + " quite an insulator's.",
+                                run.filling().smearing()),
+                            "Rerun it with less smearing, or none.")
+                        .about(run.name())));
+    return warnings;
+  }
+
+  private static void differ(
+      List<NamedRun> runs, String what, Function<NamedRun, String> value, List<Finding> warnings) {
+    NamedRun first = runs.get(0);
+    runs.stream()
+        .filter(run -> !value.apply(run).equals(value.apply(first)))
+        .findFirst()
+        .ifPresent(
+            other ->
+                warnings.add(
+                    Finding.warning(
+                        Finding.Code.DIFFERENT_SETTINGS,
+                        "Runs "
+                            + first.name()
+                            + " and "
+                            + other.name()
+                            + " differ in "
+                            + what
+                            + ": "
+                            + value.apply(first)
+                            + " against "
+                            + value.apply(other)
+                            + ".",
+                        "Use the same settings in every run, or the result includes their"
+                            + " difference.")));
+  }
+
+  private static Map<String, Long> valences(NamedRun run) {
+    return IntStream.range(0, run.structure().size())
+        .mapToObj(
+            i ->
+                String.format(
+                    Locale.ROOT,
+                    "%s %.3f",
+                    run.structure().atoms().get(i).element(),
+                    run.run().valences().get(i)))
+        .collect(Collectors.groupingBy(kind -> kind, TreeMap::new, Collectors.counting()));
+  }
+
+  private static Finding error(NamedRun a, NamedRun b, String what, String how, String remedy) {
+    return Finding.error(
+        Finding.Code.INCOMPATIBLE,
+        "Runs " + a.name() + " and " + b.name() + " differ in " + what + ": " + how + ".",
+        remedy);
+  }
+}

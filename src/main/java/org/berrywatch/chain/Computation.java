@@ -1,0 +1,169 @@
+package org.berrywatch.chain;
+
+import java.time.Clock;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.flux.BerryFlux;
+import org.berrywatch.flux.MemoryPlan;
+import org.berrywatch.flux.Progress;
+import org.berrywatch.flux.SegmentFlux;
+import org.berrywatch.flux.Thresholds;
+import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.Fingerprint;
+import org.berrywatch.linalg.Kernel;
+import org.berrywatch.linalg.TimedKernel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Computes a chain's polarization, or says why there is none.
+ *
+ * @param memory a budget in bytes for the whole process
+ * @param kernel asked for only if the runs can be compared
+ */
+public record Computation(
+    boolean align,
+    boolean augment,
+    Thresholds thresholds,
+    int threads,
+    OptionalLong memory,
+    Supplier<Kernel> kernel,
+    Progress progress,
+    Clock clock) {
+  public static Computation withDefaults() {
+    return new Computation(
+        true,
+        true,
+        Thresholds.DEFAULT,
+        1,
+        OptionalLong.empty(),
+        Kernel::best,
+        Progress.SILENT,
+        Clock.systemUTC());
+  }
+
+  public ChainResult of(String name, Candidate candidate, Codes codes) {
+    long start = System.nanoTime();
+    try (var readings = new Readings(codes)) {
+      Assembly assembly = Assembly.of(candidate, readings, align && candidate.align());
+      ChainResult result;
+      try {
+        result =
+            assembly.blocked()
+                ? ChainResult.without(name, candidate, assembly.findings())
+                : compute(name, candidate, assembly, readings, start);
+      } catch (RunProblem e) {
+        result =
+            ChainResult.without(
+                name,
+                candidate,
+                Stream.concat(Stream.of(e.finding()), assembly.findings().stream()).toList());
+      }
+      // Whatever came out, a number or a fault, it says nothing of files that changed meanwhile.
+      List<Finding> changes = readings.changes();
+      return changes.isEmpty() ? result : ChainResult.without(name, candidate, changes);
+    }
+  }
+
+  private ChainResult compute(
+      String name, Candidate candidate, Assembly assembly, Readings readings, long start) {
+    List<NamedRun> runs = assembly.runs();
+    boolean aligned = align && candidate.align();
+    Steps steps = Steps.of(runs, aligned);
+    if (!steps.errors().isEmpty()) {
+      return ChainResult.without(name, candidate, steps.errors());
+    }
+    var timed = new TimedKernel(kernel.get());
+    Augmenting unchecked = Augmenting.of(runs, steps.origins(), augment, timed);
+    MemoryPlan plan = MemoryPlan.of(unchecked.runs(), threads, memory);
+    var berryFlux = new BerryFlux(timed, plan);
+    Augmenting augmenting = unchecked.checked(berryFlux);
+    List<SegmentFlux> fluxes = berryFlux.through(augmenting.runs(), progress);
+
+    var findings = new ArrayList<>(steps.instabilities(fluxes, thresholds));
+    boolean stable = findings.isEmpty();
+    Stream.of(
+            augmenting.findings(),
+            Compatibility.warnings(runs),
+            steps.remarks(stable),
+            assembly.findings())
+        .forEach(findings::addAll);
+    if (!timed.isNative()) {
+      findings.add(
+          Finding.note(
+              Finding.Code.SLOW_KERNEL,
+              "Computed with " + timed.description() + ", which gives the same result more slowly.",
+              "For speed, use Linux on x86-64 or arm64, and install berrywatch where programs may"
+                  + " be executed."));
+    }
+    ChainResult.Polarization polarization = steps.polarization(fluxes);
+    List<ChainResult.Segment> segments = steps.segments(fluxes);
+    KMesh mesh = runs.get(0).unfolding().mesh();
+    return new ChainResult(
+        ChainResult.SCHEMA,
+        name,
+        stable ? Status.STABLE : Status.UNSTABLE,
+        stable ? polarization : null,
+        stable ? null : polarization,
+        segments.stream()
+            .mapToDouble(s -> Math.min(s.minSingularValueAcross(), s.minSingularValueAlongK()))
+            .min()
+            .orElseThrow(),
+        segments.stream().mapToDouble(ChainResult.Segment::maxEigenphase).max().orElseThrow(),
+        segments,
+        findings,
+        new ChainResult.Mesh(List.of(mesh.n1(), mesh.n2(), mesh.n3()), mesh.offset().toList()),
+        runs.stream()
+            .map(
+                run ->
+                    facts(run, augmenting.errors().get(run.name()), readings.files(run.member())))
+            .toList(),
+        ChainResult.Source.of(candidate),
+        new ChainResult.Provenance(
+            Version.NUMBER,
+            clock.instant().truncatedTo(ChronoUnit.SECONDS).toString(),
+            timed.description(),
+            thresholds,
+            aligned,
+            augmenting.used(),
+            plan.threads(),
+            (System.nanoTime() - start) / 1e9,
+            timed.seconds()));
+  }
+
+  private static ChainResult.RunFacts facts(
+      NamedRun named, @Nullable Double orthonormalityError, List<FileStamp> files) {
+    Run run = named.run();
+    var fingerprint = new Fingerprint().add(run.structure().labels().toString());
+    Matrix3 cell = run.structure().lattice().vectors();
+    Stream.of(
+            Stream.of(cell.a(), cell.b(), cell.c()),
+            run.structure().atoms().stream().map(Atom::position),
+            run.sampling().points().stream())
+        .flatMap(s -> s)
+        .forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
+    Arrays.stream(run.bands().energies()).flatMap(Arrays::stream).forEach(fingerprint::add);
+    return new ChainResult.RunFacts(
+        named.name(),
+        String.valueOf(named.member().results()),
+        run.structure().formula(),
+        run.setup(),
+        run.spin().kind(),
+        named.filling().occupied(),
+        named.filling().gap(),
+        run.sampling().points().size(),
+        orthonormalityError,
+        fingerprint.hex(),
+        FileStamp.folded(files));
+  }
+}

@@ -1,0 +1,17 @@
+package org.berrywatch.chain;
+
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Filling;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.Unfolding;
+
+/** A member of a chain that has been read and found to be an insulator on a whole mesh. */
+record NamedRun(Member member, Run run, Unfolding unfolding, Filling filling) {
+  String name() {
+    return member.name();
+  }
+
+  Structure structure() {
+    return run.structure();
+  }
+}

@@ -1,0 +1,96 @@
+package org.berrywatch.chain;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Listing;
+
+/**
+ * A folder {@code remedy-N} of runs that mend a chain. Once one of them has started they are part
+ * of it: intermediates join the chain, and a set with both ends replaces it.
+ */
+public final class RemedyFolder {
+  private static final Pattern NAME = Pattern.compile("remedy-(\\d{1,6})(?:-(.+))?");
+
+  private RemedyFolder() {}
+
+  public static String name(int round, String group) {
+    return "remedy-" + round + (group.isEmpty() ? "" : "-" + group);
+  }
+
+  public static boolean isOne(String name) {
+    return name.startsWith("remedy-") && NAME.matcher(name).matches();
+  }
+
+  /** The chain with the remedy folders that lie directly in these other places. */
+  public static Candidate attach(Candidate chain, List<Path> places, Codes codes) {
+    var folders = new ArrayList<Folder>();
+    for (Path place : places) {
+      try {
+        Listing.names(place).stream()
+            .filter(RemedyFolder::isOne)
+            .forEach(name -> folders.add(Folder.scanned(place.resolve(name), codes)));
+      } catch (IOException e) {
+        // Most chains have no remedy, and so no such place.
+        continue;
+      }
+    }
+    return attach(chain, folders);
+  }
+
+  static Candidate attach(Candidate original, List<Folder> folders) {
+    Candidate chain = original;
+    List<Folder> own =
+        folders.stream()
+            .filter(f -> isOne(f.name()) && f.name().equals(name(round(f), original.group())))
+            .sorted(Comparator.comparingInt(RemedyFolder::round))
+            .toList();
+    for (Folder folder : own) {
+      List<Member> runs =
+          folder.children().stream()
+              .flatMap(child -> ChainFinder.everyRun(child).stream())
+              .map(run -> run.as(folder.name() + "/" + run.name(), run.role()))
+              .toList();
+      if (round(folder) > chain.remedyRound()
+          && runs.stream().anyMatch(run -> run.results() != null)) {
+        boolean whole = runs.stream().anyMatch(run -> run.role().isEnd());
+        // The names of a whole chain's runs are numbered along its path.
+        chain =
+            new Candidate(
+                chain.folder(),
+                chain.group(),
+                whole ? inOrder(runs) : chain.fixed(),
+                whole
+                    ? List.of()
+                    : Stream.concat(chain.floating().stream(), runs.stream()).toList(),
+                whole && runs.stream().filter(run -> run.role().isEnd()).count() < 2
+                    ? List.of(
+                        RunProblem.incomplete(folder.path() + " lacks one end of the chain.")
+                            .finding())
+                    : chain.findings(),
+                chain.align(),
+                round(folder));
+      }
+    }
+    return chain;
+  }
+
+  private static List<Member> inOrder(List<Member> runs) {
+    return runs.stream()
+        .sorted(
+            Comparator.<Member>comparingInt(
+                    run -> run.role() == Role.NONPOLAR ? 0 : run.role() == Role.POLAR ? 2 : 1)
+                .thenComparingInt(run -> run.name().length())
+                .thenComparing(Member::name))
+        .toList();
+  }
+
+  private static int round(Folder folder) {
+    return Integer.parseInt(NAME.matcher(folder.name()).replaceFirst("$1"));
+  }
+}

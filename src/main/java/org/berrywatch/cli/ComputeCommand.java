@@ -1,0 +1,155 @@
+package org.berrywatch.cli;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import org.berrywatch.chain.Candidate;
+import org.berrywatch.chain.ChainFinder;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Codes;
+import org.berrywatch.chain.Computation;
+import org.berrywatch.flux.Thresholds;
+import org.berrywatch.io.AtomicFile;
+import org.berrywatch.io.Json;
+import org.berrywatch.io.Listing;
+import org.berrywatch.linalg.Kernel;
+import org.berrywatch.report.ChainReport;
+import org.berrywatch.report.Text;
+import org.berrywatch.settings.SettingsError;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "compute",
+    description = "Compute one chain now: its folder, or its run folders from nonpolar to polar.",
+    sortOptions = false)
+final class ComputeCommand extends BaseCommand {
+  @Parameters(
+      paramLabel = "PATH",
+      arity = "1..*",
+      description = "A chain folder, or two or more run folders.")
+  private List<Path> paths = List.of();
+
+  @Option(names = "--json", description = "Print the result as one JSON object.")
+  private boolean json;
+
+  @Option(names = "--report", paramLabel = "FILE", description = "Also write the HTML report.")
+  private @Nullable Path report;
+
+  @Option(names = "--no-align", description = "Take origins and atom order as they are.")
+  private boolean noAlign;
+
+  @Option(names = "--no-augment", description = "Leave out the ultrasoft or PAW term.")
+  private boolean noAugment;
+
+  @Mixin private Resourcing resourcing = new Resourcing();
+
+  @Option(names = "--portable", description = "Use the Java kernel in place of OpenBLAS.")
+  private boolean portable;
+
+  @Option(
+      names = "--min-singular-value",
+      paramLabel = "X",
+      description = "Least overlap of a link (default: 0.15).")
+  private double minSingularValue = Thresholds.DEFAULT.minSingularValue();
+
+  @Option(
+      names = "--max-eigenphase",
+      paramLabel = "X",
+      description = "Largest eigenphase in radians (default: 2.8).")
+  private double maxEigenphase = Thresholds.DEFAULT.maxEigenphase();
+
+  @Option(
+      names = "--max-string-slip",
+      paramLabel = "X",
+      description = "Largest jump between strings in turns (default: 0.5).")
+  private double maxStringSlip = Thresholds.DEFAULT.maxStringSlip();
+
+  /** How the daemon calls it: PATH is then a file that describes the candidate. */
+  @Option(names = "--job", hidden = true)
+  private @Nullable String job;
+
+  /** A daemon that is killed cannot stop its child, but its end of the pipe closes. */
+  @Option(names = "--until-input-closes", hidden = true)
+  private boolean tethered;
+
+  @Override
+  public Integer call() throws IOException {
+    requireExisting(paths);
+    Thresholds thresholds;
+    try {
+      thresholds = new Thresholds(minSingularValue, maxEigenphase, maxStringSlip);
+    } catch (IllegalArgumentException e) {
+      throw new SettingsError(String.valueOf(e.getMessage()));
+    }
+    if (tethered) {
+      tether();
+    }
+    var codes = new Codes();
+    Candidate candidate = candidate(codes);
+    String name =
+        job != null
+            ? job
+            : Listing.nameOf(
+                paths.size() == 1 ? paths.get(0).toAbsolutePath().normalize() : candidate.folder());
+    ChainResult result;
+    try (var bar = new ProgressBar(err())) {
+      result =
+          new Computation(
+                  !noAlign,
+                  !noAugment,
+                  thresholds,
+                  resourcing.threads(),
+                  resourcing.memory(),
+                  portable ? Kernel::portable : Kernel::best,
+                  bar,
+                  Clock.systemUTC())
+              .of(name, candidate, codes);
+    }
+    out().print(json ? Json.indented(result) : Text.of(result));
+    if (report != null) {
+      AtomicFile.write(report, ChainReport.html(result));
+    }
+    return result.status().exitCode();
+  }
+
+  private Candidate candidate(Codes codes) throws IOException {
+    if (job != null) {
+      return Json.read(paths.get(0), Candidate.class);
+    }
+    paths.stream()
+        .filter(Files::isRegularFile)
+        .findFirst()
+        .ifPresent(
+            file -> {
+              throw new SettingsError(
+                  file + " is a file. Give the folder of the chain or of the run.");
+            });
+    return paths.size() == 1
+        ? ChainFinder.ofFolder(paths.get(0), codes)
+        : ChainFinder.ofRuns(paths, codes);
+  }
+
+  private static void tether() {
+    var watch =
+        new Thread(
+            () -> {
+              try {
+                System.in.transferTo(OutputStream.nullOutputStream());
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              } finally {
+                Runtime.getRuntime().halt(Main.INTERNAL_ERROR);
+              }
+            });
+    watch.setDaemon(true);
+    watch.start();
+  }
+}

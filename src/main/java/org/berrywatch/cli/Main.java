@@ -1,0 +1,105 @@
+package org.berrywatch.cli;
+
+import io.quarkus.runtime.annotations.QuarkusMain;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.berrywatch.chain.Version;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.flux.MemoryPlan;
+import org.berrywatch.io.Faults;
+import org.berrywatch.settings.SettingsError;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point. Only {@code watch}, {@code demo} and a test alert go on to boot Quarkus. */
+@QuarkusMain
+@Command(
+    name = "berrywatch",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    versionProvider = Main.Release.class,
+    synopsisSubcommandLabel = "COMMAND",
+    description =
+        "Ferroelectric polarization from pw.x and VASP runs, by Berry flux diagonalization.",
+    footer =
+        "%nExit codes: 0 stable or done, 1 internal error, 2 usage or configuration,%n3 unstable, 4"
+            + " rejected, 5 waiting.")
+public final class Main {
+  static final int INTERNAL_ERROR = 1;
+  static final int USAGE = 2;
+
+  private static final List<String> COMMANDS = List.of("compute", "plan", "bench");
+
+  /** Gives {@code --version} its text. */
+  static final class Release implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"berrywatch " + Version.NUMBER};
+    }
+  }
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    System.exit(
+        run(
+            new PrintWriter(System.out, true, StandardCharsets.UTF_8),
+            new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+            args));
+  }
+
+  /** Runs a command and returns its exit code. */
+  public static int run(PrintWriter out, PrintWriter err, String... args) {
+    // Each built-in converter loads a part of the JDK that no option uses.
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+    var line = new CommandLine(new Main());
+    for (String name :
+        args.length > 0 && COMMANDS.contains(args[0]) ? List.of(args[0]) : COMMANDS) {
+      line.addSubcommand(command(name));
+    }
+    line.setOut(out).setErr(err).setCaseInsensitiveEnumValuesAllowed(true).setExpandAtFiles(false);
+    line.setParameterExceptionHandler(
+        (e, given) -> {
+          err.println(
+              "berrywatch: "
+                  + e.getMessage()
+                  + "\nSee '"
+                  + e.getCommandLine().getCommandSpec().qualifiedName()
+                  + " --help'.");
+          return USAGE;
+        });
+    line.setExecutionExceptionHandler((e, failed, parsed) -> report(e, err));
+    int code = line.execute(args);
+    out.flush();
+    err.flush();
+    return code;
+  }
+
+  private static Callable<Integer> command(String name) {
+    return switch (name) {
+      case "compute" -> new ComputeCommand();
+      case "plan" -> new PlanCommand();
+      default -> new BenchCommand();
+    };
+  }
+
+  private static int report(Exception e, PrintWriter err) {
+    if (e instanceof RunProblem problem) {
+      err.println("berrywatch: " + problem.getMessage() + " " + problem.finding().remedy());
+      return USAGE;
+    } else if (e instanceof SettingsError || e instanceof MemoryPlan.TooSmall) {
+      err.println("berrywatch: " + e.getMessage());
+      return USAGE;
+    } else if (e instanceof IOException || e instanceof UncheckedIOException) {
+      err.println("berrywatch: " + Faults.describe(e));
+    } else {
+      err.println("berrywatch: internal error; please report it with this trace.");
+      e.printStackTrace(err);
+    }
+    return INTERNAL_ERROR;
+  }
+}

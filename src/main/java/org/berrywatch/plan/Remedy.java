@@ -1,0 +1,111 @@
+package org.berrywatch.plan;
+
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.berrywatch.chain.Candidate;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Codes;
+import org.berrywatch.chain.Member;
+import org.berrywatch.chain.RemedyFolder;
+import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+
+/**
+ * The runs that should mend an unstable chain: the missing intermediates of its weak segments or,
+ * if the mesh is at fault, the whole chain with those on a denser mesh.
+ */
+public record Remedy(RunFolders folders, String description) {
+  public static Remedy of(ChainResult result, Candidate candidate, Codes codes) {
+    int[] toAdd = new int[result.segments().size()];
+    var axes = new TreeSet<Integer>();
+    result.findings().stream()
+        .map(Finding::where)
+        .filter(Objects::nonNull)
+        .forEach(
+            place -> {
+              toAdd[place.segment()] = Math.max(toAdd[place.segment()], place.addStructures());
+              if (place.addStructures() == 0 && place.axis() != null) {
+                axes.add(place.axis());
+              }
+            });
+    KMesh mesh = Objects.requireNonNull(result.mesh()).toKMesh().doubled(axes);
+    List<Deck> decks =
+        result.runs().stream().map(run -> deck(run.name(), candidate, codes)).toList();
+    var runs = new LinkedHashMap<String, Deck.Inputs>();
+    String stem =
+        axes.isEmpty()
+            ? "interp_added"
+                + (candidate.remedyRound() == 0 ? "" : String.valueOf(candidate.remedyRound() + 1))
+                + "_"
+            : "interp_";
+    for (int s = 0; s < decks.size(); s++) {
+      Deck deck = decks.get(s);
+      List<Integer> same = IntStream.range(0, deck.structure().size()).boxed().toList();
+      if (s > 0) {
+        Structure from = decks.get(s - 1).structure();
+        Alignment way =
+            Objects.requireNonNull(result.provenance()).aligned()
+                ? Alignment.best(from, deck.structure())
+                : Alignment.asGiven(from, deck.structure());
+        for (int i = 1; i <= toAdd[s - 1]; i++) {
+          runs.put(
+              stem + (runs.size() + (axes.isEmpty() ? 1 : 0)),
+              deck.inputs(
+                  way.interpolate(from, deck.structure(), i / (toAdd[s - 1] + 1.0)), same, mesh));
+        }
+      }
+      if (!axes.isEmpty()) {
+        runs.put(
+            s == 0 ? "nonpolar" : s == decks.size() - 1 ? "polar" : stem + runs.size(),
+            deck.inputs(deck.structure(), same, mesh));
+      }
+    }
+    return new Remedy(
+        new RunFolders(runs, Map.of()),
+        axes.isEmpty()
+            ? runs.size() + " more intermediate" + (runs.size() == 1 ? "" : "s")
+            : "the whole chain (" + runs.size() + " runs) on a " + mesh + " mesh");
+  }
+
+  private static Deck deck(String name, Candidate candidate, Codes codes) {
+    Member member =
+        candidate.members().stream().filter(m -> m.name().equals(name)).findFirst().orElseThrow();
+    return codes
+        .deck(member)
+        .orElseThrow(
+            () ->
+                Planner.refusal(
+                    "no input file was found for " + name + ".",
+                    "Keep each run's input in its folder, or make the runs with 'berrywatch"
+                        + " plan'."));
+  }
+
+  /**
+   * Writes a folder remedy-N in {@code place}, or finds the same one there. An earlier one may be
+   * in use, and stays.
+   */
+  public Path writeIn(Path place, Candidate candidate) throws IOException {
+    for (int round = candidate.remedyRound() + 1; ; round++) {
+      Path folder = place.resolve(RemedyFolder.name(round, candidate.group()));
+      if (Files.notExists(folder) || !Files.isDirectory(place)) {
+        folders.writeTo(folder);
+        return folder;
+      } else if (folders.areIn(folder)) {
+        return folder;
+      } else if (!Files.isReadable(place)) {
+        throw new AccessDeniedException(place.toString());
+      }
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package org.berrywatch.plan;
+
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.io.Listing;
+
+/** Input folders by name, and any files beside them, written all or not at all. */
+public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> files) {
+  public List<String> advice() {
+    return runs.values().stream().flatMap(inputs -> inputs.advice().stream()).distinct().toList();
+  }
+
+  /** Whether a folder already holds just these inputs. */
+  boolean areIn(Path folder) {
+    return runs.entrySet().stream()
+        .allMatch(
+            run ->
+                run.getValue().texts().entrySet().stream()
+                    .allMatch(
+                        text -> {
+                          try {
+                            return Files.readString(
+                                    folder.resolve(run.getKey()).resolve(text.getKey()))
+                                .equals(text.getValue());
+                          } catch (IOException e) {
+                            return false;
+                          }
+                        }));
+  }
+
+  /**
+   * Writes into a folder that is new or holds none of these names.
+   *
+   * @throws FileAlreadyExistsException rather than overwrite anything
+   */
+  public void writeTo(Path folder) throws IOException {
+    List<String> names = Stream.concat(files.keySet().stream(), runs.keySet().stream()).toList();
+    for (String name : names) {
+      if (Files.exists(folder.resolve(name), LinkOption.NOFOLLOW_LINKS)) {
+        throw new FileAlreadyExistsException(folder.resolve(name).toString());
+      }
+    }
+    boolean fresh = Files.notExists(folder);
+    Path draft =
+        Files.createDirectories(
+            (fresh ? Listing.parentOf(folder) : folder).resolve(".draft-" + UUID.randomUUID()));
+    try {
+      for (Map.Entry<String, Deck.Inputs> run : runs.entrySet()) {
+        Path target = Files.createDirectory(draft.resolve(run.getKey()));
+        write(target, run.getValue().texts());
+        for (Map.Entry<String, Path> link : run.getValue().links().entrySet()) {
+          Files.createSymbolicLink(target.resolve(link.getKey()), link.getValue());
+        }
+      }
+      write(draft, files);
+      if (fresh) {
+        Files.move(draft, folder);
+      } else {
+        for (String name : names) {
+          Files.move(draft.resolve(name), folder.resolve(name));
+        }
+      }
+    } finally {
+      Listing.deleteTree(draft);
+    }
+  }
+
+  private static void write(Path folder, Map<String, String> texts) throws IOException {
+    for (Map.Entry<String, String> text : texts.entrySet()) {
+      Files.writeString(folder.resolve(text.getKey()), text.getValue());
+    }
+  }
+}

@@ -1,0 +1,103 @@
+package org.berrywatch.report;
+
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Finding;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state of everything that a daemon watches: the contents of status.json.
+ *
+ * @param problems what troubles the daemon itself, such as a root that has vanished
+ */
+public record Campaign(
+    int schema,
+    String updated,
+    List<Chain> chains,
+    List<Channel> channels,
+    List<Finding> problems) {
+  public static final String FILE = "status.json";
+
+  /**
+   * One chain. While it waits again, its earlier verdict stays in result.json, and is not shown
+   * here.
+   *
+   * @param waitingFor empty unless it is waiting
+   * @param detail the cause of its verdict, or a remark on it
+   * @param report whether it has a result.json and a report.html
+   */
+  public record Chain(
+      String chain,
+      String folder,
+      Status status,
+      @Nullable Double magnitude,
+      @Nullable List<Double> cartesian,
+      @Nullable Double minSingularValue,
+      @Nullable Double maxEigenphase,
+      String codes,
+      String waitingFor,
+      String detail,
+      String updated,
+      boolean report) {
+    public static Chain of(ChainResult result, Instant time) {
+      ChainResult.Polarization p = result.polarization();
+      return new Chain(
+          result.chain(),
+          result.source().folder(),
+          result.status(),
+          p == null ? null : p.magnitude(),
+          p == null ? null : p.cartesian(),
+          result.minSingularValue(),
+          result.maxEigenphase(),
+          Text.codes(result.findings()),
+          "",
+          result.errors().stream().findFirst().map(f -> f.message() + " " + f.remedy()).orElse(""),
+          time.truncatedTo(ChronoUnit.SECONDS).toString(),
+          true);
+    }
+
+    public static Chain waiting(
+        String chain, String folder, String reason, @Nullable Chain earlier) {
+      return new Chain(
+          chain,
+          folder,
+          Status.WAITING,
+          null,
+          null,
+          null,
+          null,
+          Finding.Code.INCOMPLETE.toString(),
+          reason,
+          "",
+          earlier == null ? "" : earlier.updated,
+          earlier != null);
+    }
+
+    public Chain purged() {
+      return new Chain(
+          chain,
+          folder,
+          status,
+          magnitude,
+          cartesian,
+          minSingularValue,
+          maxEigenphase,
+          (codes.isEmpty() ? "" : codes + ", ") + Finding.Code.PURGED,
+          "",
+          ("Its runs have been removed, wholly or in part; the result is kept. " + detail).strip(),
+          updated,
+          report);
+    }
+
+    /** What a list of chains says of it beside the number. */
+    public String remark() {
+      return waitingFor.isEmpty() ? (detail.isEmpty() ? codes : detail) : waitingFor;
+    }
+  }
+
+  /** A way of sending notices, with those that it has yet to send. */
+  public record Channel(String name, int pending, int failures, String lastError) {}
+}

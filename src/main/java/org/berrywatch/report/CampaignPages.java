@@ -1,0 +1,125 @@
+package org.berrywatch.report;
+
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.chain.Status;
+import org.jspecify.annotations.Nullable;
+
+/** index.html and summary.csv. */
+public final class CampaignPages {
+  private CampaignPages() {}
+
+  record Row(
+      String chain,
+      String link,
+      String status,
+      String magnitude,
+      String overlap,
+      String eigenphase,
+      String remark,
+      String updated) {}
+
+  record Count(String status, long count) {}
+
+  record View(
+      String updated, int total, List<Count> counts, List<String> troubles, List<Row> rows) {}
+
+  public static String html(Campaign campaign) {
+    List<Row> rows =
+        campaign.chains().stream()
+            .map(
+                c ->
+                    new Row(
+                        c.chain(),
+                        c.report() ? link(c.chain()) : "",
+                        c.status().toString(),
+                        number(c.magnitude(), 3),
+                        number(c.minSingularValue(), 3),
+                        number(c.maxEigenphase(), 3),
+                        c.remark(),
+                        c.updated().replace('T', ' ').replaceFirst(":\\d\\dZ$", "")))
+            .toList();
+    List<Count> counts =
+        Arrays.stream(Status.values())
+            .map(
+                status ->
+                    new Count(
+                        status.toString(),
+                        campaign.chains().stream().filter(c -> c.status() == status).count()))
+            .toList();
+    return Html.render(
+        "index.html", new View(campaign.updated(), rows.size(), counts, troubles(campaign), rows));
+  }
+
+  /** What is wrong with the daemon's roots, disks and channels. */
+  public static List<String> troubles(Campaign campaign) {
+    return Stream.concat(
+            campaign.problems().stream().map(f -> f.message() + " " + f.remedy()),
+            campaign.channels().stream()
+                .filter(c -> c.failures() > 0)
+                .map(
+                    c ->
+                        "Channel "
+                            + c.name()
+                            + " is down, with "
+                            + c.pending()
+                            + " notices waiting: "
+                            + c.lastError()))
+        .toList();
+  }
+
+  private static String link(String chain) {
+    return Arrays.stream(chain.split("/", -1))
+        .map(part -> URLEncoder.encode(part, StandardCharsets.UTF_8).replace("+", "%20"))
+        .collect(Collectors.joining("/", "./", "/report.html"));
+  }
+
+  public static String csv(Campaign campaign) {
+    var text =
+        new StringBuilder(
+            "chain,status,magnitude,px,py,pz,min_singular_value,max_eigenphase,findings,waiting_for,updated,folder\r\n");
+    for (Campaign.Chain c : campaign.chains()) {
+      IntFunction<String> component =
+          i -> c.cartesian() == null ? "" : Text.fixed(c.cartesian().get(i), 6);
+      text.append(
+              String.join(
+                  ",",
+                  cell(c.chain()),
+                  c.status().toString(),
+                  number(c.magnitude(), 6),
+                  component.apply(0),
+                  component.apply(1),
+                  component.apply(2),
+                  number(c.minSingularValue(), 6),
+                  number(c.maxEigenphase(), 6),
+                  cell(c.codes()),
+                  cell(c.waitingFor()),
+                  c.updated(),
+                  cell(c.folder())))
+          .append("\r\n");
+    }
+    return text.toString();
+  }
+
+  /**
+   * Quoted as in RFC 4180, with an apostrophe before anything that a spreadsheet would take for a
+   * formula.
+   */
+  private static String cell(String text) {
+    return text.isEmpty()
+        ? ""
+        : "\""
+            + (text.matches("(?s)\\s*[-=+@].*|[\\t\\r].*") ? "'" : "")
+            + text.replace("\"", "\"\"")
+            + "\"";
+  }
+
+  private static String number(@Nullable Double value, int decimals) {
+    return value == null ? "" : Text.fixed(value, decimals);
+  }
+}

@@ -1,0 +1,27 @@
+package org.berrywatch.report;
+
+import com.samskivert.mustache.Mustache;
+import com.samskivert.mustache.Template;
+import java.io.StringReader;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.berrywatch.io.Resources;
+
+/** Fills the page templates, which escape every value. */
+final class Html {
+  private static final Map<String, Template> TEMPLATES = new ConcurrentHashMap<>();
+
+  private Html() {}
+
+  static String render(String page, Record view) {
+    return TEMPLATES
+        .computeIfAbsent(
+            page,
+            name ->
+                Mustache.compiler()
+                    .emptyStringIsFalse(true)
+                    .withLoader(part -> new StringReader(Resources.text("/report/" + part)))
+                    .compile(Resources.text("/report/" + name)))
+        .execute(view);
+  }
+}

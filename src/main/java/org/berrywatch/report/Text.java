@@ -1,0 +1,147 @@
+package org.berrywatch.report;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.dft.Finding;
+
+/** Results as plain text, for terminals, mail and chat. */
+public final class Text {
+  private Text() {}
+
+  /**
+   * Users' text on one line, without the control characters that would steer a terminal or end a
+   * header.
+   */
+  public static String line(String text) {
+    return text.replaceAll("[\\p{Cc}\\u2028\\u2029]", "?");
+  }
+
+  public static String fixed(double value, int decimals) {
+    return String.format(
+        Locale.ROOT,
+        "%." + decimals + "f",
+        Math.abs(value) < 0.5 * Math.pow(10, -decimals) ? 0.0 : value);
+  }
+
+  public static String vector(List<Double> values, int decimals) {
+    return values.stream()
+        .map(value -> fixed(value, decimals))
+        .collect(Collectors.joining(", ", "(", ")"));
+  }
+
+  /** The status with the number, or with the codes that withhold it. */
+  public static String verdict(ChainResult result) {
+    ChainResult.Polarization p = result.polarization();
+    return result.status()
+        + ", "
+        + (p != null ? fixed(p.magnitude(), 3) + " µC/cm²" : codes(result.errors()));
+  }
+
+  public static String codes(List<Finding> findings) {
+    return findings.stream()
+        .map(f -> f.code().toString())
+        .distinct()
+        .collect(Collectors.joining(", "));
+  }
+
+  public static String of(ChainResult result) {
+    var text = new StringBuilder(line(result.chain()) + ": " + verdict(result) + "\n");
+    ChainResult.Polarization p = result.polarization();
+    if (p != null) {
+      text.append('\n')
+          .append(
+              table(
+                  List.of(
+                      List.of("", "x", "y", "z"),
+                      row("total, µC/cm²", p.cartesian()),
+                      row("electronic", p.electronic()),
+                      row("ionic", p.ionic()))))
+          .append("In quanta along a, b, c: ")
+          .append(vector(p.reduced(), 5))
+          .append('\n');
+    }
+    if (!result.segments().isEmpty()) {
+      var rows =
+          new ArrayList<>(
+              List.of(
+                  List.of(
+                      "segment",
+                      "longest move, Å",
+                      "overlap across",
+                      "overlap along k",
+                      "eigenphase")));
+      result
+          .segments()
+          .forEach(
+              s ->
+                  rows.add(
+                      row(
+                          s.from() + " → " + s.to(),
+                          List.of(
+                              s.maxDisplacement(),
+                              s.minSingularValueAcross(),
+                              s.minSingularValueAlongK(),
+                              s.maxEigenphase()))));
+      var runs = new ArrayList<>(List.of(List.of("run", "code", "stored k-points", "gap, eV")));
+      result
+          .runs()
+          .forEach(
+              r ->
+                  runs.add(
+                      List.of(
+                          r.name(),
+                          r.setup().code() + " " + r.setup().version(),
+                          String.valueOf(r.storedKPoints()),
+                          gap(r))));
+      text.append('\n').append(table(rows)).append('\n').append(table(runs));
+    }
+    return text + findings(result.findings());
+  }
+
+  static String gap(ChainResult.RunFacts run) {
+    return run.gap() == null ? "unknown" : fixed(run.gap(), 3);
+  }
+
+  public static String findings(List<Finding> findings) {
+    return findings.stream()
+        .map(
+            f ->
+                "\n"
+                    + f.severity()
+                    + " "
+                    + f.code()
+                    + ": "
+                    + line(f.message())
+                    + "\n  → "
+                    + f.remedy().lines().map(Text::line).collect(Collectors.joining("\n"))
+                    + "\n")
+        .collect(Collectors.joining());
+  }
+
+  private static List<String> row(String name, List<Double> values) {
+    return Stream.concat(Stream.of(name), values.stream().map(value -> fixed(value, 3))).toList();
+  }
+
+  /** Columns of numbers are set flush right, the others flush left. */
+  public static String table(List<List<String>> rows) {
+    var lines = Stream.generate(StringBuilder::new).limit(rows.size()).toList();
+    for (int column = 0; column < rows.get(0).size(); column++) {
+      int at = column;
+      List<String> cells = rows.stream().map(row -> line(row.get(at))).toList();
+      int width = cells.stream().mapToInt(String::length).max().orElseThrow();
+      boolean numeric =
+          column > 0 && cells.stream().skip(1).allMatch(cell -> cell.matches("[-0-9.]*|unknown"));
+      for (int i = 0; i < cells.size(); i++) {
+        String gap = " ".repeat(width - cells.get(i).length());
+        lines.get(i).append(numeric ? gap + cells.get(i) : cells.get(i) + gap).append("   ");
+      }
+    }
+    return lines.stream()
+        .map(line -> line.toString().stripTrailing() + "\n")
+        .collect(Collectors.joining());
+  }
+}
