@@ -219,6 +219,10 @@
   <build>
     <resources>
       <resource>
+        <!-- The commented settings are also the defaults. -->
+        <directory>config</directory>
+      </resource>
+      <resource>
         <directory>src/main/resources</directory>
       </resource>
       <resource>

@@ -16,8 +16,9 @@ import org.berrywatch.io.Fingerprint;
  * @param newest the last time, in milliseconds, at which any of them was written or changed
  */
 public record Inputs(String fingerprint, int files, long newest) {
-  public static Inputs of(Candidate candidate, Codes codes) {
-    var fingerprint = new Fingerprint().add(candidate.align() + candidate.findings().toString());
+  /** {@code salt} stands for whatever else a result depends on. */
+  public static Inputs of(Candidate candidate, Codes codes, String salt) {
+    var fingerprint = new Fingerprint().add(salt + candidate.align() + candidate.findings().toString());
     int count = 0;
     long newest = 0;
     boolean listed = true;

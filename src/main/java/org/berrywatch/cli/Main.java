@@ -32,7 +32,7 @@ public final class Main {
   static final int INTERNAL_ERROR = 1;
   static final int USAGE = 2;
 
-  private static final List<String> COMMANDS = List.of("compute", "plan", "bench");
+  private static final List<String> COMMANDS = List.of("demo", "compute", "watch", "status", "plan", "doctor", "bench");
 
   /** Gives {@code --version} its text. */
   static final class Release implements CommandLine.IVersionProvider {
@@ -73,7 +73,13 @@ public final class Main {
           return USAGE;
         });
     line.setExecutionExceptionHandler((e, failed, parsed) -> report(e, err));
-    int code = line.execute(args);
+    int code;
+    try {
+      code = line.execute(args);
+    } catch (OutOfMemoryError e) {
+      err.println("berrywatch: out of memory (" + e.getMessage() + "). Give it more with BERRYWATCH_JAVA_OPTS=-Xmx4g.");
+      code = INTERNAL_ERROR;
+    }
     out.flush();
     err.flush();
     return code;
@@ -83,7 +89,11 @@ public final class Main {
     return switch (name) {
       case "compute" -> new ComputeCommand();
       case "plan" -> new PlanCommand();
-      default -> new BenchCommand();
+      case "bench" -> new BenchCommand();
+      case "status" -> new StatusCommand();
+      case "watch" -> new WatchCommand();
+      case "doctor" -> new DoctorCommand();
+      default -> new DemoCommand();
     };
   }
 

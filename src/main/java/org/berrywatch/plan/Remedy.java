@@ -96,16 +96,20 @@ public record Remedy(RunFolders folders, String description) {
    * in use, and stays.
    */
   public Path writeIn(Path place, Candidate candidate) throws IOException {
-    for (int round = candidate.remedyRound() + 1; ; round++) {
-      Path folder = place.resolve(RemedyFolder.name(round, candidate.group()));
-      if (Files.notExists(folder) || !Files.isDirectory(place)) {
-        folders.writeTo(folder);
-        return folder;
-      } else if (folders.areIn(folder)) {
-        return folder;
-      } else if (!Files.isReadable(place)) {
-        throw new AccessDeniedException(place.toString());
-      }
+    Path folder = folderIn(place, candidate);
+    if (!Files.exists(folder)) {
+      folders.writeTo(folder);
     }
+    return folder;
+  }
+
+  /** Whether {@link #writeIn} would find it there already. */
+  public boolean isIn(Path place, Candidate candidate) {
+    return Files.exists(folderIn(place, candidate));
+  }
+
+  private Path folderIn(Path place, Candidate candidate) {
+    return IntStream.iterate(candidate.remedyRound() + 1, round -> round + 1).mapToObj(round -> place.resolve(RemedyFolder.name(round, candidate.group())))
+        .filter(folder -> !Files.exists(folder) || folders.areIn(folder)).findFirst().orElseThrow();
   }
 }

@@ -1,0 +1,98 @@
+package org.berrywatch.jobs;
+
+import java.time.Clock;
+import java.util.Collection;
+import java.util.stream.Collectors;
+import java.util.concurrent.ConcurrentHashMap;
+import java.time.Duration;
+import java.util.HashMap;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.stream.Stream;
+/** Runs each job as a child process at low priority. */
+public final class LocalExecutor implements Executor {
+  /** A process that uses under a second of processor time in this long is waiting for something that will not come. */
+  static final Duration HUNG = Duration.ofMinutes(3);
+
+  private static final class Child {
+    private final Process process;
+    private Instant checked;
+    private Duration used = Duration.ZERO;
+    private @Nullable Ending stopped;
+
+    Child(Process process, Instant started) {
+      this.process = process;
+      checked = started;
+    }
+  }
+
+  private final int capacity;
+  private final Programs programs;
+  private final Clock clock;
+  private final Map<String, Child> children = new ConcurrentHashMap<>();
+  private volatile boolean closed;
+
+  public LocalExecutor(int capacity, Programs programs, Clock clock) {
+    this.capacity = capacity;
+    this.programs = programs;
+    this.clock = clock;
+  }
+
+  @Override
+  public int capacity() {
+    return closed ? 0 : capacity;
+  }
+
+  @Override
+  public boolean outlivesDaemon() {
+    return false;
+  }
+
+  @Override
+  public void submit(Job job) throws IOException {
+    List<String> command = Stream.of(List.of("nice", "-n", "10"), job.command(), List.of("--until-input-closes")).flatMap(List::stream).toList();
+    Process process = programs.builder(command).redirectOutput(job.output().toFile()).redirectError(job.errors().toFile()).start();
+    children.put(job.token(), new Child(process, clock.instant()));
+  }
+
+  @Override
+  public Map<String, Ending> ended(Collection<Job> jobs) {
+    children.keySet().retainAll(jobs.stream().map(Job::token).collect(Collectors.toSet()));
+    var endings = new HashMap<String, Ending>();
+    for (Job job : closed ? List.<Job>of() : jobs) {
+      Child child = children.get(job.token());
+      if (child != null) {
+        ending(job, child).ifPresent(ending -> endings.put(job.token(), ending));
+      }
+    }
+    return endings;
+  }
+
+  private Optional<Ending> ending(Job job, Child child) {
+    Instant now = clock.instant();
+    if (child.stopped != null || !child.process.isAlive()) {
+      return Optional.of(child.stopped != null ? child.stopped : Ending.of(job, child.process.exitValue()));
+    } else if (now.isAfter(Instant.ofEpochMilli(job.submitted()).plusSeconds(job.seconds()))) {
+      child.stopped = new Ending(Ending.Kind.FAILED, "it ran for longer than compute.timeout");
+    } else if (now.isAfter(child.checked.plus(HUNG))) {
+      Duration used = child.process.info().totalCpuDuration().orElse(child.used.plus(HUNG));
+      child.stopped = used.minus(child.used).toSeconds() < 1 ? new Ending(Ending.Kind.FAILED, "it hung, perhaps on a file system that does not answer") : null;
+      child.used = used;
+      child.checked = now;
+    }
+    if (child.stopped != null) {
+      Programs.kill(child.process);
+    }
+    return Optional.ofNullable(child.stopped);
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    children.values().forEach(child -> Programs.kill(child.process));
+  }
+}

@@ -1,0 +1,134 @@
+package org.berrywatch.store;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.sql.Connection;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.berrywatch.io.Faults;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.nio.file.StandardCopyOption;
+import java.io.UncheckedIOException;
+import java.sql.Statement;
+import org.flywaydb.core.Flyway;
+import org.h2.api.ErrorCode;
+import org.h2.jdbcx.JdbcDataSource;
+
+/**
+ * The H2 file. All work runs on one thread that nobody else can interrupt, since an interrupt closes H2's
+ * file. After a failure, such as a full disk, the next transaction opens the file afresh.
+ */
+public final class Database implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Database.class);
+  private static final String ENDING = ".mv.db";
+
+  /** The statements of one transaction. */
+  public interface Work<T> {
+    T in(Sql sql) throws SQLException, IOException;
+  }
+
+  private final JdbcDataSource source;
+  private final ExecutorService thread = Executors.newSingleThreadExecutor(job -> new Thread(job, "database"));
+  private @Nullable Connection connection;
+
+  private Database(JdbcDataSource source) {
+    this.source = source;
+  }
+
+  /** Opens the state in a folder. A damaged file is set aside, to be rebuilt from the results. */
+  public static Database open(Path folder) throws IOException {
+    Path file = Files.createDirectories(folder).resolve("berrywatch" + ENDING);
+    if (Files.exists(file) && isDamaged(source(folder, "berrywatch"))) {
+      LOG.warn("{} is damaged; it is set aside and rebuilt from the results.", file);
+      Files.move(file, folder.resolve("damaged" + ENDING), StandardCopyOption.REPLACE_EXISTING);
+    }
+    if (Files.notExists(file)) {
+      // H2 cannot roll back a half-made schema, so a new file gets its name only when it is whole.
+      Files.deleteIfExists(folder.resolve("new" + ENDING));
+      migrate(source(folder, "new"));
+      Files.move(folder.resolve("new" + ENDING), file, StandardCopyOption.ATOMIC_MOVE);
+    }
+    JdbcDataSource source = source(folder, "berrywatch");
+    migrate(source);
+    return new Database(source);
+  }
+
+  private static JdbcDataSource source(Path folder, String name) {
+    var source = new JdbcDataSource();
+    source.setURL("jdbc:h2:file:" + folder.toAbsolutePath().resolve(name) + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;CACHE_SIZE=2048;MAX_LENGTH_INPLACE_LOB=1000000");
+    return source;
+  }
+
+  private static boolean isDamaged(JdbcDataSource source) throws IOException {
+    try (Connection probe = source.getConnection()) {
+      return !probe.isValid(0);
+    } catch (SQLException e) {
+      if (e.getErrorCode() == ErrorCode.FILE_CORRUPTED_1 || String.valueOf(e.getCause()).contains("EOF") || String.valueOf(e.getCause()).contains("Reading from")) {
+        return true;
+      }
+      throw new IOException("the state cannot be opened: " + Faults.describe(e));
+    }
+  }
+
+  private static void migrate(JdbcDataSource source) {
+    Flyway.configure(Database.class.getClassLoader()).dataSource(source).locations("classpath:db/migration").failOnMissingLocations(true).load().migrate();
+  }
+
+  /**
+   * Runs the work and commits it, or leaves nothing of it.
+   *
+   * @throws UncheckedIOException if it could not be stored
+   */
+  public <T> T transaction(Work<T> work) {
+    try {
+      return CompletableFuture.supplyAsync(() -> attempt(work), thread).join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  private <T> T attempt(Work<T> work) {
+    try {
+      if (connection == null) {
+        connection = source.getConnection();
+        connection.setAutoCommit(false);
+      }
+      var sql = new Sql(connection);
+      T result = work.in(sql);
+      connection.commit();
+      if (sql.wrote()) {
+        try (Statement sync = connection.createStatement()) {
+          sync.execute("CHECKPOINT SYNC");
+        }
+      }
+      return result;
+    } catch (SQLException | IOException | RuntimeException e) {
+      disconnect();
+      throw new UncheckedIOException("the state cannot be stored (" + Faults.describe(e) + "); check the space and quota of its folder", new IOException(e));
+    }
+  }
+
+  /** Closing rolls back whatever was not committed. */
+  private void disconnect() {
+    try {
+      if (connection != null) {
+        connection.close();
+      }
+    } catch (SQLException e) {
+      LOG.warn("The state did not close cleanly: {}", Faults.describe(e));
+    }
+    connection = null;
+  }
+
+  @Override
+  public void close() {
+    CompletableFuture.runAsync(this::disconnect, thread).join();
+    thread.shutdown();
+  }
+}

@@ -1,0 +1,51 @@
+package org.berrywatch.store;
+
+import java.util.ArrayList;
+import java.sql.Connection;
+import java.io.IOException;
+import java.util.List;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+/** Statements within a transaction. Values are always bound, never spliced in. */
+public final class Sql {
+  /** Reads the current row. */
+  interface Row<T> {
+    T of(ResultSet row) throws SQLException, IOException;
+  }
+
+  private final Connection connection;
+  private boolean wrote;
+
+  Sql(Connection connection) {
+    this.connection = connection;
+  }
+
+  int update(String statement, String... values) throws SQLException {
+    wrote = true;
+    try (PreparedStatement prepared = connection.prepareStatement(statement)) {
+      return bound(prepared, values).executeUpdate();
+    }
+  }
+
+  <T> List<T> query(String statement, Row<T> reader, String... values) throws SQLException, IOException {
+    try (PreparedStatement prepared = connection.prepareStatement(statement); ResultSet rows = bound(prepared, values).executeQuery()) {
+      var found = new ArrayList<T>();
+      while (rows.next()) {
+        found.add(reader.of(rows));
+      }
+      return found;
+    }
+  }
+
+  private static PreparedStatement bound(PreparedStatement prepared, String... values) throws SQLException {
+    for (int i = 0; i < values.length; i++) {
+      prepared.setString(i + 1, values[i]);
+    }
+    return prepared;
+  }
+
+  boolean wrote() {
+    return wrote;
+  }
+}

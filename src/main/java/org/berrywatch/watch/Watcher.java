@@ -1,0 +1,173 @@
+package org.berrywatch.watch;
+
+import org.berrywatch.notify.Channel;
+import java.time.Clock;
+import org.berrywatch.chain.Codes;
+import java.util.concurrent.ConcurrentHashMap;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.store.Database;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.io.Faults;
+import org.berrywatch.dft.Finding;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import org.berrywatch.io.Listing;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.berrywatch.chain.Outlines;
+import java.nio.file.Path;
+import java.util.Set;
+import java.io.UncheckedIOException;
+/** The steps that routes/watch.yaml calls. They share the daemon's state, and so take turns. */
+public final class Watcher implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Watcher.class);
+  private static final int MOST_EVENTS = 10_000;
+
+  /** A job that has ended, by the key of its chain. */
+  public record Ended(String key, Ending ending) {}
+
+  /** The chains that one poll found ready. */
+  public static final class Settled {
+    private final List<Watched> chains;
+
+    private Settled(List<Watched> chains) {
+      this.chains = chains;
+    }
+  }
+
+  private final Configuration configuration;
+  private final Clock clock;
+  private final boolean once;
+  private final Executor executor;
+  private final Database database;
+  private final List<Courier> couriers;
+  private final Recorder recorder;
+  private final Scanner scanner;
+  private final Computations computations;
+  private final StatusBoard board;
+  private final Set<Path> events = ConcurrentHashMap.newKeySet();
+  private volatile Instant polled = Instant.MIN;
+  private String complaint = "";
+
+  /** Opens the state, which the caller must have locked. With {@code once}, every poll looks into every chain. */
+  Watcher(Configuration configuration, Executor executor, List<Channel> channels, Courier.Sender sender, boolean once, Clock clock) throws IOException {
+    this.configuration = configuration;
+    this.executor = executor;
+    this.once = once;
+    this.clock = clock;
+    database = Database.open(configuration.state());
+    try {
+      Recovery.run(database, configuration.results());
+      couriers = channels.stream().map(channel -> new Courier(channel, database, sender, () -> !once && computing(), clock)).toList();
+      var codes = new Codes();
+      var outlines = new Outlines(codes);
+      recorder = new Recorder(new Ledger(database, couriers), new Remedies(configuration, codes), configuration.settings(), clock);
+      scanner = new Scanner(configuration, recorder, codes, outlines);
+      computations = new Computations(configuration, database, executor, scanner, recorder, outlines);
+      board = new StatusBoard(configuration.results(), recorder, scanner, computations, couriers);
+    } catch (IOException | RuntimeException e) {
+      database.close();
+      throw e;
+    }
+  }
+
+  private boolean computing() {
+    return computations.busy();
+  }
+
+  List<Courier> couriers() {
+    return couriers;
+  }
+
+  synchronized int folders() {
+    return scanner.folders();
+  }
+
+  synchronized boolean unfinished() {
+    return computations.unfinished();
+  }
+
+  /** Notes a file event. */
+  public void changed(String file) {
+    if (events.size() < MOST_EVENTS) {
+      events.add(Listing.parentOf(Path.of(file)));
+    }
+  }
+
+  /** Whether file events call for a poll before its time. A run that writes all the while gets one in a sixth of it. */
+  public boolean hurried() {
+    return !events.isEmpty() && clock.instant().isAfter(polled.plus(configuration.settings().poll().dividedBy(6)));
+  }
+
+  public synchronized Settled settledChains() {
+    Set<Path> changed = Set.copyOf(events);
+    events.removeAll(changed);
+    List<Watched> ready = scanner.poll(once, changed);
+    polled = clock.instant();
+    board.mayHaveChanged();
+    return new Settled(ready);
+  }
+
+  public synchronized void queue(Settled settled) {
+    computations.enqueue(settled.chains);
+  }
+
+  public synchronized void submitRemedies() {
+    configuration.work().ifPresent(work -> guarded(() -> {
+      try {
+        recorder.remedies().submit(recorder.ledger().all().values().stream().filter(state -> state.firing() != null && state.verdict() != null).map(ChainState::name).toList());
+        recorder.untroubled(work);
+      } catch (IOException e) {
+        recorder.trouble(work, Finding.error(Finding.Code.REMEDY_UNAVAILABLE, "A remedy cannot be submitted: " + Faults.describe(e), "Check remedy.template with sbatch --test-only. It is tried again at every poll."));
+      }
+    }));
+  }
+
+  /** None before the first poll, which finds the chains that adopted jobs belong to. */
+  public synchronized List<Ended> endedJobs() {
+    return polled.equals(Instant.MIN) ? List.of() : computations.ended();
+  }
+
+  public synchronized void record(Ended ended) {
+    guarded(() -> computations.record(ended));
+    board.mayHaveChanged();
+  }
+
+  public synchronized void startJobs() {
+    guarded(() -> {
+      if (computations.start()) {
+        board.mayHaveChanged();
+      }
+    });
+  }
+
+  public synchronized void publishStatus() {
+    if (!polled.equals(Instant.MIN)) {
+      guarded(() -> board.publish(once && !computations.unfinished()));
+    }
+  }
+
+  /** A step that cannot store its state is taken again later; meanwhile the cause is logged once. */
+  private void guarded(Runnable step) {
+    try {
+      step.run();
+    } catch (UncheckedIOException e) {
+      if (!Faults.describe(e).equals(complaint)) {
+        complaint = Faults.describe(e);
+        LOG.error("{}", complaint);
+      }
+      if (once) {
+        throw e;
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    executor.close();
+    database.close();
+  }
+}
