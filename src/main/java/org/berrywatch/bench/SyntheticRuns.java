@@ -1,11 +1,12 @@
 package org.berrywatch.bench;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Locale;
@@ -57,6 +58,17 @@ public record SyntheticRuns(GaussianCrystal crystal, Format format) {
     return ByteBuffer.allocate(Math.toIntExact(bytes)).order(ByteOrder.LITTLE_ENDIAN);
   }
 
+  private static FileChannel create(Path file) throws IOException {
+    return FileChannel.open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+  }
+
+  /** The whole buffer, with any padding. */
+  private static void write(FileChannel out, ByteBuffer buffer) throws IOException {
+    for (buffer.clear(); buffer.hasRemaining(); ) {
+      out.write(buffer);
+    }
+  }
+
   private static ByteBuffer put(ByteBuffer buffer, double... values) {
     buffer.asDoubleBuffer().put(values);
     return buffer.position(buffer.position() + 8 * values.length);
@@ -72,7 +84,7 @@ public record SyntheticRuns(GaussianCrystal crystal, Format format) {
       int[] miller = crystal.miller(node);
       int waves = miller.length / 3;
       Vector3 k = mesh.point(node);
-      try (OutputStream out = Files.newOutputStream(save.resolve("wfc" + (node + 1) + ".dat"))) {
+      try (FileChannel out = create(save.resolve("wfc" + (node + 1) + ".dat"))) {
         ByteBuffer head = buffer(164 + 12L * waves);
         put(
                 put(head.putInt(44).putInt(node + 1), b * k.x(), b * k.y(), b * k.z())
@@ -83,14 +95,14 @@ public record SyntheticRuns(GaussianCrystal crystal, Format format) {
         head.putInt(16).putInt(waves).putInt(waves).putInt(1).putInt(bands).putInt(16);
         put(head.putInt(72), b, 0, 0, 0, b, 0, 0, 0, b).putInt(72).putInt(12 * waves);
         Arrays.stream(miller).forEach(head::putInt);
-        out.write(head.putInt(12 * waves).array());
+        write(out, head.putInt(12 * waves));
         for (int band = 0; band < bands; band++) {
-          out.write(
+          write(
+              out,
               put(
                       buffer(8 + 16L * waves).putInt(16 * waves),
                       crystal.state(structure, node, band, miller))
-                  .putInt(16 * waves)
-                  .array());
+                  .putInt(16 * waves));
         }
       }
       points.append(
@@ -141,30 +153,30 @@ public record SyntheticRuns(GaussianCrystal crystal, Format format) {
                     .map(node -> crystal.miller(node).length / 3)
                     .max()
                     .orElseThrow();
-    try (OutputStream out = Files.newOutputStream(run.resolve("WAVECAR"))) {
-      out.write(put(buffer(length), (double) length, 1, size == 8 ? 45200 : 45210).array());
-      out.write(
+    try (FileChannel out = create(run.resolve("WAVECAR"))) {
+      write(out, put(buffer(length), (double) length, 1, size == 8 ? 45200 : 45210));
+      write(
+          out,
           put(
-                  buffer(length),
-                  mesh.size(),
-                  bands,
-                  crystal.cutoff(),
-                  edge,
-                  0,
-                  0,
-                  0,
-                  edge,
-                  0,
-                  0,
-                  0,
-                  edge)
-              .array());
+              buffer(length),
+              mesh.size(),
+              bands,
+              crystal.cutoff(),
+              edge,
+              0,
+              0,
+              0,
+              edge,
+              0,
+              0,
+              0,
+              edge));
       for (int node = 0; node < mesh.size(); node++) {
         int[] miller = crystal.miller(node);
         Vector3 k = mesh.point(node);
         ByteBuffer head = put(buffer(length), miller.length / 3.0, k.x(), k.y(), k.z());
         IntStream.range(0, bands).forEach(band -> put(head, 0, 0, 1));
-        out.write(head.array());
+        write(out, head);
         for (int band = 0; band < bands; band++) {
           ByteBuffer record = buffer(length);
           for (double value : crystal.state(structure, node, band, miller)) {
@@ -174,7 +186,7 @@ public record SyntheticRuns(GaussianCrystal crystal, Format format) {
               record.putDouble(value);
             }
           }
-          out.write(record.array());
+          write(out, record);
         }
       }
     }

@@ -18,7 +18,8 @@ import org.berrywatch.io.Fingerprint;
 public record Inputs(String fingerprint, int files, long newest) {
   /** {@code salt} stands for whatever else a result depends on. */
   public static Inputs of(Candidate candidate, Codes codes, String salt) {
-    var fingerprint = new Fingerprint().add(salt + candidate.align() + candidate.findings().toString());
+    var fingerprint =
+        new Fingerprint().add(salt + candidate.align() + candidate.findings().toString());
     int count = 0;
     long newest = 0;
     boolean listed = true;

@@ -23,7 +23,7 @@ public final class RemedyFolder {
     return "remedy-" + round + (group.isEmpty() ? "" : "-" + group);
   }
 
-  public static boolean isOne(String name) {
+  static boolean isOne(String name) {
     return name.startsWith("remedy-") && NAME.matcher(name).matches();
   }
 
@@ -31,16 +31,18 @@ public final class RemedyFolder {
   public static Candidate attach(Candidate chain, List<Path> places, Codes codes) {
     var folders = new ArrayList<Folder>();
     for (Path place : places) {
-      try {
-        Listing.names(place).stream()
-            .filter(RemedyFolder::isOne)
-            .forEach(name -> folders.add(Folder.scanned(place.resolve(name), codes)));
-      } catch (IOException e) {
-        // Most chains have no remedy, and so no such place.
-        continue;
-      }
+      namesIn(place).forEach(name -> folders.add(Folder.scanned(place.resolve(name), codes)));
     }
     return attach(chain, folders);
+  }
+
+  /** The remedy folders in a place, which for most chains does not exist. */
+  public static List<String> namesIn(Path place) {
+    try {
+      return Listing.names(place).stream().filter(RemedyFolder::isOne).toList();
+    } catch (IOException e) {
+      return List.of();
+    }
   }
 
   static Candidate attach(Candidate original, List<Folder> folders) {

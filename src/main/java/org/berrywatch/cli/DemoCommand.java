@@ -1,25 +1,29 @@
 package org.berrywatch.cli;
 
-import org.berrywatch.notify.Alert;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.chain.ChainResult;
-import picocli.CommandLine.Command;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.watch.Daemon;
-import java.time.Duration;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
-import java.nio.file.NoSuchFileException;
-import java.util.Optional;
-import java.nio.file.Path;
 import org.berrywatch.io.Quantities;
+import org.berrywatch.notify.Alert;
 import org.berrywatch.notify.ResultFiles;
-import org.berrywatch.chain.Status;
-import java.util.stream.Stream;
+import org.berrywatch.report.Campaign;
 import org.berrywatch.report.Text;
-@Command(name = "demo", description = "Run the real daemon on bundled pw.x runs: a result, an alert, and the alert resolved.")
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.watch.Daemon;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "demo",
+    description =
+        "Run the real daemon on bundled pw.x runs: a result, an alert, and the alert resolved.")
 final class DemoCommand extends BaseCommand {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
@@ -29,25 +33,47 @@ final class DemoCommand extends BaseCommand {
     Path scratch = Files.createDirectory(folder.resolve("scratch"));
     Path results = folder.resolve("results");
     // Settings of its own, so that the demo sends nothing to the user's channels.
-    Path settings = Files.writeString(folder.resolve("berrywatch.yaml"), "roots: [scratch]\nresults: results\nstate: state\npoll: 500ms\nsettle: 1s\n");
+    Path settings =
+        Files.writeString(
+            folder.resolve("berrywatch.yaml"),
+            "roots: [scratch]\nresults: results\nstate: state\npoll: 500ms\nsettle: 1s\n");
     System.setProperty("quarkus.log.console.level", "WARN");
     var files = new ResultFiles(results);
-    return new Daemon(Configuration.read(Optional.of(settings), Configuration.Overrides.NONE, System.getenv()).checked()).during(() -> {
-      out().println("The daemon is watching " + scratch + ".\n\n1. Two finished pw.x runs of AlN arrive: flat layers, and wurtzite.\n");
-      drop(scratch, "aln/nonpolar", "aln/polar");
-      show(results, "aln", Status.STABLE);
-      out().println("2. The two ends of AlN's switching path arrive, with nothing between them.\n");
-      drop(scratch, "aln-switch/nonpolar", "aln-switch/polar");
-      show(results, "aln-switch", Status.UNSTABLE);
-      showAlert(files, Alert.State.FIRING);
-      out().println("3. The two missing runs arrive.\n");
-      drop(scratch, "aln-switch/interp_1", "aln-switch/interp_2");
-      show(results, "aln-switch", Status.STABLE);
-      showAlert(files, Alert.State.RESOLVED);
-      await(() -> Optional.of(Json.read(results.resolve(Campaign.FILE), Campaign.class)).filter(c -> c.chains().stream().allMatch(chain -> chain.status() == Status.STABLE)));
-      out().println("Open " + results.resolve("index.html") + " to see the reports.");
-      return 0;
-    });
+    return new Daemon(
+            Configuration.read(Optional.of(settings), Configuration.Overrides.NONE, System.getenv())
+                .checked())
+        .during(
+            () -> {
+              out()
+                  .println(
+                      "The daemon is watching "
+                          + scratch
+                          + ".\n\n"
+                          + "1. Two finished pw.x runs of AlN arrive: flat layers, and"
+                          + " wurtzite.\n");
+              drop(scratch, "aln/nonpolar", "aln/polar");
+              show(results, "aln", Status.STABLE);
+              out()
+                  .println(
+                      "2. The two ends of AlN's switching path arrive, with nothing between"
+                          + " them.\n");
+              drop(scratch, "aln-switch/nonpolar", "aln-switch/polar");
+              show(results, "aln-switch", Status.UNSTABLE);
+              showAlert(files, Alert.State.FIRING);
+              out().println("3. The two missing runs arrive.\n");
+              drop(scratch, "aln-switch/interp_1", "aln-switch/interp_2");
+              show(results, "aln-switch", Status.STABLE);
+              showAlert(files, Alert.State.RESOLVED);
+              await(
+                  () ->
+                      Optional.of(Json.read(results.resolve(Campaign.FILE), Campaign.class))
+                          .filter(
+                              c ->
+                                  c.chains().stream()
+                                      .allMatch(chain -> chain.status() == Status.STABLE)));
+              out().println("Open " + results.resolve("index.html") + " to see the reports.");
+              return 0;
+            });
   }
 
   private static void drop(Path scratch, String... runs) throws IOException {
@@ -64,7 +90,16 @@ final class DemoCommand extends BaseCommand {
   }
 
   private void show(Path results, String chain, Status status) throws IOException {
-    out().println(Text.of(await(() -> Optional.of(Json.read(results.resolve(chain).resolve(ResultFiles.RESULT), ChainResult.class)).filter(result -> result.status() == status))));
+    out()
+        .println(
+            Text.of(
+                await(
+                    () ->
+                        Optional.of(
+                                Json.read(
+                                    results.resolve(chain).resolve(ResultFiles.RESULT),
+                                    ChainResult.class))
+                            .filter(result -> result.status() == status))));
   }
 
   private void showAlert(ResultFiles files, Alert.State state) throws IOException {
@@ -79,15 +114,19 @@ final class DemoCommand extends BaseCommand {
   private static <T> T await(Look<T> look) throws IOException {
     for (long waited = 0; waited < PATIENCE.toMillis(); waited += 100) {
       Daemon.pause(Duration.ofMillis(100));
+      Optional<T> found;
       try {
-        Optional<T> found = look.once();
-        if (found.isPresent()) {
-          return found.get();
-        }
+        found = look.once();
       } catch (NoSuchFileException notYet) {
-        continue;
+        found = Optional.empty();
+      }
+      if (found.isPresent()) {
+        return found.get();
       }
     }
-    throw new IOException("the daemon did not get there within " + Quantities.spoken(PATIENCE) + "; 'berrywatch doctor' may say why");
+    throw new IOException(
+        "the daemon did not get there within "
+            + Quantities.spoken(PATIENCE)
+            + "; 'berrywatch doctor' may say why");
   }
 }

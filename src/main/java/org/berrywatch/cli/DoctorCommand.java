@@ -1,38 +1,42 @@
 package org.berrywatch.cli;
 
-import org.berrywatch.notify.Alert;
-import org.berrywatch.watch.CamelRuntime;
-import org.berrywatch.notify.Channel;
-import java.time.Clock;
-import picocli.CommandLine.Command;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.store.DaemonLock;
-import org.berrywatch.io.Faults;
-import java.nio.file.Files;
-import org.berrywatch.dft.Finding;
-import org.berrywatch.io.Host;
 import java.io.IOException;
-import org.berrywatch.linalg.Kernel;
-import java.util.List;
-import org.berrywatch.io.Listing;
-import picocli.CommandLine.Mixin;
-import org.berrywatch.notify.Notice;
-import picocli.CommandLine.Option;
-import java.util.Optional;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import org.berrywatch.jobs.Programs;
-import org.berrywatch.watch.Routing;
-import org.berrywatch.settings.Settings;
-import org.berrywatch.jobs.Slurm;
+import java.time.Clock;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.io.Faults;
+import org.berrywatch.io.Host;
+import org.berrywatch.io.Listing;
+import org.berrywatch.jobs.Programs;
+import org.berrywatch.jobs.Slurm;
+import org.berrywatch.linalg.Kernel;
+import org.berrywatch.notify.Alert;
+import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.Notice;
 import org.berrywatch.report.Text;
-@Command(name = "doctor", description = "Check the settings, folders, BLAS, scheduler and channels.", sortOptions = false)
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.Settings;
+import org.berrywatch.store.DaemonLock;
+import org.berrywatch.watch.CamelRuntime;
+import org.berrywatch.watch.Routing;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "doctor",
+    description = "Check the settings, folders, BLAS, scheduler and channels.",
+    sortOptions = false)
 final class DoctorCommand extends BaseCommand {
   private static final long LEAST_SPACE = 50L << 20;
 
   @Mixin private DaemonOptions options = new DaemonOptions();
 
-  @Option(names = {"--send-test", "--test-alert"}, description = "Also send a test alert to every channel.")
+  @Option(names = "--send-test", description = "Also send a test alert to every channel.")
   private boolean sendTest;
 
   private int failures;
@@ -45,8 +49,16 @@ final class DoctorCommand extends BaseCommand {
   public Integer call() throws IOException {
     Configuration configuration = options.configuration(null, null);
     Settings settings = configuration.settings();
-    check("settings", () -> Files.exists(configuration.file()) ? configuration.file().toString() : "the defaults, as there is no " + configuration.file());
-    configuration.roots().forEach(root -> check("root", () -> root + " has " + Listing.names(root).size() + " entries"));
+    check(
+        "settings",
+        () ->
+            Files.exists(configuration.file())
+                ? configuration.file().toString()
+                : "the defaults, as there is no " + configuration.file());
+    configuration
+        .roots()
+        .forEach(
+            root -> check("root", () -> root + " has " + Listing.names(root).size() + " entries"));
     check("results", () -> writable(configuration.results()));
     check("state", () -> writable(configuration.state()));
     check("temporary", () -> writable(Path.of(System.getProperty("java.io.tmpdir"))));
@@ -55,14 +67,49 @@ final class DoctorCommand extends BaseCommand {
     out().println((kernel.isNative() ? "ok    " : "slow  ") + "BLAS: " + kernel.description());
     var programs = new Programs(configuration.childEnvironment());
     if (settings.executor() == Settings.ExecutorKind.SLURM) {
-      List<String> given = new Slurm(programs, settings.slurm()).options(settings.compute().threads(), 512L << 20, settings.slurm().time());
-      check("Slurm", () -> programs.run(Stream.of(List.of("sbatch", "--test-only"), given, List.of("--wrap=true")).flatMap(List::stream).toList()).strip());
+      List<String> given =
+          new Slurm(programs, settings.slurm())
+              .options(settings.compute().threads(), 512L << 20, settings.slurm().time());
+      check(
+          "Slurm",
+          () ->
+              programs
+                  .run(
+                      Stream.of(List.of("sbatch", "--test-only"), given, List.of("--wrap=true"))
+                          .flatMap(List::stream)
+                          .toList())
+                  .strip());
     }
-    configuration.work().ifPresent(work -> check("remedy.template", () -> programs.run(List.of("sbatch", "--test-only", configuration.path(settings.remedy().template()).toString())).strip()));
-    return CamelRuntime.run(configuration, Optional.empty(), routing -> {
-      routing.channels().forEach(channel -> check("channel " + channel.name(), () -> sendTest ? test(routing, channel, configuration) : "set up; --send-test tries it"));
-      return failures == 0 ? 0 : Main.USAGE;
-    });
+    configuration
+        .work()
+        .ifPresent(
+            work ->
+                check(
+                    "remedy.template",
+                    () ->
+                        programs
+                            .run(
+                                List.of(
+                                    "sbatch",
+                                    "--test-only",
+                                    configuration.path(settings.remedy().template()).toString()))
+                            .strip()));
+    return CamelRuntime.run(
+        configuration,
+        Optional.empty(),
+        routing -> {
+          routing
+              .channels()
+              .forEach(
+                  channel ->
+                      check(
+                          "channel " + channel.name(),
+                          () ->
+                              sendTest
+                                  ? test(routing, channel, configuration)
+                                  : "set up; --send-test tries it"));
+          return failures == 0 ? 0 : Main.USAGE;
+        });
   }
 
   private void check(String what, Check check) {
@@ -83,11 +130,21 @@ final class DoctorCommand extends BaseCommand {
     return folder + ", " + (free >> 20) + " MB free";
   }
 
-  private static String test(Routing routing, Channel channel, Configuration configuration) throws IOException {
-    if (channel.equals(Channel.FILES) && DaemonLock.holder(configuration.results(), Clock.systemUTC()).isPresent()) {
+  private static String test(Routing routing, Channel channel, Configuration configuration)
+      throws IOException {
+    if (channel.equals(Channel.FILES)
+        && DaemonLock.holder(configuration.results(), Clock.systemUTC()).isPresent()) {
       return "not tried, since only the running daemon may write alerts.jsonl";
     }
-    Alert alert = Alert.firing("doctor", List.of(Finding.error(Finding.Code.TEST, "This is a test from 'berrywatch doctor' on " + Host.name() + ".", "Nothing needs doing.")), Clock.systemUTC().instant());
+    Alert alert =
+        Alert.firing(
+            "doctor",
+            List.of(
+                Finding.error(
+                    Finding.Code.TEST,
+                    "This is a test from 'berrywatch doctor' on " + Host.name() + ".",
+                    "Nothing needs doing.")),
+            Clock.systemUTC().instant());
     routing.send(channel, new Notice.Batch(List.of(Notice.of(alert, null))));
     return "sent a test alert";
   }

@@ -32,7 +32,8 @@ public final class Main {
   static final int INTERNAL_ERROR = 1;
   static final int USAGE = 2;
 
-  private static final List<String> COMMANDS = List.of("demo", "compute", "watch", "status", "plan", "doctor", "bench");
+  private static final List<String> COMMANDS =
+      List.of("demo", "compute", "watch", "status", "plan", "doctor", "bench");
 
   /** Gives {@code --version} its text. */
   static final class Release implements CommandLine.IVersionProvider {
@@ -77,7 +78,10 @@ public final class Main {
     try {
       code = line.execute(args);
     } catch (OutOfMemoryError e) {
-      err.println("berrywatch: out of memory (" + e.getMessage() + "). Give it more with BERRYWATCH_JAVA_OPTS=-Xmx4g.");
+      err.println(
+          "berrywatch: out of memory ("
+              + e.getMessage()
+              + "). Give it more with BERRYWATCH_JAVA_OPTS=-Xmx4g.");
       code = INTERNAL_ERROR;
     }
     out.flush();

@@ -1,39 +1,53 @@
 package org.berrywatch.cli;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Status;
+import org.berrywatch.io.Json;
+import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.report.CampaignPages;
-import org.berrywatch.chain.ChainResult;
-import java.time.Clock;
-import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.store.DaemonLock;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.berrywatch.io.Json;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import org.berrywatch.notify.ResultFiles;
-import org.berrywatch.settings.SettingsError;
-import org.berrywatch.chain.Status;
-import java.util.stream.Stream;
 import org.berrywatch.report.Text;
-@Command(name = "status", description = "Show each chain's state and what it waits for. Works from any node that sees the results.", sortOptions = false)
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.SettingsError;
+import org.berrywatch.store.DaemonLock;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "status",
+    description =
+        "Show each chain's state and what it waits for. Works from any node that sees the results.",
+    sortOptions = false)
 final class StatusCommand extends BaseCommand {
   private static final int LONGEST_REMARK = 110;
 
-  @Parameters(paramLabel = "CHAIN", arity = "0..1", description = "One chain, by name or folder, in full. The exit code is then its status.")
+  @Parameters(
+      paramLabel = "CHAIN",
+      arity = "0..1",
+      description = "One chain, by name or folder, in full. The exit code is then its status.")
   private @Nullable String name;
 
-  @Option(names = "--results", paramLabel = "DIR", description = "The daemon's results (default: as in the settings).")
+  @Option(
+      names = "--results",
+      paramLabel = "DIR",
+      description = "The daemon's results (default: as in the settings).")
   private @Nullable Path results;
 
-  @Option(names = "--config", paramLabel = "FILE", description = "The settings that name the results.")
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "The settings that name the results.")
   private @Nullable Path config;
 
   @Option(names = "--json", description = "Print JSON.")
@@ -41,9 +55,18 @@ final class StatusCommand extends BaseCommand {
 
   @Override
   public Integer call() throws IOException {
-    Path folder = results != null ? results : Configuration.read(Optional.ofNullable(config), Configuration.Overrides.NONE, System.getenv()).results();
+    Path folder =
+        results != null
+            ? results
+            : Configuration.read(
+                    Optional.ofNullable(config), Configuration.Overrides.NONE, System.getenv())
+                .results();
     if (Files.notExists(folder.resolve(Campaign.FILE))) {
-      throw new SettingsError(folder + " has no " + Campaign.FILE + ". Start 'berrywatch watch' first, or give its --results.");
+      throw new SettingsError(
+          folder
+              + " has no "
+              + Campaign.FILE
+              + ". Start 'berrywatch watch' first, or give its --results.");
     }
     Campaign campaign = Json.read(folder.resolve(Campaign.FILE), Campaign.class);
     if (name != null) {
@@ -55,28 +78,72 @@ final class StatusCommand extends BaseCommand {
 
   private int one(Path folder, Campaign campaign, String wanted) throws IOException {
     String path = Path.of(wanted).toAbsolutePath().normalize().toString();
-    Campaign.Chain chain = Stream.concat(campaign.chains().stream().filter(c -> c.chain().equals(wanted)), campaign.chains().stream().filter(c -> c.folder().equals(path))).findFirst()
-        .orElseThrow(() -> new SettingsError("There is no chain '" + wanted + "' in " + folder + ". 'berrywatch status' lists them."));
+    Campaign.Chain chain =
+        Stream.concat(
+                campaign.chains().stream().filter(c -> c.chain().equals(wanted)),
+                campaign.chains().stream().filter(c -> c.folder().equals(path)))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new SettingsError(
+                        "There is no chain '"
+                            + wanted
+                            + "' in "
+                            + folder
+                            + ". 'berrywatch status' lists them."));
     Path file = folder.resolve(chain.chain()).resolve(ResultFiles.RESULT);
     if (json) {
       out().print(Json.indented(chain));
     } else if (chain.status() == Status.WAITING || Files.notExists(file)) {
       out().println(Text.line(chain.chain() + ": " + chain.status() + ": " + chain.remark()));
     } else {
-      out().println(Text.of(Json.read(file, ChainResult.class)) + "\nReport: " + Text.line(file.resolveSibling("report.html").toString()));
+      out()
+          .println(
+              Text.of(Json.read(file, ChainResult.class))
+                  + "\nReport: "
+                  + Text.line(file.resolveSibling("report.html").toString()));
     }
     return chain.status().exitCode();
   }
 
   private static String all(Path folder, Campaign campaign) {
-    var rows = new ArrayList<>(List.of(List.of("chain", "status", "µC/cm²", "waiting for, or findings")));
+    var rows =
+        new ArrayList<>(List.of(List.of("chain", "status", "µC/cm²", "waiting for, or findings")));
     for (Campaign.Chain chain : campaign.chains()) {
-      String remark = chain.waitingFor().isEmpty() ? chain.codes() : chain.waitingFor().replace(chain.folder() + "/", "");
-      rows.add(List.of(chain.chain(), chain.status().toString(), chain.magnitude() == null ? "" : Text.fixed(chain.magnitude(), 3), remark.length() > LONGEST_REMARK ? remark.substring(0, LONGEST_REMARK) + "…" : remark));
+      String remark =
+          chain.waitingFor().isEmpty()
+              ? chain.codes()
+              : chain.waitingFor().replace(chain.folder() + "/", "");
+      rows.add(
+          List.of(
+              chain.chain(),
+              chain.status().toString(),
+              chain.magnitude() == null ? "" : Text.fixed(chain.magnitude(), 3),
+              remark.length() > LONGEST_REMARK
+                  ? remark.substring(0, LONGEST_REMARK) + "…"
+                  : remark));
     }
-    String channels = campaign.channels().stream().map(c -> c.name() + (c.failures() > 0 ? " (down)" : c.pending() > 0 ? " (" + c.pending() + " to send)" : "")).collect(Collectors.joining(", "));
-    return (campaign.chains().isEmpty() ? "No chain has been found yet.\n" : Text.table(rows)) + "\n"
-        + DaemonLock.holder(folder, Clock.systemUTC()).map(holder -> "The daemon is running (" + holder + ").").orElse("No daemon is running.") + " Last change: " + campaign.updated() + ". Channels: " + channels + ".\n"
-        + CampaignPages.troubles(campaign).stream().map(trouble -> Text.line(trouble) + "\n").collect(Collectors.joining());
+    String channels =
+        campaign.channels().stream()
+            .map(
+                c ->
+                    c.name()
+                        + (c.failures() > 0
+                            ? " (down)"
+                            : c.pending() > 0 ? " (" + c.pending() + " to send)" : ""))
+            .collect(Collectors.joining(", "));
+    return (campaign.chains().isEmpty() ? "No chain has been found yet.\n" : Text.table(rows))
+        + "\n"
+        + DaemonLock.holder(folder, Clock.systemUTC())
+            .map(holder -> "The daemon is running (" + holder + ").")
+            .orElse("No daemon is running.")
+        + " Last change: "
+        + campaign.updated()
+        + ". Channels: "
+        + channels
+        + ".\n"
+        + CampaignPages.troubles(campaign).stream()
+            .map(trouble -> Text.line(trouble) + "\n")
+            .collect(Collectors.joining());
   }
 }

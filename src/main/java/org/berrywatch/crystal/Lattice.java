@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Three lattice vectors in Å, as rows.
@@ -17,7 +18,7 @@ import java.util.Optional;
 public final class Lattice {
   private static final double LONGEST_VECTOR = 1e4;
   private static final double SHORTEST_VECTOR = 0.3;
-  private static final double SETTING_LENGTH_RATIO = 1.5;
+  private static final double SETTING_LENGTH_RATIO = 1.9;
   private static final double SETTING_ANGLE_DEGREES = 25;
 
   private final Matrix3 vectors;
@@ -178,6 +179,19 @@ public final class Lattice {
       }
     }
     return Optional.empty();
+  }
+
+  /** Whether the lengths of the axes match far better in another order than as they stand. */
+  public boolean looksPermuted(Lattice other) {
+    double[] mine =
+        IntStream.range(0, 3).mapToDouble(i -> Math.log(vectors.row(i).norm())).toArray();
+    double[] theirs =
+        IntStream.range(0, 3).mapToDouble(i -> Math.log(other.vectors.row(i).norm())).toArray();
+    double asGiven = Vector3.from(mine, 0).minus(Vector3.from(theirs, 0)).norm();
+    Arrays.sort(mine);
+    Arrays.sort(theirs);
+    return asGiven > 0.1
+        && Vector3.from(mine, 0).minus(Vector3.from(theirs, 0)).norm() < 0.15 * asGiven;
   }
 
   /** The root sum of squares of the changes in the cell's edges and face diagonals, in Å. */

@@ -6,6 +6,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.NoSuchElementException;
+import java.util.Objects;
 
 /** Says why a run, or a chain of them, cannot be used. */
 public final class RunProblem extends RuntimeException {
@@ -43,7 +44,7 @@ public final class RunProblem extends RuntimeException {
         || cause instanceof NoSuchElementException) {
       return unreadable(file, "a list in it is shorter than it should be");
     } else if (cause instanceof UncheckedIOException unchecked) {
-      return of(file, unchecked.getCause());
+      return of(file, Objects.requireNonNull(unchecked.getCause()));
     } else if (cause instanceof NoSuchFileException) {
       return incomplete(file + " is missing.");
     } else if (cause instanceof EOFException) {

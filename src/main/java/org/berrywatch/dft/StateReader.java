@@ -2,7 +2,6 @@ package org.berrywatch.dft;
 
 import java.io.IOException;
 import java.nio.DoubleBuffer;
-import java.util.Locale;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.linalg.ComplexMatrix;
@@ -17,11 +16,7 @@ public final class StateReader {
   /** Bands that are transposed together, so that each cache line of the result is written once. */
   public static final int BLOCK = 8;
 
-  private static final double NORM_TOLERANCE = 1e-4;
-
-  /** Pseudo-wavefunctions have norms of about 0.2 to 2; far outside that, the file is damaged. */
-  private static final double PSEUDO_NORM_RANGE = 100;
-
+  private final BandChecks checks = new BandChecks();
   private final double[][] block = new double[BLOCK][0];
   private double[] phases = new double[0];
 
@@ -49,7 +44,7 @@ public final class StateReader {
       for (int first = 0; first < bands; first += BLOCK) {
         int count = Math.min(BLOCK, bands - first);
         for (int n = 0; n < count; n++) {
-          readBand(run, stored, first + n, n);
+          readBand(run, stored, channel, first + n, n);
           if (spinor != null) {
             rotateSpin(block[n], 2 * (stored.miller().length / 3), spinor.data(), conjugation);
           }
@@ -82,44 +77,27 @@ public final class StateReader {
             .wavefunctions()
             .open(run.storedChannel(channel, node), run.unfolding().images().get(node).stored())) {
       for (int band = 0; band < run.occupied().get(channel); band++) {
-        readBand(run, stored, band, 0);
+        readBand(run, stored, channel, band, 0);
       }
     } catch (IOException | IllegalArgumentException | RunProblem e) {
       throw run.damaged(channel, node, e);
     }
   }
 
-  private void readBand(MeshRun run, Wavefunctions.Stored stored, int band, int slot)
+  private void readBand(MeshRun run, Wavefunctions.Stored stored, int channel, int band, int slot)
       throws IOException {
     int length = 2 * (stored.miller().length / 3) * run.run().spin().components();
     if (block[slot].length < length) {
       block[slot] = new double[length + length / 16];
     }
     stored.read(band, block[slot]);
-    double norm = sumOfSquares(block[slot], length);
-    if (stored.halfSphere()) {
-      // Every code that stores half a sphere puts G = 0 first.
-      norm = 2 * norm - sumOfSquares(block[slot], 2);
-    }
-    boolean sound =
-        run.normConserving()
-            ? Math.abs(norm - 1) < NORM_TOLERANCE
-            : norm > 1 / PSEUDO_NORM_RANGE && norm < PSEUDO_NORM_RANGE;
-    if (!sound) {
-      throw new IllegalArgumentException(
-          String.format(
-              Locale.ROOT, "band %d has norm %.6g, so the file is damaged", band + 1, norm));
-    }
-  }
-
-  private static double sumOfSquares(double[] values, int length) {
-    double real = 0;
-    double imaginary = 0;
-    for (int i = 0; i < length; i += 2) {
-      real += values[i] * values[i];
-      imaginary += values[i + 1] * values[i + 1];
-    }
-    return real + imaginary;
+    checks.add(
+        run.normConserving(),
+        band,
+        run.occupied().get(channel),
+        block[slot],
+        length,
+        stored.halfSphere());
   }
 
   private void setPhases(PlaneWaves waves, Vector3 translation) {

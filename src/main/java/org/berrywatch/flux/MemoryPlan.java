@@ -52,7 +52,7 @@ public record MemoryPlan(
       throw new RunProblem(
           Finding.Code.UNREADABLE,
           "The occupied states of one k-point take "
-              + (16L * planeWaves * width >> 20)
+              + ((16L * planeWaves * width) >> 20)
               + " MB, and berrywatch takes 2047 MB.",
           "Use a smaller cell or a lower cutoff.");
     }

@@ -1,9 +1,10 @@
 package org.berrywatch.io;
 
-import java.nio.file.Files;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
+
 /** This machine. */
 public final class Host {
   private Host() {}
@@ -12,7 +13,9 @@ public final class Host {
   public static String name() {
     try {
       Path kernel = Path.of("/proc/sys/kernel/hostname");
-      return Files.exists(kernel) ? Lines.head(kernel, 256).strip() : InetAddress.getLocalHost().getHostName();
+      return Files.exists(kernel)
+          ? Lines.head(kernel, 256).strip()
+          : InetAddress.getLocalHost().getHostName();
     } catch (IOException e) {
       return "localhost";
     }

@@ -1,29 +1,29 @@
 package org.berrywatch.io;
 
-import java.util.Arrays;
-import java.time.Duration;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Optional;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.databind.DeserializationContext;
-import com.fasterxml.jackson.databind.JsonDeserializer;
-import com.fasterxml.jackson.databind.MapperFeature;
-import com.fasterxml.jackson.databind.exc.MismatchedInputException;
-import com.fasterxml.jackson.databind.module.SimpleModule;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.exc.MismatchedInputException;
 import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /**
@@ -37,16 +37,17 @@ public final class Yaml {
           .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
           .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
           .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
- .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
- .enable(DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
- .addModule(new SimpleModule().addDeserializer(Duration.class, new Durations()))
+          .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS)
+          .enable(DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
+          .addModule(new SimpleModule().addDeserializer(Duration.class, new Durations()))
           .build();
 
   private Yaml() {}
 
   private static final class Durations extends JsonDeserializer<Duration> {
     @Override
-    public Duration deserialize(JsonParser parser, DeserializationContext context) throws IOException {
+    public Duration deserialize(JsonParser parser, DeserializationContext context)
+        throws IOException {
       try {
         return Quantities.duration(parser.getText());
       } catch (IllegalArgumentException e) {
@@ -64,8 +65,12 @@ public final class Yaml {
     }
   }
 
-  /** The defaults, overlaid with what a file gives and then with the components of {@code overrides} that are not null. */
-  public static <T extends Record> T layered(String defaults, Optional<Path> file, Record overrides, Class<T> type) throws IOException {
+  /**
+   * The defaults, overlaid with what a file gives and then with the components of {@code overrides}
+   * that are not null.
+   */
+  public static <T extends Record> T layered(
+      String defaults, Optional<Path> file, Record overrides, Class<T> type) throws IOException {
     try {
       JsonNode merged = MAPPER.readTree(defaults);
       if (file.isPresent()) {
@@ -80,10 +85,17 @@ public final class Yaml {
   private static JsonNode overlay(JsonNode base, JsonNode top) throws IOException {
     if (base instanceof ObjectNode merged && !top.isNull()) {
       if (!top.isObject()) {
-        throw new IOException("a single value stands where lines of the form 'key: value' belong, such as '" + merged.fieldNames().next() + ": …'");
+        throw new IOException(
+            "a single value stands where lines of the form 'key: value' belong, such as '"
+                + merged.fieldNames().next()
+                + ": …'");
       }
       for (Map.Entry<String, JsonNode> entry : top.properties()) {
-        merged.set(entry.getKey(), merged.has(entry.getKey()) ? overlay(merged.get(entry.getKey()), entry.getValue()) : entry.getValue());
+        merged.set(
+            entry.getKey(),
+            merged.has(entry.getKey())
+                ? overlay(merged.get(entry.getKey()), entry.getValue())
+                : entry.getValue());
       }
     }
     return top.isNull() || base.isObject() ? base : top;
@@ -92,20 +104,39 @@ public final class Yaml {
   private static String text(Path file) throws IOException {
     // YAML forbids the tabs that editors put in.
     String text = TypedText.read(file).replace("\t", "  ");
-    return text.lines().allMatch(line -> line.isBlank() || line.strip().startsWith("#") || line.strip().equals("---")) ? "{}" : text;
+    return text.lines()
+            .allMatch(
+                line ->
+                    line.isBlank() || line.strip().startsWith("#") || line.strip().equals("---"))
+        ? "{}"
+        : text;
   }
 
   private static IOException explained(JsonProcessingException e) {
     JsonLocation place = e.getLocation();
     String line = place == null || place.getLineNr() < 1 ? "" : " near line " + place.getLineNr();
     if (e instanceof UnrecognizedPropertyException unknown) {
-      return new IOException("unknown key '" + key(unknown) + "'; known there: " + unknown.getKnownPropertyIds().stream().map(String::valueOf).sorted().collect(Collectors.joining(", ")));
+      return new IOException(
+          "unknown key '"
+              + key(unknown)
+              + "'; known there: "
+              + unknown.getKnownPropertyIds().stream()
+                  .map(String::valueOf)
+                  .sorted()
+                  .collect(Collectors.joining(", ")));
     } else if (e.getOriginalMessage().startsWith("Duplicate field")) {
-      return new IOException(e.getOriginalMessage().replace("Duplicate field", "repeated key") + line);
-    } else if (e instanceof MismatchedInputException wrong && !wrong.getPath().isEmpty() && wrong.getTargetType() != null) {
-      return new IOException("'" + key(wrong) + "' must be " + expected(wrong.getTargetType()) + line);
+      return new IOException(
+          e.getOriginalMessage().replace("Duplicate field", "repeated key") + line);
+    } else if (e instanceof MismatchedInputException wrong
+        && !wrong.getPath().isEmpty()
+        && wrong.getTargetType() != null) {
+      return new IOException(
+          "'" + key(wrong) + "' must be " + expected(wrong.getTargetType()) + line);
     }
-    return new IOException("it is not YAML of the form 'key: value'" + line + "; check the indentation, and quote text that holds ':' or '#'");
+    return new IOException(
+        "it is not YAML of the form 'key: value'"
+            + line
+            + "; check the indentation, and quote text that holds ':' or '#'");
   }
 
   private static String expected(Class<?> type) {

@@ -1,13 +1,14 @@
 package org.berrywatch.jobs;
 
-import org.berrywatch.io.FileStamp;
-import java.nio.file.Files;
-import org.berrywatch.io.Fingerprint;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
+import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.TypedText;
+
 /** Submits the user's job script once in each folder of a remedy. */
 public record DftSubmitter(Slurm slurm, Path template) {
   private static final String PREFIX = "berrywatch-dft-";
@@ -20,13 +21,24 @@ public record DftSubmitter(Slurm slurm, Path template) {
       return;
     }
     Map<String, String> queue = slurm.queue();
-    long room = slurm.settings().jobs() - queue.entrySet().stream().filter(job -> job.getKey().startsWith(PREFIX) && !Slurm.hasEnded(job.getValue())).count();
+    long room =
+        slurm.settings().jobs()
+            - queue.entrySet().stream()
+                .filter(job -> job.getKey().startsWith(PREFIX) && !Slurm.hasEnded(job.getValue()))
+                .count();
     for (Path run : open) {
       Path script = run.resolve("job.sh");
-      // A daemon that was killed after sbatch and before the mark left a job in the queue, or its output.
-      boolean sent = Files.exists(script) && (queue.containsKey(name(script)) || Files.getLastModifiedTime(run).compareTo(Files.getLastModifiedTime(script)) > 0);
+      // A daemon that was killed after sbatch and before the mark left a job in the queue, or its
+      // output.
+      boolean sent =
+          Files.exists(script)
+              && (queue.containsKey(name(script))
+                  || Files.getLastModifiedTime(run).compareTo(Files.getLastModifiedTime(script))
+                      > 0);
       if (!sent && room-- > 0) {
-        Files.writeString(script, TypedText.read(template).replace("{{folder}}", Programs.quoted(run.toString())));
+        Files.writeString(
+            script,
+            TypedText.read(template).replace("{{folder}}", Programs.quoted(run.toString())));
         slurm.submit(name(script), script, List.of());
         sent = true;
       }

@@ -1,26 +1,43 @@
 package org.berrywatch.jobs;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.Collectors;
-import java.io.IOException;
-import org.berrywatch.io.Lines;
-import java.nio.file.Path;
 import org.berrywatch.chain.Status;
+import org.berrywatch.io.Lines;
+
 /** How a job ended. */
 public record Ending(Kind kind, String detail) {
   /** What a retry should change, if there has to be one. */
-  public enum Kind { DONE, OUT_OF_MEMORY, OUT_OF_TIME, FAILED }
+  public enum Kind {
+    DONE,
+    OUT_OF_MEMORY,
+    OUT_OF_TIME,
+    FAILED
+  }
 
   /** The ending that an exit code and the job's standard error show. */
   static Ending of(Job job, int exitCode) {
     if (Arrays.stream(Status.values()).anyMatch(status -> status.exitCode() == exitCode)) {
       return new Ending(Kind.DONE, "");
     }
-    String said = tail(job.errors()).lines().filter(line -> !line.isBlank() && !line.startsWith("\t")).limit(2).collect(Collectors.joining(" "));
+    String said =
+        tail(job.errors())
+            .lines()
+            .filter(line -> !line.isBlank() && !line.startsWith("\t"))
+            .limit(2)
+            .collect(Collectors.joining(" "));
     if (said.contains("is too small") || said.contains("out of memory") || exitCode == 137) {
-      return new Ending(Kind.OUT_OF_MEMORY, said.isEmpty() ? "it was killed, perhaps for its memory" : said);
+      return new Ending(
+          Kind.OUT_OF_MEMORY, said.isEmpty() ? "it was killed, perhaps for its memory" : said);
     }
-    return new Ending(Kind.FAILED, (exitCode > 128 ? "it was killed by signal " + (exitCode - 128) : "it ended with code " + exitCode) + (said.isEmpty() ? "" : ": " + said));
+    return new Ending(
+        Kind.FAILED,
+        (exitCode > 128
+                ? "it was killed by signal " + (exitCode - 128)
+                : "it ended with code " + exitCode)
+            + (said.isEmpty() ? "" : ": " + said));
   }
 
   static String tail(Path file) {

@@ -1,8 +1,9 @@
 package org.berrywatch.jobs;
 
-import java.util.Collection;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.Map;
+
 /** Runs jobs. It is called from one thread at a time. */
 public interface Executor extends AutoCloseable {
   /** The most jobs in flight. */
@@ -13,7 +14,10 @@ public interface Executor extends AutoCloseable {
 
   void submit(Job job) throws IOException;
 
-  /** Those of the jobs that have ended, by token. A job is reported until it is no longer asked about. */
+  /**
+   * Those of the jobs that have ended, by token. A job is reported until it is no longer asked
+   * about.
+   */
   Map<String, Ending> ended(Collection<Job> jobs);
 
   @Override

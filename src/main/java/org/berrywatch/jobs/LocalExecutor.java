@@ -1,21 +1,25 @@
 package org.berrywatch.jobs;
 
-import java.time.Clock;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import java.util.HashMap;
 import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Runs each job as a child process at low priority. */
 public final class LocalExecutor implements Executor {
-  /** A process that uses under a second of processor time in this long is waiting for something that will not come. */
+  /**
+   * A process that uses under a second of processor time in this long is waiting for something that
+   * will not come.
+   */
   static final Duration HUNG = Duration.ofMinutes(3);
 
   private static final class Child {
@@ -54,8 +58,16 @@ public final class LocalExecutor implements Executor {
 
   @Override
   public void submit(Job job) throws IOException {
-    List<String> command = Stream.of(List.of("nice", "-n", "10"), job.command(), List.of("--until-input-closes")).flatMap(List::stream).toList();
-    Process process = programs.builder(command).redirectOutput(job.output().toFile()).redirectError(job.errors().toFile()).start();
+    List<String> command =
+        Stream.of(List.of("nice", "-n", "10"), job.command(), List.of("--until-input-closes"))
+            .flatMap(List::stream)
+            .toList();
+    Process process =
+        programs
+            .builder(command)
+            .redirectOutput(job.output().toFile())
+            .redirectError(job.errors().toFile())
+            .start();
     children.put(job.token(), new Child(process, clock.instant()));
   }
 
@@ -75,12 +87,17 @@ public final class LocalExecutor implements Executor {
   private Optional<Ending> ending(Job job, Child child) {
     Instant now = clock.instant();
     if (child.stopped != null || !child.process.isAlive()) {
-      return Optional.of(child.stopped != null ? child.stopped : Ending.of(job, child.process.exitValue()));
+      return Optional.of(
+          child.stopped != null ? child.stopped : Ending.of(job, child.process.exitValue()));
     } else if (now.isAfter(Instant.ofEpochMilli(job.submitted()).plusSeconds(job.seconds()))) {
       child.stopped = new Ending(Ending.Kind.FAILED, "it ran for longer than compute.timeout");
     } else if (now.isAfter(child.checked.plus(HUNG))) {
       Duration used = child.process.info().totalCpuDuration().orElse(child.used.plus(HUNG));
-      child.stopped = used.minus(child.used).toSeconds() < 1 ? new Ending(Ending.Kind.FAILED, "it hung, perhaps on a file system that does not answer") : null;
+      child.stopped =
+          used.minus(child.used).toSeconds() < 1
+              ? new Ending(
+                  Ending.Kind.FAILED, "it hung, perhaps on a file system that does not answer")
+              : null;
       child.used = used;
       child.checked = now;
     }

@@ -1,22 +1,23 @@
 package org.berrywatch.jobs;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.util.concurrent.ExecutionException;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import org.berrywatch.io.Quantities;
-import java.nio.charset.StandardCharsets;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.io.UncheckedIOException;
+import org.berrywatch.io.Quantities;
+
 /** Starts other programs, with an environment that holds no secret and never through a shell. */
 public record Programs(Map<String, String> environment) {
   private static final Duration TIMEOUT = Duration.ofSeconds(60);
@@ -24,8 +25,12 @@ public record Programs(Map<String, String> environment) {
   ProcessBuilder builder(List<String> command) {
     var resolved = new ArrayList<>(command);
     // Java would search its own PATH, and not the one that the child gets.
-    Arrays.stream(environment.getOrDefault("PATH", "").split(":", -1)).filter(folder -> !folder.isEmpty()).map(folder -> Path.of(folder).resolve(command.get(0)))
-        .filter(Files::isExecutable).findFirst().ifPresent(program -> resolved.set(0, program.toString()));
+    Arrays.stream(environment.getOrDefault("PATH", "").split(":", -1))
+        .filter(folder -> !folder.isEmpty())
+        .map(folder -> Path.of(folder).resolve(command.get(0)))
+        .filter(Files::isExecutable)
+        .findFirst()
+        .ifPresent(program -> resolved.set(0, program.toString()));
     var builder = new ProcessBuilder(resolved);
     builder.environment().clear();
     builder.environment().putAll(environment);
@@ -43,22 +48,29 @@ public record Programs(Map<String, String> environment) {
    */
   public String run(List<String> command, byte[] input) throws IOException {
     Process process = builder(command).redirectErrorStream(true).start();
-    CompletableFuture<String> printed = CompletableFuture.supplyAsync(() -> talk(process, input), job -> {
-      var thread = new Thread(job, command.get(0));
-      thread.setDaemon(true);
-      thread.start();
-    });
+    CompletableFuture<String> printed =
+        CompletableFuture.supplyAsync(
+            () -> talk(process, input),
+            job -> {
+              var thread = new Thread(job, command.get(0));
+              thread.setDaemon(true);
+              thread.start();
+            });
     try {
       String output = printed.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
       if (!process.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS) || process.exitValue() != 0) {
-        throw new IOException(command.get(0) + " failed: " + output.strip().substring(Math.max(0, output.strip().length() - 300)));
+        throw new IOException(
+            command.get(0)
+                + " failed: "
+                + output.strip().substring(Math.max(0, output.strip().length() - 300)));
       }
       return output;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IOException(command.get(0) + " was interrupted");
     } catch (ExecutionException | TimeoutException e) {
-      throw new IOException(command.get(0) + " did not answer within " + Quantities.spoken(TIMEOUT));
+      throw new IOException(
+          command.get(0) + " did not answer within " + Quantities.spoken(TIMEOUT));
     } finally {
       kill(process);
     }

@@ -1,26 +1,27 @@
 package org.berrywatch.jobs;
 
-import java.util.ArrayList;
-import org.berrywatch.io.AtomicFile;
-import java.time.Clock;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import org.berrywatch.io.Faults;
-import java.nio.file.Files;
-import java.util.HashMap;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.berrywatch.io.AtomicFile;
+import org.berrywatch.io.Faults;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /**
- * Runs each job by sbatch. A job is done only when it has left its exit code in its folder: absence from
- * the queue is not success. One query serves all jobs.
+ * Runs each job by sbatch. A job is done only when it has left its exit code in its folder: absence
+ * from the queue is not success. One query serves all jobs.
  */
 public final class SlurmExecutor implements Executor {
   private static final Logger LOG = LoggerFactory.getLogger(SlurmExecutor.class);
@@ -56,9 +57,16 @@ public final class SlurmExecutor implements Executor {
   @Override
   public void submit(Job job) throws IOException {
     Path script = job.folder().resolve("job.sh");
-    Files.writeString(script, "#!/bin/sh\nexport JAVA_HOME=" + Programs.quoted(System.getProperty("java.home")) + "\numask 077\n"
-        + job.command().stream().map(Programs::quoted).collect(Collectors.joining(" ")) + " >result.json 2>stderr\necho $? >exit.part && mv exit.part exit\n");
-    var options = new ArrayList<>(slurm.options(job.threads(), job.memory(), Duration.ofSeconds(job.seconds())));
+    Files.writeString(
+        script,
+        "#!/bin/sh\nexport JAVA_HOME="
+            + Programs.quoted(System.getProperty("java.home"))
+            + "\numask 077\n"
+            + job.command().stream().map(Programs::quoted).collect(Collectors.joining(" "))
+            + " >result.json 2>stderr\necho $? >exit.part && mv exit.part exit\n");
+    var options =
+        new ArrayList<>(
+            slurm.options(job.threads(), job.memory(), Duration.ofSeconds(job.seconds())));
     options.add("--output=" + LOG_FILE);
     slurm.submit(name(job), script, options);
   }
@@ -71,15 +79,25 @@ public final class SlurmExecutor implements Executor {
     }
     nextQuery = clock.instant().plus(interval);
     goneSince.keySet().retainAll(jobs.stream().map(Job::token).collect(Collectors.toSet()));
-    jobs.forEach(job -> exit(job).filter(ending -> ending.kind() == Ending.Kind.DONE).ifPresent(ending -> endings.put(job.token(), ending)));
+    jobs.forEach(
+        job ->
+            exit(job)
+                .filter(ending -> ending.kind() == Ending.Kind.DONE)
+                .ifPresent(ending -> endings.put(job.token(), ending)));
     List<Job> open = jobs.stream().filter(job -> !endings.containsKey(job.token())).toList();
     try {
       Map<String, String> states = new HashMap<>(open.isEmpty() ? Map.of() : slurm.queue());
-      List<String> unknown = open.stream().map(SlurmExecutor::name).filter(name -> !states.containsKey(name)).toList();
+      List<String> unknown =
+          open.stream().map(SlurmExecutor::name).filter(name -> !states.containsKey(name)).toList();
       if (!unknown.isEmpty()) {
-        slurm.history(unknown).forEach((name, state) -> states.put(name, Slurm.hasEnded(state) ? state : ""));
+        slurm
+            .history(unknown)
+            .forEach((name, state) -> states.put(name, Slurm.hasEnded(state) ? state : ""));
       }
-      open.forEach(job -> judge(job, states.getOrDefault(name(job), "")).ifPresent(ending -> endings.put(job.token(), ending)));
+      open.forEach(
+          job ->
+              judge(job, states.getOrDefault(name(job), ""))
+                  .ifPresent(ending -> endings.put(job.token(), ending)));
     } catch (IOException e) {
       LOG.warn("Slurm does not answer, so its jobs are taken to be alive: {}", Faults.describe(e));
     }
@@ -94,15 +112,27 @@ public final class SlurmExecutor implements Executor {
     String log = Ending.tail(job.folder().resolve(LOG_FILE));
     if (state.equals("TIMEOUT") || log.contains("DUE TO TIME LIMIT")) {
       return Optional.of(new Ending(Ending.Kind.OUT_OF_TIME, "it reached its time limit"));
-    } else if (state.equals("OUT_OF_MEMORY") || log.matches("(?is).*(oom[-_ ]kill|exceeded .*memory limit).*")) {
+    } else if (state.equals("OUT_OF_MEMORY")
+        || log.matches("(?is).*(oom[-_ ]kill|exceeded .*memory limit).*")) {
       return Optional.of(new Ending(Ending.Kind.OUT_OF_MEMORY, "it reached its memory limit"));
     } else if (!Set.of("", "COMPLETED", "FAILED").contains(state)) {
       return Optional.of(new Ending(Ending.Kind.FAILED, "Slurm ended it as " + state));
     }
-    // A network file system can show the job's files late. Under cron, each look is by a new process.
+    // A network file system can show the job's files late. Under cron, each look is by a new
+    // process.
     Instant gone = goneSince.computeIfAbsent(job.token(), token -> firstMissed(job));
-    return exit(job).or(() -> clock.instant().isBefore(gone.plus(slurm.settings().grace())) ? Optional.empty()
-        : Optional.of(new Ending(Ending.Kind.FAILED, "it left Slurm's queue without a result" + (log.isBlank() ? "" : ": " + log.strip().lines().reduce((a, b) -> b).orElse("")))));
+    return exit(job)
+        .or(
+            () ->
+                clock.instant().isBefore(gone.plus(slurm.settings().grace()))
+                    ? Optional.empty()
+                    : Optional.of(
+                        new Ending(
+                            Ending.Kind.FAILED,
+                            "it left Slurm's queue without a result"
+                                + (log.isBlank()
+                                    ? ""
+                                    : ": " + log.strip().lines().reduce((a, b) -> b).orElse("")))));
   }
 
   private Instant firstMissed(Job job) {
@@ -119,6 +149,8 @@ public final class SlurmExecutor implements Executor {
 
   private static Optional<Ending> exit(Job job) {
     String code = Ending.tail(job.folder().resolve("exit")).strip();
-    return code.matches("\\d{1,3}") ? Optional.of(Ending.of(job, Integer.parseInt(code))) : Optional.empty();
+    return code.matches("\\d{1,3}")
+        ? Optional.of(Ending.of(job, Integer.parseInt(code)))
+        : Optional.empty();
   }
 }

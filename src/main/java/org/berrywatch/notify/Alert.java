@@ -1,22 +1,30 @@
 package org.berrywatch.notify;
 
-import java.time.temporal.ChronoUnit;
-import org.berrywatch.dft.Finding;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 import java.util.UUID;
+import org.berrywatch.dft.Finding;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One line of alerts.jsonl.
  *
  * @param chain the chain's name, or the folder that the daemon has trouble with
  * @param resolves the id of the alert that a resolved notice ends
  */
-public record Alert(String id, String time, String chain, State state, List<Finding> findings, @Nullable String resolves) {
+public record Alert(
+    String id,
+    String time,
+    String chain,
+    State state,
+    List<Finding> findings,
+    @Nullable String resolves) {
   /** Whether the trouble begins or ends. */
   public enum State {
-    FIRING, RESOLVED;
+    FIRING,
+    RESOLVED;
 
     @Override
     public String toString() {
@@ -25,10 +33,23 @@ public record Alert(String id, String time, String chain, State state, List<Find
   }
 
   public static Alert firing(String chain, List<Finding> findings, Instant time) {
-    return new Alert(UUID.randomUUID().toString(), time.truncatedTo(ChronoUnit.SECONDS).toString(), chain, State.FIRING, findings, null);
+    return new Alert(
+        UUID.randomUUID().toString(),
+        time.truncatedTo(ChronoUnit.SECONDS).toString(),
+        chain,
+        State.FIRING,
+        findings,
+        null);
   }
 
-  public static Alert resolved(String chain, String firingId, List<Finding> findings, Instant time) {
-    return new Alert(UUID.randomUUID().toString(), time.truncatedTo(ChronoUnit.SECONDS).toString(), chain, State.RESOLVED, findings, firingId);
+  public static Alert resolved(
+      String chain, String firingId, List<Finding> findings, Instant time) {
+    return new Alert(
+        UUID.randomUUID().toString(),
+        time.truncatedTo(ChronoUnit.SECONDS).toString(),
+        chain,
+        State.RESOLVED,
+        findings,
+        firingId);
   }
 }

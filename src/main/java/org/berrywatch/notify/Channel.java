@@ -3,6 +3,7 @@ package org.berrywatch.notify;
 import java.time.Duration;
 import java.util.List;
 import org.berrywatch.settings.Settings;
+
 /**
  * A way out for notices.
  *
@@ -10,12 +11,22 @@ import org.berrywatch.settings.Settings;
  * @param forPeople whether an alert says all that the result with it would
  * @param hold the longest that notices wait for more while chains are being computed
  */
-public record Channel(String name, Settings.Events events, int batch, boolean forPeople, Duration hold) {
-  public static final Channel FILES = new Channel("files", Settings.Events.BOTH, 100, false, Duration.ZERO);
+public record Channel(
+    String name, Settings.Events events, int batch, boolean forPeople, Duration hold) {
+  public static final Channel FILES =
+      new Channel("files", Settings.Events.BOTH, 100, false, Duration.ZERO);
 
   /** Those of one commit's notices that this channel is sent. */
   List<Notice> wanted(List<Notice> notices) {
-    List<Notice> chosen = notices.stream().filter(n -> events == Settings.Events.BOTH || (events == Settings.Events.ALERTS) == (n.alert() != null)).toList();
-    return forPeople && chosen.size() > 1 ? chosen.stream().filter(n -> n.alert() != null).toList() : chosen;
+    List<Notice> chosen =
+        notices.stream()
+            .filter(
+                n ->
+                    events == Settings.Events.BOTH
+                        || (events == Settings.Events.ALERTS) == (n.alert() != null))
+            .toList();
+    return forPeople && chosen.size() > 1
+        ? chosen.stream().filter(n -> n.alert() != null).toList()
+        : chosen;
   }
 }

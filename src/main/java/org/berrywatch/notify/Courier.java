@@ -1,27 +1,30 @@
 package org.berrywatch.notify;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
-import org.berrywatch.report.Campaign;
-import java.time.Clock;
-import java.util.Collections;
-import org.berrywatch.store.Database;
-import java.time.Duration;
 import org.berrywatch.io.Faults;
-import java.io.IOException;
-import java.time.Instant;
 import org.berrywatch.io.Json;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.report.Text;
+import org.berrywatch.store.Database;
 import org.berrywatch.store.Outbox;
-import java.sql.SQLException;
 import org.berrywatch.store.Sql;
 import org.berrywatch.store.Table;
-import org.berrywatch.report.Text;
-import java.io.UncheckedIOException;
-/** Takes one channel's notices from the outbox, in order, and backs off while the channel is down. */
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Takes one channel's notices from the outbox, in order, and backs off while the channel is down.
+ */
 public final class Courier {
   private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
   private static final Table<Outage> OUTAGES = new Table<>("outage", "channel", Outage.class);
@@ -44,8 +47,11 @@ public final class Courier {
   private volatile Outage outage;
   private Instant nextTry = Instant.MIN;
 
-  /** A restart tries at once, since it may have brought mended settings; the back-off then goes on. */
-  public Courier(Channel channel, Database database, Sender sender, BooleanSupplier computing, Clock clock) {
+  /**
+   * A restart tries at once, since it may have brought mended settings; the back-off then goes on.
+   */
+  public Courier(
+      Channel channel, Database database, Sender sender, BooleanSupplier computing, Clock clock) {
     this.channel = channel;
     this.database = database;
     this.sender = sender;
@@ -82,25 +88,33 @@ public final class Courier {
   }
 
   private boolean sendNext() throws IOException {
-    boolean holding = !channel.hold().isZero() && computing.getAsBoolean() && pending.get() < channel.batch();
-    List<Outbox.Entry> entries = database.transaction(sql -> {
-      pending.set(Outbox.count(sql, channel.name()));
-      return Outbox.first(sql, channel.name(), holding ? 1 : channel.batch());
-    });
-    if (entries.isEmpty() || (holding && clock.millis() < entries.get(0).created() + channel.hold().toMillis())) {
+    boolean holding =
+        !channel.hold().isZero() && computing.getAsBoolean() && pending.get() < channel.batch();
+    List<Outbox.Entry> entries =
+        database.transaction(
+            sql -> {
+              pending.set(Outbox.count(sql, channel.name()));
+              return Outbox.first(sql, channel.name(), holding ? 1 : channel.batch());
+            });
+    if (entries.isEmpty()
+        || (holding && clock.millis() < entries.get(0).created() + channel.hold().toMillis())) {
       return false;
     }
-    entries = holding ? database.transaction(sql -> Outbox.first(sql, channel.name(), channel.batch())) : entries;
+    entries =
+        holding
+            ? database.transaction(sql -> Outbox.first(sql, channel.name(), channel.batch()))
+            : entries;
     var notices = new ArrayList<Notice>();
     for (Outbox.Entry entry : entries) {
       notices.add(Json.parse(entry.notice(), Notice.class));
     }
     sender.send(channel, new Notice.Batch(notices));
     long last = entries.get(entries.size() - 1).position();
-    database.transaction(sql -> {
-      OUTAGES.remove(sql, channel.name());
-      return pending.addAndGet(-Outbox.removeUpTo(sql, channel.name(), last));
-    });
+    database.transaction(
+        sql -> {
+          OUTAGES.remove(sql, channel.name());
+          return pending.addAndGet(-Outbox.removeUpTo(sql, channel.name(), last));
+        });
     if (outage.failures > 0) {
       LOG.info("Channel {} works again.", channel.name());
     }
@@ -109,7 +123,9 @@ public final class Courier {
   }
 
   private void failed(String error) {
-    Duration wait = Collections.min(List.of(FIRST_WAIT.multipliedBy(1L << Math.min(20, outage.failures)), LONGEST_WAIT));
+    Duration wait =
+        Collections.min(
+            List.of(FIRST_WAIT.multipliedBy(1L << Math.min(20, outage.failures)), LONGEST_WAIT));
     nextTry = clock.instant().plus(wait);
     if (!error.equals(outage.error)) {
       LOG.warn("Channel {} is down, and will be tried again: {}", channel.name(), Text.line(error));

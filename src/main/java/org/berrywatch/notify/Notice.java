@@ -1,16 +1,20 @@
 package org.berrywatch.notify;
 
-import org.berrywatch.chain.ChainResult;
+import java.util.List;
+import java.util.Objects;
+import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Json;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.berrywatch.report.Text;
-import java.util.UUID;
-/** A result, or an alert with the result that raised it, if one did. The id is the same at every attempt. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A result, or an alert with the result that raised it, if one did. The id is the same at every
+ * attempt.
+ */
 public record Notice(String id, String chain, @Nullable Alert alert, @Nullable ChainResult result) {
   /** Notices that go out together. */
   public record Batch(List<Notice> notices) {}
@@ -35,19 +39,36 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
   /** The chain and its verdict, on one line. */
   public String headline() {
     boolean resolved = alert != null && alert.state() == Alert.State.RESOLVED;
-    String verdict = result != null ? Text.verdict(result) : resolved ? "back to normal" : Text.codes(Objects.requireNonNull(alert).findings());
+    String verdict =
+        result != null
+            ? Text.verdict(result)
+            : resolved ? "back to normal" : Text.codes(Objects.requireNonNull(alert).findings());
     return Text.line(chain) + ": " + (resolved ? "resolved, " : "") + verdict;
   }
 
   /** The cause, the numbers and what to run next. */
   String text() {
-    return result != null ? Text.of(result) + "\nFolder: " + Text.line(result.source().folder()) + "\n" : headline() + "\n" + Text.findings(Objects.requireNonNull(alert).findings());
+    return result != null
+        ? Text.of(result) + "\nFolder: " + Text.line(result.source().folder()) + "\n"
+        : headline() + "\n" + Text.findings(Objects.requireNonNull(alert).findings());
   }
 
   /** The headline with the first cause and every remedy. */
   String brief() {
-    List<Finding> findings = alert != null ? alert.findings() : Objects.requireNonNull(result).findings();
-    Stream<Finding> shown = Stream.concat(findings.stream().filter(f -> f.severity() == Finding.Severity.ERROR).limit(1), findings.stream().filter(f -> f.code() == Finding.Code.REMEDY_READY));
-    return headline() + shown.map(f -> "\n  " + Text.line(f.message()) + " " + Text.line(f.remedy().replace('\n', ' '))).collect(Collectors.joining());
+    List<Finding> findings =
+        alert != null ? alert.findings() : Objects.requireNonNull(result).findings();
+    Stream<Finding> shown =
+        Stream.concat(
+            findings.stream().filter(f -> f.severity() == Finding.Severity.ERROR).limit(1),
+            findings.stream().filter(f -> f.code() == Finding.Code.REMEDY_READY));
+    return headline()
+        + shown
+            .map(
+                f ->
+                    "\n  "
+                        + Text.line(f.message())
+                        + " "
+                        + Text.line(f.remedy().replace('\n', ' ')))
+            .collect(Collectors.joining());
   }
 }

@@ -1,18 +1,21 @@
 package org.berrywatch.notify;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.io.IOException;
-import java.security.NoSuchAlgorithmException;
-import java.util.Optional;
-import org.berrywatch.settings.Settings;
-import java.nio.charset.StandardCharsets;
-import java.util.concurrent.TimeoutException;
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ConnectionFactory;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.security.NoSuchAlgorithmException;
+import java.util.Optional;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.net.ssl.SSLContext;
+import org.berrywatch.settings.Settings;
 
-/** Publishes to a durable queue, and returns once the broker has confirmed. It connects for each batch, so no idle connection can go stale. */
+/**
+ * Publishes to a durable queue, and returns once the broker has confirmed. It connects for each
+ * batch, so no idle connection can go stale.
+ */
 public final class RabbitQueue {
   private static final int TIMEOUT_MILLIS = 20_000;
   private static final int PERSISTENT = 2;
@@ -32,7 +35,8 @@ public final class RabbitQueue {
     factory.setChannelRpcTimeout(TIMEOUT_MILLIS);
   }
 
-  public void publish(Notice.Batch batch) throws IOException, TimeoutException, InterruptedException, NoSuchAlgorithmException {
+  public void publish(Notice.Batch batch)
+      throws IOException, TimeoutException, InterruptedException, NoSuchAlgorithmException {
     if (settings.tls()) {
       factory.useSslProtocol(SSLContext.getDefault());
       factory.enableHostnameVerification();
@@ -51,12 +55,21 @@ public final class RabbitQueue {
       channel.addReturnListener(message -> returned.set(true));
       channel.confirmSelect();
       for (Notice notice : batch.notices()) {
-        AMQP.BasicProperties properties = new AMQP.BasicProperties.Builder().deliveryMode(PERSISTENT).messageId(notice.id()).type(notice.type()).contentType("application/json").appId("berrywatch").build();
-        channel.basicPublish("", settings.name(), true, properties, notice.json().getBytes(StandardCharsets.UTF_8));
+        AMQP.BasicProperties properties =
+            new AMQP.BasicProperties.Builder()
+                .deliveryMode(PERSISTENT)
+                .messageId(notice.id())
+                .type(notice.type())
+                .contentType("application/json")
+                .appId("berrywatch")
+                .build();
+        channel.basicPublish(
+            "", settings.name(), true, properties, notice.json().getBytes(StandardCharsets.UTF_8));
       }
       channel.waitForConfirmsOrDie(TIMEOUT_MILLIS);
       if (returned.get()) {
-        throw new IOException("the queue " + settings.name() + " was deleted while it was being written to");
+        throw new IOException(
+            "the queue " + settings.name() + " was deleted while it was being written to");
       }
     } finally {
       connection.abort(TIMEOUT_MILLIS / 10);

@@ -1,16 +1,17 @@
 package org.berrywatch.notify;
 
-import org.berrywatch.io.AtomicFile;
-import org.berrywatch.report.ChainReport;
-import org.berrywatch.chain.ChainResult;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.berrywatch.io.Json;
-import java.util.List;
-import java.nio.file.Path;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.io.AtomicFile;
+import org.berrywatch.io.Json;
+import org.berrywatch.report.ChainReport;
+
 /** The files channel: each chain's result.json and report.html, and alerts.jsonl. */
 public record ResultFiles(Path folder) {
   public static final String RESULT = "result.json";
@@ -22,30 +23,44 @@ public record ResultFiles(Path folder) {
     for (Notice notice : batch.notices()) {
       ChainResult result = notice.result();
       if (result != null && notice.alert() == null) {
-        AtomicFile.write(folder.resolve(result.chain()).resolve("report.html"), ChainReport.html(result));
+        AtomicFile.write(
+            folder.resolve(result.chain()).resolve("report.html"), ChainReport.html(result));
         AtomicFile.write(folder.resolve(result.chain()).resolve(RESULT), Json.indented(result));
       }
     }
-    List<Notice> alerts = batch.notices().stream().filter(notice -> notice.alert() != null).toList();
+    List<Notice> alerts =
+        batch.notices().stream().filter(notice -> notice.alert() != null).toList();
     if (!alerts.isEmpty()) {
       String earlier = log();
-      String added = alerts.stream().filter(notice -> !earlier.contains("{\"id\":\"" + notice.id())).map(notice -> notice.json() + "\n").collect(Collectors.joining());
-      AtomicFile.write(folder.resolve(ALERTS), earlier + (earlier.isEmpty() || earlier.endsWith("\n") ? "" : "\n") + added);
+      String added =
+          alerts.stream()
+              .filter(notice -> !earlier.contains("{\"id\":\"" + notice.id()))
+              .map(notice -> notice.json() + "\n")
+              .collect(Collectors.joining());
+      AtomicFile.write(
+          folder.resolve(ALERTS),
+          earlier + (earlier.isEmpty() || earlier.endsWith("\n") ? "" : "\n") + added);
     }
   }
 
   private String log() throws IOException {
-    return Files.notExists(folder.resolve(ALERTS)) ? "" : new String(Files.readAllBytes(folder.resolve(ALERTS)), StandardCharsets.UTF_8);
+    return Files.notExists(folder.resolve(ALERTS))
+        ? ""
+        : new String(Files.readAllBytes(folder.resolve(ALERTS)), StandardCharsets.UTF_8);
   }
 
   /** The alerts so far, less any line that someone has spoilt. */
   public List<Alert> alerts() throws IOException {
-    return log().lines().flatMap(line -> {
-      try {
-        return Stream.of(Json.parse(line, Alert.class));
-      } catch (IOException e) {
-        return Stream.empty();
-      }
-    }).toList();
+    return log()
+        .lines()
+        .flatMap(
+            line -> {
+              try {
+                return Stream.of(Json.parse(line, Alert.class));
+              } catch (IOException e) {
+                return Stream.empty();
+              }
+            })
+        .toList();
   }
 }

@@ -37,6 +37,15 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
   public static final int MOST_INTERMEDIATES = 200;
 
   /**
+   * In Å. Axes that trade lengths while atoms move less than this are a ferroelastic switch, and no
+   * mistake.
+   */
+  private static final double LONGEST_SWITCH = 1;
+
+  private static final String SAME_SETTING =
+      "Transform one, so that both have the same choice and order of axes.";
+
+  /**
    * What {@code plan --json} prints. Lengths are in Å.
    *
    * @param maxDisplacementAsGiven before any shift or re-pairing; none if the atom orders differ
@@ -64,21 +73,32 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
   public static Deck deck(Path path, Codes codes) {
     Optional<Deck> deck = Optional.empty();
     if (Files.isDirectory(path)) {
-      Candidate found = ChainFinder.ofRuns(List.of(path), codes);
-      found.findings().stream()
+      Candidate run = ChainFinder.ofRuns(List.of(path), codes);
+      run.findings().stream()
           .findFirst()
           .ifPresent(
               finding -> {
                 throw new RunProblem(finding);
               });
-      deck = codes.deck(found.fixed().get(0));
+      deck = codes.deck(run.fixed().get(0));
     }
-    return deck.or(() -> codes.deck(path))
-        .orElseThrow(
-            () ->
-                refusal(
-                    path + " holds no pw.x input and no POSCAR.",
-                    "Give the input file, or a run's folder with its input in it."));
+    Deck found =
+        deck.or(() -> codes.deck(path))
+            .orElseThrow(
+                () ->
+                    refusal(
+                        path + " holds no pw.x input and no POSCAR.",
+                        "Give the input file, or a run's folder with its input in it."));
+    try {
+      // A fault in a setting that is only read for writing should name this input too.
+      found.inputs(
+          found.structure(),
+          IntStream.range(0, found.structure().size()).boxed().toList(),
+          new KMesh(1, 1, 1, Vector3.ZERO));
+    } catch (IllegalArgumentException e) {
+      throw RunProblem.badInput(path, e);
+    }
+    return found;
   }
 
   public Plan plan(Deck nonpolar, Deck polar) {
@@ -86,6 +106,11 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
     Structure to = polar.structure();
     requireComparable(nonpolar, polar);
     Alignment way = keepOrder ? Alignment.keepingOrder(from, to) : Alignment.best(from, to);
+    if (way.longestMove() > LONGEST_SWITCH && from.lattice().looksPermuted(to.lattice())) {
+      throw refusal(
+          "The cells are in different settings: they have the same axes in another order.",
+          SAME_SETTING);
+    }
     int between = count.orElse(way.intermediatesFor(step));
     if (between > MOST_INTERMEDIATES) {
       throw refusal(
@@ -186,9 +211,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
         .settingMismatch(to.lattice())
         .ifPresent(
             mismatch -> {
-              throw refusal(
-                  "The cells are in different settings: " + mismatch + ".",
-                  "Transform one, so that both have the same choice and order of axes.");
+              throw refusal("The cells are in different settings: " + mismatch + ".", SAME_SETTING);
             });
   }
 

@@ -1,7 +1,6 @@
 package org.berrywatch.plan;
 
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -109,7 +108,10 @@ public record Remedy(RunFolders folders, String description) {
   }
 
   private Path folderIn(Path place, Candidate candidate) {
-    return IntStream.iterate(candidate.remedyRound() + 1, round -> round + 1).mapToObj(round -> place.resolve(RemedyFolder.name(round, candidate.group())))
-        .filter(folder -> !Files.exists(folder) || folders.areIn(folder)).findFirst().orElseThrow();
+    return IntStream.iterate(candidate.remedyRound() + 1, round -> round + 1)
+        .mapToObj(round -> place.resolve(RemedyFolder.name(round, candidate.group())))
+        .filter(folder -> !Files.exists(folder) || folders.areIn(folder))
+        .findFirst()
+        .orElseThrow();
   }
 }

@@ -18,7 +18,7 @@ import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Listing;
 
 /** The wfc files of a run, each checked against the XML beside it. */
-record PwWavefunctions(List<List<WfcFile>> files) implements Wavefunctions {
+record PwWavefunctions(List<List<WfcFile>> files, double cutoff) implements Wavefunctions {
   private static final double TOLERANCE = 1e-6;
   private static final long QUARTER_HOUR = 900;
 
@@ -61,7 +61,7 @@ record PwWavefunctions(List<List<WfcFile>> files) implements Wavefunctions {
       }
       files.add(ofChannel);
     }
-    return new PwWavefunctions(files);
+    return new PwWavefunctions(files, xml.cutoff());
   }
 
   /**
@@ -105,6 +105,6 @@ record PwWavefunctions(List<List<WfcFile>> files) implements Wavefunctions {
 
   @Override
   public Stored open(int channel, int kPoint) throws IOException {
-    return files.get(channel).get(kPoint).open();
+    return files.get(channel).get(kPoint).open(cutoff);
   }
 }

@@ -7,6 +7,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.RunProblem;
@@ -144,11 +145,31 @@ record WfcFile(
     }
   }
 
-  Wavefunctions.Stored open() throws IOException {
+  /** Distinct indices within the cutoff, as many as the XML says, can only be the right ones. */
+  private void requireWithin(int[] miller, double cutoff) throws IOException {
+    double limit = 1.001 * 2 * cutoff / Units.HARTREE;
+    for (int i = 0; i < miller.length; i += 3) {
+      if (squaredLength(miller[i], miller[i + 1], miller[i + 2]) > limit) {
+        throw new IOException(
+            "one of its plane waves lies beyond the cutoff, so the file is damaged");
+      }
+    }
+  }
+
+  private double squaredLength(int g1, int g2, int g3) {
+    double x = k.x() + g1 * reciprocal.a().x() + g2 * reciprocal.b().x() + g3 * reciprocal.c().x();
+    double y = k.y() + g1 * reciprocal.a().y() + g2 * reciprocal.b().y() + g3 * reciprocal.c().y();
+    double z = k.z() + g1 * reciprocal.a().z() + g2 * reciprocal.b().z() + g3 * reciprocal.c().z();
+    return x * x + y * y + z * z;
+  }
+
+  /** For a run with this cutoff in eV. */
+  Wavefunctions.Stored open(double cutoff) throws IOException {
     BinaryFile file = BinaryFile.open(path);
     int[] miller;
     try {
       miller = file.ints(millerOffset, 3 * planeWaves);
+      requireWithin(miller, cutoff);
     } catch (IOException e) {
       file.close();
       throw e;

@@ -1,27 +1,27 @@
 package org.berrywatch.settings;
 
-import java.util.ArrayList;
-import org.berrywatch.io.Faults;
-import java.nio.file.Files;
-import org.berrywatch.io.Fingerprint;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.List;
-import org.berrywatch.io.Listing;
-import java.util.Locale;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import java.nio.file.Path;
-import org.berrywatch.io.Resources;
-import java.util.stream.Stream;
-import java.util.TreeMap;
-import org.berrywatch.io.TypedText;
-import org.berrywatch.io.Yaml;
 import jakarta.validation.Validation;
 import jakarta.validation.ValidatorFactory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.berrywatch.io.Faults;
+import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.Resources;
+import org.berrywatch.io.TypedText;
+import org.berrywatch.io.Yaml;
 import org.hibernate.validator.messageinterpolation.ParameterMessageInterpolator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Settings together with where they came from, which gives their paths and secrets a meaning.
@@ -29,21 +29,41 @@ import org.hibernate.validator.messageinterpolation.ParameterMessageInterpolator
  * @param file the settings file, which need not exist
  */
 public record Configuration(Settings settings, Path file, Map<String, String> environment) {
-  /** What the command line says in place of the file. Paths are absolute; a setting that it leaves alone is null. */
-  public record Overrides(@Nullable List<String> roots, @Nullable String results, @Nullable String state, @Nullable String poll, @Nullable String settle) {
+  /**
+   * What the command line says in place of the file. Paths are absolute; a setting that it leaves
+   * alone is null.
+   */
+  public record Overrides(
+      @Nullable List<String> roots,
+      @Nullable String results,
+      @Nullable String state,
+      @Nullable String poll,
+      @Nullable String settle) {
     public static final Overrides NONE = new Overrides(null, null, null, null, null);
   }
 
   /** Reads the given file, or the user's own if there is one, else the installation's. */
-  public static Configuration read(Optional<Path> given, Overrides overrides, Map<String, String> environment) {
+  public static Configuration read(
+      Optional<Path> given, Overrides overrides, Map<String, String> environment) {
     Path own = xdg(environment, "XDG_CONFIG_HOME", ".config").resolve("berrywatch.yaml");
     Path shipped = installation().resolve("config/berrywatch.yaml");
     Path file = given.orElse(own).toAbsolutePath();
-    Optional<Path> source = given.isPresent() ? given : Stream.of(own, shipped).filter(Files::exists).findFirst();
+    Optional<Path> source =
+        given.isPresent() ? given : Stream.of(own, shipped).filter(Files::exists).findFirst();
     try {
-      return new Configuration(Yaml.layered(Resources.text("/berrywatch.yaml"), source, overrides, Settings.class), file, environment);
+      return new Configuration(
+          Yaml.layered(Resources.text("/berrywatch.yaml"), source, overrides, Settings.class),
+          file,
+          environment);
     } catch (IOException e) {
-      throw new SettingsError("The settings in " + source.orElse(file) + " or on the command line cannot be used: " + Faults.describe(e) + ". See " + shipped + " for all of them.");
+      throw new SettingsError(
+          "The settings in "
+              + source.orElse(file)
+              + " or on the command line cannot be used: "
+              + Faults.describe(e)
+              + ". See "
+              + shipped
+              + " for all of them.");
     }
   }
 
@@ -57,18 +77,38 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
     List<String> mistakes = new ArrayList<>(Constraints.violatedBy(settings));
     if (settings.remedy().template().isEmpty() != settings.remedy().work().isEmpty()) {
       mistakes.add("remedy.template and remedy.work go together");
-    } else if (!settings.remedy().template().isEmpty() && !Files.isReadable(path(settings.remedy().template()))) {
-      mistakes.add("remedy.template names " + path(settings.remedy().template()) + ", which cannot be read");
+    } else if (!settings.remedy().template().isEmpty()
+        && !Files.isReadable(path(settings.remedy().template()))) {
+      mistakes.add(
+          "remedy.template names " + path(settings.remedy().template()) + ", which cannot be read");
     }
     if (state().toString().contains(";")) {
       mistakes.add("state may not have a ';' in its path");
     }
     var own = new TreeMap<>(Map.of("results", results(), "state", state()));
     work().ifPresent(folder -> own.put("remedy.work", folder));
-    own.forEach((key, folder) -> roots().stream().filter(root -> real(folder).startsWith(real(root)) || (!key.equals("state") && real(root).startsWith(real(folder))))
-        .forEach(root -> mistakes.add(key + " (" + folder + ") overlaps the watched folder " + root + ", where berrywatch never writes; put it elsewhere")));
+    own.forEach(
+        (key, folder) ->
+            roots().stream()
+                .filter(
+                    root ->
+                        real(folder).startsWith(real(root))
+                            || (!key.equals("state") && real(root).startsWith(real(folder))))
+                .forEach(
+                    root ->
+                        mistakes.add(
+                            key
+                                + " ("
+                                + folder
+                                + ") overlaps the watched folder "
+                                + root
+                                + ", where berrywatch never writes; put it elsewhere")));
     if (!mistakes.isEmpty()) {
-      throw new SettingsError("Mistakes in " + (Files.exists(file) ? file + " or on " : "") + "the command line:\n  " + String.join("\n  ", mistakes));
+      throw new SettingsError(
+          "Mistakes in "
+              + (Files.exists(file) ? file + " or on " : "")
+              + "the command line:\n  "
+              + String.join("\n  ", mistakes));
     }
     return this;
   }
@@ -76,9 +116,23 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
   /** Apart, so that reading the settings does not load the validator. */
   private static final class Constraints {
     static List<String> violatedBy(Settings settings) {
-      try (ValidatorFactory factory = Validation.byDefaultProvider().configure().messageInterpolator(new ParameterMessageInterpolator()).buildValidatorFactory()) {
+      try (ValidatorFactory factory =
+          Validation.byDefaultProvider()
+              .configure()
+              .messageInterpolator(new ParameterMessageInterpolator())
+              .buildValidatorFactory()) {
         return factory.getValidator().validate(settings).stream()
-            .map(v -> v.getPropertyPath().toString().replaceAll("\\.<.*", "").replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT) + " " + v.getMessage()).sorted().toList();
+            .map(
+                v ->
+                    v.getPropertyPath()
+                            .toString()
+                            .replaceAll("\\.<.*", "")
+                            .replaceAll("([A-Z])", "-$1")
+                            .toLowerCase(Locale.ROOT)
+                        + " "
+                        + v.getMessage())
+            .sorted()
+            .toList();
       }
     }
   }
@@ -94,17 +148,26 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
 
   /** A root inside another is watched as part of that one. */
   public List<Path> roots() {
-    List<Path> all = settings.roots().stream().filter(Objects::nonNull).map(this::path).distinct().toList();
-    return all.stream().filter(root -> all.stream().noneMatch(other -> !other.equals(root) && root.startsWith(other))).toList();
+    List<Path> all =
+        settings.roots().stream().filter(Objects::nonNull).map(this::path).distinct().toList();
+    return all.stream()
+        .filter(
+            root -> all.stream().noneMatch(other -> !other.equals(root) && root.startsWith(other)))
+        .toList();
   }
 
   public Path results() {
-    return settings.results().isEmpty() ? xdg(environment, "XDG_DATA_HOME", ".local/share").resolve("results") : path(settings.results());
+    return settings.results().isEmpty()
+        ? xdg(environment, "XDG_DATA_HOME", ".local/share").resolve("results")
+        : path(settings.results());
   }
 
   /** By default each results folder has a state of its own. */
   public Path state() {
-    return settings.state().isEmpty() ? xdg(environment, "XDG_STATE_HOME", ".local/state").resolve(new Fingerprint().add(results().toString()).hex().substring(0, 8)) : path(settings.state());
+    return settings.state().isEmpty()
+        ? xdg(environment, "XDG_STATE_HOME", ".local/state")
+            .resolve(new Fingerprint().add(results().toString()).hex().substring(0, 8))
+        : path(settings.state());
   }
 
   public Optional<Path> work() {
@@ -116,27 +179,52 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
   }
 
   public Path path(String text) {
-    return (text.equals("~") || text.startsWith("~/") ? home(environment).resolve("." + text.substring(1)) : Listing.parentOf(file).resolve(text)).normalize();
+    return (text.equals("~") || text.startsWith("~/")
+            ? home(environment).resolve("." + text.substring(1))
+            : Listing.parentOf(file).resolve(text))
+        .normalize();
   }
 
   /** The secret that the settings {@code key}-env or {@code key}-file point to. */
   public Optional<String> secret(String key, String variable, String secretFile) {
     if (!variable.isEmpty()) {
       // The name is not repeated: someone may have put the secret itself there.
-      return Optional.of(Optional.ofNullable(environment.get(variable)).orElseThrow(() -> new SettingsError("The environment variable that " + key + "-env names is not set. Export it before starting berrywatch.")));
+      return Optional.of(
+          Optional.ofNullable(environment.get(variable))
+              .orElseThrow(
+                  () ->
+                      new SettingsError(
+                          "The environment variable that "
+                              + key
+                              + "-env names is not set. Export it before starting berrywatch.")));
     }
     try {
-      return secretFile.isEmpty() ? Optional.empty() : Optional.of(TypedText.read(path(secretFile)).strip());
+      return secretFile.isEmpty()
+          ? Optional.empty()
+          : Optional.of(TypedText.read(path(secretFile)).strip());
     } catch (IOException e) {
-      throw new SettingsError("The file that " + key + "-file names cannot be read. Check its path and permissions.");
+      throw new SettingsError(
+          "The file that " + key + "-file names cannot be read. Check its path and permissions.");
     }
   }
 
-  /** What a child process may see: a short list of harmless variables, and never one that holds a secret. */
+  /**
+   * What a child process may see: a short list of harmless variables, and never one that holds a
+   * secret.
+   */
   public Map<String, String> childEnvironment() {
-    List<String> secrets = List.of(settings.mail().passwordEnv(), settings.queue().passwordEnv(), settings.webhook().urlEnv());
+    List<String> secrets =
+        List.of(
+            settings.mail().passwordEnv(),
+            settings.queue().passwordEnv(),
+            settings.webhook().urlEnv());
     var kept = new HashMap<>(environment);
-    kept.keySet().removeIf(name -> secrets.contains(name) || !name.matches("PATH|HOME|USER|LOGNAME|SHELL|LANG|LC_ALL|TZ|TMPDIR|LD_LIBRARY_PATH|MODULEPATH|XDG_CACHE_HOME|BERRYWATCH_JAVA_OPTS|OPENBLAS_CORETYPE|SLURM_CONF(_SERVER)?|SLURM_CLUSTERS|SBATCH_[A-Z_]+"));
+    kept.keySet()
+        .removeIf(
+            name ->
+                secrets.contains(name)
+                    || !name.matches(
+                        "PATH|HOME|USER|LOGNAME|SHELL|LANG|LC_ALL|TZ|TMPDIR|LD_LIBRARY_PATH|MODULEPATH|XDG_CACHE_HOME|BERRYWATCH_JAVA_OPTS|OPENBLAS_CORETYPE|SLURM_CONF(_SERVER)?|SLURM_CLUSTERS|SBATCH_[A-Z_]+"));
     kept.put("JAVA_HOME", System.getProperty("java.home"));
     return kept;
   }
@@ -147,7 +235,8 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
 
   private static Path xdg(Map<String, String> environment, String variable, String otherwise) {
     String folder = environment.getOrDefault(variable, "");
-    return (folder.startsWith("/") ? Path.of(folder) : home(environment).resolve(otherwise)).resolve("berrywatch");
+    return (folder.startsWith("/") ? Path.of(folder) : home(environment).resolve(otherwise))
+        .resolve("berrywatch");
   }
 
   /** Never the environment, which holds the secrets. */

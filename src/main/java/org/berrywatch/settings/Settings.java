@@ -1,7 +1,5 @@
 package org.berrywatch.settings;
 
-import java.time.Duration;
-import java.util.List;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.DecimalMax;
 import jakarta.validation.constraints.Email;
@@ -10,40 +8,93 @@ import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Pattern;
 import jakarta.validation.constraints.Positive;
+import java.time.Duration;
+import java.util.List;
 import org.hibernate.validator.constraints.time.DurationMin;
 
 /** The settings file. config/berrywatch.yaml describes each key and gives its default. */
-public record Settings(List<@NotBlank String> roots, String results, String state,
-    @DurationMin(millis = 50, message = "must be at least 50ms") Duration poll, Duration settle,
-    @DurationMin(seconds = 1, message = "must be at least 1s") Duration stallAfter, boolean fileEvents, ExecutorKind executor,
-    @Valid Compute compute, @Valid Limits thresholds, @Valid Mail mail, @Valid Queue queue, Hook webhook, Routes routes, @Valid Cluster slurm, @Valid Loop remedy) {
+public record Settings(
+    List<@NotBlank String> roots,
+    String results,
+    String state,
+    @DurationMin(millis = 50, message = "must be at least 50ms") Duration poll,
+    Duration settle,
+    @DurationMin(seconds = 1, message = "must be at least 1s") Duration stallAfter,
+    boolean fileEvents,
+    ExecutorKind executor,
+    @Valid Compute compute,
+    @Valid Limits thresholds,
+    @Valid Mail mail,
+    @Valid Queue queue,
+    Hook webhook,
+    Routes routes,
+    @Valid Cluster slurm,
+    @Valid Loop remedy) {
 
   /** Where computations run. */
-  public enum ExecutorKind { LOCAL, SLURM }
+  public enum ExecutorKind {
+    LOCAL,
+    SLURM
+  }
 
   /** What a channel is told. */
-  public enum Events { RESULTS, ALERTS, BOTH }
+  public enum Events {
+    RESULTS,
+    ALERTS,
+    BOTH
+  }
 
   /** How mail reaches its server. */
-  public enum Security { STARTTLS, TLS, NONE }
+  public enum Security {
+    STARTTLS,
+    TLS,
+    NONE
+  }
 
   /** Each computation's share of the machine. */
-  public record Compute(@Min(1) @Max(64) int jobs, @Min(1) @Max(256) int threads,
-      @Pattern(regexp = "(?i)|\\d{1,9}(\\.\\d{1,6})? ?[kmgt](i?b)?", message = "must be a size such as 512m or 2g") String memory,
-      @DurationMin(seconds = 1, message = "must be at least 1s") Duration timeout, boolean align) {}
+  public record Compute(
+      @Min(1) @Max(64) int jobs,
+      @Min(1) @Max(256) int threads,
+      @Pattern(
+              regexp = "(?i)|\\d{1,9}(\\.\\d{1,6})? ?[kmgt](i?b)?",
+              message = "must be a size such as 512m or 2g")
+          String memory,
+      @DurationMin(seconds = 1, message = "must be at least 1s") Duration timeout,
+      boolean align) {}
 
   /** The thresholds of gauge stability. */
-  public record Limits(@Positive @DecimalMax(value = "1", inclusive = false, message = "must be less than 1") double minSingularValue,
+  public record Limits(
+      @Positive @DecimalMax(value = "1", inclusive = false, message = "must be less than 1")
+          double minSingularValue,
       @Positive @DecimalMax(value = "3.1415", message = "must be less than π") double maxEigenphase,
-      @Positive @DecimalMax(value = "1", inclusive = false, message = "must be less than 1") double maxStringSlip) {}
+      @Positive @DecimalMax(value = "1", inclusive = false, message = "must be less than 1")
+          double maxStringSlip) {}
 
   /** The mail channel. */
-  public record Mail(List<@NotBlank @Email String> to, @Email String from, Events events, @Pattern(regexp = HOST, message = "must be a host name alone") String host, String sendmail,
-      @Min(1) @Max(65535) int port, Security security, String user, String passwordEnv, String passwordFile, Duration digestWait) {}
+  public record Mail(
+      List<@NotBlank @Email String> to,
+      @Email String from,
+      Events events,
+      @Pattern(regexp = HOST, message = "must be a host name alone") String host,
+      String sendmail,
+      @Min(1) @Max(65535) int port,
+      Security security,
+      String user,
+      String passwordEnv,
+      String passwordFile,
+      Duration digestWait) {}
 
   /** The RabbitMQ channel. */
-  public record Queue(@Pattern(regexp = HOST, message = "must be a host name alone") String host, @Min(1) @Max(65535) int port, boolean tls, String virtualHost, String user,
-      String passwordEnv, String passwordFile, @NotBlank String name, Events events) {}
+  public record Queue(
+      @Pattern(regexp = HOST, message = "must be a host name alone") String host,
+      @Min(1) @Max(65535) int port,
+      boolean tls,
+      String virtualHost,
+      String user,
+      String passwordEnv,
+      String passwordFile,
+      @NotBlank String name,
+      Events events) {}
 
   /** The webhook channel. */
   public record Hook(String urlEnv, String urlFile, Events events) {}
@@ -52,8 +103,16 @@ public record Settings(List<@NotBlank String> roots, String results, String stat
   public record Routes(String folder, Events events) {}
 
   /** Slurm. */
-  public record Cluster(String partition, String account, @DurationMin(minutes = 1, message = "must be at least 1m") Duration time, @Min(1) @Max(10_000) int jobs,
-      List<@NotBlank @Pattern(regexp = "-.*", message = "must be an option such as --qos=short") String> options, Duration grace) {}
+  public record Cluster(
+      String partition,
+      String account,
+      @DurationMin(minutes = 1, message = "must be at least 1m") Duration time,
+      @Min(1) @Max(10_000) int jobs,
+      List<
+              @NotBlank @Pattern(regexp = "-.*", message = "must be an option such as --qos=short")
+              String>
+          options,
+      Duration grace) {}
 
   /** The submission of remedies. */
   public record Loop(String template, String work, @Min(1) int budget) {}

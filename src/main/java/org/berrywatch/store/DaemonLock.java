@@ -1,24 +1,25 @@
 package org.berrywatch.store;
 
-import org.berrywatch.io.AtomicFile;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
 import java.time.Clock;
 import java.time.Duration;
-import java.nio.channels.FileChannel;
-import java.nio.file.attribute.FileTime;
-import java.nio.file.Files;
-import org.berrywatch.io.Host;
-import java.io.IOException;
 import java.time.Instant;
-import org.berrywatch.io.Json;
 import java.util.Optional;
-import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.Path;
+import org.berrywatch.io.AtomicFile;
+import org.berrywatch.io.Host;
+import org.berrywatch.io.Json;
 import org.berrywatch.io.Quantities;
 import org.berrywatch.settings.SettingsError;
-import java.nio.file.StandardOpenOption;
+
 /**
- * Keeps a second daemon out of a folder. File locks cannot be trusted between hosts, so the file also
- * names its holder, who keeps its modification time fresh.
+ * Keeps a second daemon out of a folder. File locks cannot be trusted between hosts, so the file
+ * also names its holder, who keeps its modification time fresh.
  */
 public final class DaemonLock implements AutoCloseable {
   public static final Duration HEARTBEAT = Duration.ofSeconds(20);
@@ -31,7 +32,8 @@ public final class DaemonLock implements AutoCloseable {
   /** A process; its start, in milliseconds, tells it from a later one with the same pid. */
   public record Holder(String host, long pid, long started) {
     public static Holder self() {
-      return new Holder(Host.name(), ProcessHandle.current().pid(), startOf(ProcessHandle.current()));
+      return new Holder(
+          Host.name(), ProcessHandle.current().pid(), startOf(ProcessHandle.current()));
     }
 
     private static long startOf(ProcessHandle process) {
@@ -40,7 +42,9 @@ public final class DaemonLock implements AutoCloseable {
 
     /** A zombie has no command any more. */
     private boolean livesHere() {
-      return ProcessHandle.of(pid).filter(p -> Math.abs(startOf(p) - started) < 2000 && p.info().command().isPresent()).isPresent();
+      return ProcessHandle.of(pid)
+          .filter(p -> Math.abs(startOf(p) - started) < 2000 && p.info().command().isPresent())
+          .isPresent();
     }
 
     @Override
@@ -65,7 +69,13 @@ public final class DaemonLock implements AutoCloseable {
   public static Optional<Holder> holder(Path folder, Clock clock) {
     try {
       Holder holder = Json.read(folder.resolve(NAME), Holder.class);
-      boolean alive = Host.name().equals(holder.host) ? holder.livesHere() : Files.getLastModifiedTime(folder.resolve(NAME)).toInstant().plus(EXPIRY).isAfter(clock.instant());
+      boolean alive =
+          Host.name().equals(holder.host)
+              ? holder.livesHere()
+              : Files.getLastModifiedTime(folder.resolve(NAME))
+                  .toInstant()
+                  .plus(EXPIRY)
+                  .isAfter(clock.instant());
       return alive ? Optional.of(holder) : Optional.empty();
     } catch (IOException e) {
       return Optional.empty();
@@ -78,13 +88,24 @@ public final class DaemonLock implements AutoCloseable {
    * @throws SettingsError if another daemon has it
    */
   public static DaemonLock acquire(Path folder, Holder self, Clock clock) throws IOException {
-    FileChannel guard = FileChannel.open(Files.createDirectories(folder).resolve(NAME + "-lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    FileChannel guard =
+        FileChannel.open(
+            Files.createDirectories(folder).resolve(NAME + "-lock"),
+            StandardOpenOption.CREATE,
+            StandardOpenOption.WRITE);
     try {
       boolean free = tryLock(guard);
       Optional<Holder> other = holder(folder, clock);
       if (!free || other.isPresent()) {
-        throw new SettingsError("Another berrywatch (" + other.map(Holder::toString).orElse("just starting") + ") is using " + folder + ". Stop it first, or give this one its own --state and --results."
-            + " If that host is down, its claim lapses within " + Quantities.spoken(EXPIRY) + ".");
+        throw new SettingsError(
+            "Another berrywatch ("
+                + other.map(Holder::toString).orElse("just starting")
+                + ") is using "
+                + folder
+                + ". Stop it first, or give this one its own --state and --results."
+                + " If that host is down, its claim lapses within "
+                + Quantities.spoken(EXPIRY)
+                + ".");
       }
       AtomicFile.write(folder.resolve(NAME), Json.line(self));
       var lock = new DaemonLock(folder.resolve(NAME), self, clock, guard);

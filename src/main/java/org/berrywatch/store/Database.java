@@ -1,28 +1,29 @@
 package org.berrywatch.store;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.sql.Connection;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.berrywatch.io.Faults;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.sql.SQLException;
-import java.nio.file.StandardCopyOption;
-import java.io.UncheckedIOException;
-import java.sql.Statement;
 import org.flywaydb.core.Flyway;
 import org.h2.api.ErrorCode;
 import org.h2.jdbcx.JdbcDataSource;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The H2 file. All work runs on one thread that nobody else can interrupt, since an interrupt closes H2's
- * file. After a failure, such as a full disk, the next transaction opens the file afresh.
+ * The H2 file. All work runs on one thread that nobody else can interrupt, since an interrupt
+ * closes H2's file. After a failure, such as a full disk, the next transaction opens the file
+ * afresh.
  */
 public final class Database implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Database.class);
@@ -34,7 +35,8 @@ public final class Database implements AutoCloseable {
   }
 
   private final JdbcDataSource source;
-  private final ExecutorService thread = Executors.newSingleThreadExecutor(job -> new Thread(job, "database"));
+  private final ExecutorService thread =
+      Executors.newSingleThreadExecutor(job -> new Thread(job, "database"));
   private @Nullable Connection connection;
 
   private Database(JdbcDataSource source) {
@@ -61,7 +63,10 @@ public final class Database implements AutoCloseable {
 
   private static JdbcDataSource source(Path folder, String name) {
     var source = new JdbcDataSource();
-    source.setURL("jdbc:h2:file:" + folder.toAbsolutePath().resolve(name) + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;CACHE_SIZE=2048;MAX_LENGTH_INPLACE_LOB=1000000");
+    source.setURL(
+        "jdbc:h2:file:"
+            + folder.toAbsolutePath().resolve(name)
+            + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;CACHE_SIZE=2048;MAX_LENGTH_INPLACE_LOB=1000000");
     return source;
   }
 
@@ -69,7 +74,9 @@ public final class Database implements AutoCloseable {
     try (Connection probe = source.getConnection()) {
       return !probe.isValid(0);
     } catch (SQLException e) {
-      if (e.getErrorCode() == ErrorCode.FILE_CORRUPTED_1 || String.valueOf(e.getCause()).contains("EOF") || String.valueOf(e.getCause()).contains("Reading from")) {
+      if (e.getErrorCode() == ErrorCode.FILE_CORRUPTED_1
+          || String.valueOf(e.getCause()).contains("EOF")
+          || String.valueOf(e.getCause()).contains("Reading from")) {
         return true;
       }
       throw new IOException("the state cannot be opened: " + Faults.describe(e));
@@ -77,7 +84,12 @@ public final class Database implements AutoCloseable {
   }
 
   private static void migrate(JdbcDataSource source) {
-    Flyway.configure(Database.class.getClassLoader()).dataSource(source).locations("classpath:db/migration").failOnMissingLocations(true).load().migrate();
+    Flyway.configure(Database.class.getClassLoader())
+        .dataSource(source)
+        .locations("classpath:db/migration")
+        .failOnMissingLocations(true)
+        .load()
+        .migrate();
   }
 
   /**
@@ -110,7 +122,11 @@ public final class Database implements AutoCloseable {
       return result;
     } catch (SQLException | IOException | RuntimeException e) {
       disconnect();
-      throw new UncheckedIOException("the state cannot be stored (" + Faults.describe(e) + "); check the space and quota of its folder", new IOException(e));
+      throw new UncheckedIOException(
+          "the state cannot be stored ("
+              + Faults.describe(e)
+              + "); check the space and quota of its folder",
+          new IOException(e));
     }
   }
 

@@ -1,12 +1,13 @@
 package org.berrywatch.store;
 
-import java.util.ArrayList;
-import java.sql.Connection;
 import java.io.IOException;
-import java.util.List;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+
 /** Statements within a transaction. Values are always bound, never spliced in. */
 public final class Sql {
   /** Reads the current row. */
@@ -28,8 +29,10 @@ public final class Sql {
     }
   }
 
-  <T> List<T> query(String statement, Row<T> reader, String... values) throws SQLException, IOException {
-    try (PreparedStatement prepared = connection.prepareStatement(statement); ResultSet rows = bound(prepared, values).executeQuery()) {
+  <T> List<T> query(String statement, Row<T> reader, String... values)
+      throws SQLException, IOException {
+    try (PreparedStatement prepared = connection.prepareStatement(statement);
+        ResultSet rows = bound(prepared, values).executeQuery()) {
       var found = new ArrayList<T>();
       while (rows.next()) {
         found.add(reader.of(rows));
@@ -38,7 +41,8 @@ public final class Sql {
     }
   }
 
-  private static PreparedStatement bound(PreparedStatement prepared, String... values) throws SQLException {
+  private static PreparedStatement bound(PreparedStatement prepared, String... values)
+      throws SQLException {
     for (int i = 0; i < values.length; i++) {
       prepared.setString(i + 1, values[i]);
     }

@@ -1,4 +1,6 @@
-/** What the daemon remembers across restarts, in H2, and the lock that keeps a second daemon out. */
+/**
+ * What the daemon remembers across restarts, in H2, and the lock that keeps a second daemon out.
+ */
 @NullMarked
 package org.berrywatch.store;
 

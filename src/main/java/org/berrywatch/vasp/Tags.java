@@ -52,7 +52,7 @@ record Tags(Map<String, String> values) {
       for (int i = 0; i < factors.length - 1; i++) {
         count = Math.min(count * Numbers.integer(factors[i]), 3L * Structure.MOST_ATOMS);
       }
-      items.addAll(Collections.nCopies((int) count, factors[factors.length - 1]));
+      items.addAll(Collections.nCopies((int) Math.max(0, count), factors[factors.length - 1]));
     }
     return items;
   }

@@ -1,19 +1,19 @@
 package org.berrywatch.watch;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.time.Clock;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import org.berrywatch.settings.Configuration;
-import java.util.function.Consumer;
-import java.io.IOException;
-import java.util.Objects;
-import java.util.Optional;
-import java.nio.file.Path;
 import io.quarkus.arc.Arc;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.apache.camel.CamelContext;
+import org.berrywatch.settings.Configuration;
 
 /** Boots Quarkus and Camel, once in a process, and runs a task in them. */
 public final class CamelRuntime implements QuarkusApplication {
@@ -30,20 +30,27 @@ public final class CamelRuntime implements QuarkusApplication {
    *
    * @param log the file that is written beside the console, and rotated
    */
-  public static int run(Configuration configuration, Optional<Path> log, Task task) throws IOException {
-    log.ifPresent(file -> {
-      System.setProperty("quarkus.log.file.enabled", "true");
-      System.setProperty("quarkus.log.file.path", file.toString().replace("$", "$$"));
-    });
+  public static int run(Configuration configuration, Optional<Path> log, Task task)
+      throws IOException {
+    log.ifPresent(
+        file -> {
+          System.setProperty("quarkus.log.file.enabled", "true");
+          System.setProperty("quarkus.log.file.path", file.toString().replace("$", "$$"));
+        });
     var outcome = new CompletableFuture<Integer>();
-    TASK.set(camel -> {
-      try {
-        outcome.complete(task.run(new Routing(camel, configuration, Clock.systemUTC())));
-      } catch (IOException | RuntimeException e) {
-        outcome.completeExceptionally(e);
-      }
-    });
-    Quarkus.run(CamelRuntime.class, (code, failure) -> outcome.completeExceptionally(new IllegalStateException("Quarkus stopped with code " + code, failure)));
+    TASK.set(
+        camel -> {
+          try {
+            outcome.complete(task.run(new Routing(camel, configuration, Clock.systemUTC())));
+          } catch (IOException | RuntimeException e) {
+            outcome.completeExceptionally(e);
+          }
+        });
+    Quarkus.run(
+        CamelRuntime.class,
+        (code, failure) ->
+            outcome.completeExceptionally(
+                new IllegalStateException("Quarkus stopped with code " + code, failure)));
     try {
       return outcome.join();
     } catch (CompletionException e) {
@@ -56,7 +63,8 @@ public final class CamelRuntime implements QuarkusApplication {
 
   @Override
   public int run(String... args) {
-    Objects.requireNonNull(TASK.get()).accept(Objects.requireNonNull(Arc.container()).instance(CamelContext.class).get());
+    Objects.requireNonNull(TASK.get())
+        .accept(Objects.requireNonNull(Arc.container()).instance(CamelContext.class).get());
     return 0;
   }
 }

@@ -1,36 +1,37 @@
 package org.berrywatch.watch;
 
-import java.util.ArrayList;
-import org.berrywatch.chain.Candidate;
-import org.berrywatch.chain.ChainResult;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.store.Database;
-import org.berrywatch.jobs.Ending;
-import org.berrywatch.jobs.Executor;
-import org.berrywatch.io.Faults;
-import java.nio.file.Files;
-import java.util.HashMap;
 import java.io.IOException;
-import org.berrywatch.chain.Inputs;
-import org.berrywatch.jobs.Job;
-import org.berrywatch.io.Json;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import org.berrywatch.io.Listing;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import org.berrywatch.chain.Outlines;
-import java.nio.file.Path;
-import org.berrywatch.io.Quantities;
 import java.util.Set;
-import org.berrywatch.settings.Settings;
-import org.berrywatch.store.Table;
-import org.berrywatch.report.Text;
 import java.util.UUID;
-import java.io.UncheckedIOException;
+import org.berrywatch.chain.Candidate;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Inputs;
+import org.berrywatch.chain.Outlines;
+import org.berrywatch.io.Faults;
+import org.berrywatch.io.Json;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.Quantities;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.jobs.Job;
+import org.berrywatch.report.Text;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.Settings;
+import org.berrywatch.store.Database;
+import org.berrywatch.store.Table;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** The queue of chains to compute, and the jobs in flight. */
 final class Computations {
   private static final Logger LOG = LoggerFactory.getLogger(Computations.class);
@@ -53,7 +54,14 @@ final class Computations {
   private final Map<String, Flight> flights = new HashMap<>();
   private volatile boolean busy;
 
-  Computations(Configuration configuration, Database database, Executor executor, Scanner scanner, Recorder recorder, Outlines outlines) throws IOException {
+  Computations(
+      Configuration configuration,
+      Database database,
+      Executor executor,
+      Scanner scanner,
+      Recorder recorder,
+      Outlines outlines)
+      throws IOException {
     this.configuration = configuration;
     this.database = database;
     this.executor = executor;
@@ -89,11 +97,16 @@ final class Computations {
   }
 
   Optional<String> activity(String key) {
-    return flights.containsKey(key) ? Optional.of("its computation to end") : queue.contains(key) ? Optional.of("its turn to be computed") : Optional.empty();
+    return flights.containsKey(key)
+        ? Optional.of("its computation to end")
+        : queue.contains(key) ? Optional.of("its turn to be computed") : Optional.empty();
   }
 
   void enqueue(List<Watched> chains) {
-    chains.stream().map(chain -> chain.found().key()).filter(key -> !flights.containsKey(key)).forEach(queue::add);
+    chains.stream()
+        .map(chain -> chain.found().key())
+        .filter(key -> !flights.containsKey(key))
+        .forEach(queue::add);
     busy = !queue.isEmpty() || !flights.isEmpty();
   }
 
@@ -117,21 +130,28 @@ final class Computations {
   }
 
   private void submit(Candidate candidate, Inputs inputs) {
-    var flight = new Flight(candidate.key(), inputs, job(candidate, inputs), executor.outlivesDaemon());
+    var flight =
+        new Flight(candidate.key(), inputs, job(candidate, inputs), executor.outlivesDaemon());
     try {
       if (flight.adoptable) {
-        // Stored first: a daemon that dies in sbatch finds the job by its name, and does not submit it twice.
-        database.transaction(sql -> {
-          recorder.ledger().pin(sql, flight.key);
-          return TABLE.put(sql, flight.job.token(), flight);
-        });
+        // Stored first: a daemon that dies in sbatch finds the job by its name, and does not submit
+        // it twice.
+        database.transaction(
+            sql -> {
+              recorder.ledger().pin(sql, flight.key);
+              return TABLE.put(sql, flight.job.token(), flight);
+            });
       }
-      Files.writeString(Files.createDirectories(flight.job.folder()).resolve(CANDIDATE), Json.line(candidate));
+      Files.writeString(
+          Files.createDirectories(flight.job.folder()).resolve(CANDIDATE), Json.line(candidate));
       executor.submit(flight.job);
       flights.put(flight.key, flight);
     } catch (IOException e) {
       land(flight);
-      fail(candidate, inputs, new Ending(Ending.Kind.FAILED, "it could not be started: " + Faults.describe(e)));
+      fail(
+          candidate,
+          inputs,
+          new Ending(Ending.Kind.FAILED, "it could not be started: " + Faults.describe(e)));
     }
   }
 
@@ -139,14 +159,32 @@ final class Computations {
     Settings settings = configuration.settings();
     Settings.Compute compute = settings.compute();
     ChainState state = recorder.ledger().get(candidate.key());
-    ChainState.Retry retry = state.retry() != null && state.hasJudged(inputs) ? state.retry() : new ChainState.Retry(0, 0, 0, 0, "");
+    ChainState.Retry retry =
+        state.retry() != null && state.hasJudged(inputs)
+            ? state.retry()
+            : new ChainState.Retry(0, 0, 0, 0, "");
     String token = UUID.randomUUID().toString();
-    var command = new ArrayList<>(List.of(Configuration.installation().toAbsolutePath().resolve("bin/berrywatch").toString(), "compute", "--json", "--job=" + state.name(), "--threads=" + compute.threads(),
-        "--min-singular-value=" + settings.thresholds().minSingularValue(), "--max-eigenphase=" + settings.thresholds().maxEigenphase(), "--max-string-slip=" + settings.thresholds().maxStringSlip()));
+    var command =
+        new ArrayList<>(
+            List.of(
+                Configuration.installation().toAbsolutePath().resolve("bin/berrywatch").toString(),
+                "compute",
+                "--json",
+                "--job=" + state.name(),
+                "--threads=" + compute.threads(),
+                "--min-singular-value=" + settings.thresholds().minSingularValue(),
+                "--max-eigenphase=" + settings.thresholds().maxEigenphase(),
+                "--max-string-slip=" + settings.thresholds().maxStringSlip()));
     long memory = compute.memory().isEmpty() ? 0 : Quantities.bytes(compute.memory());
     if (executor.outlivesDaemon()) {
-      long states = candidate.members().stream().limit(1).mapToLong(member -> outlines.of(member).stateBytes()).sum();
-      memory = (memory > 0 ? memory : BASE_MEMORY + 8 * states * compute.threads()) << retry.memoryDoublings();
+      long states =
+          candidate.members().stream()
+              .limit(1)
+              .mapToLong(member -> outlines.of(member).stateBytes())
+              .sum();
+      memory =
+          (memory > 0 ? memory : BASE_MEMORY + 8 * states * compute.threads())
+              << retry.memoryDoublings();
     }
     if (memory > 0) {
       command.add("--memory=" + (memory >> 20) + "m");
@@ -155,29 +193,53 @@ final class Computations {
       command.add("--no-align");
     }
     command.add(folder().resolve(token).resolve(CANDIDATE).toString());
-    long seconds = executor.outlivesDaemon() ? settings.slurm().time().toSeconds() << retry.timeDoublings() : compute.timeout().toSeconds();
-    return new Job(token, folder().resolve(token), command, compute.threads(), memory, seconds, recorder.clock().millis());
+    long seconds =
+        executor.outlivesDaemon()
+            ? settings.slurm().time().toSeconds() << retry.timeDoublings()
+            : compute.timeout().toSeconds();
+    return new Job(
+        token,
+        folder().resolve(token),
+        command,
+        compute.threads(),
+        memory,
+        seconds,
+        recorder.clock().millis());
   }
 
   List<Watcher.Ended> ended() {
-    Map<String, Ending> endings = executor.ended(flights.values().stream().map(Flight::job).toList());
-    return flights.values().stream().filter(flight -> endings.containsKey(flight.job.token())).map(flight -> new Watcher.Ended(flight.key, Objects.requireNonNull(endings.get(flight.job.token())))).toList();
+    Map<String, Ending> endings =
+        executor.ended(flights.values().stream().map(Flight::job).toList());
+    return flights.values().stream()
+        .filter(flight -> endings.containsKey(flight.job.token()))
+        .map(
+            flight ->
+                new Watcher.Ended(
+                    flight.key, Objects.requireNonNull(endings.get(flight.job.token()))))
+        .toList();
   }
 
   /** If this fails, the job stays in flight with its files, and is recorded later. */
   void record(Watcher.Ended ended) {
     Flight flight = Objects.requireNonNull(flights.get(ended.key()));
     Watched chain = scanner.chains().get(flight.key);
-    // A number from files that have changed since is dropped; the next poll takes the chain up again.
+    // A number from files that have changed since is dropped; the next poll takes the chain up
+    // again.
     if (chain != null && scanner.look(chain).fingerprint().equals(flight.inputs.fingerprint())) {
       try {
         if (ended.ending().kind() == Ending.Kind.DONE) {
-          recorder.result(chain.candidate(), flight.inputs, Json.read(flight.job.output(), ChainResult.class));
+          recorder.result(
+              chain.candidate(), flight.inputs, Json.read(flight.job.output(), ChainResult.class));
         } else {
           fail(chain.candidate(), flight.inputs, ended.ending());
         }
       } catch (IOException e) {
-        fail(chain.candidate(), flight.inputs, new Ending(Ending.Kind.FAILED, "its output in " + folder() + " is not whole, so that disk may be full"));
+        fail(
+            chain.candidate(),
+            flight.inputs,
+            new Ending(
+                Ending.Kind.FAILED,
+                "its output in " + folder() + " is not whole, so that disk may be full"));
       }
     }
     if (chain != null) {
@@ -187,7 +249,10 @@ final class Computations {
   }
 
   private void fail(Candidate candidate, Inputs inputs, Ending ending) {
-    LOG.warn("The computation of {} failed: {}", Text.line(candidate.folder().toString()), Text.line(ending.detail()));
+    LOG.warn(
+        "The computation of {} failed: {}",
+        Text.line(candidate.folder().toString()),
+        Text.line(ending.detail()));
     recorder.failure(candidate, inputs, ending);
   }
 

@@ -1,29 +1,29 @@
 package org.berrywatch.watch;
 
-import java.util.ArrayList;
-import java.time.Clock;
-import java.util.stream.Collectors;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.notify.Courier;
-import org.berrywatch.store.DaemonLock;
-import java.time.Duration;
-import org.berrywatch.jobs.Executor;
-import org.berrywatch.io.Faults;
-import java.nio.file.Files;
+import io.quarkus.runtime.Quarkus;
 import java.io.IOException;
-import java.util.List;
-import org.berrywatch.jobs.LocalExecutor;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Optional;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.io.Faults;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.jobs.LocalExecutor;
 import org.berrywatch.jobs.Programs;
-import org.berrywatch.settings.Settings;
-import org.berrywatch.settings.SettingsError;
 import org.berrywatch.jobs.Slurm;
 import org.berrywatch.jobs.SlurmExecutor;
-import java.util.stream.Stream;
-import io.quarkus.runtime.Quarkus;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.Settings;
+import org.berrywatch.settings.SettingsError;
+import org.berrywatch.store.DaemonLock;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Starts and stops everything that {@code watch} needs. */
 public final class Daemon {
@@ -49,36 +49,46 @@ public final class Daemon {
 
   /** Runs until a signal stops it. */
   public int forever() throws IOException {
-    return during(() -> {
-      Quarkus.waitForExit();
-      return 0;
-    });
+    return during(
+        () -> {
+          Quarkus.waitForExit();
+          return 0;
+        });
   }
 
   public int during(Meanwhile meanwhile) throws IOException {
-    return run(false, (routing, watcher) -> {
-      routing.channels().forEach(channel -> routing.start("courier", "channel", channel.name()));
-      LOG.info("Watching {}; results are in {}", configuration.roots().stream().map(Path::toString).collect(Collectors.joining(", ")), configuration.results());
-      if (configuration.settings().fileEvents()) {
-        background("file-events", () -> listen(routing, watcher));
-      }
-      return meanwhile.run();
-    });
+    return run(
+        false,
+        (routing, watcher) -> {
+          routing
+              .channels()
+              .forEach(channel -> routing.start("courier", "channel", channel.name()));
+          LOG.info(
+              "Watching {}; results are in {}",
+              configuration.roots().stream().map(Path::toString).collect(Collectors.joining(", ")),
+              configuration.results());
+          if (configuration.settings().fileEvents()) {
+            background("file-events", () -> listen(routing, watcher));
+          }
+          return meanwhile.run();
+        });
   }
 
   /** Does what is due, and returns. Jobs under Slurm are left for the next call. */
   public int once() throws IOException {
-    return run(true, (routing, watcher) -> {
-      routing.call("poll");
-      for (routing.call("work"); watcher.unfinished(); routing.call("work")) {
-        watcher.couriers().get(0).deliver();
-        pause(Duration.ofMillis(50));
-      }
-      watcher.submitRemedies();
-      watcher.couriers().forEach(Courier::deliver);
-      watcher.publishStatus();
-      return 0;
-    });
+    return run(
+        true,
+        (routing, watcher) -> {
+          routing.call("poll");
+          for (routing.call("work"); watcher.unfinished(); routing.call("work")) {
+            watcher.couriers().get(0).deliver();
+            pause(Duration.ofMillis(50));
+          }
+          watcher.submitRemedies();
+          watcher.couriers().forEach(Courier::deliver);
+          watcher.publishStatus();
+          return 0;
+        });
   }
 
   private interface Body {
@@ -88,29 +98,36 @@ public final class Daemon {
   private int run(boolean once, Body body) throws IOException {
     var locks = new ArrayList<DaemonLock>();
     try {
-      for (Path folder : Stream.of(configuration.state(), configuration.results()).distinct().toList()) {
+      for (Path folder :
+          Stream.of(configuration.state(), configuration.results()).distinct().toList()) {
         locks.add(lock(folder));
       }
       background("heartbeat", () -> beat(locks));
       Executor executor = executor();
       Runtime.getRuntime().addShutdownHook(new Thread(() -> stopSoon(executor)));
-      return CamelRuntime.run(configuration, Optional.of(configuration.state().resolve("berrywatch.log")), routing -> {
-        try (var watcher = new Watcher(configuration, executor, routing.channels(), routing, once, clock)) {
-          try {
-            routing.bind("watcher", watcher);
-            watcher.couriers().forEach(courier -> routing.bind("courier-" + courier.state().name(), courier));
-            routing.set("timers", String.valueOf(!once));
-            routing.set("poll", String.valueOf(configuration.settings().poll().toMillis()));
-            routing.load(Configuration.installation().resolve("routes/watch.yaml"));
-            return body.run(routing, watcher);
-          } finally {
-            routing.stop();
-          }
-        } finally {
-          // After a signal the process ends as soon as Quarkus has stopped.
-          release(locks);
-        }
-      });
+      return CamelRuntime.run(
+          configuration,
+          Optional.of(configuration.state().resolve("berrywatch.log")),
+          routing -> {
+            try (var watcher =
+                new Watcher(configuration, executor, routing.channels(), routing, once, clock)) {
+              try {
+                routing.bind("watcher", watcher);
+                watcher
+                    .couriers()
+                    .forEach(courier -> routing.bind("courier-" + courier.state().name(), courier));
+                routing.set("timers", String.valueOf(!once));
+                routing.set("poll", String.valueOf(configuration.settings().poll().toMillis()));
+                routing.load(Configuration.installation().resolve("routes/watch.yaml"));
+                return body.run(routing, watcher);
+              } finally {
+                routing.stop();
+              }
+            } finally {
+              // After a signal the process ends as soon as Quarkus has stopped.
+              release(locks);
+            }
+          });
     } finally {
       release(locks);
     }
@@ -120,7 +137,12 @@ public final class Daemon {
     try {
       return DaemonLock.acquire(folder, DaemonLock.Holder.self(), clock);
     } catch (IOException e) {
-      throw new SettingsError("berrywatch cannot write in " + folder + " (" + Faults.describe(e) + "). Mend that, or choose another folder.");
+      throw new SettingsError(
+          "berrywatch cannot write in "
+              + folder
+              + " ("
+              + Faults.describe(e)
+              + "). Mend that, or choose another folder.");
     }
   }
 
@@ -147,7 +169,9 @@ public final class Daemon {
   private Executor executor() {
     Settings settings = configuration.settings();
     var programs = new Programs(configuration.childEnvironment());
-    return settings.executor() == Settings.ExecutorKind.SLURM ? new SlurmExecutor(new Slurm(programs, settings.slurm()), settings.poll(), clock) : new LocalExecutor(settings.compute().jobs(), programs, clock);
+    return settings.executor() == Settings.ExecutorKind.SLURM
+        ? new SlurmExecutor(new Slurm(programs, settings.slurm()), settings.poll(), clock)
+        : new LocalExecutor(settings.compute().jobs(), programs, clock);
   }
 
   private void listen(Routing routing, Watcher watcher) {
@@ -171,10 +195,12 @@ public final class Daemon {
   private static void stopSoon(Executor executor) {
     executor.close();
     ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
-    background("stop", () -> {
-      pause(STOP_LIMIT);
-      Runtime.getRuntime().halt(143);
-    });
+    background(
+        "stop",
+        () -> {
+          pause(STOP_LIMIT);
+          Runtime.getRuntime().halt(143);
+        });
   }
 
   private static void background(String name, Runnable job) {

@@ -1,31 +1,35 @@
 package org.berrywatch.watch;
 
-import org.berrywatch.notify.Alert;
+import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.Arrays;
-import org.berrywatch.chain.Candidate;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import org.berrywatch.notify.Courier;
-import org.berrywatch.store.Database;
-import org.berrywatch.io.Fingerprint;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import org.berrywatch.io.Listing;
 import java.util.Locale;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
-import org.berrywatch.notify.Notice;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.sql.SQLException;
 import java.util.Set;
-import org.berrywatch.store.Sql;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-/** The chains' states, in memory and in the database, changed together with the notices that they cause. */
+import org.berrywatch.chain.Candidate;
+import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Listing;
+import org.berrywatch.notify.Alert;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.notify.Notice;
+import org.berrywatch.store.Database;
+import org.berrywatch.store.Sql;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The chains' states, in memory and in the database, changed together with the notices that they
+ * cause.
+ */
 final class Ledger {
   /** Marks the key of an alert that was recovered without its chain's folder. */
   static final String UNCLAIMED = "unclaimed:";
@@ -33,7 +37,9 @@ final class Ledger {
   private static final Logger LOG = LoggerFactory.getLogger(Ledger.class);
 
   /** Names that a chain's folder would share with berrywatch's own files. */
-  private static final Pattern RESERVED = Pattern.compile("result\\.json|report\\.html|index\\.html|status\\.json|summary\\.csv|alerts\\.jsonl|remedy-\\d.*|\\..*");
+  private static final Pattern RESERVED =
+      Pattern.compile(
+          "result\\.json|report\\.html|index\\.html|status\\.json|summary\\.csv|alerts\\.jsonl|remedy-\\d.*|\\..*");
 
   private final Database database;
   private final List<Courier> couriers;
@@ -65,18 +71,32 @@ final class Ledger {
     if (notices.isEmpty() && state.equals(states.get(key))) {
       return;
     }
-    // A chain that has told nobody anything is found again by the next scan, and need not be stored.
-    if (state.verdict() != null || state.firing() != null || state.retry() != null || !notices.isEmpty()) {
-      database.transaction(sql -> {
-        for (Courier courier : couriers) {
-          courier.enqueue(sql, notices);
-        }
-        return ChainState.TABLE.put(sql, key, state);
-      });
+    // A chain that has told nobody anything is found again by the next scan, and need not be
+    // stored.
+    if (state.verdict() != null
+        || state.firing() != null
+        || state.retry() != null
+        || !notices.isEmpty()) {
+      database.transaction(
+          sql -> {
+            for (Courier courier : couriers) {
+              courier.enqueue(sql, notices);
+            }
+            return ChainState.TABLE.put(sql, key, state);
+          });
     }
     states.put(key, state);
     revision++;
-    notices.stream().reduce((first, last) -> last).ifPresent(notice -> LOG.info("{}{}", notice.alert() != null && notice.alert().state() == Alert.State.FIRING ? "ALERT " : "", notice.headline()));
+    notices.stream()
+        .reduce((first, last) -> last)
+        .ifPresent(
+            notice ->
+                LOG.info(
+                    "{}{}",
+                    notice.alert() != null && notice.alert().state() == Alert.State.FIRING
+                        ? "ALERT "
+                        : "",
+                    notice.headline()));
   }
 
   /** Stores a state at once, so that its name still stands when a job for it is adopted. */
@@ -94,15 +114,28 @@ final class Ledger {
     if (states.containsKey(key)) {
       return;
     }
-    Set<String> runs = candidate.members().stream().map(member -> member.folder().toString()).collect(Collectors.toSet());
-    Optional<String> former = departed.stream().filter(old -> states.containsKey(old) && get(old).folder().equals(candidate.folder().toString()) && runs.contains(get(old).anchor())).findFirst();
+    Set<String> runs =
+        candidate.members().stream()
+            .map(member -> member.folder().toString())
+            .collect(Collectors.toSet());
+    Optional<String> former =
+        departed.stream()
+            .filter(
+                old ->
+                    states.containsKey(old)
+                        && get(old).folder().equals(candidate.folder().toString())
+                        && runs.contains(get(old).anchor()))
+            .findFirst();
     String name = plainName(candidate, root);
     former = former.or(() -> Optional.of(UNCLAIMED + name).filter(states::containsKey));
     String anchor = runs.stream().sorted().findFirst().orElse("");
     if (former.isPresent()) {
       String old = former.get();
-      ChainState state = ChainState.fresh(get(old).name(), candidate.folder().toString(), anchor).with(get(old).verdict(), get(old).firing());
-      database.transaction(sql -> ChainState.TABLE.remove(sql, old) + ChainState.TABLE.put(sql, key, state));
+      ChainState state =
+          ChainState.fresh(get(old).name(), candidate.folder().toString(), anchor)
+              .with(get(old).verdict(), get(old).firing());
+      database.transaction(
+          sql -> ChainState.TABLE.remove(sql, old) + ChainState.TABLE.put(sql, key, state));
       states.remove(old);
       states.put(key, state);
     } else {
@@ -123,9 +156,15 @@ final class Ledger {
   }
 
   private static String plainName(Candidate candidate, Path root) {
-    String path = candidate.folder().equals(root) ? (candidate.group().isEmpty() ? Listing.nameOf(root) : "") : root.relativize(candidate.folder()).toString();
-    String plain = Stream.concat(Arrays.stream(path.split("/", -1)), Stream.of(candidate.group())).filter(part -> !part.isEmpty())
-        .map(part -> RESERVED.matcher(part).matches() ? "_" + part : part).collect(Collectors.joining("/"));
+    String path =
+        candidate.folder().equals(root)
+            ? (candidate.group().isEmpty() ? Listing.nameOf(root) : "")
+            : root.relativize(candidate.folder()).toString();
+    String plain =
+        Stream.concat(Arrays.stream(path.split("/", -1)), Stream.of(candidate.group()))
+            .filter(part -> !part.isEmpty())
+            .map(part -> RESERVED.matcher(part).matches() ? "_" + part : part)
+            .collect(Collectors.joining("/"));
     return plain.isEmpty() ? "root" : plain;
   }
 

@@ -1,31 +1,32 @@
 package org.berrywatch.watch;
 
-import org.berrywatch.notify.Alert;
-import org.berrywatch.report.Campaign;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.berrywatch.chain.Candidate;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.notify.Channel;
-import org.berrywatch.store.Database;
-import org.berrywatch.io.Faults;
-import java.nio.file.Files;
-import org.berrywatch.dft.Finding;
 import org.berrywatch.chain.Folder;
-import java.util.HashMap;
-import java.io.IOException;
 import org.berrywatch.chain.Inputs;
-import java.time.Instant;
+import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
-import java.util.List;
+import org.berrywatch.notify.Alert;
+import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.store.Database;
+import org.berrywatch.store.Outbox;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import org.berrywatch.store.Outbox;
-import java.nio.file.Path;
-import org.berrywatch.notify.ResultFiles;
-import org.berrywatch.chain.Status;
-import java.util.stream.Stream;
+
 /** Squares the database with the result files when the daemon starts. */
 final class Recovery {
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
@@ -37,57 +38,101 @@ final class Recovery {
     Map<String, ChainState> changed = known.isEmpty() ? rebuilt(results) : new HashMap<>();
     if (database.transaction(sql -> Outbox.count(sql, Channel.FILES.name())) == 0) {
       // A result that the user has deleted is computed again.
-      known.forEach((key, state) -> {
-        if (state.verdict() != null && Files.notExists(results.resolve(state.name()).resolve(ResultFiles.RESULT))) {
-          changed.put(key, state.judged(null, List.of(), false, null).with(null, state.firing()));
-        }
-      });
+      known.forEach(
+          (key, state) -> {
+            if (state.verdict() != null
+                && Files.notExists(results.resolve(state.name()).resolve(ResultFiles.RESULT))) {
+              changed.put(
+                  key, state.judged(null, List.of(), false, null).with(null, state.firing()));
+            }
+          });
     }
-    database.transaction(sql -> {
-      for (Map.Entry<String, ChainState> entry : changed.entrySet()) {
-        ChainState.TABLE.put(sql, entry.getKey(), entry.getValue());
-      }
-      return changed.size();
-    });
+    database.transaction(
+        sql -> {
+          for (Map.Entry<String, ChainState> entry : changed.entrySet()) {
+            ChainState.TABLE.put(sql, entry.getKey(), entry.getValue());
+          }
+          return changed.size();
+        });
   }
 
   private static Map<String, ChainState> rebuilt(Path results) throws IOException {
     var latest = new HashMap<String, Alert>();
     new ResultFiles(results).alerts().forEach(alert -> latest.put(alert.chain(), alert));
-    latest.values().removeIf(alert -> alert.state() != Alert.State.FIRING || alert.findings().isEmpty());
+    latest
+        .values()
+        .removeIf(alert -> alert.state() != Alert.State.FIRING || alert.findings().isEmpty());
     var states = new HashMap<String, ChainState>();
     for (Path file : resultFiles(results)) {
       try {
         ChainResult result = Json.read(file, ChainResult.class);
         if (results.resolve(result.chain()).equals(file.getParent())) {
-          states.put(Candidate.key(Path.of(result.source().folder()), result.source().group()), state(result, latest.remove(result.chain()), Files.getLastModifiedTime(file).toInstant()));
+          states.put(
+              Candidate.key(Path.of(result.source().folder()), result.source().group()),
+              state(
+                  result,
+                  latest.remove(result.chain()),
+                  Files.getLastModifiedTime(file).toInstant()));
         }
       } catch (IOException | RuntimeException e) {
         LOG.warn("{} cannot be read, so its chain is computed again: {}", file, Faults.describe(e));
       }
     }
-    latest.values().forEach(alert -> {
-      // Of a chain without a result, only the name is left; the scan claims it by that.
-      ChainState state = ChainState.fresh(alert.chain(), alert.chain().startsWith("/") ? alert.chain() : "", "").with(null, new ChainState.Firing(alert.id(), alert.findings().get(0).code().toString()));
-      states.put((alert.chain().startsWith("/") ? Recorder.TROUBLE : Ledger.UNCLAIMED) + alert.chain(), alert.chain().startsWith("/") ? state.judged(null, alert.findings(), false, null) : state);
-    });
+    latest
+        .values()
+        .forEach(
+            alert -> {
+              // Of a chain without a result, only the name is left; the scan claims it by that.
+              ChainState state =
+                  ChainState.fresh(
+                          alert.chain(), alert.chain().startsWith("/") ? alert.chain() : "", "")
+                      .with(
+                          null,
+                          new ChainState.Firing(
+                              alert.id(), alert.findings().get(0).code().toString()));
+              states.put(
+                  (alert.chain().startsWith("/") ? Recorder.TROUBLE : Ledger.UNCLAIMED)
+                      + alert.chain(),
+                  alert.chain().startsWith("/")
+                      ? state.judged(null, alert.findings(), false, null)
+                      : state);
+            });
     return states;
   }
 
   private static List<Path> resultFiles(Path results) throws IOException {
-    try (Stream<Path> files = Files.find(Files.createDirectories(results).toRealPath(), Folder.DEEPEST + 2, (file, attributes) -> file.endsWith(ResultFiles.RESULT))) {
+    try (Stream<Path> files =
+        Files.find(
+            Files.createDirectories(results).toRealPath(),
+            Folder.DEEPEST + 2,
+            (file, attributes) -> file.endsWith(ResultFiles.RESULT))) {
       Path real = results.toRealPath();
       return files.map(file -> results.resolve(real.relativize(file))).toList();
     }
   }
 
   private static ChainState state(ChainResult result, @Nullable Alert alert, Instant written) {
-    Inputs inputs = Objects.requireNonNull(result.source().inputs(), "it was not written by the daemon");
+    Inputs inputs =
+        Objects.requireNonNull(result.source().inputs(), "it was not written by the daemon");
     boolean stalled = alert != null && alert.findings().get(0).code() == Finding.Code.STALLED;
-    ChainState.Firing firing = alert == null ? null : new ChainState.Firing(alert.id(), stalled ? Finding.Code.STALLED.toString() : Recorder.signature(result));
+    ChainState.Firing firing =
+        alert == null
+            ? null
+            : new ChainState.Firing(
+                alert.id(), stalled ? Finding.Code.STALLED.toString() : Recorder.signature(result));
     // If the alerts do not match the result, or it was a failure, computing again sets that right.
-    boolean settled = (result.status() == Status.STABLE) == (alert == null) && result.errors().stream().noneMatch(f -> f.code() == Finding.Code.COMPUTATION_FAILED || f.code() == Finding.Code.DISK_FULL);
-    return ChainState.fresh(result.chain(), result.source().folder(), "").judged(settled ? inputs : null, List.of(), false, null)
-        .with(new ChainState.Verdict(Recorder.content(result), inputs, Campaign.Chain.of(result, written)), firing);
+    boolean settled =
+        (result.status() == Status.STABLE) == (alert == null)
+            && result.errors().stream()
+                .noneMatch(
+                    f ->
+                        f.code() == Finding.Code.COMPUTATION_FAILED
+                            || f.code() == Finding.Code.DISK_FULL);
+    return ChainState.fresh(result.chain(), result.source().folder(), "")
+        .judged(settled ? inputs : null, List.of(), false, null)
+        .with(
+            new ChainState.Verdict(
+                Recorder.content(result), inputs, Campaign.Chain.of(result, written)),
+            firing);
   }
 }

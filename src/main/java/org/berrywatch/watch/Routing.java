@@ -1,35 +1,19 @@
 package org.berrywatch.watch;
 
-import java.util.ArrayList;
-import org.berrywatch.notify.Channel;
-import java.time.Clock;
-import java.util.stream.Collectors;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.notify.Courier;
-import java.time.Duration;
-import org.berrywatch.io.Faults;
-import java.nio.file.Files;
-import org.berrywatch.io.Host;
 import java.io.IOException;
-import org.berrywatch.notify.Letters;
-import java.util.List;
-import org.berrywatch.io.Listing;
-import org.berrywatch.notify.Notice;
-import java.util.Optional;
-import java.nio.file.Path;
-import org.berrywatch.jobs.Programs;
-import java.util.Properties;
-import org.berrywatch.notify.RabbitQueue;
-import org.berrywatch.notify.ResultFiles;
-import org.berrywatch.notify.Sendmail;
-import java.util.Set;
-import org.berrywatch.settings.Settings;
-import org.berrywatch.settings.SettingsError;
 import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Set;
 import java.util.TreeSet;
-import org.berrywatch.io.TypedText;
-import org.berrywatch.notify.Webhook;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Exchange;
 import org.apache.camel.ProducerTemplate;
@@ -39,8 +23,26 @@ import org.apache.camel.component.mail.MailComponent;
 import org.apache.camel.component.mail.MailConfiguration;
 import org.apache.camel.support.PluginHelper;
 import org.apache.camel.support.ResourceHelper;
+import org.berrywatch.io.Faults;
+import org.berrywatch.io.Host;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.TypedText;
+import org.berrywatch.jobs.Programs;
+import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.notify.Letters;
+import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.RabbitQueue;
+import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.notify.Sendmail;
+import org.berrywatch.notify.Webhook;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.Settings;
+import org.berrywatch.settings.SettingsError;
 
-/** Loads the routes into Camel, gives them their beans and settings, and sends notices down them. */
+/**
+ * Loads the routes into Camel, gives them their beans and settings, and sends notices down them.
+ */
 public final class Routing implements Courier.Sender {
   private static final String NOTIFY = "notify-";
   private static final Set<String> SHIPPED = Set.of("watch.yaml", "channels.yaml");
@@ -58,7 +60,8 @@ public final class Routing implements Courier.Sender {
   Routing(CamelContext camel, Configuration configuration, Clock clock) throws IOException {
     this.camel = camel;
     this.configuration = configuration;
-    // Failures go back to the caller, who retries them; Camel's own log of them would show the notices.
+    // Failures go back to the caller, who retries them; Camel's own log of them would show the
+    // notices.
     camel.getCamelContextExtension().setErrorHandlerFactory(new NoErrorHandlerBuilder());
     camel.getShutdownStrategy().setTimeout(STOP_SECONDS);
     camel.start();
@@ -70,11 +73,22 @@ public final class Routing implements Courier.Sender {
     Path shipped = Configuration.installation().resolve("routes");
     load(shipped.resolve("channels.yaml"));
     Set<String> builtIn = channelsWithRoutes();
-    for (Path folder : Stream.of(shipped, configuration.userRoutes()).map(Path::normalize).distinct().filter(Files::isDirectory).toList()) {
-      Listing.names(folder).stream().filter(name -> name.matches("[^.].*\\.ya?ml") && !SHIPPED.contains(name)).forEach(name -> load(folder.resolve(name)));
+    for (Path folder :
+        Stream.of(shipped, configuration.userRoutes())
+            .map(Path::normalize)
+            .distinct()
+            .filter(Files::isDirectory)
+            .toList()) {
+      Listing.names(folder).stream()
+          .filter(name -> name.matches("[^.].*\\.ya?ml") && !SHIPPED.contains(name))
+          .forEach(name -> load(folder.resolve(name)));
     }
     channelsWithRoutes().stream().filter(name -> !builtIn.contains(name)).forEach(usersOwn::add);
-    usersOwn.forEach(name -> channels.add(new Channel(name, configuration.settings().routes().events(), 1, false, Duration.ZERO)));
+    usersOwn.forEach(
+        name ->
+            channels.add(
+                new Channel(
+                    name, configuration.settings().routes().events(), 1, false, Duration.ZERO)));
   }
 
   private void addMail(Clock clock) {
@@ -91,16 +105,25 @@ public final class Routing implements Courier.Sender {
     bind("sendmail", new Sendmail(mail, new Programs(configuration.childEnvironment())));
     MailConfiguration smtp = camel.getComponent("smtp", MailComponent.class).getConfiguration();
     var options = new Properties();
-    options.setProperty("mail.smtp.starttls.enable", String.valueOf(mail.security() == Settings.Security.STARTTLS));
-    options.setProperty("mail.smtp.starttls.required", String.valueOf(mail.security() == Settings.Security.STARTTLS));
-    options.setProperty("mail.smtp.ssl.enable", String.valueOf(mail.security() == Settings.Security.TLS));
+    options.setProperty(
+        "mail.smtp.starttls.enable", String.valueOf(mail.security() == Settings.Security.STARTTLS));
+    options.setProperty(
+        "mail.smtp.starttls.required",
+        String.valueOf(mail.security() == Settings.Security.STARTTLS));
+    options.setProperty(
+        "mail.smtp.ssl.enable", String.valueOf(mail.security() == Settings.Security.TLS));
     options.setProperty("mail.smtp.ssl.checkserveridentity", "true");
     options.setProperty("mail.smtp.localhost", Host.name());
     smtp.setAdditionalJavaMailProperties(options);
     smtp.setConnectionTimeout(MAIL_TIMEOUT_MILLIS);
     if (!mail.user().isEmpty()) {
       smtp.setUsername(mail.user());
-      smtp.setPassword(secret("mail.password", mail.passwordEnv(), mail.passwordFile()).orElseThrow(() -> new SettingsError("mail.user needs mail.password-env or mail.password-file.")));
+      smtp.setPassword(
+          secret("mail.password", mail.passwordEnv(), mail.passwordFile())
+              .orElseThrow(
+                  () ->
+                      new SettingsError(
+                          "mail.user needs mail.password-env or mail.password-file.")));
     }
   }
 
@@ -108,8 +131,12 @@ public final class Routing implements Courier.Sender {
     Settings.Queue queue = configuration.settings().queue();
     set("queue", String.valueOf(!queue.host().isEmpty()));
     if (!queue.host().isEmpty()) {
-      channels.add(new Channel("queue", queue.events(), Channel.FILES.batch(), false, Duration.ZERO));
-      bind("rabbitQueue", new RabbitQueue(queue, secret("queue.password", queue.passwordEnv(), queue.passwordFile())));
+      channels.add(
+          new Channel("queue", queue.events(), Channel.FILES.batch(), false, Duration.ZERO));
+      bind(
+          "rabbitQueue",
+          new RabbitQueue(
+              queue, secret("queue.password", queue.passwordEnv(), queue.passwordFile())));
     }
     Settings.Hook hook = configuration.settings().webhook();
     Optional<String> url = secret("webhook.url", hook.urlEnv(), hook.urlFile());
@@ -127,7 +154,11 @@ public final class Routing implements Courier.Sender {
   }
 
   private Set<String> channelsWithRoutes() {
-    return camel.getRoutes().stream().map(route -> route.getEndpoint().getEndpointBaseUri()).filter(uri -> uri.startsWith("direct://" + NOTIFY)).map(uri -> uri.substring(("direct://" + NOTIFY).length())).collect(Collectors.toSet());
+    return camel.getRoutes().stream()
+        .map(route -> route.getEndpoint().getEndpointBaseUri())
+        .filter(uri -> uri.startsWith("direct://" + NOTIFY))
+        .map(uri -> uri.substring(("direct://" + NOTIFY).length()))
+        .collect(Collectors.toSet());
   }
 
   public List<Channel> channels() {
@@ -144,9 +175,18 @@ public final class Routing implements Courier.Sender {
 
   void load(Path file) {
     try {
-      PluginHelper.getRoutesLoader(camel).loadRoutes(ResourceHelper.fromBytes("route-" + camel.getRoutes().size() + ".yaml", TypedText.read(file).getBytes(StandardCharsets.UTF_8)));
+      PluginHelper.getRoutesLoader(camel)
+          .loadRoutes(
+              ResourceHelper.fromBytes(
+                  "route-" + camel.getRoutes().size() + ".yaml",
+                  TypedText.read(file).getBytes(StandardCharsets.UTF_8)));
     } catch (Exception e) {
-      throw new SettingsError("The routes in " + file + " cannot be started: " + hidden(Faults.describe(e)) + ". Correct the file, or move it away.");
+      throw new SettingsError(
+          "The routes in "
+              + file
+              + " cannot be started: "
+              + hidden(Faults.describe(e))
+              + ". Correct the file, or move it away.");
     }
   }
 
@@ -162,17 +202,20 @@ public final class Routing implements Courier.Sender {
 
   @Override
   public void send(Channel channel, Notice.Batch batch) throws IOException {
-    Exchange exchange = producer.send("direct:" + NOTIFY + channel.name(), out -> {
-      Notice first = batch.notices().get(0);
-      if (usersOwn.contains(channel.name())) {
-        out.getIn().setBody(first.json());
-        out.getIn().setHeader("berrywatchId", first.id());
-        out.getIn().setHeader("berrywatchType", first.type());
-        out.getIn().setHeader("berrywatchChain", first.chain());
-      } else {
-        out.getIn().setBody(batch);
-      }
-    });
+    Exchange exchange =
+        producer.send(
+            "direct:" + NOTIFY + channel.name(),
+            out -> {
+              Notice first = batch.notices().get(0);
+              if (usersOwn.contains(channel.name())) {
+                out.getIn().setBody(first.json());
+                out.getIn().setHeader("berrywatchId", first.id());
+                out.getIn().setHeader("berrywatchType", first.type());
+                out.getIn().setHeader("berrywatchChain", first.chain());
+              } else {
+                out.getIn().setBody(batch);
+              }
+            });
     if (exchange.getException() != null) {
       throw new IOException(hidden(Faults.describe(exchange.getException())));
     }

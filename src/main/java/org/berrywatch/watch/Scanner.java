@@ -1,38 +1,40 @@
 package org.berrywatch.watch;
 
-import java.util.ArrayList;
-import org.berrywatch.chain.Candidate;
-import org.berrywatch.chain.ChainFinder;
+import java.nio.file.Path;
 import java.time.Clock;
-import org.berrywatch.chain.Codes;
-import java.util.stream.Collectors;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.io.Faults;
-import org.berrywatch.dft.Finding;
-import org.berrywatch.chain.Folder;
 import java.util.HashMap;
 import java.util.HashSet;
-import org.berrywatch.chain.Inputs;
-import java.time.Instant;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
 import java.util.Objects;
-import org.berrywatch.chain.Outlines;
-import java.nio.file.Path;
-import org.berrywatch.chain.RemedyFolder;
 import java.util.Set;
-import org.berrywatch.settings.Settings;
-import org.berrywatch.chain.Status;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.chain.Candidate;
+import org.berrywatch.chain.ChainFinder;
+import org.berrywatch.chain.Codes;
+import org.berrywatch.chain.Folder;
+import org.berrywatch.chain.Inputs;
+import org.berrywatch.chain.Outlines;
+import org.berrywatch.chain.RemedyFolder;
+import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.io.Faults;
 import org.berrywatch.report.Text;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.Settings;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /**
  * Looks at the roots and says which chains are ready to compute.
  *
- * <p>Each poll costs one {@code stat} for every folder above the runs, which shows new chains and new runs
- * at once. The runs of settled chains are looked into by turns, a bounded number in each poll.
+ * <p>Each poll costs one {@code stat} for every folder above the runs, which shows new chains and
+ * new runs at once. The runs of settled chains are looked into by turns, a bounded number in each
+ * poll.
  */
 final class Scanner {
   private static final Logger LOG = LoggerFactory.getLogger(Scanner.class);
@@ -57,7 +59,14 @@ final class Scanner {
     ledger = recorder.ledger();
     clock = recorder.clock();
     // Other thresholds make another result.
-    salt = settings.thresholds().minSingularValue() + " " + settings.thresholds().maxEigenphase() + " " + settings.thresholds().maxStringSlip() + " " + settings.compute().align();
+    salt =
+        settings.thresholds().minSingularValue()
+            + " "
+            + settings.thresholds().maxEigenphase()
+            + " "
+            + settings.thresholds().maxStringSlip()
+            + " "
+            + settings.compute().align();
     roots = configuration.roots().stream().map(Folder::new).toList();
     regroup.addAll(configuration.roots());
   }
@@ -68,7 +77,8 @@ final class Scanner {
 
   /** Whether a folder lies under a root that can be looked at. */
   boolean sees(Path folder) {
-    return roots.stream().anyMatch(root -> folder.startsWith(root.path()) && root.fault().isEmpty());
+    return roots.stream()
+        .anyMatch(root -> folder.startsWith(root.path()) && root.fault().isEmpty());
   }
 
   int folders() {
@@ -83,17 +93,39 @@ final class Scanner {
    */
   List<Watched> poll(boolean thorough, Set<Path> changed) {
     Instant now = clock.instant();
-    Set<Path> touched = changed.stream().flatMap(file -> Stream.iterate(file, Objects::nonNull, Path::getParent)).collect(Collectors.toSet());
-    chains.values().stream().filter(chain -> !touched.isEmpty() && chain.found().members().stream().anyMatch(member -> touched.contains(member.folder()))).forEach(Watched::hurry);
-    chains.values().stream().filter(chain -> !chain.urgent() && !chain.nextLook().isAfter(now)).sorted(Comparator.comparing(Watched::nextLook)).limit(LOOKS_IN_A_POLL).toList().forEach(Watched::hurry);
+    Set<Path> touched =
+        changed.stream()
+            .flatMap(file -> Stream.iterate(file, Objects::nonNull, Path::getParent))
+            .collect(Collectors.toSet());
+    chains.values().stream()
+        .filter(
+            chain ->
+                !touched.isEmpty()
+                    && chain.found().members().stream()
+                        .anyMatch(member -> touched.contains(member.folder())))
+        .forEach(Watched::hurry);
+    chains.values().stream()
+        .filter(chain -> !chain.urgent() && !chain.nextLook().isAfter(now))
+        .sorted(Comparator.comparing(Watched::nextLook))
+        .limit(LOOKS_IN_A_POLL)
+        .toList()
+        .forEach(Watched::hurry);
     var resting = new HashSet<Path>();
     // The folder of a lone run may be a chain's in the making, so it never rests.
-    chains.values().stream().filter(chain -> !chain.urgent() && !thorough).map(chain -> chain.found().members()).filter(members -> members.size() > 1).forEach(members -> members.forEach(member -> resting.add(member.folder())));
+    chains.values().stream()
+        .filter(chain -> !chain.urgent() && !thorough)
+        .map(chain -> chain.found().members())
+        .filter(members -> members.size() > 1)
+        .forEach(members -> members.forEach(member -> resting.add(member.folder())));
     var ready = new ArrayList<Watched>();
     for (Folder root : roots) {
       try {
         if (scan(root, resting)) {
-          chains.values().stream().filter(chain -> chain.root().equals(root.path()) && (thorough || chain.urgent())).sorted(Comparator.comparing(chain -> chain.found().key())).filter(this::isReady).forEach(ready::add);
+          chains.values().stream()
+              .filter(chain -> chain.root().equals(root.path()) && (thorough || chain.urgent()))
+              .sorted(Comparator.comparing(chain -> chain.found().key()))
+              .filter(this::isReady)
+              .forEach(ready::add);
         }
       } catch (RuntimeException e) {
         regroup.add(root.path());
@@ -107,8 +139,13 @@ final class Scanner {
   private boolean scan(Folder root, Set<Path> resting) {
     boolean changed = root.refresh(codes, resting::contains);
     if (root.fault().isPresent()) {
-      recorder.trouble(root.path(), Finding.error(Finding.Code.ROOT_UNAVAILABLE, "The watched folder " + root.path() + " is unavailable: " + root.fault().get() + ".",
-          "Check its mount and permissions. Its results are kept, and watching goes on when it is back."));
+      recorder.trouble(
+          root.path(),
+          Finding.error(
+              Finding.Code.ROOT_UNAVAILABLE,
+              "The watched folder " + root.path() + " is unavailable: " + root.fault().get() + ".",
+              "Check its mount and permissions. Its results are kept, and watching goes on when it"
+                  + " is back."));
       return false;
     }
     recorder.untroubled(root.path());
@@ -120,7 +157,14 @@ final class Scanner {
 
   private void reconcile(Path root, List<Candidate> found) {
     Set<String> keys = found.stream().map(Candidate::key).collect(Collectors.toSet());
-    Set<String> departed = ledger.all().keySet().stream().filter(key -> !keys.contains(key) && key.startsWith("/") && Path.of(ledger.get(key).folder()).startsWith(root)).collect(Collectors.toSet());
+    Set<String> departed =
+        ledger.all().keySet().stream()
+            .filter(
+                key ->
+                    !keys.contains(key)
+                        && key.startsWith("/")
+                        && Path.of(ledger.get(key).folder()).startsWith(root))
+            .collect(Collectors.toSet());
     for (String key : departed) {
       chains.remove(key);
       ledger.dismiss(key);
@@ -128,17 +172,28 @@ final class Scanner {
     for (Candidate candidate : found) {
       ledger.admit(candidate, root, departed);
       ChainState state = ledger.get(candidate.key());
-      boolean unsettled = state.judged() == null || state.firing() != null || state.retry() != null || !state.awaited().isEmpty();
-      chains.computeIfAbsent(candidate.key(), key -> new Watched(root, candidate, unsettled)).update(candidate);
+      boolean unsettled =
+          state.judged() == null
+              || state.firing() != null
+              || state.retry() != null
+              || !state.awaited().isEmpty();
+      chains
+          .computeIfAbsent(candidate.key(), key -> new Watched(root, candidate, unsettled))
+          .update(candidate);
     }
   }
 
   /** Looks at a chain's files now. */
   Inputs look(Watched chain) {
-    Candidate whole = RemedyFolder.attach(chain.found(), recorder.remedies().places(ledger.get(chain.found().key()).name()), codes);
+    Candidate whole =
+        RemedyFolder.attach(
+            chain.found(),
+            recorder.remedies().places(ledger.get(chain.found().key()).name()),
+            codes);
     Inputs inputs = Inputs.of(whole, codes, salt);
     if (chain.saw(whole, inputs, clock.instant())) {
-      // A run may have finished, and so have shown which chain it belongs to; or chain.yaml was edited.
+      // A run may have finished, and so have shown which chain it belongs to; or chain.yaml was
+      // edited.
       whole.members().forEach(outlines::forget);
       regroup.add(chain.root());
       chain.hurry();
@@ -150,7 +205,10 @@ final class Scanner {
     try {
       return decide(chain, look(chain));
     } catch (RuntimeException e) {
-      LOG.error("{} could not be looked at: {}", Text.line(chain.found().folder().toString()), Faults.describe(e));
+      LOG.error(
+          "{} could not be looked at: {}",
+          Text.line(chain.found().folder().toString()),
+          Faults.describe(e));
       return false;
     }
   }
@@ -159,19 +217,24 @@ final class Scanner {
     Candidate candidate = chain.candidate();
     ChainState state = ledger.get(candidate.key());
     if (state.hasJudged(inputs)) {
-      Instant retry = state.retry() == null ? Instant.MAX : Instant.ofEpochMilli(state.retry().at());
+      Instant retry =
+          state.retry() == null ? Instant.MAX : Instant.ofEpochMilli(state.retry().at());
       if (chain.still().compareTo(settings.stallAfter()) >= 0) {
         recorder.stalled(candidate, chain.still());
       }
       chain.rest(retry);
       return !retry.isAfter(clock.instant());
-    } else if (chain.still().compareTo(settings.settle()) < 0 || (regroup.contains(chain.root()) && chain.still().isZero())) {
+    } else if (chain.still().compareTo(settings.settle()) < 0
+        || (regroup.contains(chain.root()) && chain.still().isZero())) {
       chain.hurry();
       return false;
     }
     List<Finding> awaited = candidate.awaited(codes);
     // A stable chain that has only lost files keeps its result, whatever the rest would give.
-    boolean purged = state.verdict() != null && state.verdict().summary().status() == Status.STABLE && inputs.onlyShrankSince(state.verdict().inputs());
+    boolean purged =
+        state.verdict() != null
+            && state.verdict().summary().status() == Status.STABLE
+            && inputs.onlyShrankSince(state.verdict().inputs());
     if (purged || !awaited.isEmpty()) {
       recorder.waiting(candidate, inputs, awaited);
       return decide(chain, inputs);

@@ -1,29 +1,33 @@
 package org.berrywatch.watch;
 
-import java.util.ArrayList;
-import org.berrywatch.io.AtomicFile;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.report.CampaignPages;
-import org.berrywatch.chain.ChainResult;
-import org.berrywatch.notify.Channel;
-import java.time.temporal.ChronoUnit;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import org.berrywatch.notify.Courier;
-import java.time.Duration;
-import org.berrywatch.io.Faults;
-import org.berrywatch.dft.Finding;
 import java.io.IOException;
-import org.berrywatch.chain.Inputs;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
-import org.berrywatch.io.Json;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
+import java.util.stream.Collectors;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Inputs;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.io.AtomicFile;
+import org.berrywatch.io.Faults;
+import org.berrywatch.io.Json;
+import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.report.CampaignPages;
+
 /** Keeps status.json, summary.csv and index.html in step with what the daemon knows. */
 final class StatusBoard {
-  /** In a large campaign that is changing fast, writing the pages takes at most a twentieth of the time. */
+  /**
+   * In a large campaign that is changing fast, writing the pages takes at most a twentieth of the
+   * time.
+   */
   private static final int PAUSE_FACTOR = 20;
 
   private final Path results;
@@ -37,7 +41,12 @@ final class StatusBoard {
   private int written;
   private Instant notBefore = Instant.MIN;
 
-  StatusBoard(Path results, Recorder recorder, Scanner scanner, Computations computations, List<Courier> couriers) {
+  StatusBoard(
+      Path results,
+      Recorder recorder,
+      Scanner scanner,
+      Computations computations,
+      List<Courier> couriers) {
     this.results = results;
     this.recorder = recorder;
     this.scanner = scanner;
@@ -52,7 +61,9 @@ final class StatusBoard {
   void publish(boolean now) {
     List<Campaign.Channel> current = couriers.stream().map(Courier::state).toList();
     Instant start = recorder.clock().instant();
-    if (!now && (start.isBefore(notBefore) || (!stale && revision == recorder.ledger().revision() && current.equals(channels)))) {
+    if (!now
+        && (start.isBefore(notBefore)
+            || (!stale && revision == recorder.ledger().revision() && current.equals(channels)))) {
       return;
     }
     channels = current;
@@ -60,7 +71,11 @@ final class StatusBoard {
     stale = false;
     Campaign campaign = campaign(start);
     int content = Objects.hash(campaign.chains(), campaign.channels(), campaign.problems());
-    String fault = channels.stream().filter(c -> c.name().equals(Channel.FILES.name())).map(Campaign.Channel::lastError).collect(Collectors.joining());
+    String fault =
+        channels.stream()
+            .filter(c -> c.name().equals(Channel.FILES.name()))
+            .map(Campaign.Channel::lastError)
+            .collect(Collectors.joining());
     try {
       if (content != written || now) {
         AtomicFile.write(results.resolve("summary.csv"), CampaignPages.csv(campaign));
@@ -68,7 +83,9 @@ final class StatusBoard {
         AtomicFile.write(results.resolve(Campaign.FILE), Json.indented(campaign));
         written = content;
       }
-      notBefore = start.plus(Duration.between(start, recorder.clock().instant()).multipliedBy(PAUSE_FACTOR));
+      notBefore =
+          start.plus(
+              Duration.between(start, recorder.clock().instant()).multipliedBy(PAUSE_FACTOR));
     } catch (IOException e) {
       fault = Faults.describe(e);
       stale = true;
@@ -77,29 +94,45 @@ final class StatusBoard {
     if (fault.isEmpty()) {
       recorder.untroubled(results);
     } else {
-      recorder.trouble(results, Finding.error(Finding.Code.DISK_FULL, "Results cannot be written in " + results + ": " + fault + ".", "Free some space or quota there, or mend its permissions. Nothing is lost meanwhile."));
+      recorder.trouble(
+          results,
+          Finding.error(
+              Finding.Code.DISK_FULL,
+              "Results cannot be written in " + results + ": " + fault + ".",
+              "Free some space or quota there, or mend its permissions. Nothing is lost"
+                  + " meanwhile."));
     }
   }
 
   private Campaign campaign(Instant time) {
     var chains = new ArrayList<Campaign.Chain>();
     var problems = new ArrayList<Finding>();
-    recorder.ledger().all().forEach((key, state) -> {
-      if (key.startsWith(Recorder.TROUBLE)) {
-        problems.addAll(state.awaited());
-      } else {
-        row(key, state).ifPresent(chains::add);
-      }
-    });
+    recorder
+        .ledger()
+        .all()
+        .forEach(
+            (key, state) -> {
+              if (key.startsWith(Recorder.TROUBLE)) {
+                problems.addAll(state.awaited());
+              } else {
+                row(key, state).ifPresent(chains::add);
+              }
+            });
     chains.sort(Comparator.comparing(Campaign.Chain::chain));
-    return new Campaign(ChainResult.SCHEMA, time.truncatedTo(ChronoUnit.SECONDS).toString(), chains, channels, problems);
+    return new Campaign(
+        ChainResult.SCHEMA,
+        time.truncatedTo(ChronoUnit.SECONDS).toString(),
+        chains,
+        channels,
+        problems);
   }
 
   private Optional<Campaign.Chain> row(String key, ChainState state) {
     Campaign.Chain verdict = state.verdict() == null ? null : state.verdict().summary();
     Watched chain = scanner.chains().get(key);
     if (chain == null) {
-      return Optional.ofNullable(verdict).map(kept -> scanner.sees(Path.of(state.folder())) ? kept.purged() : kept);
+      return Optional.ofNullable(verdict)
+          .map(kept -> scanner.sees(Path.of(state.folder())) ? kept.purged() : kept);
     }
     Inputs seen = chain.inputs();
     ChainState.Retry retry = state.retry();
@@ -107,10 +140,17 @@ final class StatusBoard {
     if (seen != null && !state.hasJudged(seen)) {
       reason = computations.activity(key).orElse("its files to stand still");
     } else if (!state.awaited().isEmpty()) {
-      reason = state.awaited().stream().map(Finding::message).limit(3).collect(Collectors.joining(" "));
-    } else if (retry != null && !retry.cause().isEmpty() && retry.failures() < Recorder.FAILURES_TO_ALERT) {
+      reason =
+          state.awaited().stream().map(Finding::message).limit(3).collect(Collectors.joining(" "));
+    } else if (retry != null
+        && !retry.cause().isEmpty()
+        && retry.failures() < Recorder.FAILURES_TO_ALERT) {
       reason = "another attempt; the last failed: " + retry.cause();
     }
-    return Optional.of(verdict == null || !reason.isEmpty() ? Campaign.Chain.waiting(state.name(), state.folder(), reason.isEmpty() ? "a first look" : reason, verdict) : state.purged() ? verdict.purged() : verdict);
+    return Optional.of(
+        verdict == null || !reason.isEmpty()
+            ? Campaign.Chain.waiting(
+                state.name(), state.folder(), reason.isEmpty() ? "a first look" : reason, verdict)
+            : state.purged() ? verdict.purged() : verdict);
   }
 }

@@ -1,16 +1,20 @@
 package org.berrywatch.watch;
 
-import org.berrywatch.chain.Candidate;
-import java.util.Collections;
-import java.time.Duration;
-import org.berrywatch.chain.Inputs;
-import java.time.Instant;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import org.berrywatch.chain.Candidate;
+import org.berrywatch.chain.Inputs;
+import org.jspecify.annotations.Nullable;
+
 /** A chain that the scan has found, and how long its files have stood still. */
 final class Watched {
-  /** A settled chain is looked at again after a tenth of the time that it has stood still, and at least this often. */
+  /**
+   * A settled chain is looked at again after a tenth of the time that it has stood still, and at
+   * least this often.
+   */
   private static final Duration LONGEST_REST = Duration.ofMinutes(15);
 
   private final Path root;
@@ -71,7 +75,8 @@ final class Watched {
     boolean first = inputs == null;
     boolean changed = inputs == null || !inputs.fingerprint().equals(seen.fingerprint());
     if (changed) {
-      // The files' own times are trusted only for the span in which nobody looked: their clock is another machine's.
+      // The files' own times are trusted only for the span in which nobody looked: their clock is
+      // another machine's.
       stillSince = first ? Collections.min(List.of(now, Instant.ofEpochMilli(seen.newest()))) : now;
     }
     candidate = whole;
@@ -87,6 +92,8 @@ final class Watched {
   /** Leaves it alone for a while, but not past {@code latest}. */
   void rest(Instant latest) {
     urgent = false;
-    nextLook = Collections.min(List.of(lookedAt.plus(still().dividedBy(10)), lookedAt.plus(LONGEST_REST), latest));
+    nextLook =
+        Collections.min(
+            List.of(lookedAt.plus(still().dividedBy(10)), lookedAt.plus(LONGEST_REST), latest));
   }
 }

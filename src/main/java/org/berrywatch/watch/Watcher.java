@@ -1,30 +1,33 @@
 package org.berrywatch.watch;
 
-import org.berrywatch.notify.Channel;
-import java.time.Clock;
-import org.berrywatch.chain.Codes;
-import java.util.concurrent.ConcurrentHashMap;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.notify.Courier;
-import org.berrywatch.store.Database;
-import org.berrywatch.jobs.Ending;
-import org.berrywatch.jobs.Executor;
-import org.berrywatch.io.Faults;
-import org.berrywatch.dft.Finding;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.berrywatch.chain.Codes;
+import org.berrywatch.chain.Outlines;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.io.Faults;
 import org.berrywatch.io.Listing;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.store.Database;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.berrywatch.chain.Outlines;
-import java.nio.file.Path;
-import java.util.Set;
-import java.io.UncheckedIOException;
+
 /** The steps that routes/watch.yaml calls. They share the daemon's state, and so take turns. */
 public final class Watcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Watcher.class);
   private static final int MOST_EVENTS = 10_000;
+  private static final Duration LEAST_BETWEEN_POLLS = Duration.ofSeconds(5);
 
   /** A job that has ended, by the key of its chain. */
   public record Ended(String key, Ending ending) {}
@@ -52,8 +55,18 @@ public final class Watcher implements AutoCloseable {
   private volatile Instant polled = Instant.MIN;
   private String complaint = "";
 
-  /** Opens the state, which the caller must have locked. With {@code once}, every poll looks into every chain. */
-  Watcher(Configuration configuration, Executor executor, List<Channel> channels, Courier.Sender sender, boolean once, Clock clock) throws IOException {
+  /**
+   * Opens the state, which the caller must have locked. With {@code once}, every poll looks into
+   * every chain.
+   */
+  Watcher(
+      Configuration configuration,
+      Executor executor,
+      List<Channel> channels,
+      Courier.Sender sender,
+      boolean once,
+      Clock clock)
+      throws IOException {
     this.configuration = configuration;
     this.executor = executor;
     this.once = once;
@@ -61,12 +74,23 @@ public final class Watcher implements AutoCloseable {
     database = Database.open(configuration.state());
     try {
       Recovery.run(database, configuration.results());
-      couriers = channels.stream().map(channel -> new Courier(channel, database, sender, () -> !once && computing(), clock)).toList();
+      couriers =
+          channels.stream()
+              .map(
+                  channel ->
+                      new Courier(channel, database, sender, () -> !once && computing(), clock))
+              .toList();
       var codes = new Codes();
       var outlines = new Outlines(codes);
-      recorder = new Recorder(new Ledger(database, couriers), new Remedies(configuration, codes), configuration.settings(), clock);
+      recorder =
+          new Recorder(
+              new Ledger(database, couriers),
+              new Remedies(configuration, codes),
+              configuration.settings(),
+              clock);
       scanner = new Scanner(configuration, recorder, codes, outlines);
-      computations = new Computations(configuration, database, executor, scanner, recorder, outlines);
+      computations =
+          new Computations(configuration, database, executor, scanner, recorder, outlines);
       board = new StatusBoard(configuration.results(), recorder, scanner, computations, couriers);
     } catch (IOException | RuntimeException e) {
       database.close();
@@ -97,9 +121,12 @@ public final class Watcher implements AutoCloseable {
     }
   }
 
-  /** Whether file events call for a poll before its time. A run that writes all the while gets one in a sixth of it. */
+  /**
+   * Whether file events call for a poll before its time. A run that writes all the while causes no
+   * more than one in five seconds.
+   */
   public boolean hurried() {
-    return !events.isEmpty() && clock.instant().isAfter(polled.plus(configuration.settings().poll().dividedBy(6)));
+    return !events.isEmpty() && clock.instant().isAfter(polled.plus(LEAST_BETWEEN_POLLS));
   }
 
   public synchronized Settled settledChains() {
@@ -116,14 +143,32 @@ public final class Watcher implements AutoCloseable {
   }
 
   public synchronized void submitRemedies() {
-    configuration.work().ifPresent(work -> guarded(() -> {
-      try {
-        recorder.remedies().submit(recorder.ledger().all().values().stream().filter(state -> state.firing() != null && state.verdict() != null).map(ChainState::name).toList());
-        recorder.untroubled(work);
-      } catch (IOException e) {
-        recorder.trouble(work, Finding.error(Finding.Code.REMEDY_UNAVAILABLE, "A remedy cannot be submitted: " + Faults.describe(e), "Check remedy.template with sbatch --test-only. It is tried again at every poll."));
-      }
-    }));
+    configuration
+        .work()
+        .ifPresent(
+            work ->
+                guarded(
+                    () -> {
+                      try {
+                        recorder
+                            .remedies()
+                            .submit(
+                                recorder.ledger().all().values().stream()
+                                    .filter(
+                                        state -> state.firing() != null && state.verdict() != null)
+                                    .map(ChainState::name)
+                                    .toList());
+                        recorder.untroubled(work);
+                      } catch (IOException e) {
+                        recorder.trouble(
+                            work,
+                            Finding.error(
+                                Finding.Code.REMEDY_UNAVAILABLE,
+                                "A remedy cannot be submitted: " + Faults.describe(e),
+                                "Check remedy.template with sbatch --test-only. It is tried again"
+                                    + " at every poll."));
+                      }
+                    }));
   }
 
   /** None before the first poll, which finds the chains that adopted jobs belong to. */
@@ -137,11 +182,12 @@ public final class Watcher implements AutoCloseable {
   }
 
   public synchronized void startJobs() {
-    guarded(() -> {
-      if (computations.start()) {
-        board.mayHaveChanged();
-      }
-    });
+    guarded(
+        () -> {
+          if (computations.start()) {
+            board.mayHaveChanged();
+          }
+        });
   }
 
   public synchronized void publishStatus() {
@@ -150,7 +196,9 @@ public final class Watcher implements AutoCloseable {
     }
   }
 
-  /** A step that cannot store its state is taken again later; meanwhile the cause is logged once. */
+  /**
+   * A step that cannot store its state is taken again later; meanwhile the cause is logged once.
+   */
   private void guarded(Runnable step) {
     try {
       step.run();

@@ -1,0 +1,20 @@
+# Completion for bash, and for zsh after 'autoload bashcompinit && bashcompinit'.
+_berrywatch() {
+  local word=${COMP_WORDS[COMP_CWORD]} choices
+  if ((COMP_CWORD == 1)); then
+    choices="demo compute watch status plan doctor bench --help --version"
+  elif [[ $word == -* ]]; then
+    case ${COMP_WORDS[1]} in
+      compute) choices="--json --report --no-align --no-augment --threads --memory --portable --min-singular-value --max-eigenphase --max-string-slip" ;;
+      watch) choices="--results --state --config --poll --settle --once" ;;
+      status) choices="--results --config --json" ;;
+      plan) choices="--out --keep-order --step --count --mesh --json" ;;
+      doctor) choices="--results --state --config --send-test" ;;
+      bench) choices="--bands --plane-waves --mesh --structures --format --seed --write --threads --memory" ;;
+    esac
+    choices+=" --help"
+  fi
+  # shellcheck disable=SC2207 # The choices hold no blanks.
+  COMPREPLY=($(compgen -W "${choices:-}" -- "$word"))
+}
+complete -o default -F _berrywatch berrywatch

@@ -1,0 +1,98 @@
+package org.berrywatch;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.NullMarked;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses MAIN =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("org.berrywatch");
+  private static final List<String> LAYERS =
+      List.of(
+          "cli",
+          "watch notify jobs store settings",
+          "plan report bench",
+          "chain",
+          "qe vasp",
+          "io",
+          "flux",
+          "dft",
+          "crystal linalg");
+
+  private static String[] packages(List<String> layers) {
+    return layers.stream()
+        .flatMap(layer -> Stream.of(layer.split(" ")))
+        .map(name -> "org.berrywatch." + name)
+        .toArray(String[]::new);
+  }
+
+  @Test
+  void packagesDependDownwardOnly() {
+    classes().should().resideInAnyPackage(packages(LAYERS)).check(MAIN);
+    for (int i = 1; i < LAYERS.size(); i++) {
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages(LAYERS.subList(i, i + 1)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(packages(LAYERS.subList(0, i)))
+          .check(MAIN);
+    }
+    slices().matching("org.berrywatch.(*)").should().beFreeOfCycles().check(MAIN);
+    noClasses()
+        .that()
+        .resideInAPackage("..qe")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("..vasp")
+        .check(MAIN);
+    noClasses()
+        .that()
+        .resideInAPackage("..vasp")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("..qe")
+        .check(MAIN);
+  }
+
+  @Test
+  void physicsKnowsNoFramework() {
+    classes()
+        .that()
+        .resideInAnyPackage(packages(List.of("flux dft crystal linalg")))
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "", "java..", "org.berrywatch..", "org.ejml..", "org.bytedeco..", "org.jspecify..")
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyTheDaemonKnowsItsFrameworks() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages(LAYERS.subList(0, 2)))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "org.apache.camel..", "io.quarkus..", "org.h2..", "jakarta..", "picocli..")
+        .check(MAIN);
+  }
+
+  @Test
+  void everyPackageIsNullMarked() {
+    assertThat(packages(LAYERS))
+        .allMatch(name -> MAIN.getPackage(name).isAnnotatedWith(NullMarked.class));
+  }
+}

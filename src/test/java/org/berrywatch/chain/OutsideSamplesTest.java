@@ -1,0 +1,148 @@
+package org.berrywatch.chain;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.io.Json;
+import org.berrywatch.plan.Planner;
+import org.berrywatch.qe.QuantumEspresso;
+import org.berrywatch.testing.Cli;
+import org.berrywatch.testing.Fixtures;
+import org.berrywatch.testing.Mutations;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Runs with pseudopotential files and pairs of structures, from the folder that the property
+ * berrywatch.samples names.
+ */
+@EnabledIfSystemProperty(named = "berrywatch.samples", matches = ".+")
+class OutsideSamplesTest {
+  private final Path samples = Path.of(System.getProperty("berrywatch.samples"));
+
+  @TempDir Path folder;
+
+  private static Structure structure(JsonNode pair, String end) {
+    Function<JsonNode, Vector3> vector = row -> Vector3.of(i -> row.get(i).asDouble());
+    JsonNode species = pair.get("species");
+    return new Structure(
+        new Lattice(Matrix3.ofRows(i -> vector.apply(pair.get(end).get("cell").get(i)))),
+        IntStream.range(0, species.size())
+            .mapToObj(
+                i ->
+                    new Atom(
+                        species.get(i).asText(),
+                        species.get(i).asText(),
+                        vector.apply(pair.get(end).get("frac").get(i))))
+            .toList());
+  }
+
+  @Test
+  void everyPairIsAlignedAtLeastAsWellAsItsBound() throws IOException {
+    List<String> lines = Files.readAllLines(samples.resolve("structures/pairs.jsonl"));
+    assertThat(lines).hasSize(128);
+    for (String line : lines) {
+      JsonNode pair = new ObjectMapper().readTree(line);
+      Structure from = structure(pair, "nonpolar");
+      Structure to = structure(pair, "polar");
+      assertThat(from.lattice().settingMismatch(to.lattice()))
+          .as(pair.get("id").asText())
+          .isEmpty();
+      assertThat(Alignment.keepingOrder(from, to).longestMove())
+          .as(pair.get("id").asText())
+          .isLessThan(pair.get("givenOrder").asDouble() + 2e-3);
+      assertThat(Alignment.best(from, to).longestMove())
+          .as(pair.get("id").asText())
+          .isLessThan(pair.get("rePairedAtMost").asDouble() + 1e-4);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"BaTiO3_P4mm, 0", "KNbO3_P4mm, 0", "PbTiO3_P4mm, 1", "LiNbO3_R3c, 4"})
+  void thePapersCountsOfIntermediates(String pair, int count) throws IOException {
+    Path poscars = samples.resolve("structures/poscars").resolve(pair);
+    Cli planned =
+        Cli.run(
+            "plan",
+            poscars.resolve("POSCAR_nonpolar"),
+            poscars.resolve("POSCAR_polar"),
+            "--keep-order",
+            "--json",
+            "--out",
+            folder);
+    assertThat(Json.parse(planned.out(), Planner.Summary.class).interpolations()).isEqualTo(count);
+  }
+
+  @Test
+  void anUltrasoftChainWithMeaninglessNames() throws IOException {
+    Map.of("nonpolar", "q7", "interp_1", "zz", "polar", "a1")
+        .forEach(
+            (run, name) ->
+                Fixtures.copy(
+                    samples.resolve("runs/pbtio3-ultrasoft").resolve(run), folder.resolve(name)));
+    assertThat(
+            Cli.polarization(folder)
+                .minus(Cli.polarization(samples.resolve("runs/pbtio3-ultrasoft")))
+                .norm())
+        .isLessThan(1e-9);
+  }
+
+  @Test
+  void theSelfCheckCatchesAnotherPseudopotential() throws IOException {
+    Path save =
+        Fixtures.save(Fixtures.copy(samples.resolve("runs/gan-paw"), folder).resolve("polar"));
+    Fixtures.edit(
+        save.resolve("N.pbe-n-kjpaw_psl.1.0.0.UPF"),
+        text -> text.replace("PP_QIJL.1.1.0", "PP_UNUSED"));
+    ChainResult result = Cli.compute(folder);
+    assertThat(result.findings())
+        .anySatisfy(
+            f ->
+                assertThat(f.code() + f.message())
+                    .contains("no-augmentation", "Run polar", "from orthonormal"));
+    assertThat(result.polarization().magnitude()).isCloseTo(130.76, within(0.01));
+  }
+
+  @Test
+  void aPwSevenRunIsRead() throws IOException {
+    Path save = Fixtures.copy(samples.resolve("qe7-sample"), folder.resolve("x.save"));
+    assertThat(new QuantumEspresso().outline(save).settings()).contains("5×5×5 shifted");
+    assertThatThrownBy(() -> new QuantumEspresso().read(save))
+        .hasMessageContaining("wfc2.dat is missing");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "aln-reduced-hdf5, polar/out/scf.save/wfc2.hdf5, 60",
+    "pbtio3-ultrasoft, polar/out/scf.save/O.pz-van_ak.UPF, 12",
+    "gan-paw-vasp, polar/POTCAR, 12"
+  })
+  void damageNeverCrashes(String chain, String file, int trials) throws IOException {
+    Fixtures.copy(samples.resolve("runs").resolve(chain), folder);
+    Mutations.each(
+        folder.resolve(file),
+        trials,
+        () ->
+            assertThat(Cli.compute(folder).findings())
+                .allSatisfy(f -> assertThat(f.remedy()).isNotBlank()));
+  }
+}

@@ -1,0 +1,59 @@
+package org.berrywatch.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.berrywatch.testing.Cli;
+import org.berrywatch.testing.Fixtures;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CommandLineTest {
+  @ParameterizedTest
+  @ValueSource(strings = {"compute", "watch", "status", "plan", "doctor", "bench"})
+  void completionKnowsEveryOption(String command) throws IOException {
+    String choices =
+        Files.readString(Path.of("src/dist/share/completion/berrywatch.bash"))
+            .replaceFirst("(?s).*" + command + "\\) choices=\"([^\"]*).*", "$1 --help --version");
+    assertThat(
+            Pattern.compile("(?m)^ +(?:-., )?(--[a-z-]+)")
+                .matcher(Cli.run(command, "--help").out())
+                .results()
+                .map(m -> m.group(1))
+                .distinct())
+        .containsExactlyInAnyOrder(choices.split(" "));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "compute, Missing",
+    "compute /no/such, does not exist",
+    "compute --threads=0 src, --threads",
+    "compute --memory=3 src, not a size",
+    "status --results=src, status.json",
+    "frobnicate, Unmatched",
+    "bench --plane-waves=5, at least"
+  })
+  void mistakesExitWithTwo(String line, String message) {
+    Cli refused = Cli.run((Object[]) line.split(" "));
+    assertThat(refused.exitCode()).isEqualTo(2);
+    assertThat(refused.err()).contains(message);
+  }
+
+  @Test
+  void theDefaultOutputIsATableAndAReportCanBeWritten(@TempDir Path folder) {
+    assertThat(
+            Cli.run("compute", "--report", folder.resolve("r.html"), Fixtures.of("aln-reduced"))
+                .out())
+        .startsWith("aln-reduced: stable, 132.851 µC/cm²")
+        .contains("nonpolar → polar");
+    assertThat(folder.resolve("r.html")).content().contains("132.85");
+    assertThat(Cli.run("--version").out()).matches("berrywatch \\d+\\.\\d+\\.\\d+\n");
+  }
+}

@@ -1,0 +1,120 @@
+package org.berrywatch.jobs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.berrywatch.settings.Settings;
+import org.berrywatch.testing.TestClock;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ExecutorsTest {
+  @TempDir Path folder;
+  private final TestClock clock = new TestClock();
+
+  private Programs programs() {
+    return new Programs(Map.of("PATH", folder + ":/usr/bin:/bin"));
+  }
+
+  private Job job(String script) {
+    return new Job("t", folder, List.of("sh", "-c", script), 1, 1 << 30, 3600, clock.millis());
+  }
+
+  private void program(String name, String script) throws IOException {
+    assertThat(
+            Files.writeString(folder.resolve(name), "#!/bin/sh\n" + script + "\n")
+                .toFile()
+                .setExecutable(true))
+        .isTrue();
+  }
+
+  private SlurmExecutor slurm() {
+    return new SlurmExecutor(
+        new Slurm(
+            programs(),
+            new Settings.Cluster(
+                "short", "", Duration.ofMinutes(30), 5, List.of("--qos=x"), Duration.ofMinutes(2))),
+        Duration.ZERO,
+        clock);
+  }
+
+  @Test
+  void aHungChildIsKilled() throws IOException {
+    try (var executor = new LocalExecutor(1, programs(), clock)) {
+      Job job = job("read forever");
+      executor.submit(job);
+      assertThat(executor.ended(List.of(job))).isEmpty();
+      clock.advance(LocalExecutor.HUNG.plusSeconds(1));
+      assertThat(executor.ended(List.of(job)).get("t").detail()).contains("hung");
+    }
+  }
+
+  @Test
+  void aKilledChildIsAFailure() throws IOException {
+    try (var executor = new LocalExecutor(1, programs(), clock)) {
+      Job job = job("kill -TERM $$");
+      executor.submit(job);
+      assertThat(
+              await()
+                  .until(() -> executor.ended(List.of(job)), endings -> !endings.isEmpty())
+                  .get("t")
+                  .detail())
+          .contains("signal 15");
+    }
+  }
+
+  @Test
+  void theJobScriptKeepsTextAsText() throws IOException {
+    program("sbatch", "cd \"$(dirname \"$0\")\"; echo \"$@\" >options; sh job.sh");
+    String name = "a'b $(touch pwned) `x`\n;";
+    var job = new Job("t", folder, List.of("printf", "%s", name), 2, 1 << 30, 90, 0);
+    slurm().submit(job);
+    assertThat(job.output()).hasContent(name);
+    assertThat(folder.resolve("options"))
+        .content()
+        .contains(
+            "--cpus-per-task=2",
+            "--time=2",
+            "--mem=1024M",
+            "--partition=short",
+            "--qos=x",
+            "--job-name=berrywatch-t");
+    assertThat(slurm().ended(List.of(job)).get("t").kind()).isEqualTo(Ending.Kind.DONE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "squeue, TIMEOUT, OUT_OF_TIME",
+    "squeue, OUT_OF_MEMORY, OUT_OF_MEMORY",
+    "squeue, NODE_FAIL, FAILED",
+    "sacct, PREEMPTED, FAILED",
+    "sacct, CANCELLED by 0, FAILED"
+  })
+  void slurmSaysWhyAJobEnded(String source, String state, Ending.Kind kind) throws IOException {
+    program("squeue", "");
+    program(source, "echo '" + state + "|berrywatch-t'");
+    assertThat(slurm().ended(List.of(job(""))).get("t").kind()).isEqualTo(kind);
+  }
+
+  @Test
+  void absenceFromTheQueueIsNotSuccessAndSilenceIsNotAbsence() throws IOException {
+    List<Job> jobs = List.of(job(""));
+    program("sacct", "exit 1");
+    program("squeue", "exit 1");
+    slurm().ended(jobs);
+    clock.advance(Duration.ofHours(1));
+    assertThat(slurm().ended(jobs)).isEmpty();
+    program("squeue", "");
+    assertThat(slurm().ended(jobs)).isEmpty();
+    clock.advance(Duration.ofMinutes(3));
+    assertThat(slurm().ended(jobs).get("t").detail()).contains("without a result");
+  }
+}

@@ -1,0 +1,79 @@
+package org.berrywatch.linalg;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.testing.Matrices;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class KernelTest {
+  static Stream<Kernel> kernels() {
+    return Stream.of(Kernel.best(), Kernel.portable());
+  }
+
+  private static ComplexMatrix diagonal(double[] sizes, double[] phases) {
+    ComplexMatrix m = ComplexMatrix.zero(sizes.length, sizes.length);
+    IntStream.range(0, sizes.length)
+        .forEach(i -> m.set(i, i, sizes[i] * Math.cos(phases[i]), sizes[i] * Math.sin(phases[i])));
+    return m;
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void openBlasLoads() {
+    assertThat(Kernel.best().description()).isEqualTo("OpenBLAS");
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void polarFactorRecoversTheUnitaryPartAndTheSmallestSingularValue(Kernel kernel) {
+    var random = new Random(1);
+    for (double smallest : new double[] {0.9, 0.06, 0.04, 1e-4}) {
+      ComplexMatrix v = Matrices.unitary(4, random);
+      ComplexMatrix w = Matrices.unitary(4, random);
+      Polar polar =
+          kernel.polar(
+              kernel.multiply(
+                  v,
+                  kernel.multiply(
+                      diagonal(new double[] {1, smallest, 0.95, 0.95}, new double[4]), w)));
+      assertThat(polar.smallestSingularValue()).isCloseTo(smallest, within(1e-12));
+      assertThat(
+              kernel.multiplyAdjoint(polar.unitary(), kernel.multiply(v, w)).distanceFromIdentity())
+          .isLessThan(1e-10);
+    }
+    ComplexMatrix ofZero = kernel.polar(ComplexMatrix.zero(3, 3)).unitary();
+    assertThat(kernel.multiplyAdjoint(ofZero, ofZero).distanceFromIdentity()).isLessThan(1e-10);
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void eigenphasesKeepTheirSignsUpToPi(Kernel kernel) {
+    double[] phases = {-Math.PI + 1e-7, -2, -2, 0, 0.3, 3.1};
+    ComplexMatrix v = Matrices.unitary(6, new Random(2));
+    double[] found =
+        kernel.eigenphases(
+            kernel.multiplyAdjoint(
+                v, kernel.multiply(diagonal(new double[] {1, 1, 1, 1, 1, 1}, phases), v)));
+    Arrays.sort(found);
+    assertThat(found).containsExactly(phases, within(1e-11));
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void inverseSquareRootWhitens(Kernel kernel) {
+    ComplexMatrix a = Matrices.random(7, new Random(3));
+    ComplexMatrix s = kernel.multiplyAdjoint(a, a);
+    ComplexMatrix root = kernel.inverseSquareRoot(s);
+    assertThat(kernel.multiply(root, kernel.multiply(s, root)).distanceFromIdentity())
+        .isLessThan(1e-10);
+  }
+}

@@ -1,0 +1,89 @@
+package org.berrywatch.watch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.testing.Cli;
+import org.berrywatch.testing.Fixtures;
+import org.berrywatch.testing.Packaged;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Measures the packaged daemon over 10,000 settled run folders, with file events off and the
+ * default poll and settle time. It prints its figures; run it with {@code mvn verify
+ * -Dit.test=LightnessBenchmark}.
+ */
+class LightnessBenchmark {
+  private static final int CHAINS = 5_000;
+  private static final Duration WINDOW = Duration.ofMinutes(5);
+
+  @TempDir Path folder;
+
+  /** The chains are hard links to one, so one real computation stands for all. */
+  private void settle() throws IOException {
+    var daemon = new TestDaemon(folder, "file-events: false\n");
+    Path model = Fixtures.copy("aln-reduced", folder.resolve("model"));
+    List<Path> files =
+        Fixtures.snapshot(model).keySet().stream()
+            .map(Path::of)
+            .filter(Files::isRegularFile)
+            .toList();
+    for (int i = 0; i < CHAINS; i++) {
+      for (Path file : files) {
+        Path link = daemon.root.resolve("set" + i / 100 + "/c" + i).resolve(model.relativize(file));
+        Files.createDirectories(link.getParent());
+        Files.createLink(link, file);
+      }
+    }
+    String result = Cli.run("compute", "--json", model).out();
+    daemon.worker =
+        job -> {
+          try {
+            Files.writeString(
+                job.output(),
+                result.replace(
+                    "\"model\"", "\"" + job.command().get(3).substring("--job=".length()) + "\""));
+            return new Ending(Ending.Kind.DONE, "");
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        };
+    daemon.settle();
+    daemon.stop();
+    assertThat(daemon.submitted).hasSize(CHAINS);
+  }
+
+  @Test
+  void tenThousandSettledRuns() throws Exception {
+    settle();
+    try (var program = new Packaged(folder.resolve("home"))) {
+      Process daemon = program.start("watch", "--config", folder.resolve("b.yaml"));
+      daemon.waitFor(100, TimeUnit.SECONDS);
+      Duration atStart = daemon.info().totalCpuDuration().orElseThrow();
+      daemon.waitFor(WINDOW.toSeconds(), TimeUnit.SECONDS);
+      Duration used = daemon.info().totalCpuDuration().orElseThrow().minus(atStart);
+      Fixtures.copy("aln-reduced", folder.resolve("root/set7/new"));
+      long dropped = System.nanoTime();
+      program.until(() -> Files.exists(folder.resolve("results/set7/new/result.json")));
+      System.out.printf(
+          Locale.ROOT,
+          "start-up %.1f s of CPU; then %.2f %% of a core; a new chain's result after %.0f s%n",
+          atStart.toMillis() / 1e3,
+          100.0 * used.toMillis() / WINDOW.toMillis(),
+          (System.nanoTime() - dropped) / 1e9);
+      Files.readAllLines(Path.of("/proc/" + daemon.pid() + "/status")).stream()
+          .filter(line -> line.matches("Vm(HWM|RSS).*"))
+          .forEach(System.out::println);
+      assertThat(program.log().lines().filter(line -> line.contains("stable"))).hasSize(1);
+    }
+  }
+}

@@ -1,0 +1,164 @@
+package org.berrywatch.watch;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.io.Json;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.jobs.Job;
+import org.berrywatch.notify.Alert;
+import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.Settings;
+import org.berrywatch.testing.Cli;
+import org.berrywatch.testing.TestClock;
+
+/**
+ * The daemon's steps on a test clock, with computations run in this process and a channel that
+ * keeps what it is sent.
+ */
+final class TestDaemon implements Executor, Courier.Sender {
+  final TestClock clock = new TestClock();
+  final Path root;
+  final Path results;
+  final List<Job> submitted = new ArrayList<>();
+  final List<Notice.Batch> mail = new ArrayList<>();
+  Function<Job, Ending> worker = TestDaemon::compute;
+  boolean mailDown;
+  int mailAttempts;
+
+  private final Path folder;
+  private Watcher watcher;
+
+  TestDaemon(Path folder, String settings) throws IOException {
+    this.folder = folder;
+    root = Files.createDirectories(folder.resolve("root"));
+    results = folder.resolve("results");
+    Files.writeString(
+        folder.resolve("b.yaml"),
+        "roots: [root, other]\nresults: results\nstate: state\n" + settings);
+    Files.createDirectories(folder.resolve("other"));
+    start();
+  }
+
+  static Ending compute(Job job) {
+    try {
+      Files.writeString(job.output(), Cli.run(job.command().stream().skip(1).toArray()).out());
+      return new Ending(Ending.Kind.DONE, "");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  void start() throws IOException {
+    Configuration configuration =
+        Configuration.read(
+                Optional.of(folder.resolve("b.yaml")), Configuration.Overrides.NONE, Map.of())
+            .checked();
+    watcher =
+        new Watcher(
+            configuration,
+            this,
+            List.of(
+                Channel.FILES,
+                new Channel("mail", Settings.Events.ALERTS, 250, true, Duration.ofMinutes(5))),
+            this,
+            false,
+            clock);
+  }
+
+  void stop() {
+    watcher.close();
+  }
+
+  /** One poll, half a minute after the last, with all the work that it leads to. */
+  void poll() {
+    clock.advance(Duration.ofSeconds(30));
+    watcher.queue(watcher.settledChains());
+    do {
+      watcher.endedJobs().forEach(watcher::record);
+      watcher.startJobs();
+      watcher.couriers().forEach(Courier::deliver);
+    } while (watcher.unfinished());
+    watcher.publishStatus();
+  }
+
+  /** Long enough for any change to be seen and to settle. */
+  void settle() {
+    clock.advance(Duration.ofMinutes(15));
+    IntStream.range(0, 5).forEach(i -> poll());
+  }
+
+  ChainResult result(String chain) throws IOException {
+    Cli.validate("result", Files.readString(results.resolve(chain).resolve("result.json")));
+    return Json.read(results.resolve(chain).resolve("result.json"), ChainResult.class);
+  }
+
+  /** Each as "chain state code". */
+  List<String> alerts() throws IOException {
+    List<Alert> alerts = new ResultFiles(results).alerts();
+    for (Alert alert : alerts) {
+      Cli.validate("alert", Json.line(alert));
+    }
+    return alerts.stream()
+        .map(
+            a ->
+                a.chain()
+                    + " "
+                    + a.state()
+                    + (a.state() == Alert.State.FIRING ? " " + a.findings().get(0).code() : ""))
+        .toList();
+  }
+
+  String status() {
+    return Cli.run("status", "--results", results).out();
+  }
+
+  @Override
+  public void send(Channel channel, Notice.Batch batch) throws IOException {
+    if (channel.equals(Channel.FILES)) {
+      new ResultFiles(results).write(batch);
+      return;
+    }
+    mailAttempts++;
+    if (mailDown) {
+      throw new IOException("connection refused");
+    }
+    mail.add(batch);
+  }
+
+  @Override
+  public int capacity() {
+    return 1;
+  }
+
+  @Override
+  public boolean outlivesDaemon() {
+    return false;
+  }
+
+  @Override
+  public void submit(Job job) {
+    submitted.add(job);
+  }
+
+  @Override
+  public Map<String, Ending> ended(Collection<Job> jobs) {
+    return jobs.stream().collect(Collectors.toMap(Job::token, worker));
+  }
+}
