@@ -73,7 +73,7 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     if (optional
         && !faults.isEmpty()
         && faults.get(0).code() != Finding.Code.INCOMPLETE
-        && !endangersPath(faults.get(0))) {
+        && !endangersPath(faults.get(0), member, readings)) {
       skip(member, faults.get(0).message());
     } else {
       findings.addAll(faults);
@@ -81,8 +81,10 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
   }
 
   /** A metal on the way would make the result meaningless, so it is never passed over. */
-  private static boolean endangersPath(Finding fault) {
-    return fault.code() == Finding.Code.METALLIC;
+  private boolean endangersPath(Finding fault, Member member, Readings readings) {
+    return fault.code() == Finding.Code.METALLIC
+        && !runs.isEmpty()
+        && readings.formula(member).equals(runs.get(0).structure().formula());
   }
 
   private void skip(Member member, String reason) {

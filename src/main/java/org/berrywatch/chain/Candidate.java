@@ -14,6 +14,7 @@ import org.berrywatch.dft.Finding;
  * @param floating the runs that geometry has to place
  * @param findings what the folders alone already show
  * @param remedyRound the number of the last remedy folder that is part of it
+ * @param origin the runs that it had before any remedy, less the intermediates between known ends
  */
 public record Candidate(
     Path folder,
@@ -22,14 +23,23 @@ public record Candidate(
     List<Member> floating,
     List<Finding> findings,
     boolean align,
-    int remedyRound) {
+    int remedyRound,
+    List<Member> origin) {
   static Candidate of(
       Path folder,
       String group,
       List<Member> fixed,
       List<Member> floating,
       List<Finding> findings) {
-    return new Candidate(folder, group, fixed, floating, findings, true, 0);
+    return new Candidate(
+        folder,
+        group,
+        fixed,
+        floating,
+        findings,
+        true,
+        0,
+        fixed.isEmpty() ? floating : List.of(fixed.get(0), fixed.get(fixed.size() - 1)));
   }
 
   public String key() {
@@ -45,6 +55,10 @@ public record Candidate(
     return Stream.concat(fixed.stream(), floating.stream()).toList();
   }
 
+  Candidate aligned(boolean wanted) {
+    return new Candidate(folder, group, fixed, floating, findings, wanted, remedyRound, origin);
+  }
+
   Candidate with(List<Finding> more) {
     return more.isEmpty()
         ? this
@@ -55,7 +69,8 @@ public record Candidate(
             floating,
             Stream.concat(findings.stream(), more.stream()).toList(),
             align,
-            remedyRound);
+            remedyRound,
+            origin);
   }
 
   /** What the chain has to wait for, as far as that shows without reading its runs. */

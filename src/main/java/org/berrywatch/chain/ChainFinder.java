@@ -164,7 +164,8 @@ public final class ChainFinder {
           : handUp(folder, members);
     }
     List<Finding> loops = loops(folder);
-    chains.forEach(chain -> found.add(RemedyFolder.attach(chain.with(loops), folder.children())));
+    chains.forEach(
+        chain -> found.add(RemedyFolder.join(chain.with(loops), folder.children(), codes)));
     return List.of();
   }
 
@@ -189,8 +190,16 @@ public final class ChainFinder {
             .map(m -> Role.of(m.name().replaceFirst("/.*", "")))
             .filter(Role::isNamed)
             .toList();
+    // Numbered images in "BTO_ferroelectric" are a whole chain; in "interp", beside the ends, they
+    // are its middle.
+    boolean whole =
+        named.isEmpty()
+            && members.size() > 1
+            && members.stream().allMatch(m -> m.role() == Role.NUMBERED)
+            && !own.stem(folder.name()).isEmpty()
+            && !folder.hasSibling(name -> Role.of(name).isEnd() && Role.of(name) != own);
     if (HOLDER.matcher(folder.name()).matches()
-        || (own.isNamed() && named.stream().allMatch(own::equals))) {
+        || (own.isNamed() && !whole && named.stream().allMatch(own::equals))) {
       return false;
     }
     boolean oneRun =
@@ -268,12 +277,7 @@ public final class ChainFinder {
     }
     boolean align = !Boolean.FALSE.equals(manifest.align());
     if (manifest.listed().isEmpty()) {
-      return grouping.chains(folder.path(), members).stream()
-          .map(
-              c ->
-                  new Candidate(
-                      c.folder(), c.group(), c.fixed(), c.floating(), c.findings(), align, 0))
-          .toList();
+      return grouping.chains(folder.path(), members).stream().map(c -> c.aligned(align)).toList();
     }
     var findings = new ArrayList<Finding>();
     List<Member> fixed =
@@ -301,6 +305,6 @@ public final class ChainFinder {
                 .filter(listed.negate())
                 .filter(m -> !m.role().isEnd() && (m.role() != Role.UNKNOWN || m.results() != null))
                 .toList();
-    return List.of(new Candidate(folder.path(), "", fixed, others, findings, align, 0));
+    return List.of(Candidate.of(folder.path(), "", fixed, others, findings).aligned(align));
   }
 }

@@ -8,8 +8,6 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.berrywatch.crystal.Atom;
-import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
@@ -40,18 +38,6 @@ public record Computation(
     Supplier<Kernel> kernel,
     Progress progress,
     Clock clock) {
-  public static Computation withDefaults() {
-    return new Computation(
-        true,
-        true,
-        Thresholds.DEFAULT,
-        1,
-        OptionalLong.empty(),
-        Kernel::best,
-        Progress.SILENT,
-        Clock.systemUTC());
-  }
-
   public ChainResult of(String name, Candidate candidate, Codes codes) {
     long start = System.nanoTime();
     try (var readings = new Readings(codes)) {
@@ -145,12 +131,7 @@ public record Computation(
       NamedRun named, @Nullable Double orthonormalityError, List<FileStamp> files) {
     Run run = named.run();
     var fingerprint = new Fingerprint().add(run.structure().labels().toString());
-    Matrix3 cell = run.structure().lattice().vectors();
-    Stream.of(
-            Stream.of(cell.a(), cell.b(), cell.c()),
-            run.structure().atoms().stream().map(Atom::position),
-            run.sampling().points().stream())
-        .flatMap(s -> s)
+    Stream.concat(run.structure().vectors(), run.sampling().points().stream())
         .forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
     Arrays.stream(run.bands().energies()).flatMap(Arrays::stream).forEach(fingerprint::add);
     return new ChainResult.RunFacts(

@@ -76,6 +76,10 @@ public final class Folder {
     return children;
   }
 
+  boolean hasSibling(Predicate<String> named) {
+    return parent != null && parent.children.stream().map(Folder::name).anyMatch(named);
+  }
+
   Contents contents() {
     return contents;
   }

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -26,7 +27,9 @@ record Grouping(Outlines outlines) {
                 .allMatch(m -> m.role() == members.get(0).role() && !Role.of(m.name()).isNamed());
     if (alike || members.stream().noneMatch(m -> m.role().isNamed())) {
       return byContents(folder, members);
-    } else if (count(members, Role.NONPOLAR) <= 1 && count(members, Role.POLAR) <= 1) {
+    } else if (count(members, Role.NONPOLAR) <= 1
+        && count(members, Role.POLAR) <= 1
+        && !ofSeveralCrystals(members)) {
       return List.of(named(folder, "", members));
     }
     Map<String, List<Member>> stems =
@@ -71,6 +74,23 @@ record Grouping(Outlines outlines) {
                     folder,
                     "More than one run has the name of the same end: " + ends + ".",
                     guess))));
+  }
+
+  /**
+   * Whether the stems of the names differ and the formulas differ with them, as in BTO_np beside
+   * PTO_pol.
+   */
+  private boolean ofSeveralCrystals(List<Member> members) {
+    List<Member> named = members.stream().filter(m -> m.role().isNamed()).toList();
+    Function<Member, String> stem = m -> m.role().stem(m.name());
+    return named.stream().map(stem).distinct().count() > 1
+        && named.stream().map(stem).noneMatch(String::isEmpty)
+        && named.stream()
+                .map(m -> outlines.of(m).formula())
+                .filter(formula -> !formula.isEmpty())
+                .distinct()
+                .count()
+            > 1;
   }
 
   static Finding ambiguous(Path folder, String message, List<String> guess) {

@@ -2,51 +2,72 @@ package org.berrywatch.chain;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state of a chain's files.
  *
  * @param fingerprint changes with any file's name, size, times or permissions
- * @param files how many there are; −1 if a folder could not be listed
- * @param newest the last time, in milliseconds, at which any of them was written or changed
+ * @param newest the last time, in milliseconds, at which a file or a run's folder was changed
+ * @param layout a digest of chain.yaml and of the settings that a result depends on
+ * @param files for each file of the runs' results, eight digits of a digest of its name, size and
+ *     time; null if a folder could not be listed
  */
-public record Inputs(String fingerprint, int files, long newest) {
+public record Inputs(String fingerprint, long newest, String layout, @Nullable String files) {
+  private static final int DIGITS = 8;
+
   /** {@code salt} stands for whatever else a result depends on. */
   public static Inputs of(Candidate candidate, Codes codes, String salt) {
-    var fingerprint =
-        new Fingerprint().add(salt + candidate.align() + candidate.findings().toString());
-    int count = 0;
+    var layout = new Fingerprint().add(salt);
     long newest = 0;
-    boolean listed = true;
-    for (Member member : candidate.members()) {
-      fingerprint.add(
-          member.name() + candidate.fixed().contains(member) + member.results() + member.fault());
-      try {
-        for (Path file : member.files(codes)) {
-          FileStamp stamp = FileStamp.of(file);
-          long changed = changed(file);
-          fingerprint
-              .add(stamp.path())
-              .add((double) stamp.size(), (double) stamp.modified(), (double) changed);
-          newest = Math.max(newest, changed);
-          count++;
-        }
-      } catch (IOException e) {
-        fingerprint.add(e.toString());
-        listed = false;
-      }
-    }
     for (Path manifest :
         List.of(
             candidate.folder().resolve(Manifest.NAME), candidate.folder().resolve("chain.yml"))) {
-      newest = Math.max(newest, Files.exists(manifest) ? changed(manifest) : 0);
+      if (Files.exists(manifest)) {
+        layout.add(FileStamp.of(manifest).toString());
+        newest = Math.max(newest, changed(manifest));
+      }
     }
-    return new Inputs(fingerprint.add((double) newest).hex(), listed ? count : -1, newest);
+    var fingerprint =
+        new Fingerprint().add(layout.hex() + candidate.align() + candidate.findings());
+    var digests = new StringBuilder();
+    boolean listed = true;
+    for (Member member :
+        Stream.concat(candidate.members().stream(), candidate.origin().stream())
+            .distinct()
+            .toList()) {
+      fingerprint.add(
+          member.name() + candidate.fixed().contains(member) + member.results() + member.fault());
+      newest =
+          Math.max(newest, changed(Objects.requireNonNullElse(member.results(), member.folder())));
+      try {
+        for (Path file : member.files(codes)) {
+          String stamp = FileStamp.of(file).toString();
+          long changed = changed(file);
+          fingerprint.add(stamp + changed);
+          newest = Math.max(newest, changed);
+          digests.append(
+              member.results() == null
+                  ? ""
+                  : new Fingerprint().add(stamp).hex().substring(0, DIGITS));
+        }
+      } catch (IOException e) {
+        fingerprint.add(e.toString());
+        listed &= e instanceof NoSuchFileException;
+      }
+    }
+    return new Inputs(fingerprint.hex(), newest, layout.hex(), listed ? digests.toString() : null);
   }
 
   /** The status-change time, which a copy that preserves times cannot set back. */
@@ -58,8 +79,18 @@ public record Inputs(String fingerprint, int files, long newest) {
     }
   }
 
-  /** Whether files have only gone since then, as in a purge of scratch. */
+  /** Whether files have gone since then and nothing else has changed, as in a purge of scratch. */
   public boolean onlyShrankSince(Inputs earlier) {
-    return files >= 0 && files < earlier.files && newest <= earlier.newest;
+    return files != null
+        && earlier.files != null
+        && layout.equals(earlier.layout)
+        && files.length() < earlier.files.length()
+        && split(earlier.files).containsAll(split(files));
+  }
+
+  private static Set<String> split(String digests) {
+    return IntStream.range(0, digests.length() / DIGITS)
+        .mapToObj(i -> digests.substring(DIGITS * i, DIGITS * (i + 1)))
+        .collect(Collectors.toSet());
   }
 }

@@ -8,7 +8,7 @@ import org.berrywatch.dft.RunProblem;
 
 /** Remembers what each run is of, so that grouping reads a run once. */
 public final class Outlines {
-  private static final Outline UNKNOWN = new Outline("", "", 0);
+  private static final Outline UNKNOWN = new Outline("", "", "", 0);
 
   private final Codes codes;
   private final Map<Path, Outline> known = new HashMap<>();
@@ -44,7 +44,7 @@ public final class Outlines {
           .deck(member.folder())
           .map(deck -> deck.structure().formula())
           .filter(formula -> !formula.contains("_"))
-          .map(formula -> new Outline(formula, "", 0))
+          .map(formula -> new Outline(formula, "", "", 0))
           .orElse(UNKNOWN);
     } catch (RunProblem e) {
       return UNKNOWN;

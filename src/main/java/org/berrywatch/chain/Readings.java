@@ -41,6 +41,10 @@ final class Readings implements AutoCloseable {
     }
   }
 
+  String formula(Member member) {
+    return new Outlines(codes).of(member).formula();
+  }
+
   List<FileStamp> files(Member member) {
     return stamps.getOrDefault(member, List.of());
   }

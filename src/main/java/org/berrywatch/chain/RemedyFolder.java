@@ -1,11 +1,14 @@
 package org.berrywatch.chain;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Listing;
@@ -16,6 +19,8 @@ import org.berrywatch.io.Listing;
  */
 public final class RemedyFolder {
   private static final Pattern NAME = Pattern.compile("remedy-(\\d{1,6})(?:-(.+))?");
+
+  private static final String MADE_FOR = "made-for.txt";
 
   private RemedyFolder() {}
 
@@ -33,7 +38,7 @@ public final class RemedyFolder {
     for (Path place : places) {
       namesIn(place).forEach(name -> folders.add(Folder.scanned(place.resolve(name), codes)));
     }
-    return attach(chain, folders);
+    return join(chain, folders, codes);
   }
 
   /** The remedy folders in a place, which for most chains does not exist. */
@@ -45,7 +50,7 @@ public final class RemedyFolder {
     }
   }
 
-  static Candidate attach(Candidate original, List<Folder> folders) {
+  static Candidate join(Candidate original, List<Folder> folders, Codes codes) {
     Candidate chain = original;
     List<Folder> own =
         folders.stream()
@@ -59,6 +64,7 @@ public final class RemedyFolder {
               .map(run -> run.as(folder.name() + "/" + run.name(), run.role()))
               .toList();
       if (round(folder) > chain.remedyRound()
+          && fits(folder.path(), original, codes)
           && runs.stream().anyMatch(run -> run.results() != null)) {
         boolean whole = runs.stream().anyMatch(run -> run.role().isEnd());
         // The names of a whole chain's runs are numbered along its path.
@@ -76,10 +82,38 @@ public final class RemedyFolder {
                             .finding())
                     : chain.findings(),
                 chain.align(),
-                round(folder));
+                round(folder),
+                original.origin());
       }
     }
     return chain;
+  }
+
+  /** The file in a remedy folder that says which runs it was made for. */
+  public static Map<String, String> label(Candidate chain, Codes codes) {
+    return Map.of(MADE_FOR, ends(chain, codes).collect(Collectors.joining("\n", "", "\n")));
+  }
+
+  /**
+   * Whether the chain's own runs are still those, or have only been purged. A folder without a
+   * label is the user's own.
+   */
+  private static boolean fits(Path folder, Candidate chain, Codes codes) {
+    try {
+      List<String> madeFor = Files.readAllLines(folder.resolve(MADE_FOR));
+      return ends(chain, codes).allMatch(madeFor::contains);
+    } catch (IOException e) {
+      return true;
+    }
+  }
+
+  /** Each finished run that the chain started from, by its structure and settings. */
+  private static Stream<String> ends(Candidate chain, Codes codes) {
+    var outlines = new Outlines(codes);
+    return chain.origin().stream()
+        .map(outlines::of)
+        .filter(outline -> !outline.settings().isEmpty())
+        .map(outline -> outline.formula() + " " + outline.geometry() + " " + outline.settings());
   }
 
   private static List<Member> inOrder(List<Member> runs) {

@@ -4,12 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
@@ -24,12 +22,17 @@ import org.berrywatch.flux.Thresholds;
  */
 record Steps(List<NamedRun> runs, List<Alignment> alignments) {
   static Steps of(List<NamedRun> runs, boolean align) {
-    BiFunction<Structure, Structure, Alignment> way = align ? Alignment::best : Alignment::asGiven;
-    return new Steps(
-        runs,
-        IntStream.range(1, runs.size())
-            .mapToObj(s -> way.apply(runs.get(s - 1).structure(), runs.get(s).structure()))
-            .toList());
+    var alignments = new ArrayList<Alignment>();
+    for (int s = 1; s < runs.size(); s++) {
+      Run from = runs.get(s - 1).run();
+      Run to = runs.get(s).run();
+      alignments.add(
+          align
+              ? Alignment.best(from.structure(), to.structure())
+                  .symmetrized(from.sampling().operations(), to.sampling().operations())
+              : Alignment.asGiven(from.structure(), to.structure()));
+    }
+    return new Steps(runs, alignments);
   }
 
   /** The translation of each run that undoes the shifts up to it. */

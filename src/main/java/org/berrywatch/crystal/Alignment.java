@@ -21,6 +21,9 @@ public record Alignment(
   /** A new pairing must save this much, in Å, to replace the user's. */
   private static final double WORTHWHILE = 1e-3;
 
+  /** In reduced coordinates: what typing a structure with few digits can do to the best shift. */
+  private static final double ROUNDING = 1e-5;
+
   /** The atoms in their order and place, with no shift. */
   public static Alignment asGiven(Structure from, Structure to) {
     return withShift(from, to, inOrder(to), Vector3.ZERO);
@@ -81,6 +84,27 @@ public record Alignment(
 
   private static List<Integer> inOrder(Structure structure) {
     return IntStream.range(0, structure.size()).boxed().toList();
+  }
+
+  /**
+   * This way with the rounding taken out of its shift, so that the symmetry elements that the two
+   * structures share coincide exactly. Each is off by (1 − R)δ, whose mean over the group is the
+   * part of δ that matters.
+   */
+  public Alignment symmetrized(List<SymmetryOperation> earlier, List<SymmetryOperation> later) {
+    List<Vector3> offsets =
+        earlier.stream()
+            .flatMap(operation -> operation.movedBy(shift).offsetTo(later, ROUNDING).stream())
+            .toList();
+    Vector3 nudge =
+        offsets.stream()
+            .reduce(Vector3.ZERO, Vector3::plus)
+            .times(1.0 / Math.max(1, offsets.size()));
+    return new Alignment(
+        lattice,
+        partner,
+        shift.plus(nudge),
+        moves.stream().map(move -> move.minus(nudge)).toList());
   }
 
   public boolean rePaired() {

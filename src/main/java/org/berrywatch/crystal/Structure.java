@@ -6,6 +6,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A crystal: a cell and its atoms. */
 public record Structure(Lattice lattice, List<Atom> atoms) {
@@ -25,6 +27,12 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
 
   public Vector3 position(int atom) {
     return atoms.get(atom).position();
+  }
+
+  /** The lattice vectors, and then the atoms' positions. */
+  public Stream<Vector3> vectors() {
+    return Stream.concat(
+        IntStream.range(0, 3).mapToObj(lattice.vectors()::row), atoms.stream().map(Atom::position));
   }
 
   public List<String> elements() {

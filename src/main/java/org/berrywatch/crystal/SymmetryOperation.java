@@ -1,5 +1,6 @@
 package org.berrywatch.crystal;
 
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -13,6 +14,28 @@ public record SymmetryOperation(Matrix3 rotation, Vector3 translation, boolean r
 
   public Vector3 apply(Vector3 position) {
     return rotation.apply(position).plus(translation);
+  }
+
+  /** The same operation once the crystal is moved by o: t becomes t + o − R o. */
+  public SymmetryOperation movedBy(Vector3 o) {
+    return new SymmetryOperation(
+        rotation, translation.plus(o).minus(rotation.apply(o)), reversesMoments);
+  }
+
+  /**
+   * What has to be added to this translation to give that of the same rotation among others, if it
+   * is below the tolerance.
+   */
+  public Optional<Vector3> offsetTo(List<SymmetryOperation> others, double tolerance) {
+    for (SymmetryOperation other : others) {
+      Vector3 offset = other.translation.minus(translation).wrapped();
+      if (offset.norm() < tolerance
+          && other.reversesMoments == reversesMoments
+          && other.rotation.distance(rotation) == 0) {
+        return Optional.of(offset);
+      }
+    }
+    return Optional.empty();
   }
 
   /** R⁻ᵀ, which acts on reduced wave vectors. */

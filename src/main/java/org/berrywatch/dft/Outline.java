@@ -8,10 +8,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a run is of, for grouping runs whose folder names say nothing.
  *
+ * @param geometry a hash of the cell and the positions, to a millionth
  * @param settings the code, mesh, spin, functional and cutoff; empty until the run has results
  * @param stateBytes about how large the occupied states of one k-point are
  */
-public record Outline(String formula, String settings, long stateBytes) {
+public record Outline(String formula, String geometry, String settings, long stateBytes) {
   public static Outline of(
       Structure structure,
       String code,
@@ -27,6 +28,13 @@ public record Outline(String formula, String settings, long stateBytes) {
     double columns = electrons * spin.components() / spin.electronsPerBand() / spin.channels();
     return new Outline(
         structure.formula(),
+        Integer.toHexString(
+            structure
+                .vectors()
+                .flatMap(v -> v.toList().stream())
+                .map(x -> Math.round(1e6 * x))
+                .toList()
+                .hashCode()),
         String.format(
             Locale.ROOT, "%s, %s, %s, %s, %.0f eV", code, mesh, spin.kind(), functional, cutoff),
         (long) (16 * planeWaves * columns));

@@ -1,5 +1,6 @@
 package org.berrywatch.dft;
 
+import java.util.Arrays;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 
@@ -13,8 +14,11 @@ public final class PlaneWaves {
 
   private final long[] keys;
 
-  /** For each wave, its place in the file; complemented where it is the mirror of a stored one. */
-  private final int[] sources;
+  /**
+   * The place of each stored wave, and then of each one's mirror if half a sphere is stored; −1 for
+   * that of G = 0.
+   */
+  private final int[] places;
 
   private final int[] lowest = {Integer.MAX_VALUE, Integer.MAX_VALUE, Integer.MAX_VALUE};
   private final int[] extent = new int[3];
@@ -40,10 +44,11 @@ public final class PlaneWaves {
       throw new IllegalArgumentException("it lists a plane wave twice");
     }
     keys = new long[size];
-    sources = new int[size];
+    places = new int[miller.length / 3];
+    Arrays.fill(places, -1);
     int next = 0;
     for (int line = 0; line < extent[0] * extent[1]; line++) {
-      next = collect(box, line, count, next);
+      next = collect(box, line, next);
     }
   }
 
@@ -88,7 +93,7 @@ public final class PlaneWaves {
     return size;
   }
 
-  private int collect(int[] box, int line, int count, int first) {
+  private int collect(int[] box, int line, int first) {
     long key =
         (lowest[0] + line / extent[1] + BIAS) * step(0)
             + (lowest[1] + line % extent[1] + BIAS) * step(1)
@@ -99,7 +104,7 @@ public final class PlaneWaves {
       int entry = box[line * extent[2] + i] - 1;
       if (entry >= 0) {
         keys[next] = key + i;
-        sources[next++] = entry < count ? entry : ~(entry - count);
+        places[entry] = next++;
       }
     }
     return next;
@@ -123,8 +128,8 @@ public final class PlaneWaves {
     return (int) (keys[wave] >> (BITS * (2 - axis)) & ((1 << BITS) - 1)) - BIAS;
   }
 
-  int[] sources() {
-    return sources;
+  int[] places() {
+    return places;
   }
 
   int lowest(int axis) {

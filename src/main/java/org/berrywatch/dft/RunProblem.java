@@ -62,8 +62,12 @@ public final class RunProblem extends RuntimeException {
 
   /** A fault in a file that a person wrote. */
   public static RunProblem badInput(Path file, Exception cause) {
-    return new RunProblem(
-        Finding.Code.UNREADABLE, of(file, cause).finding.message(), "Correct that, and try again.");
+    return cause instanceof RunProblem known
+        ? known
+        : new RunProblem(
+            Finding.Code.UNREADABLE,
+            of(file, cause).finding.message(),
+            "Correct that, and try again.");
   }
 
   public Finding finding() {

@@ -13,12 +13,31 @@ import org.berrywatch.linalg.TallMatrix;
  * common to a whole node is a choice of gauge, and is left out. One reader serves one thread.
  */
 public final class StateReader {
-  /** Bands that are transposed together, so that each cache line of the result is written once. */
-  public static final int BLOCK = 8;
+  /**
+   * Scattered writes are cheapest for long rows, so as many bands as fit in this are transposed
+   * together.
+   */
+  private static final long BLOCK_BYTES = 16 << 20;
+
+  private static final int MOST_IN_BLOCK = 64;
+  private static final int TILE = 64;
 
   private final BandChecks checks = new BandChecks();
-  private final double[][] block = new double[BLOCK][0];
+  private final double[][] block = new double[MOST_IN_BLOCK][0];
+  private final double[] tile = new double[2 * TILE * MOST_IN_BLOCK];
   private double[] phases = new double[0];
+
+  /** Equal blocks, so that the last is not a short one. */
+  private static int together(int bands, long coefficients) {
+    long most = Math.max(1, Math.min(MOST_IN_BLOCK, BLOCK_BYTES / 16 / coefficients));
+    return (int) Math.ceil(bands / Math.ceil((double) bands / most));
+  }
+
+  /** The most heap that a reader holds for states of this size. */
+  public static long bytes(int bands, int planeWaves) {
+    return (Math.min(BLOCK_BYTES, 16L * bands * planeWaves) + 32L * planeWaves) * 17 / 16
+        + 150L * planeWaves;
+  }
 
   /** Fills {@code room}, which holds the run's most plane waves times its components and bands. */
   public BlochStates read(MeshRun run, int channel, int node, DoubleBuffer room) {
@@ -39,25 +58,32 @@ public final class StateReader {
               ? null
               : SpinRotation.of(
                   spin.axes().times(rotation).times(spin.axes().transposed()), image.conjugate());
-      int[] sources = waves.sources();
+      int storedWaves = stored.miller().length / 3;
       double conjugation = image.conjugate() ? -1 : 1;
-      for (int first = 0; first < bands; first += BLOCK) {
-        int count = Math.min(BLOCK, bands - first);
+      int together =
+          together(bands, (long) run.run().wavefunctions().mostPlaneWaves() * spin.components());
+      for (int first = 0; first < bands; first += together) {
+        int count = Math.min(together, bands - first);
         for (int n = 0; n < count; n++) {
           readBand(run, stored, channel, first + n, n);
           if (spinor != null) {
-            rotateSpin(block[n], 2 * (stored.miller().length / 3), spinor.data(), conjugation);
+            rotateSpin(block[n], 2 * storedWaves, spinor.data(), conjugation);
           }
         }
         for (int component = 0; component < spin.components(); component++) {
-          transpose(
-              sources,
-              2 * component * (stored.miller().length / 3),
-              spinor == null ? conjugation : 1,
-              count,
-              room,
-              2 * (component * bands + first),
-              2 * spin.components() * bands);
+          for (int mirror = 0; mirror < waves.places().length; mirror += storedWaves) {
+            double sign = (spinor == null ? conjugation : 1) * (mirror == 0 ? 1 : -1);
+            transpose(
+                waves.places(),
+                storedWaves,
+                mirror,
+                2 * component * storedWaves,
+                sign,
+                count,
+                room,
+                2 * (component * bands + first),
+                2 * spin.components() * bands);
+          }
         }
       }
       return new BlochStates(
@@ -101,12 +127,13 @@ public final class StateReader {
   }
 
   private void setPhases(PlaneWaves waves, Vector3 translation) {
-    if (phases.length < 2 * waves.size()) {
-      phases = new double[2 * waves.size() + waves.size() / 8];
+    int[] places = waves.places();
+    if (phases.length < 2 * places.length) {
+      phases = new double[2 * places.length + places.length / 8];
     }
     var factors = new PhaseFactors(waves, Vector3.ZERO, translation);
-    for (int wave = 0; wave < waves.size(); wave++) {
-      factors.of(wave, phases, 2 * wave);
+    for (int i = 0; i < places.length; i++) {
+      factors.of(Math.max(0, places[i]), phases, 2 * i);
     }
   }
 
@@ -123,34 +150,51 @@ public final class StateReader {
     }
   }
 
+  /**
+   * Turns a tile of the bands at a time, within the processor's cache, and copies its rows to their
+   * places. {@code mirror} is the number of stored waves to write the mirrors of half a sphere, and
+   * otherwise 0.
+   */
   private void transpose(
-      int[] sources,
+      int[] places,
+      int waves,
+      int mirror,
       int offset,
-      double conjugation,
+      double sign,
       int count,
       DoubleBuffer room,
       int start,
       int stride) {
-    for (int wave = 0; wave < sources.length; wave++) {
-      int source = sources[wave];
-      writeRow(
-          offset + 2 * (source < 0 ? ~source : source),
-          source < 0 ? -conjugation : conjugation,
-          wave,
-          count,
-          room,
-          start + wave * stride);
+    for (int first = 0; first < waves; first += TILE) {
+      int rows = Math.min(TILE, waves - first);
+      for (int n = 0; n < count; n++) {
+        fillColumn(
+            block[n], offset + 2 * first, 2 * (mirror + first), rows, sign, 2 * n, 2 * count);
+      }
+      copyRows(places, mirror + first, rows, 2 * count, room, start, stride);
     }
   }
 
-  private void writeRow(int from, double sign, int wave, int count, DoubleBuffer room, int at) {
-    double cos = phases[2 * wave];
-    double sin = phases[2 * wave + 1];
-    for (int n = 0; n < count; n++) {
-      double real = block[n][from];
-      double imaginary = sign * block[n][from + 1];
-      room.put(at + 2 * n, real * cos - imaginary * sin);
-      room.put(at + 2 * n + 1, real * sin + imaginary * cos);
+  private void fillColumn(
+      double[] band, int from, int phase, int rows, double sign, int column, int width) {
+    double[] factors = phases;
+    double[] into = tile;
+    for (int i = 0; i < rows; i++) {
+      double real = band[from + 2 * i];
+      double imaginary = sign * band[from + 2 * i + 1];
+      double cos = factors[phase + 2 * i];
+      double sin = factors[phase + 2 * i + 1];
+      into[i * width + column] = real * cos - imaginary * sin;
+      into[i * width + column + 1] = real * sin + imaginary * cos;
+    }
+  }
+
+  private void copyRows(
+      int[] places, int first, int rows, int width, DoubleBuffer room, int start, int stride) {
+    for (int i = 0; i < rows; i++) {
+      if (places[first + i] >= 0) {
+        room.put(start + places[first + i] * stride, tile, i * width, width);
+      }
     }
   }
 }

@@ -32,13 +32,20 @@ public final class BerryFlux {
   public List<SegmentFlux> through(List<MeshRun> runs, Progress progress) {
     var plaquettes =
         new Plaquettes(
-            runs.get(0).mesh(), runs.stream().allMatch(r -> r.run().spin().timeReversal()));
+            runs.get(0).mesh(),
+            CommonSymmetry.of(runs),
+            runs.stream().allMatch(r -> r.run().spin().timeReversal()));
     List<Integer> occupied = runs.get(0).occupied();
-    List<Link> first = plaquettes.links(false);
-    List<Link> later = plaquettes.links(true);
+    List<Link> later = plaquettes.links(false, true);
+    // With room for two structures, one sweep over the first segment saves reading its first
+    // structure twice.
+    List<List<Link>> first =
+        workspaces.get(0).capacity() >= 2 * plaquettes.frontier()
+            ? List.of(plaquettes.links(true, true))
+            : List.of(plaquettes.links(true, false), later);
     long total =
         occupied.stream().filter(n -> n > 0).count()
-            * (first.size() + (runs.size() - 1L) * later.size());
+            * (first.stream().mapToInt(List::size).sum() + (runs.size() - 2L) * later.size());
     var done = new AtomicLong();
     int nodes = plaquettes.mesh().size();
     var segments = new ArrayList<SegmentFlux>();
@@ -50,42 +57,43 @@ public final class BerryFlux {
       try (var even = new LinkStore(3 * nodes, bands);
           var odd = new LinkStore(3 * nodes, bands);
           var across = new LinkStore(nodes, bands)) {
-        for (int s = 0; s < runs.size(); s++) {
+        checkTheRest(runs.get(0), channel, plaquettes);
+        for (int s = 1; s < runs.size(); s++) {
           var sweep =
               new LinkSweep(
-                  s == 0 ? null : runs.get(s - 1),
+                  runs.get(s - 1),
                   runs.get(s),
                   channel,
+                  s % 2 == 0 ? odd : even,
                   s % 2 == 0 ? even : odd,
                   across);
-          List<Link> links = s == 0 ? first : later;
-          team.share(
-              links.size(),
-              (member, from, to) ->
-                  sweep.compute(
-                      links.subList(from, to),
-                      workspaces.get(member),
-                      () -> progress.advance(done.incrementAndGet(), total)));
-          checkTheRest(runs.get(s), channel, plaquettes);
-          if (s > 0) {
-            segments.add(
-                SegmentFlux.of(
-                    s - 1,
-                    channel,
-                    plaquettes,
-                    s % 2 == 0 ? odd : even,
-                    sweep.along(),
-                    across,
-                    kernel,
-                    team));
+          for (List<Link> links : s == 1 ? first : List.of(later)) {
+            team.share(
+                links.size(),
+                (member, from, to) ->
+                    sweep.compute(
+                        links.subList(from, to),
+                        workspaces.get(member),
+                        () -> progress.advance(done.incrementAndGet(), total)));
           }
+          checkTheRest(runs.get(s), channel, plaquettes);
+          segments.add(
+              SegmentFlux.of(
+                  s - 1,
+                  channel,
+                  plaquettes,
+                  sweep.earlier(),
+                  sweep.later(),
+                  across,
+                  kernel,
+                  team));
         }
       }
     }
     return segments;
   }
 
-  /** A damaged file casts doubt on its run even where time reversal made it needless. */
+  /** A damaged file casts doubt on its run even where symmetry made it needless. */
   private void checkTheRest(MeshRun run, int channel, Plaquettes plaquettes) {
     List<Unfolding.Image> images = run.unfolding().images();
     var seen = new HashSet<Integer>();

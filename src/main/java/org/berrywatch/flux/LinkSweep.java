@@ -1,34 +1,44 @@
 package org.berrywatch.flux;
 
-import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.berrywatch.dft.AugmentedMetric;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.PlaneWaves;
 import org.berrywatch.linalg.ComplexMatrix;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Computes the links of one structure and channel, and those that lead to it from the structure
- * before.
+ * Computes links of one segment and channel, into the stores of its two structures and of the links
+ * across.
  */
 record LinkSweep(
-    @Nullable MeshRun previous, MeshRun current, int channel, LinkStore along, LinkStore across) {
+    MeshRun previous,
+    MeshRun current,
+    int channel,
+    LinkStore earlier,
+    LinkStore later,
+    LinkStore across) {
   /** States of the previous structure have the complement of their node as their key. */
   void compute(List<Link> links, Workspace workspace, Runnable onLink) {
     KMesh mesh = current.mesh();
     int[] requests = new int[2 * links.size()];
     for (int i = 0; i < links.size(); i++) {
       Link link = links.get(i);
-      requests[2 * i] = link.isAcross() ? ~link.node() : link.node();
-      requests[2 * i + 1] = link.isAcross() ? link.node() : mesh.next(link.node(), link.axis());
+      int end = link.isAcross() ? link.node() : mesh.next(link.node(), link.axis());
+      requests[2 * i] = link.fromPrevious() ? ~link.node() : link.node();
+      requests[2 * i + 1] = link.fromPrevious() && !link.isAcross() ? ~end : end;
     }
-    var checked = new BitSet();
+    // States that are read for a link across alone were checked with their own structure.
+    var unchecked = new HashSet<Integer>();
+    IntStream.range(0, requests.length)
+        .filter(i -> !links.get(i / 2).isAcross())
+        .forEach(i -> unchecked.add(requests[i]));
     var cache =
         new StateCache(
-            requests, workspace.capacity(), (key, room) -> load(key, room, workspace, checked));
+            requests, workspace.capacity(), (key, room) -> load(key, room, workspace, unchecked));
     for (Link link : links) {
       NodeStates a = cache.next();
       NodeStates b = cache.next();
@@ -37,7 +47,7 @@ record LinkSweep(
               ? PlaneWaves.step(link.axis())
               : 0;
       ComplexMatrix overlap = workspace.overlap().between(a.states(), b.states(), umklapp);
-      AugmentedMetric metric = current.metric();
+      AugmentedMetric metric = b.run().metric();
       if (metric != null && !link.isAcross()) {
         overlap =
             overlap.plus(
@@ -49,13 +59,14 @@ record LinkSweep(
         overlap =
             b.run().normConserving() ? overlap : workspace.kernel().multiply(overlap, b.loewdin());
       }
-      (link.isAcross() ? across : along).put(link.index(), workspace.kernel().polar(overlap));
+      (link.isAcross() ? across : link.fromPrevious() ? earlier : later)
+          .put(link.index(), workspace.kernel().polar(overlap));
       onLink.run();
     }
   }
 
-  private NodeStates load(int key, int room, Workspace workspace, BitSet checked) {
-    MeshRun run = key < 0 ? Objects.requireNonNull(previous) : current;
+  private NodeStates load(int key, int room, Workspace workspace, Set<Integer> unchecked) {
+    MeshRun run = key < 0 ? previous : current;
     int node = key < 0 ? ~key : key;
     NodeStates states = workspace.load(run, channel, node, room);
     try {
@@ -64,9 +75,8 @@ record LinkSweep(
       }
       // With a metric the check costs little, and shows states that belong to other atomic
       // positions.
-      if (key >= 0 && !checked.get(node) && (run.metric() != null || node == 0)) {
+      if (unchecked.remove(key) && (run.metric() != null || node == 0)) {
         states.requireOrthonormal();
-        checked.set(node);
       }
     } catch (IllegalArgumentException e) {
       throw run.damaged(channel, node, e);

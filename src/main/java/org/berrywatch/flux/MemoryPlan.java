@@ -86,7 +86,7 @@ public record MemoryPlan(
   }
 
   private long threadBytes() {
-    long reading = (2 * 16L * StateReader.BLOCK + 200) * planeWaves;
+    long reading = StateReader.bytes(width, planeWaves) * 3 / 2;
     return (8L << 20)
         + reading
         + 16L * BlochStates.PANEL * (width + projectors)

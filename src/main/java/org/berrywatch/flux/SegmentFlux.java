@@ -10,7 +10,7 @@ import org.berrywatch.linalg.Kernel;
 
 /**
  * The plaquettes of one segment and channel. Arrays are indexed by 3 · node + axis, or by node for
- * links across; entries that time reversal made needless are infinite in {@code across}.
+ * links across; entries that symmetry made needless are infinite in {@code across}.
  *
  * @param flux the sum of each plaquette's eigenphases
  * @param largestPhase the size of its largest
@@ -69,7 +69,7 @@ public record SegmentFlux(
         });
     for (int plaquette = 0; plaquette < size; plaquette++) {
       int p = plaquettes.standIn(plaquette);
-      result.flux[plaquette] = result.flux[p];
+      result.flux[plaquette] = plaquettes.sign(plaquette) * result.flux[p];
       result.largestPhase[plaquette] = result.largestPhase[p];
       result.before[plaquette] = earlier.singularValue(p);
       result.after[plaquette] = later.singularValue(p);

@@ -12,6 +12,18 @@ public final class Numbers {
 
   /** Takes 1d-8, and 1.0-105, where a long exponent has pushed out its letter. */
   public static double parse(String token) {
+    try {
+      double value = Double.parseDouble(token);
+      if (Double.isFinite(value) && token.charAt(token.length() - 1) <= '9') {
+        return value;
+      }
+    } catch (NumberFormatException e) {
+      return inFortransOwnForms(token);
+    }
+    throw notANumber(token);
+  }
+
+  private static double inFortransOwnForms(String token) {
     String text = token.strip().replace('d', 'e').replace('D', 'e').replace('\u2212', '-');
     int sign = Math.max(text.lastIndexOf('-'), text.lastIndexOf('+'));
     if (sign > 0 && Character.isDigit(text.charAt(sign - 1)) && text.indexOf('.') >= 0) {
@@ -68,11 +80,12 @@ public final class Numbers {
   }
 
   private static void scan(CharSequence text, Consumer<String> words) {
+    char[] characters = text.toString().toCharArray();
     int start = 0;
-    for (int i = 0; i <= text.length(); i++) {
-      if (i == text.length() || text.charAt(i) <= ' ' || text.charAt(i) == ',') {
+    for (int i = 0; i <= characters.length; i++) {
+      if (i == characters.length || characters[i] <= ' ' || characters[i] == ',') {
         if (i > start) {
-          words.accept(text.subSequence(start, i).toString());
+          words.accept(new String(characters, start, i - start));
         }
         start = i + 1;
       }

@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.berrywatch.io.Faults;
@@ -44,6 +45,7 @@ public final class Courier {
   private final BooleanSupplier computing;
   private final Clock clock;
   private final AtomicInteger pending;
+  private final List<Notice> unstored = new CopyOnWriteArrayList<>();
   private volatile Outage outage;
   private Instant nextTry = Instant.MIN;
 
@@ -70,15 +72,24 @@ public final class Courier {
     }
   }
 
+  /** Takes a notice that could not be stored, to send from memory. */
+  public void carry(Notice notice) {
+    unstored.addAll(channel.wanted(List.of(notice)));
+  }
+
   public Campaign.Channel state() {
     return new Campaign.Channel(channel.name(), pending.get(), outage.failures, outage.error);
   }
 
   /** Sends all that is due. */
   public synchronized void deliver() {
-    while (pending.get() > 0 && !clock.instant().isBefore(nextTry)) {
+    while ((pending.get() > 0 || !unstored.isEmpty()) && !clock.instant().isBefore(nextTry)) {
       try {
-        if (!sendNext()) {
+        if (!unstored.isEmpty()) {
+          sender.send(channel, new Notice.Batch(List.of(unstored.get(0))));
+          unstored.remove(0);
+          outage = pending.get() > 0 ? outage : new Outage(0, "");
+        } else if (!sendNext()) {
           return;
         }
       } catch (IOException | RuntimeException e) {

@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -71,7 +70,7 @@ public record Remedy(RunFolders folders, String description) {
       }
     }
     return new Remedy(
-        new RunFolders(runs, Map.of()),
+        new RunFolders(runs, RemedyFolder.label(candidate, codes)),
         axes.isEmpty()
             ? runs.size() + " more intermediate" + (runs.size() == 1 ? "" : "s")
             : "the whole chain (" + runs.size() + " runs) on a " + mesh + " mesh");

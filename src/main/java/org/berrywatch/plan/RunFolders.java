@@ -20,20 +20,21 @@ public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> file
 
   /** Whether a folder already holds just these inputs. */
   boolean areIn(Path folder) {
-    return runs.entrySet().stream()
+    return holds(folder, files)
+        && runs.entrySet().stream()
+            .allMatch(run -> holds(folder.resolve(run.getKey()), run.getValue().texts()));
+  }
+
+  private static boolean holds(Path folder, Map<String, String> texts) {
+    return texts.entrySet().stream()
         .allMatch(
-            run ->
-                run.getValue().texts().entrySet().stream()
-                    .allMatch(
-                        text -> {
-                          try {
-                            return Files.readString(
-                                    folder.resolve(run.getKey()).resolve(text.getKey()))
-                                .equals(text.getValue());
-                          } catch (IOException e) {
-                            return false;
-                          }
-                        }));
+            text -> {
+              try {
+                return Files.readString(folder.resolve(text.getKey())).equals(text.getValue());
+              } catch (IOException e) {
+                return false;
+              }
+            });
   }
 
   /**

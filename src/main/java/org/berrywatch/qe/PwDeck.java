@@ -58,11 +58,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
       var xml = new PwXml(path.resolve(PwXml.NAME));
       Structure structure = xml.structure(Elements::of);
       return inputs.stream()
-          .filter(
-              input ->
-                  inputs.size() == 1
-                      || (input.namelist("CONTROL").text("prefix").orElse("pwscf") + ".save")
-                          .equals(Listing.nameOf(path)))
+          .filter(input -> inputs.size() == 1 || input.saveName().equals(Listing.nameOf(path)))
           .min(Comparator.comparing(input -> !calculation(input).equals("scf")))
           .map(
               input ->
@@ -109,6 +105,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
         namelist.set("ibrav", "0");
         namelist.set("nat", String.valueOf(target.size()));
       }
+      namelist.remove("scf_must_converge");
       Stream.of("startingwfc", "startingpot")
           .filter(key -> namelist.text(key).orElse("").equalsIgnoreCase("file"))
           .forEach(namelist::remove);

@@ -92,6 +92,11 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
         .orElseGet(() -> new Namelist(name));
   }
 
+  /** The name of the folder that its results go to. */
+  String saveName() {
+    return namelist("CONTROL").text("prefix").orElse("pwscf") + ".save";
+  }
+
   Optional<Card> card(String name) {
     return cards.stream().filter(c -> c.name.equals(name)).findFirst();
   }
@@ -166,7 +171,14 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
         .element("celldm", 1)
         .filter(a -> a != 0)
         .map(a -> a * Units.BOHR)
-        .or(() -> system.number("a").filter(a -> a != 0));
+        .or(() -> system.number("a").filter(a -> a != 0))
+        // A relaxation prints its cell as "alat= 7.56".
+        .or(
+            () ->
+                card("CELL_PARAMETERS")
+                    .map(Card::option)
+                    .filter(unit -> unit.matches("alat.+"))
+                    .map(unit -> Numbers.parse(unit.substring(4)) * Units.BOHR));
   }
 
   private Lattice lattice() {
@@ -181,14 +193,13 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
             case "bohr" -> Units.BOHR;
             case "" -> alat().orElse(Units.BOHR);
             default -> {
-              if (!unit.startsWith("alat") || (alat().isEmpty() && unit.equals("alat"))) {
+              if (!unit.startsWith("alat") || alat().isEmpty()) {
                 throw new IllegalArgumentException(
                     "CELL_PARAMETERS "
                         + unit
                         + " needs to be angstrom, bohr, or alat with celldm(1) or A");
               }
-              // A relaxation prints its cell as "alat= 7.56".
-              yield alat().orElseGet(() -> Numbers.parse(unit.substring(4)) * Units.BOHR);
+              yield alat().get();
             }
           };
       return new Lattice(

@@ -4,14 +4,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Compression;
@@ -92,19 +95,79 @@ final class PwText {
     }
   }
 
+  /** Oldest first, less those that wrote another prefix's results. */
+  private static List<Path> own(Path save, List<Path> outputs) throws IOException {
+    var own = new ArrayList<Path>();
+    for (Path output :
+        outputs.stream()
+            .sorted(Comparator.comparingLong(file -> FileStamp.of(file).modified()))
+            .toList()) {
+      Matcher writes = WRITES.matcher(outputs.size() > 1 ? Lines.tail(output, TAIL) : "");
+      if (writes.find()
+          ? ("/" + writes.group(1)).endsWith("/" + Listing.nameOf(save))
+          : outputs.size() == 1 || !hasOtherPrefix(output, save)) {
+        own.add(output);
+      }
+    }
+    return own;
+  }
+
+  /** An output names its prefix only at its end; until then, the input of the same name does. */
+  private static boolean hasOtherPrefix(Path output, Path save) throws IOException {
+    Path folder = Listing.parentOf(output);
+    UnaryOperator<String> stem = name -> name.replaceFirst("\\.[^.]*$", "");
+    Set<String> twins =
+        Listing.names(folder).stream()
+            .filter(name -> stem.apply(name).equals(stem.apply(Listing.nameOf(output))))
+            .collect(Collectors.toSet());
+    List<Path> inputs = PwInput.filesIn(folder, twins);
+    try {
+      return !inputs.isEmpty()
+          && !PwInput.read(inputs.get(0)).saveName().equals(Listing.nameOf(save));
+    } catch (IllegalArgumentException e) {
+      return false;
+    }
+  }
+
+  /**
+   * Throws if the density of a run at fixed density came from a loop that failed, which only that
+   * loop's output shows.
+   */
+  static void requireConvergedDensity(Path save, List<Path> outputs) throws IOException {
+    var verdict = new StringBuilder();
+    for (Path output : own(save, outputs)) {
+      Lines.each(
+          output,
+          line -> {
+            if (line.contains("convergence NOT achieved")
+                || line.contains("convergence has been achieved")) {
+              verdict.replace(0, verdict.length(), line.contains("NOT") ? output.toString() : "");
+            }
+          });
+    }
+    if (!verdict.isEmpty()) {
+      throw new RunProblem(
+          Finding.Code.UNCONVERGED,
+          "its density comes from an scf run that did not converge; see " + verdict + ".",
+          "Converge the scf run, and repeat the nscf run.");
+    }
+  }
+
   /**
    * Throws while the newest output shows pw.x at work, since the files beside it are then from
    * before.
+   *
+   * @return whether an output vouches for the results, by having ended no earlier than they were
+   *     written
    */
-  static void requireFinished(Path save, List<Path> outputs) throws IOException {
-    Path newest =
-        outputs.stream()
-            .max(Comparator.comparingLong(file -> FileStamp.of(file).modified()))
-            .orElse(null);
-    if (newest == null
-        || FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified()
-            > SUPERSEDED.toNanos()) {
-      return;
+  static boolean requireFinished(Path save, List<Path> outputs) throws IOException {
+    Path newest = own(save, outputs).stream().reduce((older, newer) -> newer).orElse(null);
+    long age =
+        newest == null
+            ? Long.MAX_VALUE
+            : FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified();
+    if (newest == null || age > SUPERSEDED.toNanos()) {
+      return false;
     }
     String tail = Lines.tail(newest, TAIL);
     if (tail.lastIndexOf("JOB DONE") <= tail.lastIndexOf("Program PWSCF")) {
@@ -117,21 +180,13 @@ final class PwText {
       throw RunProblem.incomplete(
           newest + " does not end in JOB DONE, so pw.x is still running or was killed.");
     }
+    return age <= 0;
   }
 
   /** The valence of each species label, from the output that wrote these results. */
   static Map<String, Double> valences(Path save, List<Path> outputs) throws IOException {
     var valences = new HashMap<String, Double>();
-    for (Path output :
-        outputs.stream()
-            .sorted(Comparator.comparingLong(file -> FileStamp.of(file).modified()))
-            .toList()) {
-      Matcher writes = WRITES.matcher(Lines.tail(output, TAIL));
-      if (outputs.size() > 1
-          && writes.find()
-          && !("/" + writes.group(1)).endsWith("/" + Listing.nameOf(save))) {
-        continue;
-      }
+    for (Path output : own(save, outputs)) {
       boolean[] inTable = {false};
       Lines.each(
           output,

@@ -18,7 +18,8 @@ import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Listing;
 
 /** The wfc files of a run, each checked against the XML beside it. */
-record PwWavefunctions(List<List<WfcFile>> files, double cutoff) implements Wavefunctions {
+record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWaves)
+    implements Wavefunctions {
   private static final double TOLERANCE = 1e-6;
   private static final long QUARTER_HOUR = 900;
 
@@ -61,7 +62,14 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff) implements Wave
       }
       files.add(ofChannel);
     }
-    return new PwWavefunctions(files, xml.cutoff());
+    return new PwWavefunctions(
+        files,
+        xml.cutoff(),
+        files.stream()
+            .flatMap(List::stream)
+            .mapToInt(f -> f.gammaOnly() ? 2 * f.planeWaves() : f.planeWaves())
+            .max()
+            .orElseThrow());
   }
 
   /**
@@ -87,15 +95,6 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff) implements Wave
             && FileStamp.of(hdf5).modified() >= FileStamp.of(dat).modified()
         ? hdf5
         : dat;
-  }
-
-  @Override
-  public int mostPlaneWaves() {
-    return files.stream()
-        .flatMap(List::stream)
-        .mapToInt(f -> f.gammaOnly() ? 2 * f.planeWaves() : f.planeWaves())
-        .max()
-        .orElseThrow();
   }
 
   @Override

@@ -12,6 +12,7 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -64,9 +65,7 @@ final class PwXml {
   void requireUsable() {
     String kind = calculation();
     // A run at fixed density has no loop to converge, and always records false.
-    if (!kind.equals("nscf")
-        && !kind.equals("bands")
-        && !Numbers.logical(output.textAt("convergence_info/scf_conv/convergence_achieved"))) {
+    if (!atFixedDensity() && !loopConverged()) {
       throw new RunProblem(
           Code.UNCONVERGED,
           "the self-consistent loop stopped unconverged after "
@@ -85,12 +84,39 @@ final class PwXml {
               + " run stopped, so its wavefunctions do not belong to its last geometry.",
           "Continue the relaxation, or make an scf run of the structure that you want.");
     }
-    if (output.textAt("band_structure/wf_collected").equals("false")) {
+    // With these, pw.x says that it has collected its states, and leaves an earlier run's files in
+    // place.
+    boolean withheld =
+        Set.of("nowf", "minimal", "none")
+            .contains(root.textAt("input/control_variables/disk_io").toLowerCase(Locale.ROOT));
+    if (withheld
+        || output.textAt("band_structure/wf_collected").equals("false")
+        || output.textAt("convergence_info/wf_collected").equals("false")) {
       throw new RunProblem(
           Code.NO_WAVEFUNCTIONS,
           "pw.x did not save its wavefunctions.",
           "Rerun it with disk_io='low', the default, and without wf_collect=.false.");
     }
+  }
+
+  boolean atFixedDensity() {
+    return calculation().equals("nscf") || calculation().equals("bands");
+  }
+
+  /** With scf_must_converge off, a loop that runs out of steps is recorded as converged. */
+  private boolean loopConverged() {
+    List<Double> values =
+        Stream.of(
+                output.textAt("convergence_info/scf_conv/n_scf_steps"),
+                root.textAt("input/electron_control/max_nstep"),
+                output.textAt("convergence_info/scf_conv/scf_error"),
+                root.textAt("input/electron_control/conv_thr"))
+            .filter(text -> !text.isEmpty())
+            .map(Numbers::parse)
+            .toList();
+    boolean ranOut =
+        values.size() == 4 && values.get(0) >= values.get(1) && values.get(2) > 2 * values.get(3);
+    return !ranOut && flag("convergence_info/scf_conv/convergence_achieved");
   }
 
   String version() {

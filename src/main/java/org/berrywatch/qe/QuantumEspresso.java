@@ -97,9 +97,12 @@ public final class QuantumEspresso implements DftCode {
     Path file = save.resolve(PwXml.NAME);
     try {
       List<Path> outputs = PwText.outputs(save);
-      PwText.requireFinished(save, outputs);
+      boolean vouched = PwText.requireFinished(save, outputs);
       var xml = new PwXml(file);
       xml.requireUsable();
+      if (xml.atFixedDensity()) {
+        PwText.requireConvergedDensity(save, outputs);
+      }
       var upfs = new HashMap<String, Upf>();
       var names = new LinkedHashMap<String, String>();
       xml.pseudopotentials()
@@ -122,8 +125,7 @@ public final class QuantumEspresso implements DftCode {
       Spin spin = xml.spin();
       Sampling sampling = xml.sampling(structure);
       Bands bands = xml.bands();
-      Wavefunctions wavefunctions =
-          PwWavefunctions.of(save, xml, sampling, bands, outputs.isEmpty());
+      Wavefunctions wavefunctions = PwWavefunctions.of(save, xml, sampling, bands, !vouched);
       var valences =
           new HashMap<>(upfs.size() == names.size() ? Map.of() : PwText.valences(save, outputs));
       upfs.forEach((label, upf) -> valences.put(label, upf.valence()));

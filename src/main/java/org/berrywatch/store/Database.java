@@ -115,9 +115,7 @@ public final class Database implements AutoCloseable {
       T result = work.in(sql);
       connection.commit();
       if (sql.wrote()) {
-        try (Statement sync = connection.createStatement()) {
-          sync.execute("CHECKPOINT SYNC");
-        }
+        sync(connection);
       }
       return result;
     } catch (SQLException | IOException | RuntimeException e) {
@@ -127,6 +125,15 @@ public final class Database implements AutoCloseable {
               + Faults.describe(e)
               + "); check the space and quota of its folder",
           new IOException(e));
+    }
+  }
+
+  /** The commit stands even if this fails; to report a failure would have it made twice. */
+  private static void sync(Connection committed) {
+    try (Statement sync = committed.createStatement()) {
+      sync.execute("CHECKPOINT SYNC");
+    } catch (SQLException e) {
+      LOG.warn("The state may not have reached its disk: {}", Faults.describe(e));
     }
   }
 

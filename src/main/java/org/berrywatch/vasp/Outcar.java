@@ -28,7 +28,7 @@ final class Outcar {
 
   private static final Pattern TAG =
       Pattern.compile(
-          "(?:^|;)\\s+(ISYM|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL)\\s*=\\s*([^\\s;]+)");
+          "(?:^|;)\\s+(ISYM|ISIF|ICHARG|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL)\\s*=\\s*([^\\s;]+)");
   private static final Pattern ITERATION = Pattern.compile("Iteration\\s*(\\d+)\\(\\s*(\\d+)\\)");
   private static final Pattern DECIMAL = Pattern.compile("-?\\d*\\.\\d+(?:E[-+]\\d+)?");
 

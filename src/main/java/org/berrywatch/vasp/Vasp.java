@@ -223,6 +223,14 @@ public final class Vasp implements DftCode {
           return found;
         }
         found.close();
+        if (output.convergence().ionicSteps() > 1 && output.tags().number("ISIF", 2) >= 3) {
+          throw new RunProblem(
+              Code.NO_WAVEFUNCTIONS,
+              file
+                  + " is from a relaxation of the cell, whose plane waves are those of the starting"
+                  + " cell.",
+              "Make a static run (NSW = 0) from its CONTCAR, with LWAVE = .TRUE.");
+        }
         problem =
             new RunProblem(
                 Code.NO_WAVEFUNCTIONS,

@@ -16,6 +16,7 @@ import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Compression;
@@ -81,7 +82,9 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
           ? Vasp.Texts.of(folder.path()).output()
           : null;
     } catch (RunProblem e) {
-      if (hasInput) {
+      // A run that failed leaves open which structure is meant; one that is under way has only its
+      // input.
+      if (hasInput && e.finding().code() == Finding.Code.INCOMPLETE) {
         return null;
       }
       throw e;

@@ -73,6 +73,7 @@ record VaspOutput(
     boolean pbe = titles.stream().allMatch(title -> title.contains("PBE"));
     return (gga.isEmpty() ? (pbe ? "PE" : "as in POTCAR") : gga.toUpperCase(Locale.ROOT))
         + (meta.isEmpty() ? "" : "+" + meta)
+        + (tags.number("ICHARG", 2) >= 10 ? " at fixed density" : "")
         + (tags.flag("LHFCALC") ? "+hybrid" : "")
         + (tags.flag("LDAU") ? "+U(" + String.join(",", tags.list("LDAUU")) + ")" : "");
   }

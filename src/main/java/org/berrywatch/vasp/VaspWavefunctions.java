@@ -20,6 +20,7 @@ final class VaspWavefunctions implements Wavefunctions {
   private final BinaryFile file;
   private final WaveIndex index;
   private final int components;
+  private final int most;
   private Sphere.Part part = Sphere.Part.WHOLE;
 
   private VaspWavefunctions(Path path, BinaryFile file, WaveIndex index, boolean zHalf)
@@ -36,6 +37,13 @@ final class VaspWavefunctions implements Wavefunctions {
     // The file does not say what kind it is; the count of plane waves does.
     double ratio = 3.0 * first.stored() / sphere.whole().length;
     components = ratio > 1.5 ? 2 : 1;
+    most =
+        index.blocks().stream()
+                .flatMap(List::stream)
+                .mapToInt(WaveIndex.Block::stored)
+                .max()
+                .orElseThrow()
+            / components;
     if (ratio < 0.75 && index.points().size() == 1 && first.k().norm() < 1e-8) {
       part =
           zHalf
@@ -117,13 +125,6 @@ final class VaspWavefunctions implements Wavefunctions {
 
   @Override
   public int mostPlaneWaves() {
-    int most =
-        index.blocks().stream()
-                .flatMap(List::stream)
-                .mapToInt(WaveIndex.Block::stored)
-                .max()
-                .orElseThrow()
-            / components;
     return part == Sphere.Part.WHOLE ? most : 2 * most;
   }
 

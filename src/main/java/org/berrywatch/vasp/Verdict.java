@@ -34,6 +34,12 @@ final class Verdict {
               wanted),
           "Rerun it from its WAVECAR, with a larger NELM or another ALGO.");
     }
+    if (tags.number("ICHARG", 2) == 12) {
+      throw new RunProblem(
+          Code.UNCONVERGED,
+          "it kept the density of free atoms (ICHARG = 12), and so is not self-consistent.",
+          "Rerun it with ICHARG = 2.");
+    }
     int steps = (int) tags.number("NSW", 0);
     int algorithm = (int) tags.number("IBRION", steps > 0 ? 0 : -1);
     boolean relaxation = algorithm >= 1 && algorithm <= 3;

@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -17,6 +19,7 @@ import org.berrywatch.chain.Candidate;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Inputs;
 import org.berrywatch.chain.Outlines;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
@@ -36,6 +39,7 @@ import org.slf4j.LoggerFactory;
 final class Computations {
   private static final Logger LOG = LoggerFactory.getLogger(Computations.class);
   private static final Table<Flight> TABLE = new Table<>("job", "token", Flight.class);
+  private static final int LONGEST_PAUSE_IN_POLLS = 20;
   private static final String CANDIDATE = "chain.json";
 
   /** The Java runtime and its caches; the states of a few k-points for each thread come on top. */
@@ -53,6 +57,8 @@ final class Computations {
   private final Set<String> queue = new LinkedHashSet<>();
   private final Map<String, Flight> flights = new HashMap<>();
   private volatile boolean busy;
+  private int refusals;
+  private Instant notBefore = Instant.MIN;
 
   Computations(
       Configuration configuration,
@@ -93,7 +99,11 @@ final class Computations {
 
   /** Whether there is work that would be lost if the daemon stopped now. */
   boolean unfinished() {
-    return !executor.outlivesDaemon() && busy;
+    return !executor.outlivesDaemon() && (!flights.isEmpty() || (busy && !paused()));
+  }
+
+  private boolean paused() {
+    return recorder.clock().instant().isBefore(notBefore);
   }
 
   Optional<String> activity(String key) {
@@ -113,7 +123,7 @@ final class Computations {
   /** Says whether it started any. */
   boolean start() {
     int before = queue.size();
-    while (flights.size() < executor.capacity() && !queue.isEmpty()) {
+    while (flights.size() < executor.capacity() && !queue.isEmpty() && !paused()) {
       String key = queue.iterator().next();
       queue.remove(key);
       Watched chain = scanner.chains().get(key);
@@ -146,12 +156,32 @@ final class Computations {
           Files.createDirectories(flight.job.folder()).resolve(CANDIDATE), Json.line(candidate));
       executor.submit(flight.job);
       flights.put(flight.key, flight);
+      refusals = 0;
+      recorder.untroubled(folder());
     } catch (IOException e) {
+      // The cause is the scheduler's or the disk's, and would fail every other chain as well.
       land(flight);
-      fail(
-          candidate,
-          inputs,
-          new Ending(Ending.Kind.FAILED, "it could not be started: " + Faults.describe(e)));
+      queue.add(flight.key);
+      refusals++;
+      notBefore =
+          recorder
+              .clock()
+              .instant()
+              .plus(
+                  configuration
+                      .settings()
+                      .poll()
+                      .multipliedBy(Math.min(refusals, LONGEST_PAUSE_IN_POLLS)));
+      LOG.warn("A computation could not be started: {}", Faults.describe(e));
+      // With jobs in flight, a refusal is most likely the site's limit on their number.
+      if (flights.isEmpty()) {
+        recorder.trouble(
+            folder(),
+            Finding.error(
+                Finding.Code.COMPUTATION_FAILED,
+                "Computations cannot be started: " + Faults.describe(e),
+                "Run 'berrywatch doctor'. They are tried again, and nothing is lost."));
+      }
     }
   }
 
@@ -208,6 +238,14 @@ final class Computations {
   }
 
   List<Watcher.Ended> ended() {
+    for (Flight flight : flights.values()) {
+      Duration age = Duration.ofMillis(recorder.clock().millis() - flight.job.submitted());
+      if (flight.adoptable
+          && age.compareTo(configuration.settings().stallAfter()) > 0
+          && scanner.chains().containsKey(flight.key)) {
+        recorder.overdue(flight.key, age);
+      }
+    }
     Map<String, Ending> endings =
         executor.ended(flights.values().stream().map(Flight::job).toList());
     return flights.values().stream()

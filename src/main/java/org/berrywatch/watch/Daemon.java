@@ -60,9 +60,7 @@ public final class Daemon {
     return run(
         false,
         (routing, watcher) -> {
-          routing
-              .channels()
-              .forEach(channel -> routing.start("courier", "channel", channel.name()));
+          startCouriers(routing);
           LOG.info(
               "Watching {}; results are in {}",
               configuration.roots().stream().map(Path::toString).collect(Collectors.joining(", ")),
@@ -79,16 +77,24 @@ public final class Daemon {
     return run(
         true,
         (routing, watcher) -> {
-          routing.call("poll");
-          for (routing.call("work"); watcher.unfinished(); routing.call("work")) {
-            watcher.couriers().get(0).deliver();
-            pause(Duration.ofMillis(50));
+          startCouriers(routing);
+          try {
+            routing.call("poll");
+            for (routing.call("work"); watcher.unfinished(); routing.call("work")) {
+              pause(Duration.ofMillis(50));
+            }
+            watcher.submitRemedies();
+          } finally {
+            watcher.ending();
+            watcher.couriers().forEach(Courier::deliver);
           }
-          watcher.submitRemedies();
-          watcher.couriers().forEach(Courier::deliver);
           watcher.publishStatus();
           return 0;
         });
+  }
+
+  private static void startCouriers(Routing routing) {
+    routing.channels().forEach(channel -> routing.start("courier", "channel", channel.name()));
   }
 
   private interface Body {

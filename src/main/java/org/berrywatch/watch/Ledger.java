@@ -68,6 +68,14 @@ final class Ledger {
   }
 
   void commit(String key, ChainState state, List<Notice> notices) {
+    commit(key, state, notices, false);
+  }
+
+  /**
+   * {@code computed} says that it took a computation to learn the state, so that it is worth
+   * storing in any case.
+   */
+  void commit(String key, ChainState state, List<Notice> notices, boolean computed) {
     if (notices.isEmpty() && state.equals(states.get(key))) {
       return;
     }
@@ -76,6 +84,7 @@ final class Ledger {
     if (state.verdict() != null
         || state.firing() != null
         || state.retry() != null
+        || computed
         || !notices.isEmpty()) {
       database.transaction(
           sql -> {
@@ -97,6 +106,13 @@ final class Ledger {
                         ? "ALERT "
                         : "",
                     notice.headline()));
+  }
+
+  /** For when nothing can be stored: the notice goes out as it is, once. */
+  void commitInMemory(String key, ChainState state, Notice notice) {
+    states.put(key, state);
+    revision++;
+    couriers.forEach(courier -> courier.carry(notice));
   }
 
   /** Stores a state at once, so that its name still stands when a job for it is adopted. */

@@ -1,5 +1,6 @@
 package org.berrywatch.watch;
 
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -31,7 +32,6 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
   /** A chain is rejected, with an alert, when this many computations in a row have failed. */
   static final int FAILURES_TO_ALERT = 4;
 
-  private static final int REREADS = 3;
   private static final int MOST_DOUBLINGS = 5;
   private static final Duration LONGEST_WAIT = Duration.ofDays(1);
 
@@ -40,7 +40,7 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
     Optional<Finding> noRoom =
         result.findings().stream().filter(f -> f.code() == Finding.Code.DISK_FULL).findFirst();
     if (result.status() == Status.WAITING) {
-      waiting(candidate, inputs, result.errors());
+      waiting(candidate, inputs, result.errors(), true);
     } else if (noRoom.isPresent()) {
       failure(
           candidate, inputs, new Ending(Ending.Kind.FAILED, noRoom.get().message()), noRoom.get());
@@ -50,18 +50,19 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
       ChainState.Retry retry = next(state, inputs, new Ending(Ending.Kind.FAILED, ""));
       boolean reread =
           result.errors().stream().anyMatch(f -> f.code() == Finding.Code.UNREADABLE)
-              && retry.failures() <= REREADS;
+              && candidate.findings().isEmpty();
       publish(candidate, inputs, result, reread ? retry : null);
     }
   }
 
-  void waiting(Candidate candidate, Inputs inputs, List<Finding> awaited) {
+  void waiting(Candidate candidate, Inputs inputs, List<Finding> awaited, boolean computed) {
     ChainState state = ledger.get(candidate.key());
     boolean purged = state.verdict() != null && inputs.onlyShrankSince(state.verdict().inputs());
     ledger.commit(
         candidate.key(),
         state.judged(inputs, purged ? List.of() : awaited, purged, null),
-        List.of());
+        List.of(),
+        computed);
   }
 
   void failure(Candidate candidate, Inputs inputs, Ending ending) {
@@ -199,7 +200,9 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
     ChainState state = ledger.get(candidate.key());
     List<Finding> unfinished =
         state.awaited().stream().filter(f -> !candidate.findings().contains(f)).toList();
-    if (!unfinished.isEmpty()) {
+    if (unfinished.isEmpty() || still.compareTo(settings.stallAfter()) < 0) {
+      unstalled(candidate.key());
+    } else {
       fire(
           candidate.key(),
           state,
@@ -214,6 +217,39 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
     }
   }
 
+  /**
+   * Alerts on a job that has neither ended nor failed for too long, such as one that Slurm holds.
+   */
+  void overdue(String key, Duration age) {
+    fire(
+        key,
+        ledger.get(key),
+        Finding.error(
+            Finding.Code.STALLED,
+            "Its computation was submitted " + Quantities.spoken(age) + " ago, and has not ended.",
+            "See with squeue why it waits, and check the settings under slurm."));
+  }
+
+  /**
+   * Ends a stall alert whose run has moved on, or is gone, without the chain having become stable.
+   */
+  void unstalled(String key) {
+    ChainState state = ledger.get(key);
+    if (state.firing() != null
+        && state.firing().signature().equals(Finding.Code.STALLED.toString())) {
+      resolve(key, state, state.firing());
+    }
+  }
+
+  private void resolve(String key, ChainState state, ChainState.Firing firing) {
+    ledger.commit(
+        key,
+        state.with(state.verdict(), null),
+        List.of(
+            Notice.of(
+                Alert.resolved(state.name(), firing.id(), List.of(), clock.instant()), null)));
+  }
+
   /** Alerts once on a trouble with one of the daemon's folders. */
   void trouble(Path folder, Finding finding) {
     String key = TROUBLE + folder;
@@ -225,23 +261,21 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
   void untroubled(Path folder) {
     ChainState state = ledger.all().get(TROUBLE + folder);
     if (state != null && state.firing() != null) {
-      ledger.commit(
-          TROUBLE + folder,
-          ChainState.fresh(state.name(), state.folder(), ""),
-          List.of(
-              Notice.of(
-                  Alert.resolved(state.name(), state.firing().id(), List.of(), clock.instant()),
-                  null)));
+      resolve(TROUBLE + folder, ChainState.fresh(state.name(), state.folder(), ""), state.firing());
     }
   }
 
   private void fire(String key, ChainState state, Finding finding) {
     if (state.firing() == null || !state.firing().signature().equals(finding.code().toString())) {
       Alert alert = Alert.firing(state.name(), List.of(finding), clock.instant());
-      ledger.commit(
-          key,
-          state.with(state.verdict(), new ChainState.Firing(alert.id(), finding.code().toString())),
-          List.of(Notice.of(alert, null)));
+      ChainState firing =
+          state.with(state.verdict(), new ChainState.Firing(alert.id(), finding.code().toString()));
+      try {
+        ledger.commit(key, firing, List.of(Notice.of(alert, null)));
+      } catch (UncheckedIOException e) {
+        // A full disk must be heard of even when it is the outbox's own.
+        ledger.commitInMemory(key, firing, Notice.of(alert, null));
+      }
     }
   }
 }

@@ -197,7 +197,12 @@ public final class Routing implements Courier.Sender {
 
   /** Runs a route to its end on this thread. */
   void call(String route) {
-    producer.sendBody("direct:" + route, "");
+    Exception failure = producer.send("direct:" + route, exchange -> {}).getException();
+    if (failure != null) {
+      throw failure instanceof RuntimeException unchecked
+          ? unchecked
+          : new IllegalStateException(failure);
+    }
   }
 
   @Override

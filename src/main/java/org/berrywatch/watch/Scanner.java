@@ -167,6 +167,7 @@ final class Scanner {
             .collect(Collectors.toSet());
     for (String key : departed) {
       chains.remove(key);
+      recorder.unstalled(key);
       ledger.dismiss(key);
     }
     for (Candidate candidate : found) {
@@ -219,7 +220,7 @@ final class Scanner {
     if (state.hasJudged(inputs)) {
       Instant retry =
           state.retry() == null ? Instant.MAX : Instant.ofEpochMilli(state.retry().at());
-      if (chain.still().compareTo(settings.stallAfter()) >= 0) {
+      if (state.retry() == null) {
         recorder.stalled(candidate, chain.still());
       }
       chain.rest(retry);
@@ -236,7 +237,7 @@ final class Scanner {
             && state.verdict().summary().status() == Status.STABLE
             && inputs.onlyShrankSince(state.verdict().inputs());
     if (purged || !awaited.isEmpty()) {
-      recorder.waiting(candidate, inputs, awaited);
+      recorder.waiting(candidate, inputs, awaited, false);
       return decide(chain, inputs);
     }
     // While it is queued its files are left alone; they are looked at again when its job starts.

@@ -53,6 +53,7 @@ public final class Watcher implements AutoCloseable {
   private final StatusBoard board;
   private final Set<Path> events = ConcurrentHashMap.newKeySet();
   private volatile Instant polled = Instant.MIN;
+  private volatile boolean ending;
   private String complaint = "";
 
   /**
@@ -76,9 +77,7 @@ public final class Watcher implements AutoCloseable {
       Recovery.run(database, configuration.results());
       couriers =
           channels.stream()
-              .map(
-                  channel ->
-                      new Courier(channel, database, sender, () -> !once && computing(), clock))
+              .map(channel -> new Courier(channel, database, sender, this::computing, clock))
               .toList();
       var codes = new Codes();
       var outlines = new Outlines(codes);
@@ -99,7 +98,12 @@ public final class Watcher implements AutoCloseable {
   }
 
   private boolean computing() {
-    return computations.busy();
+    return !ending && computations.busy();
+  }
+
+  /** From now on no mail waits for more results. */
+  void ending() {
+    ending = true;
   }
 
   List<Courier> couriers() {
@@ -177,7 +181,11 @@ public final class Watcher implements AutoCloseable {
   }
 
   public synchronized void record(Ended ended) {
-    guarded(() -> computations.record(ended));
+    guarded(
+        () -> {
+          computations.record(ended);
+          recorder.untroubled(configuration.state());
+        });
     board.mayHaveChanged();
   }
 
@@ -207,6 +215,14 @@ public final class Watcher implements AutoCloseable {
         complaint = Faults.describe(e);
         LOG.error("{}", complaint);
       }
+      recorder.trouble(
+          configuration.state(),
+          Finding.error(
+              Finding.Code.DISK_FULL,
+              "Nothing can be recorded: " + complaint + ".",
+              "Free some space or quota in "
+                  + configuration.state()
+                  + ". Work goes on by itself after that."));
       if (once) {
         throw e;
       }

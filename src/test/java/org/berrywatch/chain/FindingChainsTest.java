@@ -140,7 +140,7 @@ class FindingChainsTest {
   @Test
   void aStrayRunIsLeftOutAndNamed() throws IOException {
     put("aln-reduced", "nonpolar", "nonpolar", "polar", "polar", "polar", "test");
-    put("water-gamma", "polar", "water");
+    put("magnesium", "polar", "metal");
     assertThat(order()).containsExactly("nonpolar", "polar");
     assertThat(Cli.compute(folder).findings())
         .filteredOn(f -> f.code() == Finding.Code.SKIPPED_RUN)
@@ -161,6 +161,24 @@ class FindingChainsTest {
     put("aln-reduced", "polar", "polar");
     Fixtures.write(folder.resolve("interp_1/scf.in"), "&system /");
     assertThat(Cli.compute(folder).status()).isEqualTo(Status.WAITING);
+  }
+
+  @Test
+  void aRoleInTheChainsOwnNameAndAnotherCrystalBesideItMisleadNobody() {
+    put(
+        "aln-reduced",
+        "nonpolar",
+        "a/AlN_ferroelectric/00",
+        "polar",
+        "a/AlN_ferroelectric/01",
+        "nonpolar",
+        "b/aln_np");
+    put("water-gamma", "polar", "b/water_pol");
+    assertThat(chains())
+        .containsExactlyInAnyOrder(
+            List.of("a/AlN_ferroelectric/00", "a/AlN_ferroelectric/01"),
+            List.of("b/aln_np"),
+            List.of("b/water_pol"));
   }
 
   @Test

@@ -201,7 +201,7 @@ class MethodTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"--portable", "--threads=3", "--memory=188m"})
+  @ValueSource(strings = {"--portable", "--threads=3", "--memory=192m"})
   void kernelThreadsAndMemoryChangeNothing(String option) throws IOException {
     assertSame(
         Cli.polarization(option, Fixtures.of("demo/aln-switch")),

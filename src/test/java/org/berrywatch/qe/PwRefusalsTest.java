@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Clock;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.OptionalLong;
 import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
@@ -62,6 +65,8 @@ class PwRefusalsTest {
       value = {
         "<convergence_achieved>true|<convergence_achieved>false|unconverged|self-consistent",
         "<wf_collected>true|<wf_collected>false|no-wavefunctions|did not save",
+        "<disk_io>low|<disk_io>nowf|no-wavefunctions|did not save",
+        "(?s)<max_nstep>100(.*<scf_error>)[^<]*|<max_nstep>2$11e-3|unconverged|self-consistent",
         "<nelec>1.6|<nelec>1.5|incompatible|charged",
         "nk1=\"3\"|nk1=\"6\"|incompatible|do not lead to k-point",
         ">crystal_symmetry|>lattice_symmetry|incompatible|do not lead to k-point",
@@ -96,6 +101,32 @@ class PwRefusalsTest {
                 .replace("achieved>true", "achieved>false")
                 .replaceAll("<monkhorst_pack.*", ""));
     assertThat(Cli.polarization(folder).z()).isCloseTo(Fixtures.ALN, within(1e-3));
+  }
+
+  @Test
+  void anNscfRunOnAnUnconvergedDensityIsRefused() throws IOException {
+    Fixtures.edit(xml, text -> text.replace("<calculation>scf", "<calculation>nscf"));
+    Fixtures.edit(
+        polar.resolve("scf.out"),
+        text -> text.replace("convergence has been achieved", "convergence NOT achieved"));
+    assertRefused("unconverged", "its density");
+  }
+
+  @Test
+  void anotherPrefixThatWasKilledHoldsNothingUp() throws IOException {
+    Files.writeString(polar.resolve("test.in"), "&control prefix='test' /\n&system /");
+    Files.writeString(polar.resolve("test.out"), "Program PWSCF");
+    assertThat(Cli.polarization(folder).z()).isCloseTo(Fixtures.ALN, within(1e-3));
+  }
+
+  @Test
+  void wavefunctionsOlderThanTheirXmlAreFromAnEarlierRun() throws IOException {
+    Instant written =
+        Instant.now()
+            .truncatedTo(ChronoUnit.HOURS)
+            .plusSeconds(7200 + new PwXml(xml).writtenAt().orElseThrow());
+    Files.setLastModifiedTime(xml, FileTime.from(written));
+    assertRefused("incomplete", "being older");
   }
 
   @Test

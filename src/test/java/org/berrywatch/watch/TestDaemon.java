@@ -39,6 +39,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   final List<Job> submitted = new ArrayList<>();
   final List<Notice.Batch> mail = new ArrayList<>();
   Function<Job, Ending> worker = TestDaemon::compute;
+  boolean refusing;
   boolean mailDown;
   int mailAttempts;
 
@@ -153,7 +154,10 @@ final class TestDaemon implements Executor, Courier.Sender {
   }
 
   @Override
-  public void submit(Job job) {
+  public void submit(Job job) throws IOException {
+    if (refusing) {
+      throw new IOException("refused");
+    }
     submitted.add(job);
   }
 

@@ -156,6 +156,13 @@ class WatcherTest {
     daemon.settle();
     assertThat(daemon.alerts()).containsExactly(FIRING, "x resolved");
     assertThat(daemon.result("x").runs()).hasSize(4);
+    if (place.startsWith("results")) {
+      Fixtures.copy("aln-reduced", daemon.root.resolve("x"));
+      daemon.settle();
+      assertThat(daemon.result("x").polarization().magnitude())
+          .as("with other ends, without the remedy")
+          .isCloseTo(Fixtures.ALN, within(1e-3));
+    }
   }
 
   @Test
@@ -165,7 +172,7 @@ class WatcherTest {
     Fixtures.copy("demo/aln", daemon.root.resolve("x"));
     daemon.settle();
     assertThat(Listing.names(daemon.results.resolve("x/remedy-1")))
-        .containsExactly("nonpolar", "polar");
+        .containsExactly("made-for.txt", "nonpolar", "polar");
     assertThat(daemon.results.resolve("x/remedy-1/polar/scf.in")).content().contains("3 3 4 0 0 0");
     new SyntheticRuns(
             new GaussianCrystal(1, 400, new KMesh(3, 3, 4, Vector3.ZERO), 2, 1),
@@ -208,6 +215,56 @@ class WatcherTest {
     daemon.settle();
     assertThat(daemon.result("x").polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
     assertThat(daemon.alerts()).isEmpty();
+  }
+
+  @Test
+  void anOlderSmallerRunMovedInIsNoPurge() throws IOException {
+    Path older = Fixtures.copy("aln-reduced/polar", folder.resolve("older"));
+    Fixtures.copy("aln-full", daemon.root.resolve("x"));
+    daemon.settle();
+    Listing.deleteTree(daemon.root.resolve("x/polar"));
+    Files.move(older, daemon.root.resolve("x/polar"));
+    daemon.settle();
+    assertThat(daemon.result("x").runs().get(1).storedKPoints()).isEqualTo(6);
+    Listing.deleteTree(Fixtures.save(daemon.root.resolve("x/polar")));
+    daemon.clock.advance(Duration.ofDays(2));
+    IntStream.range(0, 2).forEach(i -> daemon.settle());
+    assertThat(daemon.status()).contains("purged");
+  }
+
+  @Test
+  void aWaitThatTookAComputationIsRememberedAndEmptyFoldersAreNoStall() throws IOException {
+    Files.createDirectories(daemon.root.resolve("new/polar"));
+    Files.delete(
+        Fixtures.save(Fixtures.copy("aln-reduced", daemon.root.resolve("x")).resolve("polar"))
+            .resolve("wfc2.dat"));
+    daemon.settle();
+    restart();
+    assertThat(daemon.submitted).hasSize(1);
+    assertThat(daemon.alerts()).isEmpty();
+    daemon.clock.advance(Duration.ofDays(1));
+    daemon.settle();
+    Stream.of("new", "x")
+        .forEach(
+            name -> daemon.root.resolve(name).toFile().renameTo(folder.resolve(name).toFile()));
+    daemon.settle();
+    assertThat(daemon.alerts())
+        .containsExactlyInAnyOrder(
+            "new firing stalled", "x firing stalled", "new resolved", "x resolved");
+  }
+
+  @Test
+  void aSchedulerThatRefusesAlertsOnceAndRejectsNoChain() throws IOException {
+    daemon.refusing = true;
+    Stream.of("a", "b").forEach(name -> Fixtures.copy("water-gamma", daemon.root.resolve(name)));
+    IntStream.range(0, 40).forEach(i -> daemon.poll());
+    daemon.refusing = false;
+    daemon.settle();
+    assertThat(daemon.alerts())
+        .containsExactly(
+            folder.resolve("state/jobs") + " firing computation-failed",
+            folder.resolve("state/jobs") + " resolved");
+    assertThat(daemon.result("b").status()).isEqualTo(Status.STABLE);
   }
 
   @Test

@@ -1,0 +1,43 @@
+package org.berrywatch.flux;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.SymmetryOperation;
+import org.berrywatch.dft.MeshRun;
+
+/**
+ * The operations that every run of a chain had, about one and the same origin once the runs are
+ * aligned.
+ */
+final class CommonSymmetry {
+  /**
+   * In reduced coordinates. A mismatch enters the result once for each electron, so almost none is
+   * allowed.
+   */
+  private static final double SAME_ORIGIN = 1e-8;
+
+  private CommonSymmetry() {}
+
+  /** Their action on reduced wave vectors, the identity included. */
+  static List<Matrix3> of(List<MeshRun> runs) {
+    List<SymmetryOperation> common = aligned(runs.get(0));
+    for (MeshRun run : runs.subList(1, runs.size())) {
+      List<SymmetryOperation> own = aligned(run);
+      common =
+          common.stream()
+              .filter(operation -> operation.offsetTo(own, SAME_ORIGIN).isPresent())
+              .toList();
+    }
+    return Stream.concat(
+            Stream.of(Matrix3.IDENTITY), common.stream().map(SymmetryOperation::reciprocalRotation))
+        .toList();
+  }
+
+  private static List<SymmetryOperation> aligned(MeshRun run) {
+    return run.run().sampling().operations().stream()
+        .filter(operation -> !operation.reversesMoments())
+        .map(operation -> operation.movedBy(run.origin()))
+        .toList();
+  }
+}

@@ -1,0 +1,71 @@
+package org.berrywatch.io;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.lang.reflect.Method;
+import java.lang.reflect.RecordComponent;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes records with Jackson's generator alone, which starts in a small part of the time of its
+ * data binding.
+ */
+final class JsonText {
+  private static final JsonFactory FACTORY = new JsonFactory();
+  private static final ClassValue<List<Method>> ACCESSORS =
+      new ClassValue<>() {
+        @Override
+        protected List<Method> computeValue(Class<?> type) {
+          List<Method> accessors =
+              Arrays.stream(type.getRecordComponents()).map(RecordComponent::getAccessor).toList();
+          accessors.forEach(accessor -> accessor.setAccessible(true));
+          return accessors;
+        }
+      };
+
+  private JsonText() {}
+
+  static String of(Record value, boolean indented) {
+    var text = new StringWriter();
+    try (JsonGenerator json = FACTORY.createGenerator(text)) {
+      write(indented ? json.useDefaultPrettyPrinter() : json, value);
+    } catch (IOException | ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
+    return text.toString();
+  }
+
+  private static void write(JsonGenerator json, @Nullable Object value)
+      throws IOException, ReflectiveOperationException {
+    if (value instanceof Record) {
+      json.writeStartObject();
+      for (Method accessor : ACCESSORS.get(value.getClass())) {
+        json.writeFieldName(accessor.getName());
+        write(json, accessor.invoke(value));
+      }
+      json.writeEndObject();
+    } else if (value instanceof Map<?, ?> map) {
+      json.writeStartObject();
+      for (Map.Entry<?, ?> entry : map.entrySet()) {
+        json.writeFieldName(String.valueOf(entry.getKey()));
+        write(json, entry.getValue());
+      }
+      json.writeEndObject();
+    } else if (value instanceof List<?> list) {
+      json.writeStartArray();
+      for (Object item : list) {
+        write(json, item);
+      }
+      json.writeEndArray();
+    } else {
+      json.writeObject(
+          value instanceof Enum<?> || value instanceof Path ? value.toString() : value);
+    }
+  }
+}
