@@ -56,7 +56,7 @@ public final class ChainReport {
     Thresholds limits = how == null ? Thresholds.DEFAULT : how.thresholds();
     String headline =
         switch (result.status()) {
-          case STABLE -> "The gauge is stable in every segment, so the number can be trusted.";
+          case STABLE -> "The gauge is stable in every segment, so this is the right branch.";
           case UNSTABLE -> "The gauge is not stable, so the number is withheld.";
           case REJECTED -> "These runs have no polarization to report.";
           case WAITING -> "The chain is not complete yet.";

@@ -102,7 +102,9 @@ final class Figures {
                   String colour =
                       "hsl("
                           + (offset < 0 ? 215 : 18)
-                          + ",80%,"
+                          + ","
+                          + Math.round(Math.min(80, 2000 * Math.abs(offset)))
+                          + "%,"
                           + Math.round(96 - 54 * Math.min(1, 2 * Math.abs(offset)))
                           + "%)";
                   return new Cell(
