@@ -22,6 +22,15 @@
               - to: direct:poll
         - to: direct:work
 
+# On a thread of its own, to tell of a file system that hangs.
+- route:
+    id: watchdog
+    from:
+      uri: timer:watchdog
+      parameters: {period: 30000}
+      steps:
+        - bean: {ref: watcher, method: alertIfStuck}
+
 # Find the chains whose runs have ended and whose files have settled, and queue them.
 - route:
     id: poll

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -56,8 +57,8 @@ final class Computations {
   private final Outlines outlines;
   private final Set<String> queue = new LinkedHashSet<>();
   private final Map<String, Flight> flights = new HashMap<>();
+  private final Set<String> refused = new HashSet<>();
   private volatile boolean busy;
-  private int refusals;
   private Instant notBefore = Instant.MIN;
 
   Computations(
@@ -156,13 +157,21 @@ final class Computations {
           Files.createDirectories(flight.job.folder()).resolve(CANDIDATE), Json.line(candidate));
       executor.submit(flight.job);
       flights.put(flight.key, flight);
-      refusals = 0;
-      recorder.untroubled(folder());
+      // One chain may be refused while others are taken, as for its memory; its alert then stands.
+      refused.retainAll(queue);
+      if (refused.isEmpty()) {
+        recorder.untroubled(folder());
+      }
     } catch (IOException e) {
-      // The cause is the scheduler's or the disk's, and would fail every other chain as well.
+      // The more chains are refused, the likelier it is the scheduler's or the disk's fault.
       land(flight);
       queue.add(flight.key);
-      refusals++;
+      if (refused.add(flight.key)) {
+        LOG.warn(
+            "The computation of {} could not be started: {}",
+            Text.line(candidate.folder().toString()),
+            Faults.describe(e));
+      }
       notBefore =
           recorder
               .clock()
@@ -171,16 +180,19 @@ final class Computations {
                   configuration
                       .settings()
                       .poll()
-                      .multipliedBy(Math.min(refusals, LONGEST_PAUSE_IN_POLLS)));
-      LOG.warn("A computation could not be started: {}", Faults.describe(e));
+                      .multipliedBy(Math.min(refused.size(), LONGEST_PAUSE_IN_POLLS)));
+
       // With jobs in flight, a refusal is most likely the site's limit on their number.
       if (flights.isEmpty()) {
         recorder.trouble(
             folder(),
             Finding.error(
                 Finding.Code.COMPUTATION_FAILED,
-                "Computations cannot be started: " + Faults.describe(e),
-                "Run 'berrywatch doctor'. They are tried again, and nothing is lost."));
+                "The computation of "
+                    + candidate.folder()
+                    + " cannot be started: "
+                    + Faults.describe(e),
+                "Run 'berrywatch doctor'. It is tried again, and nothing is lost."));
       }
     }
   }

@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -12,6 +11,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -28,7 +29,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The chains' states, in memory and in the database, changed together with the notices that they
- * cause.
+ * cause. One thread at a time changes chains; the watchdog may commit a trouble meanwhile.
  */
 final class Ledger {
   /** Marks the key of an alert that was recovered without its chain's folder. */
@@ -45,12 +46,12 @@ final class Ledger {
   private final List<Courier> couriers;
   private final Map<String, ChainState> states;
   private final Set<String> names = new HashSet<>();
-  private long revision;
+  private final AtomicLong revision = new AtomicLong();
 
   Ledger(Database database, List<Courier> couriers) {
     this.database = database;
     this.couriers = couriers;
-    states = new HashMap<>(database.transaction(ChainState.TABLE::all));
+    states = new ConcurrentHashMap<>(database.transaction(ChainState.TABLE::all));
     states.values().forEach(state -> names.add(folded(state.name())));
   }
 
@@ -64,7 +65,7 @@ final class Ledger {
 
   /** Grows with every change. */
   long revision() {
-    return revision;
+    return revision.get();
   }
 
   void commit(String key, ChainState state, List<Notice> notices) {
@@ -95,7 +96,7 @@ final class Ledger {
           });
     }
     states.put(key, state);
-    revision++;
+    revision.incrementAndGet();
     notices.stream()
         .reduce((first, last) -> last)
         .ifPresent(
@@ -111,7 +112,7 @@ final class Ledger {
   /** For when nothing can be stored: the notice goes out as it is, once. */
   void commitInMemory(String key, ChainState state, Notice notice) {
     states.put(key, state);
-    revision++;
+    revision.incrementAndGet();
     couriers.forEach(courier -> courier.carry(notice));
   }
 
@@ -157,7 +158,7 @@ final class Ledger {
     } else {
       states.put(key, ChainState.fresh(unique(name, key), candidate.folder().toString(), anchor));
     }
-    revision++;
+    revision.incrementAndGet();
   }
 
   /** Forgets a chain that is gone, unless it has left a result or an alert. */
@@ -168,7 +169,7 @@ final class Ledger {
       states.remove(key);
       names.remove(folded(state.name()));
     }
-    revision++;
+    revision.incrementAndGet();
   }
 
   private static String plainName(Candidate candidate, Path root) {

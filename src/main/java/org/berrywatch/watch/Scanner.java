@@ -42,6 +42,7 @@ final class Scanner {
 
   private final Settings settings;
   private final Recorder recorder;
+  private final Watchdog watchdog;
   private final Ledger ledger;
   private final Codes codes;
   private final Outlines outlines;
@@ -51,9 +52,15 @@ final class Scanner {
   private final Set<Path> regroup = new HashSet<>();
   private final Map<String, Watched> chains = new HashMap<>();
 
-  Scanner(Configuration configuration, Recorder recorder, Codes codes, Outlines outlines) {
+  Scanner(
+      Configuration configuration,
+      Recorder recorder,
+      Watchdog watchdog,
+      Codes codes,
+      Outlines outlines) {
     settings = configuration.settings();
     this.recorder = recorder;
+    this.watchdog = watchdog;
     this.codes = codes;
     this.outlines = outlines;
     ledger = recorder.ledger();
@@ -120,7 +127,7 @@ final class Scanner {
     var ready = new ArrayList<Watched>();
     for (Folder root : roots) {
       try {
-        if (scan(root, resting)) {
+        if (watchdog.visiting(root.path(), () -> scan(root, resting))) {
           chains.values().stream()
               .filter(chain -> chain.root().equals(root.path()) && (thorough || chain.urgent()))
               .sorted(Comparator.comparing(chain -> chain.found().key()))
@@ -186,6 +193,10 @@ final class Scanner {
 
   /** Looks at a chain's files now. */
   Inputs look(Watched chain) {
+    return watchdog.visiting(chain.root(), () -> stamp(chain));
+  }
+
+  private Inputs stamp(Watched chain) {
     Candidate whole =
         RemedyFolder.attach(
             chain.found(),
@@ -204,7 +215,7 @@ final class Scanner {
 
   private boolean isReady(Watched chain) {
     try {
-      return decide(chain, look(chain));
+      return watchdog.visiting(chain.root(), () -> decide(chain, stamp(chain)));
     } catch (RuntimeException e) {
       LOG.error(
           "{} could not be looked at: {}",

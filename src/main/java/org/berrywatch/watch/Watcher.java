@@ -48,6 +48,7 @@ public final class Watcher implements AutoCloseable {
   private final Database database;
   private final List<Courier> couriers;
   private final Recorder recorder;
+  private final Watchdog watchdog;
   private final Scanner scanner;
   private final Computations computations;
   private final StatusBoard board;
@@ -87,7 +88,8 @@ public final class Watcher implements AutoCloseable {
               new Remedies(configuration, codes),
               configuration.settings(),
               clock);
-      scanner = new Scanner(configuration, recorder, codes, outlines);
+      watchdog = new Watchdog(recorder);
+      scanner = new Scanner(configuration, recorder, watchdog, codes, outlines);
       computations =
           new Computations(configuration, database, executor, scanner, recorder, outlines);
       board = new StatusBoard(configuration.results(), recorder, scanner, computations, couriers);
@@ -131,6 +133,11 @@ public final class Watcher implements AutoCloseable {
    */
   public boolean hurried() {
     return !events.isEmpty() && clock.instant().isAfter(polled.plus(LEAST_BETWEEN_POLLS));
+  }
+
+  /** Takes no turn, since the step whose turn it is may be the one that hangs. */
+  public void alertIfStuck() {
+    watchdog.check();
   }
 
   public synchronized Settled settledChains() {

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
@@ -39,7 +40,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   final List<Job> submitted = new ArrayList<>();
   final List<Notice.Batch> mail = new ArrayList<>();
   Function<Job, Ending> worker = TestDaemon::compute;
-  boolean refusing;
+  Predicate<Job> refused = job -> false;
   boolean mailDown;
   int mailAttempts;
 
@@ -155,7 +156,7 @@ final class TestDaemon implements Executor, Courier.Sender {
 
   @Override
   public void submit(Job job) throws IOException {
-    if (refusing) {
+    if (refused.test(job)) {
       throw new IOException("refused");
     }
     submitted.add(job);

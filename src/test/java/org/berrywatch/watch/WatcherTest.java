@@ -255,16 +255,31 @@ class WatcherTest {
 
   @Test
   void aSchedulerThatRefusesAlertsOnceAndRejectsNoChain() throws IOException {
-    daemon.refusing = true;
+    daemon.refused = job -> true;
     Stream.of("a", "b").forEach(name -> Fixtures.copy("water-gamma", daemon.root.resolve(name)));
     IntStream.range(0, 40).forEach(i -> daemon.poll());
-    daemon.refusing = false;
+    daemon.refused = job -> false;
     daemon.settle();
     assertThat(daemon.alerts())
         .containsExactly(
             folder.resolve("state/jobs") + " firing computation-failed",
             folder.resolve("state/jobs") + " resolved");
     assertThat(daemon.result("b").status()).isEqualTo(Status.STABLE);
+  }
+
+  @Test
+  void oneRefusedChainAlertsOnceAndHoldsUpNoOther() throws IOException {
+    daemon.refused = job -> job.command().contains("--job=a");
+    for (String name : List.of("a", "b", "c")) {
+      Fixtures.copy("water-gamma", daemon.root.resolve(name));
+      IntStream.range(0, 12).forEach(i -> daemon.poll());
+    }
+    assertThat(daemon.result("c").status()).isEqualTo(Status.STABLE);
+    assertThat(daemon.alerts())
+        .containsExactly(folder.resolve("state/jobs") + " firing computation-failed");
+    daemon.refused = job -> false;
+    daemon.settle();
+    assertThat(daemon.alerts()).hasSize(2).endsWith(folder.resolve("state/jobs") + " resolved");
   }
 
   @Test
