@@ -123,7 +123,7 @@ class RiceMeleTest {
   private static List<SegmentFlux> fluxes(List<Model> models) {
     List<MeshRun> runs = models.stream().map(Model::run).toList();
     return new BerryFlux(Kernel.best(), MemoryPlan.of(runs, 1, OptionalLong.empty()))
-        .through(runs, Progress.SILENT);
+        .through(runs, (done, total) -> {});
   }
 
   private static List<Finding> findings(SegmentFlux flux) {
