@@ -30,6 +30,7 @@ public final class Folder {
   private List<Folder> children = List.of();
   private @Nullable Object identity;
   private long modified = Long.MIN_VALUE;
+  private @Nullable Object device;
   private boolean confirmed;
   private Contents contents = Contents.NOTHING;
 
@@ -150,6 +151,9 @@ public final class Folder {
       return;
     }
     SortedSet<String> names = Listing.names(path);
+    if (parent == null) {
+      requireMounted(names.isEmpty());
+    }
     String code = codes.holding(name(), names).orElse(null);
     Map<String, Folder> known =
         children.stream().collect(Collectors.toMap(Folder::name, child -> child));
@@ -182,6 +186,17 @@ public final class Folder {
             names.isEmpty(),
             null,
             false);
+  }
+
+  /** A file system that is unmounted leaves an empty folder on another device. */
+  private void requireMounted(boolean empty) throws IOException {
+    Object current = Files.getAttribute(path, "unix:dev");
+    if (!empty) {
+      device = current;
+    } else if (device != null && !device.equals(current)) {
+      throw new FileSystemException(
+          path.toString(), null, "it is empty, and its file system is no longer mounted there");
+    }
   }
 
   /** A broken link with a run's name is kept, to be reported. */

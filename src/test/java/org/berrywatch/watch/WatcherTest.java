@@ -23,59 +23,25 @@ import org.berrywatch.bench.SyntheticRuns;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Codes;
 import org.berrywatch.chain.Manifest;
-import org.berrywatch.chain.Status;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
-import org.berrywatch.jobs.Ending;
 import org.berrywatch.notify.Letters;
 import org.berrywatch.notify.Notice;
-import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.plan.Planner;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.testing.Fixtures;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class WatcherTest {
-  private static final String FIRING = "x firing low-overlap-across";
-
-  @TempDir Path folder;
-  private TestDaemon daemon;
-
-  @BeforeEach
-  void start() throws IOException {
-    daemon = new TestDaemon(folder, "");
-  }
-
-  @AfterEach
-  void stop() {
-    daemon.stop();
-  }
-
-  private void drop(String chain, String... runs) {
-    Stream.of(runs)
-        .forEach(
-            run ->
-                Fixtures.copy("demo/aln-switch/" + run, daemon.root.resolve(chain).resolve(run)));
-    daemon.settle();
-  }
-
-  private void restart() throws IOException {
-    daemon.stop();
-    daemon.start();
-    daemon.settle();
-  }
-
+/** How chains arrive, change and go. */
+class WatcherTest extends DaemonScenario {
   /** Files come in any order and in halves, with pauses longer than the settle time. */
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3})
@@ -185,23 +151,6 @@ class WatcherTest {
     assertThat(daemon.alerts()).containsExactly("x firing low-overlap-along-k", "x resolved");
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void aLostOrDamagedDatabaseIsRebuiltWithoutWorkOrAlerts(boolean lost) throws IOException {
-    drop("x", "nonpolar", "polar");
-    daemon.stop();
-    Path file = folder.resolve("state/berrywatch.mv.db");
-    Files.delete(file);
-    if (!lost) {
-      Files.writeString(file, "rubbish".repeat(5000));
-    }
-    daemon.start();
-    daemon.settle();
-    assertThat(daemon.submitted).hasSize(1);
-    drop("x", "interp_1", "interp_2");
-    assertThat(daemon.alerts()).containsExactly(FIRING, "x resolved");
-  }
-
   @Test
   void aResultOutlivesAPurgeAndFollowsAReplacedRun() throws IOException {
     drop("x", "nonpolar", "polar", "interp_1", "interp_2");
@@ -254,98 +203,6 @@ class WatcherTest {
   }
 
   @Test
-  void aSchedulerThatRefusesAlertsOnceAndRejectsNoChain() throws IOException {
-    daemon.refused = job -> true;
-    Stream.of("a", "b").forEach(name -> Fixtures.copy("water-gamma", daemon.root.resolve(name)));
-    IntStream.range(0, 40).forEach(i -> daemon.poll());
-    daemon.refused = job -> false;
-    daemon.settle();
-    assertThat(daemon.alerts())
-        .containsExactly(
-            folder.resolve("state/jobs") + " firing computation-failed",
-            folder.resolve("state/jobs") + " resolved");
-    assertThat(daemon.result("b").status()).isEqualTo(Status.STABLE);
-  }
-
-  @Test
-  void oneRefusedChainAlertsOnceAndHoldsUpNoOther() throws IOException {
-    daemon.refused = job -> job.command().contains("--job=a");
-    for (String name : List.of("a", "b", "c")) {
-      Fixtures.copy("water-gamma", daemon.root.resolve(name));
-      IntStream.range(0, 12).forEach(i -> daemon.poll());
-    }
-    assertThat(daemon.result("c").status()).isEqualTo(Status.STABLE);
-    assertThat(daemon.alerts())
-        .containsExactly(folder.resolve("state/jobs") + " firing computation-failed");
-    daemon.refused = job -> false;
-    daemon.settle();
-    assertThat(daemon.alerts()).hasSize(2).endsWith(folder.resolve("state/jobs") + " resolved");
-  }
-
-  @Test
-  void aVanishedRootAlertsOnce() throws IOException {
-    drop("a", "polar");
-    drop("b", "polar");
-    Files.move(daemon.root, folder.resolve("away"));
-    daemon.settle();
-    restart();
-    assertThat(daemon.root).doesNotExist();
-    Files.move(folder.resolve("away"), daemon.root);
-    daemon.settle();
-    assertThat(daemon.alerts())
-        .containsExactly(daemon.root + " firing root-unavailable", daemon.root + " resolved");
-  }
-
-  @Test
-  void aStalledRunAlertsAndAMissingEndDoesNot() throws IOException {
-    drop("lone", "polar");
-    Fixtures.edit(
-        Fixtures.copy("aln-reduced", daemon.root.resolve("x")).resolve("polar/scf.out"),
-        text -> text.substring(0, 3000));
-    daemon.settle();
-    assertThat(daemon.alerts()).isEmpty();
-    daemon.clock.advance(Duration.ofDays(1));
-    daemon.settle();
-    restart();
-    Fixtures.copy("aln-reduced", daemon.root.resolve("x"));
-    daemon.settle();
-    assertThat(daemon.alerts()).containsExactly("x firing stalled", "x resolved");
-  }
-
-  @Test
-  void aFailingComputationBacksOffAlertsAndRecoversWithoutHoldingUpOthers() throws IOException {
-    daemon.worker =
-        job ->
-            job.command().contains("--job=a")
-                ? new Ending(Ending.Kind.FAILED, "killed")
-                : TestDaemon.compute(job);
-    Stream.of("a", "b").forEach(name -> Fixtures.copy("water-gamma", daemon.root.resolve(name)));
-    IntStream.range(0, 100).forEach(i -> daemon.poll());
-    assertThat(daemon.result("b").status()).isEqualTo(Status.STABLE);
-    assertThat(daemon.submitted).hasSizeBetween(5, 9);
-    daemon.worker = TestDaemon::compute;
-    daemon.clock.advance(Duration.ofDays(1));
-    daemon.poll();
-    assertThat(daemon.alerts()).containsExactly("a firing computation-failed", "a resolved");
-  }
-
-  @Test
-  void aNumberFromFilesThatChangedIsDropped() throws IOException {
-    daemon.worker =
-        job -> {
-          Ending ending = TestDaemon.compute(job);
-          if (daemon.submitted.size() == 1) {
-            Fixtures.copy("aln-reduced", daemon.root.resolve("x"));
-          }
-          return ending;
-        };
-    drop("x", "nonpolar", "polar");
-    daemon.settle();
-    assertThat(daemon.alerts()).isEmpty();
-    assertThat(daemon.result("x").polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
-  }
-
-  @Test
   void chainsOfOneNameNeverShareAResult() throws IOException {
     Stream.of("root/x", "other/x", "root/deep/x", "root/index.html")
         .forEach(name -> Fixtures.copy("water-gamma", folder.resolve(name)));
@@ -375,38 +232,6 @@ class WatcherTest {
     assertThat(Json.read(daemon.results.resolve(Campaign.FILE), Campaign.class).chains())
         .extracting(Campaign.Chain::chain)
         .containsExactly("jobs", "jobs/H2O");
-  }
-
-  @Test
-  void aChannelThatIsDownHoldsUpNoOtherAndLosesNothing() throws IOException {
-    daemon.mailDown = true;
-    drop("x", "nonpolar", "polar");
-    IntStream.range(0, 60).forEach(i -> daemon.poll());
-    assertThat(daemon.alerts()).containsExactly(FIRING);
-    assertThat(daemon.status())
-        .contains("Channel mail is down, with 1 notices waiting: connection refused");
-    assertThat(daemon.mailAttempts).isLessThan(20);
-    daemon.mailDown = false;
-    restart();
-    assertThat(daemon.mail)
-        .singleElement()
-        .satisfies(
-            batch ->
-                assertThat(batch.notices().get(0).id())
-                    .isEqualTo(new ResultFiles(daemon.results).alerts().get(0).id()));
-    new ResultFiles(daemon.results).write(daemon.mail.get(0));
-    assertThat(daemon.alerts()).containsExactly(FIRING);
-  }
-
-  @Test
-  void resultsThatCannotBeWrittenAreAnnouncedAndKept() throws IOException {
-    Fixtures.write(daemon.results.resolve("x"), "in the way");
-    Fixtures.copy("water-gamma", daemon.root.resolve("x"));
-    daemon.settle();
-    assertThat(daemon.mail.get(0).notices().get(0).headline()).endsWith("disk-full");
-    Files.delete(daemon.results.resolve("x"));
-    daemon.settle();
-    assertThat(daemon.result("x").status()).isEqualTo(Status.STABLE);
   }
 
   @Test
