@@ -1,10 +1,12 @@
 package org.berrywatch.chain;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
@@ -51,7 +53,26 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     for (int i = 1; i < path.size(); i++) {
       assembly.findings.addAll(Compatibility.stepErrors(path.get(i - 1), path.get(i), align));
     }
+    if (fixed > 0) {
+      assembly.checkDirection(path.get(0), path.get(path.size() - 1));
+    }
     return new Assembly(path, assembly.findings);
+  }
+
+  private void checkDirection(NamedRun first, NamedRun last) {
+    double tolerance = SYMMETRY_TOLERANCES[1];
+    if (!SpaceGroup.isPolar(last.structure(), tolerance)
+        && SpaceGroup.isPolar(first.structure(), tolerance)) {
+      findings.add(
+          Finding.warning(
+              Finding.Code.ENDS_REVERSED,
+              "The chain starts at a polar structure, "
+                  + first.name()
+                  + ", and ends at a nonpolar one, "
+                  + last.name()
+                  + ". Its number has the other sign, and is in the nonpolar cell.",
+              "For the spontaneous polarization, put the nonpolar run first."));
+    }
   }
 
   /** Beside named ends, a run with a meaningless name takes part only if it fits. */
@@ -133,7 +154,12 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
       return List.of(start, end.getAsInt());
     }
     int far = geometry.farthestFrom(start);
-    List<Integer> guess = List.of(nonpolar.size() == 1 ? geometry.farthestFrom(far) : start, far);
+    List<Integer> symmetric = nonpolar;
+    List<Integer> guess =
+        Stream.of(geometry.farthestFrom(far), far)
+            .sorted(
+                Comparator.comparing((Integer i) -> !symmetric.contains(i)).thenComparing(i -> i))
+            .toList();
     List<String> order =
         geometry
             .order(

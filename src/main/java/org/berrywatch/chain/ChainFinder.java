@@ -1,12 +1,15 @@
 package org.berrywatch.chain;
 
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -47,6 +50,7 @@ public final class ChainFinder {
   private final Codes codes;
   private final Grouping grouping;
   private final List<Candidate> found = new ArrayList<>();
+  private final Set<Path> claimed = new HashSet<>();
 
   private ChainFinder(Codes codes, Outlines outlines) {
     this.codes = codes;
@@ -55,6 +59,7 @@ public final class ChainFinder {
 
   public static List<Candidate> in(Folder root, Codes codes, Outlines outlines) {
     var finder = new ChainFinder(codes, outlines);
+    finder.claim(root);
     finder.collect(root, true);
     return finder.found;
   }
@@ -77,8 +82,10 @@ public final class ChainFinder {
             : whole.isEmpty()
                 ? Finding.error(
                     Finding.Code.INCOMPLETE,
-                    "No two runs in " + root.path() + " are of one crystal.",
-                    "Add the other end of the chain.")
+                    "No two runs in " + root.path() + " make a chain, by their names and crystals.",
+                    "Add the other end, name the runs in order, or list them in "
+                        + Manifest.NAME
+                        + ".")
                 : Finding.error(
                     Finding.Code.AMBIGUOUS_CHAIN,
                     root.path() + " holds " + whole.size() + " chains.",
@@ -106,6 +113,23 @@ public final class ChainFinder {
       members.add(
           finder.single(
               path, common.relativize(path.toAbsolutePath().normalize()).toString(), findings));
+    }
+    List<Role> roles = members.stream().map(member -> Role.ofPath(member.name())).toList();
+    // The order of a shell's glob puts the intermediates first.
+    if (roles.size() > 2
+        && !(roles.get(0).isEnd() && roles.get(roles.size() - 1).isEnd())
+        && roles.subList(1, roles.size() - 1).stream().anyMatch(Role::isEnd)) {
+      findings.add(
+          Finding.error(
+              Finding.Code.AMBIGUOUS_CHAIN,
+              "In the order given, a run with an end's name lies in the middle: "
+                  + members.stream().map(Member::name).collect(Collectors.joining(", "))
+                  + ".",
+              "Give the runs from the nonpolar end to the polar, or give their folder, "
+                  + common
+                  + ". A "
+                  + Manifest.NAME
+                  + " may have any order."));
     }
     return Candidate.of(common, "", members, List.of(), findings);
   }
@@ -143,7 +167,27 @@ public final class ChainFinder {
         .toList();
   }
 
+  /** Notes the results that belong to a run in another folder, and so are no run by themselves. */
+  private void claim(Folder folder) {
+    folder.elsewhere().ifPresent(away -> claimed.add(away.results()));
+    folder.children().forEach(this::claim);
+  }
+
+  private boolean isClaimed(Folder folder) {
+    try {
+      return !claimed.isEmpty()
+          && folder.contents().code() != null
+          && !folder.nearInput()
+          && claimed.contains(folder.path().toRealPath());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   private List<Member> collect(Folder folder, boolean root) {
+    if (isClaimed(folder)) {
+      return List.of();
+    }
     int before = found.size();
     List<Member> members = below(folder, child -> collect(child, false));
     String manifest = folder.contents().manifest();
@@ -195,8 +239,9 @@ public final class ChainFinder {
     boolean whole =
         named.isEmpty()
             && members.size() > 1
-            && members.stream().allMatch(m -> m.role() == Role.NUMBERED)
-            && !own.stem(folder.name()).isEmpty()
+            && (members.stream().allMatch(m -> m.role() == Role.NUMBERED)
+                ? !own.stem(folder.name()).isEmpty() || isTopic(folder)
+                : isTopic(folder) && members.stream().noneMatch(m -> stage(m) >= 0))
             && !folder.hasSibling(name -> Role.of(name).isEnd() && Role.of(name) != own);
     if (HOLDER.matcher(folder.name()).matches()
         || (own.isNamed() && !whole && named.stream().allMatch(own::equals))) {
@@ -207,6 +252,11 @@ public final class ChainFinder {
             || folder.contents().code() != null
             || members.stream().allMatch(m -> stage(m) >= 0);
     return !named.isEmpty() || !oneRun;
+  }
+
+  /** This word names a study more often than an end. */
+  private static boolean isTopic(Folder folder) {
+    return folder.name().toLowerCase(Locale.ROOT).contains("ferroelectric");
   }
 
   private static int stage(Member member) {
@@ -238,7 +288,12 @@ public final class ChainFinder {
     } else if (members.stream().filter(m -> m.results() != null).count() == 1 && own.isEnd()) {
       kept = members.stream().filter(m -> m.results() != null).toList();
     }
-    if (kept.isEmpty()) {
+    Optional<Folder.Elsewhere> away =
+        folder.elsewhere().filter(place -> own.isNamed() || Files.exists(place.results()));
+    if (kept.isEmpty() && away.isPresent()) {
+      return List.of(
+          new Member(folder.name(), own, folder.path(), folder.path(), away.get().code(), null));
+    } else if (kept.isEmpty()) {
       boolean expected =
           own.isEnd()
               || (own == Role.INTERMEDIATE

@@ -1,5 +1,6 @@
 package org.berrywatch.chain;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -8,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.DftCode;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.qe.QuantumEspresso;
 import org.berrywatch.vasp.Vasp;
 
@@ -32,6 +34,27 @@ public final class Codes {
 
   boolean announce(Path folder, Set<String> entries) {
     return byName.values().stream().anyMatch(code -> code.announcesRun(folder, entries));
+  }
+
+  Optional<Folder.Elsewhere> elsewhere(Path folder, Set<String> entries) {
+    return byName.keySet().stream()
+        .flatMap(
+            name ->
+                named(name)
+                    .resultsElsewhere(folder, entries)
+                    .map(results -> new Folder.Elsewhere(name, results))
+                    .stream())
+        .findFirst();
+  }
+
+  void requireNoFailedStart(Path folder) {
+    try {
+      for (DftCode code : byName.values()) {
+        code.requireNoFailedStart(folder);
+      }
+    } catch (IOException e) {
+      throw RunProblem.of(folder, e);
+    }
   }
 
   /** The input in a file or a folder, of whichever code. */

@@ -111,10 +111,25 @@ final class Compatibility {
         run -> String.format(Locale.ROOT, "%.1f eV", run.run().setup().cutoff()),
         warnings);
     differ(runs, "functional", run -> run.run().setup().functional(), warnings);
+    // A file that is missing from one run is known there by its name alone.
+    List<String> known =
+        runs.stream()
+            .flatMap(run -> run.run().setup().pseudopotentials().values().stream())
+            .distinct()
+            .toList();
     differ(
         runs,
         "pseudopotential files",
-        run -> new TreeSet<>(run.run().setup().pseudopotentials().values()).toString(),
+        run ->
+            run.run().setup().pseudopotentials().values().stream()
+                .map(
+                    file ->
+                        known.stream()
+                            .filter(name -> file.startsWith(name + " "))
+                            .findFirst()
+                            .orElse(file))
+                .collect(Collectors.toCollection(TreeSet::new))
+                .toString(),
         warnings);
     String unknown =
         runs.stream()

@@ -11,10 +11,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +35,10 @@ public final class Folder {
   private @Nullable Object device;
   private boolean confirmed;
   private Contents contents = Contents.NOTHING;
+  private @Nullable Elsewhere elsewhere;
+
+  /** The results that a run's input names outside its folder. */
+  record Elsewhere(String code, Path results) {}
 
   /**
    * What a folder's own entries show.
@@ -85,6 +91,24 @@ public final class Folder {
     return contents;
   }
 
+  /** Only for a folder with no results in it. */
+  Optional<Elsewhere> elsewhere() {
+    return Optional.ofNullable(elsewhere);
+  }
+
+  /**
+   * Whether an input or an output lies here or close above, so that results here are that run's.
+   */
+  boolean nearInput() {
+    return Stream.iterate(this, Objects::nonNull, folder -> folder.parent)
+        .limit(3)
+        .anyMatch(folder -> folder.contents.announced);
+  }
+
+  private boolean holdsResults() {
+    return contents.code != null || children.stream().anyMatch(Folder::holdsResults);
+  }
+
   public Optional<String> fault() {
     return Optional.ofNullable(contents.fault);
   }
@@ -104,8 +128,9 @@ public final class Folder {
     }
     Contents before = contents;
     List<Folder> earlier = children;
+    Optional<Set<String>> listed = Optional.empty();
     try {
-      look(codes);
+      listed = look(codes);
     } catch (IOException e) {
       String fault =
           e instanceof AccessDeniedException
@@ -123,16 +148,23 @@ public final class Folder {
     for (Folder child : children) {
       changed |= child.refresh(codes, resting);
     }
-    return changed;
+    Elsewhere known = elsewhere;
+    if (!contents.announced || holdsResults()) {
+      elsewhere = null;
+    } else if (listed.isPresent()) {
+      elsewhere = codes.elsewhere(path, listed.get()).orElse(null);
+    }
+    return changed || !Objects.equals(known, elsewhere);
   }
 
-  private void look(Codes codes) throws IOException {
+  /** Gives the entries, if it had to list them. */
+  private Optional<Set<String>> look(Codes codes) throws IOException {
     BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
     long time = attributes.lastModifiedTime().to(TimeUnit.NANOSECONDS);
     Object key = Objects.requireNonNullElse(attributes.fileKey(), path);
     boolean same = time == modified && key.equals(identity);
     if (same && confirmed) {
-      return;
+      return Optional.empty();
     }
     // An entry made within the same clock tick leaves the time as it was, so every listing is made
     // twice.
@@ -148,7 +180,7 @@ public final class Folder {
               false,
               "it is a link to a folder above it, or lies deeper than " + DEEPEST + " folders",
               true);
-      return;
+      return Optional.empty();
     }
     SortedSet<String> names = Listing.names(path);
     if (parent == null) {
@@ -186,6 +218,7 @@ public final class Folder {
             names.isEmpty(),
             null,
             false);
+    return Optional.of(names);
   }
 
   /** A file system that is unmounted leaves an empty folder on another device. */

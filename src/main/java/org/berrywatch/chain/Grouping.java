@@ -20,6 +20,15 @@ import org.berrywatch.io.Fingerprint;
  */
 record Grouping(Outlines outlines) {
   List<Candidate> chains(Path folder, List<Member> members) {
+    Spares spares = Spares.among(members);
+    return withoutSpares(
+            folder, members.stream().filter(m -> !spares.originals().containsKey(m)).toList())
+        .stream()
+        .map(chain -> chain.with(spares.notes(chain)))
+        .toList();
+  }
+
+  private List<Candidate> withoutSpares(Path folder, List<Member> members) {
     // The same role on every run comes from a shared prefix or stem, and says nothing.
     boolean alike =
         members.size() > 1
@@ -30,7 +39,7 @@ record Grouping(Outlines outlines) {
     } else if (count(members, Role.NONPOLAR) <= 1
         && count(members, Role.POLAR) <= 1
         && !ofSeveralCrystals(members)) {
-      return List.of(named(folder, "", members));
+      return List.of(named(folder, "", members).with(oddPair(members)));
     }
     Map<String, List<Member>> stems =
         members.stream()
@@ -41,13 +50,25 @@ record Grouping(Outlines outlines) {
     boolean distinct =
         stems.values().stream()
             .allMatch(group -> count(group, Role.NONPOLAR) <= 1 && count(group, Role.POLAR) <= 1);
-    boolean complete =
-        stems.values().stream()
-            .allMatch(group -> count(group, Role.NONPOLAR) == 1 && count(group, Role.POLAR) == 1);
-    if (distinct && (complete || !stems.containsKey(""))) {
-      return stems.entrySet().stream()
-          .map(group -> named(folder, group.getKey(), group.getValue()))
-          .toList();
+    boolean complete = haveBothEnds(stems);
+    // The ends of one crystal may differ in stem, as by their space groups.
+    Map<String, List<Member>> crystals =
+        complete
+            ? Map.of()
+            : members.stream()
+                .filter(m -> m.role() != Role.UNKNOWN)
+                .collect(
+                    Collectors.groupingBy(
+                        m -> outlines.of(m).formula(), TreeMap::new, Collectors.toList()));
+    boolean byCrystal = !complete && !crystals.containsKey("") && haveBothEnds(crystals);
+    if (byCrystal || (distinct && (complete || !stems.containsKey("")))) {
+      return (byCrystal ? crystals : stems)
+          .entrySet().stream()
+              .map(
+                  group ->
+                      named(folder, group.getKey(), group.getValue())
+                          .with(oddPair(group.getValue())))
+              .toList();
     }
     List<String> guess =
         Stream.of(
@@ -59,7 +80,7 @@ record Grouping(Outlines outlines) {
             .toList();
     String ends =
         members.stream()
-            .filter(m -> m.role().isEnd())
+            .filter(m -> m.role().isEnd() && count(members, m.role()) > 1)
             .map(Member::name)
             .limit(20)
             .collect(Collectors.joining(", "));
@@ -74,6 +95,32 @@ record Grouping(Outlines outlines) {
                     folder,
                     "More than one run has the name of the same end: " + ends + ".",
                     guess))));
+  }
+
+  private static boolean haveBothEnds(Map<String, List<Member>> groups) {
+    return groups.values().stream()
+        .allMatch(group -> count(group, Role.NONPOLAR) == 1 && count(group, Role.POLAR) == 1);
+  }
+
+  /**
+   * Ends such as np_strain1 and pol_strain2 may be of two chains whose other ends have not come.
+   */
+  private static List<Finding> oddPair(List<Member> members) {
+    List<Member> ends = members.stream().filter(m -> m.role().isEnd()).toList();
+    List<String> stems = ends.stream().map(m -> m.role().stem(m.name())).distinct().toList();
+    List<String> words =
+        stems.stream().map(stem -> stem.replaceAll("[^\\p{L}]", "")).distinct().toList();
+    return stems.size() == 2 && words.size() == 1 && !words.get(0).matches("|run|job|calc|step")
+        ? List.of(
+            Finding.warning(
+                Finding.Code.DIFFERENT_SETTINGS,
+                "The names "
+                    + ends.get(0).name()
+                    + " and "
+                    + ends.get(1).name()
+                    + " differ in a number, so they may belong to two chains.",
+                "If they are one chain, list them in " + Manifest.NAME + "."))
+        : List.of();
   }
 
   /**

@@ -50,6 +50,13 @@ public record Member(
                     "Mend its permissions or the link.")
                 .about(name));
       } else if (results == null || code == null) {
+        if (Files.notExists(folder)) {
+          throw new RunProblem(
+              Finding.Code.INCOMPLETE,
+              folder + " does not exist.",
+              "Add the run, or correct its name.");
+        }
+        codes.requireNoFailedStart(folder);
         throw RunProblem.incomplete(folder + " holds no results yet.");
       }
       codes.named(code).requireEnded(results);

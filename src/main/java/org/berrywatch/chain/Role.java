@@ -16,18 +16,36 @@ public enum Role {
   NUMBERED("^[0-9._-]+$|(?<![a-z])(images?|img|frame|step|lambda)(?![a-z])"),
   UNKNOWN("$.");
 
+  private static final Pattern SPIN =
+      Pattern.compile("(?i)(?:non?[-_. ]?)?spin[-_. ]?(?:un)?pol[a-z]*");
+
   private final Pattern pattern;
 
   Role(String pattern) {
     this.pattern = Pattern.compile(pattern);
   }
 
-  public static Role of(String name) {
+  public static Role of(String given) {
+    String name = withoutSpin(given);
     // Tried as it is first, so that letter case never matters, and then with camel humps as breaks.
     Role plain = ofLowerCase(name.toLowerCase(Locale.ROOT));
     return plain != UNKNOWN || name.equals(name.toLowerCase(Locale.ROOT))
         ? plain
         : ofLowerCase(humpsBroken(name));
+  }
+
+  /** By the last part of a path that has a role's name. */
+  static Role ofPath(String path) {
+    return Arrays.stream(path.split("/", -1))
+        .map(Role::of)
+        .filter(Role::isNamed)
+        .reduce(UNKNOWN, (outer, inner) -> inner);
+  }
+
+  /** "Spin-polarized" says nothing of the structure. */
+  private static String withoutSpin(String name) {
+    return SPIN.matcher(name)
+        .replaceAll(found -> found.group().matches("(?i)no.*|.*unpol.*") ? "nospin" : "spin");
   }
 
   private static String humpsBroken(String name) {
@@ -61,7 +79,9 @@ public enum Role {
   }
 
   /** What is left of a name without the role: "bto" of BTO_np_trans and of bto-interp-2. */
-  String stem(String name) {
+  String stem(String given) {
+    // A hyphen between a separator and a digit is a sign.
+    String name = withoutSpin(given).replaceAll("(?<=[_ ])-(?=\\d)", "m");
     String plain = name.toLowerCase(Locale.ROOT).replaceFirst("\\.save$", "");
     String text = in(plain) ? plain : humpsBroken(name);
     Matcher role =

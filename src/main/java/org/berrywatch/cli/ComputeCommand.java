@@ -83,6 +83,12 @@ final class ComputeCommand extends BaseCommand {
   @Override
   public Integer call() throws IOException {
     requireExisting(paths);
+    if (report != null
+        && Files.exists(report)
+        && !Listing.nameOf(report).matches("(?i).*\\.html?")) {
+      throw new SettingsError(
+          report + " exists, and is no HTML file. Give --report a name that ends in .html.");
+    }
     Thresholds thresholds;
     try {
       thresholds = new Thresholds(minSingularValue, maxEigenphase, maxStringSlip);

@@ -116,9 +116,9 @@ final class PlanCommand extends BaseCommand {
         + String.join(", ", plan.folders())
         + " and chain.yaml in "
         + folder
-        + ", on a "
+        + ", on the mesh "
         + plan.mesh().toKMesh()
-        + " mesh.\n"
+        + ".\n"
         + plan.advice().stream()
             .map(advice -> "Note: " + advice + "\n")
             .collect(Collectors.joining());

@@ -15,6 +15,17 @@ public interface DftCode {
   boolean announcesRun(Path folder, Set<String> entries);
 
   /**
+   * Where the run of this folder keeps its results, if that is outside it. The other methods then
+   * take the folder in place of the results.
+   */
+  default Optional<Path> resultsElsewhere(Path folder, Set<String> entries) {
+    return Optional.empty();
+  }
+
+  /** Throws a {@link RunProblem} if a folder without results shows that its run failed. */
+  default void requireNoFailedStart(Path folder) throws IOException {}
+
+  /**
    * A quick look, which throws a {@link RunProblem} if the code is plainly still at work or was
    * killed.
    */

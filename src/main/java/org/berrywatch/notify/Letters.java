@@ -90,7 +90,7 @@ public record Letters(Settings.Mail settings, Path results, Clock clock) {
                     n ->
                         n.alert() != null && n.alert().state() == Alert.State.RESOLVED
                             ? "resolved"
-                            : n.result() != null ? n.result().status().toString() : "other alerts",
+                            : n.result() != null ? n.result().status().toString() : "other",
                     TreeMap::new,
                     Collectors.counting()));
     return notices.size()

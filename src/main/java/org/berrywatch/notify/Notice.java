@@ -42,7 +42,9 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
     String verdict =
         result != null
             ? Text.verdict(result)
-            : resolved ? "back to normal" : Text.codes(Objects.requireNonNull(alert).findings());
+            : resolved
+                ? "the cause of its alert is gone"
+                : Text.codes(Objects.requireNonNull(alert).findings());
     return Text.line(chain) + ": " + (resolved ? "resolved, " : "") + verdict;
   }
 

@@ -16,6 +16,7 @@ import org.berrywatch.chain.Inputs;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Listing;
@@ -39,12 +40,20 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
   static Optional<Deck> find(Path path) {
     Path blamed = path;
     try {
-      boolean finished = Files.exists(path.resolve(PwXml.NAME));
-      Path folder = finished ? PwText.workFolder(path).orElse(path) : path;
+      PwPlace place =
+          Files.isDirectory(path) ? PwPlace.of(path) : new PwPlace(path, Optional.empty(), false);
+      boolean finished = Files.exists(place.xml()) && PwAuthorship.holds(place);
+      Path folder = finished ? place.work().orElse(path) : path;
       List<Path> files =
           Files.isDirectory(folder)
               ? PwInput.filesIn(folder, Listing.names(folder))
               : Stream.of(path).filter(PwInput::isInput).toList();
+      if (files.isEmpty() && PwText.isOutput(path)) {
+        throw new RunProblem(
+            Finding.Code.UNREADABLE,
+            path + " is an output of pw.x.",
+            "Give its input, or the run's folder.");
+      }
       var inputs = new ArrayList<PwInput>();
       for (Path file : files) {
         blamed = file;
@@ -55,10 +64,11 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
             .min(Comparator.comparing(input -> !calculation(input).equals("scf")))
             .map(input -> new PwDeck(input, input.structure(), input.mesh(), null));
       }
-      var xml = new PwXml(path.resolve(PwXml.NAME));
+      var xml = new PwXml(place.xml());
       Structure structure = xml.structure(Elements::of);
       return inputs.stream()
-          .filter(input -> inputs.size() == 1 || input.saveName().equals(Listing.nameOf(path)))
+          .filter(
+              input -> inputs.size() == 1 || input.saveName().equals(Listing.nameOf(place.save())))
           .min(Comparator.comparing(input -> !calculation(input).equals("scf")))
           .map(
               input ->
@@ -66,7 +76,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
                       input,
                       structure,
                       Optional.ofNullable(xml.declaredMesh()).or(input::mesh),
-                      path));
+                      place.save()));
     } catch (IOException | RuntimeException e) {
       throw RunProblem.badInput(blamed, e);
     }

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -25,6 +26,8 @@ import org.berrywatch.io.Numbers;
 
 /** The text output of pw.x, which may have any name and lies in some folder above the results. */
 final class PwText {
+  static final String BANNER = "Program PWSCF";
+
   private static final int LEVELS = 6;
   private static final int HEAD = 1 << 14;
   private static final int TAIL = 1 << 16;
@@ -37,7 +40,7 @@ final class PwText {
 
   private static final Pattern OUTPUT_NAME =
       Pattern.compile("(?i).*(out|log|pwo|\\.txt|\\.o\\d+)([._-].*)?");
-  private static final Pattern WRITES =
+  static final Pattern WRITES =
       Pattern.compile("Writing .* (?:data file|data dir|dir) +(\\S.*?\\.save)");
 
   private PwText() {}
@@ -71,9 +74,13 @@ final class PwText {
         == 2;
   }
 
-  static List<Path> outputs(Path save) throws IOException {
-    Optional<Path> folder = workFolder(save);
-    return folder.isEmpty() ? List.of() : outputs(folder.get(), Listing.names(folder.get()));
+  /** By name alone, since an output is empty at first. */
+  static boolean mayHaveOutput(Path folder, Set<String> names) {
+    return names.stream()
+        .filter(name -> OUTPUT_NAME.matcher(name).matches())
+        .limit(MOST_FILES)
+        .map(folder::resolve)
+        .anyMatch(Files::isRegularFile);
   }
 
   static List<Path> outputs(Path folder, Set<String> names) {
@@ -85,18 +92,26 @@ final class PwText {
         .toList();
   }
 
-  private static boolean isOutput(Path file) {
+  static boolean isOutput(Path file) {
     try {
       return Files.isRegularFile(file)
           && !Compression.isCompressed(file)
-          && Lines.head(file, HEAD).contains("Program PWSCF");
+          && Lines.head(file, HEAD).contains(BANNER);
     } catch (IOException e) {
       return false;
     }
   }
 
+  /** When the last run in an output started, by {@link PwClock}. */
+  static OptionalLong lastStart(Path output) throws IOException {
+    String tail = Lines.tail(output, TAIL);
+    String text = tail.contains(BANNER) ? tail : Lines.head(output, HEAD);
+    return PwClock.seconds(
+        text.substring(Math.max(0, text.lastIndexOf(BANNER))).lines().findFirst().orElse(""));
+  }
+
   /** Oldest first, less those that wrote another prefix's results. */
-  private static List<Path> own(Path save, List<Path> outputs) throws IOException {
+  static List<Path> own(Path save, List<Path> outputs) throws IOException {
     var own = new ArrayList<Path>();
     for (Path output :
         outputs.stream()
@@ -156,31 +171,47 @@ final class PwText {
   /**
    * Throws while the newest output shows pw.x at work, since the files beside it are then from
    * before.
-   *
-   * @return whether an output vouches for the results, by having ended no earlier than they were
-   *     written
    */
-  static boolean requireFinished(Path save, List<Path> outputs) throws IOException {
+  static void requireFinished(Path save, List<Path> outputs) throws IOException {
     Path newest = own(save, outputs).stream().reduce((older, newer) -> newer).orElse(null);
-    long age =
-        newest == null
-            ? Long.MAX_VALUE
-            : FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified();
-    if (newest == null || age > SUPERSEDED.toNanos()) {
-      return false;
-    }
-    String tail = Lines.tail(newest, TAIL);
-    if (tail.lastIndexOf("JOB DONE") <= tail.lastIndexOf("Program PWSCF")) {
-      if (tail.contains("Error in routine")) {
-        throw new RunProblem(
-            Finding.Code.UNCONVERGED,
-            "pw.x stopped with an error; see the end of " + newest + ".",
-            "Mend the cause and rerun it. If that output is not this run's, move it away.");
-      }
+    if (newest != null
+        && FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified()
+            <= SUPERSEDED.toNanos()
+        && !isDone(newest)) {
       throw RunProblem.incomplete(
           newest + " does not end in JOB DONE, so pw.x is still running or was killed.");
     }
-    return age <= 0;
+  }
+
+  /** Throws if the newest output in a folder without results ends in an error. */
+  static void requireNoError(Path folder) throws IOException {
+    Optional<Path> newest =
+        outputs(folder, Listing.names(folder)).stream()
+            .max(Comparator.comparingLong(file -> FileStamp.of(file).modified()));
+    if (newest.isPresent()) {
+      requireNoError(newest.get(), lastRun(newest.get()));
+    }
+  }
+
+  private static boolean isDone(Path output) throws IOException {
+    String tail = lastRun(output);
+    requireNoError(output, tail);
+    return tail.contains("JOB DONE");
+  }
+
+  private static void requireNoError(Path output, String tail) {
+    if (tail.contains("Error in routine") && !tail.contains("JOB DONE")) {
+      throw new RunProblem(
+          Finding.Code.UNCONVERGED,
+          "pw.x stopped with an error; see the end of " + output + ".",
+          "Mend the cause and rerun it. If that output is not this run's, move it away.");
+    }
+  }
+
+  /** The end of an output, less any run before the last that was added to it. */
+  private static String lastRun(Path output) throws IOException {
+    String tail = Lines.tail(output, TAIL);
+    return tail.substring(Math.max(0, tail.lastIndexOf(BANNER)));
   }
 
   /** The valence of each species label, from the output that wrote these results. */

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.berrywatch.crystal.Matrix3;
@@ -22,16 +21,15 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
     implements Wavefunctions {
   private static final double TOLERANCE = 1e-6;
   private static final long QUARTER_HOUR = 900;
+  private static final long SLACK_SECONDS = 5;
 
-  /** {@code unwitnessed} says that no text output vouches for the run having ended. */
-  static PwWavefunctions of(
-      Path save, PwXml xml, Sampling sampling, Bands bands, boolean unwitnessed)
+  static PwWavefunctions of(Path save, PwXml xml, Sampling sampling, Bands bands)
       throws IOException {
     Spin spin = xml.spin();
     Set<String> names = Listing.names(save);
     Matrix3 reciprocal = xml.lattice().reciprocal().times(Units.BOHR);
     int[] counts = xml.planeWaveCounts();
-    long written = unwitnessed ? originalTime(save, xml) : 0;
+    long earliest = earliest(save, xml);
     var files = new ArrayList<List<WfcFile>>();
     for (int channel = 0; channel < spin.channels(); channel++) {
       var ofChannel = new ArrayList<WfcFile>();
@@ -48,15 +46,13 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
                 && file.bands() == bands.count(channel)
                 && file.reciprocal().distance(reciprocal) < TOLERANCE
                 && file.k().minus(reciprocal.combine(sampling.points().get(k))).norm() < TOLERANCE;
-        if (!belongs
-            || (written > 0
-                && FileStamp.of(file.path()).modified() < written - TimeUnit.SECONDS.toNanos(5))) {
+        if (!belongs || seconds(file.path()) < earliest) {
           throw RunProblem.incomplete(
               file.path()
                   + " is from another run than "
                   + PwXml.NAME
                   + (belongs ? ", being older" : ": its k-point, cell, plane waves or bands differ")
-                  + ". pw.x has not yet replaced it, or was killed first.");
+                  + ". pw.x or a copy has not yet replaced it, or was stopped first.");
         }
         ofChannel.add(file);
       }
@@ -73,19 +69,24 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
   }
 
   /**
-   * The XML's modification time if it is still the one that pw.x gave it, in any time zone, else 0.
-   * Only then does the order of the files' times say anything: a plain copy writes them in any
-   * order.
+   * No file of this run is older. In one cell, only its age tells an earlier run's file. pw.x
+   * writes the XML first, but a plain copy takes any order, so the XML's own time counts only while
+   * it is the one printed in it, in some time zone.
    */
-  private static long originalTime(Path save, PwXml xml) {
-    long modified = FileStamp.of(save.resolve(PwXml.NAME)).modified();
-    OptionalInt stamp = xml.writtenAt();
-    return stamp.isPresent()
-            && Math.floorMod(
-                    TimeUnit.NANOSECONDS.toSeconds(modified) - stamp.getAsInt(), QUARTER_HOUR)
-                <= 1
-        ? modified
-        : 0;
+  private static long earliest(Path save, PwXml xml) {
+    long modified = seconds(save.resolve(PwXml.NAME));
+    long printed = xml.writtenAt().orElse(Long.MAX_VALUE);
+    if (modified < printed - PwClock.WIDEST_ZONE) {
+      return Long.MIN_VALUE;
+    }
+    boolean original =
+        modified <= printed + PwClock.WIDEST_ZONE
+            && Math.floorMod(modified - printed, QUARTER_HOUR) <= 1;
+    return (original ? modified : printed - PwClock.WIDEST_ZONE) - SLACK_SECONDS;
+  }
+
+  private static long seconds(Path file) {
+    return TimeUnit.NANOSECONDS.toSeconds(FileStamp.of(file).modified());
   }
 
   private static Path newest(Path save, Set<String> names, String stem) {

@@ -8,7 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -143,17 +143,20 @@ final class PwXml {
     return output.textAt("dft/functional") + hubbard;
   }
 
-  /** The minute and second at which pw.x wrote the file, in seconds past the hour. */
-  OptionalInt writtenAt() {
-    List<String> parts =
-        Numbers.words(
-            root.find("general_info/created")
-                .map(c -> c.attribute("TIME"))
-                .orElse("")
-                .replace(':', ' '));
-    return parts.size() == 3
-        ? OptionalInt.of(60 * Numbers.integer(parts.get(1)) + Numbers.integer(parts.get(2)))
-        : OptionalInt.empty();
+  /** When pw.x wrote the file, by {@link PwClock}. */
+  OptionalLong writtenAt() {
+    return PwClock.seconds(
+        root.find("general_info/created")
+            .map(c -> c.attribute("DATE") + " " + c.attribute("TIME"))
+            .orElse(""));
+  }
+
+  /** In Ry, as the text output has it; not a number if there is none. */
+  double totalEnergy() {
+    return output
+        .find("total_energy/etot")
+        .map(e -> 2 * Numbers.parse(e.text()))
+        .orElse(Double.NaN);
   }
 
   double cutoff() {

@@ -26,7 +26,10 @@ import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.io.Listing;
 
-/** Runs of pw.x, versions 6.4 to 7.x. A run's results are its PREFIX.save folder. */
+/**
+ * Runs of pw.x, versions 6.4 to 7.x. A run's results are its PREFIX.save folder, or stand for it;
+ * see {@link PwPlace}.
+ */
 public final class QuantumEspresso implements DftCode {
   static final String NAME = "pw.x";
 
@@ -51,29 +54,50 @@ public final class QuantumEspresso implements DftCode {
   }
 
   @Override
-  public List<Path> files(Path save) throws IOException {
-    return Stream.concat(
-            Listing.names(save).stream()
-                .filter(name -> RESULT.matcher(name).matches())
-                .map(save::resolve),
-            PwText.outputs(save).stream())
-        .toList();
+  public Optional<Path> resultsElsewhere(Path folder, Set<String> entries) {
+    return PwPlace.elsewhere(folder, entries);
   }
 
   @Override
-  public void requireEnded(Path save) {
+  public void requireNoFailedStart(Path folder) throws IOException {
+    PwText.requireNoError(folder);
+  }
+
+  @Override
+  public List<Path> files(Path results) throws IOException {
+    PwPlace place = PwPlace.of(results);
+    return Stream.concat(
+            Listing.names(place.save()).stream()
+                .filter(name -> RESULT.matcher(name).matches())
+                .map(place.save()::resolve),
+            place.outputs().stream())
+        .toList();
+  }
+
+  private static PwPlace place(Path results) {
     try {
-      PwText.requireFinished(save, PwText.outputs(save));
-      Files.size(save.resolve(PwXml.NAME));
+      return PwPlace.of(results);
     } catch (IOException e) {
-      throw RunProblem.of(save.resolve(PwXml.NAME), e);
+      throw RunProblem.of(results, e);
     }
   }
 
   @Override
-  public Outline outline(Path save) {
+  public void requireEnded(Path results) {
+    PwPlace place = place(results);
     try {
-      var xml = new PwXml(save.resolve(PwXml.NAME));
+      PwText.requireFinished(place.save(), place.outputs());
+      Files.size(place.xml());
+    } catch (IOException e) {
+      throw RunProblem.of(place.xml(), e);
+    }
+  }
+
+  @Override
+  public Outline outline(Path results) {
+    Path file = place(results).xml();
+    try {
+      var xml = new PwXml(file);
       return Outline.of(
           xml.structure(Elements::of),
           NAME,
@@ -83,7 +107,7 @@ public final class QuantumEspresso implements DftCode {
           xml.cutoff(),
           xml.electrons());
     } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(save.resolve(PwXml.NAME), e);
+      throw RunProblem.of(file, e);
     }
   }
 
@@ -93,12 +117,15 @@ public final class QuantumEspresso implements DftCode {
   }
 
   @Override
-  public Run read(Path save) {
-    Path file = save.resolve(PwXml.NAME);
+  public Run read(Path results) {
+    PwPlace place = place(results);
+    Path save = place.save();
+    Path file = place.xml();
     try {
-      List<Path> outputs = PwText.outputs(save);
-      boolean vouched = PwText.requireFinished(save, outputs);
+      List<Path> outputs = place.outputs();
+      PwText.requireFinished(save, outputs);
       var xml = new PwXml(file);
+      PwAuthorship.require(place, outputs, xml);
       xml.requireUsable();
       if (xml.atFixedDensity()) {
         PwText.requireConvergedDensity(save, outputs);
@@ -125,7 +152,7 @@ public final class QuantumEspresso implements DftCode {
       Spin spin = xml.spin();
       Sampling sampling = xml.sampling(structure);
       Bands bands = xml.bands();
-      Wavefunctions wavefunctions = PwWavefunctions.of(save, xml, sampling, bands, !vouched);
+      Wavefunctions wavefunctions = PwWavefunctions.of(save, xml, sampling, bands);
       var valences =
           new HashMap<>(upfs.size() == names.size() ? Map.of() : PwText.valences(save, outputs));
       upfs.forEach((label, upf) -> valences.put(label, upf.valence()));

@@ -1,6 +1,7 @@
 package org.berrywatch.chain;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,6 +60,9 @@ class FindingChainsTest {
     "np_to_pol_interp1, INTERMEDIATE",
     "03, NUMBERED",
     "image_2, NUMBERED",
+    "nonpolar_spin_pol, NONPOLAR",
+    "polar_non-spin-polarized, POLAR",
+    "spin_pol, UNKNOWN",
     "polarization, UNKNOWN",
     "polyyne, UNKNOWN",
     "input, UNKNOWN",
@@ -145,6 +149,78 @@ class FindingChainsTest {
     assertThat(Cli.compute(folder).findings())
         .filteredOn(f -> f.code() == Finding.Code.SKIPPED_RUN)
         .hasSize(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "polar.bak",
+        "polar_old",
+        "old_polar",
+        "polar (copy)",
+        "polar~",
+        "polar_bands",
+        "polar/old",
+        "polar/out_old"
+      })
+  void aSpareOfAnEndIsLeftOutAndNamed(String name) throws IOException {
+    put("aln-reduced", "nonpolar", "nonpolar", "polar", "polar", "nonpolar/out", name);
+    assertThat(Cli.polarization(folder).z()).isCloseTo(Fixtures.ALN, within(1e-3));
+    assertThat(Cli.compute(folder).findings())
+        .singleElement()
+        .satisfies(note -> assertThat(note.message()).startsWith(name + " was left out"));
+  }
+
+  @Test
+  void aLinkToAnEndIsThatEnd() throws IOException {
+    put("aln-reduced", "nonpolar", "nonpolar", "polar", "polar_v2");
+    Files.createSymbolicLink(folder.resolve("polar"), Path.of("polar_v2"));
+    assertThat(order()).containsExactly("nonpolar", "polar_v2");
+  }
+
+  @Test
+  void aGlobsOrderIsRefusedAndReversedEndsAreNoted() throws IOException {
+    Path chain = Fixtures.of("demo/aln-switch");
+    assertThat(
+            Cli.codes(
+                Cli.compute(
+                        chain.resolve("interp_1"),
+                        chain.resolve("nonpolar"),
+                        chain.resolve("polar"))
+                    .errors()))
+        .containsExactly("ambiguous-chain");
+    put("aln-reduced", "nonpolar", "polar", "polar", "nonpolar");
+    assertThat(Cli.codes(Cli.compute(folder).findings())).containsExactly("ends-reversed");
+  }
+
+  @Test
+  void signsSpaceGroupsAndTopicsInNames() {
+    put(
+        "aln-reduced",
+        "nonpolar",
+        "a/np_-1",
+        "polar",
+        "a/pol_-1",
+        "nonpolar",
+        "a/np_1",
+        "polar",
+        "a/pol_1");
+    put("aln-reduced", "nonpolar", "b/AlN_P63mmc_np", "polar", "b/AlN_P63mc_pol");
+    put("water-gamma", "nonpolar", "b/wide_np", "polar", "b/bent_pol");
+    put("aln-reduced", "nonpolar", "ferroelectric/flat", "polar", "ferroelectric/wurtzite");
+    assertThat(chains())
+        .containsExactlyInAnyOrder(
+            List.of("a/np_-1", "a/pol_-1"),
+            List.of("a/np_1", "a/pol_1"),
+            List.of("b/AlN_P63mmc_np", "b/AlN_P63mc_pol"),
+            List.of("b/wide_np", "b/bent_pol"),
+            List.of("ferroelectric/flat", "ferroelectric/wurtzite"));
+  }
+
+  @Test
+  void endsWhoseNamesDifferInANumberComeWithAWarning() throws IOException {
+    put("aln-reduced", "nonpolar", "np_strain-1", "polar", "pol_strain+1");
+    assertThat(Cli.codes(Cli.compute(folder).findings())).containsExactly("different-settings");
   }
 
   @Test

@@ -36,6 +36,9 @@ class CommandLineTest {
     "compute /no/such, does not exist",
     "compute --threads=0 src, --threads",
     "compute --memory=3 src, not a size",
+    "compute --report=target src/dist/demo/aln, no HTML file",
+    "plan src/dist/demo/aln/polar/scf.out src/dist/demo/aln/polar --out=target/none, an output of"
+        + " pw.x",
     "status --results=src, status.json",
     "frobnicate, Unmatched",
     "bench --plane-waves=5, at least"

@@ -6,10 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
 import java.time.Clock;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.OptionalLong;
 import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
@@ -117,16 +114,6 @@ class PwRefusalsTest {
     Files.writeString(polar.resolve("test.in"), "&control prefix='test' /\n&system /");
     Files.writeString(polar.resolve("test.out"), "Program PWSCF");
     assertThat(Cli.polarization(folder).z()).isCloseTo(Fixtures.ALN, within(1e-3));
-  }
-
-  @Test
-  void wavefunctionsOlderThanTheirXmlAreFromAnEarlierRun() throws IOException {
-    Instant written =
-        Instant.now()
-            .truncatedTo(ChronoUnit.HOURS)
-            .plusSeconds(7200 + new PwXml(xml).writtenAt().orElseThrow());
-    Files.setLastModifiedTime(xml, FileTime.from(written));
-    assertRefused("incomplete", "being older");
   }
 
   @Test

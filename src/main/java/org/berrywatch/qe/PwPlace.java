@@ -1,0 +1,58 @@
+package org.berrywatch.qe;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.berrywatch.io.Listing;
+
+/**
+ * Where the parts of a run lie.
+ *
+ * @param work the folder of its input and text output
+ * @param away whether its outdir is outside that folder, where another run may have written too
+ */
+record PwPlace(Path save, Optional<Path> work, boolean away) {
+  /** From a .save folder, or from the folder of a run whose outdir lies elsewhere. */
+  static PwPlace of(Path results) throws IOException {
+    Optional<Path> elsewhere =
+        Listing.nameOf(results).endsWith(".save") || Files.exists(results.resolve(PwXml.NAME))
+            ? Optional.empty()
+            : elsewhere(results, Listing.names(results));
+    return elsewhere.isPresent()
+        ? new PwPlace(elsewhere.get(), Optional.of(results), true)
+        : new PwPlace(results, PwText.workFolder(results), false);
+  }
+
+  /** The one .save folder that the inputs of a started run name, if it is outside their folder. */
+  static Optional<Path> elsewhere(Path folder, Set<String> names) {
+    if (!PwText.mayHaveOutput(folder, names)) {
+      return Optional.empty();
+    }
+    try {
+      Path real = folder.toRealPath();
+      var saves = new HashSet<Path>();
+      for (Path file : PwInput.filesIn(folder, names)) {
+        PwInput input = PwInput.read(file);
+        saves.add(
+            real.resolve(input.namelist("CONTROL").text("outdir").orElse("."))
+                .resolve(input.saveName())
+                .normalize());
+      }
+      return saves.stream().filter(save -> saves.size() == 1 && !save.startsWith(real)).findFirst();
+    } catch (IOException | IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
+
+  Path xml() {
+    return save.resolve(PwXml.NAME);
+  }
+
+  List<Path> outputs() throws IOException {
+    return work.isEmpty() ? List.of() : PwText.outputs(work.get(), Listing.names(work.get()));
+  }
+}
