@@ -4,49 +4,19 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Listing;
 
-/**
- * Finds the chains in a tree of folders.
- *
- * <p>Runs are handed up the tree. A folder with a single run is that run; the first folder where
- * several meet, or where one has a role's name, is a chain folder. Folders such as {@code interp/}
- * and {@code out/} only hold runs for the folder above.
- */
+/** Finds the chains in a tree of folders, by handing runs up it as {@link Nesting} says. */
 public final class ChainFinder {
-  private static final Pattern HOLDER =
-      Pattern.compile("(?i)_?(out|outdir|output|tmp|temp|tempdir|images)");
-
-  /** The steps that people keep side by side for one structure, the most fitting first. */
-  private static final List<String> STAGES =
-      List.of(
-          "scf",
-          "static",
-          "nscf",
-          "berry",
-          "relax2",
-          "relax",
-          "relax1",
-          "vc-relax",
-          "vcrelax",
-          "opt",
-          "dos",
-          "bands",
-          "band");
-
   private final Codes codes;
   private final Grouping grouping;
   private final List<Candidate> found = new ArrayList<>();
@@ -157,7 +127,7 @@ public final class ChainFinder {
 
   /** The runs at or below a folder, whatever chains they might form. */
   static List<Member> everyRun(Folder folder) {
-    return handUp(folder, below(folder, ChainFinder::everyRun));
+    return Nesting.handUp(folder, below(folder, ChainFinder::everyRun));
   }
 
   private static List<Member> below(Folder folder, Function<Folder, List<Member>> runsOf) {
@@ -194,18 +164,18 @@ public final class ChainFinder {
     List<Candidate> chains;
     if (manifest != null) {
       chains = fromManifest(folder, folder.path().resolve(manifest), members, before);
-    } else if (!members.isEmpty() && (root || isChainFolder(folder, members))) {
+    } else if (!members.isEmpty() && (root || Nesting.isChainFolder(folder, members))) {
       chains = grouping.chains(folder.path(), members);
     } else if (root) {
       chains =
           folder.contents().code() == null
               ? List.of()
-              : grouping.chains(folder.path(), handUp(folder, members));
+              : grouping.chains(folder.path(), Nesting.handUp(folder, members));
     } else {
       // A folder of whole chains is no run, whatever its name and whatever inputs lie about in it.
       return found.size() > before && members.isEmpty() && folder.contents().code() == null
           ? List.of()
-          : handUp(folder, members);
+          : Nesting.handUp(folder, members);
     }
     List<Finding> loops = loops(folder);
     chains.forEach(
@@ -223,102 +193,6 @@ public final class ChainFinder {
                     Finding.Code.SKIPPED_RUN,
                     folder.path() + " was not followed: " + folder.contents().fault() + ".",
                     "Remove the link."))
-        .toList();
-  }
-
-  private static boolean isChainFolder(Folder folder, List<Member> members) {
-    Role own = Role.of(folder.name());
-    List<Role> named =
-        members.stream()
-            .filter(m -> !m.name().endsWith(".save") || members.size() > 1)
-            .map(m -> Role.of(m.name().replaceFirst("/.*", "")))
-            .filter(Role::isNamed)
-            .toList();
-    // Numbered images in "BTO_ferroelectric" are a whole chain; in "interp", beside the ends, they
-    // are its middle.
-    boolean whole =
-        named.isEmpty()
-            && members.size() > 1
-            && (members.stream().allMatch(m -> m.role() == Role.NUMBERED)
-                ? !own.stem(folder.name()).isEmpty() || isTopic(folder)
-                : isTopic(folder) && members.stream().noneMatch(m -> stage(m) >= 0))
-            && !folder.hasSibling(name -> Role.of(name).isEnd() && Role.of(name) != own);
-    if (HOLDER.matcher(folder.name()).matches()
-        || (own.isNamed() && !whole && named.stream().allMatch(own::equals))) {
-      return false;
-    }
-    boolean oneRun =
-        members.size() == 1
-            || folder.contents().code() != null
-            || members.stream().allMatch(m -> stage(m) >= 0);
-    return !named.isEmpty() || !oneRun;
-  }
-
-  /** This word names a study more often than an end. */
-  private static boolean isTopic(Folder folder) {
-    return folder.name().toLowerCase(Locale.ROOT).contains("ferroelectric");
-  }
-
-  private static int stage(Member member) {
-    return STAGES.indexOf(
-        member
-            .name()
-            .toLowerCase(Locale.ROOT)
-            .replaceFirst("\\.save$", "")
-            .replaceFirst("^(.*/)?\\d*[-_.]?", ""));
-  }
-
-  /** The runs in a folder as the folder above sees them. */
-  private static List<Member> handUp(Folder folder, List<Member> members) {
-    Folder.Contents contents = folder.contents();
-    Role own = Role.of(folder.name());
-    List<Member> kept = members;
-    Optional<Member> best =
-        members.stream()
-            .filter(m -> stage(m) >= 0)
-            .min(Comparator.comparingInt(ChainFinder::stage));
-    if (contents.code() != null
-        && best.filter(m -> stage(m) < 2).isEmpty()
-        && members.stream().noneMatch(m -> m.role().isNamed() && m.role() != own)) {
-      return List.of(
-          new Member(folder.name(), own, folder.path(), folder.path(), contents.code(), null));
-    } else if (best.isPresent()
-        && (contents.code() != null || members.stream().allMatch(m -> stage(m) >= 0))) {
-      kept = List.of(best.get());
-    } else if (members.stream().filter(m -> m.results() != null).count() == 1 && own.isEnd()) {
-      kept = members.stream().filter(m -> m.results() != null).toList();
-    }
-    Optional<Folder.Elsewhere> away =
-        folder.elsewhere().filter(place -> own.isNamed() || Files.exists(place.results()));
-    if (kept.isEmpty() && away.isPresent()) {
-      return List.of(
-          new Member(folder.name(), own, folder.path(), folder.path(), away.get().code(), null));
-    } else if (kept.isEmpty()) {
-      boolean expected =
-          own.isEnd()
-              || (own == Role.INTERMEDIATE
-                  && (contents.empty() || folder.name().matches(".*\\d.*")));
-      boolean idle =
-          own.isEnd() && !contents.announced() && !contents.empty() && contents.fault() == null;
-      return (expected && !idle) || contents.announced() || contents.fault() != null
-          ? List.of(new Member(folder.name(), own, folder.path(), null, null, contents.fault()))
-          : List.of();
-    } else if (kept.size() == 1
-        && !folder.name().matches("(?i)images|interp[a-z]*|intermediates")) {
-      Member only = kept.get(0);
-      return List.of(
-          new Member(
-              folder.name(),
-              own == Role.UNKNOWN || (own == Role.NUMBERED && only.role().isNamed())
-                  ? only.role()
-                  : own,
-              folder.path(),
-              only.results(),
-              only.code(),
-              only.fault()));
-    }
-    return kept.stream()
-        .map(m -> m.as(folder.name() + "/" + m.name(), own.isNamed() ? own : m.role()))
         .toList();
   }
 

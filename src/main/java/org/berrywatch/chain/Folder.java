@@ -106,7 +106,9 @@ public final class Folder {
   }
 
   private boolean holdsResults() {
-    return contents.code != null || children.stream().anyMatch(Folder::holdsResults);
+    return contents.code != null
+        || children.stream()
+            .anyMatch(child -> !Spares.isMarked(child.name()) && child.holdsResults());
   }
 
   public Optional<String> fault() {

@@ -103,14 +103,20 @@ record Grouping(Outlines outlines) {
   }
 
   /**
-   * Ends such as np_strain1 and pol_strain2 may be of two chains whose other ends have not come.
+   * Ends such as np_strain1 and pol_strain2, or np and pol.bak, may be of two chains whose other
+   * ends have not come.
    */
   private static List<Finding> oddPair(List<Member> members) {
     List<Member> ends = members.stream().filter(m -> m.role().isEnd()).toList();
     List<String> stems = ends.stream().map(m -> m.role().stem(m.name())).distinct().toList();
     List<String> words =
         stems.stream().map(stem -> stem.replaceAll("[^\\p{L}]", "")).distinct().toList();
-    return stems.size() == 2 && words.size() == 1 && !words.get(0).matches("|run|job|calc|step")
+    boolean numbers =
+        stems.size() == 2 && words.size() == 1 && !words.get(0).matches("|run|job|calc|step");
+    boolean backup =
+        ends.size() == 2
+            && Spares.isMarked(ends.get(0).name()) != Spares.isMarked(ends.get(1).name());
+    return numbers || backup
         ? List.of(
             Finding.warning(
                 Finding.Code.DIFFERENT_SETTINGS,
@@ -118,7 +124,8 @@ record Grouping(Outlines outlines) {
                     + ends.get(0).name()
                     + " and "
                     + ends.get(1).name()
-                    + " differ in a number, so they may belong to two chains.",
+                    + (numbers ? " differ in a number" : " are of a run and of a copy")
+                    + ", so they may belong to two chains.",
                 "If they are one chain, list them in " + Manifest.NAME + "."))
         : List.of();
   }

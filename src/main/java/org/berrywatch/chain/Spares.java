@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 
 /**
@@ -16,14 +17,23 @@ import org.berrywatch.dft.Finding;
 record Spares(Map<Member, Member> originals) {
   private static final Pattern MARK =
       Pattern.compile(
-          "(?i)(?:^|[-_./ ]+)\\(?(?:bak|backup|old|copy|bands?|p?dos)\\d*\\)?(?![a-z])|~$");
+          "(?i)(?:^|[-_./"
+              + " ]+)\\(?(?:bak|backup|old|copy|bands?|p?dos)(?:[-_.]?\\d+)*\\)?(?![a-z])|~$|\\.orig$");
+
+  /** The steps of a workflow before and after its static run. */
+  private static final Pattern STEP =
+      Pattern.compile("(?i)(?<![a-z])(relax(ation)?|polarization)(?![a-z])");
+
+  static boolean isMarked(String name) {
+    return MARK.matcher(name).find();
+  }
 
   static Spares among(List<Member> members) {
     List<Member> named = members.stream().filter(m -> m.role().isNamed()).toList();
-    List<Member> plain = named.stream().filter(m -> !MARK.matcher(m.name()).find()).toList();
+    List<Member> plain = named.stream().filter(m -> !isMarked(m.name())).toList();
     var originals = new LinkedHashMap<Member, Member>();
     named.stream()
-        .filter(m -> MARK.matcher(m.name()).find())
+        .filter(m -> isMarked(m.name()))
         .forEach(
             marked ->
                 plain.stream()
@@ -38,6 +48,14 @@ record Spares(Map<Member, Member> originals) {
                     .filter(run -> leadsTo(link, run))
                     .findFirst()
                     .ifPresent(run -> originals.put(link, run)));
+    plain.stream()
+        .filter(m -> STEP.matcher(m.name()).find())
+        .forEach(
+            step ->
+                plain.stream()
+                    .filter(run -> isStaticOf(step, run))
+                    .findFirst()
+                    .ifPresent(run -> originals.put(step, run)));
     return new Spares(originals);
   }
 
@@ -50,6 +68,11 @@ record Spares(Map<Member, Member> originals) {
                 && role.stem(run.name())
                     .replaceFirst("(^|_)(new|out)$", "")
                     .equals(role.stem(unmarked))));
+  }
+
+  private static boolean isStaticOf(Member step, Member run) {
+    return Stream.of("static", "scf")
+        .anyMatch(word -> STEP.matcher(step.name()).replaceAll(word).equalsIgnoreCase(run.name()));
   }
 
   private static boolean leadsTo(Member link, Member run) {

@@ -23,6 +23,7 @@ final class PwAuthorship {
   private long started = Long.MIN_VALUE;
   private long ended = Long.MIN_VALUE;
   private double energy = Double.NaN;
+  private boolean looped;
   private boolean saved;
 
   private PwAuthorship(Path output) throws IOException {
@@ -34,11 +35,14 @@ final class PwAuthorship {
     if (line.contains(PwText.BANNER)) {
       started = PwClock.seconds(line).orElse(Long.MIN_VALUE);
       energy = Double.NaN;
+      looped = false;
       saved = false;
     } else if (line.contains("This run was terminated on")) {
       ended = PwClock.seconds(line).orElse(Long.MIN_VALUE);
     } else if (line.startsWith("!") && line.matches("!+ *total energy *= *-?[\\d.]+ Ry\\s*")) {
       energy = Numbers.parse(line.replaceAll(".*= *| Ry\\s*", ""));
+    } else if (line.contains("Self-consistent Calculation")) {
+      looped = true;
     } else if (line.contains("Writing")) {
       saved |= PwText.WRITES.matcher(line).find();
     }
@@ -60,15 +64,9 @@ final class PwAuthorship {
     for (Path output : own) {
       runs.add(new PwAuthorship(output));
     }
-    boolean claimed =
-        runs.stream()
-            .anyMatch(
-                run ->
-                    xml.atFixedDensity()
-                        ? run.started <= written && written <= run.ended
-                        : run.hasEnergyOf(xml));
+    boolean claimed = runs.stream().anyMatch(run -> run.wrote(xml, written));
     for (PwAuthorship run : runs) {
-      boolean later = run.started > written && !Double.isNaN(run.energy) && !run.hasEnergyOf(xml);
+      boolean later = run.looped && run.started > written && !run.spansClockChange();
       if (later && !run.saved) {
         throw new RunProblem(
             Finding.Code.NO_WAVEFUNCTIONS,
@@ -78,7 +76,7 @@ final class PwAuthorship {
                 + " is left from an earlier one.",
             "Rerun it with disk_io='low', the default. If that output is not this run's, move it"
                 + " away.");
-      } else if (later && !claimed) {
+      } else if (later && !claimed && !run.hasEnergyOf(xml)) {
         throw RunProblem.incomplete(
             place.save() + " is from an earlier run than " + run.output + ".");
       }
@@ -109,6 +107,16 @@ final class PwAuthorship {
     } catch (RunProblem e) {
       return false;
     }
+  }
+
+  /** The energy alone would not tell a structure from its mirror image. */
+  private boolean wrote(PwXml xml, long written) {
+    return (spansClockChange() || (started <= written && written <= ended))
+        && (xml.atFixedDensity() || Double.isNaN(energy) || hasEnergyOf(xml));
+  }
+
+  private boolean spansClockChange() {
+    return ended < started && ended != Long.MIN_VALUE;
   }
 
   private boolean hasEnergyOf(PwXml xml) {

@@ -61,7 +61,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
       }
       if (!finished) {
         return inputs.stream()
-            .min(Comparator.comparing(input -> !calculation(input).equals("scf")))
+            .min(Comparator.comparing(input -> !input.calculation().equals("scf")))
             .map(input -> new PwDeck(input, input.structure(), input.mesh(), null));
       }
       var xml = new PwXml(place.xml());
@@ -69,7 +69,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
       return inputs.stream()
           .filter(
               input -> inputs.size() == 1 || input.saveName().equals(Listing.nameOf(place.save())))
-          .min(Comparator.comparing(input -> !calculation(input).equals("scf")))
+          .min(Comparator.comparing(input -> !input.calculation().equals("scf")))
           .map(
               input ->
                   new PwDeck(
@@ -80,10 +80,6 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
     } catch (IOException | RuntimeException e) {
       throw RunProblem.badInput(blamed, e);
     }
-  }
-
-  private static String calculation(PwInput input) {
-    return input.namelist("CONTROL").text("calculation").orElse("scf");
   }
 
   @Override

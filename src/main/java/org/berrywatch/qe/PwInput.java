@@ -92,6 +92,10 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
         .orElseGet(() -> new Namelist(name));
   }
 
+  String calculation() {
+    return namelist("CONTROL").text("calculation").orElse("scf");
+  }
+
   /** The name of the folder that its results go to. */
   String saveName() {
     return namelist("CONTROL").text("prefix").orElse("pwscf") + ".save";

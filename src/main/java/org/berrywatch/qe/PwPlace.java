@@ -3,10 +3,11 @@ package org.berrywatch.qe;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.berrywatch.io.Listing;
 
 /**
@@ -34,18 +35,32 @@ record PwPlace(Path save, Optional<Path> work, boolean away) {
     }
     try {
       Path real = folder.toRealPath();
-      var saves = new HashSet<Path>();
+      var inputs = new ArrayList<PwInput>();
       for (Path file : PwInput.filesIn(folder, names)) {
-        PwInput input = PwInput.read(file);
-        saves.add(
-            real.resolve(input.namelist("CONTROL").text("outdir").orElse("."))
-                .resolve(input.saveName())
-                .normalize());
+        inputs.add(PwInput.read(file));
       }
+      List<PwInput> ran =
+          narrowed(
+              inputs, input -> PwText.mayHaveOutput(folder, PwText.twins(input.file(), names)));
+      List<Path> saves =
+          narrowed(ran, input -> input.calculation().equals("scf")).stream()
+              .map(
+                  input ->
+                      real.resolve(input.namelist("CONTROL").text("outdir").orElse("."))
+                          .resolve(input.saveName())
+                          .normalize())
+              .distinct()
+              .toList();
       return saves.stream().filter(save -> saves.size() == 1 && !save.startsWith(real)).findFirst();
     } catch (IOException | IllegalArgumentException e) {
       return Optional.empty();
     }
+  }
+
+  private static List<PwInput> narrowed(List<PwInput> inputs, Predicate<PwInput> preferred) {
+    return inputs.stream().anyMatch(preferred)
+        ? inputs.stream().filter(preferred).toList()
+        : inputs;
   }
 
   Path xml() {

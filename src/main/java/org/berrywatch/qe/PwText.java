@@ -127,15 +127,18 @@ final class PwText {
     return own;
   }
 
+  /** The names that differ from a file's in their ending at most. */
+  static Set<String> twins(Path file, Set<String> names) {
+    UnaryOperator<String> stem = name -> name.replaceFirst("\\.[^.]*$", "");
+    return names.stream()
+        .filter(name -> stem.apply(name).equals(stem.apply(Listing.nameOf(file))))
+        .collect(Collectors.toSet());
+  }
+
   /** An output names its prefix only at its end; until then, the input of the same name does. */
   private static boolean hasOtherPrefix(Path output, Path save) throws IOException {
     Path folder = Listing.parentOf(output);
-    UnaryOperator<String> stem = name -> name.replaceFirst("\\.[^.]*$", "");
-    Set<String> twins =
-        Listing.names(folder).stream()
-            .filter(name -> stem.apply(name).equals(stem.apply(Listing.nameOf(output))))
-            .collect(Collectors.toSet());
-    List<Path> inputs = PwInput.filesIn(folder, twins);
+    List<Path> inputs = PwInput.filesIn(folder, twins(output, Listing.names(folder)));
     try {
       return !inputs.isEmpty()
           && !PwInput.read(inputs.get(0)).saveName().equals(Listing.nameOf(save));
@@ -183,13 +186,29 @@ final class PwText {
     }
   }
 
-  /** Throws if the newest output in a folder without results ends in an error. */
+  /**
+   * Throws if the newest output in a folder without results ends in an error, or tells where they
+   * went.
+   */
   static void requireNoError(Path folder) throws IOException {
     Optional<Path> newest =
         outputs(folder, Listing.names(folder)).stream()
             .max(Comparator.comparingLong(file -> FileStamp.of(file).modified()));
     if (newest.isPresent()) {
-      requireNoError(newest.get(), lastRun(newest.get()));
+      String tail = lastRun(newest.get());
+      requireNoError(newest.get(), tail);
+      Matcher writes = WRITES.matcher(tail);
+      if (tail.contains("JOB DONE") && writes.find()) {
+        throw new RunProblem(
+            Finding.Code.INCOMPLETE,
+            newest.get()
+                + " says that its results went to "
+                + writes.group(1)
+                + ", and "
+                + folder
+                + " does not hold them.",
+            "Copy that .save folder there, or link to it with ln -s.");
+      }
     }
   }
 

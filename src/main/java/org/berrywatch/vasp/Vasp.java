@@ -56,7 +56,7 @@ public final class Vasp implements DftCode {
     return Stream.concat(
             Stream.of("vasprun.xml", "OUTCAR", "CONTCAR", "WAVECAR", "vaspwave.h5")
                 .flatMap(name -> folder.file(name).stream()),
-            inputs)
+            Stream.concat(inputs, folder.rival().stream()))
         .toList();
   }
 
@@ -105,6 +105,14 @@ public final class Vasp implements DftCode {
       Path blamed = results;
       try {
         VaspFolder folder = VaspFolder.of(results);
+        Optional<Path> rival = folder.rival();
+        if (rival.isPresent()) {
+          throw new RunProblem(
+              Code.AMBIGUOUS_CHAIN,
+              rival.get()
+                  + " is of a later run than the files that their names make the last step.",
+              "Move the older run's files out of " + results + ".");
+        }
         Outcar outcar = null;
         if (folder.file("OUTCAR").isPresent()) {
           blamed = folder.file("OUTCAR").get();

@@ -2,6 +2,7 @@ package org.berrywatch.vasp;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -10,6 +11,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.berrywatch.io.Compression;
+import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
 
 /**
@@ -19,6 +22,11 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
   private static final Pattern OUTPUT =
       Pattern.compile(
           "(?:OUTCAR|vasprun\\.xml|WAVECAR|vaspwave\\.h5)(|\\.relax\\d{1,3}|\\.static|\\.precondition)(?:\\.(?:gz|GZ|bz2|xz))?");
+
+  /** Copying or compressing a folder does not spread its files' times this far. */
+  private static final Duration ANOTHER_RUN = Duration.ofHours(1);
+
+  private static final int COMPARED_BYTES = 1 << 22;
 
   static boolean isOutput(String name) {
     return (name.startsWith("OUTCAR") || name.startsWith("vasp") || name.startsWith("WAVECAR"))
@@ -46,6 +54,36 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
       case ".precondition" -> -1;
       default -> Integer.parseInt(suffix.substring(".relax".length()));
     };
+  }
+
+  /** A text output that is much newer than the one that the names choose, and of another run. */
+  Optional<Path> rival() {
+    return Stream.of("vasprun.xml", "OUTCAR")
+        .flatMap(
+            kind ->
+                file(kind).stream()
+                    .flatMap(
+                        chosen ->
+                            names.stream()
+                                .filter(name -> name.startsWith(kind) && isOutput(name))
+                                .map(path::resolve)
+                                .filter(
+                                    other -> !other.equals(chosen) && supersedes(other, chosen))))
+        .findFirst();
+  }
+
+  private static boolean supersedes(Path other, Path chosen) {
+    if (FileStamp.of(other).modified() - FileStamp.of(chosen).modified() < ANOTHER_RUN.toNanos()) {
+      return false;
+    }
+    try {
+      String text = Lines.head(other, COMPARED_BYTES);
+      return (text.contains("<generator>") || text.stripLeading().startsWith("vasp."))
+          && !Lines.head(chosen, COMPARED_BYTES).startsWith(text);
+    } catch (IOException e) {
+      // Such as a copy that is being compressed.
+      return false;
+    }
   }
 
   /** This step's copy of a file, else the one without a step's suffix. */

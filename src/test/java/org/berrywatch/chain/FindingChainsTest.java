@@ -156,6 +156,8 @@ class FindingChainsTest {
       strings = {
         "polar.bak",
         "polar_old",
+        "polar_bak_20260101",
+        "polar.orig",
         "old_polar",
         "polar (copy)",
         "polar~",
@@ -169,6 +171,59 @@ class FindingChainsTest {
     assertThat(Cli.compute(folder).findings())
         .singleElement()
         .satisfies(note -> assertThat(note.message()).startsWith(name + " was left out"));
+  }
+
+  @Test
+  void aRunThatWasSetAsideDoesNotStandInForAPreparedOne() throws IOException {
+    put(
+        "aln-reduced",
+        "nonpolar",
+        "nonpolar",
+        "polar",
+        "polar/old",
+        "polar/scf.in",
+        "polar/scf.in");
+    assertThat(Cli.compute(folder).status()).isEqualTo(Status.WAITING);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"restart", "static_run", "relax2"})
+  void aSequelInsideARunIsNeverGuessedAt(String name) throws IOException {
+    put(
+        "aln-reduced",
+        "nonpolar",
+        "nonpolar",
+        "polar/out/scf.save",
+        "polar",
+        "polar",
+        "polar/" + name);
+    assertThat(Cli.codes(Cli.compute(folder).errors())).contains("ambiguous-chain");
+  }
+
+  @Test
+  void workflowsStepsAndLaunchers() {
+    put(
+        "aln-reduced",
+        "nonpolar",
+        "a/np_static",
+        "polar",
+        "a/pol_static",
+        "polar",
+        "a/pol_relaxation");
+    put(
+        "aln-reduced",
+        "nonpolar",
+        "b/launcher_2026-01-01/1",
+        "polar",
+        "b/launcher_2026-01-01/2",
+        "polar",
+        "b/launcher_2026-01-02/3");
+    put("aln-reduced", "nonpolar", "c/np", "polar", "c/pol", "polar", "c/pol/relax");
+    assertThat(chains())
+        .containsExactlyInAnyOrder(
+            List.of("a/np_static", "a/pol_static"),
+            List.of("b/launcher_2026-01-01/1", "b/launcher_2026-01-01/2", "b/launcher_2026-01-02"),
+            List.of("c/np", "c/pol"));
   }
 
   @Test
@@ -217,9 +272,10 @@ class FindingChainsTest {
             List.of("ferroelectric/flat", "ferroelectric/wurtzite"));
   }
 
-  @Test
-  void endsWhoseNamesDifferInANumberComeWithAWarning() throws IOException {
-    put("aln-reduced", "nonpolar", "np_strain-1", "polar", "pol_strain+1");
+  @ParameterizedTest
+  @CsvSource({"np_strain-1, pol_strain+1", "nonpolar, polar.bak"})
+  void endsWhoseNamesDoNotMatchComeWithAWarning(String start, String end) throws IOException {
+    put("aln-reduced", "nonpolar", start, "polar", end);
     assertThat(Cli.codes(Cli.compute(folder).findings())).containsExactly("different-settings");
   }
 

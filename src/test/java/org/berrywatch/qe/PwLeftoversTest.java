@@ -69,14 +69,15 @@ class PwLeftoversTest {
   @CsvSource({
     "true, false, no-wavefunctions, saved nothing",
     "true, true, incomplete, from an earlier run",
-    "false, false, stable, ''"
+    "false, false, no-wavefunctions, saved nothing",
+    "false, true, stable, ''"
   })
-  void aLaterOutputWithAnotherEnergyDisownsTheResults(
-      boolean moved, boolean saved, String code, String words) throws IOException {
+  void aLaterOutputDisownsTheResults(boolean moved, boolean saved, String code, String words)
+      throws IOException {
     Fixtures.edit(
         polar.resolve("scf.out"),
         text ->
-            text.replaceFirst("(starts on +\\w+)\\d{4}", "$12099")
+            text.replaceAll("(\\d[A-Z][a-z]{2})\\d{4}", "$12099")
                 .replaceFirst("(! +total energy += +-)", moved ? "$11" : "$1")
                 .replace("Writing", saved ? "Writing" : ""));
     assertOutcome(code, words);
@@ -105,7 +106,9 @@ class PwLeftoversTest {
   void anOutdirOutsideTheRunIsFollowed() throws IOException {
     moveAway("nonpolar", "../tmp", "aln_nonpolar");
     moveAway("polar", folder.resolve("scratch").toString(), "x");
+    Files.writeString(polar.resolve("old.in"), "&control outdir='/elsewhere' /\n&system /");
     assertOutcome("stable", "");
+    Files.delete(polar.resolve("old.in"));
     assertThat(Cli.compute(folder).runs())
         .extracting(ChainResult.RunFacts::name)
         .containsExactly("nonpolar", "polar");
@@ -115,6 +118,14 @@ class PwLeftoversTest {
         .isZero();
     Listing.deleteTree(folder.resolve("scratch"));
     assertOutcome("incomplete", "scratch/x.save");
+  }
+
+  @Test
+  void theSameEnergyAtAnotherTimeIsAnotherRun() throws IOException {
+    moveAway("polar", "../../scratch", "scf");
+    Fixtures.edit(
+        polar.resolve("scf.out"), text -> text.replaceAll("(\\d[A-Z][a-z]{2})\\d{4}", "$12001"));
+    assertOutcome("no-wavefunctions", "written by another run");
   }
 
   @Test

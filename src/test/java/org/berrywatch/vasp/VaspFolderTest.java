@@ -12,6 +12,9 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.berrywatch.bench.GaussianCrystal;
@@ -73,6 +76,20 @@ class VaspFolderTest {
     Files.writeString(polar.resolve("vasprun.xml.relax1"), "<modeling>");
     assertRight();
     assertThat(Cli.compute(folder).runs().get(1).fingerprint()).isEqualTo(before);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"vasprun.xml.gz", "vasprun.xml.relax1.gz"})
+  void aLaterRunUnderAnEarlierStepsNameIsRefused(String name) throws IOException {
+    Path xml = polar.resolve("vasprun.xml");
+    var old = FileTime.from(Instant.now().minus(Duration.ofDays(2)));
+    compress("vasprun.xml", "gz", name);
+    Files.setLastModifiedTime(xml, old);
+    assertRight();
+    Fixtures.edit(xml, text -> text.replace("<generator>", " <generator>"));
+    assertRight();
+    Files.setLastModifiedTime(xml, old);
+    assertRefused("ambiguous-chain", name);
   }
 
   @Test
