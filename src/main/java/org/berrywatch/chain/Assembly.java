@@ -134,8 +134,7 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     return geometry.order(ends, floating).stream().map(runs::get).toList();
   }
 
-  /** The one run with a nonpolar point group, and the one that all others lie on the way to. */
-  private List<Integer> ends(Candidate candidate, PathOrder geometry) {
+  private List<Integer> nonpolarRuns() {
     List<Integer> nonpolar = IntStream.range(0, runs.size()).boxed().toList();
     for (double tolerance : SYMMETRY_TOLERANCES) {
       List<Integer> left =
@@ -147,6 +146,12 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
         break;
       }
     }
+    return nonpolar;
+  }
+
+  /** The one run with a nonpolar point group, and the one that all others lie on the way to. */
+  private List<Integer> ends(Candidate candidate, PathOrder geometry) {
+    List<Integer> nonpolar = nonpolarRuns();
     int start = nonpolar.isEmpty() ? geometry.farthestFrom(0) : nonpolar.get(0);
     List<Integer> others = IntStream.range(0, runs.size()).filter(i -> i != start).boxed().toList();
     OptionalInt end = geometry.farEnd(start, others);
@@ -154,11 +159,10 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
       return List.of(start, end.getAsInt());
     }
     int far = geometry.farthestFrom(start);
-    List<Integer> symmetric = nonpolar;
     List<Integer> guess =
         Stream.of(geometry.farthestFrom(far), far)
             .sorted(
-                Comparator.comparing((Integer i) -> !symmetric.contains(i)).thenComparing(i -> i))
+                Comparator.comparing((Integer i) -> !nonpolar.contains(i)).thenComparing(i -> i))
             .toList();
     List<String> order =
         geometry

@@ -39,35 +39,21 @@ record Grouping(Outlines outlines) {
     } else if (count(members, Role.NONPOLAR) <= 1
         && count(members, Role.POLAR) <= 1
         && !ofSeveralCrystals(members)) {
-      return List.of(named(folder, "", members).with(oddPair(members)));
+      return List.of(named(folder, "", members));
     }
-    Map<String, List<Member>> stems =
-        members.stream()
-            .filter(m -> m.role() != Role.UNKNOWN)
-            .collect(
-                Collectors.groupingBy(
-                    m -> m.role().stem(m.name()), TreeMap::new, Collectors.toList()));
+    Map<String, List<Member>> stems = withRolesBy(members, m -> m.role().stem(m.name()));
     boolean distinct =
         stems.values().stream()
             .allMatch(group -> count(group, Role.NONPOLAR) <= 1 && count(group, Role.POLAR) <= 1);
     boolean complete = haveBothEnds(stems);
     // The ends of one crystal may differ in stem, as by their space groups.
     Map<String, List<Member>> crystals =
-        complete
-            ? Map.of()
-            : members.stream()
-                .filter(m -> m.role() != Role.UNKNOWN)
-                .collect(
-                    Collectors.groupingBy(
-                        m -> outlines.of(m).formula(), TreeMap::new, Collectors.toList()));
+        complete ? Map.of() : withRolesBy(members, m -> outlines.of(m).formula());
     boolean byCrystal = !complete && !crystals.containsKey("") && haveBothEnds(crystals);
     if (byCrystal || (distinct && (complete || !stems.containsKey("")))) {
       return (byCrystal ? crystals : stems)
           .entrySet().stream()
-              .map(
-                  group ->
-                      named(folder, group.getKey(), group.getValue())
-                          .with(oddPair(group.getValue())))
+              .map(group -> named(folder, group.getKey(), group.getValue()))
               .toList();
     }
     List<String> guess =
@@ -95,6 +81,13 @@ record Grouping(Outlines outlines) {
                     folder,
                     "More than one run has the name of the same end: " + ends + ".",
                     guess))));
+  }
+
+  private static Map<String, List<Member>> withRolesBy(
+      List<Member> members, Function<Member, String> key) {
+    return members.stream()
+        .filter(m -> m.role() != Role.UNKNOWN)
+        .collect(Collectors.groupingBy(key, TreeMap::new, Collectors.toList()));
   }
 
   private static boolean haveBothEnds(Map<String, List<Member>> groups) {
@@ -189,7 +182,7 @@ record Grouping(Outlines outlines) {
                             + folder.resolve(Manifest.NAME)
                             + "."))
             .toList();
-    return Candidate.of(folder, group, ends, others, missing);
+    return Candidate.of(folder, group, ends, others, missing).with(oddPair(members));
   }
 
   private List<Candidate> byContents(Path folder, List<Member> members) {

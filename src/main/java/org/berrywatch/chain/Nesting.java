@@ -108,8 +108,9 @@ final class Nesting {
     List<Member> kept = members;
     Optional<Member> best =
         members.stream().filter(m -> stage(m) >= 0).min(Comparator.comparingInt(Nesting::stage));
+    boolean staticBelow = best.filter(m -> stage(m) <= STAGES.indexOf("static")).isPresent();
     if (contents.code() != null
-        && best.filter(m -> stage(m) < 2).isEmpty()
+        && !staticBelow
         && members.stream().noneMatch(m -> m.role().isNamed() && m.role() != own)) {
       return Stream.concat(
               Stream.of(
@@ -123,7 +124,7 @@ final class Nesting {
         && outdirs.size() == 1
         && outdirs.get(0).results() != null
         && HOLDER.matcher(outdirs.get(0).name()).matches()
-        && best.filter(m -> stage(m) < 2).isEmpty()) {
+        && !staticBelow) {
       kept = outdirs;
     } else if (best.isPresent()
         && (contents.code() != null || members.stream().allMatch(m -> stage(m) >= 0))) {

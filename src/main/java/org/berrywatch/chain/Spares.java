@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -31,32 +32,23 @@ record Spares(Map<Member, Member> originals) {
   static Spares among(List<Member> members) {
     List<Member> named = members.stream().filter(m -> m.role().isNamed()).toList();
     List<Member> plain = named.stream().filter(m -> !isMarked(m.name())).toList();
-    var originals = new LinkedHashMap<Member, Member>();
-    named.stream()
-        .filter(m -> isMarked(m.name()))
-        .forEach(
-            marked ->
-                plain.stream()
-                    .filter(run -> isNamedAfter(marked, run))
-                    .findFirst()
-                    .ifPresent(run -> originals.put(marked, run)));
-    plain.stream()
-        .filter(m -> Files.isSymbolicLink(m.folder()))
-        .forEach(
-            link ->
-                plain.stream()
-                    .filter(run -> leadsTo(link, run))
-                    .findFirst()
-                    .ifPresent(run -> originals.put(link, run)));
-    plain.stream()
-        .filter(m -> STEP.matcher(m.name()).find())
-        .forEach(
-            step ->
-                plain.stream()
-                    .filter(run -> isStaticOf(step, run))
-                    .findFirst()
-                    .ifPresent(run -> originals.put(step, run)));
-    return new Spares(originals);
+    var spares = new Spares(new LinkedHashMap<>());
+    spares.pair(named.stream().filter(m -> isMarked(m.name())), plain, Spares::isNamedAfter);
+    spares.pair(
+        plain.stream().filter(m -> Files.isSymbolicLink(m.folder())), plain, Spares::leadsTo);
+    spares.pair(
+        plain.stream().filter(m -> STEP.matcher(m.name()).find()), plain, Spares::isStaticOf);
+    return spares;
+  }
+
+  private void pair(
+      Stream<Member> suspects, List<Member> runs, BiPredicate<Member, Member> isSpareOf) {
+    suspects.forEach(
+        spare ->
+            runs.stream()
+                .filter(run -> isSpareOf.test(spare, run))
+                .findFirst()
+                .ifPresent(run -> originals.put(spare, run)));
   }
 
   private static boolean isNamedAfter(Member marked, Member run) {

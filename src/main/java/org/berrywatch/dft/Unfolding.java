@@ -48,18 +48,19 @@ public record Unfolding(KMesh mesh, List<Image> images) {
     KMesh declared = sampling.declared();
     Optional<Unfolding> found =
         Optional.ofNullable(declared).flatMap(mesh -> cover(mesh, sampling, ways));
+    // The strings of a Berry-phase run are a list, though the run declares a mesh that they are not
+    // on.
+    boolean listed =
+        found.isEmpty()
+            && (declared == null
+                || sampling.points().stream()
+                    .anyMatch(
+                        k ->
+                            ways.stream()
+                                .noneMatch(way -> declared.nodeOf(way.turn().apply(k)) >= 0)));
     // A list of points may be reduced by the whole group, by time reversal alone, or not at all.
-    // The
-    // strings of a Berry-phase run are such a list, though the run declares a mesh that they are
-    // not on.
     for (int count : new int[] {ways.size(), spin.timeReversal() ? 2 : 1, 1}) {
-      if (found.isEmpty()
-          && (declared == null
-              || sampling.points().stream()
-                  .anyMatch(
-                      k ->
-                          ways.stream()
-                              .noneMatch(way -> declared.nodeOf(way.turn().apply(k)) >= 0)))) {
+      if (listed && found.isEmpty()) {
         List<Vector3> star =
             ways.subList(0, count).stream()
                 .map(Image::turn)

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalLong;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Lines;
@@ -49,10 +48,8 @@ final class PwAuthorship {
   }
 
   /** Throws if the outputs show that the results are another run's. */
-  static void require(PwPlace place, List<Path> outputs, PwXml xml) throws IOException {
-    OptionalLong stamp = xml.writtenAt();
-    long written = stamp.orElse(Long.MAX_VALUE);
-    List<Path> own = PwText.own(place.save(), outputs);
+  static void require(PwPlace place, List<Path> own, PwXml xml) throws IOException {
+    long written = xml.writtenAt().orElse(Long.MAX_VALUE);
     boolean doubtful = place.away();
     for (Path output : own) {
       doubtful |= PwText.lastStart(output).orElse(Long.MIN_VALUE) > written;
@@ -101,7 +98,7 @@ final class PwAuthorship {
   static boolean holds(PwPlace place) throws IOException {
     try {
       if (place.away()) {
-        require(place, place.outputs(), new PwXml(place.xml()));
+        require(place, place.ownOutputs(), new PwXml(place.xml()));
       }
       return true;
     } catch (RunProblem e) {

@@ -67,6 +67,11 @@ record PwPlace(Path save, Optional<Path> work, boolean away) {
     return save.resolve(PwXml.NAME);
   }
 
+  /** The outputs that may be of this run, oldest first. */
+  List<Path> ownOutputs() throws IOException {
+    return PwText.own(save, outputs());
+  }
+
   List<Path> outputs() throws IOException {
     return work.isEmpty() ? List.of() : PwText.outputs(work.get(), Listing.names(work.get()));
   }

@@ -16,6 +16,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Compression;
@@ -76,20 +77,18 @@ final class PwText {
 
   /** By name alone, since an output is empty at first. */
   static boolean mayHaveOutput(Path folder, Set<String> names) {
+    return namedLikeOutputs(folder, names).anyMatch(Files::isRegularFile);
+  }
+
+  private static Stream<Path> namedLikeOutputs(Path folder, Set<String> names) {
     return names.stream()
         .filter(name -> OUTPUT_NAME.matcher(name).matches())
         .limit(MOST_FILES)
-        .map(folder::resolve)
-        .anyMatch(Files::isRegularFile);
+        .map(folder::resolve);
   }
 
   static List<Path> outputs(Path folder, Set<String> names) {
-    return names.stream()
-        .filter(name -> OUTPUT_NAME.matcher(name).matches())
-        .limit(MOST_FILES)
-        .map(folder::resolve)
-        .filter(PwText::isOutput)
-        .toList();
+    return namedLikeOutputs(folder, names).filter(PwText::isOutput).toList();
   }
 
   static boolean isOutput(Path file) {
@@ -151,9 +150,9 @@ final class PwText {
    * Throws if the density of a run at fixed density came from a loop that failed, which only that
    * loop's output shows.
    */
-  static void requireConvergedDensity(Path save, List<Path> outputs) throws IOException {
+  static void requireConvergedDensity(List<Path> own) throws IOException {
     var verdict = new StringBuilder();
-    for (Path output : own(save, outputs)) {
+    for (Path output : own) {
       Lines.each(
           output,
           line -> {
@@ -175,8 +174,8 @@ final class PwText {
    * Throws while the newest output shows pw.x at work, since the files beside it are then from
    * before.
    */
-  static void requireFinished(Path save, List<Path> outputs) throws IOException {
-    Path newest = own(save, outputs).stream().reduce((older, newer) -> newer).orElse(null);
+  static void requireFinished(Path save, List<Path> own) throws IOException {
+    Path newest = own.isEmpty() ? null : own.get(own.size() - 1);
     if (newest != null
         && FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified()
             <= SUPERSEDED.toNanos()
@@ -190,7 +189,7 @@ final class PwText {
    * Throws if the newest output in a folder without results ends in an error, or tells where they
    * went.
    */
-  static void requireNoError(Path folder) throws IOException {
+  static void explainMissingResults(Path folder) throws IOException {
     Optional<Path> newest =
         outputs(folder, Listing.names(folder)).stream()
             .max(Comparator.comparingLong(file -> FileStamp.of(file).modified()));
@@ -234,9 +233,9 @@ final class PwText {
   }
 
   /** The valence of each species label, from the output that wrote these results. */
-  static Map<String, Double> valences(Path save, List<Path> outputs) throws IOException {
+  static Map<String, Double> valences(List<Path> own) throws IOException {
     var valences = new HashMap<String, Double>();
-    for (Path output : own(save, outputs)) {
+    for (Path output : own) {
       boolean[] inTable = {false};
       Lines.each(
           output,

@@ -60,7 +60,7 @@ public final class QuantumEspresso implements DftCode {
 
   @Override
   public void requireNoFailedStart(Path folder) throws IOException {
-    PwText.requireNoError(folder);
+    PwText.explainMissingResults(folder);
   }
 
   @Override
@@ -86,7 +86,7 @@ public final class QuantumEspresso implements DftCode {
   public void requireEnded(Path results) {
     PwPlace place = place(results);
     try {
-      PwText.requireFinished(place.save(), place.outputs());
+      PwText.requireFinished(place.save(), place.ownOutputs());
       Files.size(place.xml());
     } catch (IOException e) {
       throw RunProblem.of(place.xml(), e);
@@ -122,13 +122,13 @@ public final class QuantumEspresso implements DftCode {
     Path save = place.save();
     Path file = place.xml();
     try {
-      List<Path> outputs = place.outputs();
+      List<Path> outputs = place.ownOutputs();
       PwText.requireFinished(save, outputs);
       var xml = new PwXml(file);
       PwAuthorship.require(place, outputs, xml);
       xml.requireUsable();
       if (xml.atFixedDensity()) {
-        PwText.requireConvergedDensity(save, outputs);
+        PwText.requireConvergedDensity(outputs);
       }
       var upfs = new HashMap<String, Upf>();
       var names = new LinkedHashMap<String, String>();
@@ -154,7 +154,7 @@ public final class QuantumEspresso implements DftCode {
       Bands bands = xml.bands();
       Wavefunctions wavefunctions = PwWavefunctions.of(save, xml, sampling, bands);
       var valences =
-          new HashMap<>(upfs.size() == names.size() ? Map.of() : PwText.valences(save, outputs));
+          new HashMap<>(upfs.size() == names.size() ? Map.of() : PwText.valences(outputs));
       upfs.forEach((label, upf) -> valences.put(label, upf.valence()));
       List<Double> charges =
           structure.labels().stream()

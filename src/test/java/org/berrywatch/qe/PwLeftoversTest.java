@@ -11,7 +11,6 @@ import java.time.Instant;
 import java.util.List;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.io.Listing;
-import org.berrywatch.report.Text;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.BeforeEach;
@@ -33,12 +32,10 @@ class PwLeftoversTest {
   }
 
   private void assertOutcome(String code, String words) throws IOException {
-    ChainResult result = Cli.compute(chain);
     if (code.equals("stable")) {
       assertThat(Cli.polarization(chain).z()).isCloseTo(Fixtures.ALN, within(1e-3));
     } else {
-      assertThat(Cli.codes(result.errors())).as(Text.of(result)).containsExactly(code);
-      assertThat(result.errors().get(0).message()).contains(words);
+      Cli.assertRefused(chain, code, words);
     }
   }
 

@@ -17,7 +17,6 @@ import org.berrywatch.flux.Progress;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Listing;
 import org.berrywatch.linalg.Kernel;
-import org.berrywatch.report.Text;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.BeforeEach;
@@ -38,9 +37,7 @@ class PwRefusalsTest {
   }
 
   private void assertRefused(String code, String... words) throws IOException {
-    ChainResult result = Cli.compute(folder);
-    assertThat(Cli.codes(result.errors())).as(Text.of(result)).containsExactly(code);
-    assertThat(result.errors().get(0).message()).contains(words);
+    Cli.assertRefused(folder, code, words);
   }
 
   @ParameterizedTest

@@ -55,6 +55,13 @@ public record Cli(int exitCode, String out, String err) {
     return Vector3.of(result.polarization().cartesian()::get);
   }
 
+  /** The chain must have this one kind of error, with these words in its first message. */
+  public static void assertRefused(Path chain, String code, String... words) throws IOException {
+    ChainResult result = compute(chain);
+    assertThat(codes(result.errors())).as(Text.of(result)).containsExactly(code);
+    assertThat(result.errors().get(0).message()).contains(words);
+  }
+
   public static List<String> codes(List<Finding> findings) {
     return findings.stream().map(finding -> finding.code().toString()).distinct().toList();
   }
