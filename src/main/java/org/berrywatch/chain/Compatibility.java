@@ -111,7 +111,8 @@ final class Compatibility {
         run -> String.format(Locale.ROOT, "%.1f eV", run.run().setup().cutoff()),
         warnings);
     differ(runs, "functional", run -> run.run().setup().functional(), warnings);
-    // A file that is missing from one run is known there by its name alone.
+    // A file that is missing from one run is known there by its name alone, and taken for another
+    // run's.
     List<String> known =
         runs.stream()
             .flatMap(run -> run.run().setup().pseudopotentials().values().stream())
@@ -125,7 +126,7 @@ final class Compatibility {
                 .map(
                     file ->
                         known.stream()
-                            .filter(name -> file.startsWith(name + " "))
+                            .filter(full -> full.startsWith(file + " "))
                             .findFirst()
                             .orElse(file))
                 .collect(Collectors.toCollection(TreeSet::new))
