@@ -5,6 +5,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -94,5 +95,25 @@ class ArchitectureTest {
   void everyPackageIsNullMarked() {
     assertThat(packages(LAYERS))
         .allMatch(name -> MAIN.getPackage(name).isAnnotatedWith(NullMarked.class));
+  }
+
+  /**
+   * A new place that deletes or moves a file has to be checked against the rule, and then listed.
+   */
+  @Test
+  void fewClassesDeleteOrMoveFiles() {
+    noClasses()
+        .that()
+        .haveNameNotMatching(
+            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|DoctorCommand)")
+        .should()
+        .callMethodWhere(
+            DescribedPredicate.describe(
+                "deletes or moves a file",
+                call ->
+                    call.getTarget()
+                        .getFullName()
+                        .matches("java\\.(nio\\.file\\.Files|io\\.File)\\.(delete|move|rename).*")))
+        .check(MAIN);
   }
 }

@@ -32,18 +32,20 @@ public record SyntheticRuns(GaussianCrystal crystal, Format format) {
     var names = new ArrayList<String>();
     for (int s = 0; s <= last; s++) {
       names.add(s == 0 ? "nonpolar" : s == last ? "polar" : "interp_" + s);
-      Path run = Files.createDirectory(Files.createDirectories(folder).resolve(names.get(s)));
+    }
+    // The ions stand still, so geometry could not order these runs.
+    Files.writeString(
+        Files.createDirectories(folder).resolve(Manifest.NAME),
+        "# Synthetic runs from 'berrywatch bench'. No DFT code made them.\n" + Manifest.text(names),
+        StandardOpenOption.CREATE_NEW);
+    for (int s = 0; s <= last; s++) {
+      Path run = Files.createDirectory(folder.resolve(names.get(s)));
       if (format == Format.PW) {
         writePw(Files.createDirectory(run.resolve("synthetic.save")), s);
       } else {
         writeVasp(run, s);
       }
     }
-    // The ions stand still, so geometry could not order these runs.
-    Files.writeString(
-        folder.resolve(Manifest.NAME),
-        "# Synthetic runs from 'berrywatch bench'. No DFT code made them.\n"
-            + Manifest.text(names));
   }
 
   private static String numbers(Vector3 v) {

@@ -89,6 +89,11 @@ public final class RemedyFolder {
     return chain;
   }
 
+  /** Whether berrywatch wrote this remedy folder. */
+  public static boolean isLabelled(Path folder) {
+    return !Files.isSymbolicLink(folder) && Files.exists(folder.resolve(MADE_FOR));
+  }
+
   /** The file in a remedy folder that says which runs it was made for. */
   public static Map<String, String> label(Candidate chain, Codes codes) {
     return Map.of(MADE_FOR, ends(chain, codes).collect(Collectors.joining("\n", "", "\n")));

@@ -1,6 +1,7 @@
 package org.berrywatch.cli;
 
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -17,7 +18,8 @@ import org.berrywatch.chain.Computation;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.flux.Thresholds;
-import org.berrywatch.io.Listing;
+import org.berrywatch.io.Faults;
+import org.berrywatch.io.TemporaryFolder;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.report.Text;
 import org.berrywatch.settings.SettingsError;
@@ -89,21 +91,27 @@ final class BenchCommand extends BaseCommand {
             planeWaves,
             gigabytes,
             crystal.polarization());
-    Path folder =
-        target != null
-            ? Files.createDirectories(target)
-            : Files.createTempDirectory("berrywatch-bench");
+    if (target != null) {
+      write(crystal, gigabytes, Files.createDirectories(target));
+      return 0;
+    }
+    try (var folder =
+        new TemporaryFolder(Path.of(System.getProperty("java.io.tmpdir")), "berrywatch-bench-")) {
+      write(crystal, gigabytes, folder.path());
+      return time(folder.path());
+    }
+  }
+
+  private void write(GaussianCrystal crystal, double gigabytes, Path folder) throws IOException {
+    if (gigabytes * (1 << 30) > 0.9 * folder.toFile().getUsableSpace()) {
+      throw new SettingsError(
+          "There is no room for that in " + folder + ". Ask for less, or set TMPDIR.");
+    }
     try {
-      if (gigabytes * (1 << 30) > 0.9 * folder.toFile().getUsableSpace()) {
-        throw new SettingsError(
-            "There is no room for that in " + folder + ". Ask for less, or set TMPDIR.");
-      }
       new SyntheticRuns(crystal, format).writeTo(folder);
-      return target != null ? 0 : time(folder);
-    } finally {
-      if (target == null) {
-        Listing.deleteTree(folder);
-      }
+    } catch (FileAlreadyExistsException e) {
+      throw new SettingsError(
+          Faults.describe(e) + ". Choose another --write; bench never overwrites.");
     }
   }
 

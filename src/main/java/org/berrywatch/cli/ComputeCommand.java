@@ -13,7 +13,6 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Codes;
 import org.berrywatch.chain.Computation;
 import org.berrywatch.flux.Thresholds;
-import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
 import org.berrywatch.linalg.Kernel;
@@ -83,11 +82,9 @@ final class ComputeCommand extends BaseCommand {
   @Override
   public Integer call() throws IOException {
     requireExisting(paths);
-    if (report != null
-        && Files.exists(report)
-        && !Listing.nameOf(report).matches("(?i).*\\.html?")) {
+    if (report != null && !ChainReport.FILE.mayReplace(report)) {
       throw new SettingsError(
-          report + " exists, and is no HTML file. Give --report a name that ends in .html.");
+          report + " exists, and is not a report of berrywatch's. Give --report another name.");
     }
     Thresholds thresholds;
     try {
@@ -121,7 +118,7 @@ final class ComputeCommand extends BaseCommand {
     }
     out().print(json ? Json.indented(result) : Text.of(result));
     if (report != null) {
-      AtomicFile.write(report, ChainReport.html(result));
+      ChainReport.FILE.write(report, ChainReport.html(result));
     }
     return result.status().exitCode();
   }

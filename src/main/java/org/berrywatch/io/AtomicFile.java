@@ -16,16 +16,20 @@ import java.nio.file.StandardOpenOption;
 public final class AtomicFile {
   private AtomicFile() {}
 
+  /** Where a file is written before it gets its name. A killed process may leave it behind. */
+  public static Path draftOf(Path file) {
+    return Listing.parentOf(file).resolve("." + Listing.nameOf(file) + ".berrywatch-part");
+  }
+
+  /** Replaces whatever is there. Outside berrywatch's own folders, use {@link OwnFile}. */
   public static void write(Path file, String text) throws IOException {
-    Path folder = Files.createDirectories(Listing.parentOf(file));
-    Path draft = folder.resolve("." + Listing.nameOf(file) + ".part");
+    Files.createDirectories(Listing.parentOf(file));
+    Path draft = draftOf(file);
+    // Opening an old draft would write through it if it were a link.
+    Files.deleteIfExists(draft);
     try {
       try (FileChannel channel =
-          FileChannel.open(
-              draft,
-              StandardOpenOption.CREATE,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.TRUNCATE_EXISTING)) {
+          FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
         Channels.newOutputStream(channel).write(text.getBytes(StandardCharsets.UTF_8));
         channel.force(true);
       }

@@ -4,13 +4,10 @@ import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 
 /** Lists folders. */
 public final class Listing {
@@ -34,16 +31,5 @@ public final class Listing {
   public static Path parentOf(Path path) {
     Path absolute = path.toAbsolutePath().normalize();
     return Objects.requireNonNullElse(absolute.getParent(), absolute);
-  }
-
-  /** Deletes a folder of our own, without following links. */
-  public static void deleteTree(Path folder) throws IOException {
-    if (Files.exists(folder, LinkOption.NOFOLLOW_LINKS)) {
-      try (Stream<Path> paths = Files.walk(folder)) {
-        for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-          Files.deleteIfExists(path);
-        }
-      }
-    }
   }
 }

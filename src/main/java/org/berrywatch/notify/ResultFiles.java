@@ -8,24 +8,41 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.Json;
+import org.berrywatch.io.OwnFile;
 import org.berrywatch.report.ChainReport;
 
 /** The files channel: each chain's result.json and report.html, and alerts.jsonl. */
-public record ResultFiles(Path folder) {
+public record ResultFiles(Path folder, Guard guard) {
   public static final String RESULT = "result.json";
 
   private static final String ALERTS = "alerts.jsonl";
+  private static final OwnFile RESULT_FILE =
+      OwnFile.beginningWith("\\{\\s*\"schema\"\\s*:\\s*\\d+,\\s*\"chain\"");
+
+  /** Any of the first lines will do, since someone may have spoilt one. */
+  private static final OwnFile ALERT_LOG =
+      OwnFile.beginningWith(".*?\\{\"id\":\"[-\\w]+\",\"time\":\"[^\"]+\",\"chain\":");
+
+  /** Throws for a folder that must not be written in. */
+  public interface Guard {
+    void check(Path folder) throws IOException;
+  }
+
+  /** For reading, or for a folder that holds no links. */
+  public ResultFiles(Path folder) {
+    this(folder, any -> {});
+  }
 
   /** Writing a batch again changes nothing, which makes delivery here exactly once. */
   public void write(Notice.Batch batch) throws IOException {
     for (Notice notice : batch.notices()) {
       ChainResult result = notice.result();
       if (result != null && notice.alert() == null) {
-        AtomicFile.write(
-            folder.resolve(result.chain()).resolve("report.html"), ChainReport.html(result));
-        AtomicFile.write(folder.resolve(result.chain()).resolve(RESULT), Json.indented(result));
+        Path own = folder.resolve(result.chain());
+        guard.check(own);
+        ChainReport.FILE.write(own.resolve("report.html"), ChainReport.html(result));
+        RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
       }
     }
     List<Notice> alerts =
@@ -37,7 +54,7 @@ public record ResultFiles(Path folder) {
               .filter(notice -> !earlier.contains("{\"id\":\"" + notice.id()))
               .map(notice -> notice.json() + "\n")
               .collect(Collectors.joining());
-      AtomicFile.write(
+      ALERT_LOG.write(
           folder.resolve(ALERTS),
           earlier + (earlier.isEmpty() || earlier.endsWith("\n") ? "" : "\n") + added);
     }

@@ -76,6 +76,11 @@ public record Remedy(RunFolders folders, String description) {
             : "the whole chain (" + runs.size() + " runs) on a " + mesh + " mesh");
   }
 
+  /** Whether a remedy gives one of its runs such a name. */
+  public static boolean isRunName(String name) {
+    return name.matches("nonpolar|polar|interp_(added\\d*_)?\\d+");
+  }
+
   private static Deck deck(String name, Candidate candidate, Codes codes) {
     Member member =
         candidate.members().stream().filter(m -> m.name().equals(name)).findFirst().orElseThrow();

@@ -7,10 +7,10 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.io.Listing;
+import org.berrywatch.io.TemporaryFolder;
 
 /** Input folders by name, and any files beside them, written all or not at all. */
 public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> files) {
@@ -50,10 +50,9 @@ public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> file
       }
     }
     boolean fresh = Files.notExists(folder);
-    Path draft =
-        Files.createDirectories(
-            (fresh ? Listing.parentOf(folder) : folder).resolve(".draft-" + UUID.randomUUID()));
-    try {
+    try (var temporary =
+        new TemporaryFolder(fresh ? Listing.parentOf(folder) : folder, ".draft-")) {
+      Path draft = temporary.path();
       for (Map.Entry<String, Deck.Inputs> run : runs.entrySet()) {
         Path target = Files.createDirectory(draft.resolve(run.getKey()));
         write(target, run.getValue().texts());
@@ -69,8 +68,6 @@ public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> file
           Files.move(draft.resolve(name), folder.resolve(name));
         }
       }
-    } finally {
-      Listing.deleteTree(draft);
     }
   }
 

@@ -1,18 +1,42 @@
 package org.berrywatch.report;
 
+import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
+import org.berrywatch.io.Json;
+import org.berrywatch.io.OwnFile;
 import org.jspecify.annotations.Nullable;
 
-/** index.html and summary.csv. */
+/** index.html, summary.csv and status.json. */
 public final class CampaignPages {
+  private static final OwnFile INDEX =
+      OwnFile.beginningWith("<!doctype html>.*?<title>berrywatch: \\d+ chains?</title>");
+  private static final OwnFile SUMMARY =
+      OwnFile.beginningWith("chain,status,magnitude,px,py,pz,min_singular_value,");
+  private static final OwnFile STATUS =
+      OwnFile.beginningWith("\\{\\s*\"schema\"\\s*:\\s*\\d+,\\s*\"updated\"");
+
   private CampaignPages() {}
+
+  /** Writes each of the three that can be written, and then throws for one that could not. */
+  public static void write(Path results, Campaign campaign) throws IOException {
+    try {
+      SUMMARY.write(results.resolve("summary.csv"), csv(campaign));
+    } finally {
+      try {
+        INDEX.write(results.resolve("index.html"), html(campaign));
+      } finally {
+        STATUS.write(results.resolve(Campaign.FILE), Json.indented(campaign));
+      }
+    }
+  }
 
   record Row(
       String chain,

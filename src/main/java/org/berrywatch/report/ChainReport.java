@@ -11,9 +11,16 @@ import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.flux.Thresholds;
+import org.berrywatch.io.OwnFile;
 
 /** A chain's report: one HTML file that needs nothing else. An untrusted number is not in it. */
 public final class ChainReport {
+  /** Knows a report by its title and by the first line of its style. */
+  public static final OwnFile FILE =
+      OwnFile.beginningWith(
+          "<!doctype html>.*?<title>[^<]*:"
+              + " (stable|unstable|rejected|waiting)</title>\\s*<style>\\s*:root \\{ --ink:");
+
   private ChainReport() {}
 
   record Fact(String name, String value) {}

@@ -85,7 +85,9 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
     if (state().toString().contains(";")) {
       mistakes.add("state may not have a ';' in its path");
     }
-    var own = new TreeMap<>(Map.of("results", results(), "state", state()));
+    var own =
+        new TreeMap<>(
+            Map.of("results", results(), "state", state(), "the state's folder of jobs", jobs()));
     work().ifPresent(folder -> own.put("remedy.work", folder));
     own.forEach(
         (key, folder) ->
@@ -168,6 +170,21 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
         ? xdg(environment, "XDG_STATE_HOME", ".local/state")
             .resolve(new Fingerprint().add(results().toString()).hex().substring(0, 8))
         : path(settings.state());
+  }
+
+  /** Where each computation gets a folder. */
+  public Path jobs() {
+    return state().resolve("jobs");
+  }
+
+  /** Throws if a link would lead a file of berrywatch's into a watched folder. */
+  public void requireUnwatched(Path path) throws IOException {
+    for (Path root : roots()) {
+      if (real(path).startsWith(real(root))) {
+        throw new IOException(
+            path + " leads into the watched folder " + root + ", where berrywatch never writes");
+      }
+    }
   }
 
   public Optional<Path> work() {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
@@ -11,9 +12,9 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
-import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.Host;
 import org.berrywatch.io.Json;
+import org.berrywatch.io.OwnFile;
 import org.berrywatch.io.Quantities;
 import org.berrywatch.settings.SettingsError;
 
@@ -28,6 +29,8 @@ public final class DaemonLock implements AutoCloseable {
   static final Duration EXPIRY = Duration.ofMinutes(3);
 
   private static final String NAME = ".daemon";
+  private static final OwnFile CLAIM =
+      OwnFile.beginningWith("\\{\"host\":\"[^\"]*\",\"pid\":\\d+,\"started\":");
 
   /** A process; its start, in milliseconds, tells it from a later one with the same pid. */
   public record Holder(String host, long pid, long started) {
@@ -92,7 +95,8 @@ public final class DaemonLock implements AutoCloseable {
         FileChannel.open(
             Files.createDirectories(folder).resolve(NAME + "-lock"),
             StandardOpenOption.CREATE,
-            StandardOpenOption.WRITE);
+            StandardOpenOption.WRITE,
+            LinkOption.NOFOLLOW_LINKS);
     try {
       boolean free = tryLock(guard);
       Optional<Holder> other = holder(folder, clock);
@@ -107,7 +111,7 @@ public final class DaemonLock implements AutoCloseable {
                 + Quantities.spoken(EXPIRY)
                 + ".");
       }
-      AtomicFile.write(folder.resolve(NAME), Json.line(self));
+      CLAIM.write(folder.resolve(NAME), Json.line(self));
       var lock = new DaemonLock(folder.resolve(NAME), self, clock, guard);
       lock.beat();
       return lock;
@@ -132,7 +136,7 @@ public final class DaemonLock implements AutoCloseable {
   public boolean beat() {
     try {
       if (Files.notExists(file)) {
-        AtomicFile.write(file, Json.line(self));
+        CLAIM.write(file, Json.line(self));
       } else if (!Json.read(file, Holder.class).equals(self)) {
         return false;
       }
@@ -147,7 +151,7 @@ public final class DaemonLock implements AutoCloseable {
   @Override
   public void close() throws IOException {
     try (guard) {
-      if (beat()) {
+      if (CLAIM.is(file) && beat()) {
         Files.deleteIfExists(file);
       }
     }

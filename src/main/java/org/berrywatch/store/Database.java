@@ -3,8 +3,8 @@ package org.berrywatch.store;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -28,6 +28,7 @@ import org.slf4j.LoggerFactory;
 public final class Database implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Database.class);
   private static final String ENDING = ".mv.db";
+  private static final String DRAFT = "berrywatch-part";
 
   /** The statements of one transaction. */
   public interface Work<T> {
@@ -48,17 +49,25 @@ public final class Database implements AutoCloseable {
     Path file = Files.createDirectories(folder).resolve("berrywatch" + ENDING);
     if (Files.exists(file) && isDamaged(source(folder, "berrywatch"))) {
       LOG.warn("{} is damaged; it is set aside and rebuilt from the results.", file);
-      Files.move(file, folder.resolve("damaged" + ENDING), StandardCopyOption.REPLACE_EXISTING);
+      Files.move(file, unused(folder, "damaged"));
     }
-    if (Files.notExists(file)) {
+    if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
       // H2 cannot roll back a half-made schema, so a new file gets its name only when it is whole.
-      Files.deleteIfExists(folder.resolve("new" + ENDING));
-      migrate(source(folder, "new"));
-      Files.move(folder.resolve("new" + ENDING), file, StandardCopyOption.ATOMIC_MOVE);
+      Files.deleteIfExists(folder.resolve(DRAFT + ENDING));
+      migrate(source(folder, DRAFT));
+      Files.move(folder.resolve(DRAFT + ENDING), file);
     }
     JdbcDataSource source = source(folder, "berrywatch");
     migrate(source);
     return new Database(source);
+  }
+
+  private static Path unused(Path folder, String stem) {
+    Path file = folder.resolve(stem + ENDING);
+    for (int copy = 2; Files.exists(file, LinkOption.NOFOLLOW_LINKS); copy++) {
+      file = folder.resolve(stem + "-" + copy + ENDING);
+    }
+    return file;
   }
 
   private static JdbcDataSource source(Path folder, String name) {

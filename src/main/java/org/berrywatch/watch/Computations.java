@@ -2,7 +2,6 @@ package org.berrywatch.watch;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,11 +22,11 @@ import org.berrywatch.chain.Outlines;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
-import org.berrywatch.io.Listing;
 import org.berrywatch.io.Quantities;
 import org.berrywatch.jobs.Ending;
 import org.berrywatch.jobs.Executor;
 import org.berrywatch.jobs.Job;
+import org.berrywatch.jobs.JobFolders;
 import org.berrywatch.report.Text;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
@@ -41,7 +40,6 @@ final class Computations {
   private static final Logger LOG = LoggerFactory.getLogger(Computations.class);
   private static final Table<Flight> TABLE = new Table<>("job", "token", Flight.class);
   private static final int LONGEST_PAUSE_IN_POLLS = 20;
-  private static final String CANDIDATE = "chain.json";
 
   /** The Java runtime and its caches; the states of a few k-points for each thread come on top. */
   private static final long BASE_MEMORY = 512L << 20;
@@ -55,6 +53,7 @@ final class Computations {
   private final Scanner scanner;
   private final Recorder recorder;
   private final Outlines outlines;
+  private final JobFolders folders;
   private final Set<String> queue = new LinkedHashSet<>();
   private final Map<String, Flight> flights = new HashMap<>();
   private final Set<String> refused = new HashSet<>();
@@ -75,6 +74,7 @@ final class Computations {
     this.scanner = scanner;
     this.recorder = recorder;
     this.outlines = outlines;
+    folders = new JobFolders(configuration.jobs());
     for (Flight flight : database.transaction(TABLE::all).values()) {
       if (flight.adoptable && executor.outlivesDaemon()) {
         flights.put(flight.key, flight);
@@ -82,15 +82,15 @@ final class Computations {
         land(flight);
       }
     }
-    for (String token : Listing.names(Files.createDirectories(folder()))) {
+    for (String token : folders.tokens()) {
       if (flights.values().stream().noneMatch(flight -> flight.job.token().equals(token))) {
-        Listing.deleteTree(folder().resolve(token));
+        folders.remove(token);
       }
     }
   }
 
   private Path folder() {
-    return configuration.state().resolve("jobs");
+    return folders.parent();
   }
 
   /** Whether any chain is queued or being computed. */
@@ -153,8 +153,7 @@ final class Computations {
               return TABLE.put(sql, flight.job.token(), flight);
             });
       }
-      Files.writeString(
-          Files.createDirectories(flight.job.folder()).resolve(CANDIDATE), Json.line(candidate));
+      folders.create(flight.job.token(), candidate);
       executor.submit(flight.job);
       flights.put(flight.key, flight);
       // One chain may be refused while others are taken, as for its memory; its alert then stands.
@@ -234,14 +233,14 @@ final class Computations {
     if (!compute.align()) {
       command.add("--no-align");
     }
-    command.add(folder().resolve(token).resolve(CANDIDATE).toString());
+    command.add(folders.chainFile(token).toString());
     long seconds =
         executor.outlivesDaemon()
             ? settings.slurm().time().toSeconds() << retry.timeDoublings()
             : compute.timeout().toSeconds();
     return new Job(
         token,
-        folder().resolve(token),
+        folders.of(token),
         command,
         compute.threads(),
         memory,
@@ -312,7 +311,7 @@ final class Computations {
     }
     flights.remove(flight.key);
     try {
-      Listing.deleteTree(flight.job.folder());
+      folders.remove(flight.job.token());
     } catch (IOException | UncheckedIOException e) {
       LOG.warn("{} is left until the next start: {}", flight.job.folder(), Faults.describe(e));
     }

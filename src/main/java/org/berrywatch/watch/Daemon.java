@@ -113,7 +113,7 @@ public final class Daemon {
       Runtime.getRuntime().addShutdownHook(new Thread(() -> stopSoon(executor)));
       return CamelRuntime.run(
           configuration,
-          Optional.of(configuration.state().resolve("berrywatch.log")),
+          Optional.of(LogFile.claim(configuration)),
           routing -> {
             try (var watcher =
                 new Watcher(configuration, executor, routing.channels(), routing, once, clock)) {

@@ -2,12 +2,14 @@ package org.berrywatch.watch;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.berrywatch.chain.Candidate;
+import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Codes;
 import org.berrywatch.chain.RemedyFolder;
@@ -38,6 +40,9 @@ record Remedies(Configuration configuration, Codes codes) {
   List<Finding> prepare(ChainResult result, Candidate candidate) {
     try {
       Remedy remedy = Remedy.of(result, candidate, codes);
+      for (Path place : places(result.chain())) {
+        configuration.requireUnwatched(place);
+      }
       Path folder = remedy.writeIn(configuration.results().resolve(result.chain()), candidate);
       String next =
           "Copy that folder into "
@@ -88,17 +93,27 @@ record Remedies(Configuration configuration, Codes codes) {
       new DftSubmitter(
               new Slurm(new Programs(configuration.childEnvironment()), settings.slurm()),
               configuration.path(settings.remedy().template()))
-          .submit(runs);
+          .submit(runs.stream().filter(this::isUnstarted).toList());
     }
   }
 
+  /** A job would overwrite the output of a run that the user has started by hand. */
+  private boolean isUnstarted(Path run) {
+    return ChainFinder.ofRuns(List.of(run), codes).fixed().get(0).results() == null;
+  }
+
+  /** The run folders that berrywatch wrote there, and none that the user added. */
   private static List<Path> runsIn(Path place) throws IOException {
     var runs = new ArrayList<Path>();
-    for (String remedy : RemedyFolder.namesIn(place)) {
-      Listing.names(place.resolve(remedy)).stream()
-          .map(place.resolve(remedy)::resolve)
-          .filter(Files::isDirectory)
-          .forEach(runs::add);
+    for (String name : RemedyFolder.namesIn(place)) {
+      Path remedy = place.resolve(name);
+      if (RemedyFolder.isLabelled(remedy)) {
+        Listing.names(remedy).stream()
+            .filter(Remedy::isRunName)
+            .map(remedy::resolve)
+            .filter(run -> Files.isDirectory(run, LinkOption.NOFOLLOW_LINKS))
+            .forEach(runs::add);
+      }
     }
     return runs;
   }

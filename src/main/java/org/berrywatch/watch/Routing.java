@@ -66,7 +66,7 @@ public final class Routing implements Courier.Sender {
     camel.getShutdownStrategy().setTimeout(STOP_SECONDS);
     camel.start();
     producer = camel.createProducerTemplate();
-    bind("resultFiles", new ResultFiles(configuration.results()));
+    bind("resultFiles", new ResultFiles(configuration.results(), configuration::requireUnwatched));
     set("results", configuration.results().toString());
     addMail(clock);
     addQueueAndWebhook();

@@ -14,9 +14,7 @@ import java.util.stream.Collectors;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Inputs;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.Faults;
-import org.berrywatch.io.Json;
 import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.report.Campaign;
@@ -78,9 +76,7 @@ final class StatusBoard {
             .collect(Collectors.joining());
     try {
       if (content != written || now) {
-        AtomicFile.write(results.resolve("summary.csv"), CampaignPages.csv(campaign));
-        AtomicFile.write(results.resolve("index.html"), CampaignPages.html(campaign));
-        AtomicFile.write(results.resolve(Campaign.FILE), Json.indented(campaign));
+        CampaignPages.write(results, campaign);
         written = content;
       }
       notBefore =

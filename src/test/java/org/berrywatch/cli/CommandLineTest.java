@@ -36,7 +36,7 @@ class CommandLineTest {
     "compute /no/such, does not exist",
     "compute --threads=0 src, --threads",
     "compute --memory=3 src, not a size",
-    "compute --report=target src/dist/demo/aln, no HTML file",
+    "compute --report=target src/dist/demo/aln, not a report",
     "plan src/dist/demo/aln/polar/scf.out src/dist/demo/aln/polar --out=target/none, an output of"
         + " pw.x",
     "status --results=src, status.json",

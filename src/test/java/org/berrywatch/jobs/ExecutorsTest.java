@@ -1,6 +1,7 @@
 package org.berrywatch.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.berrywatch.settings.Settings;
+import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.TestClock;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -116,5 +118,26 @@ class ExecutorsTest {
     assertThat(slurm().ended(jobs)).isEmpty();
     clock.advance(Duration.ofMinutes(3));
     assertThat(slurm().ended(jobs).get("t").detail()).contains("without a result");
+  }
+
+  @Test
+  void aJobScriptOfTheUsersIsNotOverwritten() throws IOException {
+    program("squeue", "");
+    program("sbatch", "exit 1");
+    Path template = Files.writeString(folder.resolve("template"), "first");
+    Path run = Files.createDirectory(folder.resolve("run"));
+    var submitter =
+        new DftSubmitter(
+            new Slurm(
+                programs(),
+                new Settings.Cluster("", "", Duration.ofMinutes(1), 5, List.of(), Duration.ZERO)),
+            template);
+    assertThatThrownBy(() -> submitter.submit(List.of(run))).hasMessageContaining("sbatch failed");
+    Files.writeString(template, "mended");
+    assertThatThrownBy(() -> submitter.submit(List.of(run))).hasMessageContaining("sbatch failed");
+    assertThat(run.resolve("job.sh")).content().startsWith("mended");
+    Fixtures.edit(run.resolve("job.sh"), text -> text.replace("mended", "edited"));
+    assertThatThrownBy(() -> submitter.submit(List.of(run))).hasMessageContaining("sbatch failed");
+    assertThat(run.resolve("job.sh")).content().startsWith("edited");
   }
 }

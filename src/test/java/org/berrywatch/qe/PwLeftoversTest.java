@@ -82,7 +82,7 @@ class PwLeftoversTest {
 
   @Test
   void aFirstRunThatCrashedIsNoWait() throws IOException {
-    Listing.deleteTree(polar.resolve("out"));
+    Fixtures.delete(polar.resolve("out"));
     Files.writeString(
         polar.resolve("scf.out"), "Program PWSCF v.6.7\n Error in routine readpp (1):\n");
     assertOutcome("unconverged", "stopped with an error");
@@ -91,7 +91,7 @@ class PwLeftoversTest {
   private void moveAway(String run, String outdir, String prefix) throws IOException {
     Path save = Fixtures.save(chain.resolve(run));
     Fixtures.copy(save, chain.resolve(run).resolve(outdir).resolve(prefix + ".save").normalize());
-    Listing.deleteTree(save.getParent());
+    Fixtures.delete(save.getParent());
     Fixtures.edit(
         chain.resolve(run + "/scf.in"),
         text ->
@@ -113,7 +113,7 @@ class PwLeftoversTest {
             Cli.run("plan", chain.resolve("nonpolar"), polar, "--out", folder.resolve("plan"))
                 .exitCode())
         .isZero();
-    Listing.deleteTree(folder.resolve("scratch"));
+    Fixtures.delete(folder.resolve("scratch"));
     assertOutcome("incomplete", "scratch/x.save");
   }
 

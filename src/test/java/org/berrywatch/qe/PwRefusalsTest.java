@@ -15,7 +15,6 @@ import org.berrywatch.chain.Computation;
 import org.berrywatch.chain.Status;
 import org.berrywatch.flux.Progress;
 import org.berrywatch.flux.Thresholds;
-import org.berrywatch.io.Listing;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -48,7 +47,7 @@ class PwRefusalsTest {
     "aln-spinor/polar, incompatible, spin"
   })
   void aRunWithoutAPolarizationIsNamed(String run, String code, String word) throws IOException {
-    Listing.deleteTree(polar);
+    Fixtures.delete(polar);
     Fixtures.copy(run, polar);
     assertRefused(code, "polar", word);
   }
@@ -133,7 +132,7 @@ class PwRefusalsTest {
   @Test
   void everyFileOfAFullMeshIsCheckedEvenIfTimeReversalSparesIt() throws IOException {
     for (int k = 1; k <= 18; k++) {
-      Listing.deleteTree(polar);
+      Fixtures.delete(polar);
       Fixtures.edit(
           Fixtures.save(Fixtures.copy("aln-full/polar", polar)).resolve("wfc" + k + ".dat"),
           text -> text.substring(0, 9000) + "\0".repeat(8000) + text.substring(17_000));

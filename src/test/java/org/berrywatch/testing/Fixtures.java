@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
@@ -55,6 +56,14 @@ public final class Fixtures {
     String after = change.apply(before);
     assertThat(after).as("the edit of %s", file).isNotEqualTo(before);
     Files.writeString(file, after, StandardCharsets.ISO_8859_1);
+  }
+
+  public static void delete(Path folder) throws IOException {
+    try (Stream<Path> paths = Files.walk(folder)) {
+      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(path);
+      }
+    }
   }
 
   public static Path save(Path run) {

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
-import org.berrywatch.io.Listing;
 import org.berrywatch.jobs.Ending;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.testing.Fixtures;
@@ -85,7 +84,7 @@ class SurvivalTest extends DaemonScenario {
     Files.delete(daemon.root);
     Files.move(folder.resolve("away"), daemon.root);
     daemon.poll();
-    Listing.deleteTree(daemon.root.resolve("a"));
+    Fixtures.delete(daemon.root.resolve("a"));
     daemon.settle();
     assertThat(daemon.alerts())
         .containsExactly(daemon.root + " firing root-unavailable", daemon.root + " resolved");

@@ -46,6 +46,7 @@ final class TestDaemon implements Executor, Courier.Sender {
 
   private final Path folder;
   private Watcher watcher;
+  private Configuration configuration;
 
   TestDaemon(Path folder, String settings) throws IOException {
     this.folder = folder;
@@ -68,7 +69,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   }
 
   void start() throws IOException {
-    Configuration configuration =
+    configuration =
         Configuration.read(
                 Optional.of(folder.resolve("b.yaml")), Configuration.Overrides.NONE, Map.of())
             .checked();
@@ -134,7 +135,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   @Override
   public void send(Channel channel, Notice.Batch batch) throws IOException {
     if (channel.equals(Channel.FILES)) {
-      new ResultFiles(results).write(batch);
+      new ResultFiles(results, configuration::requireUnwatched).write(batch);
       return;
     }
     mailAttempts++;

@@ -154,13 +154,13 @@ class WatcherTest extends DaemonScenario {
   @Test
   void aResultOutlivesAPurgeAndFollowsAReplacedRun() throws IOException {
     drop("x", "nonpolar", "polar", "interp_1", "interp_2");
-    Listing.deleteTree(daemon.root.resolve("x/interp_1"));
-    Listing.deleteTree(daemon.root.resolve("x/interp_2"));
+    Fixtures.delete(daemon.root.resolve("x/interp_1"));
+    Fixtures.delete(daemon.root.resolve("x/interp_2"));
     daemon.settle();
     assertThat(daemon.status()).containsPattern("stable +308.096 +purged");
     Fixtures.copy("aln-reduced", daemon.root.resolve("x"));
     daemon.settle();
-    Listing.deleteTree(daemon.root.resolve("x"));
+    Fixtures.delete(daemon.root.resolve("x"));
     daemon.settle();
     assertThat(daemon.result("x").polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
     assertThat(daemon.alerts()).isEmpty();
@@ -171,11 +171,11 @@ class WatcherTest extends DaemonScenario {
     Path older = Fixtures.copy("aln-reduced/polar", folder.resolve("older"));
     Fixtures.copy("aln-full", daemon.root.resolve("x"));
     daemon.settle();
-    Listing.deleteTree(daemon.root.resolve("x/polar"));
+    Fixtures.delete(daemon.root.resolve("x/polar"));
     Files.move(older, daemon.root.resolve("x/polar"));
     daemon.settle();
     assertThat(daemon.result("x").runs().get(1).storedKPoints()).isEqualTo(6);
-    Listing.deleteTree(Fixtures.save(daemon.root.resolve("x/polar")));
+    Fixtures.delete(Fixtures.save(daemon.root.resolve("x/polar")));
     daemon.clock.advance(Duration.ofDays(2));
     IntStream.range(0, 2).forEach(i -> daemon.settle());
     assertThat(daemon.status()).contains("purged");
