@@ -16,7 +16,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
 import org.berrywatch.io.Host;
@@ -219,12 +218,30 @@ class PackagedIT {
   @ValueSource(booleans = {true, false})
   void noChildOutlivesTheDaemon(boolean politely) throws Exception {
     program.settings("poll: 200ms\nsettle: 0s\n");
-    IntStream.range(0, 30).forEach(i -> Fixtures.copy("aln-full", program.root.resolve("c" + i)));
+    Fixtures.copy("aln-reduced", program.root.resolve("c"));
+    // The computation's description is swapped for a pipe, at which it waits for ever unless it is
+    // stopped.
+    Path nice =
+        Fixtures.write(
+            program.home.resolve("bin/nice"),
+            "#!/bin/sh\n"
+                + "shift 2\n"
+                + "for a; do case $a in *chain.json) rm \"$a\"; mkfifo \"$a\";; esac; done\n"
+                + "exec \"$@\"\n");
+    assertThat(nice.toFile().setExecutable(true)).isTrue();
+    program.environment.merge("PATH", nice.getParent() + ":", (path, first) -> first + path);
     Process daemon = program.start("watch");
     List<ProcessHandle> children =
         await()
             .atMost(Packaged.PATIENCE)
-            .until(() -> daemon.descendants().toList(), found -> !found.isEmpty());
+            .until(
+                () ->
+                    daemon
+                        .children()
+                        .filter(child -> child.info().command().orElse("").endsWith("java"))
+                        .toList(),
+                found -> !found.isEmpty());
+    await().during(Duration.ofSeconds(3)).until(() -> children.get(0).isAlive());
     assertThat(politely ? daemon.toHandle().destroy() : daemon.toHandle().destroyForcibly())
         .isTrue();
     assertThat(daemon.waitFor(10, TimeUnit.SECONDS)).isTrue();

@@ -5,11 +5,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Augmentation;
-import org.berrywatch.dft.AugmentedMetric;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.MeshRun;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.flux.BerryFlux;
 import org.berrywatch.linalg.Kernel;
 
@@ -21,6 +22,9 @@ import org.berrywatch.linalg.Kernel;
  * @param errors how far each run's states are from orthonormal, where that was measured
  */
 record Augmenting(List<MeshRun> runs, Map<String, Double> errors, List<Finding> findings) {
+  /** No imprecision of the tables makes states this far from orthonormal. */
+  private static final double GROSS = 0.05;
+
   private static final String COST =
       " The result lacks the augmentation term, which is typically 0.5 to 2 % of it.";
 
@@ -29,7 +33,7 @@ record Augmenting(List<MeshRun> runs, Map<String, Double> errors, List<Finding> 
     var findings = new ArrayList<Finding>();
     for (int s = 0; s < runs.size(); s++) {
       NamedRun run = runs.get(s);
-      Augmentation augmentation = run.run().augmentation().read(wanted && findings.isEmpty());
+      Augmentation augmentation = run.run().augmentation().read(wanted);
       if (augmentation instanceof Augmentation.Unavailable missing && findings.isEmpty()) {
         findings.add(
             Finding.warning(
@@ -46,34 +50,54 @@ record Augmenting(List<MeshRun> runs, Map<String, Double> errors, List<Finding> 
               augmentation,
               kernel));
     }
-    return new Augmenting(placed, Map.of(), findings).consistent();
+    return new Augmenting(placed, Map.of(), findings);
   }
 
+  /**
+   * Makes the self-check: under their own augmentation, a run's states are orthonormal.
+   *
+   * @throws RunProblem if it fails so badly that the states cannot belong to the run's atoms
+   */
   Augmenting checked(BerryFlux flux) {
     var measured = new HashMap<String, Double>();
-    var all = new ArrayList<>(findings);
+    var failed = new ArrayList<MeshRun>();
     for (MeshRun run : runs) {
-      AugmentedMetric metric = run.metric();
-      if (metric != null) {
+      if (run.metric() != null) {
         double error = flux.orthonormalityError(run);
         measured.put(run.name(), Double.isFinite(error) ? error : Double.MAX_VALUE);
-        if (!(error < metric.tolerance())) {
-          all.add(
-              Finding.warning(
-                      Finding.Code.NO_AUGMENTATION,
-                      String.format(
-                              Locale.ROOT,
-                              "with its pseudopotential data, its states are %.2g from orthonormal"
-                                  + " (%.2g is allowed), so those data are not the run's or were"
-                                  + " misread.",
-                              error,
-                              metric.tolerance())
-                          + COST,
-                      "Check that the pseudopotential files or POTCAR beside the run are the ones"
-                          + " that it used.")
-                  .about(run.name()));
+        if (!(error < run.metric().tolerance())) {
+          failed.add(run);
         }
       }
+    }
+    var all = new ArrayList<>(findings);
+    for (MeshRun run : failed) {
+      double error = Objects.requireNonNull(measured.get(run.name()));
+      double allowed = Objects.requireNonNull(run.metric()).tolerance();
+      String failure =
+          String.format(
+              Locale.ROOT,
+              "with its pseudopotential data, its states are %.2g from orthonormal (%.2g is"
+                  + " allowed), so ",
+              error,
+              allowed);
+      // Where another run passes, the data were read rightly, and a smaller failure is telling.
+      if (error > Math.max(3 * allowed, failed.size() < measured.size() ? 0 : GROSS)) {
+        throw new RunProblem(
+            Finding.error(
+                    Finding.Code.NO_WAVEFUNCTIONS,
+                    failure
+                        + "they belong to other atomic positions, or those data are not the run's.",
+                    "Rerun it so that it writes its wavefunctions, and keep the pseudopotential"
+                        + " data that it used beside it.")
+                .about(run.name()));
+      }
+      all.add(
+          Finding.warning(
+                  Finding.Code.NO_AUGMENTATION,
+                  failure + "those data are not the run's or were misread." + COST,
+                  "Check that the pseudopotential data beside the run are the ones that it used.")
+              .about(run.name()));
     }
     return new Augmenting(runs, measured, all).consistent();
   }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.DftCode;
 import org.berrywatch.dft.RunProblem;
@@ -30,6 +31,12 @@ public final class Codes {
     return byName.keySet().stream()
         .filter(name -> named(name).holdsRun(folderName, entries))
         .findFirst();
+  }
+
+  Set<String> internalEntries(String folderName, Set<String> entries) {
+    return byName.values().stream()
+        .flatMap(code -> code.internalEntries(folderName, entries).stream())
+        .collect(Collectors.toSet());
   }
 
   boolean announce(Path folder, Set<String> entries) {

@@ -1,6 +1,7 @@
 package org.berrywatch.chain;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -110,7 +111,12 @@ final class Compatibility {
         "cutoff",
         run -> String.format(Locale.ROOT, "%.1f eV", run.run().setup().cutoff()),
         warnings);
-    differ(runs, "functional", run -> run.run().setup().functional(), warnings);
+    var terms = new TreeSet<String>();
+    runs.forEach(run -> terms.addAll(run.run().setup().hamiltonian().keySet()));
+    for (String term : terms) {
+      differ(
+          runs, term, run -> run.run().setup().hamiltonian().getOrDefault(term, "none"), warnings);
+    }
     // A file that is missing from one run is known there by its name alone, and taken for another
     // run's.
     List<String> known =
@@ -160,7 +166,22 @@ final class Compatibility {
                                 run.filling().smearing()),
                             "Rerun it with less smearing, or none.")
                         .about(run.name())));
+    warnings.addAll(remarks(runs));
     return warnings;
+  }
+
+  /** The runs' own remarks, with one finding for all runs that share one. */
+  private static List<Finding> remarks(List<NamedRun> runs) {
+    var names = new LinkedHashMap<Finding, List<String>>();
+    for (NamedRun run : runs) {
+      run.run()
+          .remarks()
+          .forEach(
+              remark -> names.computeIfAbsent(remark, key -> new ArrayList<>()).add(run.name()));
+    }
+    return names.entrySet().stream()
+        .map(remark -> remark.getKey().about(remark.getValue()))
+        .toList();
   }
 
   private static void differ(

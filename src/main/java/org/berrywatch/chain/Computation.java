@@ -75,6 +75,7 @@ public record Computation(
     var berryFlux = new BerryFlux(timed, plan);
     Augmenting augmenting = unchecked.checked(berryFlux);
     List<SegmentFlux> fluxes = berryFlux.through(augmenting.runs(), progress);
+    runs.forEach(NamedRun::confirm);
 
     var findings = new ArrayList<>(steps.instabilities(fluxes, thresholds));
     boolean stable = findings.isEmpty();

@@ -191,21 +191,21 @@ public final class Folder {
     String code = codes.holding(name(), names).orElse(null);
     Map<String, Folder> known =
         children.stream().collect(Collectors.toMap(Folder::name, child -> child));
+    Set<String> internal = codes.internalEntries(name(), names);
     children =
-        code != null && name().endsWith(".save")
-            ? List.of()
-            : names.stream()
-                .filter(
-                    name ->
-                        !name.startsWith(".")
-                            && !name.equals("lost+found")
-                            && isFolder(path.resolve(name)))
-                .map(
-                    name ->
-                        known.containsKey(name)
-                            ? known.get(name)
-                            : new Folder(path.resolve(name), this))
-                .toList();
+        names.stream()
+            .filter(
+                name ->
+                    !internal.contains(name)
+                        && !name.startsWith(".")
+                        && !name.equals("lost+found")
+                        && isFolder(path.resolve(name)))
+            .map(
+                name ->
+                    known.containsKey(name)
+                        ? known.get(name)
+                        : new Folder(path.resolve(name), this))
+            .toList();
     String manifest =
         names.stream()
             .filter(

@@ -18,13 +18,22 @@ import org.jspecify.annotations.Nullable;
 /**
  * The state of a chain's files.
  *
+ * <p>These digests are stored, and a chain is computed again when they change. So they are made of
+ * spelled-out text only, and never of a class's name or a message's wording.
+ *
  * @param fingerprint changes with any file's name, size, times or permissions
  * @param newest the last time, in milliseconds, at which a file or a run's folder was changed
  * @param layout a digest of chain.yaml and of the settings that a result depends on
  * @param files for each file of the runs' results, eight digits of a digest of its name, size and
  *     time; null if a folder could not be listed
+ * @param evidence a digest of the files that only confirm a run; null if release 0.1 stored this
  */
-public record Inputs(String fingerprint, long newest, String layout, @Nullable String files) {
+public record Inputs(
+    String fingerprint,
+    long newest,
+    String layout,
+    @Nullable String files,
+    @Nullable String evidence) {
   private static final int DIGITS = 8;
 
   /** {@code salt} stands for whatever else a result depends on. */
@@ -35,12 +44,19 @@ public record Inputs(String fingerprint, long newest, String layout, @Nullable S
         List.of(
             candidate.folder().resolve(Manifest.NAME), candidate.folder().resolve("chain.yml"))) {
       if (Files.exists(manifest)) {
-        layout.add(FileStamp.of(manifest).toString());
+        layout.add(FileStamp.of(manifest).digestText());
         newest = Math.max(newest, changed(manifest));
       }
     }
     var fingerprint =
-        new Fingerprint().add(layout.hex() + candidate.align() + candidate.findings());
+        new Fingerprint()
+            .add(
+                layout.hex()
+                    + candidate.align()
+                    + candidate.findings().stream()
+                        .map(finding -> finding.code().toString())
+                        .collect(Collectors.joining(", ", "[", "]")));
+    var evidence = new Fingerprint();
     var digests = new StringBuilder();
     boolean listed = true;
     for (Member member :
@@ -53,7 +69,7 @@ public record Inputs(String fingerprint, long newest, String layout, @Nullable S
           Math.max(newest, changed(Objects.requireNonNullElse(member.results(), member.folder())));
       try {
         for (Path file : member.files(codes)) {
-          String stamp = FileStamp.of(file).toString();
+          String stamp = FileStamp.of(file).digestText();
           long changed = changed(file);
           fingerprint.add(stamp + changed);
           newest = Math.max(newest, changed);
@@ -62,12 +78,39 @@ public record Inputs(String fingerprint, long newest, String layout, @Nullable S
                   ? ""
                   : new Fingerprint().add(stamp).hex().substring(0, DIGITS));
         }
+        for (Path file : member.evidence(codes)) {
+          evidence.add(FileStamp.of(file).digestText() + changed(file));
+        }
       } catch (IOException e) {
-        fingerprint.add(e.toString());
+        fingerprint.add(e.getClass().getName() + ": " + e.getMessage());
         listed &= e instanceof NoSuchFileException;
       }
     }
-    return new Inputs(fingerprint.hex(), newest, layout.hex(), listed ? digests.toString() : null);
+    return new Inputs(
+        fingerprint.hex(),
+        newest,
+        layout.hex(),
+        listed ? digests.toString() : null,
+        evidence.hex());
+  }
+
+  public boolean sameAs(Inputs other) {
+    return fingerprint.equals(other.fingerprint) && Objects.equals(evidence, other.evidence);
+  }
+
+  /**
+   * Whether release 0.1 stored {@code old} for these very files. Its fingerprint took in the
+   * wording of what the folders showed, so where there was any, the files' own digests have to
+   * decide.
+   */
+  public boolean succeeds(Inputs old) {
+    boolean sameFiles =
+        files != null
+            && old.files != null
+            && split(files).equals(split(old.files))
+            && layout.equals(old.layout)
+            && newest == old.newest;
+    return old.evidence == null && (fingerprint.equals(old.fingerprint) || sameFiles);
   }
 
   /** The status-change time, which a copy that preserves times cannot set back. */

@@ -39,6 +39,10 @@ public record Member(
         : List.of();
   }
 
+  public List<Path> evidence(Codes codes) throws IOException {
+    return results != null && code != null ? codes.named(code).evidence(results) : List.of();
+  }
+
   /** Why it is plain, without reading much, that the run cannot be used yet. */
   public Optional<Finding> unready(Codes codes) {
     try {

@@ -3,6 +3,7 @@ package org.berrywatch.chain;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Unfolding;
 
 /** A member of a chain that has been read and found to be an insulator on a whole mesh. */
@@ -13,5 +14,14 @@ record NamedRun(Member member, Run run, Unfolding unfolding, Filling filling) {
 
   Structure structure() {
     return run.structure();
+  }
+
+  /** Throws if the states, all of which have been read by now, are not the run's. */
+  void confirm() {
+    try {
+      run.wavefunctions().confirm();
+    } catch (RunProblem e) {
+      throw new RunProblem(e.finding().about(name()));
+    }
   }
 }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
@@ -63,7 +64,9 @@ final class Readings implements AutoCloseable {
 
   private List<FileStamp> look(Member member) {
     try {
-      return member.files(codes).stream().map(FileStamp::of).toList();
+      return Stream.concat(member.files(codes).stream(), member.evidence(codes).stream())
+          .map(FileStamp::of)
+          .toList();
     } catch (IOException e) {
       return List.of();
     }

@@ -106,7 +106,12 @@ public final class RemedyFolder {
   private static boolean fits(Path folder, Candidate chain, Codes codes) {
     try {
       List<String> madeFor = Files.readAllLines(folder.resolve(MADE_FOR));
-      return ends(chain, codes).allMatch(madeFor::contains);
+      // Release 0.1 could write a list of Hubbard values that was cut short.
+      return ends(chain, codes)
+          .allMatch(
+              end ->
+                  madeFor.stream()
+                      .anyMatch(line -> end.startsWith(line.replaceFirst("\\), \\d+ eV$", ""))));
     } catch (IOException e) {
       return true;
     }

@@ -8,6 +8,9 @@ import java.util.stream.IntStream;
 public final class SpaceGroup {
   private static final double MOMENT_TOLERANCE = 1e-3;
 
+  /** A strain of the cell shows fourfold in R·Rᵀ − 1. */
+  private static final double LATTICE_SLACK = 4;
+
   private SpaceGroup() {}
 
   /** The operations that map the atoms onto atoms of the same species. */
@@ -51,6 +54,46 @@ public final class SpaceGroup {
       }
     }
     return found;
+  }
+
+  /**
+   * Those operations that miss by no more than {@code precision} in each reduced coordinate, which
+   * is how DFT codes measure. A length alone would be far looser along the short axes of a long
+   * cell.
+   */
+  public static List<SymmetryOperation> within(
+      List<SymmetryOperation> operations, Structure structure, double precision) {
+    var kept = new ArrayList<SymmetryOperation>();
+    for (SymmetryOperation operation : operations) {
+      int[] target =
+          operation.permutation(structure, lengthOf(precision, structure)).orElse(new int[0]);
+      double miss = target.length == 0 ? Double.POSITIVE_INFINITY : 0;
+      for (int atom = 0; atom < target.length; atom++) {
+        Vector3 offset =
+            operation
+                .apply(structure.position(atom))
+                .minus(structure.position(target[atom]))
+                .wrapped();
+        miss =
+            Math.max(
+                miss,
+                Math.max(
+                    Math.abs(offset.x()), Math.max(Math.abs(offset.y()), Math.abs(offset.z()))));
+      }
+      Matrix3 turn = structure.lattice().cartesian(operation.rotation());
+      if (miss <= precision
+          && turn.times(turn.transposed()).distance(Matrix3.IDENTITY)
+              <= LATTICE_SLACK * precision) {
+        kept.add(operation);
+      }
+    }
+    return kept;
+  }
+
+  /** A tolerance in Å that no operation within this reduced precision exceeds. */
+  public static double lengthOf(double precision, Structure structure) {
+    Matrix3 cell = structure.lattice().vectors();
+    return precision * (cell.a().norm() + cell.b().norm() + cell.c().norm());
   }
 
   /** Whether the point group leaves some direction fixed, so that a polarization is allowed. */

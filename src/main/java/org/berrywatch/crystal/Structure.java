@@ -35,6 +35,29 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
         IntStream.range(0, 3).mapToObj(lattice.vectors()::row), atoms.stream().map(Atom::position));
   }
 
+  /**
+   * The farthest, in Å, that a lattice vector or an atom is from its counterpart in the same order.
+   * Elements are not compared, since not every file names them.
+   */
+  public double distanceTo(Structure other) {
+    if (size() != other.size()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double farthest = lattice.vectors().distance(other.lattice.vectors());
+    for (int i = 0; i < size(); i++) {
+      farthest =
+          Math.max(
+              farthest, lattice.cartesian(position(i).minus(other.position(i)).wrapped()).norm());
+    }
+    return farthest;
+  }
+
+  /** A structure whose elements are not known, from reduced positions. */
+  public static Structure unlabelled(Lattice lattice, List<Vector3> positions) {
+    return new Structure(
+        lattice, positions.stream().map(position -> new Atom("?", "?", position)).toList());
+  }
+
   public List<String> elements() {
     return atoms.stream().map(Atom::element).toList();
   }

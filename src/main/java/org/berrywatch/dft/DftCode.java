@@ -41,7 +41,22 @@ public interface DftCode {
   List<Path> files(Path results) throws IOException;
 
   /**
-   * Reads all but the wavefunctions, whose files are only checked for being whole.
+   * The files that only confirm a run. A change in one has it judged again; their loss is no purge.
+   */
+  default List<Path> evidence(Path results) throws IOException {
+    return List.of();
+  }
+
+  /**
+   * The entries of a folder that are the code's own working folders, in which no run is to be
+   * sought.
+   */
+  default Set<String> internalEntries(String folderName, Set<String> entries) {
+    return Set.of();
+  }
+
+  /**
+   * * Reads all but the wavefunctions, whose files are only checked for being whole.
    *
    * @throws RunProblem if the run is unfinished, unconverged or unreadable
    */

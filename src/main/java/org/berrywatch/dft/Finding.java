@@ -2,6 +2,9 @@ package org.berrywatch.dft;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,43 +28,80 @@ public record Finding(
 
   /** The same finding, said of the named run. */
   public Finding about(String run) {
-    return new Finding(code, severity, "Run " + run + ": " + message, remedy, where);
+    return about(List.of(run));
   }
 
-  /** The kinds of finding. Their printed names are part of the output contract. */
-  public enum Code {
-    LOW_OVERLAP_ACROSS,
-    LOW_OVERLAP_ALONG_K,
-    EIGENPHASE_NEAR_PI,
-    STRING_SLIP,
-    INCOMPLETE,
-    UNCONVERGED,
-    METALLIC,
-    INCOMPATIBLE,
-    NO_WAVEFUNCTIONS,
-    UNREADABLE,
-    AMBIGUOUS_CHAIN,
-    RE_PAIRED,
-    NO_AUGMENTATION,
-    GAP_UNKNOWN,
-    LARGE_STEP,
-    ENDS_REVERSED,
-    DIFFERENT_SETTINGS,
-    PARTIAL_OCCUPATION,
-    SKIPPED_RUN,
-    SLOW_KERNEL,
-    STALLED,
-    PURGED,
-    COMPUTATION_FAILED,
-    ROOT_UNAVAILABLE,
-    DISK_FULL,
-    REMEDY_READY,
-    REMEDY_UNAVAILABLE,
-    TEST;
+  public Finding about(List<String> runs) {
+    return new Finding(
+        code,
+        severity,
+        (runs.size() == 1 ? "Run " : "Runs ") + String.join(", ", runs) + ": " + message,
+        remedy,
+        where);
+  }
+
+  /**
+   * The kinds of finding. Their names are part of the output contract.
+   *
+   * <p>This is no enum, because a file from a later release may hold a code that this one lacks,
+   * and it must be shown and passed on as it is. There is one instance for each name, so ==
+   * compares them.
+   */
+  public static final class Code {
+    private static final Map<String, Code> BY_NAME = new ConcurrentHashMap<>();
+    private static final AtomicInteger COUNT = new AtomicInteger();
+
+    // Stored alert signatures list codes in this order, so new ones go at the end.
+    public static final Code LOW_OVERLAP_ACROSS = valueOf("low-overlap-across");
+    public static final Code LOW_OVERLAP_ALONG_K = valueOf("low-overlap-along-k");
+    public static final Code EIGENPHASE_NEAR_PI = valueOf("eigenphase-near-pi");
+    public static final Code STRING_SLIP = valueOf("string-slip");
+    public static final Code INCOMPLETE = valueOf("incomplete");
+    public static final Code UNCONVERGED = valueOf("unconverged");
+    public static final Code METALLIC = valueOf("metallic");
+    public static final Code INCOMPATIBLE = valueOf("incompatible");
+    public static final Code NO_WAVEFUNCTIONS = valueOf("no-wavefunctions");
+    public static final Code UNREADABLE = valueOf("unreadable");
+    public static final Code AMBIGUOUS_CHAIN = valueOf("ambiguous-chain");
+    public static final Code RE_PAIRED = valueOf("re-paired");
+    public static final Code NO_AUGMENTATION = valueOf("no-augmentation");
+    public static final Code GAP_UNKNOWN = valueOf("gap-unknown");
+    public static final Code LARGE_STEP = valueOf("large-step");
+    public static final Code ENDS_REVERSED = valueOf("ends-reversed");
+    public static final Code DIFFERENT_SETTINGS = valueOf("different-settings");
+    public static final Code PARTIAL_OCCUPATION = valueOf("partial-occupation");
+    public static final Code SKIPPED_RUN = valueOf("skipped-run");
+    public static final Code SLOW_KERNEL = valueOf("slow-kernel");
+    public static final Code STALLED = valueOf("stalled");
+    public static final Code PURGED = valueOf("purged");
+    public static final Code COMPUTATION_FAILED = valueOf("computation-failed");
+    public static final Code ROOT_UNAVAILABLE = valueOf("root-unavailable");
+    public static final Code DISK_FULL = valueOf("disk-full");
+    public static final Code REMEDY_READY = valueOf("remedy-ready");
+    public static final Code REMEDY_UNAVAILABLE = valueOf("remedy-unavailable");
+    public static final Code TEST = valueOf("test");
+    public static final Code NEWER_INPUT = valueOf("newer-input");
+    public static final Code UNVERIFIED = valueOf("unverified");
+    public static final Code UNWRITABLE = valueOf("unwritable");
+
+    private final String name;
+    private final int ordinal = COUNT.getAndIncrement();
+
+    private Code(String name) {
+      this.name = name;
+    }
+
+    public static Code valueOf(String name) {
+      return BY_NAME.computeIfAbsent(name.toLowerCase(Locale.ROOT).replace('_', '-'), Code::new);
+    }
+
+    public int ordinal() {
+      return ordinal;
+    }
 
     @Override
     public String toString() {
-      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+      return name;
     }
   }
 

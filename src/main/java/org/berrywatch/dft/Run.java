@@ -2,6 +2,8 @@ package org.berrywatch.dft;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalDouble;
 import org.berrywatch.crystal.Structure;
 
 /**
@@ -9,6 +11,8 @@ import org.berrywatch.crystal.Structure;
  *
  * @param valences the pseudopotential's charge on each atom
  * @param augmentation read on demand, since it is large and often not needed
+ * @param energy the total energy in eV, where the output gives one
+ * @param remarks what is doubtful about it, and what evidence was not there to check
  */
 public record Run(
     Setup setup,
@@ -18,18 +22,59 @@ public record Run(
     Sampling sampling,
     Bands bands,
     Wavefunctions wavefunctions,
-    Augmentation.Source augmentation) {
+    Augmentation.Source augmentation,
+    OptionalDouble energy,
+    List<Finding> remarks) {
+  /** A run with no known energy and nothing to remark on. */
+  public Run(
+      Setup setup,
+      Structure structure,
+      List<Double> valences,
+      Spin spin,
+      Sampling sampling,
+      Bands bands,
+      Wavefunctions wavefunctions,
+      Augmentation.Source augmentation) {
+    this(
+        setup,
+        structure,
+        valences,
+        spin,
+        sampling,
+        bands,
+        wavefunctions,
+        augmentation,
+        OptionalDouble.empty(),
+        List.of());
+  }
 
   /**
    * How the run was made.
    *
+   * @param functional a short label for people
    * @param cutoff of the plane waves, in eV
    * @param pseudopotentials the file name or title for each species
+   * @param hamiltonian every other setting that enters the Hamiltonian and is switched on, by name
    */
   public record Setup(
       String code,
       String version,
       String functional,
       double cutoff,
-      Map<String, String> pseudopotentials) {}
+      Map<String, String> pseudopotentials,
+      Map<String, String> hamiltonian) {
+    public Setup(
+        String code,
+        String version,
+        String functional,
+        double cutoff,
+        Map<String, String> pseudopotentials) {
+      this(code, version, functional, cutoff, pseudopotentials, Map.of("functional", functional));
+    }
+
+    public Setup {
+      // Results of release 0.1 lack this field.
+      hamiltonian = Objects.requireNonNullElse(hamiltonian, Map.of());
+    }
+  }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param points reduced coordinates, in the order of the wavefunctions
  * @param declared the mesh that the input asked for; none for a list of points
- * @param bandPath whether the input asked for a band structure along lines
+ * @param bandPath whether the input asked for a band structure, whose points seldom form a mesh
  * @param fullMeshAdvice the setting that makes this code store every point
  */
 public record Sampling(

@@ -31,7 +31,9 @@ public record Unfolding(KMesh mesh, List<Image> images) {
    * @throws RunProblem if the points do not lead to a whole regular mesh
    */
   public static Unfolding of(Sampling sampling, Spin spin) {
-    if (sampling.bandPath()) {
+    Optional<Unfolding> found = attempt(sampling, spin);
+    // Evenly spaced points on one line form a mesh too, but not one that anybody meant.
+    if (sampling.bandPath() && found.filter(unfolding -> !unfolding.isLine()).isEmpty()) {
       throw new RunProblem(
           Finding.Code.INCOMPATIBLE,
           "its "
@@ -44,12 +46,21 @@ public record Unfolding(KMesh mesh, List<Image> images) {
           "Use the scf or nscf run on a regular mesh. A band run in the same folder overwrites its"
               + " wavefunctions.");
     }
+    return found.orElseThrow(() -> incomplete(sampling, ways(sampling, spin)));
+  }
+
+  private boolean isLine() {
+    return mesh.size() == Math.max(mesh.n1(), Math.max(mesh.n2(), mesh.n3()));
+  }
+
+  /** Empty if the points do not lead to a whole regular mesh. */
+  public static Optional<Unfolding> attempt(Sampling sampling, Spin spin) {
     List<Image> ways = ways(sampling, spin);
     KMesh declared = sampling.declared();
     Optional<Unfolding> found =
         Optional.ofNullable(declared).flatMap(mesh -> cover(mesh, sampling, ways));
-    // The strings of a Berry-phase run are a list, though the run declares a mesh that they are not
-    // on.
+    // A run can declare a mesh and yet compute other points, which then count as a list.
+
     boolean listed =
         found.isEmpty()
             && (declared == null
@@ -70,7 +81,7 @@ public record Unfolding(KMesh mesh, List<Image> images) {
         found = KMesh.spannedBy(star).flatMap(mesh -> cover(mesh, sampling, ways));
       }
     }
-    return found.orElseThrow(() -> incomplete(sampling, ways));
+    return found;
   }
 
   private static RunProblem incomplete(Sampling sampling, List<Image> ways) {

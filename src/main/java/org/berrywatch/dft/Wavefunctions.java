@@ -19,6 +19,14 @@ public interface Wavefunctions extends AutoCloseable {
 
   Stored open(int channel, int kPoint) throws IOException;
 
+  /**
+   * Makes the checks that need all of the states. It is called after the computation, so that what
+   * was read for that need not be read again.
+   *
+   * @throws RunProblem if the states are not the run's
+   */
+  default void confirm() {}
+
   /** Frees anything that was unpacked. */
   @Override
   default void close() {}

@@ -26,6 +26,11 @@ public record FileStamp(String path, long size, long modified) {
     return List.copyOf(folded.values());
   }
 
+  /** The text that stored digests are made of. Changing it would compute every chain again. */
+  public String digestText() {
+    return "FileStamp[path=" + path + ", size=" + size + ", modified=" + modified + "]";
+  }
+
   /** A missing or forbidden file has size −1. */
   public static FileStamp of(Path file) {
     try {

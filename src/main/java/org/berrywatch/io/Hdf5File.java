@@ -12,6 +12,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** The index of an HDF5 file. Large arrays are only located here, and then read by offset. */
@@ -39,6 +41,15 @@ public final class Hdf5File {
     file = new HdfFile(channel);
   }
 
+  /** A damaged index can point back into itself, which the library follows until its stack ends. */
+  private static <T> T looked(Supplier<T> lookUp) throws IOException {
+    try {
+      return lookUp.get();
+    } catch (StackOverflowError e) {
+      throw new IOException("its index is nested without end", e);
+    }
+  }
+
   /** The end-of-file address in a file's first 56 bytes, for a superblock with 8-byte offsets. */
   public static long impliedSize(ByteBuffer start) throws IOException {
     if (start.getLong(0) != 0x0a1a0a0d46444889L) {
@@ -47,12 +58,12 @@ public final class Hdf5File {
     return start.getLong(start.get(8) == 0 ? 40 : start.get(8) == 1 ? 44 : 28);
   }
 
-  public boolean has(String name) {
-    return file.getChildren().containsKey(name);
+  public boolean has(String name) throws IOException {
+    return looked(() -> file.getChildren().containsKey(name));
   }
 
   public Block block(String path) throws IOException {
-    Dataset dataset = file.getDatasetByPath(path);
+    Dataset dataset = looked(() -> file.getDatasetByPath(path));
     if (!(dataset instanceof ContiguousDataset contiguous)
         || !(dataset.getDataType() instanceof OrderedDataType type)
         || type.getByteOrder() != ByteOrder.LITTLE_ENDIAN) {
@@ -69,7 +80,7 @@ public final class Hdf5File {
 
   /** A small dataset, flattened. */
   public double[] numbers(String path) throws IOException {
-    Dataset dataset = file.getDatasetByPath(path);
+    Dataset dataset = looked(() -> file.getDatasetByPath(path));
     if (dataset.getSize() > MOST_VALUES) {
       throw new IOException(path + " claims " + dataset.getSize() + " values");
     }
@@ -86,7 +97,12 @@ public final class Hdf5File {
   }
 
   private Attribute find(String path, String name) throws IOException {
-    Attribute attribute = (path.isEmpty() ? file : file.getByPath(path)).getAttribute(name);
+    Attribute attribute =
+        looked(
+                () ->
+                    Optional.ofNullable(
+                        (path.isEmpty() ? file : file.getByPath(path)).getAttribute(name)))
+            .orElse(null);
     if (attribute == null || attribute.getSize() > MOST_VALUES) {
       throw new IOException("it lacks the attribute " + name);
     }

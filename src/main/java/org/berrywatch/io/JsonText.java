@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +64,9 @@ final class JsonText {
       json.writeEndArray();
     } else {
       json.writeObject(
-          value instanceof Enum<?> || value instanceof Path ? value.toString() : value);
+          value == null || value instanceof Number || value instanceof Boolean
+              ? value
+              : value.toString());
     }
   }
 }

@@ -25,7 +25,6 @@ import javax.xml.stream.XMLStreamReader;
 public final class XmlNode {
   private static final int MOST_ELEMENTS = 1_500_000;
   private static final long MOST_TEXT = 200_000_000;
-  private static final int DEEPEST = 40;
 
   /**
    * What to keep, by element name.
@@ -33,8 +32,10 @@ public final class XmlNode {
    * @param skipped left out with all that is in them
    * @param lastOnly of which a later one replaces an earlier
    * @param merged rows whose text goes to their parent, a line each
+   * @param freeText which hold the user's own words, perhaps not escaped
    */
-  public record Pruning(Set<String> skipped, Set<String> lastOnly, Set<String> merged) {}
+  public record Pruning(
+      Set<String> skipped, Set<String> lastOnly, Set<String> merged, Set<String> freeText) {}
 
   private final String name;
   private final Map<String, String> attributes = new HashMap<>(4);
@@ -53,14 +54,26 @@ public final class XmlNode {
    * @throws EOFException if the file stops before its root is closed
    */
   public static XmlNode read(Path file, Pruning pruning) throws IOException {
+    try {
+      return read(file, pruning, false);
+    } catch (IOException e) {
+      if (!(e.getCause() instanceof XMLStreamException)) {
+        throw e;
+      }
+      return read(file, pruning, true);
+    }
+  }
+
+  private static XmlNode read(Path file, Pruning pruning, boolean repair) throws IOException {
     XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
     factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
     factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, false);
     try (var in = new Source(Compression.open(file))) {
       try {
+        var text = new InputStreamReader(in, StandardCharsets.ISO_8859_1);
         XMLStreamReader reader =
-            factory.createXMLStreamReader(new InputStreamReader(in, StandardCharsets.ISO_8859_1));
+            factory.createXMLStreamReader(repair ? new XmlRepair(text, pruning.freeText) : text);
         while (reader.next() != XMLStreamConstants.START_ELEMENT) {
           if (reader.getEventType() == XMLStreamConstants.DTD) {
             throw new IOException("it has a DOCTYPE, which no DFT code writes");
@@ -82,6 +95,7 @@ public final class XmlNode {
 
   private static XmlNode element(XMLStreamReader reader, Pruning pruning, int depth, int[] count)
       throws XMLStreamException, IOException {
+    requireShallow(depth);
     var node = new XmlNode(reader.getLocalName());
     for (int i = 0; i < reader.getAttributeCount(); i++) {
       node.attributes.put(reader.getAttributeLocalName(i), reader.getAttributeValue(i));
@@ -95,9 +109,8 @@ public final class XmlNode {
       } else if (event == XMLStreamConstants.START_ELEMENT) {
         node.addChild(reader, pruning, depth, count);
       }
-      if (count[0] > MOST_ELEMENTS
-          || depth > DEEPEST
-          || node.weight + node.text.length() > MOST_TEXT) {
+      if (count[0] > MOST_ELEMENTS || node.weight + node.text.length() > MOST_TEXT) {
+
         throw new IOException(
             "the parts of it that berrywatch needs exceed "
                 + MOST_ELEMENTS
@@ -114,6 +127,7 @@ public final class XmlNode {
     String tag = reader.getLocalName();
     if (pruning.skipped.contains(tag)) {
       for (int open = 1; open > 0; ) {
+        requireShallow(depth + open);
         int event = reader.next();
         open +=
             event == XMLStreamConstants.START_ELEMENT
@@ -140,6 +154,12 @@ public final class XmlNode {
     }
   }
 
+  private static void requireShallow(int depth) throws IOException {
+    if (depth > Depth.MOST) {
+      throw new IOException(Depth.TOO_DEEP);
+    }
+  }
+
   private int size() {
     return 1 + children.stream().mapToInt(XmlNode::size).sum();
   }
@@ -155,6 +175,10 @@ public final class XmlNode {
   /** The attribute's value, or an empty string. */
   public String attribute(String key) {
     return attributes.getOrDefault(key, "");
+  }
+
+  public Map<String, String> attributes() {
+    return attributes;
   }
 
   public List<XmlNode> children() {

@@ -71,6 +71,6 @@ public record DftSubmitter(Slurm slurm, Path template) {
   }
 
   private static String name(Path script) {
-    return PREFIX + new Fingerprint().add(FileStamp.of(script).toString()).hex();
+    return PREFIX + new Fingerprint().add(FileStamp.of(script).digestText()).hex();
   }
 }

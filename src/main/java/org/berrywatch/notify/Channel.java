@@ -29,4 +29,12 @@ public record Channel(
         ? chosen.stream().filter(n -> n.alert() != null).toList()
         : chosen;
   }
+
+  /**
+   * After this many notices have failed in a row, the channel is taken to be down. Trying a file
+   * costs little.
+   */
+  int patience() {
+    return equals(FILES) ? 200 : 3;
+  }
 }

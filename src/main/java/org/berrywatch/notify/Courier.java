@@ -8,10 +8,15 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.Campaign;
@@ -24,7 +29,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Takes one channel's notices from the outbox, in order, and backs off while the channel is down.
+ * Takes one channel's notices from the outbox, and backs off while the channel is down.
+ *
+ * <p>Notices go in order and in batches. When a batch fails, either the channel is down or it
+ * refuses one notice, and the error seldom says which. So the notices are then tried one by one,
+ * and those that fail are remembered as suspects. A few failures in a row mean that the channel is
+ * down. Otherwise the other notices pass the suspects, which are tried again after each back-off.
  */
 public final class Courier {
   private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
@@ -37,7 +47,20 @@ public final class Courier {
     void send(Channel channel, Notice.Batch batch) throws IOException;
   }
 
-  record Outage(int failures, String error) {}
+  /**
+   * How a channel has been failing.
+   *
+   * @param suspects the outbox positions of notices that failed alone, the one tried longest ago
+   *     first
+   */
+  record Outage(int failures, String error, List<Long> suspects) {
+    static final Outage NONE = new Outage(0, "", List.of());
+
+    Outage {
+      // Release 0.1 stored no suspects.
+      suspects = List.copyOf(Objects.requireNonNullElse(suspects, List.of()));
+    }
+  }
 
   private final Channel channel;
   private final Database database;
@@ -46,7 +69,11 @@ public final class Courier {
   private final Clock clock;
   private final AtomicInteger pending;
   private final List<Notice> unstored = new CopyOnWriteArrayList<>();
+  private final Set<Long> suspects;
   private volatile Outage outage;
+  private volatile String refusal = "";
+  private String error = "";
+  private int failuresInARow;
   private Instant nextTry = Instant.MIN;
 
   /**
@@ -60,7 +87,8 @@ public final class Courier {
     this.computing = computing;
     this.clock = clock;
     pending = new AtomicInteger(database.transaction(sql -> Outbox.count(sql, channel.name())));
-    outage = database.transaction(OUTAGES::all).getOrDefault(channel.name(), new Outage(0, ""));
+    outage = database.transaction(OUTAGES::all).getOrDefault(channel.name(), Outage.NONE);
+    suspects = new LinkedHashSet<>(outage.suspects);
   }
 
   /** Adds this channel's share of the notices to the transaction that makes them true. */
@@ -81,69 +109,165 @@ public final class Courier {
     return new Campaign.Channel(channel.name(), pending.get(), outage.failures, outage.error);
   }
 
+  /** Why a notice is refused by a channel that takes others; empty if none is known to be. */
+  public String refusal() {
+    return refusal;
+  }
+
   /** Sends all that is due. */
   public synchronized void deliver() {
-    while ((pending.get() > 0 || !unstored.isEmpty()) && !clock.instant().isBefore(nextTry)) {
-      try {
-        if (!unstored.isEmpty()) {
-          sender.send(channel, new Notice.Batch(List.of(unstored.get(0))));
-          unstored.remove(0);
-          outage = pending.get() > 0 ? outage : new Outage(0, "");
-        } else if (!sendNext()) {
-          return;
-        }
-      } catch (IOException | RuntimeException e) {
-        failed(Faults.describe(e));
+    boolean due = !clock.instant().isBefore(nextTry);
+    boolean othersWait = pending.get() > suspects.size() && failuresInARow < channel.patience();
+    if (due ? pending.get() == 0 && unstored.isEmpty() : !othersWait) {
+      return;
+    }
+    error = "";
+    try {
+      while (due && !unstored.isEmpty()) {
+        sender.send(channel, new Notice.Batch(List.of(unstored.get(0))));
+        unstored.remove(0);
+      }
+      sendStored(due);
+    } catch (IOException | RuntimeException e) {
+      error = Faults.describe(e);
+      failuresInARow = channel.patience();
+    }
+    settle();
+  }
+
+  private void sendStored(boolean withSuspects) {
+    List<Outbox.Slot> slots =
+        new ArrayList<>(
+            database.transaction(
+                sql -> {
+                  List<Outbox.Slot> all = Outbox.slots(sql, channel.name());
+                  pending.set(all.size());
+                  return all;
+                }));
+    suspects.retainAll(slots.stream().map(Outbox.Slot::position).collect(Collectors.toSet()));
+    slots.removeIf(slot -> !withSuspects && suspects.contains(slot.position()));
+    for (int first = 0; first < slots.size(); first += channel.batch()) {
+      List<Outbox.Slot> batch =
+          slots.subList(first, Math.min(slots.size(), first + channel.batch()));
+      if (waitsForMore(batch)) {
+        return;
+      }
+      if (!send(batch.stream().map(Outbox.Slot::position).toList())) {
+        sendSingly(
+            slots.subList(batch.size() == 1 ? first + 1 : first, slots.size()),
+            batch.size() == 1 ? 1 : 0);
+        return;
       }
     }
   }
 
-  private boolean sendNext() throws IOException {
-    boolean holding =
-        !channel.hold().isZero() && computing.getAsBoolean() && pending.get() < channel.batch();
-    List<Outbox.Entry> entries =
-        database.transaction(
-            sql -> {
-              pending.set(Outbox.count(sql, channel.name()));
-              return Outbox.first(sql, channel.name(), holding ? 1 : channel.batch());
-            });
-    if (entries.isEmpty()
-        || (holding && clock.millis() < entries.get(0).created() + channel.hold().toMillis())) {
+  /** Mail is held while more results are coming, so that a burst becomes one digest. */
+  private boolean waitsForMore(List<Outbox.Slot> batch) {
+    return batch.size() < channel.batch()
+        && clock.millis() < batch.get(0).created() + channel.hold().toMillis()
+        && computing.getAsBoolean();
+  }
+
+  private void sendSingly(List<Outbox.Slot> slots, int failedAlready) {
+    List<Long> positions = slots.stream().map(Outbox.Slot::position).toList();
+    var order = new LinkedHashSet<>(positions);
+    order.removeAll(suspects);
+    suspects.stream().filter(new HashSet<>(positions)::contains).forEach(order::add);
+    int failures = failedAlready;
+    for (long position : order) {
+      if (failures >= channel.patience()) {
+        return;
+      }
+      failures = send(List.of(position)) ? 0 : failures + 1;
+    }
+  }
+
+  /** Says whether the channel took these notices. */
+  private boolean send(List<Long> positions) {
+    List<String> texts = database.transaction(sql -> Outbox.notices(sql, positions));
+    var notices = new ArrayList<Notice>();
+    try {
+      for (String text : texts) {
+        notices.add(Json.parse(text, Notice.class));
+      }
+      if (!notices.isEmpty()) {
+        sender.send(channel, new Notice.Batch(notices));
+      }
+    } catch (IOException | RuntimeException e) {
+      error = Faults.describe(e);
+      if (positions.size() == 1) {
+        suspects.remove(positions.get(0));
+        suspects.add(positions.get(0));
+        failuresInARow++;
+      }
       return false;
     }
-    entries =
-        holding
-            ? database.transaction(sql -> Outbox.first(sql, channel.name(), channel.batch()))
-            : entries;
-    var notices = new ArrayList<Notice>();
-    for (Outbox.Entry entry : entries) {
-      notices.add(Json.parse(entry.notice(), Notice.class));
-    }
-    sender.send(channel, new Notice.Batch(notices));
-    long last = entries.get(entries.size() - 1).position();
-    database.transaction(
-        sql -> {
-          OUTAGES.remove(sql, channel.name());
-          return pending.addAndGet(-Outbox.removeUpTo(sql, channel.name(), last));
-        });
-    if (outage.failures > 0) {
-      LOG.info("Channel {} works again.", channel.name());
-    }
-    outage = new Outage(0, "");
+    positions.forEach(suspects::remove);
+    var done = new ArrayList<>(positions);
+    done.addAll(outdatedBy(notices, positions.get(0)));
+    database.transaction(sql -> pending.addAndGet(-Outbox.remove(sql, done)));
+    done.forEach(suspects::remove);
+    refusal = suspects.isEmpty() ? "" : error.isEmpty() ? outage.error : error;
+    failuresInARow = 0;
     return true;
   }
 
-  private void failed(String error) {
-    Duration wait =
-        Collections.min(
-            List.of(FIRST_WAIT.multipliedBy(1L << Math.min(20, outage.failures)), LONGEST_WAIT));
-    nextTry = clock.instant().plus(wait);
-    if (!error.equals(outage.error)) {
-      LOG.warn("Channel {} is down, and will be tried again: {}", channel.name(), Text.line(error));
+  /** A result that was passed by a newer one of its chain must not follow it, and so replace it. */
+  private List<Long> outdatedBy(List<Notice> sent, long position) {
+    Set<String> chains =
+        sent.stream()
+            .filter(notice -> notice.alert() == null)
+            .map(Notice::chain)
+            .collect(Collectors.toSet());
+    var outdated = new ArrayList<Long>();
+    for (long suspect : chains.isEmpty() ? Set.<Long>of() : suspects) {
+      List<String> text =
+          suspect < position
+              ? database.transaction(sql -> Outbox.notices(sql, List.of(suspect)))
+              : List.of();
+      if (text.stream().anyMatch(json -> isResultOf(json, chains))) {
+        outdated.add(suspect);
+      }
     }
-    outage = new Outage(outage.failures + 1, error);
+    return outdated;
+  }
+
+  private static boolean isResultOf(String json, Set<String> chains) {
     try {
-      database.transaction(sql -> OUTAGES.put(sql, channel.name(), outage));
+      Notice notice = Json.parse(json, Notice.class);
+      return notice.alert() == null && chains.contains(notice.chain());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** Records how the round went, and when the next one is due. */
+  private void settle() {
+    Outage before = outage;
+    boolean failing = !suspects.isEmpty() || failuresInARow > 0;
+    if (failing && !error.isEmpty()) {
+      nextTry =
+          clock
+              .instant()
+              .plus(
+                  Collections.min(
+                      List.of(
+                          FIRST_WAIT.multipliedBy(1L << Math.min(20, before.failures)),
+                          LONGEST_WAIT)));
+      outage = new Outage(before.failures + 1, error, List.copyOf(suspects));
+      if (!error.equals(before.error)) {
+        LOG.warn(
+            "Channel {} failed, and will be tried again: {}", channel.name(), Text.line(error));
+      }
+    } else if (suspects.isEmpty() && before.failures > 0) {
+      outage = Outage.NONE;
+      failuresInARow = 0;
+      LOG.info("Channel {} works again.", channel.name());
+    }
+    try {
+      if (!outage.equals(before)) {
+        database.transaction(sql -> OUTAGES.put(sql, channel.name(), outage));
+      }
     } catch (UncheckedIOException e) {
       LOG.debug("The outage is known in memory only.", e);
     }

@@ -103,6 +103,12 @@ final class Namelist {
     return values.keySet().stream().anyMatch(key -> key.matches(keyPattern));
   }
 
+  Map<String, String> matching(String keyPattern) {
+    var found = new LinkedHashMap<>(values);
+    found.keySet().removeIf(key -> !key.matches(keyPattern));
+    return found;
+  }
+
   void set(String key, String value) {
     values.put(key, value);
   }

@@ -42,7 +42,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
     try {
       PwPlace place =
           Files.isDirectory(path) ? PwPlace.of(path) : new PwPlace(path, Optional.empty(), false);
-      boolean finished = Files.exists(place.xml()) && PwAuthorship.holds(place);
+      boolean finished = Files.exists(place.xml()) && PwEvidence.holds(place);
       Path folder = finished ? place.work().orElse(path) : path;
       List<Path> files =
           Files.isDirectory(folder)

@@ -75,4 +75,28 @@ record PwPlace(Path save, Optional<Path> work, boolean away) {
   List<Path> outputs() throws IOException {
     return work.isEmpty() ? List.of() : PwText.outputs(work.get(), Listing.names(work.get()));
   }
+
+  /** The inputs that may be of this run: those with its prefix, or the only one. */
+  List<PwInput> ownInputs() throws IOException {
+    List<Path> files = inputFiles();
+    var inputs = new ArrayList<PwInput>();
+    for (Path file : files) {
+      readable(file).ifPresent(inputs::add);
+    }
+    inputs.removeIf(input -> files.size() > 1 && !input.saveName().equals(Listing.nameOf(save)));
+    return inputs;
+  }
+
+  List<Path> inputFiles() throws IOException {
+    return work.isEmpty() ? List.of() : PwInput.filesIn(work.get(), Listing.names(work.get()));
+  }
+
+  /** A half-edited input says nothing about the results. */
+  private static Optional<PwInput> readable(Path file) throws IOException {
+    try {
+      return Optional.of(PwInput.read(file));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
 }

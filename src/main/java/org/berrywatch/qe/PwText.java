@@ -6,11 +6,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -23,7 +20,6 @@ import org.berrywatch.io.Compression;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
-import org.berrywatch.io.Numbers;
 
 /** The text output of pw.x, which may have any name and lies in some folder above the results. */
 final class PwText {
@@ -31,7 +27,10 @@ final class PwText {
 
   private static final int LEVELS = 6;
   private static final int HEAD = 1 << 14;
-  private static final int TAIL = 1 << 16;
+  private static final int TAIL = 1 << 13;
+  private static final int MOST_NOISE = 1 << 22;
+  private static final Pattern OWN_WORDS =
+      Pattern.compile("Writing .*\\.save|total cpu time|iteration #|Error in routine|" + BANNER);
   private static final int MOST_FILES = 200;
 
   /**
@@ -93,20 +92,23 @@ final class PwText {
 
   static boolean isOutput(Path file) {
     try {
-      return Files.isRegularFile(file)
-          && !Compression.isCompressed(file)
-          && Lines.head(file, HEAD).contains(BANNER);
+      return Files.isRegularFile(file) && !Compression.isCompressed(file) && hasBanner(file);
     } catch (IOException e) {
       return false;
     }
   }
 
-  /** When the last run in an output started, by {@link PwClock}. */
-  static OptionalLong lastStart(Path output) throws IOException {
-    String tail = Lines.tail(output, TAIL);
-    String text = tail.contains(BANNER) ? tail : Lines.head(output, HEAD);
-    return PwClock.seconds(
-        text.substring(Math.max(0, text.lastIndexOf(BANNER))).lines().findFirst().orElse(""));
+  /** The processes of a large job can each print a warning before pw.x prints anything. */
+  private static boolean hasBanner(Path file) throws IOException {
+    String head = Lines.head(file, HEAD);
+    if (head.contains(BANNER) || head.length() < HEAD) {
+      return head.contains(BANNER);
+    }
+    long lines = head.lines().count();
+    boolean repetitive =
+        4 * head.replaceAll("\\d+", "").lines().distinct().count() < lines
+            && !head.contains("Program ");
+    return repetitive && Lines.head(file, 16 * HEAD).contains(BANNER);
   }
 
   /** Oldest first, less those that wrote another prefix's results. */
@@ -116,7 +118,7 @@ final class PwText {
         outputs.stream()
             .sorted(Comparator.comparingLong(file -> FileStamp.of(file).modified()))
             .toList()) {
-      Matcher writes = WRITES.matcher(outputs.size() > 1 ? Lines.tail(output, TAIL) : "");
+      Matcher writes = WRITES.matcher(outputs.size() > 1 ? lastRun(output) : "");
       if (writes.find()
           ? ("/" + writes.group(1)).endsWith("/" + Listing.nameOf(save))
           : outputs.size() == 1 || !hasOtherPrefix(output, save)) {
@@ -143,30 +145,6 @@ final class PwText {
           && !PwInput.read(inputs.get(0)).saveName().equals(Listing.nameOf(save));
     } catch (IllegalArgumentException e) {
       return false;
-    }
-  }
-
-  /**
-   * Throws if the density of a run at fixed density came from a loop that failed, which only that
-   * loop's output shows.
-   */
-  static void requireConvergedDensity(List<Path> own) throws IOException {
-    var verdict = new StringBuilder();
-    for (Path output : own) {
-      Lines.each(
-          output,
-          line -> {
-            if (line.contains("convergence NOT achieved")
-                || line.contains("convergence has been achieved")) {
-              verdict.replace(0, verdict.length(), line.contains("NOT") ? output.toString() : "");
-            }
-          });
-    }
-    if (!verdict.isEmpty()) {
-      throw new RunProblem(
-          Finding.Code.UNCONVERGED,
-          "its density comes from an scf run that did not converge; see " + verdict + ".",
-          "Converge the scf run, and repeat the nscf run.");
     }
   }
 
@@ -226,28 +204,17 @@ final class PwText {
     }
   }
 
-  /** The end of an output, less any run before the last that was added to it. */
+  /**
+   * The end of an output, less any run before the last that was added to it. A merged job log can
+   * end in a line of noise for every process, so more is read until pw.x's own words appear.
+   */
   private static String lastRun(Path output) throws IOException {
     String tail = Lines.tail(output, TAIL);
-    return tail.substring(Math.max(0, tail.lastIndexOf(BANNER)));
-  }
-
-  /** The valence of each species label, from the output that wrote these results. */
-  static Map<String, Double> valences(List<Path> own) throws IOException {
-    var valences = new HashMap<String, Double>();
-    for (Path output : own) {
-      boolean[] inTable = {false};
-      Lines.each(
-          output,
-          line -> {
-            if (inTable[0] && !line.isBlank()) {
-              List<String> words = Numbers.words(line);
-              valences.put(words.get(0), Numbers.parse(words.size() > 1 ? words.get(1) : ""));
-            }
-            inTable[0] =
-                (inTable[0] && !line.isBlank()) || line.contains("atomic species   valence");
-          });
+    for (int size = 8 * TAIL;
+        size <= MOST_NOISE && !OWN_WORDS.matcher(tail).find() && Files.size(output) > tail.length();
+        size *= 8) {
+      tail = Lines.tail(output, size);
     }
-    return valences;
+    return tail.substring(Math.max(0, tail.lastIndexOf(BANNER)));
   }
 }

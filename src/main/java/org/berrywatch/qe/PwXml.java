@@ -8,14 +8,17 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Units;
@@ -39,7 +42,11 @@ final class PwXml {
           Set.of(
               "step", "timing_info", "forces", "equivalent_atoms", "Hubbard_ns", "Hubbard_ns_nc"),
           Set.of(),
-          Set.of());
+          Set.of(),
+          Set.of("title", "job", "prefix", "outdir", "wfcdir", "pseudo_dir", "pseudo_file"));
+
+  /** In reduced coordinates, as pw.x has it. */
+  private static final double OWN_PRECISION = 1e-5;
 
   /**
    * How far, in Å, an operation may miss: far above pw.x's own tolerance, far below any misreading.
@@ -58,10 +65,11 @@ final class PwXml {
     return root.textAt("input/control_variables/calculation");
   }
 
-  /**
-   * Throws unless the run converged and wrote its states. An unconverged run still records status
-   * 0.
-   */
+  Optional<XmlNode> section(String path) {
+    return root.find(path);
+  }
+
+  /** Throws unless the run converged and wrote its states. */
   void requireUsable() {
     String kind = calculation();
     // A run at fixed density has no loop to converge, and always records false.
@@ -74,15 +82,25 @@ final class PwXml {
           "Rerun or restart it, with a larger electron_maxstep or max_seconds, or a smaller"
               + " mixing_beta.");
     }
-    if (kind.endsWith("md")
-        || (kind.endsWith("relax")
-            && !Numbers.logical(output.textAt("convergence_info/opt_conv/convergence_achieved")))) {
+    // neb.x records each image as a relaxation that has made no step, and its atoms have not moved.
+    boolean resting =
+        flag("convergence_info/opt_conv/convergence_achieved")
+            || output.textAt("convergence_info/opt_conv/n_opt_steps").equals("0");
+    if (kind.endsWith("md") || (relaxes() && !resting)) {
       throw new RunProblem(
           Code.UNCONVERGED,
           "the atoms were still moving when the "
               + kind
               + " run stopped, so its wavefunctions do not belong to its last geometry.",
           "Continue the relaxation, or make an scf run of the structure that you want.");
+    }
+    // pw.x 6 records 0 whatever happened, so only another value tells anything.
+    String status = root.textAt("exit_status") + root.textAt("status");
+    if (!status.matches("0*")) {
+      throw new RunProblem(
+          Code.UNCONVERGED,
+          "pw.x ended with exit status " + status + ".",
+          "See the end of its output for the cause, and rerun or restart it.");
     }
     // With these, pw.x says that it has collected its states, and leaves an earlier run's files in
     // place.
@@ -97,6 +115,31 @@ final class PwXml {
           "pw.x did not save its wavefunctions.",
           "Rerun it with disk_io='low', the default, and without wf_collect=.false.");
     }
+  }
+
+  boolean relaxes() {
+    return calculation().endsWith("relax");
+  }
+
+  boolean relaxesCell() {
+    return calculation().equals("vc-relax");
+  }
+
+  boolean hybrid() {
+    return output.find("dft/hybrid").isPresent();
+  }
+
+  /**
+   * Whether the stored density is exactly the stored states'. A grid below four times the cutoff
+   * would alias it.
+   */
+  boolean densityFollowsFromStates() {
+    return !atFixedDensity()
+        && !augmented()
+        && output
+            .find("basis_set/ecutrho")
+            .filter(limit -> Numbers.parse(limit.text()) * Units.HARTREE > 3.999 * cutoff())
+            .isPresent();
   }
 
   boolean atFixedDensity() {
@@ -116,7 +159,15 @@ final class PwXml {
             .toList();
     boolean ranOut =
         values.size() == 4 && values.get(0) >= values.get(1) && values.get(2) > 2 * values.get(3);
-    return !ranOut && flag("convergence_info/scf_conv/convergence_achieved");
+    // An scf run of pw.x 6.4 may record false whatever happened, so there its error decides.
+    boolean accurate =
+        values.size() == 4
+            && values.get(0) > 0
+            && values.get(2) > 0
+            && values.get(2) <= values.get(3);
+    return !ranOut
+        && (flag("convergence_info/scf_conv/convergence_achieved")
+            || (version().startsWith("6.4") && accurate));
   }
 
   String version() {
@@ -178,25 +229,37 @@ final class PwXml {
   }
 
   Lattice lattice() {
+    return lattice(output.get("atomic_structure"));
+  }
+
+  private static Lattice lattice(XmlNode structure) {
     return new Lattice(
-        Matrix3.ofRows(
-            i -> vector(output.get("atomic_structure/cell/a" + (i + 1))).times(Units.BOHR)));
+        Matrix3.ofRows(i -> vector(structure.get("cell/a" + (i + 1))).times(Units.BOHR)));
   }
 
   Structure structure(UnaryOperator<String> elementOfLabel) {
-    Lattice lattice = lattice();
-    return new Structure(
-        lattice,
-        output.get("atomic_structure/atomic_positions").all("atom").stream()
-            .map(
-                atom -> {
-                  String label = atom.attribute("name").strip();
-                  return new Atom(
-                      label,
-                      elementOfLabel.apply(label),
-                      lattice.reduced(vector(atom).times(Units.BOHR)));
-                })
-            .toList());
+    return structure(output.get("atomic_structure"), elementOfLabel);
+  }
+
+  /** The structure that its input gave. */
+  Optional<Structure> startingStructure() {
+    try {
+      return root.find("input/atomic_structure").map(node -> structure(node, Elements::of));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static Structure structure(XmlNode node, UnaryOperator<String> elementOfLabel) {
+    Lattice lattice = lattice(node);
+    var atoms = new ArrayList<Atom>();
+    for (XmlNode atom : node.get("atomic_positions").all("atom")) {
+      String label = atom.attribute("name").strip();
+      atoms.add(
+          new Atom(
+              label, elementOfLabel.apply(label), lattice.reduced(vector(atom).times(Units.BOHR))));
+    }
+    return new Structure(lattice, atoms);
   }
 
   Spin spin() {
@@ -242,12 +305,51 @@ final class PwXml {
             .map(p -> structure.lattice().vectors().apply(vector(p.get("k_point"))).times(1 / alat))
             .toList();
     KMesh declared = declaredMesh();
+    String advice = "nosym=.true. and noinv=.true.";
+    XmlNode berry =
+        root.find("input/electric_field")
+            .filter(field -> field.textAt("electric_potential").equals("Berry_Phase"))
+            .orElse(null);
+    if (berry != null && declared != null) {
+      return new Sampling(
+          points,
+          strings(declared, berry, points.get(0)),
+          unrecordedOperations(structure),
+          false,
+          advice);
+    }
     return new Sampling(
         points,
         declared,
         operations(structure.byElement()),
         declared == null && calculation().equals("bands"),
-        "nosym=.true. and noinv=.true.");
+        advice);
+  }
+
+  /**
+   * An lberry run replaces one axis of its mesh by strings of nppstr points, whose last repeats the
+   * first.
+   */
+  private static KMesh strings(KMesh declared, XmlNode berry, Vector3 first) {
+    int[] divisions = {declared.n1(), declared.n2(), declared.n3()};
+    divisions[Numbers.integer(berry.textAt("electric_field_direction")) - 1] =
+        Numbers.integer(berry.textAt("nk_per_string")) - 1;
+    return new KMesh(
+        divisions[0], divisions[1], divisions[2], Vector3.of(i -> first.get(i) * divisions[i]));
+  }
+
+  /**
+   * An lberry run reduces its strings by symmetry, and then records none. Atoms of one label start
+   * with one collinear moment, so the operations that keep the labels are the run's own.
+   */
+  private List<SymmetryOperation> unrecordedOperations(Structure structure) {
+    if (Numbers.logical(root.textAt("input/symmetry_flags/nosym")) || !spin().timeReversal()) {
+      return List.of();
+    }
+    return SpaceGroup.within(
+        SpaceGroup.of(structure, SpaceGroup.lengthOf(OWN_PRECISION, structure)),
+        structure,
+        OWN_PRECISION);
   }
 
   private List<SymmetryOperation> operations(Structure structure) {
@@ -296,6 +398,19 @@ final class PwXml {
       }
     }
     return new Bands(energies, occupations, electrons());
+  }
+
+  /** Each band's share of the density, by channel, k-point and band. */
+  double[][][] weights() {
+    List<XmlNode> points = points();
+    double[][][] weights = bands().occupations();
+    for (double[][] channel : weights) {
+      for (int k = 0; k < channel.length; k++) {
+        double weight = Numbers.parse(points.get(k).get("k_point").attribute("weight"));
+        channel[k] = Arrays.stream(channel[k]).map(occupation -> weight * occupation).toArray();
+      }
+    }
+    return weights;
   }
 
   double electrons() {

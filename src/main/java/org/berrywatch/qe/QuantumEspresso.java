@@ -3,6 +3,7 @@ package org.berrywatch.qe;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -39,6 +40,8 @@ public final class QuantumEspresso implements DftCode {
   private static final Pattern RESULT =
       Pattern.compile("data-file-schema\\.xml|wfc(up|dw)?\\d+\\.(dat|hdf5)|(?i:.*\\.upf)");
 
+  private static final Set<String> SCRATCH = Set.of("HP", "kcw", "tmp_eels", "tmp_magnons");
+
   /** The runs of a chain nearly always share their pseudopotentials. */
   private final Map<String, Augmentation.Dataset> datasets = new HashMap<>();
 
@@ -51,6 +54,29 @@ public final class QuantumEspresso implements DftCode {
   public boolean announcesRun(Path folder, Set<String> entries) {
     return !PwInput.filesIn(folder, entries).isEmpty()
         || !PwText.outputs(folder, entries).isEmpty();
+  }
+
+  /** ph.x, hp.x and others keep copies of a run's results in folders beside them. */
+  @Override
+  public Set<String> internalEntries(String folderName, Set<String> entries) {
+    if (folderName.endsWith(".save")) {
+      return entries;
+    }
+    boolean outdir = entries.stream().anyMatch(name -> name.endsWith(".save"));
+    return entries.stream()
+        .filter(
+            name ->
+                name.startsWith("_ph") ? name.matches("_ph\\d+") : outdir && SCRATCH.contains(name))
+        .collect(Collectors.toSet());
+  }
+
+  @Override
+  public List<Path> evidence(Path results) throws IOException {
+    PwPlace place = PwPlace.of(results);
+    return Stream.concat(
+            PwDensity.NAMES.stream().map(place.save()::resolve).filter(Files::exists),
+            place.inputFiles().stream())
+        .toList();
   }
 
   @Override
@@ -125,11 +151,12 @@ public final class QuantumEspresso implements DftCode {
       List<Path> outputs = place.ownOutputs();
       PwText.requireFinished(save, outputs);
       var xml = new PwXml(file);
-      PwAuthorship.require(place, outputs, xml);
+      var evidence = new PwEvidence(place, outputs, xml);
+      evidence.requireOwnResults();
       xml.requireUsable();
-      if (xml.atFixedDensity()) {
-        PwText.requireConvergedDensity(outputs);
-      }
+      evidence.requireConverged();
+      List<PwInput> inputs = place.ownInputs();
+      var remarks = new ArrayList<>(evidence.remarks(inputs));
       var upfs = new HashMap<String, Upf>();
       var names = new LinkedHashMap<String, String>();
       xml.pseudopotentials()
@@ -152,9 +179,10 @@ public final class QuantumEspresso implements DftCode {
       Spin spin = xml.spin();
       Sampling sampling = xml.sampling(structure);
       Bands bands = xml.bands();
-      Wavefunctions wavefunctions = PwWavefunctions.of(save, xml, sampling, bands);
-      var valences =
-          new HashMap<>(upfs.size() == names.size() ? Map.of() : PwText.valences(outputs));
+      Wavefunctions wavefunctions =
+          PwWavefunctions.of(save, xml, sampling, bands)
+              .tied(place, outputs, xml, sampling, remarks);
+      var valences = new HashMap<>(evidence.valences());
       upfs.forEach((label, upf) -> valences.put(label, upf.valence()));
       List<Double> charges =
           structure.labels().stream()
@@ -181,7 +209,13 @@ public final class QuantumEspresso implements DftCode {
           upfs.entrySet().stream()
               .collect(Collectors.toMap(Map.Entry::getKey, e -> e.getValue().file()));
       return new Run(
-          new Run.Setup(NAME, xml.version(), xml.functional(), cutoff, names),
+          new Run.Setup(
+              NAME,
+              xml.version(),
+              xml.functional(),
+              cutoff,
+              names,
+              PwHamiltonian.of(xml, inputs.stream().filter(evidence::wasRun).toList())),
           structure,
           charges,
           spin,
@@ -191,7 +225,9 @@ public final class QuantumEspresso implements DftCode {
           wanted ->
               !augmented
                   ? Augmentation.NONE
-                  : wanted ? augmentation(names, files, spinOrbit, cutoff) : Augmentation.DECLINED);
+                  : wanted ? augmentation(names, files, spinOrbit, cutoff) : Augmentation.DECLINED,
+          evidence.energy(),
+          remarks);
     } catch (IOException | RuntimeException e) {
       throw RunProblem.of(file, e);
     }

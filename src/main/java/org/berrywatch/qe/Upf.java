@@ -35,13 +35,15 @@ record Upf(
       }
       byte[] bytes = in.readAllBytes();
       String text = new String(bytes, StandardCharsets.ISO_8859_1);
-      boolean version2 = text.substring(0, Math.min(text.length(), 400)).contains("<UPF");
+      String head = text.substring(0, Math.min(text.length(), 400));
+      boolean schema = head.contains("<" + UpfSchema.ROOT);
+      boolean version2 = schema || head.contains("<UPF");
       if (version2
-          ? text.lastIndexOf("</UPF>") < 0
+          ? text.lastIndexOf(schema ? "</" + UpfSchema.ROOT : "</UPF>") < 0
           : text.isEmpty() || (text.contains("<PP_") && !text.contains("</PP_RHOATOM>"))) {
         throw new EOFException();
       }
-      var sections = new UpfText(text);
+      UpfText sections = schema ? UpfSchema.asVersion2(text) : new UpfText(text);
       if (!sections.has("PP_HEADER")) {
         return Optional.empty();
       }

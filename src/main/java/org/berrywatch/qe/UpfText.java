@@ -28,6 +28,17 @@ record UpfText(String text) {
     return bodies;
   }
 
+  /** Each section with this tag, together with its own opening and closing. */
+  List<UpfText> sections(String tag) {
+    var sections = new ArrayList<UpfText>();
+    for (int open = start(tag, 0); open >= 0; open = start(tag, open + 1)) {
+      sections.add(
+          new UpfText(
+              text.substring(open, endOfTag(open) + 1) + bodyAt(tag, open) + "</" + tag + ">"));
+    }
+    return sections;
+  }
+
   boolean has(String tag) {
     return start(tag, 0) >= 0;
   }

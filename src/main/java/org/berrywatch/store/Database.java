@@ -1,12 +1,16 @@
 package org.berrywatch.store;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.SQLDataException;
 import java.sql.SQLException;
+import java.sql.SQLIntegrityConstraintViolationException;
+import java.sql.SQLSyntaxErrorException;
 import java.sql.Statement;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -83,13 +87,24 @@ public final class Database implements AutoCloseable {
     try (Connection probe = source.getConnection()) {
       return !probe.isValid(0);
     } catch (SQLException e) {
-      if (e.getErrorCode() == ErrorCode.FILE_CORRUPTED_1
-          || String.valueOf(e.getCause()).contains("EOF")
-          || String.valueOf(e.getCause()).contains("Reading from")) {
+      if (showsDamage(e)) {
         return true;
       }
       throw new IOException("the state cannot be opened: " + Faults.describe(e));
     }
+  }
+
+  /**
+   * A file that is too short or makes no sense is damaged. One that could not be read this time is
+   * not.
+   */
+  static boolean showsDamage(SQLException failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof IOException) {
+        return cause instanceof EOFException;
+      }
+    }
+    return failure.getErrorCode() == ErrorCode.FILE_CORRUPTED_1;
   }
 
   private static void migrate(JdbcDataSource source) {
@@ -104,7 +119,8 @@ public final class Database implements AutoCloseable {
   /**
    * Runs the work and commits it, or leaves nothing of it.
    *
-   * @throws UncheckedIOException if it could not be stored
+   * @throws UncheckedIOException if the disk failed. A bug is thrown as itself, since no user could
+   *     mend it by freeing space
    */
   public <T> T transaction(Work<T> work) {
     try {
@@ -127,8 +143,17 @@ public final class Database implements AutoCloseable {
         sync(connection);
       }
       return result;
-    } catch (SQLException | IOException | RuntimeException e) {
+    } catch (RuntimeException e) {
       disconnect();
+      throw e;
+    } catch (SQLException | IOException e) {
+      disconnect();
+      if (e instanceof IOException
+          || e instanceof SQLSyntaxErrorException
+          || e instanceof SQLDataException
+          || e instanceof SQLIntegrityConstraintViolationException) {
+        throw new IllegalStateException(e);
+      }
       throw new UncheckedIOException(
           "the state cannot be stored ("
               + Faults.describe(e)

@@ -3,12 +3,13 @@ package org.berrywatch.store;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Notices that a channel has yet to take, in the order in which they were committed. */
 public final class Outbox {
-  /** A notice as JSON, with when it was committed, in milliseconds. */
-  public record Entry(long position, long created, String notice) {}
+  /** A notice's place in the outbox, and when it was committed, in milliseconds. */
+  public record Slot(long position, long created) {}
 
   private Outbox() {}
 
@@ -20,22 +21,33 @@ public final class Outbox {
         notice);
   }
 
-  public static List<Entry> first(Sql sql, String channel, int most)
-      throws SQLException, IOException {
+  public static List<Slot> slots(Sql sql, String channel) throws SQLException, IOException {
     return sql.query(
-        "SELECT position, created, notice FROM outbox WHERE channel = ? ORDER BY channel, position"
-            + " FETCH FIRST "
-            + most
-            + " ROWS ONLY",
-        row -> new Entry(row.getLong(1), row.getLong(2), row.getString(3)),
+        "SELECT position, created FROM outbox WHERE channel = ? ORDER BY channel, position",
+        row -> new Slot(row.getLong(1), row.getLong(2)),
         channel);
   }
 
-  public static int removeUpTo(Sql sql, String channel, long position) throws SQLException {
-    return sql.update(
-        "DELETE FROM outbox WHERE channel = ? AND position <= ?",
-        channel,
-        String.valueOf(position));
+  /** The JSON of those of these notices that are still there. */
+  public static List<String> notices(Sql sql, List<Long> positions)
+      throws SQLException, IOException {
+    var notices = new ArrayList<String>();
+    for (long position : positions) {
+      notices.addAll(
+          sql.query(
+              "SELECT notice FROM outbox WHERE position = ?",
+              row -> row.getString(1),
+              String.valueOf(position)));
+    }
+    return notices;
+  }
+
+  public static int remove(Sql sql, List<Long> positions) throws SQLException {
+    int removed = 0;
+    for (long position : positions) {
+      removed += sql.update("DELETE FROM outbox WHERE position = ?", String.valueOf(position));
+    }
+    return removed;
   }
 
   public static int count(Sql sql, String channel) throws SQLException, IOException {

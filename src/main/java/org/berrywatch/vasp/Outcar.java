@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -28,7 +29,9 @@ final class Outcar {
 
   private static final Pattern TAG =
       Pattern.compile(
-          "(?:^|;)\\s+(ISYM|ISIF|ICHARG|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL)\\s*=\\s*([^\\s;]+)");
+          "(?:^|;)\\s+(ISYM|ISIF|ICHARG|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL|LH5|LWAVEH5|LEPSILON|LCALCEPS|LCHIMAG|IMAGES|SYMPREC|METAGGA|LASPH|AEXX|HFSCREEN|ALDAX|AGGAX|ALDAC|AGGAC|EFIELD|LDIPOL|IDIPOL)\\s*=\\s*([^\\s;]+)");
+  private static final Pattern LIST =
+      Pattern.compile("\\s(LDAUTYPE|LDAUL|LDAUU|LDAUJ|EFIELD_PEAD)\\s*=([-.\\d\\s]+)");
   private static final Pattern ITERATION = Pattern.compile("Iteration\\s*(\\d+)\\(\\s*(\\d+)\\)");
   private static final Pattern DECIMAL = Pattern.compile("-?\\d*\\.\\d+(?:E[-+]\\d+)?");
 
@@ -49,7 +52,9 @@ final class Outcar {
   private boolean stopped;
   private boolean loopFailed;
   private boolean relaxed;
-  private boolean zHalf;
+  private boolean groundStateEnded;
+  private double energy = Double.NaN;
+  private final OutcarGeometry geometry = new OutcarGeometry();
 
   Outcar(Path file) throws IOException {
     this.file = file;
@@ -57,8 +62,20 @@ final class Outcar {
   }
 
   private void read(String line) {
-    if (inBands) {
+    if (groundStateEnded) {
+      finished |= line.contains(TIMING);
+    } else if (inBands) {
       readLevel(line);
+    } else if (!geometry.take(line)) {
+      readStatement(line);
+    }
+  }
+
+  private void readStatement(String line) {
+    if (line.startsWith("  free  energy   TOTEN")) {
+      energy = Arrays.stream(decimals(line)).findFirst().orElse(Double.NaN);
+      // The response loops that follow look like more steps, and the states do not rest on them.
+      groundStateEnded = tags().hasResponseLoops();
     } else if (line.contains("- Iteration")) {
       Matcher iteration = ITERATION.matcher(line);
       if (iteration.find()) {
@@ -78,6 +95,8 @@ final class Outcar {
       loopFailed = line.contains("not reached") || line.contains("hard stop");
     } else if (line.contains("soft stop encountered") || line.contains("hard stop encountered")) {
       stopped = true;
+    } else if (line.startsWith(" CHAIN:") || line.startsWith("  NEB:")) {
+      tags.put("IMAGES", "1");
     } else if (line.contains("reached required accuracy")) {
       relaxed = true;
     } else if (line.contains(TIMING)) {
@@ -123,14 +142,21 @@ final class Outcar {
       valences = line;
     } else if (line.contains("ions per type =")) {
       counts = line.substring(line.indexOf('=') + 1);
-    } else if (line.contains("z direction half grid")) {
-      zHalf = true;
     } else if (line.contains("=")) {
-      TAG.matcher(line).results().forEach(tag -> tags.put(tag.group(1), tag.group(2)));
+      Stream.concat(TAG.matcher(line).results(), LIST.matcher(line).results())
+          .forEach(
+              tag ->
+                  tags.merge(
+                      tag.group(1),
+                      tag.group(2).strip(),
+                      (earlier, later) -> Tags.fuller(later, earlier)));
+      if (line.contains("LDA+U is selected")) {
+        tags.put("LDAU", "T");
+      }
     }
   }
 
-  private static double[] decimals(String text) {
+  static double[] decimals(String text) {
     return DECIMAL.matcher(text).results().mapToDouble(m -> Numbers.parse(m.group())).toArray();
   }
 
@@ -156,8 +182,13 @@ final class Outcar {
     return relaxed;
   }
 
-  boolean zHalf() {
-    return zHalf;
+  OutcarGeometry geometry() {
+    return geometry;
+  }
+
+  /** In eV; not a number if none is printed. */
+  double energy() {
+    return energy;
   }
 
   VaspOutput.Convergence convergence() {
@@ -179,7 +210,8 @@ final class Outcar {
             incar.isPresent()
                 ? Tags.ofIncar(TypedText.read(incar.get())).values()
                 : Map.of("MAGMOM", VaspSymmetry.UNKNOWN));
-    values.putAll(tags);
+    tags.forEach(
+        (tag, printed) -> values.merge(tag, printed, (typed, own) -> Tags.fuller(own, typed)));
     int[] perType = Numbers.words(counts).stream().mapToInt(Numbers::integer).toArray();
     // The titles are printed once in a row, and again with their data.
     List<String> names = titles.subList(0, perType.length);
@@ -193,18 +225,7 @@ final class Outcar {
                 t ->
                     Collections.nCopies(Math.min(perType[t], Structure.MOST_ATOMS + 1), t).stream())
             .toList();
-    Path contcar =
-        folder
-            .file("CONTCAR")
-            .orElseThrow(
-                () ->
-                    RunProblem.incomplete(folder.path() + " has neither vasprun.xml nor CONTCAR."));
-    Structure read;
-    try {
-      read = Poscar.parse(TypedText.read(contcar), () -> elements).structure();
-    } catch (IllegalArgumentException e) {
-      throw RunProblem.incomplete(contcar + " is not whole: " + e.getMessage() + ".");
-    }
+    Structure read = lastStructure(folder, elements);
     var structure =
         new Structure(
             read.lattice(),
@@ -221,6 +242,9 @@ final class Outcar {
         version,
         new Tags(values),
         structure,
+        geometry.first().orElse(structure),
+        structure,
+        energy,
         types,
         Arrays.stream(decimals(valences)).boxed().toList(),
         names,
@@ -231,5 +255,22 @@ final class Outcar {
             .map(channel -> channel.toArray(double[][]::new))
             .toArray(double[][][]::new),
         convergence());
+  }
+
+  /** CONTCAR has more digits. Without it, OUTCAR's own will do. */
+  private Structure lastStructure(VaspFolder folder, List<String> elements) throws IOException {
+    Path contcar = folder.file("CONTCAR").orElse(null);
+    String text = contcar == null ? "" : TypedText.read(contcar);
+    if (text.isBlank()) {
+      return geometry
+          .last()
+          .orElseThrow(
+              () -> RunProblem.incomplete(folder.path() + " has neither vasprun.xml nor CONTCAR."));
+    }
+    try {
+      return Poscar.parse(text, () -> elements).structure();
+    } catch (IllegalArgumentException e) {
+      throw RunProblem.incomplete(contcar + " is not whole: " + e.getMessage() + ".");
+    }
   }
 }

@@ -27,6 +27,43 @@ record Tags(Map<String, String> values) {
     return new Tags(values);
   }
 
+  /**
+   * The value that VASP printed, unless the one that the user typed says more. VASP cuts some lists
+   * short, and prints a meta-GGA's name as a mere T or F.
+   */
+  static String fuller(String printed, String typed) {
+    boolean longer =
+        new Tags(Map.of("", typed)).list("").size() > Math.max(1, Numbers.words(printed).size())
+            && typed.matches("[-+.\\d\\s*eE]+");
+    boolean named =
+        printed.matches("[TF]") && typed.matches("(?i)(?!(true|false)\\b)[a-z][a-z0-9_]{2,}.*");
+    return longer || named ? typed : printed;
+  }
+
+  /** Whether loops for a linear response follow the ground state. */
+  boolean hasResponseLoops() {
+    double algorithm = number("IBRION", -1);
+    boolean relaxes = algorithm >= 0 && algorithm <= 3 && number("NSW", 0) > 1;
+    boolean displaces = algorithm == 5 || algorithm == 6;
+    return algorithm == 7
+        || algorithm == 8
+        || (!relaxes && !displaces && (flag("LEPSILON") || flag("LCALCEPS") || flag("LCHIMAG")));
+  }
+
+  /** Whether the run is an image of a nudged elastic band. */
+  boolean isImage() {
+    return number("IMAGES", 0) > 0;
+  }
+
+  /** Whether the run was asked to write this file of wavefunctions. */
+  boolean writes(boolean hdf5) {
+    boolean asked = text("LWAVE").isEmpty() || flag("LWAVE");
+    if (!text("LWAVEH5").isEmpty()) {
+      return hdf5 ? flag("LWAVEH5") : asked;
+    }
+    return hdf5 ? flag("LH5") || (asked && text("LH5").isEmpty()) : asked;
+  }
+
   String text(String tag) {
     return values.getOrDefault(tag, "");
   }

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -15,6 +16,7 @@ import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.DftCode;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Finding.Code;
 import org.berrywatch.dft.Outline;
 import org.berrywatch.dft.Run;
@@ -23,7 +25,6 @@ import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Lines;
-import org.jspecify.annotations.Nullable;
 
 /** Runs of VASP 5 and 6. A run's results are its own folder. */
 public final class Vasp implements DftCode {
@@ -61,6 +62,12 @@ public final class Vasp implements DftCode {
   }
 
   @Override
+  public List<Path> evidence(Path results) throws IOException {
+    VaspFolder folder = VaspFolder.of(results);
+    return Stream.of("POSCAR", "CHGCAR").flatMap(name -> folder.file(name).stream()).toList();
+  }
+
+  @Override
   public void requireEnded(Path results) {
     try {
       Path outcar =
@@ -69,21 +76,16 @@ public final class Vasp implements DftCode {
               .filter(file -> !Compression.isCompressed(file) && Files.isRegularFile(file))
               .orElse(null);
       if (outcar != null && !Lines.tail(outcar, 1 << 20).contains(Outcar.TIMING)) {
-        throw unfinished(outcar);
+        throw VaspTexts.unfinished(outcar);
       }
     } catch (IOException e) {
       throw RunProblem.of(results, e);
     }
   }
 
-  private static RunProblem unfinished(Path outcar) {
-    return RunProblem.incomplete(
-        outcar + " does not end in VASP's timing block, so VASP is still running or was killed.");
-  }
-
   @Override
   public Outline outline(Path results) {
-    VaspOutput output = Texts.of(results).output();
+    VaspOutput output = VaspTexts.of(results).output();
     return Outline.of(
         output.structure(),
         NAME,
@@ -99,57 +101,22 @@ public final class Vasp implements DftCode {
     return VaspDeck.find(path);
   }
 
-  /** The text output of a finished run. */
-  record Texts(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) {
-    static Texts of(Path results) {
-      Path blamed = results;
-      try {
-        VaspFolder folder = VaspFolder.of(results);
-        Optional<Path> rival = folder.rival();
-        if (rival.isPresent()) {
-          throw new RunProblem(
-              Code.AMBIGUOUS_CHAIN,
-              rival.get()
-                  + " is of a later run than the files that their names make the last step.",
-              "Move the older run's files out of " + results + ".");
-        }
-        Outcar outcar = null;
-        if (folder.file("OUTCAR").isPresent()) {
-          blamed = folder.file("OUTCAR").get();
-          outcar = new Outcar(blamed);
-          if (!outcar.finished()) {
-            throw unfinished(blamed);
-          }
-          Verdict.requireConverged(outcar.tags(), outcar.convergence(), outcar);
-        }
-        if (folder.file("vasprun.xml").isPresent()) {
-          blamed = folder.file("vasprun.xml").get();
-          return new Texts(folder, Vasprun.read(blamed), outcar);
-        } else if (outcar == null) {
-          throw RunProblem.incomplete(results + " has neither vasprun.xml nor OUTCAR.");
-        }
-        return new Texts(folder, outcar.output(folder), outcar);
-      } catch (IOException | RuntimeException e) {
-        throw RunProblem.of(blamed, e);
-      }
-    }
-  }
-
   @Override
   public Run read(Path results) {
-    Texts texts = Texts.of(results);
+    VaspTexts texts = VaspTexts.of(results);
     VaspOutput output = texts.output();
     VaspWavefunctions wavefunctions = null;
     try {
-      Verdict.requireConverged(output.tags(), output.convergence(), texts.outcar());
+      texts.converged();
+      List<Finding> remarks = VaspEvidence.remarks(texts.folder(), output);
       if (output.tags().flag("LSPIRAL")) {
         throw new RunProblem(
             Code.INCOMPATIBLE,
             "it is a spin spiral, whose two spinor components have different k.",
             "Rerun it in a commensurate cell, without LSPIRAL.");
       }
-      wavefunctions = wavefunctions(texts);
-      return run(texts.folder(), output, wavefunctions);
+      wavefunctions = wavefunctions(texts.folder(), output);
+      return run(texts.folder(), output, wavefunctions, remarks);
     } catch (RuntimeException e) {
       if (wavefunctions != null) {
         wavefunctions.close();
@@ -158,7 +125,11 @@ public final class Vasp implements DftCode {
     }
   }
 
-  private static Run run(VaspFolder folder, VaspOutput output, VaspWavefunctions wavefunctions) {
+  private static Run run(
+      VaspFolder folder,
+      VaspOutput output,
+      VaspWavefunctions wavefunctions,
+      List<Finding> remarks) {
     List<Double> valences = output.types().stream().map(output.valences()::get).toList();
     Bands bands =
         wavefunctions
@@ -167,13 +138,7 @@ public final class Vasp implements DftCode {
     List<Vector3> points = wavefunctions.index().points();
     Spin spin =
         output.spin(output.tags().noncollinear() && VaspSymmetry.magnetic(output, points, bands));
-    var sampling =
-        new Sampling(
-            points,
-            output.mesh(),
-            VaspSymmetry.operations(output, spin, points),
-            output.bandPath(),
-            "ISYM = -1");
+    Sampling sampling = VaspSymmetry.sampling(output, spin, points);
     Structure structure =
         spin.channels() == 2
             ? VaspDeck.withMoments(output.structure(), output.tags())
@@ -191,7 +156,12 @@ public final class Vasp implements DftCode {
             : ORTHONORMALITY;
     return new Run(
         new Run.Setup(
-            NAME, output.version(), output.functional(), wavefunctions.index().cutoff(), titles),
+            NAME,
+            output.version(),
+            output.functional(),
+            wavefunctions.index().cutoff(),
+            titles,
+            VaspHamiltonian.of(output)),
         structure,
         valences,
         spin,
@@ -201,30 +171,31 @@ public final class Vasp implements DftCode {
         wanted ->
             wanted
                 ? Potcar.read(folder.input("POTCAR"), output, structure, tolerance)
-                : Augmentation.DECLINED);
+                : Augmentation.DECLINED,
+        Double.isNaN(output.energy()) ? OptionalDouble.empty() : OptionalDouble.of(output.energy()),
+        remarks);
   }
 
-  private static VaspWavefunctions wavefunctions(Texts texts) {
-    VaspOutput output = texts.output();
-    Outcar outcar = texts.outcar();
-    List<Path> files = texts.folder().wavefunctionFiles();
+  private static VaspWavefunctions wavefunctions(VaspFolder folder, VaspOutput output) {
     String remedy = "Set LWAVE = .TRUE. in INCAR and rerun it.";
-    boolean unwanted =
-        !output.tags().text("LWAVE").isEmpty()
-            && !output.tags().flag("LWAVE")
-            && !output.tags().flag("LH5");
+    List<Path> files = folder.wavefunctionFiles(output.tags());
+    if (files.isEmpty() && !output.tags().writes(false) && !output.tags().writes(true)) {
+      throw new RunProblem(
+          Code.NO_WAVEFUNCTIONS,
+          "VASP was told to write no wavefunctions, so any in "
+              + folder.path()
+              + " are an earlier run's.",
+          remedy);
+    }
     RunProblem problem =
-        files.isEmpty() && !unwanted
-            ? RunProblem.incomplete(texts.folder().path() + " has no WAVECAR.")
+        files.isEmpty()
+            ? RunProblem.incomplete(folder.path() + " has no WAVECAR.")
             : new RunProblem(
                 Code.NO_WAVEFUNCTIONS,
-                "VASP wrote no wavefunctions in "
-                    + texts.folder().path()
-                    + ": WAVECAR is empty or missing.",
+                "VASP wrote no wavefunctions in " + folder.path() + ": WAVECAR is empty.",
                 remedy);
     for (Path file : files) {
-      VaspWavefunctions found =
-          VaspWavefunctions.open(file, outcar != null && outcar.zHalf()).orElse(null);
+      VaspWavefunctions found = VaspWavefunctions.open(file).orElse(null);
       if (found != null) {
         Optional<String> difference = difference(found, output);
         if (difference.isEmpty()) {
@@ -260,6 +231,13 @@ public final class Vasp implements DftCode {
     List<Vector3> points = index.points();
     if (!(index.lattice().vectors().distance(output.structure().lattice().vectors()) < 1e-5)) {
       return Optional.of("lattice vectors differ");
+    } else if (!index.positions().isEmpty()
+        && Stream.of(output.structure(), output.start(), output.end())
+            .noneMatch(
+                known ->
+                    VaspEvidence.isClose(
+                        Structure.unlabelled(index.lattice(), index.positions()), known))) {
+      return Optional.of("atoms differ");
     } else if (index.blocks().size() != spin.channels()
         || wavefunctions.components() != spin.components()) {
       return Optional.of("spin settings differ");
@@ -275,8 +253,13 @@ public final class Vasp implements DftCode {
       for (int k = 0; k < Math.min(points.size(), output.energies()[channel].length); k++) {
         double[] printed = output.energies()[channel][k];
         double[] stored = index.blocks().get(channel).get(k).energies();
+        double[] occupations = index.blocks().get(channel).get(k).occupations();
+        // A response loop refines the empty bands after they were printed.
         if (IntStream.range(0, Math.min(printed.length, stored.length))
-            .anyMatch(n -> Math.abs(printed[n] - stored[n]) > EIGENVALUE_TOLERANCE)) {
+            .anyMatch(
+                n ->
+                    (occupations[n] > 0.5 || !output.tags().hasResponseLoops())
+                        && Math.abs(printed[n] - stored[n]) > EIGENVALUE_TOLERANCE)) {
           return Optional.of("eigenvalues differ");
         }
       }

@@ -79,7 +79,7 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
   private static @Nullable VaspOutput finished(VaspFolder folder, boolean hasInput) {
     try {
       return folder.names().stream().anyMatch(VaspFolder::isOutput)
-          ? Vasp.Texts.of(folder.path()).output()
+          ? VaspTexts.of(folder.path()).output()
           : null;
     } catch (RunProblem e) {
       // A run that failed leaves open which structure is meant; one that is under way has only its
@@ -196,7 +196,10 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
       replaced.put("ICHARG", "2");
     }
     var kept = new StringBuilder();
-    String dropped = "(?i)\\s*(KSPACING|KGAMMA|" + String.join("|", replaced.keySet()) + ")\\s*=.*";
+    String dropped =
+        "(?i)\\s*(KSPACING|KGAMMA|IMAGES|SPRING|LCLIMB|ICHAIN|IOPT|"
+            + String.join("|", replaced.keySet())
+            + ")\\s*=.*";
     for (String line : text.replaceAll("\\\\[ \\t]*\n", " ").lines().toList()) {
       String statements = line.replaceFirst("[!#].*", "");
       String rest =

@@ -1,6 +1,7 @@
 package org.berrywatch.vasp;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
@@ -9,11 +10,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
+import org.berrywatch.io.TypedText;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The files of a folder's latest VASP step, under whatever endings custodian or atomate2 left them.
@@ -34,14 +38,15 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
   }
 
   static VaspFolder of(Path path) throws IOException {
-    Set<String> names = Listing.names(path);
+    return latest(path, Listing.names(path));
+  }
+
+  private static VaspFolder latest(Path path, Set<String> names) {
     // A WAVECAR is handed from step to step, so the text files say which step is the latest.
     String suffix =
         names.stream()
-            .filter(name -> name.startsWith("OUTCAR") || name.startsWith("vasprun"))
-            .map(OUTPUT::matcher)
-            .filter(Matcher::matches)
-            .map(m -> m.group(1))
+            .filter(VaspFolder::isText)
+            .map(VaspFolder::suffixOf)
             .max(Comparator.comparingInt(VaspFolder::order))
             .orElse("");
     return new VaspFolder(path, names, suffix);
@@ -95,13 +100,66 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
         .map(path::resolve);
   }
 
-  /** The same for an input, of which custodian's .orig copy may be all that is left. */
+  /**
+   * The same for an input, of which custodian's .orig copy may be all that is left. The images of a
+   * nudged elastic band share the settings in the folder above them.
+   */
   Optional<Path> input(String name) {
-    return file(name).or(() -> file(name + ".orig"));
+    Optional<Path> own = file(name).or(() -> file(name + ".orig"));
+    if (own.isPresent()
+        || name.equals("POSCAR")
+        || !Listing.nameOf(path.toAbsolutePath().normalize()).matches("\\d{2,3}")) {
+      return own;
+    }
+    try {
+      VaspFolder above = of(Listing.parentOf(path));
+      Optional<Path> incar = above.file("INCAR");
+      return incar.isPresent() && Tags.ofIncar(TypedText.read(incar.get())).isImage()
+          ? above.file(name)
+          : own;
+    } catch (IOException | IllegalArgumentException e) {
+      return own;
+    }
+  }
+
+  /**
+   * The run that made a fixed density: where its CHGCAR links to, or else the step before this one.
+   */
+  Optional<VaspFolder> densitySource(@Nullable Path density) {
+    try {
+      Path origin = density == null ? path : Listing.parentOf(density.toRealPath());
+      if (!Files.isSameFile(origin, path)) {
+        return Optional.of(of(origin))
+            .filter(other -> other.names.stream().anyMatch(VaspFolder::isText));
+      }
+      Set<String> earlier =
+          names.stream()
+              .filter(name -> order(suffixOf(name)) < order(suffix))
+              .collect(Collectors.toSet());
+      return earlier.stream().anyMatch(VaspFolder::isText)
+          ? Optional.of(latest(path, earlier))
+          : Optional.empty();
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static boolean isText(String name) {
+    return (name.startsWith("OUTCAR") || name.startsWith("vasprun")) && isOutput(name);
+  }
+
+  private static String suffixOf(String name) {
+    Matcher output = OUTPUT.matcher(name);
+    return output.matches() ? output.group(1) : "";
   }
 
   /** With LH5, VASP leaves an empty or an older WAVECAR beside vaspwave.h5. */
-  List<Path> wavefunctionFiles() {
-    return Stream.of("WAVECAR", "vaspwave.h5").flatMap(name -> file(name).stream()).toList();
+  List<Path> wavefunctionFiles(Tags tags) {
+    List<String> kinds =
+        tags.flag("LH5") ? List.of("vaspwave.h5", "WAVECAR") : List.of("WAVECAR", "vaspwave.h5");
+    return kinds.stream()
+        .filter(name -> tags.writes(name.endsWith(".h5")))
+        .flatMap(name -> file(name).stream())
+        .toList();
   }
 }

@@ -16,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * What VASP's text output says of its last ionic step.
  *
+ * @param structure that of the last electronic loop, which the states belong to
+ * @param start the one that the run began with
+ * @param end the one that it would have gone on with
+ * @param energy the free energy in eV; not a number if none is printed
  * @param types for each atom, the index of its data set in the POTCAR
  * @param energies by channel, k-point and band; empty where the output lists none
  */
@@ -24,6 +28,9 @@ record VaspOutput(
     String version,
     Tags tags,
     Structure structure,
+    Structure start,
+    Structure end,
+    double energy,
     List<Integer> types,
     List<Double> valences,
     List<String> titles,
@@ -67,11 +74,15 @@ record VaspOutput(
     return Spin.spinors(magnetic, new Matrix3(x, y, x.cross(y)));
   }
 
-  String functional() {
+  String semilocalFunctional() {
     String gga = tags.text("GGA").replace("-", "").strip();
-    String meta = tags.text("METAGGA").replaceFirst("(?i)^(F|none|--)$", "");
     boolean pbe = titles.stream().allMatch(title -> title.contains("PBE"));
-    return (gga.isEmpty() ? (pbe ? "PE" : "as in POTCAR") : gga.toUpperCase(Locale.ROOT))
+    return gga.isEmpty() ? (pbe ? "PE" : "as in POTCAR") : gga.toUpperCase(Locale.ROOT);
+  }
+
+  String functional() {
+    String meta = tags.text("METAGGA").replaceFirst("(?i)^(F|none|--)$", "");
+    return semilocalFunctional()
         + (meta.isEmpty() ? "" : "+" + meta)
         + (tags.number("ICHARG", 2) >= 10 ? " at fixed density" : "")
         + (tags.flag("LHFCALC") ? "+hybrid" : "")

@@ -2,6 +2,7 @@ package org.berrywatch.vasp;
 
 import java.util.HashMap;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Matrix3;
@@ -10,7 +11,9 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Bands;
+import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.Unfolding;
 import org.berrywatch.io.Numbers;
 
 /**
@@ -23,6 +26,11 @@ final class VaspSymmetry {
 
   /** In eV; Kramers pairs are degenerate to the accuracy of the diagonalization. */
   private static final double KRAMERS = 2e-3;
+
+  /** SYMPREC, in reduced coordinates. */
+  private static final double DEFAULT_PRECISION = 1e-5;
+
+  private static final double PRINTED_PRECISION = 1e-7;
 
   private VaspSymmetry() {}
 
@@ -50,21 +58,37 @@ final class VaspSymmetry {
     return !seen;
   }
 
-  static List<SymmetryOperation> operations(VaspOutput output, Spin spin, List<Vector3> points) {
+  /**
+   * The operations that complete the mesh. An operation that is only nearly a symmetry spoils the
+   * result, so those that a loose SYMPREC admits are used only if the mesh shows that VASP used
+   * them.
+   */
+  static Sampling sampling(VaspOutput output, Spin spin, List<Vector3> points) {
+    double own = Math.max(PRINTED_PRECISION, output.tags().number("SYMPREC", DEFAULT_PRECISION));
+    DoubleFunction<Sampling> within =
+        precision ->
+            new Sampling(
+                points,
+                output.mesh(),
+                operations(output, spin, points, precision),
+                output.bandPath(),
+                "ISYM = -1");
+    Sampling exact = within.apply(Math.min(own, DEFAULT_PRECISION));
+    return own == DEFAULT_PRECISION || Unfolding.attempt(exact, spin).isPresent()
+        ? exact
+        : within.apply(Math.max(own, DEFAULT_PRECISION));
+  }
+
+  private static List<SymmetryOperation> operations(
+      VaspOutput output, Spin spin, List<Vector3> points, double precision) {
     Tags tags = output.tags();
     boolean needsMoments = spin.kind() == Spin.Kind.COLLINEAR || !spin.timeReversal();
     if (tags.number("ISYM", 2) <= 0 || (needsMoments && tags.text("MAGMOM").equals(UNKNOWN))) {
       return List.of();
     }
     Structure structure = output.structure();
-    // SYMPREC is in reduced coordinates.
-    double tolerance =
-        2
-            * Math.max(1e-5, tags.number("SYMPREC", 1e-5))
-            * IntStream.range(0, 3)
-                .mapToDouble(i -> structure.lattice().vectors().row(i).norm())
-                .max()
-                .orElseThrow();
+    // The translation is taken from one atom, so that atom's own error comes on top.
+    double tolerance = SpaceGroup.lengthOf(2 * precision, structure);
     List<SymmetryOperation> found =
         needsMoments
             ? SpaceGroup.magnetic(
@@ -73,7 +97,7 @@ final class VaspSymmetry {
     // Had VASP used an operation, it would not have stored two points that the operation relates.
     var stored = new HashMap<List<Long>, Integer>();
     IntStream.range(0, points.size()).forEach(k -> stored.put(key(points.get(k)), k));
-    return found.stream()
+    return SpaceGroup.within(found, structure, 2 * precision).stream()
         .filter(
             operation -> {
               Matrix3 turn =

@@ -23,8 +23,7 @@ final class VaspWavefunctions implements Wavefunctions {
   private final int most;
   private Sphere.Part part = Sphere.Part.WHOLE;
 
-  private VaspWavefunctions(Path path, BinaryFile file, WaveIndex index, boolean zHalf)
-      throws IOException {
+  private VaspWavefunctions(Path path, BinaryFile file, WaveIndex index) throws IOException {
     this.path = path;
     this.file = file;
     this.index = index;
@@ -45,10 +44,9 @@ final class VaspWavefunctions implements Wavefunctions {
                 .orElseThrow()
             / components;
     if (ratio < 0.75 && index.points().size() == 1 && first.k().norm() < 1e-8) {
+      // OUTCAR names the half that VASP worked with, which need not be the one that it wrote.
       part =
-          zHalf
-                  || kineticEnergy(first, Sphere.Part.Z_HALF)
-                      < kineticEnergy(first, Sphere.Part.X_HALF)
+          kineticEnergy(first, Sphere.Part.Z_HALF) < kineticEnergy(first, Sphere.Part.X_HALF)
               ? Sphere.Part.Z_HALF
               : Sphere.Part.X_HALF;
     }
@@ -57,10 +55,9 @@ final class VaspWavefunctions implements Wavefunctions {
   /**
    * Opens a file and reads its index.
    *
-   * @param zHalf whether OUTCAR says that a gamma-only run kept the z half of the sphere
    * @return empty if the file holds no wavefunctions
    */
-  static Optional<VaspWavefunctions> open(Path path, boolean zHalf) {
+  static Optional<VaspWavefunctions> open(Path path) {
     boolean hdf5 = Listing.nameOf(path).contains(".h5");
     try {
       FileChannel channel =
@@ -76,8 +73,7 @@ final class VaspWavefunctions implements Wavefunctions {
             new VaspWavefunctions(
                 path,
                 file,
-                tree == null ? WaveIndex.ofWavecar(path, file) : WaveIndex.ofHdf5(tree),
-                zHalf));
+                tree == null ? WaveIndex.ofWavecar(path, file) : WaveIndex.ofHdf5(tree)));
       } catch (IOException | RuntimeException e) {
         channel.close();
         throw e;

@@ -32,7 +32,8 @@ final class Vasprun {
               "eigenvalues_kpoints_opt",
               "projected_kpoints_opt"),
           Set.of("calculation"),
-          Set.of("r"));
+          Set.of("r"),
+          Set.of("i"));
 
   private Vasprun() {}
 
@@ -40,7 +41,10 @@ final class Vasprun {
     XmlNode root = XmlNode.read(file, PRUNING);
     var values = new HashMap<String, String>();
     collect(root.get("parameters"), values);
-    root.find("incar").ifPresent(incar -> collect(incar, values));
+    var typed = new HashMap<String, String>();
+    root.find("incar").ifPresent(incar -> collect(incar, typed));
+    typed.forEach((tag, value) -> values.merge(tag, value, Tags::fuller));
+    var tags = new Tags(values);
     XmlNode step = root.get("calculation");
     List<List<XmlNode>> species =
         root.get("atominfo/array@atomtypes/set").all("rc").stream()
@@ -75,8 +79,11 @@ final class Vasprun {
     return new VaspOutput(
         file,
         root.textAt("generator/i@version"),
-        new Tags(values),
+        tags,
         structure,
+        root.find("structure@initialpos").map(Vasprun::unlabelled).orElse(structure),
+        root.find("structure@finalpos").map(Vasprun::unlabelled).orElse(structure),
+        orNaN(step.textAt("energy/i@e_fr_energy")),
         types,
         species.stream().map(row -> Numbers.parse(row.get(3).text())).toList(),
         titles,
@@ -84,7 +91,13 @@ final class Vasprun {
         generation.flatMap(g -> mesh(g, points.get(0))).orElse(null),
         generation.filter(g -> g.attribute("param").equals("listgenerated")).isPresent(),
         energies(step),
-        convergence(step, root.replaced() + 1));
+        convergence(step, root.replaced() + 1, tags.hasResponseLoops()));
+  }
+
+  private static Structure unlabelled(XmlNode geometry) {
+    return Structure.unlabelled(
+        new Lattice(Matrix3.ofRows(vectors(geometry.get("crystal/varray@basis"))::get)),
+        vectors(geometry.get("varray@positions")));
   }
 
   /** The user's INCAR, as VASP echoed it. */
@@ -141,9 +154,13 @@ final class Vasprun {
         .orElse(new double[0][][]);
   }
 
-  private static VaspOutput.Convergence convergence(XmlNode step, int ionicSteps) {
+  /** The ground state's steps stand before the structure, and those of response loops after it. */
+  private static VaspOutput.Convergence convergence(
+      XmlNode step, int ionicSteps, boolean response) {
     double[] energies =
-        step.all("scstep").stream()
+        step.children().stream()
+            .takeWhile(child -> !(response && child.name().equals("structure")))
+            .filter(child -> child.name().equals("scstep"))
             .mapToDouble(s -> orNaN(s.textAt("energy/i@e_fr_energy")))
             .toArray();
     int count = energies.length;

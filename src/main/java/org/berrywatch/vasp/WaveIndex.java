@@ -21,9 +21,14 @@ import org.berrywatch.io.Hdf5File;
  * Where each band of a WAVECAR or a vaspwave.h5 lies.
  *
  * @param blocks by channel and k-point
+ * @param positions the atoms' reduced positions, which only vaspwave.h5 may record
  */
 record WaveIndex(
-    Lattice lattice, double cutoff, boolean doublePrecision, List<List<Block>> blocks) {
+    Lattice lattice,
+    double cutoff,
+    boolean doublePrecision,
+    List<List<Block>> blocks,
+    List<Vector3> positions) {
   /** One k-point of one channel; {@code stored} counts both components of spinors. */
   record Block(
       Vector3 k,
@@ -133,7 +138,7 @@ record WaveIndex(
                     header.recordLength));
       }
     }
-    return new WaveIndex(header.lattice, header.cutoff, header.doublePrecision, blocks);
+    return new WaveIndex(header.lattice, header.cutoff, header.doublePrecision, blocks, List.of());
   }
 
   static WaveIndex ofHdf5(Hdf5File file) throws IOException {
@@ -168,7 +173,18 @@ record WaveIndex(
         new Lattice(Matrix3.from(file.numbers("wave/amat"), 0)),
         file.numbers("wave/enmax")[0],
         doublePrecision,
-        blocks);
+        blocks,
+        positions(file));
+  }
+
+  private static List<Vector3> positions(Hdf5File file) throws IOException {
+    if (!file.has("structure") || file.numbers("structure/positions/direct_coordinates")[0] == 0) {
+      return List.of();
+    }
+    double[] values = file.numbers("structure/positions/position_ions");
+    return IntStream.range(0, values.length / 3)
+        .mapToObj(atom -> Vector3.from(values, 3 * atom))
+        .toList();
   }
 
   private static double[] every(double[] values, int first, int step) {

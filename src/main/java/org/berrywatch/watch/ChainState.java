@@ -57,6 +57,6 @@ record ChainState(
   }
 
   boolean hasJudged(Inputs inputs) {
-    return judged != null && judged.fingerprint().equals(inputs.fingerprint());
+    return judged != null && judged.sameAs(inputs);
   }
 }

@@ -274,21 +274,32 @@ final class Computations {
     Watched chain = scanner.chains().get(flight.key);
     // A number from files that have changed since is dropped; the next poll takes the chain up
     // again.
-    if (chain != null && scanner.look(chain).fingerprint().equals(flight.inputs.fingerprint())) {
+    Inputs inputs = chain == null ? null : scanner.look(chain);
+    if (chain != null
+        && inputs != null
+        && (inputs.sameAs(flight.inputs) || inputs.succeeds(flight.inputs))) {
       try {
         if (ended.ending().kind() == Ending.Kind.DONE) {
           recorder.result(
-              chain.candidate(), flight.inputs, Json.read(flight.job.output(), ChainResult.class));
+              chain.candidate(), inputs, Json.read(flight.job.output(), ChainResult.class));
         } else {
-          fail(chain.candidate(), flight.inputs, ended.ending());
+          fail(chain.candidate(), inputs, ended.ending());
         }
       } catch (IOException e) {
         fail(
             chain.candidate(),
-            flight.inputs,
+            inputs,
             new Ending(
                 Ending.Kind.FAILED,
                 "its output in " + folder() + " is not whole, so that disk may be full"));
+      } catch (UncheckedIOException e) {
+        throw e;
+      } catch (RuntimeException e) {
+        LOG.error("An internal error; please report it with this trace.", e);
+        fail(
+            chain.candidate(),
+            inputs,
+            new Ending(Ending.Kind.FAILED, "an internal error: " + Faults.describe(e)));
       }
     }
     if (chain != null) {

@@ -88,6 +88,9 @@ public final class Daemon {
             watcher.ending();
             watcher.couriers().forEach(Courier::deliver);
           }
+          // Publishing can raise an alert on results that could not be written.
+          watcher.publishStatus();
+          watcher.couriers().forEach(Courier::deliver);
           watcher.publishStatus();
           return 0;
         });

@@ -9,19 +9,16 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import org.berrywatch.chain.Candidate;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Inputs;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Quantities;
 import org.berrywatch.jobs.Ending;
 import org.berrywatch.notify.Alert;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.report.Campaign;
-import org.berrywatch.report.Text;
 import org.berrywatch.settings.Settings;
 import org.jspecify.annotations.Nullable;
 
@@ -114,13 +111,13 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
   private void publish(
       Candidate candidate, Inputs inputs, ChainResult computed, ChainState.@Nullable Retry retry) {
     ChainState state = ledger.get(candidate.key());
-    String content = content(computed);
+    String content = Digests.content(computed);
     ChainState.Verdict earlier = state.verdict();
     ChainState.Firing firing = state.firing();
     boolean news = earlier == null || !earlier.content().equals(content);
     boolean fires =
         computed.status() != Status.STABLE
-            && (firing == null || !firing.signature().equals(signature(computed)));
+            && (firing == null || !firing.signature().equals(Digests.signature(computed)));
     ChainResult result =
         computed.recorded(
             inputs,
@@ -131,7 +128,7 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
     if (fires) {
       Alert alert = Alert.firing(state.name(), result.findings(), clock.instant());
       notices.add(Notice.of(alert, result));
-      firing = new ChainState.Firing(alert.id(), signature(result));
+      firing = new ChainState.Firing(alert.id(), Digests.signature(result));
     } else if (firing != null && result.status() == Status.STABLE) {
       notices.add(
           Notice.of(
@@ -149,47 +146,6 @@ record Recorder(Ledger ledger, Remedies remedies, Settings settings, Clock clock
             .judged(inputs, List.of(), false, retry)
             .with(new ChainState.Verdict(content, inputs, summary), firing),
         notices);
-  }
-
-  /** What a result says, without when, how fast or from which copy of the files. */
-  static String content(ChainResult result) {
-    var content =
-        new Fingerprint()
-            .add(
-                result.status()
-                    + " "
-                    + (result.provenance() == null
-                        ? ""
-                        : result.provenance().thresholds() + " " + result.provenance().aligned()));
-    result.runs().forEach(run -> content.add(run.name() + run.fingerprint()));
-    content.add(
-        result.polarization() == null ? "" : Text.vector(result.polarization().cartesian(), 4));
-    Set<Finding.Code> incidental =
-        Set.of(
-            Finding.Code.REMEDY_READY, Finding.Code.REMEDY_UNAVAILABLE, Finding.Code.SLOW_KERNEL);
-    result.findings().stream()
-        .filter(f -> !incidental.contains(f.code()))
-        .forEach(
-            f ->
-                content.add(
-                    f.code()
-                        + (f.code() == Finding.Code.DISK_FULL
-                            ? ""
-                            : f.message().replaceAll("\\.(gz|GZ|bz2|xz)\\b", ""))));
-    return content.hex();
-  }
-
-  /**
-   * A chain alerts again only for another kind of trouble, or when a remedy has been run and has
-   * not helped.
-   */
-  static String signature(ChainResult result) {
-    return result.status()
-        + " "
-        + result.source().remedyRound()
-        + (result.status() == Status.UNSTABLE
-            ? ""
-            : " " + result.errors().stream().map(Finding::code).distinct().sorted().toList());
   }
 
   /**

@@ -119,7 +119,7 @@ final class Recovery {
         alert == null
             ? null
             : new ChainState.Firing(
-                alert.id(), stalled ? Finding.Code.STALLED.toString() : Recorder.signature(result));
+                alert.id(), stalled ? Finding.Code.STALLED.toString() : Digests.signature(result));
     // If the alerts do not match the result, or it was a failure, computing again sets that right.
     boolean settled =
         (result.status() == Status.STABLE) == (alert == null)
@@ -132,7 +132,7 @@ final class Recovery {
         .judged(settled ? inputs : null, List.of(), false, null)
         .with(
             new ChainState.Verdict(
-                Recorder.content(result), inputs, Campaign.Chain.of(result, written)),
+                Digests.content(result), inputs, Campaign.Chain.of(result, written)),
             firing);
   }
 }

@@ -228,6 +228,10 @@ final class Scanner {
   private boolean decide(Watched chain, Inputs inputs) {
     Candidate candidate = chain.candidate();
     ChainState state = ledger.get(candidate.key());
+    if (state.judged() != null && inputs.succeeds(state.judged())) {
+      state = state.judged(inputs, state.awaited(), state.purged(), state.retry());
+      ledger.commit(candidate.key(), state, List.of(), true);
+    }
     if (state.hasJudged(inputs)) {
       Instant retry =
           state.retry() == null ? Instant.MAX : Instant.ofEpochMilli(state.retry().at());

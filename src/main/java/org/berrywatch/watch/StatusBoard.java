@@ -93,10 +93,12 @@ final class StatusBoard {
       recorder.trouble(
           results,
           Finding.error(
-              Finding.Code.DISK_FULL,
+              fault.matches("(?is).*(no space|quota).*")
+                  ? Finding.Code.DISK_FULL
+                  : Finding.Code.UNWRITABLE,
               "Results cannot be written in " + results + ": " + fault + ".",
-              "Free some space or quota there, or mend its permissions. Nothing is lost"
-                  + " meanwhile."));
+              "Free some space there, mend its permissions, or move away what is in the way."
+                  + " Nothing is lost meanwhile."));
     }
   }
 

@@ -73,7 +73,7 @@ final class Watched {
   /** Notes the state of its files, and says whether that has changed since a look before. */
   boolean saw(Candidate whole, Inputs seen, Instant now) {
     boolean first = inputs == null;
-    boolean changed = inputs == null || !inputs.fingerprint().equals(seen.fingerprint());
+    boolean changed = inputs == null || !inputs.sameAs(seen);
     if (changed) {
       // The files' own times are trusted only for the span in which nobody looked: their clock is
       // another machine's.

@@ -26,6 +26,8 @@ class MutationTest {
       strings = {
         "polar/out/scf.save/wfc2.dat",
         "polar/out/scf.save/data-file-schema.xml",
+        "polar/out/scf.save/charge-density.dat",
+        "polar/scf.in",
         "polar/scf.out",
         "chain.yaml"
       })
@@ -43,12 +45,7 @@ class MutationTest {
             new GaussianCrystal(1, 300, new KMesh(2, 2, 2, Vector3.ZERO), 2, 1),
             SyntheticRuns.Format.WAVECAR)
         .writeTo(folder);
-    Mutations.each(
-        folder.resolve("polar").resolve(file),
-        80,
-        () ->
-            assertThat(Cli.compute(folder).findings())
-                .allSatisfy(f -> assertThat(f.remedy()).isNotBlank()));
+    Mutations.neverMislead(folder.resolve("polar").resolve(file), 80, folder);
   }
 
   @ParameterizedTest

@@ -2,7 +2,6 @@ package org.berrywatch.chain;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -113,13 +112,7 @@ class OutsideSamplesTest {
     Fixtures.edit(
         save.resolve("N.pbe-n-kjpaw_psl.1.0.0.UPF"),
         text -> text.replace("PP_QIJL.1.1.0", "PP_UNUSED"));
-    ChainResult result = Cli.compute(folder);
-    assertThat(result.findings())
-        .anySatisfy(
-            f ->
-                assertThat(f.code() + f.message())
-                    .contains("no-augmentation", "Run polar", "from orthonormal"));
-    assertThat(result.polarization().magnitude()).isCloseTo(130.76, within(0.01));
+    Cli.assertRefused(folder, "no-wavefunctions", "Run polar", "from orthonormal");
   }
 
   @Test

@@ -49,9 +49,10 @@ class PwLeftoversTest {
     "900000, -60000, incomplete",
     "-900000, -900100, stable"
   })
-  void aWavefunctionFileFromBeforeItsRunIsNotUsed(long xml, long wfc, String code)
+  void ageDecidesOnlyWhereThereIsNoChargeDensity(long xml, long wfc, String code)
       throws IOException {
     Path save = Fixtures.save(polar);
+    Files.delete(save.resolve("charge-density.dat"));
     Instant printed =
         Instant.ofEpochSecond(new PwXml(save.resolve(PwXml.NAME)).writtenAt().orElseThrow());
     for (String name : Listing.names(save)) {
@@ -59,7 +60,13 @@ class PwLeftoversTest {
           save.resolve(name),
           FileTime.from(printed.plusSeconds(name.equals("wfc3.dat") ? wfc : xml)));
     }
+    Files.setLastModifiedTime(polar.resolve("scf.out"), FileTime.from(printed.plusSeconds(xml)));
     assertOutcome(code, "wfc3.dat is from another run");
+    Fixtures.write(
+        save.resolve("charge-density.dat"),
+        Files.readAllBytes(
+            Fixtures.save(Fixtures.of("aln-reduced/polar")).resolve("charge-density.dat")));
+    assertOutcome("stable", "");
   }
 
   @ParameterizedTest
@@ -118,10 +125,11 @@ class PwLeftoversTest {
   }
 
   @Test
-  void theSameEnergyAtAnotherTimeIsAnotherRun() throws IOException {
+  void theSameEnergyWithOtherAtomsIsAnotherRun() throws IOException {
     moveAway("polar", "../../scratch", "scf");
     Fixtures.edit(
-        polar.resolve("scf.out"), text -> text.replaceAll("(\\d[A-Z][a-z]{2})\\d{4}", "$12001"));
+        polar.resolve("scf.out"),
+        text -> text.replaceFirst("(tau\\(   3\\) = \\( +\\S+ +\\S+ +)", "$1-"));
     assertOutcome("no-wavefunctions", "written by another run");
   }
 

@@ -81,7 +81,11 @@ class PwRefusalsTest {
         xml,
         text ->
             text.replace("<calculation>scf", "<calculation>bands")
-                .replaceAll("<monkhorst_pack.*", ""));
+                .replaceAll("<monkhorst_pack.*", "")
+                .replaceAll("(<k_point [^>]*>)\\S+ \\S+", "$10 0"));
+    Fixtures.edit(
+        xml,
+        text -> text.replaceAll("(?s)(</ks_energies>.*?</ks_energies>).*</ks_energies>", "$1"));
     assertRefused("incompatible", "band-structure path");
   }
 

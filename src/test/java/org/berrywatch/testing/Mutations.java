@@ -13,7 +13,6 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Finding;
 import org.berrywatch.report.Text;
 
 /** Seeded damage to a file, for showing that a parser always answers with a finding. */
@@ -74,12 +73,7 @@ public final class Mutations {
         count,
         () -> {
           ChainResult result = Cli.compute(chain);
-          if (result.polarization() != null
-              && result.findings().stream()
-                  .noneMatch(
-                      f ->
-                          f.code() == Finding.Code.NO_AUGMENTATION
-                              && f.message().contains("POTCAR"))) {
+          if (result.polarization() != null) {
             assertThat(Vector3.of(result.polarization().cartesian()::get).minus(right).norm())
                 .as(Text.of(result))
                 .isLessThan(0.05);

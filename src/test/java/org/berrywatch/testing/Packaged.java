@@ -30,6 +30,9 @@ public final class Packaged implements AutoCloseable {
   public final Path results;
   public final Map<String, String> environment = new HashMap<>();
 
+  public static final Path CURRENT = Path.of(System.getProperty("berrywatch.home"));
+  public Path installation = CURRENT;
+
   private final List<Process> started = new ArrayList<>();
 
   public Packaged(Path home) throws IOException {
@@ -60,7 +63,7 @@ public final class Packaged implements AutoCloseable {
     var builder =
         new ProcessBuilder(
             Stream.concat(
-                    Stream.of(System.getProperty("berrywatch.home") + "/bin/berrywatch"),
+                    Stream.of(installation + "/bin/berrywatch"),
                     Stream.of(args).map(String::valueOf))
                 .toList());
     builder.environment().clear();

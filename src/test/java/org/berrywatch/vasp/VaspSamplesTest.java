@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.Wavefunctions;
@@ -36,7 +35,7 @@ class VaspSamplesTest {
   @TempDir Path folder;
 
   private VaspWavefunctions open(String file) {
-    return VaspWavefunctions.open(samples.resolve(file), false).orElseThrow();
+    return VaspWavefunctions.open(samples.resolve(file)).orElseThrow();
   }
 
   @ParameterizedTest
@@ -148,16 +147,7 @@ class VaspSamplesTest {
   void magneticMeshesAreCompleted(String sample, int points) throws IOException {
     VaspOutput output = Vasprun.read(samples.resolve(sample).resolve("vasprun.xml"));
     Spin spin = output.spin(true);
-    assertThat(
-            Unfolding.of(
-                    new Sampling(
-                        output.points(),
-                        output.mesh(),
-                        VaspSymmetry.operations(output, spin, output.points()),
-                        false,
-                        ""),
-                    spin)
-                .images())
+    assertThat(Unfolding.of(VaspSymmetry.sampling(output, spin, output.points()), spin).images())
         .hasSize(points);
   }
 
@@ -182,7 +172,7 @@ class VaspSamplesTest {
             assertThat(
                     file.equals("OUTCAR")
                         ? new Vasp().outline(folder).formula()
-                        : VaspWavefunctions.open(folder.resolve(file), false).toString())
+                        : VaspWavefunctions.open(folder.resolve(file)).toString())
                 .isNotEmpty();
           } catch (RunProblem e) {
             assertThat(e.getMessage()).isNotBlank();

@@ -1,6 +1,7 @@
 package org.berrywatch.watch;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -175,13 +176,58 @@ class SurvivalTest extends DaemonScenario {
   }
 
   @Test
-  void resultsThatCannotBeWrittenAreAnnouncedAndKept() throws IOException {
-    Fixtures.write(daemon.results.resolve("x"), "in the way");
-    Fixtures.copy("water-gamma", daemon.root.resolve("x"));
-    daemon.settle();
-    assertThat(daemon.mail.get(0).notices().get(0).headline()).endsWith("disk-full");
-    Files.delete(daemon.results.resolve("x"));
+  void resultsThatCannotBeWrittenAreAnnouncedAndKeptAndHoldUpNoOthers() throws IOException {
+    for (String name : List.of("a", "b", "c", "d", "x")) {
+      Fixtures.copy("water-gamma", daemon.root.resolve(name));
+      if (!name.equals("x")) {
+        Fixtures.write(daemon.results.resolve(name), "in the way");
+      }
+    }
     daemon.settle();
     assertThat(daemon.result("x").status()).isEqualTo(Status.STABLE);
+    assertThat(daemon.alerts()).containsExactly(daemon.results + " firing unwritable");
+    Fixtures.delete(daemon.root.resolve("a"));
+    Fixtures.copy("aln-reduced", daemon.root.resolve("a"));
+    daemon.settle();
+    for (String name : List.of("a", "b", "c", "d")) {
+      Files.delete(daemon.results.resolve(name));
+    }
+    daemon.settle();
+    assertThat(daemon.result("a").polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
+    assertThat(daemon.alerts()).endsWith(daemon.results + " resolved");
+  }
+
+  @Test
+  void aNoticeThatIsAlwaysRefusedHoldsUpNoOther() throws IOException {
+    daemon.unwelcome = notice -> notice.chain().equals("a");
+    for (String name : List.of("a", "b", "c")) {
+      Fixtures.write(daemon.root.resolve(name + "/chain.yaml"), "runs: [");
+    }
+    daemon.settle();
+    Fixtures.write(daemon.root.resolve("d/chain.yaml"), "runs: [");
+    restart();
+    assertThat(daemon.mailed())
+        .containsSubsequence("b", "c", "d")
+        .doesNotContain("a")
+        .doesNotHaveDuplicates();
+    daemon.unwelcome = notice -> false;
+    daemon.settle();
+    assertThat(daemon.mailed()).containsOnlyOnce("a");
+  }
+
+  @Test
+  void aBugInOneChainsResultIsNoFullDiskAndHoldsUpNoOther() throws IOException {
+    daemon.worker =
+        job -> {
+          Ending ending = TestDaemon.compute(job);
+          if (job.command().contains("--job=a")) {
+            assertThatCode(() -> Files.writeString(job.output(), "{}")).doesNotThrowAnyException();
+          }
+          return ending;
+        };
+    Stream.of("a", "b").forEach(name -> Fixtures.copy("water-gamma", daemon.root.resolve(name)));
+    IntStream.range(0, 30).forEach(i -> daemon.poll());
+    assertThat(daemon.result("b").status()).isEqualTo(Status.STABLE);
+    assertThat(daemon.alerts()).containsExactly("a firing computation-failed");
   }
 }

@@ -41,6 +41,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   final List<Notice.Batch> mail = new ArrayList<>();
   Function<Job, Ending> worker = TestDaemon::compute;
   Predicate<Job> refused = job -> false;
+  Predicate<Notice> unwelcome = notice -> false;
   boolean mailDown;
   int mailAttempts;
 
@@ -142,7 +143,15 @@ final class TestDaemon implements Executor, Courier.Sender {
     if (mailDown) {
       throw new IOException("connection refused");
     }
+    if (batch.notices().stream().anyMatch(unwelcome)) {
+      throw new IOException("554 refused");
+    }
     mail.add(batch);
+  }
+
+  /** The chain of each notice that was mailed. */
+  List<String> mailed() {
+    return mail.stream().flatMap(batch -> batch.notices().stream()).map(Notice::chain).toList();
   }
 
   @Override

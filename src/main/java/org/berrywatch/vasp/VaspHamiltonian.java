@@ -1,0 +1,95 @@
+package org.berrywatch.vasp;
+
+import java.util.List;
+import java.util.Map;
+import org.berrywatch.dft.Hamiltonian;
+import org.berrywatch.io.Numbers;
+
+/**
+ * The settings of a VASP run that enter its Hamiltonian. VASP echoes defaults too, so only what is
+ * in force is taken.
+ */
+final class VaspHamiltonian {
+  private static final List<String> ALWAYS =
+      List.of(
+          "METAGGA", "XC", "XC_C", "LIBXC1", "LIBXC2", "LSORBIT", "LASPH", "EFIELD_PEAD", "BEXT");
+
+  /** For each switch, the settings that count while it is on. */
+  private static final Map<String, List<String>> SWITCHED =
+      Map.of(
+          "LHFCALC",
+              List.of(
+                  "HFSCREEN",
+                  "LTHOMAS",
+                  "LMODELHF",
+                  "LRHFCALC",
+                  "NKRED",
+                  "NKREDX",
+                  "NKREDY",
+                  "NKREDZ"),
+          "LUSE_VDW", List.of("PARAM1", "PARAM2", "ZAB_VDW", "BPARAM", "CPARAM", "AGGAC"),
+          "LDIPOL", List.of("IDIPOL"),
+          "LSOL", List.of("EB_K"));
+
+  private VaspHamiltonian() {}
+
+  static Map<String, String> of(VaspOutput output) {
+    Tags tags = output.tags();
+    var terms = new Hamiltonian();
+    terms.add("functional", output.semilocalFunctional());
+    ALWAYS.forEach(tag -> terms.add(tag, value(tags, tag)));
+    SWITCHED.forEach(
+        (on, settings) -> {
+          if (tags.flag(on)) {
+            terms.add(on, "T");
+            settings.stream()
+                .filter(tag -> !(tag.startsWith("NKRED") && tags.number(tag, 1) == 1))
+                .forEach(tag -> terms.add(tag, value(tags, tag)));
+          }
+        });
+    terms.add("EFIELD", value(tags, "EFIELD"));
+    if (tags.number("EFIELD", 0) != 0) {
+      terms.add("IDIPOL", value(tags, "IDIPOL"));
+    }
+    if (tags.number("I_CONSTRAINED_M", 0) != 0) {
+      terms.add(
+          "I_CONSTRAINED_M and LAMBDA",
+          value(tags, "I_CONSTRAINED_M") + " " + value(tags, "LAMBDA"));
+    }
+    if (tags.flag("LHFCALC")) {
+      double exact = tags.number("AEXX", 0.25);
+      terms.add("AEXX", String.valueOf(exact));
+      for (String tag : List.of("ALDAX", "AGGAX", "ALDAC", "AGGAC")) {
+        terms.add(tag, String.valueOf(tags.number(tag, tag.endsWith("X") ? 1 - exact : 1)));
+      }
+    }
+    if (tags.flag("LDAU")) {
+      addHubbard(output, terms);
+    }
+    return terms.toMap();
+  }
+
+  /** A list of numbers, or else the first word, since an INCAR may go on with a remark. */
+  private static String value(Tags tags, String tag) {
+    List<String> numbers = tags.list(tag);
+    return numbers.isEmpty()
+        ? Numbers.words(tags.text(tag)).stream().findFirst().orElse("")
+        : String.join(" ", numbers);
+  }
+
+  private static void addHubbard(VaspOutput output, Hamiltonian terms) {
+    Tags tags = output.tags();
+    terms.add("LDAUTYPE", String.valueOf(tags.number("LDAUTYPE", 2)));
+    List<String> shells = tags.list("LDAUL");
+    for (int atom = 0; atom < output.structure().size(); atom++) {
+      int type = output.types().get(atom);
+      int shell = type < shells.size() ? Numbers.integer(shells.get(type)) : 2;
+      for (String tag : shell < 0 ? List.<String>of() : List.of("LDAUU", "LDAUJ")) {
+        List<String> values = tags.list(tag);
+        terms.add(
+            tag + " of " + output.structure().atoms().get(atom).element() + " (l = " + shell + ")",
+            type < values.size() ? values.get(type) : "");
+      }
+    }
+  }
+}

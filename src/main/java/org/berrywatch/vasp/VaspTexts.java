@@ -1,0 +1,73 @@
+package org.berrywatch.vasp;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.jspecify.annotations.Nullable;
+
+/** The text outputs of a finished run: vasprun.xml or OUTCAR or both. */
+record VaspTexts(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) {
+  static VaspTexts of(Path results) {
+    try {
+      return of(VaspFolder.of(results));
+    } catch (IOException e) {
+      throw RunProblem.of(results, e);
+    }
+  }
+
+  static VaspTexts of(VaspFolder folder) {
+    Path blamed = folder.path();
+    try {
+      Optional<Path> rival = folder.rival();
+      if (rival.isPresent()) {
+        throw new RunProblem(
+            Finding.Code.AMBIGUOUS_CHAIN,
+            rival.get() + " is of a later run than the files that their names make the last step.",
+            "Move the older run's files out of " + folder.path() + ".");
+      }
+      Outcar outcar = null;
+      if (folder.file("OUTCAR").isPresent()) {
+        blamed = folder.file("OUTCAR").get();
+        outcar = new Outcar(blamed);
+        if (!outcar.finished()) {
+          throw unfinished(blamed);
+        }
+        // A run that was stopped may have left its XML open, and would otherwise be waited for.
+        if (outcar.convergence().electronicSteps() > 0) {
+          VaspConvergence.require(outcar.tags(), outcar.convergence(), outcar);
+        }
+      }
+      if (folder.file("vasprun.xml").isPresent()) {
+        blamed = folder.file("vasprun.xml").get();
+        return new VaspTexts(folder, Vasprun.read(blamed), outcar);
+      } else if (outcar == null) {
+        throw RunProblem.incomplete(folder.path() + " has neither vasprun.xml nor OUTCAR.");
+      }
+      return new VaspTexts(folder, outcar.output(folder), outcar);
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.of(blamed, e);
+    }
+  }
+
+  static RunProblem unfinished(Path outcar) {
+    return RunProblem.incomplete(
+        outcar + " does not end in VASP's timing block, so VASP is still running or was killed.");
+  }
+
+  /** The output, if it shows a converged run and the other files agree with it. */
+  VaspOutput converged() {
+    boolean printed = outcar != null && outcar.convergence().electronicSteps() > 0;
+    VaspConvergence.require(
+        output.tags(),
+        outcar != null && printed ? outcar.convergence() : output.convergence(),
+        printed ? outcar : null);
+    // An image that moved on after its last loop may have carried its states along.
+    if (output.tags().isImage() && !VaspEvidence.isClose(output.structure(), output.end())) {
+      throw VaspConvergence.stillMoving(output.tags(), output.convergence());
+    }
+    VaspEvidence.requireAgreement(folder, output, outcar);
+    return output;
+  }
+}

@@ -1,0 +1,47 @@
+package org.berrywatch.qe;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.testing.Cli;
+import org.berrywatch.testing.Fixtures;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Cubic BN with ultrasoft data made by ld1.x from the decks beside it: B as UPF 2, N in the
+ * lower-case schema.
+ */
+class UltrasoftTest {
+  @TempDir Path folder;
+
+  /** pw.x 6.7's lberry, with nppstr = 3 on these densities, gives 0.21893 − 0.26294. */
+  @Test
+  void theAugmentationTermGivesPwxsOwnBerryPhase() throws IOException {
+    ChainResult result = Cli.compute(Fixtures.of("bn-ultrasoft"));
+    assertThat(result.findings()).isEmpty();
+    assertThat(result.polarization().reduced().get(2)).isCloseTo(-0.04401, within(2e-5));
+    assertThat(
+            Cli.compute("--no-augment", Fixtures.of("bn-ultrasoft"))
+                .polarization()
+                .reduced()
+                .get(2))
+        .isGreaterThan(-0.042);
+  }
+
+  @Test
+  void statesOfOtherPositionsAreRefused() throws IOException {
+    Fixtures.copy("bn-ultrasoft", folder);
+    for (int k = 1; k <= 8; k++) {
+      Files.write(
+          Fixtures.save(folder.resolve("polar")).resolve("wfc" + k + ".dat"),
+          Files.readAllBytes(
+              Fixtures.save(folder.resolve("nonpolar")).resolve("wfc" + k + ".dat")));
+    }
+    Cli.assertRefused(folder, "no-wavefunctions", "from orthonormal");
+  }
+}

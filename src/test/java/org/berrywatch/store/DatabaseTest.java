@@ -1,0 +1,42 @@
+package org.berrywatch.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.List;
+import org.h2.api.ErrorCode;
+import org.h2.message.DbException;
+import org.h2.mvstore.DataUtils;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DatabaseTest {
+  private static SQLException readFailure(IOException cause) {
+    return DbException.get(
+            ErrorCode.FILE_CORRUPTED_1,
+            DataUtils.newMVStoreException(
+                DataUtils.ERROR_READING_FAILED, "Reading from file {0} failed", "x", cause),
+            "x")
+        .getSQLException();
+  }
+
+  @Test
+  void aPassingReadErrorIsNoDamage() {
+    assertThat(Database.showsDamage(readFailure(new IOException("Stale file handle")))).isFalse();
+    assertThat(Database.showsDamage(readFailure(new EOFException()))).isTrue();
+  }
+
+  @Test
+  void aBugIsNotBlamedOnTheDisk(@TempDir Path folder) throws IOException {
+    try (var database = Database.open(folder)) {
+      assertThatThrownBy(() -> database.transaction(sql -> sql.update("DELETE FROM nowhere")))
+          .isInstanceOf(IllegalStateException.class);
+      assertThatThrownBy(() -> database.transaction(sql -> List.of().get(0)))
+          .isInstanceOf(IndexOutOfBoundsException.class);
+    }
+  }
+}
