@@ -255,6 +255,21 @@
         <version>3.8.1</version>
         <executions>
           <execution>
+            <!-- For the commands that need no Quarkus: every library but the daemon's. -->
+            <id>command-class-path</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <excludeGroupIds>io.quarkus,io.smallrye,org.apache.camel,org.jboss,org.hibernate,org.eclipse,org.wildfly,org.flywaydb,org.glassfish,jakarta,com.h2database,com.rabbitmq,com.sun,io.methvin,net.java,org.crac,org.snakeyaml,org.jctools</excludeGroupIds>
+              <prependGroupId>true</prependGroupId>
+              <prefix>LIB</prefix>
+              <outputFile>${project.build.directory}/launcher/classpath</outputFile>
+            </configuration>
+          </execution>
+          <execution>
             <id>native-libraries</id>
             <phase>generate-resources</phase>
             <goals>
@@ -329,6 +344,7 @@
         <groupId>io.quarkus</groupId>
         <artifactId>quarkus-maven-plugin</artifactId>
         <version>${quarkus.version}</version>
+        <extensions>true</extensions>
         <executions>
           <execution>
             <goals>

@@ -1,4 +1,5 @@
 # The built-in channels. Each is given notices from the outbox, which keeps them until the route ends well.
+# To add one, write a route from direct:notify-NAME in a file of your own, as examples/inbox.yaml does.
 
 - route:
     id: files
@@ -13,7 +14,7 @@
     from:
       uri: direct:notify-mail
       steps:
-        - bean: {ref: letters, method: compose}
+        - bean: {ref: mailComposer, method: compose}
         - to: "smtp://{{berrywatch.smtp-server}}"
 
 - route:
@@ -22,7 +23,7 @@
     from:
       uri: direct:notify-mail
       steps:
-        - bean: {ref: letters, method: compose}
+        - bean: {ref: mailComposer, method: compose}
         - bean: {ref: sendmail, method: send}
 
 - route:

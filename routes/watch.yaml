@@ -1,72 +1,138 @@
-# The pipeline. The timers are off under --once, which calls direct:poll and direct:work itself.
+# What the daemon does:
+#
+#   tick → scan roots → assemble chains → is each ready? → queue → compute
+#        → stable | unstable | rejected | waiting | failed → outbox → channels
+#
+# One thread runs tick, poll and work, so their beans need no lock. Each bean is made in watch.Beans.
+# Under --once there is no tick: the command calls direct:poll and direct:work itself.
 
-- route:
-    id: poll-timer
-    autoStartup: "{{berrywatch.timers}}"
-    from:
-      uri: timer:poll
-      parameters: {period: "{{berrywatch.poll}}", delay: 0}
-      steps:
-        - to: direct:poll
+# A step that fails ends the work on its own root, chain or job, and a later tick takes that up again.
+- errorHandler:
+    deadLetterChannel:
+      deadLetterUri: bean:health?method=stepFailed
 
-- route:
-    id: work-timer
-    autoStartup: "{{berrywatch.timers}}"
+- routeTemplate:
+    id: tick
+    parameters:
+      - name: period
     from:
-      uri: timer:work
-      parameters: {period: 500, delay: 0}
+      uri: timer:tick
+      parameters: {period: "{{period}}", delay: 0}
       steps:
         - filter:
-            method: {ref: watcher, method: hurried}
+            method: {ref: schedule, method: isDue}
             steps:
               - to: direct:poll
         - to: direct:work
 
-# On a thread of its own, to tell of a file system that hangs.
-- route:
-    id: watchdog
-    from:
-      uri: timer:watchdog
-      parameters: {period: 30000}
-      steps:
-        - bean: {ref: watcher, method: alertIfStuck}
-
-# Find the chains whose runs have ended and whose files have settled, and queue them.
+# Find the chains, and queue those whose runs have ended and whose files have settled.
 - route:
     id: poll
     from:
       uri: direct:poll
       steps:
-        - bean: {ref: watcher, method: settledChains}
-        - bean: {ref: watcher, method: queue}
-        - bean: {ref: watcher, method: submitRemedies}
+        - bean: {ref: schedule, method: begin}
+        - split:
+            method: {ref: catalog, method: planVisits}
+            steps:
+              - to: direct:scan-root
+        - split:
+            method: {ref: catalog, method: due}
+            steps:
+              - to: direct:inspect-chain
+        - bean: {ref: remedies, method: submit}
+        - bean: {ref: status, method: markStale}
 
-# Record what has been computed, each chain by itself, and start what is queued.
+# Detect the runs under one root and, if any folder has changed, assemble them into chains.
+- route:
+    id: scan-root
+    from:
+      uri: direct:scan-root
+      steps:
+        - bean: {ref: scanner, method: scan}
+        - bean: {ref: health, method: checkRoot}
+        - filter:
+            simple: "${body.available} && ${body.changed}"
+            steps:
+              - bean: {ref: scanner, method: assemble}
+              - bean: {ref: catalog, method: update}
+
+# Look at one chain's files. One that is still settling is only looked at again.
+- route:
+    id: inspect-chain
+    from:
+      uri: direct:inspect-chain
+      steps:
+        - bean: {ref: catalog, method: inspect}
+        - choice:
+            when:
+              - simple: "${body.kind} == 'ready'"
+                steps:
+                  - bean: {ref: jobs, method: add}
+              - simple: "${body.kind} == 'waiting'"
+                steps:
+                  - bean: {ref: results, method: noteWait}
+                  - bean: {ref: alerts, method: checkForStall}
+              - simple: "${body.kind} == 'unchanged'"
+                steps:
+                  - bean: {ref: alerts, method: checkForStall}
+        - bean: {ref: catalog, method: reschedule}
+
+# Record what has been computed, and start what is queued. A job is "berrywatch compute" in a process of its own.
 - route:
     id: work
     from:
       uri: direct:work
       steps:
         - split:
-            method: {ref: watcher, method: endedJobs}
+            method: {ref: jobs, method: endedJobs}
             steps:
-              - bean: {ref: watcher, method: record}
-        - bean: {ref: watcher, method: startJobs}
-        - bean: {ref: watcher, method: publishStatus}
+              - bean: {ref: jobs, method: collect}
+              - to: direct:record-outcome
+              - bean: {ref: jobs, method: finish}
+        - bean: {ref: jobs, method: startJobs}
+        - bean: {ref: status, method: publish}
 
-# One for each root. Polling is the truth: events only bring the next look forward.
-- routeTemplate:
-    id: file-events
-    parameters:
-      - name: root
+# Publishing puts a result into the outbox, with the alert that it fires or resolves.
+- route:
+    id: record-outcome
     from:
-      uri: "file-watch:{{root}}"
-      parameters: {autoCreate: false, useFileHashing: false, recursive: true, queueSize: 100000}
+      uri: direct:record-outcome
       steps:
-        - bean: {ref: watcher, method: "changed(${header.CamelFileAbsolutePath})"}
+        - doTry:
+            steps:
+              - choice:
+                  when:
+                    - simple: "${body.kind} == 'stable'"
+                      steps:
+                        - bean: {ref: results, method: publish}
+                    - simple: "${body.kind} == 'unstable'"
+                      steps:
+                        - bean: {ref: remedies, method: prepare}
+                        - bean: {ref: results, method: publish}
+                    - simple: "${body.kind} == 'rejected'"
+                      steps:
+                        - bean: {ref: retries, method: ifUnreadable}
+                        - bean: {ref: results, method: publish}
+                    - simple: "${body.kind} == 'waiting'"
+                      steps:
+                        - bean: {ref: results, method: storeWait}
+            doCatch:
+              - exception: [java.lang.RuntimeException]
+                steps:
+                  - bean: {ref: retries, method: afterBug}
+        # A failure is tried again in silence, until it has happened so often that it is a rejection.
+        - filter:
+            simple: "${body.kind} == 'failed'"
+            steps:
+              - bean: {ref: retries, method: afterFailure}
+              - filter:
+                  simple: "${body.kind} == 'rejected'"
+                  steps:
+                    - bean: {ref: results, method: publish}
 
 # One for each channel, on a thread of its own, so that a channel that is down holds up no other.
-# It takes notices from the outbox to direct:notify-CHANNEL, and retries until that succeeds.
+# It takes notices from the outbox to direct:notify-CHANNEL in channels.yaml, until that succeeds.
 - routeTemplate:
     id: courier
     parameters:
@@ -75,4 +141,25 @@
       uri: "timer:courier-{{channel}}"
       parameters: {period: 500, delay: 0}
       steps:
-        - bean: {ref: "courier-{{channel}}", method: deliver}
+        - setBody: {constant: "{{channel}}"}
+        - bean: {ref: couriers, method: deliver}
+
+# One for each root. Polling is the truth: events only bring the next poll forward.
+- routeTemplate:
+    id: file-events
+    parameters:
+      - name: root
+    from:
+      uri: "file-watch:{{root}}"
+      parameters: {autoCreate: false, useFileHashing: false, recursive: true, queueSize: 100000}
+      steps:
+        - bean: {ref: schedule, method: "fileChanged(${header.CamelFileAbsolutePath})"}
+
+# On a thread of its own, to tell of a file system that hangs.
+- route:
+    id: watchdog
+    from:
+      uri: timer:watchdog
+      parameters: {period: 30000, delay: 30000}
+      steps:
+        - bean: {ref: health, method: checkForHang}

@@ -12,6 +12,10 @@
       <outputDirectory>lib</outputDirectory>
     </fileSet>
     <fileSet>
+      <directory>target/launcher</directory>
+      <outputDirectory>lib</outputDirectory>
+    </fileSet>
+    <fileSet>
       <directory>target/native</directory>
       <outputDirectory>lib/native</outputDirectory>
     </fileSet>

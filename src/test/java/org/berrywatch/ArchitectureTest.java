@@ -25,6 +25,7 @@ class ArchitectureTest {
           "watch notify jobs store settings",
           "plan report bench",
           "chain",
+          "discovery",
           "qe vasp",
           "io",
           "flux",
@@ -114,6 +115,59 @@ class ArchitectureTest {
                     call.getTarget()
                         .getFullName()
                         .matches("java\\.(nio\\.file\\.Files|io\\.File)\\.(delete|move|rename).*")))
+        .check(MAIN);
+  }
+
+  @Test
+  void findingChainsKnowsNothingOfComputingThem() {
+    noClasses()
+        .that()
+        .resideInAPackage("..discovery")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..flux", "..linalg")
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyTheListOfCodesAndTheBenchmarkKnowACode() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages(List.of("qe vasp bench")))
+        .and()
+        .doNotHaveSimpleName("Codes")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages(List.of("qe vasp")))
+        .check(MAIN);
+  }
+
+  @Test
+  void oneClassFiresAndResolvesAlerts() {
+    noClasses()
+        .that()
+        .resideInAPackage("..watch")
+        .and()
+        .doNotHaveSimpleName("Alerts")
+        .should()
+        .callMethodWhere(
+            DescribedPredicate.describe(
+                "makes an alert",
+                call ->
+                    call.getTarget().getFullName().matches(".*\\.Alert\\.(firing|resolved)\\(.*")))
+        .check(MAIN);
+  }
+
+  @Test
+  void theBeansKnowNoFramework() {
+    noClasses()
+        .that()
+        .resideInAPackage("..watch")
+        .and()
+        .haveNameNotMatching(".*\\.(Beans|CamelRuntime|Routing|Daemon)")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.camel..", "io.quarkus..", "jakarta..")
         .check(MAIN);
   }
 }

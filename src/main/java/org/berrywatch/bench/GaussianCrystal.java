@@ -11,6 +11,7 @@ import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Harmonics;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.ModelChain;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.vasp.Sphere;
 
@@ -19,7 +20,9 @@ import org.berrywatch.vasp.Sphere;
  * function of two electrons. Along the chain every function moves off its ion along z, by a seeded
  * amount, so the polarization is known exactly.
  */
-public record GaussianCrystal(int bands, int planeWaves, KMesh mesh, int structures, long seed) {
+public record GaussianCrystal(
+    @Override int bands, int planeWaves, @Override KMesh mesh, int structures, long seed)
+    implements ModelChain {
   /** With fewer plane waves for each site, the Gaussians are not orthonormal to 1e-4. */
   public static final int WAVES_PER_SITE = 160;
 
@@ -47,6 +50,7 @@ public record GaussianCrystal(int bands, int planeWaves, KMesh mesh, int structu
     return (int) Math.ceil(Math.cbrt(bands) - 1e-9);
   }
 
+  @Override
   public double edge() {
     return SPACING * side(bands);
   }
@@ -60,6 +64,7 @@ public record GaussianCrystal(int bands, int planeWaves, KMesh mesh, int structu
   }
 
   /** In eV. */
+  @Override
   public double cutoff() {
     return Units.KINETIC * largestQ() * largestQ();
   }
@@ -70,6 +75,7 @@ public record GaussianCrystal(int bands, int planeWaves, KMesh mesh, int structu
   }
 
   /** The reduced position of an ion. */
+  @Override
   public Vector3 site(int band) {
     int side = side(bands);
     int[] index = {band % side, band / side % side, band / side / side};
@@ -89,11 +95,13 @@ public record GaussianCrystal(int bands, int planeWaves, KMesh mesh, int structu
         * Units.MICROCOULOMB_PER_CM2;
   }
 
+  @Override
   public int[] miller(int node) {
     return new Sphere(lattice(), cutoff(), mesh.point(node)).whole();
   }
 
   /** c(q) = exp(−σ²q²/2 − i q·τ), normalized, with a seeded phase as a DFT code would leave. */
+  @Override
   public double[] state(int structure, int node, int band, int[] miller) {
     int reach = (int) (largestQ() * edge() / (2 * Math.PI)) + 3;
     Vector3 centre =

@@ -10,6 +10,11 @@ import java.util.stream.Stream;
 import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Manifest;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.PathOrder;
+import org.berrywatch.discovery.Role;
 
 /**
  * A candidate's runs, read and put in order.
@@ -185,7 +190,7 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
                     + runs.get(start).name()
                     + ", the nonpolar one";
     findings.add(
-        Grouping.ambiguous(
+        Manifest.ambiguous(
             candidate.folder(),
             "The names of the runs do not tell the ends, and " + doubt + ".",
             order));

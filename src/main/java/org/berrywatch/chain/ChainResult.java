@@ -1,12 +1,18 @@
 package org.berrywatch.chain;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.FileState;
+import org.berrywatch.flux.PolarizationChange;
+import org.berrywatch.flux.SegmentFlux;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.FileStamp;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +63,7 @@ public record ChainResult(
   }
 
   /** The same result as the daemon keeps it. */
-  public ChainResult recorded(Inputs inputs, List<Finding> more) {
+  public ChainResult recorded(FileState inputs, List<Finding> more) {
     return new ChainResult(
         schema,
         chain,
@@ -91,7 +97,19 @@ public record ChainResult(
       List<Double> electronic,
       List<Double> ionic,
       List<List<Double>> quanta,
-      List<List<Double>> path) {}
+      List<List<Double>> path) {
+    static Polarization of(PolarizationChange change) {
+      Matrix3 quanta = change.quanta();
+      return new Polarization(
+          change.cartesian().norm(),
+          change.cartesian().toList(),
+          change.reduced().toList(),
+          quanta.combine(change.electronic()).toList(),
+          quanta.combine(change.ionic()).toList(),
+          List.of(quanta.a().toList(), quanta.b().toList(), quanta.c().toList()),
+          change.path().stream().map(Vector3::toList).toList());
+    }
+  }
 
   /**
    * The step between two neighbouring runs.
@@ -112,7 +130,16 @@ public record ChainResult(
   /**
    * The flux of each string along an axis, in turns, with the last of the other two axes fastest.
    */
-  public record Strings(int axis, String spin, List<Double> flux) {}
+  public record Strings(int axis, String spin, List<Double> flux) {
+    static Strings of(SegmentFlux flux, int axis, String spin) {
+      return new Strings(
+          axis,
+          spin,
+          Arrays.stream(flux.strings(axis))
+              .mapToObj(node -> Math.round(1e6 * flux.stringFlux(node, axis)) / 1e6)
+              .toList());
+    }
+  }
 
   /** The k-mesh; the offset is in mesh steps. */
   public record Mesh(List<Integer> divisions, List<Double> offset) {
@@ -143,7 +170,7 @@ public record ChainResult(
       List<FileStamp> files) {}
 
   /** Where the chain lies, and the state of its files when the daemon computed it. */
-  public record Source(String folder, String group, int remedyRound, @Nullable Inputs inputs) {
+  public record Source(String folder, String group, int remedyRound, @Nullable FileState inputs) {
     static Source of(Candidate candidate) {
       return new Source(
           candidate.folder().toString(), candidate.group(), candidate.remedyRound(), null);

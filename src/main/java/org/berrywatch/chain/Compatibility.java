@@ -53,7 +53,7 @@ final class Compatibility {
               b,
               "occupied bands",
               a.filling().occupied() + " against " + b.filling().occupied(),
-              "Keep one magnetic state along the chain (tot_magnetization or NUPDOWN)."));
+              "Keep one magnetic state along the chain, by fixing the total moment in every run."));
     }
     if (!mesh.sameAs(b.unfolding().mesh())) {
       errors.add(
@@ -150,7 +150,7 @@ final class Compatibility {
               "No empty band was computed in "
                   + unknown
                   + ", so the gap is unknown and a metal could pass for an insulator.",
-              "Add a few empty bands (nbnd or NBANDS)."));
+              "Raise the number of bands by a few."));
     }
     runs.stream()
         .filter(run -> run.filling().smearing() > 0.01)

@@ -12,6 +12,8 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
 import org.berrywatch.flux.BerryFlux;
 import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.flux.Progress;
@@ -65,7 +67,7 @@ public record Computation(
       String name, Candidate candidate, Assembly assembly, Readings readings, long start) {
     List<NamedRun> runs = assembly.runs();
     boolean aligned = align && candidate.align();
-    Steps steps = Steps.of(runs, aligned);
+    AtomPath steps = AtomPath.of(runs, aligned);
     if (!steps.errors().isEmpty()) {
       return ChainResult.without(name, candidate, steps.errors());
     }
@@ -93,7 +95,7 @@ public record Computation(
               "For speed, use Linux on x86-64 or arm64, and install berrywatch where programs may"
                   + " be executed."));
     }
-    ChainResult.Polarization polarization = steps.polarization(fluxes);
+    ChainResult.Polarization polarization = ChainResult.Polarization.of(steps.polarization(fluxes));
     List<ChainResult.Segment> segments = steps.segments(fluxes);
     KMesh mesh = runs.get(0).unfolding().mesh();
     return new ChainResult(

@@ -5,6 +5,7 @@ import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Unfolding;
+import org.berrywatch.discovery.Member;
 
 /** A member of a chain that has been read and found to be an insulator on a whole mesh. */
 record NamedRun(Member member, Run run, Unfolding unfolding, Filling filling) {

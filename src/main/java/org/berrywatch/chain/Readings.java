@@ -1,16 +1,17 @@
 package org.berrywatch.chain;
 
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Unfolding;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.Outlines;
 import org.berrywatch.io.FileStamp;
 
 /**
@@ -31,7 +32,7 @@ final class Readings implements AutoCloseable {
     if (member.results() == null || member.code() == null) {
       throw new RunProblem(member.unready(codes).orElseThrow());
     }
-    stamps.put(member, look(member));
+    stamps.put(member, member.stamps(codes));
     try {
       Run run = codes.named(member.code()).read(member.results());
       open.add(run);
@@ -53,23 +54,13 @@ final class Readings implements AutoCloseable {
   /** A finding for each run whose files are no longer what was read. */
   List<Finding> changes() {
     return stamps.keySet().stream()
-        .filter(member -> !look(member).equals(stamps.get(member)))
+        .filter(member -> !member.stamps(codes).equals(stamps.get(member)))
         .map(
             member ->
                 RunProblem.incomplete("its files changed while they were being read.")
                     .finding()
                     .about(member.name()))
         .toList();
-  }
-
-  private List<FileStamp> look(Member member) {
-    try {
-      return Stream.concat(member.files(codes).stream(), member.evidence(codes).stream())
-          .map(FileStamp::of)
-          .toList();
-    } catch (IOException e) {
-      return List.of();
-    }
   }
 
   @Override

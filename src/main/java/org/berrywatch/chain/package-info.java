@@ -1,6 +1,4 @@
-/**
- * From folders to a verdict: finding a chain's runs, ordering them, and computing its polarization.
- */
+/** From the runs of a chain to a result: reading, comparing and ordering them, and computing. */
 @NullMarked
 package org.berrywatch.chain;
 

@@ -11,12 +11,12 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.berrywatch.bench.BareProducts;
 import org.berrywatch.bench.GaussianCrystal;
 import org.berrywatch.bench.SyntheticRuns;
-import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Codes;
 import org.berrywatch.chain.Computation;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.TemporaryFolder;
@@ -63,7 +63,7 @@ final class BenchCommand extends BaseCommand {
       description = "Only write the chain there, to time 'compute' on it.")
   private @Nullable Path target;
 
-  @Mixin private Resourcing resourcing = new Resourcing();
+  @Mixin private ResourceOptions resources = new ResourceOptions();
 
   @Override
   public Integer call() throws IOException {
@@ -123,12 +123,12 @@ final class BenchCommand extends BaseCommand {
                 true,
                 true,
                 Thresholds.DEFAULT,
-                resourcing.threads(),
-                resourcing.memory(),
+                resources.threads(),
+                resources.memory(),
                 Kernel::best,
                 (done, total) -> links.set(total),
                 Clock.systemUTC())
-            .of("synthetic", ChainFinder.ofFolder(folder, codes), codes);
+            .of("synthetic", GivenPaths.ofFolder(folder, codes), codes);
     ChainResult.Provenance how = result.provenance();
     if (how == null || result.polarization() == null) {
       out().print(Text.of(result));

@@ -7,11 +7,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
-import org.berrywatch.chain.Candidate;
-import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Codes;
 import org.berrywatch.chain.Computation;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
@@ -48,7 +48,7 @@ final class ComputeCommand extends BaseCommand {
   @Option(names = "--no-augment", description = "Leave out the ultrasoft or PAW term.")
   private boolean noAugment;
 
-  @Mixin private Resourcing resourcing = new Resourcing();
+  @Mixin private ResourceOptions resources = new ResourceOptions();
 
   @Option(names = "--portable", description = "Use the Java kernel in place of OpenBLAS.")
   private boolean portable;
@@ -109,8 +109,8 @@ final class ComputeCommand extends BaseCommand {
                   !noAlign,
                   !noAugment,
                   thresholds,
-                  resourcing.threads(),
-                  resourcing.memory(),
+                  resources.threads(),
+                  resources.memory(),
                   portable ? Kernel::portable : Kernel::best,
                   bar,
                   Clock.systemUTC())
@@ -136,8 +136,8 @@ final class ComputeCommand extends BaseCommand {
                   file + " is a file. Give the folder of the chain or of the run.");
             });
     return paths.size() == 1
-        ? ChainFinder.ofFolder(paths.get(0), codes)
-        : ChainFinder.ofRuns(paths, codes);
+        ? GivenPaths.ofFolder(paths.get(0), codes)
+        : GivenPaths.ofRuns(paths, codes);
   }
 
   private static void tether() {

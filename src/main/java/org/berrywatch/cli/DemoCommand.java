@@ -23,7 +23,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "demo",
     description =
-        "Run the real daemon on bundled pw.x runs: a result, an alert, and the alert resolved.")
+        "Run the real daemon on bundled DFT runs: a result, an alert, and the alert resolved.")
 final class DemoCommand extends BaseCommand {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
@@ -49,7 +49,7 @@ final class DemoCommand extends BaseCommand {
                       "The daemon is watching "
                           + scratch
                           + ".\n\n"
-                          + "1. Two finished pw.x runs of AlN arrive: flat layers, and"
+                          + "1. Two finished DFT runs of AlN arrive: flat layers, and"
                           + " wurtzite.\n");
               drop(scratch, "aln/nonpolar", "aln/polar");
               show(results, "aln", Status.STABLE);

@@ -7,10 +7,12 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.berrywatch.chain.Version;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.io.Faults;
+import org.berrywatch.jobs.Ending;
 import org.berrywatch.settings.SettingsError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -23,8 +25,7 @@ import picocli.CommandLine.Command;
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Main.Release.class,
     synopsisSubcommandLabel = "COMMAND",
-    description =
-        "Ferroelectric polarization from pw.x and VASP runs, by Berry flux diagonalization.",
+    description = "Ferroelectric polarization from DFT runs, by Berry flux diagonalization.",
     footer =
         "%nExit codes: 0 stable or done, 1 internal error, 2 usage or configuration,%n3 unstable, 4"
             + " rejected, 5 waiting.")
@@ -73,7 +74,11 @@ public final class Main {
                   + " --help'.");
           return USAGE;
         });
-    line.setExecutionExceptionHandler((e, failed, parsed) -> report(e, err));
+    line.setExecutionExceptionHandler(
+        (e, failed, parsed) -> {
+          int failure = report(e, err);
+          return e instanceof MemoryPlan.TooSmall && isJob(args) ? Ending.NEEDS_MEMORY : failure;
+        });
     int code;
     try {
       code = line.execute(args);
@@ -82,11 +87,16 @@ public final class Main {
           "berrywatch: out of memory ("
               + e.getMessage()
               + "). Give it more with BERRYWATCH_JAVA_OPTS=-Xmx4g.");
-      code = INTERNAL_ERROR;
+      code = isJob(args) ? Ending.NEEDS_MEMORY : INTERNAL_ERROR;
     }
     out.flush();
     err.flush();
     return code;
+  }
+
+  /** The daemon's computations have an exit code of their own for too little memory. */
+  private static boolean isJob(String... args) {
+    return Stream.of(args).anyMatch(arg -> arg.startsWith("--job="));
   }
 
   private static Callable<Integer> command(String name) {

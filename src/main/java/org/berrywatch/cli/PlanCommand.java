@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
-import org.berrywatch.chain.Codes;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
 import org.berrywatch.plan.Planner;
@@ -29,7 +29,7 @@ final class PlanCommand extends BaseCommand {
       paramLabel = "NONPOLAR POLAR",
       arity = "2",
       hideParamSyntax = true,
-      description = "Two POSCARs, pw.x inputs or run folders.")
+      description = "Two DFT inputs or run folders.")
   private List<Path> ends = List.of();
 
   @Option(

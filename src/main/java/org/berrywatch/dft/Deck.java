@@ -33,8 +33,13 @@ public interface Deck {
     return String.format(Locale.ROOT, " %16.12f %16.12f %16.12f", v.x(), v.y(), v.z());
   }
 
+  /** A vector with all of its digits. */
+  static String exact(Vector3 v) {
+    return v.x() + " " + v.y() + " " + v.z();
+  }
+
   /**
-   * Files by name.
+   * * Files by name.
    *
    * @param links files that are pointed to and never copied
    * @param advice what the user still has to see to

@@ -6,10 +6,34 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** Reads the runs of one DFT program. Nothing here writes in a run's folder. */
+/**
+ * Reads the runs of one DFT program. Nothing here writes in a run's folder.
+ *
+ * <p>A run is known by the path of its results, which is a folder or a single file.
+ */
 public interface DftCode {
-  /** Whether a folder with this name and these entries is where the code keeps a run's results. */
-  boolean holdsRun(String folderName, Set<String> entries);
+  /** The program's name, for messages. */
+  default String name() {
+    return getClass().getSimpleName();
+  }
+
+  /** Whether a folder with this name and these entries is the results of a run. */
+  default boolean holdsRun(String folderName, Set<String> entries) {
+    return false;
+  }
+
+  /** Those entries of a folder that are each the results of a run. */
+  default List<String> runFiles(Path folder, Set<String> entries) {
+    return List.of();
+  }
+
+  /**
+   * The name of a run's results without the ending that the program added, so the part that the
+   * user chose.
+   */
+  default String plainName(String name) {
+    return name;
+  }
 
   /** Whether these entries of a folder show that a run is prepared or has started there. */
   boolean announcesRun(Path folder, Set<String> entries);

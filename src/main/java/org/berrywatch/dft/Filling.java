@@ -39,8 +39,8 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
               "the cell is charged, with %.3f electrons for a valence of %.3f.",
               bands.electrons(),
               valence),
-          "The polarization of a charged cell depends on the origin. Rerun it neutral (no"
-              + " tot_charge or NELECT).");
+          "The polarization of a charged cell depends on the origin. Rerun it with no extra"
+              + " charge.");
     }
     var occupied = new ArrayList<Integer>();
     double smearing = 0;

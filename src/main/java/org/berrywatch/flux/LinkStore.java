@@ -9,7 +9,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import org.berrywatch.linalg.ComplexMatrix;
-import org.berrywatch.linalg.Polar;
+import org.berrywatch.linalg.PolarDecomposition;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +44,7 @@ final class LinkStore implements AutoCloseable {
     }
   }
 
-  void put(int link, Polar polar) {
+  void put(int link, PolarDecomposition polar) {
     singularValues[link] = polar.smallestSingularValue();
     if (file == null) {
       held[link] = polar.unitary();

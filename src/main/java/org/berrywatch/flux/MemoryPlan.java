@@ -25,6 +25,16 @@ public record MemoryPlan(
    */
   private static final long DEFAULT_CACHE_BYTES = 64L << 20;
 
+  private static final long COMPLEX = 16;
+
+  /** A plane wave's key and its place. */
+  private static final long INDEX_BYTES = 12;
+
+  private static final long BLAS_BUFFER_BYTES = 8L << 20;
+
+  /** Band-by-band matrices that a link and its decomposition hold at one time. */
+  private static final int MATRICES_IN_USE = 24;
+
   private static final int DEFAULT_STATES = 6;
   private static final int MOST_STATES = 1024;
 
@@ -81,15 +91,17 @@ public record MemoryPlan(
 
   /** Heap data counts twice, as it lies beside its garbage until that is collected. */
   private long stateBytes() {
-    return 16L * planeWaves * width
-        + 2 * (12L * planeWaves + 16L * width * (2 * width + projectors));
+    return COMPLEX * planeWaves * width
+        + 2 * (INDEX_BYTES * planeWaves + COMPLEX * width * (2 * width + projectors));
   }
 
   private long threadBytes() {
+    // Half as much again, for buffers that have grown and are not yet collected.
     long reading = StateReader.bytes(width, planeWaves) * 3 / 2;
-    return (8L << 20)
+    long panels = COMPLEX * BlochStates.PANEL * (width + projectors);
+    return BLAS_BUFFER_BYTES
         + reading
-        + 16L * BlochStates.PANEL * (width + projectors)
-        + 24 * 16L * width * (width + projectors / 4);
+        + panels
+        + MATRICES_IN_USE * COMPLEX * width * (width + projectors / 4);
   }
 }

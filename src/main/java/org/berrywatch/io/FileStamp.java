@@ -11,9 +11,12 @@ import java.util.regex.Pattern;
 
 /** A file's size and modification time, in nanoseconds, when it was looked at. */
 public record FileStamp(String path, long size, long modified) {
-  private static final Pattern NUMBERED = Pattern.compile("\\d+(?=\\.(dat|hdf5)$)");
+  private static final Pattern NUMBERED = Pattern.compile("\\d+(?=\\.\\w+$)");
 
-  /** Numbered files as one entry each, such as wfc*.dat, with their total size and latest time. */
+  /**
+   * Numbered files as one entry each, with a star for the number, and with their total size and
+   * latest time.
+   */
   public static List<FileStamp> folded(List<FileStamp> files) {
     var folded = new LinkedHashMap<String, FileStamp>();
     for (FileStamp file : files) {

@@ -9,6 +9,12 @@ import org.berrywatch.io.Lines;
 
 /** How a job ended. */
 public record Ending(Kind kind, String detail) {
+  /** The exit code with which a computation asks for more memory. */
+  public static final int NEEDS_MEMORY = 6;
+
+  /** By SIGKILL, which is how the system ends a process that takes too much memory. */
+  private static final int KILLED = 137;
+
   /** What a retry should change, if there has to be one. */
   public enum Kind {
     DONE,
@@ -28,7 +34,7 @@ public record Ending(Kind kind, String detail) {
             .filter(line -> !line.isBlank() && !line.startsWith("\t"))
             .limit(2)
             .collect(Collectors.joining(" "));
-    if (said.contains("is too small") || said.contains("out of memory") || exitCode == 137) {
+    if (exitCode == NEEDS_MEMORY || exitCode == KILLED) {
       return new Ending(
           Kind.OUT_OF_MEMORY, said.isEmpty() ? "it was killed, perhaps for its memory" : said);
     }

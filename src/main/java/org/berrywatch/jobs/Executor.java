@@ -1,8 +1,10 @@
 package org.berrywatch.jobs;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
+import java.util.function.LongSupplier;
 
 /** Runs jobs. It is called from one thread at a time. */
 public interface Executor extends AutoCloseable {
@@ -11,6 +13,24 @@ public interface Executor extends AutoCloseable {
 
   /** Whether jobs go on when the daemon stops, so that the next one should adopt them. */
   boolean outlivesDaemon();
+
+  /**
+   * The memory and time that a job gets.
+   *
+   * @param memory in bytes, or 0 for no limit
+   */
+  record Limits(long memory, Duration time) {}
+
+  /**
+   * The limits of a job, from those in the settings.
+   *
+   * @param needed an estimate of its memory, which takes some reading
+   * @param memoryDoublings how often it has run out of memory
+   */
+  default Limits limits(
+      Limits configured, LongSupplier needed, int memoryDoublings, int timeDoublings) {
+    return configured;
+  }
 
   void submit(Job job) throws IOException;
 

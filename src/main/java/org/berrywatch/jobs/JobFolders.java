@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
-import org.berrywatch.chain.Candidate;
+import org.berrywatch.discovery.Candidate;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.OwnFile;

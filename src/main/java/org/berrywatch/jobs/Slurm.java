@@ -16,7 +16,7 @@ import org.berrywatch.settings.Settings;
  * Slurm's commands. Jobs are known by name, which is chosen before sbatch is called and so survives
  * a crash.
  */
-public record Slurm(Programs programs, Settings.Cluster settings) {
+public record Slurm(Programs programs, Settings.Slurm settings) {
   private static final Set<String> ENDED =
       Set.of(
           "BOOT_FAIL",

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.Faults;
@@ -48,6 +49,15 @@ public final class SlurmExecutor implements Executor {
   @Override
   public boolean outlivesDaemon() {
     return true;
+  }
+
+  /** A scheduler needs both limits, and more can be asked of it after a job has hit one. */
+  @Override
+  public Limits limits(
+      Limits configured, LongSupplier needed, int memoryDoublings, int timeDoublings) {
+    return new Limits(
+        (configured.memory() > 0 ? configured.memory() : needed.getAsLong()) << memoryDoublings,
+        slurm.settings().time().multipliedBy(1L << timeDoublings));
   }
 
   private static String name(Job job) {

@@ -45,14 +45,14 @@ record EjmlKernel(String reason) implements Kernel {
   }
 
   @Override
-  public Polar polar(ComplexMatrix m) {
+  public PolarDecomposition polar(ComplexMatrix m) {
     // The real factor of an exactly singular matrix need not be an embedding; a nudge makes it one.
     SingularValueDecomposition_F64<DMatrixRMaj> svd = svd(m);
     double smallest = Arrays.stream(svd.getSingularValues(), 0, 2 * m.rows()).min().orElseThrow();
     if (smallest < 1e-10) {
       svd = svd(m.plusIdentity(1e-8));
     }
-    return new Polar(
+    return new PolarDecomposition(
         complex(CommonOps_DDRM.mult(svd.getU(null, false), svd.getV(null, true), null)), smallest);
   }
 

@@ -33,7 +33,7 @@ public interface Kernel {
   /** A†B. */
   ComplexMatrix multiplyAdjoint(ComplexMatrix a, ComplexMatrix b);
 
-  Polar polar(ComplexMatrix m);
+  PolarDecomposition polar(ComplexMatrix m);
 
   /** S^(−½) of a positive definite matrix. */
   ComplexMatrix inverseSquareRoot(ComplexMatrix s);

@@ -113,11 +113,12 @@ final class OpenBlasKernel implements Kernel {
   }
 
   @Override
-  public Polar polar(ComplexMatrix m) {
+  public PolarDecomposition polar(ComplexMatrix m) {
     ComplexMatrix vectors = multiplyAdjoint(m, m);
     double[] squares = diagonalize(vectors, 'V');
     if (squares[0] > WELL_CONDITIONED * WELL_CONDITIONED) {
-      return new Polar(multiply(m, inverseSquareRoot(vectors, squares)), Math.sqrt(squares[0]));
+      return new PolarDecomposition(
+          multiply(m, inverseSquareRoot(vectors, squares)), Math.sqrt(squares[0]));
     }
     int n = m.rows();
     ComplexMatrix left = ComplexMatrix.zero(n, n);
@@ -139,7 +140,7 @@ final class OpenBlasKernel implements Kernel {
             left.data(),
             n,
             new double[n]));
-    return new Polar(multiply(left, right), values[n - 1]);
+    return new PolarDecomposition(multiply(left, right), values[n - 1]);
   }
 
   @Override

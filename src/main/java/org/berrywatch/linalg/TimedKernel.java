@@ -52,7 +52,7 @@ public final class TimedKernel implements Kernel {
   }
 
   @Override
-  public Polar polar(ComplexMatrix m) {
+  public PolarDecomposition polar(ComplexMatrix m) {
     return since(System.nanoTime(), kernel.polar(m));
   }
 

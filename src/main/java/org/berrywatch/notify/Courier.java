@@ -105,8 +105,8 @@ public final class Courier {
     unstored.addAll(channel.wanted(List.of(notice)));
   }
 
-  public Campaign.Channel state() {
-    return new Campaign.Channel(channel.name(), pending.get(), outage.failures, outage.error);
+  public Campaign.ChannelState state() {
+    return new Campaign.ChannelState(channel.name(), pending.get(), outage.failures, outage.error);
   }
 
   /** Why a notice is refused by a channel that takes others; empty if none is known to be. */

@@ -11,11 +11,7 @@ import java.util.OptionalInt;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.berrywatch.chain.Candidate;
-import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Codes;
-import org.berrywatch.chain.Manifest;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -23,6 +19,10 @@ import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.discovery.Manifest;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,7 +73,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
   public static Deck deck(Path path, Codes codes) {
     Optional<Deck> deck = Optional.empty();
     if (Files.isDirectory(path)) {
-      Candidate run = ChainFinder.ofRuns(List.of(path), codes);
+      Candidate run = GivenPaths.ofRuns(List.of(path), codes);
       run.findings().stream()
           .findFirst()
           .ifPresent(
@@ -87,7 +87,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
             .orElseThrow(
                 () ->
                     refusal(
-                        path + " holds no pw.x input and no POSCAR.",
+                        path + " holds no " + codes.names() + " input.",
                         "Give the input file, or a run's folder with its input in it."));
     try {
       // A fault in a setting that is only read for writing should name this input too.
@@ -201,7 +201,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
               + " ("
               + to.size()
               + " atoms).",
-          "Build both in one cell of the same size, and give each POSCAR its species line.");
+          "Build both in one cell of the same size, and name the elements in each input.");
     } else if (keepOrder && !from.elements().equals(to.elements())) {
       throw refusal(
           "The two inputs list their elements in different orders.",

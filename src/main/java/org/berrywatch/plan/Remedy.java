@@ -8,16 +8,16 @@ import java.util.List;
 import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
-import org.berrywatch.chain.Candidate;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Codes;
-import org.berrywatch.chain.Member;
-import org.berrywatch.chain.RemedyFolder;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.RemedyFolder;
 
 /**
  * The runs that should mend an unstable chain: the missing intermediates of its weak segments or,

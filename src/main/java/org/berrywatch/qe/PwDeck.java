@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.berrywatch.chain.Inputs;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;

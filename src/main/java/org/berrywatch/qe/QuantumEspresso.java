@@ -46,6 +46,16 @@ public final class QuantumEspresso implements DftCode {
   private final Map<String, Augmentation.Dataset> datasets = new HashMap<>();
 
   @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public String plainName(String name) {
+    return name.endsWith(".save") ? name.substring(0, name.length() - ".save".length()) : name;
+  }
+
+  @Override
   public boolean holdsRun(String folderName, Set<String> entries) {
     return folderName.endsWith(".save") || entries.contains(PwXml.NAME);
   }

@@ -17,7 +17,7 @@ public record Campaign(
     int schema,
     String updated,
     List<Chain> chains,
-    List<Channel> channels,
+    List<ChannelState> channels,
     List<Finding> problems) {
   public static final String FILE = "status.json";
 
@@ -99,5 +99,5 @@ public record Campaign(
   }
 
   /** A way of sending notices, with those that it has yet to send. */
-  public record Channel(String name, int pending, int failures, String lastError) {}
+  public record ChannelState(String name, int pending, int failures, String lastError) {}
 }

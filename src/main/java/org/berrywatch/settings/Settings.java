@@ -23,13 +23,13 @@ public record Settings(
     boolean fileEvents,
     ExecutorKind executor,
     @Valid Compute compute,
-    @Valid Limits thresholds,
+    @Valid Thresholds thresholds,
     @Valid Mail mail,
     @Valid Queue queue,
-    Hook webhook,
+    Webhook webhook,
     Routes routes,
-    @Valid Cluster slurm,
-    @Valid Loop remedy) {
+    @Valid Slurm slurm,
+    @Valid Remedy remedy) {
 
   /** Where computations run. */
   public enum ExecutorKind {
@@ -63,7 +63,7 @@ public record Settings(
       boolean align) {}
 
   /** The thresholds of gauge stability. */
-  public record Limits(
+  public record Thresholds(
       @Positive @DecimalMax(value = "1", inclusive = false, message = "must be less than 1")
           double minSingularValue,
       @Positive @DecimalMax(value = "3.1415", message = "must be less than π") double maxEigenphase,
@@ -97,13 +97,13 @@ public record Settings(
       Events events) {}
 
   /** The webhook channel. */
-  public record Hook(String urlEnv, String urlFile, Events events) {}
+  public record Webhook(String urlEnv, String urlFile, Events events) {}
 
   /** The user's own routes. */
   public record Routes(String folder, Events events) {}
 
   /** Slurm. */
-  public record Cluster(
+  public record Slurm(
       String partition,
       String account,
       @DurationMin(minutes = 1, message = "must be at least 1m") Duration time,
@@ -115,7 +115,7 @@ public record Settings(
       Duration grace) {}
 
   /** The submission of remedies. */
-  public record Loop(String template, String work, @Min(1) int budget) {}
+  public record Remedy(String template, String work, @Min(1) int budget) {}
 
   private static final String HOST = "[A-Za-z0-9._-]*|\\[[0-9A-Fa-f:]+]";
 }

@@ -40,6 +40,11 @@ public final class Vasp implements DftCode {
   private static final double EIGENVALUE_TOLERANCE = 1e-3;
 
   @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
   public boolean holdsRun(String folderName, Set<String> entries) {
     return entries.stream().anyMatch(VaspFolder::isOutput);
   }

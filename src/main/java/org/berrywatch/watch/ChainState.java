@@ -1,62 +1,137 @@
 package org.berrywatch.watch;
 
 import java.util.List;
-import org.berrywatch.chain.Inputs;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.FileState;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.store.Table;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the daemon remembers of a chain, or of a trouble of its own.
+ * What the daemon remembers of a chain, or of a trouble of its own. It is stored as JSON, so its
+ * fields keep their names. {@link #phase} names the state that they describe, and the methods below
+ * it are the only ways from one state to another.
  *
  * @param anchor the folder of one of its runs, by which it is known again if its group is renamed
  * @param judged the state of its files when it was last computed or found waiting
+ * @param verdict its last result, which outlasts later waits and failures
  */
 record ChainState(
     String name,
     String folder,
     String anchor,
-    @Nullable Inputs judged,
-    @Nullable Verdict verdict,
+    @Nullable FileState judged,
+    @Nullable Published verdict,
     List<Finding> awaited,
     boolean purged,
     @Nullable Firing firing,
     @Nullable Retry retry) {
   static final Table<ChainState> TABLE = new Table<>("chain", "chain_key", ChainState.class);
 
+  /** The states of a chain. */
+  enum Phase {
+    /** Its files have not been judged. */
+    NEW,
+    /** A run is missing or unfinished. */
+    WAITING,
+    /** Its computation failed, and will be tried again before anybody is told. */
+    RETRYING,
+    /** It has a result for its files: stable, unstable or rejected. */
+    JUDGED,
+    /** It has a result, and has since only lost files. */
+    PURGED
+  }
+
   /**
-   * The published result.
+   * A result that has gone out.
    *
    * @param content equal for results that say the same, such as before and after a run is
    *     compressed
    */
-  record Verdict(String content, Inputs inputs, Campaign.Chain summary) {}
+  record Published(String content, FileState inputs, Campaign.Chain summary) {}
 
   /** An alert that has not been resolved. One with the same signature is not sent again. */
   record Firing(String id, String signature) {}
 
   /**
-   * A computation to try again at a time in milliseconds, with its memory and time limits doubled
-   * so often.
+   * A computation to try again.
+   *
+   * @param at when, in milliseconds
+   * @param cause of the last failure; empty if it was a file that could not be read
    */
-  record Retry(int failures, long at, int memoryDoublings, int timeDoublings, String cause) {}
+  record Retry(int failures, long at, int memoryDoublings, int timeDoublings, String cause) {
+    static final Retry NONE = new Retry(0, 0, 0, 0, "");
+  }
 
   static ChainState fresh(String name, String folder, String anchor) {
     return new ChainState(name, folder, anchor, null, null, List.of(), false, null, null);
   }
 
-  ChainState judged(
-      @Nullable Inputs inputs, List<Finding> waitingFor, boolean gone, @Nullable Retry again) {
-    return new ChainState(name, folder, anchor, inputs, verdict, waitingFor, gone, firing, again);
+  Phase phase() {
+    if (judged == null) {
+      return Phase.NEW;
+    }
+    if (purged) {
+      return Phase.PURGED;
+    }
+    if (!awaited.isEmpty()) {
+      return Phase.WAITING;
+    }
+    return retry != null && !retry.cause.isEmpty() && retry.failures < Retries.FAILURES_TO_ALERT
+        ? Phase.RETRYING
+        : Phase.JUDGED;
   }
 
-  ChainState with(@Nullable Verdict newVerdict, @Nullable Firing newFiring) {
+  boolean hasJudged(FileState files) {
+    return judged != null && judged.sameAs(files);
+  }
+
+  /**
+   * Whether these are the files of its result with some of them gone, as after a purge of scratch.
+   */
+  boolean isPurgeOf(FileState files) {
+    return verdict != null && files.onlyShrankSince(verdict.inputs);
+  }
+
+  /** The failures so far with these very files. */
+  Retry retryFor(FileState files) {
+    return retry != null && hasJudged(files) ? retry : Retry.NONE;
+  }
+
+  /** To WAITING, or to PURGED if what it lacks has only been deleted. */
+  ChainState waiting(FileState files, List<Finding> missing) {
+    boolean gone = isPurgeOf(files);
     return new ChainState(
-        name, folder, anchor, judged, newVerdict, awaited, purged, newFiring, retry);
+        name, folder, anchor, files, verdict, gone ? List.of() : missing, gone, firing, null);
   }
 
-  boolean hasJudged(Inputs inputs) {
-    return judged != null && judged.sameAs(inputs);
+  /** To RETRYING. */
+  ChainState failed(FileState files, Retry next) {
+    return new ChainState(name, folder, anchor, files, verdict, List.of(), false, firing, next);
+  }
+
+  /** To JUDGED. A result that may be a passing fault comes with a retry. */
+  ChainState published(Published result, @Nullable Retry next) {
+    return new ChainState(
+        name, folder, anchor, result.inputs, result, List.of(), false, firing, next);
+  }
+
+  /** Back to NEW, so that it is computed again. */
+  ChainState reopened(@Nullable Published kept) {
+    return new ChainState(name, folder, anchor, null, kept, List.of(), false, firing, null);
+  }
+
+  /** The same state under a newer digest of the same files. */
+  ChainState restamped(FileState files) {
+    return new ChainState(name, folder, anchor, files, verdict, awaited, purged, firing, retry);
+  }
+
+  ChainState alerting(@Nullable Firing alert) {
+    return new ChainState(name, folder, anchor, judged, verdict, awaited, purged, alert, retry);
+  }
+
+  /** For a trouble: what status shows of it. */
+  ChainState showing(List<Finding> findings) {
+    return new ChainState(name, folder, anchor, judged, verdict, findings, purged, firing, retry);
   }
 }

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.io.Faults;
@@ -22,6 +23,7 @@ import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.DaemonLock;
+import org.berrywatch.store.Database;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +36,8 @@ public final class Daemon {
 
   /** A stop that takes longer is stuck on a file system; the state is safe at any moment. */
   private static final Duration STOP_LIMIT = Duration.ofSeconds(8);
+
+  private static final Duration TICK = Duration.ofMillis(500);
 
   /** What the main thread does while the daemon runs; it returns an exit code. */
   public interface Meanwhile {
@@ -59,15 +63,28 @@ public final class Daemon {
   public int during(Meanwhile meanwhile) throws IOException {
     return run(
         false,
-        (routing, watcher) -> {
+        (routing, session) -> {
           startCouriers(routing);
           LOG.info(
               "Watching {}; results are in {}",
               configuration.roots().stream().map(Path::toString).collect(Collectors.joining(", ")),
               configuration.results());
-          if (configuration.settings().fileEvents()) {
-            background("file-events", () -> listen(routing, watcher));
-          }
+          background(
+              "start",
+              () -> {
+                // The first poll shows how large the roots are, and so whether file events are
+                // affordable.
+                routing.call("poll");
+                int folders = routing.bean("scanner", Scanner.class).folders();
+                routing.start(
+                    "tick",
+                    "period",
+                    String.valueOf(
+                        Math.min(TICK.toMillis(), configuration.settings().poll().toMillis())));
+                if (configuration.settings().fileEvents()) {
+                  listen(routing, folders);
+                }
+              });
           return meanwhile.run();
         });
   }
@@ -76,22 +93,28 @@ public final class Daemon {
   public int once() throws IOException {
     return run(
         true,
-        (routing, watcher) -> {
+        (routing, session) -> {
           startCouriers(routing);
+          Couriers couriers = routing.bean("couriers", Couriers.class);
           try {
             routing.call("poll");
-            for (routing.call("work"); watcher.unfinished(); routing.call("work")) {
+            for (routing.call("work");
+                routing.bean("jobs", JobQueue.class).unfinished();
+                routing.call("work")) {
+              routing.bean("health", Health.class).requireStorage();
               pause(Duration.ofMillis(50));
             }
-            watcher.submitRemedies();
+            routing.bean("remedies", Remedies.class).submit();
           } finally {
-            watcher.ending();
-            watcher.couriers().forEach(Courier::deliver);
+            session.computing().set(false);
+            // Publishing can raise an alert on results that could not be written, which then has to
+            // go out too.
+            for (int round = 0; round < 2; round++) {
+              couriers.all().forEach(Courier::deliver);
+              routing.bean("status", StatusBoard.class).publishNow();
+            }
           }
-          // Publishing can raise an alert on results that could not be written.
-          watcher.publishStatus();
-          watcher.couriers().forEach(Courier::deliver);
-          watcher.publishStatus();
+          routing.bean("health", Health.class).requireStorage();
           return 0;
         });
   }
@@ -101,7 +124,7 @@ public final class Daemon {
   }
 
   private interface Body {
-    int run(Routing routing, Watcher watcher) throws IOException;
+    int run(Routing routing, Session session) throws IOException;
   }
 
   private int run(boolean once, Body body) throws IOException {
@@ -118,20 +141,18 @@ public final class Daemon {
           configuration,
           Optional.of(LogFile.claim(configuration)),
           routing -> {
-            try (var watcher =
-                new Watcher(configuration, executor, routing.channels(), routing, once, clock)) {
-              try {
-                routing.bind("watcher", watcher);
-                watcher
-                    .couriers()
-                    .forEach(courier -> routing.bind("courier-" + courier.state().name(), courier));
-                routing.set("timers", String.valueOf(!once));
-                routing.set("poll", String.valueOf(configuration.settings().poll().toMillis()));
-                routing.load(Configuration.installation().resolve("routes/watch.yaml"));
-                return body.run(routing, watcher);
-              } finally {
-                routing.stop();
-              }
+            var session =
+                new Session(
+                    configuration,
+                    executor,
+                    routing.channels(),
+                    routing,
+                    once,
+                    clock,
+                    new AtomicBoolean());
+            Beans.SESSION.set(session);
+            try {
+              return withPipeline(routing, session, body);
             } finally {
               // After a signal the process ends as soon as Quarkus has stopped.
               release(locks);
@@ -139,6 +160,21 @@ public final class Daemon {
           });
     } finally {
       release(locks);
+    }
+  }
+
+  private static int withPipeline(Routing routing, Session session, Body body) throws IOException {
+    Database database = routing.bean("database", Database.class);
+    try {
+      // Users' routes may rely on these two placeholders.
+      routing.set("timers", String.valueOf(!session.once()));
+      routing.set("poll", String.valueOf(session.settings().poll().toMillis()));
+      routing.load(Configuration.installation().resolve("routes/watch.yaml"));
+      return body.run(routing, session);
+    } finally {
+      routing.stop();
+      session.executor().close();
+      database.close();
     }
   }
 
@@ -183,9 +219,8 @@ public final class Daemon {
         : new LocalExecutor(settings.compute().jobs(), programs, clock);
   }
 
-  private void listen(Routing routing, Watcher watcher) {
-    routing.call("poll");
-    if (watcher.folders() > MOST_EVENT_FOLDERS) {
+  private void listen(Routing routing, int folders) {
+    if (folders > MOST_EVENT_FOLDERS) {
       LOG.info("With over {} folders, polling alone is used.", MOST_EVENT_FOLDERS);
       return;
     }

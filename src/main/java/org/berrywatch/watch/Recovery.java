@@ -9,12 +9,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.berrywatch.chain.Candidate;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Folder;
-import org.berrywatch.chain.Inputs;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.FileState;
+import org.berrywatch.discovery.Folder;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
 import org.berrywatch.notify.Alert;
@@ -27,7 +27,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Squares the database with the result files when the daemon starts. */
+/**
+ * Makes the database agree with the result files when the daemon starts. If it was lost, they
+ * rebuild it.
+ */
 final class Recovery {
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
@@ -42,8 +45,7 @@ final class Recovery {
           (key, state) -> {
             if (state.verdict() != null
                 && Files.notExists(results.resolve(state.name()).resolve(ResultFiles.RESULT))) {
-              changed.put(
-                  key, state.judged(null, List.of(), false, null).with(null, state.firing()));
+              changed.put(key, state.reopened(null));
             }
           });
     }
@@ -78,25 +80,21 @@ final class Recovery {
         LOG.warn("{} cannot be read, so its chain is computed again: {}", file, Faults.describe(e));
       }
     }
-    latest
-        .values()
-        .forEach(
-            alert -> {
-              // Of a chain without a result, only the name is left; the scan claims it by that.
-              ChainState state =
-                  ChainState.fresh(
-                          alert.chain(), alert.chain().startsWith("/") ? alert.chain() : "", "")
-                      .with(
-                          null,
-                          new ChainState.Firing(
-                              alert.id(), alert.findings().get(0).code().toString()));
-              states.put(
-                  (alert.chain().startsWith("/") ? Recorder.TROUBLE : Ledger.UNCLAIMED)
-                      + alert.chain(),
-                  alert.chain().startsWith("/")
-                      ? state.judged(null, alert.findings(), false, null)
-                      : state);
-            });
+    for (Alert alert : latest.values()) {
+      var firing = new ChainState.Firing(alert.id(), alert.findings().get(0).code().toString());
+      if (alert.chain().startsWith("/")) {
+        states.put(
+            Alerts.TROUBLE + alert.chain(),
+            ChainState.fresh(alert.chain(), alert.chain(), "")
+                .showing(alert.findings())
+                .alerting(firing));
+      } else {
+        // Of a chain without a result, only the name is left; the scan claims it by that.
+        states.put(
+            Ledger.UNCLAIMED + alert.chain(),
+            ChainState.fresh(alert.chain(), "", "").alerting(firing));
+      }
+    }
     return states;
   }
 
@@ -112,7 +110,7 @@ final class Recovery {
   }
 
   private static ChainState state(ChainResult result, @Nullable Alert alert, Instant written) {
-    Inputs inputs =
+    FileState inputs =
         Objects.requireNonNull(result.source().inputs(), "it was not written by the daemon");
     boolean stalled = alert != null && alert.findings().get(0).code() == Finding.Code.STALLED;
     ChainState.Firing firing =
@@ -128,11 +126,11 @@ final class Recovery {
                     f ->
                         f.code() == Finding.Code.COMPUTATION_FAILED
                             || f.code() == Finding.Code.DISK_FULL);
-    return ChainState.fresh(result.chain(), result.source().folder(), "")
-        .judged(settled ? inputs : null, List.of(), false, null)
-        .with(
-            new ChainState.Verdict(
-                Digests.content(result), inputs, Campaign.Chain.of(result, written)),
-            firing);
+    var published =
+        new ChainState.Published(
+            Digests.content(result), inputs, Campaign.Chain.of(result, written));
+    ChainState state =
+        ChainState.fresh(result.chain(), result.source().folder(), "").alerting(firing);
+    return settled ? state.published(published, null) : state.reopened(published);
   }
 }

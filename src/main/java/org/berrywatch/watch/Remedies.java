@@ -6,15 +6,15 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
-import org.berrywatch.chain.Candidate;
-import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Codes;
-import org.berrywatch.chain.RemedyFolder;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.discovery.Outlines;
+import org.berrywatch.discovery.RemedyFolder;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Listing;
 import org.berrywatch.jobs.DftSubmitter;
@@ -28,78 +28,115 @@ import org.berrywatch.settings.Settings;
  * Writes the inputs that should mend an unstable chain and, if the user has asked for it, submits
  * them.
  */
-record Remedies(Configuration configuration, Codes codes) {
-  /** Where a chain's remedy folders may lie, beside its own folder. */
-  List<Path> places(String chain) {
+public record Remedies(
+    Configuration configuration, Ledger ledger, Alerts alerts, Codes codes, Outlines outlines) {
+  /** The chain with the runs of its remedies that lie outside its own folder. */
+  Candidate attach(Candidate chain, String name) {
+    return RemedyFolder.attach(chain, places(name), codes, outlines);
+  }
+
+  private List<Path> places(String chain) {
     return Stream.concat(Stream.of(configuration.results()), configuration.work().stream())
         .map(folder -> folder.resolve(chain))
         .toList();
   }
 
-  /** The findings that say where the remedy is, or why there is none. */
-  List<Finding> prepare(ChainResult result, Candidate candidate) {
+  /**
+   * Adds the finding that says where the remedy is, or why there is none. A result that is nothing
+   * new gets neither.
+   */
+  public Outcome.Computed prepare(Outcome.Computed unstable) {
+    ChainResult result = unstable.result();
+    ChainState state = ledger.get(unstable.key());
+    if (state.verdict() != null
+        && state.verdict().content().equals(Digests.content(result))
+        && Alerts.isFiring(state, Digests.signature(result))) {
+      return unstable;
+    }
+    Finding note;
     try {
-      Remedy remedy = Remedy.of(result, candidate, codes);
-      for (Path place : places(result.chain())) {
-        configuration.requireUnwatched(place);
-      }
-      Path folder = remedy.writeIn(configuration.results().resolve(result.chain()), candidate);
-      String next =
-          "Copy that folder into "
-              + candidate.folder()
-              + ", or leave it where it is, and run each folder in it. The alert then resolves by"
-              + " itself.";
-      Optional<Path> work = configuration.work().map(root -> root.resolve(result.chain()));
-      if (work.isPresent()) {
-        int budget = configuration.settings().remedy().budget();
-        boolean affordable =
-            remedy.isIn(work.get(), candidate)
-                || runsIn(work.get()).size() + remedy.folders().runs().size() <= budget;
-        next =
-            affordable
-                ? "berrywatch is submitting them in "
-                    + remedy.writeIn(work.get(), candidate)
-                    + ". The alert resolves by itself when they finish."
-                : "They would exceed remedy.budget ("
-                    + budget
-                    + " runs), so they were not submitted. "
-                    + next;
-      }
-      return List.of(
-          Finding.note(
-              Finding.Code.REMEDY_READY,
-              "Inputs for " + remedy.description() + " are in " + folder + ".",
-              (next + " " + String.join(" ", remedy.folders().advice())).strip()));
+      note = write(result, unstable.candidate());
     } catch (IOException | RuntimeException e) {
-      return List.of(
+      note =
           Finding.note(
               Finding.Code.REMEDY_UNAVAILABLE,
               "The remedy's inputs were not written: " + Faults.describe(e),
               e instanceof RunProblem problem
                   ? problem.finding().remedy()
-                  : "Make them with 'berrywatch plan'."));
+                  : "Make them with 'berrywatch plan'.");
     }
+    return new Outcome.Computed(
+        unstable.candidate(),
+        unstable.files(),
+        result.recorded(unstable.files(), List.of(note)),
+        null);
   }
 
-  /** Submits what has not been submitted for these chains. */
-  void submit(List<String> chains) throws IOException {
-    Optional<Path> work = configuration.work();
-    if (work.isPresent()) {
+  private Finding write(ChainResult result, Candidate candidate) throws IOException {
+    Remedy remedy = Remedy.of(result, candidate, codes);
+    for (Path place : places(result.chain())) {
+      configuration.requireUnwatched(place);
+    }
+    Path folder = remedy.writeIn(configuration.results().resolve(result.chain()), candidate);
+    String next =
+        "Copy that folder into "
+            + candidate.folder()
+            + ", or leave it where it is, and run each folder in it. The alert then resolves by"
+            + " itself.";
+    Path work = configuration.work().map(root -> root.resolve(result.chain())).orElse(null);
+    int budget = configuration.settings().remedy().budget();
+    if (work != null
+        && (remedy.isIn(work, candidate)
+            || runsIn(work).size() + remedy.folders().runs().size() <= budget)) {
+      next =
+          "berrywatch is submitting them in "
+              + remedy.writeIn(work, candidate)
+              + ". The alert resolves by itself when they finish.";
+    } else if (work != null) {
+      next =
+          "They would exceed remedy.budget ("
+              + budget
+              + " runs), so they were not submitted. "
+              + next;
+    }
+    return Finding.note(
+        Finding.Code.REMEDY_READY,
+        "Inputs for " + remedy.description() + " are in " + folder + ".",
+        (next + " " + String.join(" ", remedy.folders().advice())).strip());
+  }
+
+  /** Submits the runs that have not been, of every chain whose alert is firing. */
+  public void submit() {
+    Path work = configuration.work().orElse(null);
+    if (work == null) {
+      return;
+    }
+    try {
       var runs = new ArrayList<Path>();
-      for (String chain : chains) {
-        runs.addAll(runsIn(work.get().resolve(chain)));
+      for (ChainState state : ledger.all().values()) {
+        if (state.firing() != null && state.verdict() != null) {
+          runs.addAll(runsIn(work.resolve(state.name())));
+        }
       }
       Settings settings = configuration.settings();
       new DftSubmitter(
               new Slurm(new Programs(configuration.childEnvironment()), settings.slurm()),
               configuration.path(settings.remedy().template()))
           .submit(runs.stream().filter(this::isUnstarted).toList());
+      alerts.endTrouble(work);
+    } catch (IOException e) {
+      alerts.trouble(
+          work,
+          Finding.error(
+              Finding.Code.REMEDY_UNAVAILABLE,
+              "A remedy cannot be submitted: " + Faults.describe(e),
+              "Check remedy.template with sbatch --test-only. It is tried again at every poll."));
     }
   }
 
   /** A job would overwrite the output of a run that the user has started by hand. */
   private boolean isUnstarted(Path run) {
-    return ChainFinder.ofRuns(List.of(run), codes).fixed().get(0).results() == null;
+    return GivenPaths.ofRuns(List.of(run), codes).fixed().get(0).results() == null;
   }
 
   /** The run folders that berrywatch wrote there, and none that the user added. */

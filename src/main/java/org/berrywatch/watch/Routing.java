@@ -8,6 +8,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
@@ -30,7 +31,7 @@ import org.berrywatch.io.TypedText;
 import org.berrywatch.jobs.Programs;
 import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Courier;
-import org.berrywatch.notify.Letters;
+import org.berrywatch.notify.MailComposer;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.RabbitQueue;
 import org.berrywatch.notify.ResultFiles;
@@ -100,8 +101,8 @@ public final class Routing implements Courier.Sender {
     if (!wanted) {
       return;
     }
-    channels.add(new Channel("mail", mail.events(), Letters.DIGEST, true, mail.digestWait()));
-    bind("letters", new Letters(mail, configuration.results(), clock));
+    channels.add(new Channel("mail", mail.events(), MailComposer.DIGEST, true, mail.digestWait()));
+    bind("mailComposer", new MailComposer(mail, configuration.results(), clock));
     bind("sendmail", new Sendmail(mail, new Programs(configuration.childEnvironment())));
     MailConfiguration smtp = camel.getComponent("smtp", MailComponent.class).getConfiguration();
     var options = new Properties();
@@ -138,7 +139,7 @@ public final class Routing implements Courier.Sender {
           new RabbitQueue(
               queue, secret("queue.password", queue.passwordEnv(), queue.passwordFile())));
     }
-    Settings.Hook hook = configuration.settings().webhook();
+    Settings.Webhook hook = configuration.settings().webhook();
     Optional<String> url = secret("webhook.url", hook.urlEnv(), hook.urlFile());
     set("webhook", String.valueOf(url.isPresent()));
     if (url.isPresent()) {
@@ -165,7 +166,12 @@ public final class Routing implements Courier.Sender {
     return channels;
   }
 
-  <T> void bind(String name, T bean) {
+  /** One of the {@link Beans}. */
+  <T> T bean(String name, Class<T> type) {
+    return Objects.requireNonNull(camel.getRegistry().lookupByNameAndType(name, type), name);
+  }
+
+  private <T> void bind(String name, T bean) {
     camel.getRegistry().bind(name, bean);
   }
 

@@ -12,85 +12,88 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Inputs;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Faults;
 import org.berrywatch.notify.Channel;
-import org.berrywatch.notify.Courier;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.report.CampaignPages;
 
 /** Keeps status.json, summary.csv and index.html in step with what the daemon knows. */
-final class StatusBoard {
+public final class StatusBoard {
   /**
    * In a large campaign that is changing fast, writing the pages takes at most a twentieth of the
    * time.
    */
   private static final int PAUSE_FACTOR = 20;
 
-  private final Path results;
-  private final Recorder recorder;
+  private final Session session;
+  private final Ledger ledger;
+  private final Alerts alerts;
   private final Scanner scanner;
-  private final Computations computations;
-  private final List<Courier> couriers;
-  private List<Campaign.Channel> channels = List.of();
+  private final Catalog catalog;
+  private final JobQueue jobs;
+  private final Couriers couriers;
+  private List<Campaign.ChannelState> channels = List.of();
   private long revision = -1;
-  private boolean stale = true;
   private int written;
   private Instant notBefore = Instant.MIN;
 
   StatusBoard(
-      Path results,
-      Recorder recorder,
+      Session session,
+      Ledger ledger,
+      Alerts alerts,
       Scanner scanner,
-      Computations computations,
-      List<Courier> couriers) {
-    this.results = results;
-    this.recorder = recorder;
+      Catalog catalog,
+      JobQueue jobs,
+      Couriers couriers) {
+    this.session = session;
+    this.ledger = ledger;
+    this.alerts = alerts;
     this.scanner = scanner;
-    this.computations = computations;
+    this.catalog = catalog;
+    this.jobs = jobs;
     this.couriers = couriers;
   }
 
-  void mayHaveChanged() {
-    stale = true;
+  /** A poll can change what a chain waits for without changing any state. */
+  public void markStale() {
+    revision = -1;
   }
 
-  void publish(boolean now) {
-    List<Campaign.Channel> current = couriers.stream().map(Courier::state).toList();
-    Instant start = recorder.clock().instant();
-    if (!now
-        && (start.isBefore(notBefore)
-            || (!stale && revision == recorder.ledger().revision() && current.equals(channels)))) {
-      return;
+  public void publish() {
+    boolean changed = revision != ledger.revision() || !couriers.states().equals(channels);
+    if (changed && !session.clock().instant().isBefore(notBefore)) {
+      publishNow();
     }
-    channels = current;
-    revision = recorder.ledger().revision();
-    stale = false;
+  }
+
+  void publishNow() {
+    Instant start = session.clock().instant();
+    Path results = session.configuration().results();
+    channels = couriers.states();
+    revision = ledger.revision();
     Campaign campaign = campaign(start);
     int content = Objects.hash(campaign.chains(), campaign.channels(), campaign.problems());
     String fault =
         channels.stream()
             .filter(c -> c.name().equals(Channel.FILES.name()))
-            .map(Campaign.Channel::lastError)
+            .map(Campaign.ChannelState::lastError)
             .collect(Collectors.joining());
     try {
-      if (content != written || now) {
+      if (content != written) {
         CampaignPages.write(results, campaign);
-        written = content;
       }
+      written = content;
       notBefore =
-          start.plus(
-              Duration.between(start, recorder.clock().instant()).multipliedBy(PAUSE_FACTOR));
+          start.plus(Duration.between(start, session.clock().instant()).multipliedBy(PAUSE_FACTOR));
     } catch (IOException e) {
       fault = Faults.describe(e);
-      stale = true;
-      notBefore = start.plus(recorder.settings().poll());
+      notBefore = start.plus(session.settings().poll());
     }
     if (fault.isEmpty()) {
-      recorder.untroubled(results);
+      alerts.endTrouble(results);
     } else {
-      recorder.trouble(
+      alerts.trouble(
           results,
           Finding.error(
               fault.matches("(?is).*(no space|quota).*")
@@ -105,12 +108,11 @@ final class StatusBoard {
   private Campaign campaign(Instant time) {
     var chains = new ArrayList<Campaign.Chain>();
     var problems = new ArrayList<Finding>();
-    recorder
-        .ledger()
+    ledger
         .all()
         .forEach(
             (key, state) -> {
-              if (key.startsWith(Recorder.TROUBLE)) {
+              if (key.startsWith(Alerts.TROUBLE)) {
                 problems.addAll(state.awaited());
               } else {
                 row(key, state).ifPresent(chains::add);
@@ -126,29 +128,31 @@ final class StatusBoard {
   }
 
   private Optional<Campaign.Chain> row(String key, ChainState state) {
-    Campaign.Chain verdict = state.verdict() == null ? null : state.verdict().summary();
-    Watched chain = scanner.chains().get(key);
+    Campaign.Chain result = state.verdict() == null ? null : state.verdict().summary();
+    WatchedChain chain = catalog.find(key).orElse(null);
     if (chain == null) {
-      return Optional.ofNullable(verdict)
+      return Optional.ofNullable(result)
           .map(kept -> scanner.sees(Path.of(state.folder())) ? kept.purged() : kept);
     }
-    Inputs seen = chain.inputs();
-    ChainState.Retry retry = state.retry();
-    String reason = "";
-    if (seen != null && !state.hasJudged(seen)) {
-      reason = computations.activity(key).orElse("its files to stand still");
-    } else if (!state.awaited().isEmpty()) {
-      reason =
-          state.awaited().stream().map(Finding::message).limit(3).collect(Collectors.joining(" "));
-    } else if (retry != null
-        && !retry.cause().isEmpty()
-        && retry.failures() < Recorder.FAILURES_TO_ALERT) {
-      reason = "another attempt; the last failed: " + retry.cause();
+    String reason = waitingFor(chain, state);
+    if (result == null || !reason.isEmpty()) {
+      return Optional.of(
+          Campaign.Chain.waiting(
+              state.name(), state.folder(), reason.isEmpty() ? "a first look" : reason, result));
     }
-    return Optional.of(
-        verdict == null || !reason.isEmpty()
-            ? Campaign.Chain.waiting(
-                state.name(), state.folder(), reason.isEmpty() ? "a first look" : reason, verdict)
-            : state.purged() ? verdict.purged() : verdict);
+    return Optional.of(state.phase() == ChainState.Phase.PURGED ? result.purged() : result);
+  }
+
+  private String waitingFor(WatchedChain chain, ChainState state) {
+    if (chain.look().filter(look -> !state.hasJudged(look.files())).isPresent()) {
+      return jobs.activity(chain.key()).orElse("its files to stand still");
+    }
+    return switch (state.phase()) {
+      case WAITING ->
+          state.awaited().stream().map(Finding::message).limit(3).collect(Collectors.joining(" "));
+      case RETRYING ->
+          "another attempt; the last failed: " + Objects.requireNonNull(state.retry()).cause();
+      case NEW, JUDGED, PURGED -> "";
+    };
   }
 }

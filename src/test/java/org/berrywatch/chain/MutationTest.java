@@ -11,6 +11,7 @@ import org.berrywatch.bench.GaussianCrystal;
 import org.berrywatch.bench.SyntheticRuns;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.discovery.Manifest;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Mutations;

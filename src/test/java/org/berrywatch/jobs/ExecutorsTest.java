@@ -42,7 +42,7 @@ class ExecutorsTest {
     return new SlurmExecutor(
         new Slurm(
             programs(),
-            new Settings.Cluster(
+            new Settings.Slurm(
                 "short", "", Duration.ofMinutes(30), 5, List.of("--qos=x"), Duration.ofMinutes(2))),
         Duration.ZERO,
         clock);
@@ -130,7 +130,7 @@ class ExecutorsTest {
         new DftSubmitter(
             new Slurm(
                 programs(),
-                new Settings.Cluster("", "", Duration.ofMinutes(1), 5, List.of(), Duration.ZERO)),
+                new Settings.Slurm("", "", Duration.ofMinutes(1), 5, List.of(), Duration.ZERO)),
             template);
     assertThatThrownBy(() -> submitter.submit(List.of(run))).hasMessageContaining("sbatch failed");
     Files.writeString(template, "mended");

@@ -39,7 +39,7 @@ class KernelTest {
     for (double smallest : new double[] {0.9, 0.06, 0.04, 1e-4}) {
       ComplexMatrix v = Matrices.unitary(4, random);
       ComplexMatrix w = Matrices.unitary(4, random);
-      Polar polar =
+      PolarDecomposition polar =
           kernel.polar(
               kernel.multiply(
                   v,

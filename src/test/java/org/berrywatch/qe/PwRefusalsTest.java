@@ -8,11 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.OptionalLong;
-import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Codes;
 import org.berrywatch.chain.Computation;
 import org.berrywatch.chain.Status;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Progress;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.linalg.Kernel;
@@ -206,7 +206,7 @@ class PwRefusalsTest {
                 Kernel::best,
                 touch,
                 Clock.systemUTC())
-            .of("aln", ChainFinder.ofFolder(folder, codes), codes);
+            .of("aln", GivenPaths.ofFolder(folder, codes), codes);
     assertThat(result.status()).isEqualTo(Status.WAITING);
     assertThat(result.errors().get(0).message()).contains("changed while");
   }

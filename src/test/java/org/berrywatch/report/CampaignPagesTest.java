@@ -7,9 +7,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
-import org.berrywatch.chain.ChainFinder;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Codes;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.io.Json;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -23,7 +23,7 @@ class CampaignPagesTest {
             "--job=<b>x</b>",
             Fixtures.write(
                 Files.createTempFile(Path.of("target"), "chain", ".json"),
-                Json.line(ChainFinder.ofFolder(Fixtures.of("water-gamma"), new Codes()))));
+                Json.line(GivenPaths.ofFolder(Fixtures.of("water-gamma"), new Codes()))));
     var campaign =
         new Campaign(
             1,

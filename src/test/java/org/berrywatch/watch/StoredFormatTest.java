@@ -7,13 +7,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
-import org.berrywatch.chain.Candidate;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Codes;
-import org.berrywatch.chain.Inputs;
-import org.berrywatch.chain.Member;
-import org.berrywatch.chain.Role;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.FileState;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.Role;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Json;
 import org.berrywatch.testing.Cli;
@@ -44,9 +44,9 @@ class StoredFormatTest extends DaemonScenario {
   @Test
   void theDigestsOfFilesStayAndIgnoreWording() {
     var run = new Member("polar", Role.POLAR, Path.of("/no/such/polar"), null, null, null);
-    Function<List<Finding>, Inputs> of =
+    Function<List<Finding>, FileState> of =
         findings ->
-            Inputs.of(
+            FileState.of(
                 new Candidate(
                     Path.of("/no/such"),
                     "",

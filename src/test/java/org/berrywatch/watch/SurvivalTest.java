@@ -221,7 +221,11 @@ class SurvivalTest extends DaemonScenario {
         job -> {
           Ending ending = TestDaemon.compute(job);
           if (job.command().contains("--job=a")) {
-            assertThatCode(() -> Files.writeString(job.output(), "{}")).doesNotThrowAnyException();
+            assertThatCode(
+                    () ->
+                        Files.writeString(
+                            job.output(), "{\"status\": \"stable\", \"findings\": []}"))
+                .doesNotThrowAnyException();
           }
           return ending;
         };
@@ -229,5 +233,26 @@ class SurvivalTest extends DaemonScenario {
     IntStream.range(0, 30).forEach(i -> daemon.poll());
     assertThat(daemon.result("b").status()).isEqualTo(Status.STABLE);
     assertThat(daemon.alerts()).containsExactly("a firing computation-failed");
+  }
+
+  @Test
+  void aRootThatHangsAlertsOnceAndResolvesWhenItAnswers() throws IOException {
+    Health health = daemon.beans.get(Health.class);
+    List<Integer> pending =
+        health.visiting(
+            daemon.root,
+            () ->
+                Stream.generate(
+                        () -> {
+                          daemon.clock.advance(Duration.ofMinutes(6));
+                          health.checkForHang();
+                          return daemon.beans.get(Couriers.class).states().get(0).pending();
+                        })
+                    .limit(3)
+                    .toList());
+    assertThat(pending).containsExactly(0, 1, 1);
+    daemon.poll();
+    assertThat(daemon.alerts())
+        .containsExactly(daemon.root + " firing root-unavailable", daemon.root + " resolved");
   }
 }

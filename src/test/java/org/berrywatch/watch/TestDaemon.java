@@ -10,10 +10,16 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.camel.CamelContext;
+import org.apache.camel.ProducerTemplate;
+import org.apache.camel.impl.DefaultCamelContext;
+import org.apache.camel.support.PluginHelper;
+import org.apache.camel.support.ResourceHelper;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.io.Json;
 import org.berrywatch.jobs.Ending;
@@ -26,12 +32,13 @@ import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
+import org.berrywatch.store.Database;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.TestClock;
 
 /**
- * The daemon's steps on a test clock, with computations run in this process and a channel that
- * keeps what it is sent.
+ * The real routes/watch.yaml and its beans on a test clock, with computations run in this process
+ * and a channel that keeps what it is sent.
  */
 final class TestDaemon implements Executor, Courier.Sender {
   final TestClock clock = new TestClock();
@@ -46,7 +53,11 @@ final class TestDaemon implements Executor, Courier.Sender {
   int mailAttempts;
 
   private final Path folder;
-  private Watcher watcher;
+  Executor executor = this;
+  Map<String, String> environment = Map.of();
+  Wiring beans;
+  private CamelContext camel;
+  private ProducerTemplate routes;
   private Configuration configuration;
 
   TestDaemon(Path folder, String settings) throws IOException {
@@ -72,34 +83,48 @@ final class TestDaemon implements Executor, Courier.Sender {
   void start() throws IOException {
     configuration =
         Configuration.read(
-                Optional.of(folder.resolve("b.yaml")), Configuration.Overrides.NONE, Map.of())
+                Optional.of(folder.resolve("b.yaml")), Configuration.Overrides.NONE, environment)
             .checked();
-    watcher =
-        new Watcher(
-            configuration,
-            this,
-            List.of(
-                Channel.FILES,
-                new Channel("mail", Settings.Events.ALERTS, 250, true, Duration.ofMinutes(5))),
-            this,
-            false,
-            clock);
+    beans =
+        new Wiring(
+            new Session(
+                configuration,
+                executor,
+                List.of(
+                    Channel.FILES,
+                    new Channel("mail", Settings.Events.ALERTS, 250, true, Duration.ofMinutes(5))),
+                this,
+                false,
+                clock,
+                new AtomicBoolean()));
+    camel = new DefaultCamelContext();
+    beans.bindTo(camel);
+    camel.start();
+    try {
+      PluginHelper.getRoutesLoader(camel)
+          .loadRoutes(
+              ResourceHelper.fromBytes(
+                  "watch.yaml", Files.readAllBytes(Path.of("routes/watch.yaml"))));
+    } catch (Exception e) {
+      throw new IOException(e);
+    }
+    routes = camel.createProducerTemplate();
   }
 
   void stop() {
-    watcher.close();
+    camel.stop();
+    beans.get(Database.class).close();
   }
 
   /** One poll, half a minute after the last, with all the work that it leads to. */
   void poll() {
     clock.advance(Duration.ofSeconds(30));
-    watcher.queue(watcher.settledChains());
+    routes.sendBody("direct:poll", "");
     do {
-      watcher.endedJobs().forEach(watcher::record);
-      watcher.startJobs();
-      watcher.couriers().forEach(Courier::deliver);
-    } while (watcher.unfinished());
-    watcher.publishStatus();
+      routes.sendBody("direct:work", "");
+      beans.get(Couriers.class).all().forEach(Courier::deliver);
+    } while (beans.get(JobQueue.class).unfinished());
+    beans.get(StatusBoard.class).publish();
   }
 
   /** Long enough for any change to be seen and to settle. */

@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Stream;
-import org.berrywatch.chain.Candidate;
-import org.berrywatch.chain.ChainFinder;
-import org.berrywatch.chain.Codes;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.Json;
 import org.berrywatch.jobs.JobFolders;
@@ -36,7 +36,7 @@ class UsersFilesTest extends DaemonScenario {
     for (String name : List.of("job.sh", "result.json", "chain.json")) {
       Fixtures.write(jobs.of(UUID_NAME).resolve(name), "{\"folder\": 1}");
     }
-    Candidate chain = ChainFinder.ofFolder(Fixtures.of("water-gamma"), new Codes());
+    Candidate chain = GivenPaths.ofFolder(Fixtures.of("water-gamma"), new Codes());
     var elsewhere = new JobFolders(folder.resolve("elsewhere"));
     String linked = UUID.randomUUID().toString();
     elsewhere.create(linked, chain);

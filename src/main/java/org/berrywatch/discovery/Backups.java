@@ -1,0 +1,86 @@
+package org.berrywatch.discovery;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+
+/**
+ * Backups, side calculations and second names that lie beside a named run, and share its role.
+ *
+ * @param originals the run that each is a backup of
+ */
+record Backups(Map<Member, Member> originals) {
+  static Backups among(List<Member> members, Codes codes) {
+    List<Member> named = members.stream().filter(m -> m.role().isNamed()).toList();
+    List<Member> plain = named.stream().filter(m -> !Name.BACKUP.in(m.name())).toList();
+    var backups = new Backups(new LinkedHashMap<>());
+    backups.pair(
+        named.stream().filter(m -> Name.BACKUP.in(m.name())),
+        plain,
+        (marked, run) -> isNamedAfter(marked, run, codes));
+    backups.pair(
+        plain.stream().filter(m -> Files.isSymbolicLink(m.folder())), plain, Backups::leadsTo);
+    backups.pair(
+        plain.stream().filter(m -> Name.SIDE_STEP.in(m.name())), plain, Backups::isStaticOf);
+    return backups;
+  }
+
+  private void pair(
+      Stream<Member> suspects, List<Member> runs, BiPredicate<Member, Member> isSpareOf) {
+    suspects.forEach(
+        spare ->
+            runs.stream()
+                .filter(run -> isSpareOf.test(spare, run))
+                .findFirst()
+                .ifPresent(run -> originals.put(spare, run)));
+  }
+
+  private static boolean isNamedAfter(Member marked, Member run, Codes codes) {
+    String unmarked = Name.BACKUP.matcher(marked.name()).replaceAll("");
+    Role role = marked.role();
+    return run.role() == role
+        && (run.name().equals(unmarked)
+            || (role.isEnd()
+                && role.stem(codes.plainName(run.name()))
+                    .replaceFirst("(^|_)(new|out)$", "")
+                    .equals(role.stem(codes.plainName(unmarked)))));
+  }
+
+  private static boolean isStaticOf(Member step, Member run) {
+    return Stream.of("static", "scf")
+        .anyMatch(
+            word ->
+                Name.SIDE_STEP.matcher(step.name()).replaceAll(word).equalsIgnoreCase(run.name()));
+  }
+
+  private static boolean leadsTo(Member link, Member run) {
+    try {
+      return run.role() == link.role()
+          && !Files.isSymbolicLink(run.folder())
+          && Files.isSameFile(link.folder(), run.folder());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** A note for each spare of a run of this chain. */
+  List<Finding> notes(Candidate chain) {
+    return originals.entrySet().stream()
+        .filter(spare -> chain.members().contains(spare.getValue()))
+        .map(
+            spare ->
+                Finding.note(
+                    Finding.Code.SKIPPED_RUN,
+                    spare.getKey().name()
+                        + " was left out, as a copy or a side calculation of "
+                        + spare.getValue().name()
+                        + ".",
+                    "If it belongs to the chain, list it in " + Manifest.NAME + "."))
+        .toList();
+  }
+}

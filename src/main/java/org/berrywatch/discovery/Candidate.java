@@ -1,0 +1,88 @@
+package org.berrywatch.discovery;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+
+/**
+ * Runs that belong together by their folders, before any is read.
+ *
+ * @param group tells apart several chains in one folder; otherwise empty
+ * @param fixed the runs whose order is known, from the nonpolar end; empty if geometry must find
+ *     the ends
+ * @param floating the runs that geometry has to place
+ * @param findings what the folders alone already show
+ * @param remedyRound the number of the last remedy folder that is part of it
+ * @param origin the runs that it had before any remedy, less the intermediates between known ends
+ */
+public record Candidate(
+    Path folder,
+    String group,
+    List<Member> fixed,
+    List<Member> floating,
+    List<Finding> findings,
+    boolean align,
+    int remedyRound,
+    List<Member> origin) {
+  static Candidate of(
+      Path folder,
+      String group,
+      List<Member> fixed,
+      List<Member> floating,
+      List<Finding> findings) {
+    return new Candidate(
+        folder,
+        group,
+        fixed,
+        floating,
+        findings,
+        true,
+        0,
+        fixed.isEmpty() ? floating : List.of(fixed.get(0), fixed.get(fixed.size() - 1)));
+  }
+
+  public String key() {
+    return key(folder, group);
+  }
+
+  /** No folder's path holds a double slash. */
+  public static String key(Path folder, String group) {
+    return folder + "//" + group;
+  }
+
+  public List<Member> members() {
+    return Stream.concat(fixed.stream(), floating.stream()).toList();
+  }
+
+  Candidate aligned(boolean wanted) {
+    return new Candidate(folder, group, fixed, floating, findings, wanted, remedyRound, origin);
+  }
+
+  Candidate withRemedy(
+      int round, List<Member> newFixed, List<Member> newFloating, List<Finding> newFindings) {
+    return new Candidate(folder, group, newFixed, newFloating, newFindings, align, round, origin);
+  }
+
+  Candidate with(List<Finding> more) {
+    return more.isEmpty()
+        ? this
+        : new Candidate(
+            folder,
+            group,
+            fixed,
+            floating,
+            Stream.concat(findings.stream(), more.stream()).toList(),
+            align,
+            remedyRound,
+            origin);
+  }
+
+  /** What the chain has to wait for, as far as that shows without reading its runs. */
+  public List<Finding> awaited(Codes codes) {
+    return Stream.concat(
+            members().stream().flatMap(member -> member.unready(codes).stream()), findings.stream())
+        .filter(f -> f.code() == Finding.Code.INCOMPLETE)
+        .toList();
+  }
+}

@@ -1,0 +1,163 @@
+package org.berrywatch.discovery;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+
+/**
+ * Finds the chains in a tree of folders.
+ *
+ * <p>Each folder's answer follows from its own entries and its subfolders' answers, by {@link
+ * FolderRules} and {@link Grouping}. It is kept in the {@link Folder} until something below
+ * changes, so a change costs only the folders between it and the root.
+ */
+public final class ChainFinder {
+  /**
+   * What lies at and below a folder.
+   *
+   * @param runs those that no chain has taken, which go on to the folder above
+   */
+  record Subtree(List<Member> runs, List<Candidate> chains) {}
+
+  private final Folder root;
+  private final Codes codes;
+  private final Outlines outlines;
+
+  /** Results that belong to a run in another folder, and so are no run by themselves. */
+  private Set<Path> claimed = Set.of();
+
+  public ChainFinder(Folder root, Codes codes, Outlines outlines) {
+    this.root = root;
+    this.codes = codes;
+    this.outlines = outlines;
+  }
+
+  /** The chains as of the root's last refresh. */
+  public List<Candidate> chains() {
+    var claims = new HashSet<Path>();
+    root.each(folder -> folder.elsewhere().ifPresent(away -> claims.add(away.results())));
+    if (!claims.equals(claimed)) {
+      claimed = claims;
+      root.each(Folder::forgetSubtree);
+    }
+    return subtree(root).chains;
+  }
+
+  private Subtree subtree(Folder folder) {
+    return folder.subtree(
+        () -> isClaimed(folder) ? new Subtree(List.of(), List.of()) : examine(folder));
+  }
+
+  private boolean isClaimed(Folder folder) {
+    try {
+      return !claimed.isEmpty()
+          && folder.contents().code() != null
+          && !folder.nearInput()
+          && claimed.contains(folder.path().toRealPath());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private Subtree examine(Folder folder) {
+    var members = new ArrayList<>(folder.contents().runFiles());
+    var chains = new ArrayList<Candidate>();
+    for (Folder child : folder.possibleRuns()) {
+      members.addAll(subtree(child).runs);
+      chains.addAll(subtree(child).chains);
+    }
+    var rules = new FolderRules(folder, codes);
+    FolderKind kind = rules.kindOf(members);
+    List<Candidate> own;
+    if (folder.contents().manifest() != null) {
+      own = fromManifest(folder, members, chains);
+    } else if (kind instanceof FolderKind.ChainFolder || folder == root) {
+      own =
+          group(
+              folder,
+              members.isEmpty() && folder.contents().code() != null ? kind.runs() : members);
+    } else {
+      // A folder of whole chains is no run, whatever its name and whatever inputs lie about in it.
+      boolean ofChains = !chains.isEmpty() && members.isEmpty() && folder.contents().code() == null;
+      return new Subtree(ofChains ? List.of() : kind.runs(), chains);
+    }
+    List<Finding> loops = loops(folder);
+    own.forEach(
+        chain ->
+            chains.add(RemedyFolder.join(chain.with(loops), folder.children(), codes, outlines)));
+    return new Subtree(List.of(), chains);
+  }
+
+  private List<Candidate> group(Folder folder, List<Member> members) {
+    return members.isEmpty()
+        ? List.of()
+        : new Grouping(codes, outlines).chains(folder.path(), members);
+  }
+
+  private static List<Finding> loops(Folder chainFolder) {
+    return chainFolder.children().stream()
+        .flatMap(child -> Stream.concat(Stream.of(child), child.children().stream()))
+        .filter(folder -> folder.contents().loop())
+        .map(
+            folder ->
+                Finding.note(
+                    Finding.Code.SKIPPED_RUN,
+                    folder.path() + " was not followed: " + folder.contents().fault() + ".",
+                    "Remove the link."))
+        .toList();
+  }
+
+  /** Takes out of {@code below} the chains whose runs the manifest lists. */
+  private List<Candidate> fromManifest(Folder folder, List<Member> members, List<Candidate> below) {
+    Manifest manifest;
+    try {
+      manifest =
+          Manifest.read(
+              folder.path().resolve(Objects.requireNonNull(folder.contents().manifest())));
+    } catch (RunProblem e) {
+      return List.of(Candidate.of(folder.path(), "", List.of(), List.of(), List.of(e.finding())));
+    }
+    boolean align = !Boolean.FALSE.equals(manifest.align());
+    if (manifest.listed().isEmpty()) {
+      return group(folder, members).stream().map(chain -> chain.aligned(align)).toList();
+    }
+    var findings = new ArrayList<Finding>();
+    List<Member> fixed =
+        manifest.listed().stream()
+            .map(String::strip)
+            .map(name -> GivenPaths.run(folder.path().resolve(name), name, codes, findings))
+            .toList();
+    Predicate<Member> listed =
+        member ->
+            fixed.stream()
+                .anyMatch(
+                    run ->
+                        run.folder().startsWith(member.folder())
+                            || member.folder().startsWith(run.folder()));
+    below.removeIf(
+        chain ->
+            Files.notExists(chain.folder().resolve(Manifest.NAME))
+                && chain.members().stream().anyMatch(listed));
+    List<Member> others =
+        manifest.isExhaustive()
+            ? List.of()
+            : members.stream().filter(listed.negate()).filter(Member::mayLieBetween).toList();
+    return List.of(Candidate.of(folder.path(), "", fixed, others, findings).aligned(align));
+  }
+
+  /** The runs at or below a folder, whatever chains they might form. */
+  static List<Member> everyRun(Folder folder, Codes codes) {
+    var inside = new ArrayList<>(folder.contents().runFiles());
+    folder.possibleRuns().forEach(child -> inside.addAll(everyRun(child, codes)));
+    return new FolderRules(folder, codes).asRuns(inside).runs();
+  }
+}

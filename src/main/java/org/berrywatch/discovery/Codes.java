@@ -1,0 +1,112 @@
+package org.berrywatch.discovery;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.DftCode;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.qe.QuantumEspresso;
+import org.berrywatch.vasp.Vasp;
+
+/** The DFT codes that berrywatch reads. A new one is added here. */
+public final class Codes {
+  private final Map<String, DftCode> byName = new LinkedHashMap<>();
+
+  public Codes() {
+    byName.put("qe", new QuantumEspresso());
+    byName.put("vasp", new Vasp());
+  }
+
+  /** The programs' names, for messages. */
+  public String names() {
+    return byName.values().stream().map(DftCode::name).collect(Collectors.joining(" or "));
+  }
+
+  String plainName(String name) {
+    String plain = name;
+    for (DftCode code : byName.values()) {
+      plain = code.plainName(plain);
+    }
+    return plain;
+  }
+
+  /** The runs that are single files among these entries of a folder. */
+  public List<Member> runFiles(Path folder, Set<String> entries) {
+    var runs = new ArrayList<Member>();
+    byName.forEach(
+        (key, code) -> {
+          for (String name : code.runFiles(folder, entries)) {
+            runs.add(
+                new Member(
+                    name,
+                    Role.of(code.plainName(name)),
+                    folder.resolve(name),
+                    folder.resolve(name),
+                    key,
+                    null));
+          }
+        });
+    return runs;
+  }
+
+  public DftCode named(String name) {
+    return Objects.requireNonNull(byName.get(name), name);
+  }
+
+  Optional<String> holding(String folderName, Set<String> entries) {
+    return byName.keySet().stream()
+        .filter(name -> named(name).holdsRun(folderName, entries))
+        .findFirst();
+  }
+
+  Set<String> internalEntries(String folderName, Set<String> entries) {
+    return byName.values().stream()
+        .flatMap(code -> code.internalEntries(folderName, entries).stream())
+        .collect(Collectors.toSet());
+  }
+
+  boolean announce(Path folder, Set<String> entries) {
+    return byName.values().stream().anyMatch(code -> code.announcesRun(folder, entries));
+  }
+
+  Optional<Folder.Elsewhere> elsewhere(Path folder, Set<String> entries) {
+    return byName.keySet().stream()
+        .flatMap(
+            name ->
+                named(name)
+                    .resultsElsewhere(folder, entries)
+                    .map(results -> new Folder.Elsewhere(name, results))
+                    .stream())
+        .findFirst();
+  }
+
+  void requireNoFailedStart(Path folder) {
+    try {
+      for (DftCode code : byName.values()) {
+        code.requireNoFailedStart(folder);
+      }
+    } catch (IOException e) {
+      throw RunProblem.of(folder, e);
+    }
+  }
+
+  /** The input in a file or a folder, of whichever code. */
+  public Optional<Deck> deck(Path path) {
+    return byName.values().stream().flatMap(code -> code.deck(path).stream()).findFirst();
+  }
+
+  /** The input behind a member, with the final structure if it has finished. */
+  public Optional<Deck> deck(Member member) {
+    return member.results() == null || member.code() == null
+        ? deck(member.folder())
+        : named(member.code()).deck(member.results());
+  }
+}

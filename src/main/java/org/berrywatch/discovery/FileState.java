@@ -1,0 +1,139 @@
+package org.berrywatch.discovery;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.Fingerprint;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state of a chain's files.
+ *
+ * <p>These digests are stored, and a chain is computed again when they change. So they are made of
+ * spelled-out text only, and never of a class's name or a message's wording.
+ *
+ * @param fingerprint changes with any file's name, size, times or permissions
+ * @param newest the last time, in milliseconds, at which a file or a run's folder was changed
+ * @param layout a digest of chain.yaml and of the settings that a result depends on
+ * @param files for each file of the runs' results, eight digits of a digest of its name, size and
+ *     time; null if a folder could not be listed
+ * @param evidence a digest of the files that only confirm a run; null if release 0.1 stored this
+ */
+public record FileState(
+    String fingerprint,
+    long newest,
+    String layout,
+    @Nullable String files,
+    @Nullable String evidence) {
+  private static final int DIGITS = 8;
+
+  /** {@code salt} stands for whatever else a result depends on. */
+  public static FileState of(Candidate candidate, Codes codes, String salt) {
+    var layout = new Fingerprint().add(salt);
+    long newest = 0;
+    for (Path manifest :
+        List.of(
+            candidate.folder().resolve(Manifest.NAME), candidate.folder().resolve("chain.yml"))) {
+      if (Files.exists(manifest)) {
+        layout.add(FileStamp.of(manifest).digestText());
+        newest = Math.max(newest, changed(manifest));
+      }
+    }
+    var fingerprint =
+        new Fingerprint()
+            .add(
+                layout.hex()
+                    + candidate.align()
+                    + candidate.findings().stream()
+                        .map(finding -> finding.code().toString())
+                        .collect(Collectors.joining(", ", "[", "]")));
+    var evidence = new Fingerprint();
+    var digests = new StringBuilder();
+    boolean listed = true;
+    for (Member member :
+        Stream.concat(candidate.members().stream(), candidate.origin().stream())
+            .distinct()
+            .toList()) {
+      fingerprint.add(
+          member.name() + candidate.fixed().contains(member) + member.results() + member.fault());
+      newest =
+          Math.max(newest, changed(Objects.requireNonNullElse(member.results(), member.folder())));
+      try {
+        for (Path file : member.files(codes)) {
+          String stamp = FileStamp.of(file).digestText();
+          long changed = changed(file);
+          fingerprint.add(stamp + changed);
+          newest = Math.max(newest, changed);
+          digests.append(
+              member.results() == null
+                  ? ""
+                  : new Fingerprint().add(stamp).hex().substring(0, DIGITS));
+        }
+        for (Path file : member.evidence(codes)) {
+          evidence.add(FileStamp.of(file).digestText() + changed(file));
+        }
+      } catch (IOException e) {
+        fingerprint.add(e.getClass().getName() + ": " + e.getMessage());
+        listed &= e instanceof NoSuchFileException;
+      }
+    }
+    return new FileState(
+        fingerprint.hex(),
+        newest,
+        layout.hex(),
+        listed ? digests.toString() : null,
+        evidence.hex());
+  }
+
+  public boolean sameAs(FileState other) {
+    return fingerprint.equals(other.fingerprint) && Objects.equals(evidence, other.evidence);
+  }
+
+  /**
+   * Whether release 0.1 stored {@code old} for these very files. Its fingerprint took in the
+   * wording of what the folders showed, so where there was any, the files' own digests have to
+   * decide.
+   */
+  public boolean succeeds(FileState old) {
+    boolean sameFiles =
+        files != null
+            && old.files != null
+            && split(files).equals(split(old.files))
+            && layout.equals(old.layout)
+            && newest == old.newest;
+    return old.evidence == null && (fingerprint.equals(old.fingerprint) || sameFiles);
+  }
+
+  /** The status-change time, which a copy that preserves times cannot set back. */
+  private static long changed(Path file) {
+    try {
+      return ((FileTime) Files.getAttribute(file, "unix:ctime")).toMillis();
+    } catch (IOException e) {
+      return 0;
+    }
+  }
+
+  /** Whether files have gone since then and nothing else has changed, as in a purge of scratch. */
+  public boolean onlyShrankSince(FileState earlier) {
+    return files != null
+        && earlier.files != null
+        && layout.equals(earlier.layout)
+        && files.length() < earlier.files.length()
+        && split(earlier.files).containsAll(split(files));
+  }
+
+  private static Set<String> split(String digests) {
+    return IntStream.range(0, digests.length() / DIGITS)
+        .mapToObj(i -> digests.substring(DIGITS * i, DIGITS * (i + 1)))
+        .collect(Collectors.toSet());
+  }
+}

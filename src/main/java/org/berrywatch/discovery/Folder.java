@@ -1,0 +1,327 @@
+package org.berrywatch.discovery;
+
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.io.Listing;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A folder and those below it, remembered between looks. A folder is listed again only when its
+ * modification time has changed, so a look at an unchanged one costs one {@code stat}.
+ */
+public final class Folder {
+  public static final int DEEPEST = 40;
+
+  /** The results that a run's input names outside its folder. */
+  record Elsewhere(String code, Path results) {}
+
+  /**
+   * What a folder's own entries show.
+   *
+   * @param code the code whose results this folder is
+   * @param runFiles the runs that are single files in it
+   * @param announced whether an input or a text output lies here
+   * @param loop whether it is a link back to a folder above
+   */
+  record Contents(
+      @Nullable String code,
+      List<Member> runFiles,
+      boolean announced,
+      @Nullable String manifest,
+      boolean empty,
+      @Nullable String fault,
+      boolean loop) {
+    static Contents unlisted(@Nullable String fault, boolean loop) {
+      return new Contents(null, List.of(), false, null, false, fault, loop);
+    }
+  }
+
+  private final Path path;
+  private final Role role;
+  private final @Nullable Folder parent;
+  private List<Folder> children = List.of();
+  private Set<Role> childRoles = Set.of();
+  private Contents contents = Contents.unlisted(null, false);
+  private @Nullable Elsewhere elsewhere;
+  private ChainFinder.@Nullable Subtree subtree;
+  private @Nullable Object identity;
+  private @Nullable Object device;
+  private long modified = Long.MIN_VALUE;
+  private boolean confirmed;
+
+  public Folder(Path path) {
+    this(path.toAbsolutePath().normalize(), null);
+  }
+
+  private Folder(Path path, @Nullable Folder parent) {
+    this.path = path;
+    this.parent = parent;
+    role = Role.of(name());
+  }
+
+  public static Folder scanned(Path path, Codes codes) {
+    var folder = new Folder(path);
+    folder.refresh(codes, resting -> false);
+    return folder;
+  }
+
+  public Path path() {
+    return path;
+  }
+
+  String name() {
+    return Listing.nameOf(path);
+  }
+
+  Role role() {
+    return role;
+  }
+
+  List<Folder> children() {
+    return children;
+  }
+
+  /** Remedies join their chain in another way. */
+  List<Folder> possibleRuns() {
+    return children.stream()
+        .filter(child -> !child.contents.loop && !Name.REMEDY.in(child.name()))
+        .toList();
+  }
+
+  boolean isBesideOtherEnd() {
+    return parent != null
+        && parent.childRoles.stream().anyMatch(other -> other.isEnd() && other != role);
+  }
+
+  Contents contents() {
+    return contents;
+  }
+
+  /** Only for a folder with no results in it. */
+  Optional<Elsewhere> elsewhere() {
+    return Optional.ofNullable(elsewhere);
+  }
+
+  /**
+   * Whether an input or an output lies here or close above, so that results here are that run's.
+   */
+  boolean nearInput() {
+    return Stream.iterate(this, Objects::nonNull, folder -> folder.parent)
+        .limit(3)
+        .anyMatch(folder -> folder.contents.announced);
+  }
+
+  private boolean holdsResults() {
+    return contents.code != null
+        || !contents.runFiles.isEmpty()
+        || children.stream()
+            .anyMatch(child -> !Name.BACKUP.in(child.name()) && child.holdsResults());
+  }
+
+  public Optional<String> fault() {
+    return Optional.ofNullable(contents.fault);
+  }
+
+  public int count() {
+    return 1 + children.stream().mapToInt(Folder::count).sum();
+  }
+
+  void each(Consumer<Folder> action) {
+    action.accept(this);
+    children.forEach(child -> child.each(action));
+  }
+
+  ChainFinder.Subtree subtree(Supplier<ChainFinder.Subtree> finder) {
+    if (subtree == null) {
+      subtree = finder.get();
+    }
+    return subtree;
+  }
+
+  void forgetSubtree() {
+    subtree = null;
+  }
+
+  /**
+   * Has a folder listed and grouped again, since a file in it changed, which no folder's time
+   * shows.
+   */
+  public void reconsider(Path changed) {
+    if (changed.startsWith(path)) {
+      subtree = null;
+      confirmed &= !changed.equals(path);
+      children.forEach(child -> child.reconsider(changed));
+    }
+  }
+
+  /**
+   * Looks again, and says whether the chains at or below this folder have to be found anew.
+   *
+   * @param resting folders that are not looked at this time
+   */
+  public boolean refresh(Codes codes, Predicate<Path> resting) {
+    if (identity != null && resting.test(path)) {
+      return false;
+    }
+    Contents before = contents;
+    List<Folder> childrenBefore = children;
+    Elsewhere elsewhereBefore = elsewhere;
+    Optional<Set<String>> listed = Optional.empty();
+    try {
+      listed = look(codes);
+    } catch (IOException e) {
+      contents = Contents.unlisted(inWords(e), false);
+      children = List.of();
+      confirmed = false;
+    }
+    boolean changed = !contents.equals(before) || !children.equals(childrenBefore);
+    if (contents.announced != before.announced) {
+      each(Folder::forgetSubtree);
+    }
+    for (Folder child : children) {
+      changed |= child.refresh(codes, resting);
+    }
+    if (!contents.announced || holdsResults()) {
+      elsewhere = null;
+    } else if (listed.isPresent()) {
+      elsewhere = codes.elsewhere(path, listed.get()).orElse(null);
+    }
+    changed |= !Objects.equals(elsewhereBefore, elsewhere);
+    if (changed) {
+      subtree = null;
+    }
+    return changed;
+  }
+
+  private static String inWords(IOException e) {
+    if (e instanceof AccessDeniedException) {
+      return "permission denied";
+    }
+    if (e instanceof NoSuchFileException) {
+      return "it does not exist";
+    }
+    return e instanceof FileSystemException failure && failure.getReason() != null
+        ? failure.getReason()
+        : String.valueOf(e);
+  }
+
+  /** Gives the entries, if it had to list them. */
+  private Optional<Set<String>> look(Codes codes) throws IOException {
+    BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
+    long time = attributes.lastModifiedTime().to(TimeUnit.NANOSECONDS);
+    Object key = Objects.requireNonNullElse(attributes.fileKey(), path);
+    boolean same = time == modified && key.equals(identity);
+    if (same && confirmed) {
+      return Optional.empty();
+    }
+    // An entry made within the same clock tick leaves the time as it was, so every listing is made
+    // twice.
+    confirmed = same;
+    modified = time;
+    identity = key;
+    if (loops()) {
+      contents =
+          Contents.unlisted(
+              "it is a link to a folder above it, or lies deeper than " + DEEPEST + " folders",
+              true);
+      return Optional.empty();
+    }
+    SortedSet<String> names = Listing.names(path);
+    if (parent == null) {
+      requireMounted(names.isEmpty());
+    }
+    listChildren(names, codes.internalEntries(name(), names));
+    String code = codes.holding(name(), names).orElse(null);
+    String manifest =
+        names.stream()
+            .filter(
+                name -> name.equalsIgnoreCase(Manifest.NAME) || name.equalsIgnoreCase("chain.yml"))
+            .findFirst()
+            .orElse(null);
+    contents =
+        new Contents(
+            code,
+            codes.runFiles(path, names),
+            code == null && codes.announce(path, names),
+            manifest,
+            names.isEmpty(),
+            null,
+            false);
+    return Optional.of(names);
+  }
+
+  private void listChildren(Set<String> names, Set<String> internal) {
+    Map<String, Folder> known =
+        children.stream().collect(Collectors.toMap(Folder::name, child -> child));
+    children =
+        names.stream()
+            .filter(
+                name ->
+                    !name.startsWith(".")
+                        && !name.equals("lost+found")
+                        && !internal.contains(name)
+                        && isFolder(path.resolve(name)))
+            .map(
+                name ->
+                    known.containsKey(name)
+                        ? known.get(name)
+                        : new Folder(path.resolve(name), this))
+            .toList();
+    Set<Role> roles =
+        children.stream().map(Folder::role).filter(Role::isEnd).collect(Collectors.toSet());
+    if (!roles.equals(childRoles)) {
+      childRoles = roles;
+      children.forEach(Folder::forgetSubtree);
+    }
+  }
+
+  /** A file system that is unmounted leaves an empty folder on another device. */
+  private void requireMounted(boolean empty) throws IOException {
+    Object current = Files.getAttribute(path, "unix:dev");
+    if (!empty) {
+      device = current;
+    } else if (device != null && !device.equals(current)) {
+      throw new FileSystemException(
+          path.toString(), null, "it is empty, and its file system is no longer mounted there");
+    }
+  }
+
+  /** A broken link with a run's name is kept, to be reported. */
+  private static boolean isFolder(Path entry) {
+    String name = Listing.nameOf(entry);
+    return Files.isDirectory(entry)
+        || (!name.contains(".")
+            && Role.of(name).isNamed()
+            && Files.isSymbolicLink(entry)
+            && !Files.exists(entry));
+  }
+
+  private boolean loops() throws IOException {
+    int depth = 0;
+    for (Folder above = parent; above != null; above = above.parent) {
+      if (++depth > DEEPEST || Objects.equals(above.identity, identity)) {
+        return true;
+      }
+    }
+    return parent != null
+        && Files.isSymbolicLink(path)
+        && parent.path.toRealPath().startsWith(path.toRealPath());
+  }
+}

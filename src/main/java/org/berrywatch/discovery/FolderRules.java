@@ -1,0 +1,191 @@
+package org.berrywatch.discovery;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides what a folder is, from its name and from the runs that its subfolders hand up.
+ *
+ * <p>Runs travel up the tree. A folder with a single run becomes that run, and lends it its name,
+ * so {@code polar/scf/out/x} is the run "polar". The first folder where several runs meet, or where
+ * one has a role's name, is a chain folder, and there they stop. The rules are tried in the order
+ * in which they stand here.
+ */
+record FolderRules(Folder folder, Codes codes) {
+  FolderKind kindOf(List<Member> inside) {
+    return !inside.isEmpty() && isChainFolder(inside)
+        ? new FolderKind.ChainFolder("the runs in " + folder.name() + " make a chain without it")
+        : asRuns(inside);
+  }
+
+  private boolean isChainFolder(List<Member> members) {
+    Role own = folder.role();
+    // A lone run's prefix is often a role's name by habit, and makes no chain of the folder above.
+    List<Role> named =
+        members.stream()
+            .filter(m -> members.size() > 1 || codes.plainName(m.name()).equals(m.name()))
+            .map(m -> Role.of(m.name().replaceFirst("/.*", "")))
+            .filter(Role::isNamed)
+            .toList();
+    if (Name.HOLDER.in(folder.name())) {
+      return false;
+    }
+    if (own.isNamed()
+        && named.stream().allMatch(own::equals)
+        && !(named.isEmpty() && isWholeStudy(members))) {
+      return false;
+    }
+    boolean oneRun =
+        members.size() == 1
+            || folder.contents().code() != null
+            || members.stream().allMatch(m -> stage(m) >= 0);
+    return !named.isEmpty() || !oneRun;
+  }
+
+  /**
+   * Numbered images in "BTO_ferroelectric" are a whole chain; in "interp", beside the ends, they
+   * are its middle.
+   */
+  private boolean isWholeStudy(List<Member> members) {
+    if (members.size() < 2 || folder.isBesideOtherEnd()) {
+      return false;
+    }
+    if (members.stream().allMatch(m -> m.role() == Role.NUMBERED)) {
+      return Name.TOPIC.in(folder.name()) || !folder.role().stem(folder.name()).isEmpty();
+    }
+    return Name.TOPIC.in(folder.name()) && members.stream().noneMatch(m -> stage(m) >= 0);
+  }
+
+  /** What the folder is if no chain is sought in it. */
+  FolderKind asRuns(List<Member> inside) {
+    Folder.Contents contents = folder.contents();
+    // What was set aside does not stand in for the run that is prepared here.
+    List<Member> members =
+        contents.announced() && inside.stream().allMatch(m -> Name.BACKUP.in(m.name()))
+            ? List.of()
+            : inside;
+    Member bestStep =
+        members.stream()
+            .filter(m -> stage(m) >= 0)
+            .min(Comparator.comparingInt(this::stage))
+            .orElse(null);
+    boolean staticBelow = bestStep != null && stage(bestStep) <= Name.STAGES.indexOf("static");
+    if (contents.code() != null
+        && !staticBelow
+        && members.stream().noneMatch(m -> m.role().isNamed() && m.role() != folder.role())) {
+      return ownResults(members);
+    }
+    List<Member> others = members.stream().filter(m -> stage(m) < 0).toList();
+    if (folder.role().isNamed()
+        && !staticBelow
+        && others.size() == 1
+        && others.get(0).results() != null
+        && Name.HOLDER.in(others.get(0).name())) {
+      return only(
+          others.get(0), folder.name() + " has results of its own, in " + others.get(0).name());
+    }
+    if (bestStep != null && (contents.code() != null || others.isEmpty())) {
+      return only(bestStep, bestStep.name() + " is the most fitting step in " + folder.name());
+    }
+    List<Member> started = members.stream().filter(m -> m.results() != null).toList();
+    if (started.size() == 1 && folder.role().isEnd()) {
+      return only(started.get(0), "it is the only run in " + folder.name() + " with results");
+    }
+    if (members.isEmpty()) {
+      return withoutResults();
+    }
+    return members.size() == 1
+        ? only(members.get(0), "it is the only run in " + folder.name())
+        : holding(members);
+  }
+
+  private FolderKind ownResults(List<Member> members) {
+    List<Member> rivals =
+        members.stream()
+            .filter(m -> isSequel(m, members))
+            .map(m -> m.as(folder.name() + "/" + m.name(), folder.role()))
+            .toList();
+    return new FolderKind.RunFolder(
+        here(folder.path(), folder.contents().code()),
+        rivals,
+        folder.name() + " has results of its own");
+  }
+
+  private boolean isSequel(Member member, List<Member> members) {
+    // With no first step beside it, the run above is that step.
+    boolean secondStep =
+        stage(member) == Name.STAGES.indexOf("relax2")
+            && members.stream().noneMatch(m -> stage(m) == Name.STAGES.indexOf("relax1"));
+    return member.results() != null
+        && !Name.BACKUP.in(member.name())
+        && (secondStep || Name.SEQUEL.in(member.name()));
+  }
+
+  private FolderKind withoutResults() {
+    Folder.Contents contents = folder.contents();
+    Role own = folder.role();
+    Folder.Elsewhere away =
+        folder
+            .elsewhere()
+            .filter(place -> own.isNamed() || Files.exists(place.results()))
+            .orElse(null);
+    if (away != null) {
+      return new FolderKind.RunFolder(
+          here(folder.path(), away.code()),
+          List.of(),
+          folder.name() + " has its results in " + away.results());
+    }
+    // An end's folder that holds other things, and no input, is not a run to wait for.
+    boolean expected =
+        (own.isNamed() && contents.empty())
+            || (own == Role.INTERMEDIATE && folder.name().matches(".*\\d.*"));
+    if (expected || contents.announced() || contents.fault() != null) {
+      return new FolderKind.RunFolder(
+          here(null, null), List.of(), "a run is prepared in " + folder.name());
+    }
+    return new FolderKind.NoRun(folder.name() + " holds no run");
+  }
+
+  private Member here(@Nullable Path results, @Nullable String code) {
+    return new Member(
+        folder.name(), folder.role(), folder.path(), results, code, folder.contents().fault());
+  }
+
+  private FolderKind only(Member run, String reason) {
+    if (Name.MIDDLE.in(folder.name())) {
+      return holding(List.of(run));
+    }
+    Role own = folder.role();
+    Role role =
+        own == Role.UNKNOWN || (own == Role.NUMBERED && run.role().isNamed()) ? run.role() : own;
+    return new FolderKind.RunFolder(
+        new Member(folder.name(), role, folder.path(), run.results(), run.code(), run.fault()),
+        List.of(),
+        reason);
+  }
+
+  private FolderKind holding(List<Member> members) {
+    Role own = folder.role();
+    return new FolderKind.Holder(
+        members.stream()
+            .map(m -> m.as(folder.name() + "/" + m.name(), own.isNamed() ? own : m.role()))
+            .toList(),
+        folder.name() + " holds runs for the folder above");
+  }
+
+  /** A run's place in {@link Name#STAGES}, or −1. "2_scf" counts as "scf". */
+  private int stage(Member member) {
+    String name = codes.plainName(member.name()).toLowerCase(Locale.ROOT);
+    int start = name.lastIndexOf('/') + 1;
+    while (start < name.length() && Character.isDigit(name.charAt(start))) {
+      start++;
+    }
+    return Name.STAGES.indexOf(
+        name.substring(
+            start < name.length() && "-_.".indexOf(name.charAt(start)) >= 0 ? start + 1 : start));
+  }
+}

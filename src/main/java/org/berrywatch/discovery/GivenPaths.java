@@ -1,0 +1,124 @@
+package org.berrywatch.discovery;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Listing;
+
+/** The chain that a user names on the command line. */
+public final class GivenPaths {
+  private GivenPaths() {}
+
+  /** The chain that one folder holds. */
+  public static Candidate ofFolder(Path path, Codes codes) {
+    Folder root = Folder.scanned(path, codes);
+    List<Candidate> all = new ChainFinder(root, codes, new Outlines(codes)).chains();
+    List<Candidate> whole = all.stream().filter(chain -> chain.members().size() > 1).toList();
+    List<Candidate> here =
+        whole.stream().filter(chain -> chain.folder().equals(root.path())).toList();
+    for (List<Candidate> choice : List.of(all, whole, here)) {
+      if (choice.size() == 1) {
+        return choice.get(0);
+      }
+    }
+    return Candidate.of(
+        root.path(),
+        "",
+        List.of(),
+        List.of(),
+        List.of(noSingleChain(root.path(), all, whole, codes)));
+  }
+
+  private static Finding noSingleChain(
+      Path folder, List<Candidate> all, List<Candidate> whole, Codes codes) {
+    if (all.isEmpty()) {
+      return RunProblem.incomplete(folder + " holds no " + codes.names() + " run.").finding();
+    }
+    if (whole.isEmpty()) {
+      return Finding.error(
+          Finding.Code.INCOMPLETE,
+          "No two runs in " + folder + " make a chain, by their names and crystals.",
+          "Add the other end, name the runs in order, or list them in " + Manifest.NAME + ".");
+    }
+    String example =
+        Manifest.text(
+            whole.get(0).members().stream()
+                .map(m -> folder.relativize(m.folder()).toString())
+                .toList());
+    return Finding.error(
+        Finding.Code.AMBIGUOUS_CHAIN,
+        folder + " holds " + whole.size() + " chains.",
+        "Name one chain's folder or its runs in order, use 'berrywatch watch --once' for them all,"
+            + " or write a chain.yaml such as:\n"
+            + example);
+  }
+
+  /** The chain of these runs, in this order. */
+  public static Candidate ofRuns(List<Path> paths, Codes codes) {
+    Path common = Listing.parentOf(paths.get(0));
+    for (Path path : paths) {
+      while (!Listing.parentOf(path).startsWith(common)) {
+        common = Listing.parentOf(common);
+      }
+    }
+    var findings = new ArrayList<Finding>();
+    var members = new ArrayList<Member>();
+    for (Path path : paths) {
+      members.add(
+          run(
+              path,
+              common.relativize(path.toAbsolutePath().normalize()).toString(),
+              codes,
+              findings));
+    }
+    List<Boolean> ends =
+        members.stream().map(member -> Role.ofPath(member.name()).isEnd()).toList();
+    int last = ends.size() - 1;
+    // The order of a shell's glob puts the intermediates first.
+    if (last > 1 && !(ends.get(0) && ends.get(last)) && ends.subList(1, last).contains(true)) {
+      findings.add(
+          Finding.error(
+              Finding.Code.AMBIGUOUS_CHAIN,
+              "In the order given, a run with an end's name lies in the middle: "
+                  + Member.names(members)
+                  + ".",
+              "Give the runs from the nonpolar end to the polar, or give their folder, "
+                  + common
+                  + ". A "
+                  + Manifest.NAME
+                  + " may have any order."));
+    }
+    return Candidate.of(common, "", members, List.of(), findings);
+  }
+
+  /**
+   * The one run at a path that the user named. A doubt about which that is goes to {@code
+   * findings}.
+   */
+  static Member run(Path given, String name, Codes codes, List<Finding> findings) {
+    Path path = given.toAbsolutePath().normalize();
+    List<Member> runs = List.of();
+    if (Files.isRegularFile(path)) {
+      runs = codes.runFiles(Listing.parentOf(path), Set.of(Listing.nameOf(path)));
+    } else if (!Files.notExists(path)) {
+      runs = ChainFinder.everyRun(Folder.scanned(path, codes), codes);
+    }
+    List<Member> started = runs.stream().filter(run -> run.results() != null).toList();
+    if (started.size() > 1) {
+      findings.add(
+          Finding.error(
+              Finding.Code.AMBIGUOUS_CHAIN,
+              path + " holds several runs: " + Member.names(started) + ".",
+              "Name one of them, such as " + started.get(0).results() + "."));
+    }
+    return Stream.concat(started.stream(), runs.stream())
+        .findFirst()
+        .orElse(new Member(name, Role.UNKNOWN, path, null, null, null))
+        .as(name, Role.INTERMEDIATE);
+  }
+}

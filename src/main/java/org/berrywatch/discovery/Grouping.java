@@ -1,0 +1,258 @@
+package org.berrywatch.discovery;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Outline;
+import org.berrywatch.io.Fingerprint;
+
+/**
+ * Sorts the runs of one folder into chains.
+ *
+ * <p>Names decide where they can: one chain if no end is named twice, and otherwise one for each
+ * stem or each crystal. Runs without such names are grouped by what they are of, and their ends are
+ * left for geometry to find.
+ */
+final class Grouping {
+  private final Codes codes;
+  private final Outlines outlines;
+  private final Map<Member, Outline> known = new HashMap<>();
+
+  Grouping(Codes codes, Outlines outlines) {
+    this.codes = codes;
+    this.outlines = outlines;
+  }
+
+  List<Candidate> chains(Path folder, List<Member> all) {
+    Backups backups = Backups.among(all, codes);
+    List<Member> members = all.stream().filter(m -> !backups.originals().containsKey(m)).toList();
+    // The same role on every run comes from a shared prefix, and says nothing.
+    boolean alike =
+        members.size() > 1
+            && members.stream()
+                .allMatch(m -> m.role() == members.get(0).role() && !Role.of(m.name()).isNamed());
+    List<Candidate> chains =
+        alike || members.stream().noneMatch(m -> m.role().isNamed())
+            ? byContents(folder, members)
+            : byNames(folder, members);
+    return chains.stream().map(chain -> chain.with(backups.notes(chain))).toList();
+  }
+
+  private Outline outline(Member member) {
+    return known.computeIfAbsent(member, outlines::of);
+  }
+
+  private String stem(Member member) {
+    return member.role().stem(codes.plainName(member.name()));
+  }
+
+  private List<Candidate> byNames(Path folder, List<Member> members) {
+    if (hasNoEndTwice(members) && !ofSeveralCrystals(members)) {
+      return List.of(named(folder, "", members));
+    }
+    Map<String, List<Member>> groups = withRolesBy(members, this::stem);
+    if (!haveBothEnds(groups)) {
+      // The ends of one crystal may differ in stem, as by their space groups.
+      Map<String, List<Member>> crystals = withRolesBy(members, m -> outline(m).formula());
+      if (!crystals.containsKey("") && haveBothEnds(crystals)) {
+        groups = crystals;
+      } else if (groups.containsKey("")
+          || !groups.values().stream().allMatch(Grouping::hasNoEndTwice)) {
+        return List.of(withAnEndTwice(folder, members));
+      }
+    }
+    return groups.entrySet().stream()
+        .map(group -> named(folder, group.getKey(), group.getValue()))
+        .toList();
+  }
+
+  private static Candidate withAnEndTwice(Path folder, List<Member> members) {
+    List<String> example =
+        Stream.of(
+                with(members, Role.NONPOLAR).stream().limit(1),
+                with(members, Role.INTERMEDIATE).stream(),
+                with(members, Role.POLAR).stream().limit(1))
+            .flatMap(runs -> runs)
+            .map(Member::name)
+            .toList();
+    List<Member> rivals =
+        Stream.of(Role.NONPOLAR, Role.POLAR)
+            .map(role -> with(members, role))
+            .filter(ends -> ends.size() > 1)
+            .flatMap(List::stream)
+            .limit(20)
+            .toList();
+    return Candidate.of(
+        folder,
+        "",
+        List.of(),
+        members,
+        List.of(
+            Manifest.ambiguous(
+                folder,
+                "More than one run has the name of the same end: " + Member.names(rivals) + ".",
+                example)));
+  }
+
+  private static List<Member> with(List<Member> members, Role role) {
+    return members.stream().filter(m -> m.role() == role).toList();
+  }
+
+  private static boolean hasNoEndTwice(List<Member> members) {
+    return with(members, Role.NONPOLAR).size() <= 1 && with(members, Role.POLAR).size() <= 1;
+  }
+
+  private static boolean haveBothEnds(Map<String, List<Member>> groups) {
+    return groups.values().stream()
+        .allMatch(
+            group -> with(group, Role.NONPOLAR).size() == 1 && with(group, Role.POLAR).size() == 1);
+  }
+
+  private static Map<String, List<Member>> withRolesBy(
+      List<Member> members, Function<Member, String> key) {
+    return members.stream()
+        .filter(m -> m.role() != Role.UNKNOWN)
+        .collect(Collectors.groupingBy(key, TreeMap::new, Collectors.toList()));
+  }
+
+  /**
+   * Whether the stems of the names differ and the formulas differ with them, as in BTO_np beside
+   * PTO_pol.
+   */
+  private boolean ofSeveralCrystals(List<Member> members) {
+    List<Member> named = members.stream().filter(m -> m.role().isNamed()).toList();
+    Set<String> stems = named.stream().map(this::stem).collect(Collectors.toSet());
+    return stems.size() > 1
+        && !stems.contains("")
+        && named.stream()
+                .map(m -> outline(m).formula())
+                .filter(formula -> !formula.isEmpty())
+                .distinct()
+                .count()
+            > 1;
+  }
+
+  private Candidate named(Path folder, String group, List<Member> members) {
+    var ends = new ArrayList<Member>();
+    var findings = new ArrayList<Finding>();
+    for (Role role : List.of(Role.NONPOLAR, Role.POLAR)) {
+      String end = role.name().toLowerCase(Locale.ROOT);
+      ends.addAll(with(members, role));
+      if (with(members, role).isEmpty()) {
+        findings.add(
+            Finding.error(
+                Finding.Code.INCOMPLETE,
+                "The " + end + " run is missing.",
+                "Add it in a folder with '"
+                    + end
+                    + "' in its name, or list the runs in "
+                    + folder.resolve(Manifest.NAME)
+                    + "."));
+      }
+    }
+    if (ends.size() == 2) {
+      oddPair(ends.get(0), ends.get(1)).ifPresent(findings::add);
+    }
+    return Candidate.of(
+        folder, group, ends, members.stream().filter(Member::mayLieBetween).toList(), findings);
+  }
+
+  /**
+   * Ends such as np_strain1 and pol_strain2, or np and pol.bak, may be of two chains whose other
+   * ends have not come.
+   */
+  private Optional<Finding> oddPair(Member start, Member end) {
+    String words = stem(start).replaceAll("[^\\p{L}]", "");
+    boolean numbers =
+        !stem(start).equals(stem(end))
+            && words.equals(stem(end).replaceAll("[^\\p{L}]", ""))
+            && !words.matches("|run|job|calc|step");
+    if (!numbers && Name.BACKUP.in(start.name()) == Name.BACKUP.in(end.name())) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        Finding.warning(
+            Finding.Code.DIFFERENT_SETTINGS,
+            "The names "
+                + start.name()
+                + " and "
+                + end.name()
+                + (numbers ? " differ in a number" : " are of a run and of a copy")
+                + ", so they may belong to two chains.",
+            "If they are one chain, list them in " + Manifest.NAME + "."));
+  }
+
+  private List<Candidate> byContents(Path folder, List<Member> members) {
+    var chains = new ArrayList<Candidate>();
+    var formulas = new TreeMap<String, List<Member>>();
+    for (Member member : members) {
+      if (member.fault() != null) {
+        chains.add(Candidate.of(member.folder(), "", List.of(), List.of(member), List.of()));
+      } else {
+        formulas
+            .computeIfAbsent(
+                members.size() == 1 ? "" : outline(member).formula(), formula -> new ArrayList<>())
+            .add(member);
+      }
+    }
+    // A run of unknown contents may belong to any of the chains, so all wait for it.
+    List<Member> unknown =
+        formulas.size() > 1
+            ? Objects.requireNonNullElse(formulas.remove(""), List.of())
+            : List.of();
+    var groups = new TreeMap<String, List<Member>>();
+    formulas.forEach((formula, runs) -> groups.putAll(bySettings(formula, runs)));
+    groups.forEach(
+        (group, runs) ->
+            chains.add(
+                unnamed(
+                    folder,
+                    groups.size() == 1 ? "" : group,
+                    Stream.concat(runs.stream(), unknown.stream()).toList())));
+    return chains;
+  }
+
+  private static Candidate unnamed(Path folder, String group, List<Member> runs) {
+    Finding alone =
+        Finding.error(
+            Finding.Code.INCOMPLETE,
+            runs.get(0).name() + " is the only run of its crystal and settings.",
+            "Add the other end of its chain beside it.");
+    return Candidate.of(
+        folder, group, List.of(), runs, runs.size() > 1 ? List.of() : List.of(alone));
+  }
+
+  private Map<String, List<Member>> bySettings(String formula, List<Member> runs) {
+    if (runs.size() <= 2) {
+      return Map.of(formula, runs);
+    }
+    Map<String, List<Member>> settings =
+        runs.stream()
+            .collect(
+                Collectors.groupingBy(
+                    m -> outline(m).settings(), HashMap::new, Collectors.toList()));
+    List<Member> unfinished = Objects.requireNonNullElse(settings.remove(""), List.of());
+    // A single chain with one odd run is judged whole, so that the odd run is not silently lost.
+    if (settings.values().stream().filter(group -> group.size() > 1).count() < 2) {
+      return Map.of(formula, runs);
+    }
+    var groups = new HashMap<String, List<Member>>();
+    settings.forEach(
+        (text, group) ->
+            groups.put(
+                formula + "-" + new Fingerprint().add(text).hex().substring(0, 6),
+                Stream.concat(group.stream(), unfinished.stream()).toList()));
+    return groups;
+  }
+}

@@ -1,0 +1,80 @@
+package org.berrywatch.discovery;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Yaml;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A chain.yaml: either all {@code runs} in order, or the two ends and, optionally, the {@code
+ * intermediates}.
+ */
+public record Manifest(
+    @Nullable List<String> runs,
+    @Nullable String nonpolar,
+    @Nullable List<String> intermediates,
+    @Nullable String polar,
+    @Nullable Boolean align) {
+  public static final String NAME = "chain.yaml";
+
+  /** The text that lists these runs in order. */
+  public static String text(List<String> runs) {
+    return runs.stream()
+        .map(run -> "  - " + Yaml.quoted(run) + "\n")
+        .collect(Collectors.joining("", "runs:\n", ""));
+  }
+
+  /** The finding for runs whose order is in doubt, with the manifest that would settle it. */
+  public static Finding ambiguous(Path folder, String message, List<String> example) {
+    return Finding.error(
+        Finding.Code.AMBIGUOUS_CHAIN,
+        message,
+        "List the runs from the nonpolar end to the polar in "
+            + folder.resolve(NAME)
+            + ", for example:\n"
+            + text(example));
+  }
+
+  static Manifest read(Path file) {
+    try {
+      Manifest manifest = Yaml.read(file, Manifest.class);
+      boolean ends =
+          manifest.nonpolar != null || manifest.polar != null || manifest.intermediates != null;
+      if (ends
+          ? manifest.runs != null || manifest.nonpolar == null || manifest.polar == null
+          : manifest.runs != null && manifest.runs.size() < 2) {
+        throw new IOException(
+            "it needs either 'runs', with at least two, or both 'nonpolar' and 'polar'");
+      } else if (manifest.listed().stream()
+          .anyMatch(run -> run == null || run.isBlank() || run.contains("\0"))) {
+        throw new IOException("one of its runs has no name");
+      }
+      return manifest;
+    } catch (IOException e) {
+      throw RunProblem.badInput(file, e);
+    }
+  }
+
+  /** The runs that it names, in order. */
+  List<String> listed() {
+    if (runs != null || nonpolar == null) {
+      return runs == null ? List.of() : runs;
+    }
+    return Stream.of(
+            Stream.of(nonpolar),
+            Stream.ofNullable(intermediates).flatMap(List::stream),
+            Stream.of(polar))
+        .flatMap(names -> names)
+        .toList();
+  }
+
+  /** Whether other runs in its folder are left out. */
+  boolean isExhaustive() {
+    return runs != null || intermediates != null;
+  }
+}

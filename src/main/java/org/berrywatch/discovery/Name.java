@@ -1,0 +1,80 @@
+package org.berrywatch.discovery;
+
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The one table of what folder names mean. Letter case never matters.
+ *
+ * <p>To teach berrywatch another name, add it to a row here. {@link Role} reads the first four
+ * rows, {@link FolderRules} the rows on layout, and {@link Backups} the last two.
+ */
+enum Name {
+  /** The start of a chain. */
+  NONPOLAR(
+      "non[-_. ]?pol(ar)?(?![a-z])|unpol(ar)?(?![a-z])|antipolar|(?<![a-z])np(?![a-z])|(?<!non[-_."
+          + " ]?)centro(sym[a-z]*)?(?![a-z])|paraelectric"),
+  /** Its end. */
+  POLAR("polar(?![a-z])|(?<![a-z])pol(?![a-z])|non[-_. ]?centro[a-z]*|(?<!anti)ferroelectric"),
+  /** A run between the ends. */
+  INTERMEDIATE("interp(ol[a-z]*|s)?(?![a-z])|intermediates?"),
+  /** One of a series, which may be a chain or anything else. */
+  NUMBERED("^[0-9._-]+$|(?<![a-z])(images?|img|frame|step|lambda)(?![a-z])"),
+  /**
+   * "Spin-polarized" says nothing of the structure, and is taken out before the rows above are
+   * tried.
+   */
+  SPIN("(?:non?[-_. ]?)?spin[-_. ]?(?:un)?pol[a-z]*"),
+  /** This word names a whole study more often than an end. */
+  TOPIC("ferroelectric"),
+  /** An outdir, or a folder of a workflow engine. It only holds runs for the folder above. */
+  HOLDER("^_?(out|outdir|output|tmp|temp|tempdir|images|(launcher|block)_\\d{4}-\\d\\d-[-\\d]+)$"),
+  /** A folder of intermediates, even while it has only one. */
+  MIDDLE("^(images|interp[a-z]*|intermediates)$"),
+  /** A run that may have taken the place of the one in the folder above it. */
+  SEQUEL("^(restart|rerun|cont|continu[a-z]+|final|static|scf|run)([^a-z].*)?$"),
+  /** Runs that mend a chain; see {@link RemedyFolder}. */
+  REMEDY("^(?-i:remedy)-(\\d{1,6})(?:-(.+))?$"),
+  /** A backup or a side calculation of the run with the rest of the name. */
+  BACKUP(
+      "(?:^|[-_./"
+          + " ]+)\\(?(?:bak|backup|old|copy|bands?|p?dos)(?:[-_.]?\\d+)*\\)?(?![a-z])|~$|\\.orig$"),
+  /** A workflow's step before or after the static run with the rest of the name. */
+  SIDE_STEP("(?<![a-z])(relax(ation)?|polarization)(?![a-z])");
+
+  /** The steps that people keep side by side for one structure, the most fitting first. */
+  static final List<String> STAGES =
+      List.of(
+          "scf",
+          "static",
+          "nscf",
+          "berry",
+          "relax2",
+          "relax1",
+          "relax",
+          "vc-relax",
+          "vcrelax",
+          "opt",
+          "dos",
+          "bands",
+          "band");
+
+  private final Pattern pattern;
+
+  Name(String regex) {
+    pattern = Pattern.compile(regex, Pattern.CASE_INSENSITIVE);
+  }
+
+  boolean in(String name) {
+    return pattern.matcher(name).find();
+  }
+
+  Matcher matcher(String name) {
+    return pattern.matcher(name);
+  }
+
+  String regex() {
+    return pattern.pattern();
+  }
+}

@@ -1,0 +1,70 @@
+package org.berrywatch.discovery;
+
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.berrywatch.dft.Outline;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Fingerprint;
+
+/**
+ * Remembers what each run is of for as long as its files stay as they are, so that grouping reads a
+ * run once.
+ */
+public final class Outlines {
+  private static final Outline UNKNOWN = new Outline("", "", "", 0);
+
+  /**
+   * Runs that have gone are never asked for again, so the cache starts afresh when it gets this
+   * large.
+   */
+  private static final int MOST_RUNS = 50_000;
+
+  private record Known(String stamps, Outline outline) {}
+
+  private final Codes codes;
+  private final Map<Path, Known> known = new HashMap<>();
+
+  public Outlines(Codes codes) {
+    this.codes = codes;
+  }
+
+  /** An unfinished run has the formula of its input, if that can be read, and no settings. */
+  public Outline of(Member member) {
+    var stamps = new Fingerprint();
+    member.stamps(codes).forEach(stamp -> stamps.add(stamp.digestText()));
+    Known entry = known.get(member.folder());
+    if (entry == null || !entry.stamps.equals(stamps.hex())) {
+      if (known.size() >= MOST_RUNS) {
+        known.clear();
+      }
+      entry = new Known(stamps.hex(), read(member));
+      known.put(member.folder(), entry);
+    }
+    return entry.outline;
+  }
+
+  private Outline read(Member member) {
+    try {
+      if (member.results() != null && member.code() != null && member.unready(codes).isEmpty()) {
+        return codes.named(member.code()).outline(member.results());
+      }
+    } catch (RunProblem e) {
+      return fromInput(member);
+    }
+    return fromInput(member);
+  }
+
+  private Outline fromInput(Member member) {
+    try {
+      return codes
+          .deck(member.folder())
+          .map(deck -> deck.structure().formula())
+          .filter(formula -> !formula.contains("_"))
+          .map(formula -> new Outline(formula, "", "", 0))
+          .orElse(UNKNOWN);
+    } catch (RunProblem e) {
+      return UNKNOWN;
+    }
+  }
+}

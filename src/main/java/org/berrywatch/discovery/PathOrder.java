@@ -1,0 +1,122 @@
+package org.berrywatch.discovery;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Structure;
+
+/**
+ * Orders structures of one formula along a path, by geometry. Structures are known by their index.
+ */
+public final class PathOrder {
+  /** A structure is on the way between two others if going by it is at most this much longer. */
+  private static final double DETOUR = 1.2;
+
+  /** In Å; closer structures are the same one. */
+  private static final double SAME = 2e-3;
+
+  private final List<Structure> structures;
+  private final Map<List<Integer>, Double> distances = new HashMap<>();
+
+  public PathOrder(List<Structure> structures) {
+    this.structures = structures;
+  }
+
+  /**
+   * In the given atom order, which may encode a path that re-pairing would cut short; else by the
+   * best pairing.
+   */
+  private double distance(int i, int j, boolean givenOrder) {
+    return distances.computeIfAbsent(
+        List.of(Math.min(i, j), Math.max(i, j), givenOrder ? 1 : 0),
+        key -> {
+          Structure a = structures.get(key.get(0));
+          Structure b = structures.get(key.get(1));
+          if (givenOrder && !a.elements().equals(b.elements())) {
+            return Double.NaN;
+          }
+          return Math.hypot(
+              (givenOrder ? Alignment.keepingOrder(a, b) : Alignment.best(a, b)).distance(),
+              a.lattice().deformation(b.lattice()) / 2);
+        });
+  }
+
+  private boolean between(int start, int i, int end, boolean givenOrder) {
+    double first = distance(start, i, givenOrder);
+    double second = distance(i, end, givenOrder);
+    double direct = distance(start, end, givenOrder);
+    return Math.min(first, second) > SAME
+        && Math.max(first, second) < direct
+        && first + second <= DETOUR * direct;
+  }
+
+  public boolean between(int start, int i, int end) {
+    return between(start, i, end, true) || between(start, i, end, false);
+  }
+
+  /** The structure that all the others lie on the way to, if there is one. */
+  public OptionalInt farEnd(int start, List<Integer> others) {
+    return Stream.of(true, false)
+        .flatMap(
+            givenOrder ->
+                others.stream()
+                    .max(Comparator.comparingDouble(i -> distance(start, i, givenOrder)))
+                    .stream()
+                    .filter(
+                        end ->
+                            others.stream()
+                                .allMatch(
+                                    i -> i.equals(end) || between(start, i, end, givenOrder))))
+        .mapToInt(end -> end)
+        .findFirst();
+  }
+
+  public int farthestFrom(int start) {
+    return IntStream.range(0, structures.size())
+        .filter(i -> i != start)
+        .boxed()
+        .max(Comparator.comparingDouble(i -> distance(start, i, false)))
+        .orElseThrow();
+  }
+
+  /** The fixed structures in their order, with the floating ones where they fit. */
+  public List<Integer> order(List<Integer> fixed, List<Integer> floating) {
+    var path = new ArrayList<>(fixed);
+    int start = fixed.get(0);
+    int end = fixed.get(fixed.size() - 1);
+    if (fixed.size() == 2 && floating.stream().allMatch(i -> between(start, i, end, true))) {
+      path.addAll(
+          1,
+          floating.stream()
+              .sorted(
+                  Comparator.comparingDouble(
+                      i -> distance(start, i, true) - distance(i, end, true)))
+              .toList());
+      return path;
+    }
+    // On a curved path an early choice can be wrong, so each is taken out and placed again.
+    for (int pass = 0; pass < 3; pass++) {
+      for (Integer i : floating) {
+        path.remove(i);
+        path.add(
+            IntStream.range(1, path.size())
+                .boxed()
+                .min(
+                    Comparator.comparingDouble(
+                        at ->
+                            Math.pow(distance(path.get(at - 1), i, false), 2)
+                                + Math.pow(distance(i, path.get(at), false), 2)
+                                - Math.pow(distance(path.get(at - 1), path.get(at), false), 2)))
+                .orElseThrow(),
+            i);
+      }
+    }
+    return path;
+  }
+}

@@ -1,0 +1,81 @@
+package org.berrywatch.discovery;
+
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** What a folder's name says of its place in a chain. */
+public enum Role {
+  NONPOLAR,
+  POLAR,
+  INTERMEDIATE,
+  NUMBERED,
+  UNKNOWN;
+
+  public static Role of(String given) {
+    String name = withoutSpin(given);
+    // A name such as btoNP has its role only once the capitals are read as the starts of words.
+    Role plain = ofWords(name);
+    return plain != UNKNOWN || name.equals(name.toLowerCase(Locale.ROOT))
+        ? plain
+        : ofWords(splitAtCapitals(name));
+  }
+
+  /** By the last part of a path that has a role's name. */
+  static Role ofPath(String path) {
+    return Arrays.stream(path.split("/", -1))
+        .map(Role::of)
+        .filter(Role::isNamed)
+        .reduce(UNKNOWN, (outer, inner) -> inner);
+  }
+
+  private static String withoutSpin(String name) {
+    return Name.SPIN
+        .matcher(name)
+        .replaceAll(found -> found.group().matches("(?i)no.*|.*unpol.*") ? "nospin" : "spin");
+  }
+
+  private static String splitAtCapitals(String name) {
+    return name.replaceAll("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_")
+        .toLowerCase(Locale.ROOT);
+  }
+
+  private static Role ofWords(String name) {
+    if (Name.INTERMEDIATE.in(name)) {
+      return INTERMEDIATE;
+    }
+    if (!Name.NONPOLAR.in(name)) {
+      return Name.POLAR.in(name) ? POLAR : Name.NUMBERED.in(name) ? NUMBERED : UNKNOWN;
+    }
+    if (!Name.POLAR.in(Name.NONPOLAR.matcher(name).replaceAll("_"))) {
+      return NONPOLAR;
+    }
+    // A name with both ends in it describes the way between them.
+    return name.matches(".*\\d") ? NUMBERED : UNKNOWN;
+  }
+
+  public boolean isEnd() {
+    return this == NONPOLAR || this == POLAR;
+  }
+
+  /** Whether the name says that the run belongs to a chain. */
+  public boolean isNamed() {
+    return isEnd() || this == INTERMEDIATE;
+  }
+
+  /** What is left of a name without the role: "bto" of BTO_np_trans and of bto-interp-2. */
+  String stem(String given) {
+    // A hyphen between a separator and a digit is a sign.
+    String name = withoutSpin(given).replaceAll("(?<=[_ ])-(?=\\d)", "m");
+    String text = splitAtCapitals(name);
+    if (this != UNKNOWN) {
+      Name word = Name.valueOf(name());
+      text =
+          (word.in(name) ? name.toLowerCase(Locale.ROOT) : text)
+              .replaceAll("(?:" + word.regex() + ")" + (isEnd() ? "" : "[-_./ ]*\\d*"), "_");
+    }
+    return Arrays.stream(text.split("[-_./ ]+", -1))
+        .filter(word -> !word.matches("|trans|orig"))
+        .collect(Collectors.joining("_"));
+  }
+}

@@ -1,4 +1,0 @@
-package org.berrywatch.linalg;
-
-/** Of M = VΣW†, the unitary factor U = VW† and the smallest singular value. */
-public record Polar(ComplexMatrix unitary, double smallestSingularValue) {}

@@ -1,0 +1,169 @@
+package org.berrywatch.watch;
+
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Named;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Outlines;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.store.Database;
+
+/**
+ * Wires the daemon together. Each named bean is a step of routes/watch.yaml; the classes themselves
+ * know nothing of CDI.
+ */
+@Singleton
+final class Beans {
+  /** Quarkus makes this class itself, so the session reaches it through here. */
+  static final AtomicReference<Session> SESSION = new AtomicReference<>();
+
+  @Produces
+  @Singleton
+  Session session() {
+    return Objects.requireNonNull(SESSION.get());
+  }
+
+  @Produces
+  @Singleton
+  Codes codes() {
+    return new Codes();
+  }
+
+  @Produces
+  @Singleton
+  Outlines outlines(Codes codes) {
+    return new Outlines(codes);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Database database(Session session) throws IOException {
+    Database database = Database.open(session.configuration().state());
+    try {
+      Recovery.run(database, session.configuration().results());
+    } catch (IOException | RuntimeException e) {
+      database.close();
+      throw e;
+    }
+    return database;
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Couriers couriers(Session session, Database database) {
+    return new Couriers(
+        session.channels().stream()
+            .map(
+                channel ->
+                    new Courier(
+                        channel,
+                        database,
+                        session.sender(),
+                        session.computing()::get,
+                        session.clock()))
+            .toList());
+  }
+
+  @Produces
+  @Singleton
+  Ledger ledger(Database database, Couriers couriers) {
+    return new Ledger(database, couriers);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  PollSchedule schedule(Session session) {
+    return new PollSchedule(session.settings().poll(), session.clock());
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Alerts alerts(Session session, Ledger ledger) {
+    return new Alerts(ledger, session.settings().stallAfter(), session.clock());
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Health health(Session session, Alerts alerts) {
+    return new Health(session, alerts);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Scanner scanner(Session session, Codes codes, Outlines outlines, Health health) {
+    return new Scanner(session.configuration().roots(), codes, outlines, health);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Remedies remedies(Session session, Ledger ledger, Alerts alerts, Codes codes, Outlines outlines) {
+    return new Remedies(session.configuration(), ledger, alerts, codes, outlines);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Catalog catalog(
+      Session session,
+      Scanner scanner,
+      Ledger ledger,
+      Alerts alerts,
+      Health health,
+      Remedies remedies,
+      Codes codes) {
+    return new Catalog(session, scanner, ledger, alerts, health, remedies, codes);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  JobQueue jobs(
+      Session session,
+      Database database,
+      Outlines outlines,
+      Catalog catalog,
+      Ledger ledger,
+      Alerts alerts)
+      throws IOException {
+    return new JobQueue(
+        session, database, new JobFactory(session, outlines), catalog, ledger, alerts);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Results results(Session session, Ledger ledger, Alerts alerts) {
+    return new Results(ledger, alerts, session.clock());
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Retries retries(Session session, Ledger ledger) {
+    return new Retries(ledger, session.settings().poll(), session.clock());
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  StatusBoard status(
+      Session session,
+      Ledger ledger,
+      Alerts alerts,
+      Scanner scanner,
+      Catalog catalog,
+      JobQueue jobs,
+      Couriers couriers) {
+    return new StatusBoard(session, ledger, alerts, scanner, catalog, jobs, couriers);
+  }
+}

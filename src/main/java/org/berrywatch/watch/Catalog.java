@@ -1,0 +1,174 @@
+package org.berrywatch.watch;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.FileState;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.settings.Settings;
+
+/**
+ * The chains that the scans have found, and when each is looked into.
+ *
+ * <p>A look costs a {@code stat} for each of a chain's files. Chains that are new or changing get
+ * one in every poll. Settled ones rest, the longer the longer they have stood still, and a poll
+ * wakes a bounded number of them.
+ */
+public final class Catalog {
+  private static final int WAKES_IN_A_POLL = 50;
+
+  private final Session session;
+  private final Scanner scanner;
+  private final Ledger ledger;
+  private final Alerts alerts;
+  private final Health health;
+  private final Remedies remedies;
+  private final Codes codes;
+  private final Map<String, WatchedChain> chains = new TreeMap<>();
+  private final String salt;
+
+  Catalog(
+      Session session,
+      Scanner scanner,
+      Ledger ledger,
+      Alerts alerts,
+      Health health,
+      Remedies remedies,
+      Codes codes) {
+    this.session = session;
+    this.scanner = scanner;
+    this.ledger = ledger;
+    this.alerts = alerts;
+    this.health = health;
+    this.remedies = remedies;
+    this.codes = codes;
+    // Other thresholds make another result. This text is part of a stored digest.
+    Settings.Thresholds limits = session.settings().thresholds();
+    salt =
+        limits.minSingularValue()
+            + " "
+            + limits.maxEigenphase()
+            + " "
+            + limits.maxStringSlip()
+            + " "
+            + session.settings().compute().align();
+  }
+
+  Optional<WatchedChain> find(String key) {
+    return Optional.ofNullable(chains.get(key));
+  }
+
+  /** Chooses the chains that this poll looks into, and so what the scan of each root can skip. */
+  public List<Scanner.Visit> planVisits(PollSchedule.Changes changes) {
+    Set<Path> touched =
+        changes.folders().stream()
+            .flatMap(file -> Stream.iterate(file, Objects::nonNull, Path::getParent))
+            .collect(Collectors.toSet());
+    Instant now = session.clock().instant();
+    chains.values().stream()
+        .filter(chain -> !chain.urgent() && !chain.nextLook().isAfter(now))
+        .sorted(Comparator.comparing(WatchedChain::nextLook))
+        .limit(WAKES_IN_A_POLL)
+        .forEach(WatchedChain::hurry);
+    var resting = new HashSet<Path>();
+    for (WatchedChain chain : chains.values()) {
+      List<Path> runs = chain.found().members().stream().map(Member::folder).toList();
+      if (session.once() || runs.stream().anyMatch(touched::contains)) {
+        chain.hurry();
+      }
+      // The folder of a lone run may be a chain's in the making, so it never rests.
+      if (!chain.urgent() && runs.size() > 1) {
+        resting.addAll(runs);
+      }
+    }
+    return scanner.roots().stream().map(root -> new Scanner.Visit(root, resting)).toList();
+  }
+
+  /** Takes in the chains that are new under a root, and lets go of those that have left it. */
+  public void update(Scanner.Assembled found) {
+    Set<String> keys = found.chains().stream().map(Candidate::key).collect(Collectors.toSet());
+    Set<String> departed = ledger.chainsUnder(found.root());
+    departed.removeAll(keys);
+    for (String key : departed) {
+      chains.remove(key);
+      alerts.endStall(key);
+      ledger.dismiss(key);
+    }
+    for (Candidate candidate : found.chains()) {
+      ChainState state = ledger.admit(candidate, found.root(), departed);
+      boolean settled =
+          state.phase() != ChainState.Phase.NEW
+              && state.phase() != ChainState.Phase.WAITING
+              && state.firing() == null
+              && state.retry() == null;
+      chains
+          .computeIfAbsent(
+              candidate.key(),
+              key -> new WatchedChain(found.root(), candidate, session.once() || !settled))
+          .update(candidate);
+    }
+  }
+
+  public List<WatchedChain> due() {
+    return chains.values().stream()
+        .filter(chain -> chain.urgent() && scanner.sees(chain.root()))
+        .toList();
+  }
+
+  public Readiness inspect(WatchedChain chain) {
+    WatchedChain.Look look = look(chain);
+    ChainState state = ledger.get(chain.key());
+    if (state.judged() != null && look.files().succeeds(state.judged())) {
+      ledger.store(chain.key(), state.restamped(look.files()));
+    }
+    return Readiness.of(
+        chain,
+        ledger.get(chain.key()),
+        session.settings().settle(),
+        () -> health.visiting(chain.root(), () -> look.candidate().awaited(codes)));
+  }
+
+  /** Sets the time of the next look. A queued chain is looked at again when its job starts. */
+  public void reschedule(Readiness readiness) {
+    ChainState.Retry retry = ledger.get(readiness.chain().key()).retry();
+    if (!(readiness instanceof Readiness.Settling)) {
+      readiness
+          .chain()
+          .rest(
+              retry == null
+                      || !ledger
+                          .get(readiness.chain().key())
+                          .hasJudged(readiness.chain().lastLook().files())
+                  ? Instant.MAX
+                  : Instant.ofEpochMilli(retry.at()));
+    }
+  }
+
+  /** Looks at a chain's files now, and has the next poll look again. */
+  WatchedChain.Look look(WatchedChain chain) {
+    WatchedChain.Look look =
+        health.visiting(
+            chain.root(),
+            () -> {
+              Candidate whole = remedies.attach(chain.found(), ledger.get(chain.key()).name());
+              return chain.saw(whole, FileState.of(whole, codes, salt), session.clock().instant());
+            });
+    chain.hurry();
+    // A run that has finished may show that it belongs to another chain, or chain.yaml was edited.
+    if (look.changed()) {
+      scanner.reconsider(chain);
+    }
+    return look;
+  }
+}

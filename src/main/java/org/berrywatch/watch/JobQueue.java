@@ -1,0 +1,262 @@
+package org.berrywatch.watch;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.FileState;
+import org.berrywatch.io.Faults;
+import org.berrywatch.io.Json;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.jobs.Job;
+import org.berrywatch.jobs.JobFolders;
+import org.berrywatch.report.Text;
+import org.berrywatch.store.Database;
+import org.berrywatch.store.Table;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The chains that wait to be computed, and the jobs that are running. */
+public final class JobQueue {
+  private static final Logger LOG = LoggerFactory.getLogger(JobQueue.class);
+  private static final Table<RunningJob> TABLE = new Table<>("job", "token", RunningJob.class);
+  private static final int LONGEST_PAUSE_IN_POLLS = 20;
+
+  /**
+   * A job, with the chain and the state of its files that it was started for.
+   *
+   * @param adoptable whether it outlives the daemon, and so is stored
+   */
+  record RunningJob(String key, FileState inputs, Job job, boolean adoptable) {}
+
+  /** A job that has ended, by the key of its chain. */
+  public record Ended(String key, Ending ending) {}
+
+  private final Session session;
+  private final Executor executor;
+  private final Database database;
+  private final JobFactory factory;
+  private final Catalog catalog;
+  private final Ledger ledger;
+  private final Alerts alerts;
+  private final JobFolders folders;
+  private final Set<String> queue = new LinkedHashSet<>();
+  private final Map<String, RunningJob> running = new HashMap<>();
+  private final Set<String> refused = new HashSet<>();
+  private Instant pausedUntil = Instant.MIN;
+
+  /**
+   * Adopts the jobs that an earlier daemon left running, and clears away the folders of the others.
+   */
+  JobQueue(
+      Session session,
+      Database database,
+      JobFactory factory,
+      Catalog catalog,
+      Ledger ledger,
+      Alerts alerts)
+      throws IOException {
+    this.session = session;
+    this.database = database;
+    this.factory = factory;
+    this.catalog = catalog;
+    this.ledger = ledger;
+    this.alerts = alerts;
+    executor = session.executor();
+    folders = new JobFolders(session.configuration().jobs());
+    for (RunningJob job : database.transaction(TABLE::all).values()) {
+      running.put(job.key, job);
+      if (!executor.outlivesDaemon()) {
+        release(job);
+      }
+    }
+    for (String token : folders.tokens()) {
+      if (running.values().stream().noneMatch(job -> job.job.token().equals(token))) {
+        folders.remove(token);
+      }
+    }
+  }
+
+  /** Whether there is work that would be lost if the daemon stopped now. */
+  boolean unfinished() {
+    return !executor.outlivesDaemon() && (!running.isEmpty() || (!queue.isEmpty() && !paused()));
+  }
+
+  private boolean paused() {
+    return session.clock().instant().isBefore(pausedUntil);
+  }
+
+  /** What a chain is waiting for here, in words. */
+  Optional<String> activity(String key) {
+    if (running.containsKey(key)) {
+      return Optional.of("its computation to end");
+    }
+    return queue.contains(key) ? Optional.of("its turn to be computed") : Optional.empty();
+  }
+
+  public void add(Readiness ready) {
+    if (!running.containsKey(ready.chain().key())) {
+      queue.add(ready.chain().key());
+    }
+    session.computing().set(true);
+  }
+
+  /**
+   * Starts queued chains while the executor has room. One whose files have changed meanwhile goes
+   * back to settling.
+   */
+  public void startJobs() {
+    while (running.size() < executor.capacity() && !queue.isEmpty() && !paused()) {
+      String key = queue.iterator().next();
+      queue.remove(key);
+      ledger.touch();
+      catalog
+          .find(key)
+          .map(catalog::look)
+          .filter(look -> look.still().compareTo(session.settings().settle()) >= 0)
+          .ifPresent(this::submit);
+    }
+    session.computing().set(!queue.isEmpty() || !running.isEmpty());
+  }
+
+  private void submit(WatchedChain.Look look) {
+    Candidate chain = look.candidate();
+    var job =
+        new RunningJob(
+            chain.key(),
+            look.files(),
+            factory.jobFor(look, ledger.get(chain.key()), folders),
+            executor.outlivesDaemon());
+    if (job.adoptable) {
+      // It is stored first, so that a daemon that dies in sbatch finds it by name and does not
+      // submit it twice.
+      ledger.store(job.key, ledger.get(job.key));
+      database.transaction(sql -> TABLE.put(sql, job.job.token(), job));
+    }
+    try {
+      folders.create(job.job.token(), chain);
+      executor.submit(job.job);
+    } catch (IOException e) {
+      release(job);
+      requeue(chain, Faults.describe(e));
+      return;
+    }
+    running.put(job.key, job);
+    // One chain may be refused while others are taken, as for its memory; its alert then stands.
+    refused.retainAll(queue);
+    if (refused.isEmpty()) {
+      alerts.endTrouble(folders.parent());
+    }
+  }
+
+  private void requeue(Candidate chain, String cause) {
+    queue.add(chain.key());
+    if (refused.add(chain.key())) {
+      LOG.warn(
+          "The computation of {} could not be started: {}",
+          Text.line(chain.folder().toString()),
+          cause);
+    }
+    // The more chains are refused, the likelier it is the scheduler's or the disk's fault.
+    pausedUntil =
+        session
+            .clock()
+            .instant()
+            .plus(
+                session
+                    .settings()
+                    .poll()
+                    .multipliedBy(Math.min(refused.size(), LONGEST_PAUSE_IN_POLLS)));
+    // While jobs are running, a refusal is most likely the site's limit on their number.
+    if (running.isEmpty()) {
+      alerts.trouble(
+          folders.parent(),
+          Finding.error(
+              Finding.Code.COMPUTATION_FAILED,
+              "The computation of " + chain.folder() + " cannot be started: " + cause,
+              "Run 'berrywatch doctor'. It is tried again, and nothing is lost."));
+    }
+  }
+
+  /** The jobs that have ended. A job is reported until {@link #finish} is called for it. */
+  public List<Ended> endedJobs() {
+    Map<String, Ending> endings =
+        executor.ended(running.values().stream().map(RunningJob::job).toList());
+    var ended = new ArrayList<Ended>();
+    for (RunningJob job : running.values()) {
+      Ending ending = endings.get(job.job.token());
+      Duration age = Duration.ofMillis(session.clock().millis() - job.job.submitted());
+      if (ending != null) {
+        ended.add(new Ended(job.key, ending));
+      } else if (job.adoptable
+          && age.compareTo(session.settings().stallAfter()) > 0
+          && catalog.find(job.key).isPresent()) {
+        alerts.overdue(job.key, age);
+      }
+    }
+    return ended;
+  }
+
+  /** Reads what a job left. A result from files that have changed since it started is dropped. */
+  public Outcome collect(Ended ended) {
+    RunningJob job = Objects.requireNonNull(running.get(ended.key));
+    WatchedChain.Look look = catalog.find(job.key).map(catalog::look).orElse(null);
+    if (look == null || !(look.files().sameAs(job.inputs) || look.files().succeeds(job.inputs))) {
+      return new Outcome.Outdated(job.key);
+    }
+    if (ended.ending.kind() != Ending.Kind.DONE) {
+      return Outcome.Failed.of(look.candidate(), look.files(), ended.ending);
+    }
+    try {
+      ChainResult result = Json.read(job.job.output(), ChainResult.class);
+      for (Finding finding : result.findings()) {
+        if (finding.code() == Finding.Code.DISK_FULL) {
+          return new Outcome.Failed(
+              look.candidate(),
+              look.files(),
+              new Ending(Ending.Kind.FAILED, finding.message()),
+              finding);
+        }
+      }
+      return new Outcome.Computed(look.candidate(), look.files(), result, null);
+    } catch (IOException | RuntimeException e) {
+      return Outcome.Failed.of(
+          look.candidate(),
+          look.files(),
+          new Ending(
+              Ending.Kind.FAILED,
+              "its output in " + folders.parent() + " cannot be read: " + Faults.describe(e)));
+    }
+  }
+
+  /** Lets go of a job whose outcome has been recorded. */
+  public void finish(Outcome outcome) {
+    release(Objects.requireNonNull(running.get(outcome.key())));
+    alerts.endTrouble(session.configuration().state());
+  }
+
+  private void release(RunningJob job) {
+    if (job.adoptable) {
+      database.transaction(sql -> TABLE.remove(sql, job.job.token()));
+    }
+    running.remove(job.key);
+    ledger.touch();
+    try {
+      folders.remove(job.job.token());
+    } catch (IOException e) {
+      LOG.warn("{} is left until the next start: {}", job.job.folder(), Faults.describe(e));
+    }
+  }
+}

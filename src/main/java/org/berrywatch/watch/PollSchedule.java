@@ -1,0 +1,50 @@
+package org.berrywatch.watch;
+
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.berrywatch.io.Listing;
+
+/** Says when to poll: at the set interval, or sooner if the system has reported a change. */
+public final class PollSchedule {
+  private static final int MOST_EVENTS = 10_000;
+
+  /** A run that writes all the time causes no more than one poll in this long. */
+  private static final Duration LEAST_BETWEEN_POLLS = Duration.ofSeconds(5);
+
+  /** The folders in which the system has reported a change. */
+  public record Changes(Set<Path> folders) {}
+
+  private final Duration interval;
+  private final Clock clock;
+  private final Set<Path> events = ConcurrentHashMap.newKeySet();
+  private Instant last = Instant.MIN;
+
+  PollSchedule(Duration interval, Clock clock) {
+    this.interval = interval;
+    this.clock = clock;
+  }
+
+  /** Called on the threads of the file events. */
+  public void fileChanged(String file) {
+    if (events.size() < MOST_EVENTS) {
+      events.add(Listing.parentOf(Path.of(file)));
+    }
+  }
+
+  public boolean isDue() {
+    Instant now = clock.instant();
+    return !now.isBefore(last.plus(interval))
+        || (!events.isEmpty() && now.isAfter(last.plus(LEAST_BETWEEN_POLLS)));
+  }
+
+  public Changes begin() {
+    last = clock.instant();
+    Set<Path> folders = Set.copyOf(events);
+    events.removeAll(folders);
+    return new Changes(folders);
+  }
+}

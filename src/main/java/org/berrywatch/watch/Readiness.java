@@ -1,0 +1,56 @@
+package org.berrywatch.watch;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Supplier;
+import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Finding;
+
+/**
+ * What is to be done with a chain that has just been looked at. The routes choose by {@link #kind}.
+ */
+public sealed interface Readiness {
+  WatchedChain chain();
+
+  default String kind() {
+    return getClass().getSimpleName().toLowerCase(Locale.ROOT);
+  }
+
+  /** Its files changed too recently. */
+  record Settling(@Override WatchedChain chain) implements Readiness {}
+
+  /** It has been judged with these very files. */
+  record Unchanged(@Override WatchedChain chain) implements Readiness {}
+
+  /** A run is missing or unfinished. */
+  record Waiting(@Override WatchedChain chain, List<Finding> awaited) implements Readiness {}
+
+  /** It is to be computed. */
+  record Ready(@Override WatchedChain chain) implements Readiness {}
+
+  /**
+   * Decides, and changes nothing.
+   *
+   * @param unfinished asked only when the answer matters, since it reads the ends of outputs
+   */
+  static Readiness of(
+      WatchedChain chain, ChainState state, Duration settle, Supplier<List<Finding>> unfinished) {
+    WatchedChain.Look look = chain.lastLook();
+    if (state.hasJudged(look.files())) {
+      boolean retryIsDue =
+          state.retry() != null && state.retry().at() <= look.time().toEpochMilli();
+      return retryIsDue ? new Ready(chain) : new Unchanged(chain);
+    }
+    if (look.changed() || look.still().compareTo(settle) < 0) {
+      return new Settling(chain);
+    }
+    List<Finding> awaited = unfinished.get();
+    // A stable chain that has only lost files keeps its result, whatever the rest would give.
+    boolean kept =
+        state.verdict() != null
+            && state.verdict().summary().status() == Status.STABLE
+            && state.isPurgeOf(look.files());
+    return kept || !awaited.isEmpty() ? new Waiting(chain, awaited) : new Ready(chain);
+  }
+}

@@ -1,0 +1,127 @@
+package org.berrywatch.watch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.berrywatch.chain.Status;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.io.Json;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.jobs.JobFolders;
+import org.berrywatch.jobs.Programs;
+import org.berrywatch.jobs.Slurm;
+import org.berrywatch.jobs.SlurmExecutor;
+import org.berrywatch.report.Text;
+import org.berrywatch.settings.Settings;
+import org.berrywatch.testing.Cli;
+import org.berrywatch.testing.Fixtures;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The daemon with scripts in place of Slurm's commands, so that it needs no root. */
+class SlurmTest extends DaemonScenario {
+  private void script(String name, String text) throws IOException {
+    assertThat(
+            Fixtures.write(
+                    folder.resolve("bin").resolve(name),
+                    "#!/bin/sh\ncd '" + folder + "'\n" + text + "\n")
+                .toFile()
+                .setExecutable(true))
+        .isTrue();
+  }
+
+  /** Every job that was submitted has the state that {@link #report} gave last. */
+  private void useSlurm(String settings) throws IOException {
+    script(
+        "sbatch",
+        "echo \"$*\" >>submitted; for a; do case $a in --job-name=*) echo \"${a#*=}\" >>names;;"
+            + " esac; done; wc -l <names");
+    report("PENDING");
+    Files.createFile(folder.resolve("names"));
+    Files.writeString(folder.resolve("b.yaml"), settings, StandardOpenOption.APPEND);
+    daemon.environment = Map.of("PATH", folder.resolve("bin") + ":/usr/bin:/bin");
+    restart();
+  }
+
+  private void computeUnderSlurm() throws IOException {
+    var settings =
+        new Settings.Slurm("", "", Duration.ofMinutes(30), 5, List.of(), Duration.ofMinutes(2));
+    daemon.executor =
+        new SlurmExecutor(
+            new Slurm(
+                new Programs(Map.of("PATH", folder.resolve("bin") + ":/usr/bin:/bin")), settings),
+            Duration.ZERO,
+            daemon.clock);
+    useSlurm("compute: {memory: 300m}\n");
+    Fixtures.copy("water-gamma", daemon.root.resolve("x"));
+    daemon.settle();
+  }
+
+  private void report(String state) throws IOException {
+    script("squeue", "sed 's/^/" + state + "|/' names");
+  }
+
+  private List<String> submitted() throws IOException {
+    return Files.readAllLines(folder.resolve("submitted"));
+  }
+
+  @Test
+  void aRestartedDaemonAdoptsItsJob() throws IOException {
+    computeUnderSlurm();
+    restart();
+    var jobs = new JobFolders(folder.resolve("state/jobs"));
+    String token = jobs.tokens().get(0);
+    Files.writeString(
+        jobs.of(token).resolve("result.json"),
+        Cli.run("compute", "--json", "--job=x", jobs.chainFile(token)).out());
+    Files.writeString(jobs.of(token).resolve("exit"), "0\n");
+    daemon.poll();
+    assertThat(daemon.result("x").status()).isEqualTo(Status.STABLE);
+    assertThat(submitted()).hasSize(1);
+    assertThat(jobs.parent()).isEmptyDirectory();
+  }
+
+  @Test
+  void onlyTheLimitThatWasHitIsDoubled() throws IOException {
+    computeUnderSlurm();
+    for (String state : List.of("TIMEOUT", "OUT_OF_MEMORY")) {
+      report(state);
+      daemon.poll();
+      report("PENDING");
+      daemon.settle();
+    }
+    assertThat(submitted())
+        .map(line -> line.replaceAll(".*--time=(\\d+).*--mem=(\\w+).*", "$1 $2"))
+        .containsExactly("30 300M", "60 300M", "60 600M");
+  }
+
+  @Test
+  void aJobWithTooLittleMemorySaysSoByItsExitCode() throws IOException {
+    Path chain =
+        Fixtures.write(
+            folder.resolve("chain.json"),
+            Json.line(GivenPaths.ofFolder(Fixtures.of("water-gamma"), new Codes())));
+    assertThat(Cli.run("compute", "--job=x", "--memory=10m", chain).exitCode())
+        .isEqualTo(Ending.NEEDS_MEMORY);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 0, exceed remedy.budget", "2, 2, is submitting them"})
+  void aRemedyIsSubmittedOnceAndOnlyWithinTheBudget(int budget, int jobs, String words)
+      throws IOException {
+    Files.writeString(folder.resolve("job.sh"), "#!/bin/sh\n");
+    useSlurm("remedy: {template: job.sh, work: work, budget: " + budget + "}\n");
+    drop("x", "nonpolar", "polar");
+    restart();
+    assertThat(folder.resolve("names")).content().hasLineCount(jobs);
+    assertThat(Text.of(daemon.result("x"))).contains(words);
+  }
+}
