@@ -18,6 +18,7 @@
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
     <native.dir>${project.build.directory}/native</native.dir>
     <skipArchive>false</skipArchive>
+    <argLine></argLine>
   </properties>
   <dependencyManagement>
     <dependencies>
@@ -333,7 +334,7 @@
             <berrywatch.home>${project.build.directory}/berrywatch</berrywatch.home>
             <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
           </systemPropertyVariables>
-          <argLine>-Dfile.encoding=UTF-8</argLine>
+          <argLine>@{argLine} -Dfile.encoding=UTF-8</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
             <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
@@ -402,7 +403,7 @@
             <berrywatch.home>${project.build.directory}/berrywatch</berrywatch.home>
             <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
           </systemPropertyVariables>
-          <argLine>-Dfile.encoding=UTF-8</argLine>
+          <argLine>@{argLine} -Dfile.encoding=UTF-8</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
             <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>

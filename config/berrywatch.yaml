@@ -1,7 +1,8 @@
 # berrywatch's settings, each at its default. Copy this file to ~/.config/berrywatch/berrywatch.yaml
 # and keep the lines that you change. Relative paths start at this file's folder.
 
-roots: []              # folders to watch, if the command names none
+roots: []              # folders to watch, if the command names none; $SCRATCH and * are expanded at the start
+ignore: []             # folders to leave alone, by name or by path below the root, such as ["old_*", "md/**"]
 results: ""            # empty: ~/.local/share/berrywatch/results
 state: ""              # empty: a folder under ~/.local/state/berrywatch
 poll: 30s              # how often the roots are looked at

@@ -36,12 +36,16 @@
             method: {ref: catalog, method: planVisits}
             steps:
               - to: direct:scan-root
+        - bean: {ref: status, method: markStale}
+        - bean: {ref: requests, method: serve}
+        - bean: {ref: departures, method: noteAbsent}
         - split:
             method: {ref: catalog, method: due}
             steps:
               - to: direct:inspect-chain
+        - bean: {ref: departures, method: endAbsent}
+        - bean: {ref: health, method: endFormerTroubles}
         - bean: {ref: remedies, method: submit}
-        - bean: {ref: status, method: markStale}
 
 # Detect the runs under one root and, if any folder has changed, assemble them into chains.
 - route:
@@ -63,7 +67,10 @@
     from:
       uri: direct:inspect-chain
       steps:
-        - bean: {ref: catalog, method: inspect}
+        - bean: {ref: catalog, method: lookAt}
+        - bean: {ref: departures, method: followMove}
+        - bean: {ref: results, method: reopenIfDeleted}
+        - bean: {ref: catalog, method: readiness}
         - choice:
             when:
               - simple: "${body.kind} == 'ready'"
@@ -73,6 +80,9 @@
                 steps:
                   - bean: {ref: results, method: noteWait}
                   - bean: {ref: alerts, method: checkForStall}
+              - simple: "${body.kind} == 'doubtful'"
+                steps:
+                  - bean: {ref: results, method: leaveOut}
               - simple: "${body.kind} == 'unchanged'"
                 steps:
                   - bean: {ref: alerts, method: checkForStall}
@@ -91,6 +101,7 @@
               - to: direct:record-outcome
               - bean: {ref: jobs, method: finish}
         - bean: {ref: jobs, method: startJobs}
+        - bean: {ref: health, method: checkChannels}
         - bean: {ref: status, method: publish}
 
 # Publishing puts a result into the outbox, with the alert that it fires or resolves.
@@ -108,12 +119,18 @@
                         - bean: {ref: results, method: publish}
                     - simple: "${body.kind} == 'unstable'"
                       steps:
-                        - bean: {ref: remedies, method: prepare}
+                        - filter:
+                            method: {ref: results, method: hasNews}
+                            steps:
+                              - bean: {ref: remedies, method: prepare}
                         - bean: {ref: results, method: publish}
                     - simple: "${body.kind} == 'rejected'"
                       steps:
                         - bean: {ref: retries, method: ifUnreadable}
                         - bean: {ref: results, method: publish}
+                    - simple: "${body.kind} == 'doubtful'"
+                      steps:
+                        - bean: {ref: results, method: dropGuess}
                     - simple: "${body.kind} == 'waiting'"
                       steps:
                         - bean: {ref: results, method: storeWait}

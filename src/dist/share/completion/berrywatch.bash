@@ -2,11 +2,15 @@
 _berrywatch() {
   local word=${COMP_WORDS[COMP_CWORD]} choices
   if ((COMP_CWORD == 1)); then
-    choices="demo compute watch status plan doctor bench --help --version"
+    choices="demo compute plan scan watch status retry forget stop doctor bench help --help --version"
   elif [[ $word == -* ]]; then
     case ${COMP_WORDS[1]} in
       compute) choices="--json --report --no-align --no-augment --threads --memory --portable --min-singular-value --max-eigenphase --max-string-slip" ;;
-      watch) choices="--results --state --config --poll --settle --once" ;;
+      watch) choices="--results --state --config --poll --settle --once --detach" ;;
+      scan) choices="--config --json" ;;
+      retry) choices="--all --results --config" ;;
+      forget) choices="--results --config" ;;
+      stop) choices="--results --config" ;;
       status) choices="--results --config --json" ;;
       plan) choices="--out --keep-order --step --count --mesh --json" ;;
       doctor) choices="--results --state --config --send-test" ;;

@@ -106,7 +106,7 @@ class ArchitectureTest {
     noClasses()
         .that()
         .haveNameNotMatching(
-            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|DoctorCommand)")
+            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand)")
         .should()
         .callMethodWhere(
             DescribedPredicate.describe(

@@ -3,10 +3,13 @@ package org.berrywatch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import jakarta.mail.internet.MimeMessage;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
@@ -22,14 +25,32 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Kills the packaged daemon at seeded moments while its servers come and go. The properties
- * berrywatch.chains and berrywatch.kills set the size.
+ * Kills the packaged daemon at seeded moments while its servers come and go and its chains are
+ * renamed. The properties berrywatch.chains and berrywatch.kills set the size.
  */
 class FaultIT {
   private final int chains = Integer.getInteger("berrywatch.chains", 10);
   private final int kills = Integer.getInteger("berrywatch.kills", 5);
 
+  private final Map<String, String> places = new HashMap<>();
+  private int renames;
+
   @TempDir Path folder;
+
+  /** Only a chain that has its result is renamed, since until then it has no name to keep. */
+  private void rename(Packaged program, String name, int kill, Map<String, String> expected)
+      throws IOException {
+    if (Files.exists(program.results.resolve(name).resolve("result.json"))) {
+      Path from = program.root.resolve(places.getOrDefault(name, name));
+      places.put(name, name + "-" + kill);
+      Path to = Files.move(from, program.root.resolve(places.get(name)));
+      for (String path :
+          expected.keySet().stream().filter(path -> Path.of(path).startsWith(from)).toList()) {
+        expected.put(to.resolve(from.relativize(Path.of(path))).toString(), expected.remove(path));
+      }
+      renames++;
+    }
+  }
 
   @Test
   void everyChainGetsItsResultAndEveryAlertEveryChannel() throws Exception {
@@ -47,6 +68,9 @@ class FaultIT {
                 (dropped % 2 == 0 ? "aln-reduced/" : "demo/aln-switch/") + run, chain.resolve(run));
           }
           expected.putAll(Fixtures.snapshot(chain));
+        }
+        if (kill > 0) {
+          rename(program, "c" + random.nextInt(Math.max(1, dropped)), kill, expected);
         }
         if (kill == kills / 4 || kill == 3 * kills / 4) {
           servers.setUp(kill != kills / 4);
@@ -69,8 +93,16 @@ class FaultIT {
       program.start("watch");
       program.until(
           () ->
-              program.campaign().chains().stream().filter(c -> c.status() != Status.WAITING).count()
+              program.campaign().chains().stream()
+                          .filter(
+                              c ->
+                                  c.status() != Status.WAITING
+                                      && c.folder()
+                                          .endsWith(
+                                              "/" + places.getOrDefault(c.chain(), c.chain())))
+                          .count()
                       == chains
+                  && program.campaign().chains().size() == chains
                   && program.campaign().channels().stream().allMatch(c -> c.pending() == 0));
 
       for (int i = 0; i < chains; i++) {
@@ -97,9 +129,11 @@ class FaultIT {
       expected.put(program.root.toString(), "");
       assertThat(Fixtures.snapshot(program.root)).isEqualTo(expected);
       System.out.printf(
-          "%d chains, %d kills: %d alerts, %d mails, %d queue messages for %d notices%n",
+          "%d chains, %d kills, %d renames: %d alerts, %d mails, %d queue messages for %d"
+              + " notices%n",
           chains,
           kills,
+          renames,
           ids.size(),
           servers.mail.getReceivedMessages().length,
           queued.size(),

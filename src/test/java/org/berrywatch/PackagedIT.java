@@ -15,6 +15,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
@@ -26,10 +27,12 @@ import org.berrywatch.notify.Alert;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
+import org.berrywatch.testing.PickyMailServer;
 import org.berrywatch.testing.Servers;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -107,6 +110,7 @@ class PackagedIT {
               "[berrywatch] " + chain + ": unstable, low-overlap-across",
               "[berrywatch] " + chain + ": resolved, stable, 308.096 µC/cm²");
       assertThat(mails[0].getMessageID()).contains(ids.get(0));
+      assertThat(mails[1].getHeader("In-Reply-To")).containsExactly(mails[0].getMessageID());
       assertThat(Servers.text(mails[0]))
           .contains("singular value 0.106", "Add 2 interpolated", "remedy-1");
       assertThat(((Multipart) mails[0].getContent()).getBodyPart(1).getFileName())
@@ -248,5 +252,72 @@ class PackagedIT {
     await()
         .atMost(Duration.ofSeconds(10))
         .until(() -> children.stream().allMatch(child -> child.info().command().isEmpty()));
+  }
+
+  @Test
+  void aDetachedDaemonIsAskedAndStopped() throws Exception {
+    program.settings("settle: 0s\n");
+    drop("x", "nonpolar", "polar");
+    try {
+      assertThat(program.run("watch", "--detach")).as(program.log()).isZero();
+      assertThat(program.run("watch", "--detach")).isEqualTo(2);
+      program.until(
+          () ->
+              program.alerts().size() == 1
+                  && program.campaign().chains().get(0).status() == Status.UNSTABLE);
+      assertThat(List.of(program.run("status"), program.run("forget", "x"))).containsOnly(0);
+      program.until(() -> program.alerts().size() == 2);
+    } finally {
+      assertThat(program.run("stop")).as(program.log()).isZero();
+    }
+    assertThat(program.run("watch", "--once")).isZero();
+    assertThat(program.log())
+        .containsSubsequence(
+            "is watching",
+            "Another berrywatch",
+            "berrywatch.log",
+            "has taken that up",
+            "has stopped",
+            "Computed 0 chains");
+  }
+
+  @Test
+  void aRefusedRecipientKeepsTheMailFromNobodyElse() throws Exception {
+    var got = new CopyOnWriteArrayList<String>();
+    try (var server = new PickyMailServer("gone@", got)) {
+      program.settings(
+          "settle: 0s\nmail: {to: [me@localhost, gone@localhost], host: 127.0.0.1, port: "
+              + server.port()
+              + ", security: none}\n");
+      drop("x", "nonpolar", "polar");
+      assertThat(List.of(program.run("watch", "--once"), program.run("watch", "--once")))
+          .containsOnly(0);
+    }
+    assertThat(got).filteredOn(line -> line.startsWith("Subject:")).hasSize(2);
+    assertThat(program.campaign().problems())
+        .singleElement()
+        .satisfies(problem -> assertThat(problem.message()).contains("gone@localhost"));
+  }
+
+  /**
+   * The property names a folder with the trust store of the RabbitMQ that listens on the next port
+   * but three.
+   */
+  @Test
+  @EnabledIfSystemProperty(named = "berrywatch.rabbitmq.tls", matches = ".+")
+  void rabbitMqIsReachedOverTlsOnlyIfItsCertificateIsTrusted() throws Exception {
+    program.settings(
+        "queue: {host: localhost, port: "
+            + (Integer.getInteger("berrywatch.rabbitmq") + 3)
+            + ", tls: true}\n");
+    assertThat(program.run("doctor", "--send-test")).isEqualTo(2);
+    program.environment.put(
+        "BERRYWATCH_JAVA_OPTS",
+        "-Djavax.net.ssl.trustStorePassword=testing -Djavax.net.ssl.trustStore="
+            + System.getProperty("berrywatch.rabbitmq.tls")
+            + "/trust.p12");
+    assertThat(program.run("doctor", "--send-test")).as(program.log()).isZero();
+    assertThat(program.log())
+        .containsSubsequence("FAIL  channel queue", "certif", "ok    channel queue");
   }
 }

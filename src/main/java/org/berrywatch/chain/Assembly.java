@@ -1,16 +1,13 @@
 package org.berrywatch.chain;
 
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.OptionalInt;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Ends;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.PathOrder;
@@ -24,8 +21,8 @@ import org.berrywatch.discovery.Role;
 record Assembly(List<NamedRun> runs, List<Finding> findings) {
   static final int MOST_RUNS = 500;
 
-  /** In Å: loose enough for a structure relaxed without symmetry, then as tight as pw.x's own. */
-  private static final double[] SYMMETRY_TOLERANCES = {1e-2, 1e-3, 1e-4};
+  /** In Å. */
+  private static final double SYMMETRY_TOLERANCE = 1e-3;
 
   boolean blocked() {
     return findings.stream().anyMatch(finding -> finding.severity() == Finding.Severity.ERROR);
@@ -61,11 +58,26 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     if (fixed > 0) {
       assembly.checkDirection(path.get(0), path.get(path.size() - 1));
     }
+    if (candidate.guessed() && !path.isEmpty()) {
+      assembly.findings.add(
+          Finding.warning(
+              Finding.Code.GUESSED_CHAIN,
+              "Neither names nor a chain.yaml say that these runs are a chain. Their geometry fits"
+                  + " one, but so does a displacement for phonons.",
+              "If they are one, save this as "
+                  + candidate.folder().resolve(Manifest.NAME)
+                  + ":\n"
+                  + Manifest.text(
+                      path.stream()
+                          .map(NamedRun::name)
+                          .filter(name -> !name.startsWith("remedy-"))
+                          .toList())));
+    }
     return new Assembly(path, assembly.findings);
   }
 
   private void checkDirection(NamedRun first, NamedRun last) {
-    double tolerance = SYMMETRY_TOLERANCES[1];
+    double tolerance = SYMMETRY_TOLERANCE;
     if (!SpaceGroup.isPolar(last.structure(), tolerance)
         && SpaceGroup.isPolar(first.structure(), tolerance)) {
       findings.add(
@@ -139,61 +151,16 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     return geometry.order(ends, floating).stream().map(runs::get).toList();
   }
 
-  private List<Integer> nonpolarRuns() {
-    List<Integer> nonpolar = IntStream.range(0, runs.size()).boxed().toList();
-    for (double tolerance : SYMMETRY_TOLERANCES) {
-      List<Integer> left =
-          nonpolar.stream()
-              .filter(i -> !SpaceGroup.isPolar(runs.get(i).structure(), tolerance))
-              .toList();
-      nonpolar = left.isEmpty() && tolerance < SYMMETRY_TOLERANCES[0] ? nonpolar : left;
-      if (nonpolar.size() <= 1) {
-        break;
-      }
-    }
-    return nonpolar;
-  }
-
-  /** The one run with a nonpolar point group, and the one that all others lie on the way to. */
   private List<Integer> ends(Candidate candidate, PathOrder geometry) {
-    List<Integer> nonpolar = nonpolarRuns();
-    int start = nonpolar.isEmpty() ? geometry.farthestFrom(0) : nonpolar.get(0);
-    List<Integer> others = IntStream.range(0, runs.size()).filter(i -> i != start).boxed().toList();
-    OptionalInt end = geometry.farEnd(start, others);
-    if (nonpolar.size() == 1 && end.isPresent()) {
-      return List.of(start, end.getAsInt());
+    List<String> names = runs.stream().map(NamedRun::name).toList();
+    Ends ends = Ends.of(runs.stream().map(NamedRun::structure).toList(), names, geometry);
+    if (ends instanceof Ends.Doubtful doubt) {
+      findings.add(
+          Manifest.ambiguous(
+              candidate.folder(),
+              "The names of the runs do not tell the ends, and " + doubt.reason() + ".",
+              doubt.likely().stream().map(names::get).toList()));
     }
-    int far = geometry.farthestFrom(start);
-    List<Integer> guess =
-        Stream.of(geometry.farthestFrom(far), far)
-            .sorted(
-                Comparator.comparing((Integer i) -> !nonpolar.contains(i)).thenComparing(i -> i))
-            .toList();
-    List<String> order =
-        geometry
-            .order(
-                guess,
-                IntStream.range(0, runs.size()).boxed().filter(i -> !guess.contains(i)).toList())
-            .stream()
-            .map(i -> runs.get(i).name())
-            .toList();
-    String doubt =
-        nonpolar.isEmpty()
-            ? "none has a nonpolar point group"
-            : nonpolar.size() > 1
-                ? "several have a nonpolar point group ("
-                    + nonpolar.stream()
-                        .map(i -> runs.get(i).name())
-                        .collect(Collectors.joining(", "))
-                    + ")"
-                : "they do not lie on one path from "
-                    + runs.get(start).name()
-                    + ", the nonpolar one";
-    findings.add(
-        Manifest.ambiguous(
-            candidate.folder(),
-            "The names of the runs do not tell the ends, and " + doubt + ".",
-            order));
-    return List.of();
+    return ends instanceof Ends.Certain certain ? certain.fixed() : List.of();
   }
 }

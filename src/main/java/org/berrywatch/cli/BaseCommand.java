@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -23,6 +24,11 @@ abstract class BaseCommand implements Callable<Integer> {
     return Objects.requireNonNull(spec).commandLine().getErr();
   }
 
+  /** The whole command line, as it was typed. */
+  List<String> arguments() {
+    return Objects.requireNonNull(spec).root().commandLine().getParseResult().originalArgs();
+  }
+
   static void requireExisting(List<Path> paths) {
     paths.stream()
         .filter(Files::notExists)
@@ -31,5 +37,12 @@ abstract class BaseCommand implements Callable<Integer> {
             path -> {
               throw new SettingsError(path + " does not exist. Check the path.");
             });
+  }
+
+  static void requireRoots(Configuration configuration) {
+    if (configuration.roots().isEmpty()) {
+      throw new SettingsError(
+          "Name a folder to watch, or list some under 'roots' in " + configuration.file() + ".");
+    }
   }
 }

@@ -55,10 +55,18 @@ final class DoctorCommand extends BaseCommand {
             Files.exists(configuration.file())
                 ? configuration.file().toString()
                 : "the defaults, as there is no " + configuration.file());
+    if (configuration.roots().isEmpty()) {
+      out()
+          .println(
+              "warn  roots: there are none, so name a folder to 'berrywatch watch', or list some"
+                  + " under 'roots' in the settings");
+    }
     configuration
         .roots()
         .forEach(
-            root -> check("root", () -> root + " has " + Listing.names(root).size() + " entries"));
+            root ->
+                check(
+                    "root", () -> root + " has " + Text.count(Listing.names(root).size(), "item")));
     check("results", () -> writable(configuration.results()));
     check("state", () -> writable(configuration.state()));
     check("temporary", () -> writable(Path.of(System.getProperty("java.io.tmpdir"))));
@@ -146,6 +154,10 @@ final class DoctorCommand extends BaseCommand {
                     "Nothing needs doing.")),
             Clock.systemUTC().instant());
     routing.send(channel, new Notice.Batch(List.of(Notice.of(alert, null))));
+    List<String> refused = routing.refusedRecipients(channel).orElse(List.of());
+    if (!refused.isEmpty()) {
+      throw new IOException("the server refuses " + String.join(", ", refused));
+    }
     return "sent a test alert";
   }
 }

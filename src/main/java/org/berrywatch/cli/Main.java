@@ -13,6 +13,7 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.io.Faults;
 import org.berrywatch.jobs.Ending;
+import org.berrywatch.report.Text;
 import org.berrywatch.settings.SettingsError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -34,7 +35,9 @@ public final class Main {
   static final int USAGE = 2;
 
   private static final List<String> COMMANDS =
-      List.of("demo", "compute", "watch", "status", "plan", "doctor", "bench");
+      List.of(
+          "demo", "compute", "plan", "scan", "watch", "status", "retry", "forget", "stop", "doctor",
+          "bench", "help");
 
   /** Gives {@code --version} its text. */
   static final class Release implements CommandLine.IVersionProvider {
@@ -60,18 +63,15 @@ public final class Main {
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     var line = new CommandLine(new Main());
     for (String name :
-        args.length > 0 && COMMANDS.contains(args[0]) ? List.of(args[0]) : COMMANDS) {
-      line.addSubcommand(command(name));
+        args.length > 0 && COMMANDS.contains(args[0]) && !args[0].equals("help")
+            ? List.of(args[0])
+            : COMMANDS) {
+      line.addSubcommand(name.equals("help") ? new CommandLine.HelpCommand() : command(name));
     }
     line.setOut(out).setErr(err).setCaseInsensitiveEnumValuesAllowed(true).setExpandAtFiles(false);
     line.setParameterExceptionHandler(
         (e, given) -> {
-          err.println(
-              "berrywatch: "
-                  + e.getMessage()
-                  + "\nSee '"
-                  + e.getCommandLine().getCommandSpec().qualifiedName()
-                  + " --help'.");
+          explain(e, given, err);
           return USAGE;
         });
     line.setExecutionExceptionHandler(
@@ -94,6 +94,31 @@ public final class Main {
     return code;
   }
 
+  private static void explain(
+      CommandLine.ParameterException mistake, String[] args, PrintWriter err) {
+    CommandLine line = mistake.getCommandLine();
+    if (args.length == 0) {
+      line.usage(err);
+      err.println("\nTry 'berrywatch demo' first, and 'berrywatch help COMMAND' for more.");
+      return;
+    }
+    boolean unknownCommand = line.getParent() == null && !args[0].startsWith("-");
+    err.println(
+        "berrywatch: "
+            + (unknownCommand
+                ? "'"
+                    + Text.line(args[0])
+                    + "' is not a command. The commands are "
+                    + String.join(", ", COMMANDS)
+                    + "."
+                : mistake.getMessage()));
+    if (mistake instanceof CommandLine.UnmatchedArgumentException unmatched
+        && !unmatched.getSuggestions().isEmpty()) {
+      err.println("Did you mean " + unmatched.getSuggestions().get(0) + "?");
+    }
+    err.println("See '" + line.getCommandSpec().qualifiedName() + " --help'.");
+  }
+
   /** The daemon's computations have an exit code of their own for too little memory. */
   private static boolean isJob(String... args) {
     return Stream.of(args).anyMatch(arg -> arg.startsWith("--job="));
@@ -106,6 +131,10 @@ public final class Main {
       case "bench" -> new BenchCommand();
       case "status" -> new StatusCommand();
       case "watch" -> new WatchCommand();
+      case "scan" -> new ScanCommand();
+      case "retry" -> new RetryCommand();
+      case "forget" -> new ForgetCommand();
+      case "stop" -> new StopCommand();
       case "doctor" -> new DoctorCommand();
       default -> new DemoCommand();
     };

@@ -6,9 +6,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
@@ -16,11 +14,10 @@ import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.report.CampaignPages;
 import org.berrywatch.report.Text;
-import org.berrywatch.settings.Configuration;
-import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.DaemonLock;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -38,59 +35,24 @@ final class StatusCommand extends BaseCommand {
       description = "One chain, by name or folder, in full. The exit code is then its status.")
   private @Nullable String name;
 
-  @Option(
-      names = "--results",
-      paramLabel = "DIR",
-      description = "The daemon's results (default: as in the settings).")
-  private @Nullable Path results;
-
-  @Option(
-      names = "--config",
-      paramLabel = "FILE",
-      description = "The settings that name the results.")
-  private @Nullable Path config;
+  @Mixin private ResultsOptions results = new ResultsOptions();
 
   @Option(names = "--json", description = "Print JSON.")
   private boolean json;
 
   @Override
   public Integer call() throws IOException {
-    Path folder =
-        results != null
-            ? results
-            : Configuration.read(
-                    Optional.ofNullable(config), Configuration.Overrides.NONE, System.getenv())
-                .results();
-    if (Files.notExists(folder.resolve(Campaign.FILE))) {
-      throw new SettingsError(
-          folder
-              + " has no "
-              + Campaign.FILE
-              + ". Start 'berrywatch watch' first, or give its --results.");
-    }
-    Campaign campaign = Json.read(folder.resolve(Campaign.FILE), Campaign.class);
-    if (name != null) {
-      return one(folder, campaign, name);
+    Path folder = results.folder();
+    Campaign campaign = results.campaign();
+    String wanted = name;
+    if (wanted != null) {
+      return one(folder, results.find(wanted).orElseThrow(() -> results.unknown(wanted)));
     }
     out().print(json ? Json.indented(campaign) : all(folder, campaign));
     return 0;
   }
 
-  private int one(Path folder, Campaign campaign, String wanted) throws IOException {
-    String path = Path.of(wanted).toAbsolutePath().normalize().toString();
-    Campaign.Chain chain =
-        Stream.concat(
-                campaign.chains().stream().filter(c -> c.chain().equals(wanted)),
-                campaign.chains().stream().filter(c -> c.folder().equals(path)))
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    new SettingsError(
-                        "There is no chain '"
-                            + wanted
-                            + "' in "
-                            + folder
-                            + ". 'berrywatch status' lists them."));
+  private int one(Path folder, Campaign.Chain chain) throws IOException {
     Path file = folder.resolve(chain.chain()).resolve(ResultFiles.RESULT);
     if (json) {
       out().print(Json.indented(chain));
@@ -132,7 +94,9 @@ final class StatusCommand extends BaseCommand {
                             ? " (down)"
                             : c.pending() > 0 ? " (" + c.pending() + " to send)" : ""))
             .collect(Collectors.joining(", "));
-    return (campaign.chains().isEmpty() ? "No chain has been found yet.\n" : Text.table(rows))
+    return (campaign.chains().isEmpty()
+            ? "No chain has been found yet; 'berrywatch scan' says why.\n"
+            : Text.table(rows))
         + "\n"
         + DaemonLock.holder(folder, Clock.systemUTC())
             .map(holder -> "The daemon is running (" + holder + ").")
@@ -142,6 +106,7 @@ final class StatusCommand extends BaseCommand {
         + ". Channels: "
         + channels
         + ".\n"
+        + (campaign.log() == null ? "" : "Log: " + Text.line(campaign.log()) + "\n")
         + CampaignPages.troubles(campaign).stream()
             .map(trouble -> Text.line(trouble) + "\n")
             .collect(Collectors.joining());

@@ -1,6 +1,8 @@
 package org.berrywatch.cli;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import org.berrywatch.report.Text;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.SettingsError;
 import org.berrywatch.watch.Daemon;
@@ -30,14 +32,42 @@ final class WatchCommand extends BaseCommand {
   @Option(names = "--once", description = "Do what is due and exit, for cron.")
   private boolean once;
 
+  @Option(
+      names = "--detach",
+      description =
+          "Go on in the background, and return once it is watching. 'berrywatch stop' ends it.")
+  private boolean detach;
+
+  /** How --detach starts the daemon itself. */
+  @Option(names = Detached.OPTION, hidden = true)
+  private boolean detached;
+
   @Override
   public Integer call() throws IOException {
     Configuration configuration = options.configuration(poll, settle);
-    if (configuration.roots().isEmpty()) {
-      throw new SettingsError(
-          "Name a folder to watch, or list some under 'roots' in " + configuration.file() + ".");
+    requireRoots(configuration);
+    if (once && detach) {
+      throw new SettingsError("--once ends by itself, so leave out --detach.");
+    }
+    if (detached) {
+      // Nobody reads its output once it has started, and the log file has it all.
+      System.setProperty("quarkus.log.console.level", "OFF");
+    } else if (detach) {
+      configuration.roots().stream()
+          .filter(Files::notExists)
+          .forEach(
+              root ->
+                  err()
+                      .println(
+                          "berrywatch: "
+                              + Text.line(root.toString())
+                              + " does not exist; is that a typing mistake?"));
+      return Detached.start(arguments(), out(), err());
     }
     var daemon = new Daemon(configuration);
-    return once ? daemon.once() : daemon.forever();
+    return once
+        ? daemon.once(out()::println)
+        : daemon.forever(
+            detached ? () -> out().println(Detached.greeting(configuration)) : () -> {});
   }
 }

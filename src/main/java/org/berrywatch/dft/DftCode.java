@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.berrywatch.crystal.Structure;
 
 /**
  * Reads the runs of one DFT program. Nothing here writes in a run's folder.
@@ -55,8 +56,13 @@ public interface DftCode {
    */
   void requireEnded(Path results);
 
-  /** What a finished run is of, without touching its wavefunctions. */
+  /** What a finished run is of, from the heads and tails of its outputs. */
   Outline outline(Path results);
+
+  /** The structure in a folder's input, without a look at any output. */
+  default Optional<Structure> plannedStructure(Path folder) throws IOException {
+    return Optional.empty();
+  }
 
   /** The input in a file, in a folder, or behind a run's results, if it is this code's. */
   Optional<Deck> deck(Path path);

@@ -87,12 +87,12 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
           throw metal(
               String.format(
                   Locale.ROOT,
-                  "band %d has occupation %.2f at k-point %s (spin %s), where an insulator with %d"
+                  "band %d has occupation %.2f at k-point %s%s, where an insulator with %d"
                       + " filled bands has %d.",
                   n + 1,
                   occupations[k][n],
                   run.sampling().points().get(k),
-                  run.spin().channelName(channel),
+                  run.spin().inChannel(channel),
                   count,
                   n < count ? 1 : 0));
         }
@@ -117,13 +117,13 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
           String.format(
               Locale.ROOT,
               "the bands overlap: filled band %d reaches %.3f eV at k-point %s, and the empty band"
-                  + " above it falls to %.3f eV at %s (spin %s).",
+                  + " above it falls to %.3f eV at %s%s.",
               count,
               energies[top][count - 1],
               points.get(top),
               energies[bottom][count],
               points.get(bottom),
-              run.spin().channelName(channel)));
+              run.spin().inChannel(channel)));
     }
     return gap;
   }

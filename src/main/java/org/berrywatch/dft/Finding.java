@@ -83,6 +83,10 @@ public record Finding(
     public static final Code NEWER_INPUT = valueOf("newer-input");
     public static final Code UNVERIFIED = valueOf("unverified");
     public static final Code UNWRITABLE = valueOf("unwritable");
+    public static final Code GUESSED_CHAIN = valueOf("guessed-chain");
+    public static final Code REMEDY_FAILED = valueOf("remedy-failed");
+    public static final Code UNDELIVERED = valueOf("undelivered");
+    public static final Code ALERT_ENDED = valueOf("alert-ended");
 
     private final String name;
     private final int ordinal = COUNT.getAndIncrement();

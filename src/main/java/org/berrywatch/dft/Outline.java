@@ -11,8 +11,18 @@ import org.jspecify.annotations.Nullable;
  * @param geometry a hash of the cell and the positions, to a millionth
  * @param settings the code, mesh, spin, functional and cutoff; empty until the run has results
  * @param stateBytes about how large the occupied states of one k-point are
+ * @param structure none until the run has results
  */
-public record Outline(String formula, String geometry, String settings, long stateBytes) {
+public record Outline(
+    String formula,
+    String geometry,
+    String settings,
+    long stateBytes,
+    @Nullable Structure structure) {
+  public Outline(String formula, String geometry, String settings, long stateBytes) {
+    this(formula, geometry, settings, stateBytes, null);
+  }
+
   public static Outline of(
       Structure structure,
       String code,
@@ -37,6 +47,7 @@ public record Outline(String formula, String geometry, String settings, long sta
                 .hashCode()),
         String.format(
             Locale.ROOT, "%s, %s, %s, %s, %.0f eV", code, mesh, spin.kind(), functional, cutoff),
-        (long) (16 * planeWaves * columns));
+        (long) (16 * planeWaves * columns),
+        structure);
   }
 }

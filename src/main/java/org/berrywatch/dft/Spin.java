@@ -39,6 +39,11 @@ public record Spin(Kind kind, boolean timeReversal, Matrix3 axes) {
     };
   }
 
+  /** For messages: nothing, unless there are two channels to tell apart. */
+  String inChannel(int channel) {
+    return channels() == 2 ? " (spin " + channelName(channel) + ")" : "";
+  }
+
   /** The three kinds of calculation. */
   public enum Kind {
     NONE,

@@ -1,6 +1,7 @@
 package org.berrywatch.discovery;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -15,6 +16,7 @@ import org.berrywatch.dft.Finding;
  * @param findings what the folders alone already show
  * @param remedyRound the number of the last remedy folder that is part of it
  * @param origin the runs that it had before any remedy, less the intermediates between known ends
+ * @param guessed whether neither names nor a chain.yaml say that these runs are a chain
  */
 public record Candidate(
     Path folder,
@@ -24,7 +26,8 @@ public record Candidate(
     List<Finding> findings,
     boolean align,
     int remedyRound,
-    List<Member> origin) {
+    List<Member> origin,
+    boolean guessed) {
   static Candidate of(
       Path folder,
       String group,
@@ -39,7 +42,13 @@ public record Candidate(
         findings,
         true,
         0,
-        fixed.isEmpty() ? floating : List.of(fixed.get(0), fixed.get(fixed.size() - 1)));
+        fixed.isEmpty() ? floating : List.of(fixed.get(0), fixed.get(fixed.size() - 1)),
+        false);
+  }
+
+  Candidate guessed(boolean unnamed) {
+    return new Candidate(
+        folder, group, fixed, floating, findings, align, remedyRound, origin, unnamed);
   }
 
   public String key() {
@@ -55,13 +64,22 @@ public record Candidate(
     return Stream.concat(fixed.stream(), floating.stream()).toList();
   }
 
+  /** The runs' names, with those that have no place yet between the ends. */
+  public List<String> namesAlongPath() {
+    var path = new ArrayList<>(fixed);
+    path.addAll(Math.min(1, fixed.size()), floating);
+    return path.stream().map(Member::name).toList();
+  }
+
   Candidate aligned(boolean wanted) {
-    return new Candidate(folder, group, fixed, floating, findings, wanted, remedyRound, origin);
+    return new Candidate(
+        folder, group, fixed, floating, findings, wanted, remedyRound, origin, guessed);
   }
 
   Candidate withRemedy(
       int round, List<Member> newFixed, List<Member> newFloating, List<Finding> newFindings) {
-    return new Candidate(folder, group, newFixed, newFloating, newFindings, align, round, origin);
+    return new Candidate(
+        folder, group, newFixed, newFloating, newFindings, align, round, origin, guessed);
   }
 
   Candidate with(List<Finding> more) {
@@ -75,7 +93,8 @@ public record Candidate(
             Stream.concat(findings.stream(), more.stream()).toList(),
             align,
             remedyRound,
-            origin);
+            origin,
+            guessed);
   }
 
   /** What the chain has to wait for, as far as that shows without reading its runs. */

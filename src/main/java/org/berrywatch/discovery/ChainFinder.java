@@ -8,7 +8,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
@@ -25,8 +27,12 @@ public final class ChainFinder {
    * What lies at and below a folder.
    *
    * @param runs those that no chain has taken, which go on to the folder above
+   * @param passedOver those of this folder alone that go no further
    */
-  record Subtree(List<Member> runs, List<Candidate> chains) {}
+  record Subtree(List<Member> runs, List<Candidate> chains, List<LeftOut> passedOver) {}
+
+  /** A run or a folder that is part of no chain, and why. */
+  public record LeftOut(Path path, String reason) {}
 
   private final Folder root;
   private final Codes codes;
@@ -52,9 +58,51 @@ public final class ChainFinder {
     return subtree(root).chains;
   }
 
+  /** What the last {@link #chains} left out, apart from runs whose chain was then not taken. */
+  public List<LeftOut> leftOut() {
+    var all = new ArrayList<LeftOut>();
+    root.each(
+        folder -> {
+          if (folder.contents().ignored()) {
+            all.add(
+                new LeftOut(
+                    folder.path(),
+                    "It is ignored, by " + Ignored.MARKER + " or by 'ignore' in the settings."));
+          } else if (folder.fault().isPresent()) {
+            all.add(
+                new LeftOut(folder.path(), "It cannot be opened: " + folder.fault().get() + "."));
+          } else {
+            folder.knownSubtree().ifPresent(subtree -> all.addAll(subtree.passedOver));
+          }
+        });
+    return all;
+  }
+
+  private static List<LeftOut> passedOver(
+      List<Member> inside, Stream<Member> kept, Function<Member, String> reason) {
+    Set<Path> taken =
+        kept.map(Member::results).filter(Objects::nonNull).collect(Collectors.toSet());
+    return inside.stream()
+        .filter(run -> run.results() != null && !taken.contains(run.results()))
+        .map(run -> new LeftOut(run.folder(), reason.apply(run)))
+        .toList();
+  }
+
+  private static String whyNotIn(List<Candidate> chains, Member run, boolean byManifest) {
+    Stream<String> notes =
+        chains.stream().flatMap(chain -> chain.findings().stream()).map(Finding::message);
+    return notes
+        .filter(note -> note.startsWith(run.name() + " was left out"))
+        .findFirst()
+        .orElse(
+            byManifest
+                ? "The chain.yaml beside it does not list it."
+                : "The runs beside it make chains without it.");
+  }
+
   private Subtree subtree(Folder folder) {
     return folder.subtree(
-        () -> isClaimed(folder) ? new Subtree(List.of(), List.of()) : examine(folder));
+        () -> isClaimed(folder) ? new Subtree(List.of(), List.of(), List.of()) : examine(folder));
   }
 
   private boolean isClaimed(Folder folder) {
@@ -88,13 +136,25 @@ public final class ChainFinder {
     } else {
       // A folder of whole chains is no run, whatever its name and whatever inputs lie about in it.
       boolean ofChains = !chains.isEmpty() && members.isEmpty() && folder.contents().code() == null;
-      return new Subtree(ofChains ? List.of() : kind.runs(), chains);
+      return new Subtree(
+          ofChains ? List.of() : kind.runs(),
+          chains,
+          passedOver(
+              members,
+              kind.runs().stream(),
+              run -> "It is passed over, as " + kind.reason() + "."));
     }
     List<Finding> loops = loops(folder);
     own.forEach(
         chain ->
             chains.add(RemedyFolder.join(chain.with(loops), folder.children(), codes, outlines)));
-    return new Subtree(List.of(), chains);
+    return new Subtree(
+        List.of(),
+        chains,
+        passedOver(
+            members,
+            own.stream().flatMap(chain -> chain.members().stream()),
+            run -> whyNotIn(own, run, folder.contents().manifest() != null)));
   }
 
   private List<Candidate> group(Folder folder, List<Member> members) {
@@ -128,7 +188,9 @@ public final class ChainFinder {
     }
     boolean align = !Boolean.FALSE.equals(manifest.align());
     if (manifest.listed().isEmpty()) {
-      return group(folder, members).stream().map(chain -> chain.aligned(align)).toList();
+      return group(folder, members).stream()
+          .map(chain -> chain.aligned(align).guessed(false))
+          .toList();
     }
     var findings = new ArrayList<Finding>();
     List<Member> fixed =

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.DftCode;
 import org.berrywatch.dft.RunProblem;
@@ -96,6 +97,16 @@ public final class Codes {
     } catch (IOException e) {
       throw RunProblem.of(folder, e);
     }
+  }
+
+  Optional<Structure> plannedStructure(Path folder) throws IOException {
+    for (DftCode code : byName.values()) {
+      Optional<Structure> planned = code.plannedStructure(folder);
+      if (planned.isPresent()) {
+        return planned;
+      }
+    }
+    return Optional.empty();
   }
 
   /** The input in a file or a folder, of whichever code. */

@@ -8,11 +8,13 @@ import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,25 +29,39 @@ import org.jspecify.annotations.Nullable;
  * @param files for each file of the runs' results, eight digits of a digest of its name, size and
  *     time; null if a folder could not be listed
  * @param evidence a digest of the files that only confirm a run; null if release 0.1 stored this
+ * @param identity by which the chain is known again after a move; null if release 0.1 stored this
  */
 public record FileState(
     String fingerprint,
     long newest,
     String layout,
     @Nullable String files,
-    @Nullable String evidence) {
+    @Nullable String evidence,
+    @Nullable Identity identity) {
+  /**
+   * Digests of a chain's ends that do not depend on where they lie.
+   *
+   * @param stamps of their files' names, sizes and times, which a faithful copy shares
+   * @param inodes of what only the very same files share
+   */
+  public record Identity(String stamps, String inodes) {}
+
   private static final int DIGITS = 8;
 
   /** {@code salt} stands for whatever else a result depends on. */
   public static FileState of(Candidate candidate, Codes codes, String salt) {
     var layout = new Fingerprint().add(salt);
     long newest = 0;
+    var stamps = new Fingerprint();
+    var inodes = new Fingerprint();
     for (Path manifest :
         List.of(
             candidate.folder().resolve(Manifest.NAME), candidate.folder().resolve("chain.yml"))) {
       if (Files.exists(manifest)) {
         layout.add(FileStamp.of(manifest).digestText());
         newest = Math.max(newest, changed(manifest));
+        stamps.add(placeless(FileStamp.of(manifest)));
+        inodes.add(inode(manifest));
       }
     }
     var fingerprint =
@@ -67,10 +83,21 @@ public record FileState(
           member.name() + candidate.fixed().contains(member) + member.results() + member.fault());
       newest =
           Math.max(newest, changed(Objects.requireNonNullElse(member.results(), member.folder())));
+      boolean isEnd = candidate.origin().contains(member);
+      if (isEnd) {
+        inodes.add(inode(member.folder()));
+        stamps.add(member.results() == null ? inode(member.folder()) : "");
+      }
       try {
         for (Path file : member.files(codes)) {
-          String stamp = FileStamp.of(file).digestText();
+          FileStamp seen = FileStamp.of(file);
+          String stamp = seen.digestText();
           long changed = changed(file);
+          // A deleted file's inode is soon used again, and its time of change tells the two apart.
+          if (isEnd) {
+            stamps.add(placeless(seen));
+            inodes.add(member.folder().equals(file) ? "" : String.valueOf(changed));
+          }
           fingerprint.add(stamp + changed);
           newest = Math.max(newest, changed);
           digests.append(
@@ -91,7 +118,25 @@ public record FileState(
         newest,
         layout.hex(),
         listed ? digests.toString() : null,
-        evidence.hex());
+        evidence.hex(),
+        new Identity(stamps.hex(), inodes.hex()));
+  }
+
+  /** Copies between file systems can round a time to the second. */
+  private static String placeless(FileStamp file) {
+    return Listing.nameOf(Path.of(file.path()))
+        + " "
+        + file.size()
+        + " "
+        + TimeUnit.NANOSECONDS.toSeconds(file.modified());
+  }
+
+  private static String inode(Path path) {
+    try {
+      return String.valueOf(Files.getAttribute(path, "unix:ino"));
+    } catch (IOException e) {
+      return path.toString();
+    }
   }
 
   public boolean sameAs(FileState other) {

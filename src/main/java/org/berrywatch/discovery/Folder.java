@@ -47,15 +47,20 @@ public final class Folder {
       @Nullable String manifest,
       boolean empty,
       @Nullable String fault,
-      boolean loop) {
+      boolean loop,
+      boolean ignored) {
+    static final Contents IGNORED =
+        new Contents(null, List.of(), false, null, false, null, false, true);
+
     static Contents unlisted(@Nullable String fault, boolean loop) {
-      return new Contents(null, List.of(), false, null, false, fault, loop);
+      return new Contents(null, List.of(), false, null, false, fault, loop, false);
     }
   }
 
   private final Path path;
   private final Role role;
   private final @Nullable Folder parent;
+  private final Predicate<Path> ignored;
   private List<Folder> children = List.of();
   private Set<Role> childRoles = Set.of();
   private Contents contents = Contents.unlisted(null, false);
@@ -66,18 +71,23 @@ public final class Folder {
   private long modified = Long.MIN_VALUE;
   private boolean confirmed;
 
-  public Folder(Path path) {
-    this(path.toAbsolutePath().normalize(), null);
+  /** A root. */
+  public Folder(Path path, Ignored ignored) {
+    this(
+        path.toAbsolutePath().normalize(),
+        null,
+        folder -> ignored.matches(path.toAbsolutePath().normalize(), folder));
   }
 
-  private Folder(Path path, @Nullable Folder parent) {
+  private Folder(Path path, @Nullable Folder parent, Predicate<Path> ignored) {
     this.path = path;
     this.parent = parent;
+    this.ignored = ignored;
     role = Role.of(name());
   }
 
   public static Folder scanned(Path path, Codes codes) {
-    var folder = new Folder(path);
+    var folder = new Folder(path, Ignored.NOTHING);
     folder.refresh(codes, resting -> false);
     return folder;
   }
@@ -101,7 +111,9 @@ public final class Folder {
   /** Remedies join their chain in another way. */
   List<Folder> possibleRuns() {
     return children.stream()
-        .filter(child -> !child.contents.loop && !Name.REMEDY.in(child.name()))
+        .filter(
+            child ->
+                !child.contents.loop && !child.contents.ignored && !Name.REMEDY.in(child.name()))
         .toList();
   }
 
@@ -153,6 +165,10 @@ public final class Folder {
       subtree = finder.get();
     }
     return subtree;
+  }
+
+  Optional<ChainFinder.Subtree> knownSubtree() {
+    return Optional.ofNullable(subtree);
   }
 
   void forgetSubtree() {
@@ -247,6 +263,11 @@ public final class Folder {
     if (parent == null) {
       requireMounted(names.isEmpty());
     }
+    if (parent != null && (names.contains(Ignored.MARKER) || ignored.test(path))) {
+      contents = Contents.IGNORED;
+      children = List.of();
+      return Optional.empty();
+    }
     listChildren(names, codes.internalEntries(name(), names));
     String code = codes.holding(name(), names).orElse(null);
     String manifest =
@@ -263,6 +284,7 @@ public final class Folder {
             manifest,
             names.isEmpty(),
             null,
+            false,
             false);
     return Optional.of(names);
   }
@@ -282,7 +304,7 @@ public final class Folder {
                 name ->
                     known.containsKey(name)
                         ? known.get(name)
-                        : new Folder(path.resolve(name), this))
+                        : new Folder(path.resolve(name), this, ignored))
             .toList();
     Set<Role> roles =
         children.stream().map(Folder::role).filter(Role::isEnd).collect(Collectors.toSet());

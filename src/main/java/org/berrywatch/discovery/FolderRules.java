@@ -31,7 +31,7 @@ record FolderRules(Folder folder, Codes codes) {
             .map(m -> Role.of(m.name().replaceFirst("/.*", "")))
             .filter(Role::isNamed)
             .toList();
-    if (Name.HOLDER.in(folder.name())) {
+    if (Name.HOLDER.in(folder.name()) || isRunWithSteps(named)) {
       return false;
     }
     if (own.isNamed()
@@ -44,6 +44,16 @@ record FolderRules(Folder folder, Codes codes) {
             || folder.contents().code() != null
             || members.stream().allMatch(m -> stage(m) >= 0);
     return !named.isEmpty() || !oneRun;
+  }
+
+  /**
+   * An end that is beside the other one is a run, even with a step such as "pol" in it. So is any
+   * folder with results.
+   */
+  private boolean isRunWithSteps(List<Role> below) {
+    boolean ownResults = folder.contents().code() != null && !below.contains(Role.INTERMEDIATE);
+    return (ownResults || (folder.role().isEnd() && folder.isBesideOtherEnd()))
+        && !below.containsAll(List.of(Role.NONPOLAR, Role.POLAR));
   }
 
   /**
@@ -76,10 +86,16 @@ record FolderRules(Folder folder, Codes codes) {
     boolean staticBelow = bestStep != null && stage(bestStep) <= Name.STAGES.indexOf("static");
     if (contents.code() != null
         && !staticBelow
-        && members.stream().noneMatch(m -> m.role().isNamed() && m.role() != folder.role())) {
+        && !members.stream()
+            .map(Member::role)
+            .toList()
+            .containsAll(List.of(Role.NONPOLAR, Role.POLAR))) {
       return ownResults(members);
     }
-    List<Member> others = members.stream().filter(m -> stage(m) < 0).toList();
+    List<Member> others =
+        members.stream()
+            .filter(m -> stage(m) < 0 && !(members.size() > 1 && Name.BERRY_STEP.in(m.name())))
+            .toList();
     if (folder.role().isNamed()
         && !staticBelow
         && others.size() == 1
@@ -143,7 +159,9 @@ record FolderRules(Folder folder, Codes codes) {
     boolean expected =
         (own.isNamed() && contents.empty())
             || (own == Role.INTERMEDIATE && folder.name().matches(".*\\d.*"));
-    if (expected || contents.announced() || contents.fault() != null) {
+    if (expected
+        || (contents.announced() && !Name.TEMPLATE.in(folder.name()))
+        || (contents.fault() != null && own != Role.UNKNOWN)) {
       return new FolderKind.RunFolder(
           here(null, null), List.of(), "a run is prepared in " + folder.name());
     }
@@ -162,8 +180,21 @@ record FolderRules(Folder folder, Codes codes) {
     Role own = folder.role();
     Role role =
         own == Role.UNKNOWN || (own == Role.NUMBERED && run.role().isNamed()) ? run.role() : own;
+    boolean known =
+        folder.contents().announced()
+            || stage(run) >= 0
+            || Name.HOLDER.in(run.name())
+            || Name.HOLDER.in(folder.name())
+            || !codes.plainName(run.name()).equals(run.name());
     return new FolderKind.RunFolder(
-        new Member(folder.name(), role, folder.path(), run.results(), run.code(), run.fault()),
+        new Member(
+            folder.name(),
+            role,
+            folder.path(),
+            run.results(),
+            run.code(),
+            run.fault(),
+            run.buried() || !known),
         List.of(),
         reason);
   }

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -36,7 +37,9 @@ final class Grouping {
 
   List<Candidate> chains(Path folder, List<Member> all) {
     Backups backups = Backups.among(all, codes);
-    List<Member> members = all.stream().filter(m -> !backups.originals().containsKey(m)).toList();
+    List<Member> members =
+        withoutProcessCounts(
+            all.stream().filter(m -> !backups.originals().containsKey(m)).toList());
     // The same role on every run comes from a shared prefix, and says nothing.
     boolean alike =
         members.size() > 1
@@ -47,6 +50,25 @@ final class Grouping {
             ? byContents(folder, members)
             : byNames(folder, members);
     return chains.stream().map(chain -> chain.with(backups.notes(chain))).toList();
+  }
+
+  /**
+   * Such a name stands for an end only with a polar run of its stem, or with no other run that
+   * could be that end.
+   */
+  private List<Member> withoutProcessCounts(List<Member> members) {
+    Set<String> polarStems =
+        with(members, Role.POLAR).stream().map(this::stem).collect(Collectors.toSet());
+    boolean onlyChoice =
+        !polarStems.isEmpty()
+            && with(members, Role.NONPOLAR).stream().allMatch(m -> Name.PROCESS_COUNT.in(m.name()));
+    Predicate<Member> isCount =
+        m ->
+            m.role() == Role.NONPOLAR
+                && Name.PROCESS_COUNT.in(m.name())
+                && !onlyChoice
+                && !polarStems.contains(stem(m));
+    return members.stream().map(m -> isCount.test(m) ? m.as(m.name(), Role.UNKNOWN) : m).toList();
   }
 
   private Outline outline(Member member) {
@@ -94,15 +116,16 @@ final class Grouping {
             .limit(20)
             .toList();
     return Candidate.of(
-        folder,
-        "",
-        List.of(),
-        members,
-        List.of(
-            Manifest.ambiguous(
-                folder,
-                "More than one run has the name of the same end: " + Member.names(rivals) + ".",
-                example)));
+            folder,
+            "",
+            List.of(),
+            members,
+            List.of(
+                Manifest.ambiguous(
+                    folder,
+                    "More than one run has the name of the same end: " + Member.names(rivals) + ".",
+                    example)))
+        .guessed(with(members, Role.NONPOLAR).isEmpty() || with(members, Role.POLAR).isEmpty());
   }
 
   private static List<Member> with(List<Member> members, Role role) {
@@ -165,7 +188,8 @@ final class Grouping {
       oddPair(ends.get(0), ends.get(1)).ifPresent(findings::add);
     }
     return Candidate.of(
-        folder, group, ends, members.stream().filter(Member::mayLieBetween).toList(), findings);
+            folder, group, ends, members.stream().filter(Member::mayLieBetween).toList(), findings)
+        .guessed(ends.isEmpty());
   }
 
   /**
@@ -193,44 +217,37 @@ final class Grouping {
             "If they are one chain, list them in " + Manifest.NAME + "."));
   }
 
+  /** A run whose crystal cannot be told joins none of the others. */
   private List<Candidate> byContents(Path folder, List<Member> members) {
-    var chains = new ArrayList<Candidate>();
     var formulas = new TreeMap<String, List<Member>>();
     for (Member member : members) {
-      if (member.fault() != null) {
-        chains.add(Candidate.of(member.folder(), "", List.of(), List.of(member), List.of()));
-      } else {
-        formulas
-            .computeIfAbsent(
-                members.size() == 1 ? "" : outline(member).formula(), formula -> new ArrayList<>())
-            .add(member);
-      }
+      formulas
+          .computeIfAbsent(
+              members.size() == 1 ? "" : outline(member).formula(), formula -> new ArrayList<>())
+          .add(member);
     }
-    // A run of unknown contents may belong to any of the chains, so all wait for it.
-    List<Member> unknown =
-        formulas.size() > 1
-            ? Objects.requireNonNullElse(formulas.remove(""), List.of())
-            : List.of();
     var groups = new TreeMap<String, List<Member>>();
     formulas.forEach((formula, runs) -> groups.putAll(bySettings(formula, runs)));
-    groups.forEach(
-        (group, runs) ->
-            chains.add(
-                unnamed(
-                    folder,
-                    groups.size() == 1 ? "" : group,
-                    Stream.concat(runs.stream(), unknown.stream()).toList())));
-    return chains;
+    // Beside a single crystal, a run that is still being written is most likely one more of it.
+    if (groups.size() == 2 && groups.containsKey("")) {
+      return List.of(unnamed(folder, "", members));
+    }
+    return groups.entrySet().stream()
+        .map(group -> unnamed(folder, groups.size() == 1 ? "" : group.getKey(), group.getValue()))
+        .toList();
   }
 
-  private static Candidate unnamed(Path folder, String group, List<Member> runs) {
+  private static Candidate unnamed(Path folder, String group, List<Member> all) {
+    List<Member> siblings = all.stream().filter(m -> !m.buried()).toList();
+    List<Member> runs = siblings.size() > 1 ? siblings : all;
     Finding alone =
         Finding.error(
             Finding.Code.INCOMPLETE,
             runs.get(0).name() + " is the only run of its crystal and settings.",
             "Add the other end of its chain beside it.");
     return Candidate.of(
-        folder, group, List.of(), runs, runs.size() > 1 ? List.of() : List.of(alone));
+            folder, group, List.of(), runs, runs.size() > 1 ? List.of() : List.of(alone))
+        .guessed(true);
   }
 
   private Map<String, List<Member>> bySettings(String formula, List<Member> runs) {

@@ -29,15 +29,19 @@ public record Manifest(
         .collect(Collectors.joining("", "runs:\n", ""));
   }
 
-  /** The finding for runs whose order is in doubt, with the manifest that would settle it. */
+  /**
+   * The finding for runs whose order is in doubt, with the manifest that would settle it if one is
+   * known.
+   */
   public static Finding ambiguous(Path folder, String message, List<String> example) {
     return Finding.error(
         Finding.Code.AMBIGUOUS_CHAIN,
         message,
         "List the runs from the nonpolar end to the polar in "
             + folder.resolve(NAME)
-            + ", for example:\n"
-            + text(example));
+            + (example.isEmpty()
+                ? ", as in 'runs: [first, second, last]'."
+                : ", for example:\n" + text(example)));
   }
 
   static Manifest read(Path file) {

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param results where its code keeps the results; none before it has started
  * @param code the name of that code in {@link Codes}
  * @param fault why the folder cannot be looked into
+ * @param buried whether it lies deeper in its folder than any layout that berrywatch knows
  */
 public record Member(
     String name,
@@ -27,12 +28,23 @@ public record Member(
     Path folder,
     @Nullable Path results,
     @Nullable String code,
-    @Nullable String fault) {
-  Member as(String newName, Role newRole) {
-    return new Member(newName, newRole, folder, results, code, fault);
+    @Nullable String fault,
+    boolean buried) {
+  public Member(
+      String name,
+      Role role,
+      Path folder,
+      @Nullable Path results,
+      @Nullable String code,
+      @Nullable String fault) {
+    this(name, role, folder, results, code, fault, false);
   }
 
-  static String names(List<Member> members) {
+  Member as(String newName, Role newRole) {
+    return new Member(newName, newRole, folder, results, code, fault, buried);
+  }
+
+  public static String names(List<Member> members) {
     return members.stream().map(Member::name).collect(Collectors.joining(", "));
   }
 

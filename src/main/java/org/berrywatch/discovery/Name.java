@@ -26,6 +26,10 @@ enum Name {
    * tried.
    */
   SPIN("(?:non?[-_. ]?)?spin[-_. ]?(?:un)?pol[a-z]*"),
+  /** More often a number of processes than a nonpolar run, so it counts only beside a polar one. */
+  PROCESS_COUNT("(?<![a-z])np[-_.]?\\d"),
+  /** An input that is there to be copied, and will never be run. */
+  TEMPLATE("templ|tmpl|skeleton"),
   /** This word names a whole study more often than an end. */
   TOPIC("ferroelectric"),
   /** An outdir, or a folder of a workflow engine. It only holds runs for the folder above. */
@@ -34,6 +38,8 @@ enum Name {
   MIDDLE("^(images|interp[a-z]*|intermediates)$"),
   /** A run that may have taken the place of the one in the folder above it. */
   SEQUEL("^(restart|rerun|cont|continu[a-z]+|final|static|scf|run)([^a-z].*)?$"),
+  /** A run's own Berry-phase step, which is not needed beside its static run. */
+  BERRY_STEP("^(pol(?!ar(?!iz))|lberry|lcalcpol)"),
   /** Runs that mend a chain; see {@link RemedyFolder}. */
   REMEDY("^(?-i:remedy)-(\\d{1,6})(?:-(.+))?$"),
   /** A backup or a side calculation of the run with the rest of the name. */

@@ -1,8 +1,10 @@
 package org.berrywatch.discovery;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Outline;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Fingerprint;
@@ -18,7 +20,7 @@ public final class Outlines {
    * Runs that have gone are never asked for again, so the cache starts afresh when it gets this
    * large.
    */
-  private static final int MOST_RUNS = 50_000;
+  private static final int MOST_RUNS = 20_000;
 
   private record Known(String stamps, Outline outline) {}
 
@@ -58,12 +60,12 @@ public final class Outlines {
   private Outline fromInput(Member member) {
     try {
       return codes
-          .deck(member.folder())
-          .map(deck -> deck.structure().formula())
+          .plannedStructure(member.folder())
+          .map(Structure::formula)
           .filter(formula -> !formula.contains("_"))
           .map(formula -> new Outline(formula, "", "", 0))
           .orElse(UNKNOWN);
-    } catch (RunProblem e) {
+    } catch (IOException | RuntimeException e) {
       return UNKNOWN;
     }
   }

@@ -85,6 +85,13 @@ public final class PathOrder {
         .orElseThrow();
   }
 
+  /** The fixed structures in their order, with all others where they fit. */
+  List<Integer> through(List<Integer> fixed) {
+    return order(
+        fixed,
+        IntStream.range(0, structures.size()).boxed().filter(i -> !fixed.contains(i)).toList());
+  }
+
   /** The fixed structures in their order, with the floating ones where they fit. */
   public List<Integer> order(List<Integer> fixed, List<Integer> floating) {
     var path = new ArrayList<>(fixed);

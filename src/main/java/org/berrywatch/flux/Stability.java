@@ -137,8 +137,7 @@ public record Stability(
             + (axis == null ? "every axis" : "axis " + Lattice.axisName(axis))
             + ", k-point "
             + k
-            + ", spin "
-            + spin
+            + (spin.equals("up") || spin.equals("down") ? ", spin " + spin : "")
             + ").";
     int count = moreStructures ? structuresToAdd() : 0;
     String remedy =

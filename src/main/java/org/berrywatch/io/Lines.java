@@ -10,6 +10,12 @@ import java.util.function.Consumer;
 
 /** Streams the lines of a program's text output in bounded memory. */
 public final class Lines {
+  /**
+   * The most that is read of one end of an output that may be somebody else's. Only a computation
+   * reads more.
+   */
+  public static final int MOST_WHILE_WATCHING = 4 << 20;
+
   private static final int LONGEST = 4096;
 
   private Lines() {}

@@ -1,5 +1,6 @@
 package org.berrywatch.io;
 
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.FilterInputStream;
 import java.io.IOException;
@@ -13,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
@@ -54,6 +57,33 @@ public final class XmlNode {
    * @throws EOFException if the file stops before its root is closed
    */
   public static XmlNode read(Path file, Pruning pruning) throws IOException {
+    return read(() -> Compression.open(file), pruning);
+  }
+
+  /**
+   * Reads the start of a file as if it ended there.
+   *
+   * @param stop the text at which it is cut
+   * @param ending what is put in its place, less the root's closing tag
+   */
+  public static XmlNode readHead(Path file, Pruning pruning, String stop, String ending)
+      throws IOException {
+    String head = Lines.head(file, Lines.MOST_WHILE_WATCHING);
+    Matcher root = Pattern.compile("<([\\w:]+)").matcher(head);
+    if (!head.contains(stop) || !root.find()) {
+      throw new IOException("its first " + (Lines.MOST_WHILE_WATCHING >> 20) + " MB lack " + stop);
+    }
+    byte[] cut =
+        (head.substring(0, head.indexOf(stop)) + ending + "</" + root.group(1) + ">")
+            .getBytes(StandardCharsets.ISO_8859_1);
+    return read(() -> new ByteArrayInputStream(cut), pruning);
+  }
+
+  private interface Opener {
+    InputStream open() throws IOException;
+  }
+
+  private static XmlNode read(Opener file, Pruning pruning) throws IOException {
     try {
       return read(file, pruning, false);
     } catch (IOException e) {
@@ -64,12 +94,12 @@ public final class XmlNode {
     }
   }
 
-  private static XmlNode read(Path file, Pruning pruning, boolean repair) throws IOException {
+  private static XmlNode read(Opener file, Pruning pruning, boolean repair) throws IOException {
     XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
     factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
     factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, false);
-    try (var in = new Source(Compression.open(file))) {
+    try (var in = new Source(file.open())) {
       try {
         var text = new InputStreamReader(in, StandardCharsets.ISO_8859_1);
         XMLStreamReader reader =

@@ -5,48 +5,126 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
 
-/** Submits the user's job script once in each folder of a remedy. */
+/** Submits the user's job script once in each folder of a remedy, and follows those jobs. */
 public record DftSubmitter(Slurm slurm, Path template) {
+  private static final int LAST_LINES = 5;
   private static final String PREFIX = "berrywatch-dft-";
-  private static final String MARK = ".submitted";
+  public static final String MARK = ".submitted";
   private static final String SIGNATURE = "\n# Written by berrywatch from remedy.template: ";
 
-  /** Submits those that have not been, as far as the limit on jobs in flight allows. */
-  public void submit(List<Path> runs) throws IOException {
-    List<Path> open = runs.stream().filter(run -> Files.notExists(run.resolve(MARK))).toList();
-    if (open.isEmpty()) {
-      return;
-    }
-    Map<String, String> queue = slurm.queue();
+  public static boolean isSubmitted(Path run) {
+    return !Files.notExists(run.resolve(MARK));
+  }
+
+  /**
+   * Submits those that have not been, as far as the limit on jobs allows.
+   *
+   * @param runs those that have not finished
+   * @param lateFiles files that were written after this time may not show yet
+   * @return how the job of each run ended, where it has
+   */
+  public Map<Path, String> submit(List<Path> runs, Instant lateFiles) throws IOException {
+    var jobs = new LinkedHashMap<Path, Slurm.Handle>();
+    runs.stream()
+        .filter(run -> isSubmitted(run) || Files.exists(run.resolve("job.sh")))
+        .forEach(run -> jobs.put(run, handle(run)));
+    Map<Slurm.Handle, String> states = slurm.states(jobs.values());
     long room =
         slurm.settings().jobs()
-            - queue.entrySet().stream()
-                .filter(job -> job.getKey().startsWith(PREFIX) && !Slurm.hasEnded(job.getValue()))
-                .count();
-    for (Path run : open) {
+            - states.values().stream().filter(state -> !Slurm.hasEnded(state)).count();
+    var endings = new LinkedHashMap<Path, String>();
+    for (Path run : runs) {
       Path script = run.resolve("job.sh");
-      // A daemon that was killed after sbatch and before the mark left a job in the queue, or its
-      // output.
-      boolean sent =
-          Files.exists(script)
-              && (queue.containsKey(name(script))
-                  || Files.getLastModifiedTime(run).compareTo(Files.getLastModifiedTime(script))
-                      > 0);
-      if (!sent && room-- > 0) {
+      String state = jobs.containsKey(run) ? states.getOrDefault(jobs.get(run), "") : "";
+      if (isSubmitted(run)) {
+        ending(run, state, lateFiles).ifPresent(ending -> endings.put(run, ending));
+      } else if (jobs.containsKey(run)
+          && (!state.isEmpty() || FileStamp.of(run).modified() > FileStamp.of(script).modified())) {
+        // A daemon that was killed after sbatch and before the mark left a job in the queue, or its
+        // output.
+        mark(run, handle(run));
+      } else if (room-- > 0) {
         writeScript(script, run);
-        slurm.submit(name(script), script, List.of());
-        sent = true;
-      }
-      if (sent) {
-        Files.writeString(run.resolve(MARK), name(script) + "\n", StandardOpenOption.CREATE_NEW);
+        mark(run, slurm.submit(name(script), script, List.of()));
       }
     }
+    return endings;
+  }
+
+  private static void mark(Path run, Slurm.Handle job) throws IOException {
+    Files.writeString(
+        run.resolve(MARK), job.name() + "\n" + job.receipt(), StandardOpenOption.CREATE_NEW);
+  }
+
+  private static Slurm.Handle handle(Path run) {
+    String mark = Ending.tail(run.resolve(MARK));
+    return Slurm.Handle.of(mark.lines().findFirst().orElse(name(run.resolve("job.sh"))), mark);
+  }
+
+  /** A job that is only absent, or that completed, gets time for its files to appear. */
+  private static Optional<String> ending(Path run, String state, Instant lateFiles)
+      throws IOException {
+    if (!state.isEmpty() && !Slurm.hasEnded(state)) {
+      return Optional.empty();
+    }
+    List<FileStamp> files =
+        Listing.names(run).stream()
+            .map(run::resolve)
+            .filter(Files::isRegularFile)
+            .map(FileStamp::of)
+            .sorted(Comparator.comparingLong(FileStamp::modified))
+            .toList();
+    boolean failed = !state.isEmpty() && !state.equals("COMPLETED");
+    if (!failed
+        && TimeUnit.NANOSECONDS.toMillis(files.get(files.size() - 1).modified())
+            > lateFiles.toEpochMilli()) {
+      return Optional.empty();
+    }
+    var words =
+        new StringBuilder(
+            state.isEmpty() ? "it has left the queue." : "it ended as " + state + ".");
+    List<FileStamp> outputs =
+        files.stream()
+            .filter(
+                file ->
+                    file.size() > 0
+                        && Listing.nameOf(Path.of(file.path()))
+                            .matches("(?i).*(out|err|log|\\.[oe]\\d+)"))
+            .toList();
+    for (FileStamp output : outputs.subList(Math.max(0, outputs.size() - 2), outputs.size())) {
+      List<String> lines =
+          Ending.tail(Path.of(output.path()))
+              .lines()
+              .map(String::strip)
+              .filter(line -> !line.isEmpty())
+              .map(line -> line.substring(0, Math.min(200, line.length())))
+              .toList();
+      words
+          .append(' ')
+          .append(Listing.nameOf(Path.of(output.path())))
+          .append(" ends with: ")
+          .append(
+              String.join(
+                  " | ", lines.subList(Math.max(0, lines.size() - LAST_LINES), lines.size())));
+    }
+    // Slurm can report a failure before its output shows.
+    return outputs.isEmpty()
+            && TimeUnit.NANOSECONDS.toMillis(files.get(files.size() - 1).modified())
+                > lateFiles.toEpochMilli()
+        ? Optional.empty()
+        : Optional.of(words.toString());
   }
 
   /**

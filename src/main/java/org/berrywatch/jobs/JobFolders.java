@@ -30,7 +30,16 @@ public record JobFolders(Path parent) {
 
   /** The description is last, so that a removal that is cut short can be repeated. */
   private static final List<String> FILES =
-      List.of("result.json", "stderr", "job.sh", "slurm.out", "exit", "exit.part", "missed", CHAIN);
+      List.of(
+          "result.json",
+          "stderr",
+          "job.sh",
+          "slurm.out",
+          "slurm-id",
+          "exit",
+          "exit.part",
+          "missed",
+          CHAIN);
 
   public Path of(String token) {
     return parent.resolve(token);

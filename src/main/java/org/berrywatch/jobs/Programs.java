@@ -22,6 +22,22 @@ import org.berrywatch.io.Quantities;
 public record Programs(Map<String, String> environment) {
   private static final Duration TIMEOUT = Duration.ofSeconds(60);
 
+  /** A program that ran to its end, and gave an exit code other than 0. */
+  public static final class Failure extends IOException {
+    private static final long serialVersionUID = 1;
+
+    private final int exitCode;
+
+    Failure(String message, int exitCode) {
+      super(message);
+      this.exitCode = exitCode;
+    }
+
+    public int exitCode() {
+      return exitCode;
+    }
+  }
+
   ProcessBuilder builder(List<String> command) {
     var resolved = new ArrayList<>(command);
     // Java would search its own PATH, and not the one that the child gets.
@@ -58,11 +74,15 @@ public record Programs(Map<String, String> environment) {
             });
     try {
       String output = printed.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
-      if (!process.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS) || process.exitValue() != 0) {
-        throw new IOException(
+      if (!process.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS)) {
+        throw new TimeoutException();
+      }
+      if (process.exitValue() != 0) {
+        throw new Failure(
             command.get(0)
                 + " failed: "
-                + output.strip().substring(Math.max(0, output.strip().length() - 300)));
+                + output.strip().substring(Math.max(0, output.strip().length() - 300)),
+            process.exitValue());
       }
       return output;
     } catch (InterruptedException e) {

@@ -4,17 +4,22 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.io.Listing;
 import org.berrywatch.settings.Settings;
 
 /**
- * Slurm's commands. Jobs are known by name, which is chosen before sbatch is called and so survives
- * a crash.
+ * Slurm's commands. A job's name is chosen before sbatch is called, and so survives a crash. Its id
+ * and cluster are kept too, since a site may rename jobs or send them to another cluster.
  */
 public record Slurm(Programs programs, Settings.Slurm settings) {
   private static final Set<String> ENDED =
@@ -29,68 +34,156 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
           "PREEMPTED",
           "REVOKED",
           "TIMEOUT");
+  private static final Pattern RECEIPT = Pattern.compile("(?m)^(\\d+)(?:;([\\w.-]+))?\\s*$");
+  private static final Pattern CLUSTER_OPTION =
+      Pattern.compile("(?:^| )(?:--clusters?[= ]|-M ?)([\\w.,-]+)");
+
+  /** A job. The id and the cluster are empty where they are not known. */
+  public record Handle(String name, String id, String cluster) {
+    /** From what sbatch printed, or from {@link #receipt}. */
+    public static Handle of(String name, String printed) {
+      Matcher receipt = RECEIPT.matcher(printed);
+      return receipt.find()
+          ? new Handle(name, receipt.group(1), Objects.requireNonNullElse(receipt.group(2), ""))
+          : new Handle(name, "", "");
+    }
+
+    String receipt() {
+      return id + (cluster.isEmpty() ? "" : ";" + cluster) + "\n";
+    }
+  }
+
+  private record Row(String state, String name, String id) {
+    boolean isOf(Handle job) {
+      return name.equals(job.name) || (!id.isEmpty() && id.equals(job.id));
+    }
+  }
 
   public static boolean hasEnded(String state) {
     return ENDED.contains(state);
   }
 
   /**
-   * The state of each of the user's jobs that the controller still knows, those that ended lately
-   * included.
+   * The state of each of these jobs that the queue or the accounts know. A job is alive if either
+   * says so.
+   *
+   * @throws IOException if the queue does not answer
    */
-  public Map<String, String> queue() throws IOException {
-    return states(
-        programs.run(
-            List.of(
-                "squeue",
-                "--noheader",
-                "--states=all",
-                "--user=" + System.getProperty("user.name"),
-                "--format=%T|%j")));
-  }
-
-  /** The same from the accounts, which many sites do not keep. */
-  Map<String, String> history(List<String> names) {
-    try {
-      return states(
-          programs.run(
+  public Map<Handle, String> states(Collection<Handle> jobs) throws IOException {
+    var states = new HashMap<Handle, String>();
+    for (Map.Entry<String, List<Handle>> cluster :
+        jobs.stream().collect(Collectors.groupingBy(this::clusterOf)).entrySet()) {
+      List<String> where =
+          cluster.getKey().isEmpty() ? List.of() : List.of("--clusters=" + cluster.getKey());
+      // Without --all, the jobs in hidden partitions are not shown.
+      merge(
+          rows(
               List.of(
-                  "sacct",
+                  "squeue",
                   "--noheader",
-                  "--parsable2",
-                  "--allocations",
-                  "--starttime=now-14days",
-                  "--format=State,JobName%100",
-                  "--name=" + String.join(",", names))));
-    } catch (IOException e) {
-      return Map.of();
+                  "--all",
+                  "--states=all",
+                  "--user=" + System.getProperty("user.name"),
+                  "--format=%T|%j|%i"),
+              where),
+          cluster.getValue(),
+          states);
+      List<Handle> unsure =
+          cluster.getValue().stream()
+              .filter(job -> !states.containsKey(job) || hasEnded(states.get(job)))
+              .toList();
+      if (!unsure.isEmpty()) {
+        merge(accounts(unsure, where), unsure, states);
+      }
     }
-  }
-
-  private static Map<String, String> states(String listing) {
-    var states = new HashMap<String, String>();
-    listing
-        .lines()
-        .filter(line -> line.contains("|"))
-        .forEach(
-            line ->
-                states.merge(
-                    line.substring(line.indexOf('|') + 1).strip(),
-                    line.replaceFirst("[ |].*", ""),
-                    (a, b) -> hasEnded(a) ? b : a));
     return states;
   }
 
-  /** Submits a script that starts in its own folder. */
-  public void submit(String name, Path script, List<String> options) throws IOException {
-    programs.run(
-        Stream.of(
-                List.of("sbatch", "--parsable"),
-                options,
-                List.of(
-                    "--job-name=" + name, "--chdir=" + Listing.parentOf(script), script.toString()))
-            .flatMap(List::stream)
-            .toList());
+  private String clusterOf(Handle job) {
+    if (!job.id.isEmpty()) {
+      return job.cluster;
+    }
+    Matcher option = CLUSTER_OPTION.matcher(String.join(" ", settings.options()));
+    return option.find()
+        ? option.group(1)
+        : programs.environment().getOrDefault("SBATCH_CLUSTERS", "");
+  }
+
+  /** Many sites keep no accounts. */
+  private List<Row> accounts(List<Handle> jobs, List<String> where) {
+    boolean byId = jobs.stream().noneMatch(job -> job.id.isEmpty());
+    String which =
+        jobs.stream()
+            .map(byId ? Handle::id : Handle::name)
+            .collect(Collectors.joining(",", byId ? "--jobs=" : "--name=", ""));
+    try {
+      return rows(
+          List.of(
+              "sacct",
+              "--noheader",
+              "--parsable2",
+              "--allocations",
+              "--starttime=now-14days",
+              "--format=State,JobName%100,JobID",
+              which),
+          where);
+    } catch (IOException e) {
+      return List.of();
+    }
+  }
+
+  private List<Row> rows(List<String> command, List<String> where) throws IOException {
+    return programs
+        .run(Stream.concat(command.stream(), where.stream()).toList())
+        .lines()
+        .map(line -> line.strip().split("\\|", -1))
+        .filter(cells -> cells.length > 1)
+        .map(
+            cells ->
+                new Row(
+                    cells[0].replaceFirst(" .*", ""),
+                    cells[1].strip(),
+                    cells.length > 2 ? cells[cells.length - 1].strip() : ""))
+        .toList();
+  }
+
+  private static void merge(List<Row> rows, List<Handle> jobs, Map<Handle, String> states) {
+    for (Handle job : jobs) {
+      rows.stream()
+          .filter(row -> row.isOf(job))
+          .forEach(
+              row ->
+                  states.merge(
+                      job,
+                      row.state,
+                      (known, other) -> hasEnded(known) && !hasEnded(other) ? other : known));
+    }
+  }
+
+  /**
+   * Submits a script that starts in its own folder. If sbatch got no answer, the job may exist, and
+   * is followed by its name.
+   */
+  public Handle submit(String name, Path script, List<String> options) throws IOException {
+    try {
+      return Handle.of(
+          name,
+          programs.run(
+              Stream.of(
+                      List.of("sbatch", "--parsable"),
+                      options,
+                      List.of(
+                          "--job-name=" + name,
+                          "--chdir=" + Listing.parentOf(script),
+                          script.toString()))
+                  .flatMap(List::stream)
+                  .toList()));
+    } catch (IOException e) {
+      if (!String.valueOf(e.getMessage()).matches("(?is).*(timed out|did not answer).*")) {
+        throw e;
+      }
+      return new Handle(name, "", "");
+    }
   }
 
   /** The options of a computation. The user's own come last, and so win. */

@@ -27,6 +27,7 @@ import org.slf4j.LoggerFactory;
 public final class SlurmExecutor implements Executor {
   private static final Logger LOG = LoggerFactory.getLogger(SlurmExecutor.class);
   private static final String LOG_FILE = "slurm.out";
+  private static final String RECEIPT = "slurm-id";
 
   private final Slurm slurm;
   private final Duration interval;
@@ -78,7 +79,16 @@ public final class SlurmExecutor implements Executor {
         new ArrayList<>(
             slurm.options(job.threads(), job.memory(), Duration.ofSeconds(job.seconds())));
     options.add("--output=" + LOG_FILE);
-    slurm.submit(name(job), script, options);
+    Slurm.Handle handle = slurm.submit(name(job), script, options);
+    try {
+      Files.writeString(job.folder().resolve(RECEIPT), handle.receipt());
+    } catch (IOException e) {
+      LOG.warn("Job {} is followed by its name alone: {}", handle.id(), Faults.describe(e));
+    }
+  }
+
+  private static Slurm.Handle handle(Job job) {
+    return Slurm.Handle.of(name(job), Ending.tail(job.folder().resolve(RECEIPT)));
   }
 
   @Override
@@ -96,18 +106,12 @@ public final class SlurmExecutor implements Executor {
                 .ifPresent(ending -> endings.put(job.token(), ending)));
     List<Job> open = jobs.stream().filter(job -> !endings.containsKey(job.token())).toList();
     try {
-      Map<String, String> states = new HashMap<>(open.isEmpty() ? Map.of() : slurm.queue());
-      List<String> unknown =
-          open.stream().map(SlurmExecutor::name).filter(name -> !states.containsKey(name)).toList();
-      if (!unknown.isEmpty()) {
-        slurm
-            .history(unknown)
-            .forEach((name, state) -> states.put(name, Slurm.hasEnded(state) ? state : ""));
+      Map<Slurm.Handle, String> states =
+          slurm.states(open.stream().map(SlurmExecutor::handle).toList());
+      for (Job job : open) {
+        judge(job, states.getOrDefault(handle(job), ""))
+            .ifPresent(ending -> endings.put(job.token(), ending));
       }
-      open.forEach(
-          job ->
-              judge(job, states.getOrDefault(name(job), ""))
-                  .ifPresent(ending -> endings.put(job.token(), ending)));
     } catch (IOException e) {
       LOG.warn("Slurm does not answer, so its jobs are taken to be alive: {}", Faults.describe(e));
     }

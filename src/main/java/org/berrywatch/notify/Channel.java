@@ -25,8 +25,10 @@ public record Channel(
                     events == Settings.Events.BOTH
                         || (events == Settings.Events.ALERTS) == (n.alert() != null))
             .toList();
+    // A commit's last notice is its alert. Before it come the result and the end of an earlier
+    // alert, which people need not read.
     return forPeople && chosen.size() > 1
-        ? chosen.stream().filter(n -> n.alert() != null).toList()
+        ? chosen.subList(chosen.size() - 1, chosen.size())
         : chosen;
   }
 

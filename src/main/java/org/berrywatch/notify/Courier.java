@@ -12,6 +12,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -45,6 +46,11 @@ public final class Courier {
   /** Hands notices to a channel, and returns only when it has them. */
   public interface Sender {
     void send(Channel channel, Notice.Batch batch) throws IOException;
+
+    /** Those whom the channel's last delivery did not reach; none before the first. */
+    default Optional<List<String>> refusedRecipients(Channel channel) {
+      return Optional.empty();
+    }
   }
 
   /**
@@ -74,6 +80,7 @@ public final class Courier {
   private volatile String refusal = "";
   private String error = "";
   private int failuresInARow;
+  private boolean worked;
   private Instant nextTry = Instant.MIN;
 
   /**
@@ -105,6 +112,10 @@ public final class Courier {
     unstored.addAll(channel.wanted(List.of(notice)));
   }
 
+  public Channel channel() {
+    return channel;
+  }
+
   public Campaign.ChannelState state() {
     return new Campaign.ChannelState(channel.name(), pending.get(), outage.failures, outage.error);
   }
@@ -122,6 +133,8 @@ public final class Courier {
       return;
     }
     error = "";
+    // A notice counts as refused only if it fails again after the channel has taken another.
+    boolean workedBefore = worked;
     try {
       while (due && !unstored.isEmpty()) {
         sender.send(channel, new Notice.Batch(List.of(unstored.get(0))));
@@ -131,6 +144,12 @@ public final class Courier {
     } catch (IOException | RuntimeException e) {
       error = Faults.describe(e);
       failuresInARow = channel.patience();
+    }
+    if (suspects.isEmpty()) {
+      refusal = "";
+      worked = false;
+    } else if (due && workedBefore && worked && !error.isEmpty()) {
+      refusal = error;
     }
     settle();
   }
@@ -207,8 +226,8 @@ public final class Courier {
     done.addAll(outdatedBy(notices, positions.get(0)));
     database.transaction(sql -> pending.addAndGet(-Outbox.remove(sql, done)));
     done.forEach(suspects::remove);
-    refusal = suspects.isEmpty() ? "" : error.isEmpty() ? outage.error : error;
     failuresInARow = 0;
+    worked = true;
     return true;
   }
 

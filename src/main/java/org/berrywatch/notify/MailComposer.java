@@ -7,14 +7,17 @@ import jakarta.mail.internet.InternetAddress;
 import jakarta.mail.internet.MimeBodyPart;
 import jakarta.mail.internet.MimeMessage;
 import jakarta.mail.internet.MimeMultipart;
+import jakarta.mail.internet.MimeUtility;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.io.Host;
 import org.berrywatch.report.ChainReport;
 import org.berrywatch.settings.Settings;
@@ -48,6 +51,7 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
     mail.setRecipients(Message.RecipientType.TO, String.join(",", settings.to()));
     mail.setSentDate(Date.from(clock.instant()));
     mail.setHeader("Auto-Submitted", "auto-generated");
+    thread(mail, notices);
     mail.setSubject(
         "[berrywatch] " + (notices.size() == 1 ? notices.get(0).headline() : tally(notices)),
         "UTF-8");
@@ -74,6 +78,31 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
     mail.setContent(parts);
     mail.saveChanges();
     return mail;
+  }
+
+  /**
+   * Puts a resolved notice under its alert. A digest has an id of its own, so it refers to the ids
+   * of its alerts, as their resolved notices will.
+   */
+  private static void thread(MimeMessage mail, List<Notice> notices) throws MessagingException {
+    List<Alert> alerts = notices.stream().map(Notice::alert).filter(Objects::nonNull).toList();
+    List<String> resolved =
+        alerts.stream()
+            .map(Alert::resolves)
+            .filter(Objects::nonNull)
+            .map(id -> "<" + id + "@berrywatch>")
+            .toList();
+    Stream<String> fired =
+        alerts.stream()
+            .filter(alert -> alert.resolves() == null && notices.size() > 1)
+            .map(alert -> "<" + alert.id() + "@berrywatch>");
+    String references = Stream.concat(fired, resolved.stream()).collect(Collectors.joining(" "));
+    if (!references.isEmpty()) {
+      mail.setHeader("References", MimeUtility.fold("References: ".length(), references));
+    }
+    if (!resolved.isEmpty()) {
+      mail.setHeader("In-Reply-To", resolved.get(resolved.size() - 1));
+    }
   }
 
   private static MimeBodyPart part(String text, String subtype) throws MessagingException {

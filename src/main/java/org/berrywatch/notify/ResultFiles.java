@@ -16,6 +16,8 @@ import org.berrywatch.report.ChainReport;
 public record ResultFiles(Path folder, Guard guard) {
   public static final String RESULT = "result.json";
 
+  public static final String REPORT = "report.html";
+
   private static final String ALERTS = "alerts.jsonl";
   private static final OwnFile RESULT_FILE =
       OwnFile.beginningWith("\\{\\s*\"schema\"\\s*:\\s*\\d+,\\s*\"chain\"");
@@ -41,7 +43,7 @@ public record ResultFiles(Path folder, Guard guard) {
       if (result != null && notice.alert() == null) {
         Path own = folder.resolve(result.chain());
         guard.check(own);
-        ChainReport.FILE.write(own.resolve("report.html"), ChainReport.html(result));
+        ChainReport.FILE.write(own.resolve(REPORT), ChainReport.html(result));
         RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
       }
     }

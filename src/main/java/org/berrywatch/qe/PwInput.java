@@ -49,6 +49,7 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
   static boolean isInput(Path file) {
     try {
       return Files.isRegularFile(file)
+          && Files.size(file) <= TypedText.MOST_BYTES
           && TypedText.read(file).toLowerCase(Locale.ROOT).contains("&system");
     } catch (IOException e) {
       return false;

@@ -57,8 +57,18 @@ final class PwXml {
   private final XmlNode output;
 
   PwXml(Path file) throws IOException {
-    root = XmlNode.read(file, PRUNING);
+    this(XmlNode.read(file, PRUNING));
+  }
+
+  private PwXml(XmlNode root) {
+    this.root = root;
     output = root.get("output");
+  }
+
+  /** All that stands before the eigenvalues. */
+  static PwXml head(Path file) throws IOException {
+    return new PwXml(
+        XmlNode.readHead(file, PRUNING, "<ks_energies>", "</band_structure></output>"));
   }
 
   private String calculation() {

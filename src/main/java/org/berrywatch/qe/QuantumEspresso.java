@@ -133,7 +133,7 @@ public final class QuantumEspresso implements DftCode {
   public Outline outline(Path results) {
     Path file = place(results).xml();
     try {
-      var xml = new PwXml(file);
+      PwXml xml = PwXml.head(file);
       return Outline.of(
           xml.structure(Elements::of),
           NAME,
@@ -145,6 +145,14 @@ public final class QuantumEspresso implements DftCode {
     } catch (IOException | RuntimeException e) {
       throw RunProblem.of(file, e);
     }
+  }
+
+  @Override
+  public Optional<Structure> plannedStructure(Path folder) throws IOException {
+    List<Path> inputs = PwInput.filesIn(folder, Listing.names(folder));
+    return inputs.isEmpty()
+        ? Optional.empty()
+        : Optional.of(PwInput.read(inputs.get(0)).structure());
   }
 
   @Override

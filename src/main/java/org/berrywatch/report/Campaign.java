@@ -12,13 +12,24 @@ import org.jspecify.annotations.Nullable;
  * The state of everything that a daemon watches: the contents of status.json.
  *
  * @param problems what troubles the daemon itself, such as a root that has vanished
+ * @param log the path of the daemon's log; null if release 0.1 wrote this
  */
 public record Campaign(
     int schema,
     String updated,
     List<Chain> chains,
     List<ChannelState> channels,
-    List<Finding> problems) {
+    List<Finding> problems,
+    @Nullable String log) {
+  public Campaign(
+      int schema,
+      String updated,
+      List<Chain> chains,
+      List<ChannelState> channels,
+      List<Finding> problems) {
+    this(schema, updated, chains, channels, problems, null);
+  }
+
   public static final String FILE = "status.json";
 
   /**

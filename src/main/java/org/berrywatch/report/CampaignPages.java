@@ -3,9 +3,13 @@ package org.berrywatch.report;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -24,6 +28,11 @@ public final class CampaignPages {
       OwnFile.beginningWith("\\{\\s*\"schema\"\\s*:\\s*\\d+,\\s*\"updated\"");
 
   private CampaignPages() {}
+
+  public static boolean areIn(Path results) {
+    return Stream.of("summary.csv", "index.html", Campaign.FILE)
+        .noneMatch(name -> Files.notExists(results.resolve(name)));
+  }
 
   /** Writes each of the three that can be written, and then throws for one that could not. */
   public static void write(Path results, Campaign campaign) throws IOException {
@@ -51,7 +60,12 @@ public final class CampaignPages {
   record Count(String status, long count) {}
 
   record View(
-      String updated, int total, List<Count> counts, List<String> troubles, List<Row> rows) {}
+      String updated,
+      String title,
+      int total,
+      List<Count> counts,
+      List<String> troubles,
+      List<Row> rows) {}
 
   public static String html(Campaign campaign) {
     List<Row> rows =
@@ -77,7 +91,41 @@ public final class CampaignPages {
                         campaign.chains().stream().filter(c -> c.status() == status).count()))
             .toList();
     return Html.render(
-        "index.html", new View(campaign.updated(), rows.size(), counts, troubles(campaign), rows));
+        "index.html",
+        new View(
+            campaign.updated(),
+            Text.count(rows.size(), "chain"),
+            rows.size(),
+            counts,
+            troubles(campaign),
+            rows));
+  }
+
+  /** What {@code watch --once} did, and what waits. */
+  public static String summary(Campaign campaign, int computed, Path results) {
+    Map<Status, Long> counts =
+        campaign.chains().stream()
+            .collect(
+                Collectors.groupingBy(Campaign.Chain::status, TreeMap::new, Collectors.counting()));
+    String states =
+        counts.entrySet().stream()
+            .map(count -> count.getValue() + " " + count.getKey())
+            .collect(Collectors.joining(", "));
+    var lines =
+        new ArrayList<>(
+            List.of(
+                "Computed "
+                    + Text.count(computed, "chain")
+                    + ". "
+                    + (states.isEmpty()
+                        ? "None was found; 'berrywatch scan' says why."
+                        : "In all: " + states + ". See " + results.resolve("index.html") + ".")));
+    campaign.chains().stream()
+        .filter(chain -> chain.status() == Status.WAITING)
+        .limit(20)
+        .forEach(chain -> lines.add(chain.chain() + " waits: " + chain.waitingFor()));
+    lines.addAll(troubles(campaign));
+    return lines.stream().map(Text::line).collect(Collectors.joining("\n"));
   }
 
   /** What is wrong with the daemon's roots, disks and channels. */
@@ -91,8 +139,8 @@ public final class CampaignPages {
                         "Channel "
                             + c.name()
                             + " is down, with "
-                            + c.pending()
-                            + " notices waiting: "
+                            + Text.count(c.pending(), "notice")
+                            + " waiting: "
                             + c.lastError()))
         .toList();
   }

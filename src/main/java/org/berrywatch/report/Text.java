@@ -27,6 +27,11 @@ public final class Text {
         Math.abs(value) < 0.5 * Math.pow(10, -decimals) ? 0.0 : value);
   }
 
+  /** Such as "1 chain" and "2 chains". */
+  public static String count(long number, String noun) {
+    return number + " " + noun + (number == 1 ? "" : "s");
+  }
+
   public static String vector(List<Double> values, int decimals) {
     return values.stream()
         .map(value -> fixed(value, decimals))

@@ -13,7 +13,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
+import org.berrywatch.discovery.Ignored;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Listing;
@@ -27,8 +29,14 @@ import org.jspecify.annotations.Nullable;
  * Settings together with where they came from, which gives their paths and secrets a meaning.
  *
  * @param file the settings file, which need not exist
+ * @param roots the watched folders, with variables and globs expanded
  */
-public record Configuration(Settings settings, Path file, Map<String, String> environment) {
+public record Configuration(
+    Settings settings, Path file, Map<String, String> environment, List<Path> roots) {
+  public Configuration(Settings settings, Path file, Map<String, String> environment) {
+    this(settings, file, environment, expandedRoots(settings, file, environment));
+  }
+
   /**
    * What the command line says in place of the file. Paths are absolute; a setting that it leaves
    * alone is null.
@@ -40,6 +48,11 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
       @Nullable String poll,
       @Nullable String settle) {
     public static final Overrides NONE = new Overrides(null, null, null, null, null);
+
+    /**
+     * For commands that only need the results, and must work where a root's variable is not set.
+     */
+    public static final Overrides NO_ROOTS = new Overrides(List.of(), null, null, null, null);
   }
 
   /** Reads the given file, or the user's own if there is one, else the installation's. */
@@ -82,6 +95,7 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
       mistakes.add(
           "remedy.template names " + path(settings.remedy().template()) + ", which cannot be read");
     }
+    ignored();
     if (state().toString().contains(";")) {
       mistakes.add("state may not have a ';' in its path");
     }
@@ -149,13 +163,34 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
   }
 
   /** A root inside another is watched as part of that one. */
-  public List<Path> roots() {
+  private static List<Path> expandedRoots(
+      Settings settings, Path file, Map<String, String> environment) {
     List<Path> all =
-        settings.roots().stream().filter(Objects::nonNull).map(this::path).distinct().toList();
+        settings.roots().stream()
+            .filter(Objects::nonNull)
+            .flatMap(
+                text ->
+                    RootPatterns.expand(text, part -> path(part, file, environment), environment)
+                        .stream())
+            .distinct()
+            .toList();
     return all.stream()
         .filter(
             root -> all.stream().noneMatch(other -> !other.equals(root) && root.startsWith(other)))
         .toList();
+  }
+
+  public Ignored ignored() {
+    try {
+      return new Ignored(settings.ignore().stream().filter(Objects::nonNull).toList());
+    } catch (PatternSyntaxException e) {
+      throw new SettingsError(
+          "ignore has '"
+              + e.getPattern()
+              + "', which is no pattern: "
+              + e.getDescription()
+              + ". Write one such as 'old_*'.");
+    }
   }
 
   public Path results() {
@@ -196,6 +231,10 @@ public record Configuration(Settings settings, Path file, Map<String, String> en
   }
 
   public Path path(String text) {
+    return path(text, file, environment);
+  }
+
+  private static Path path(String text, Path file, Map<String, String> environment) {
     return (text.equals("~") || text.startsWith("~/")
             ? home(environment).resolve("." + text.substring(1))
             : Listing.parentOf(file).resolve(text))

@@ -15,6 +15,7 @@ import org.hibernate.validator.constraints.time.DurationMin;
 /** The settings file. config/berrywatch.yaml describes each key and gives its default. */
 public record Settings(
     List<@NotBlank String> roots,
+    List<@NotBlank String> ignore,
     String results,
     String state,
     @DurationMin(millis = 50, message = "must be at least 50ms") Duration poll,

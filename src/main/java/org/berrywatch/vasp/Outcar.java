@@ -61,6 +61,18 @@ final class Outcar {
     Lines.each(file, this::read);
   }
 
+  private Outcar(Path file, String text) {
+    this.file = file;
+    text.lines().forEach(this::read);
+  }
+
+  /** The settings and the first structure alone. */
+  static Outcar head(Path file) throws IOException {
+    String text = Lines.head(file, Lines.MOST_WHILE_WATCHING);
+    return new Outcar(
+        file, text.contains("- Iteration") ? text.substring(0, text.indexOf("- Iteration")) : text);
+  }
+
   private void read(String line) {
     if (groundStateEnded) {
       finished |= line.contains(TIMING);

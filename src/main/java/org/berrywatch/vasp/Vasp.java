@@ -25,6 +25,7 @@ import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Lines;
+import org.berrywatch.io.TypedText;
 
 /** Runs of VASP 5 and 6. A run's results are its own folder. */
 public final class Vasp implements DftCode {
@@ -35,6 +36,8 @@ public final class Vasp implements DftCode {
 
   /** With LREAL, VASP made its states orthonormal under approximate projectors. */
   private static final double REAL_SPACE_ORTHONORMALITY = 3e-2;
+
+  private static final int TAIL = 1 << 16;
 
   /** In eV; the text files print four decimals. */
   private static final double EIGENVALUE_TOLERANCE = 1e-3;
@@ -80,7 +83,9 @@ public final class Vasp implements DftCode {
               .file("OUTCAR")
               .filter(file -> !Compression.isCompressed(file) && Files.isRegularFile(file))
               .orElse(null);
-      if (outcar != null && !Lines.tail(outcar, 1 << 20).contains(Outcar.TIMING)) {
+      String tail = outcar == null ? "" : Lines.tail(outcar, TAIL);
+      // A build with profiling goes on for long after its timing block.
+      if (outcar != null && !tail.contains(Outcar.TIMING) && !tail.contains("Flat profile")) {
         throw VaspTexts.unfinished(outcar);
       }
     } catch (IOException e) {
@@ -90,7 +95,7 @@ public final class Vasp implements DftCode {
 
   @Override
   public Outline outline(Path results) {
-    VaspOutput output = VaspTexts.of(results).output();
+    VaspOutput output = VaspTexts.head(results);
     return Outline.of(
         output.structure(),
         NAME,
@@ -99,6 +104,14 @@ public final class Vasp implements DftCode {
         output.functional(),
         output.cutoff(),
         output.tags().number("NELECT", 0));
+  }
+
+  @Override
+  public Optional<Structure> plannedStructure(Path folder) throws IOException {
+    Optional<Path> poscar = VaspFolder.of(folder).input("POSCAR");
+    return poscar.isEmpty()
+        ? Optional.empty()
+        : Optional.of(Poscar.parse(TypedText.read(poscar.get()), List::of).structure());
   }
 
   @Override

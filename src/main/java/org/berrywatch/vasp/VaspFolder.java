@@ -30,7 +30,7 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
   /** Copying or compressing a folder does not spread its files' times this far. */
   private static final Duration ANOTHER_RUN = Duration.ofHours(1);
 
-  private static final int COMPARED_BYTES = 1 << 22;
+  private static final int COMPARED_BYTES = 1 << 20;
 
   static boolean isOutput(String name) {
     return (name.startsWith("OUTCAR") || name.startsWith("vasp") || name.startsWith("WAVECAR"))

@@ -51,6 +51,26 @@ record VaspTexts(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) 
     }
   }
 
+  /** The settings and the last structure of a finished run, from a bounded part of its files. */
+  static VaspOutput head(Path results) {
+    try {
+      VaspFolder folder = VaspFolder.of(results);
+      Optional<Path> xml = folder.file("vasprun.xml");
+      return xml.isPresent()
+          ? Vasprun.readEnds(xml.get(), folder)
+          : Outcar.head(
+                  folder
+                      .file("OUTCAR")
+                      .orElseThrow(
+                          () ->
+                              RunProblem.incomplete(
+                                  results + " has neither vasprun.xml nor OUTCAR.")))
+              .output(folder);
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.of(results, e);
+    }
+  }
+
   static RunProblem unfinished(Path outcar) {
     return RunProblem.incomplete(
         outcar + " does not end in VASP's timing block, so VASP is still running or was killed.");

@@ -1,5 +1,6 @@
 package org.berrywatch.vasp;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -7,6 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Atom;
@@ -14,8 +17,12 @@ import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.io.Compression;
+import org.berrywatch.io.Lines;
 import org.berrywatch.io.Numbers;
+import org.berrywatch.io.TypedText;
 import org.berrywatch.io.XmlNode;
 
 /** Reads vasprun.xml as a stream, keeping the last ionic step alone. */
@@ -38,7 +45,46 @@ final class Vasprun {
   private Vasprun() {}
 
   static VaspOutput read(Path file) throws IOException {
-    XmlNode root = XmlNode.read(file, PRUNING);
+    return read(file, XmlNode.read(file, PRUNING));
+  }
+
+  /**
+   * A long file without its steps. Its last structure is at its end or, if it is compressed, in
+   * CONTCAR.
+   */
+  static VaspOutput readEnds(Path file, VaspFolder folder) throws IOException {
+    if (Lines.head(file, Lines.MOST_WHILE_WATCHING).contains("</modeling>")) {
+      return read(file);
+    }
+    String last;
+    if (Compression.isCompressed(file)) {
+      Structure contcar =
+          Poscar.parse(
+                  TypedText.read(folder.file("CONTCAR").orElseThrow(EOFException::new)), List::of)
+              .structure();
+      List<String> rows = contcar.vectors().map(v -> "<v>" + Deck.exact(v) + "</v>").toList();
+      last =
+          "<structure><crystal><varray name=\"basis\">"
+              + String.join("", rows.subList(0, 3))
+              + "</varray></crystal><varray name=\"positions\">"
+              + String.join("", rows.subList(3, rows.size()))
+              + "</varray></structure>";
+    } else {
+      Matcher end =
+          Pattern.compile("(?s)<structure name=\"finalpos\".*?</structure>")
+              .matcher(Lines.tail(file, Lines.MOST_WHILE_WATCHING / 4));
+      if (!end.find()) {
+        throw new EOFException();
+      }
+      last = end.group();
+    }
+    return read(
+        file,
+        XmlNode.readHead(
+            file, PRUNING, "<calculation>", "<calculation>" + last + "</calculation>"));
+  }
+
+  private static VaspOutput read(Path file, XmlNode root) {
     var values = new HashMap<String, String>();
     collect(root.get("parameters"), values);
     var typed = new HashMap<String, String>();

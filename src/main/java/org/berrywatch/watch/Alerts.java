@@ -6,6 +6,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
@@ -17,7 +18,8 @@ import org.berrywatch.notify.Notice;
  * The one class that fires and resolves alerts.
  *
  * <p>A chain, or a folder that the daemon has trouble with, has at most one alert firing. That
- * alert has a signature, and the same signature never fires twice in a row.
+ * alert has a signature, and the same signature never fires twice in a row. An alert that gives way
+ * to another is resolved, so every alert ends.
  */
 public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
   /** Starts the key of a trouble's state, and is followed by the folder. */
@@ -29,6 +31,7 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
     ChainState.Firing firing = state.firing();
     if (result.status() != Status.STABLE && !isFiring(state, Digests.signature(result))) {
       Alert alert = Alert.firing(state.name(), result.findings(), clock.instant());
+      notices.addAll(superseded(state));
       notices.add(Notice.of(alert, result));
       firing = new ChainState.Firing(alert.id(), Digests.signature(result));
     } else if (result.status() == Status.STABLE && firing != null) {
@@ -56,8 +59,12 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
         ledger.get(key).awaited().stream()
             .filter(f -> !look.candidate().findings().contains(f))
             .toList();
-    if (unfinished.isEmpty() || look.still().compareTo(stallAfter) < 0) {
-      endStall(key);
+    if (unfinished.isEmpty()
+        || look.candidate().guessed()
+        || look.still().compareTo(stallAfter) < 0) {
+      if (isFiring(ledger.get(key), Finding.Code.STALLED.toString())) {
+        resolve(key, ledger.get(key), List.of());
+      }
     } else {
       fire(
           key,
@@ -84,29 +91,48 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
             "See with squeue why it waits, and check the settings under slurm."));
   }
 
-  void endStall(String key) {
-    if (isFiring(ledger.get(key), Finding.Code.STALLED.toString())) {
-      resolve(key, ledger.get(key));
-    }
+  /**
+   * Commits a state that ends a chain's alert, if it has one, although the chain has not become
+   * stable.
+   */
+  void end(String key, ChainState state, String reason) {
+    resolve(key, state, ended(reason));
   }
 
   /** Alerts once on a trouble with one of the daemon's folders. */
   void trouble(Path folder, Finding finding) {
-    String key = TROUBLE + folder;
-    fire(
-        key,
+    trouble(folder.toString(), finding);
+  }
+
+  void trouble(String subject, Finding finding) {
+    String key = TROUBLE + subject;
+    ChainState state =
         ledger
             .all()
-            .getOrDefault(key, ChainState.fresh(folder.toString(), folder.toString(), ""))
-            .showing(List.of(finding)),
-        finding);
+            .getOrDefault(key, ChainState.fresh(subject, subject, ""))
+            .showing(List.of(finding));
+    fire(key, state, finding);
   }
 
   void endTrouble(Path folder) {
-    ChainState state = ledger.all().get(TROUBLE + folder);
+    endTrouble(folder.toString());
+  }
+
+  void endTrouble(String subject) {
+    ChainState state = ledger.all().get(TROUBLE + subject);
     if (state != null) {
-      resolve(TROUBLE + folder, state.showing(List.of()));
+      resolve(TROUBLE + subject, state.showing(List.of()), List.of());
     }
+  }
+
+  /** The subjects of the troubles that are firing with this code. */
+  List<String> troubles(Finding.Code code) {
+    return ledger.all().entrySet().stream()
+        .filter(
+            entry ->
+                entry.getKey().startsWith(TROUBLE) && isFiring(entry.getValue(), code.toString()))
+        .map(entry -> entry.getValue().name())
+        .toList();
   }
 
   private void fire(String key, ChainState state, Finding finding) {
@@ -117,22 +143,33 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
     ChainState firing =
         state.alerting(new ChainState.Firing(alert.id(), finding.code().toString()));
     try {
-      ledger.commit(key, firing, List.of(Notice.of(alert, null)));
+      ledger.commit(
+          key,
+          firing,
+          Stream.concat(superseded(state).stream(), Stream.of(Notice.of(alert, null))).toList());
     } catch (UncheckedIOException e) {
       // A full disk must be heard of even when it is the outbox's own.
       ledger.commitInMemory(key, firing, Notice.of(alert, null));
     }
   }
 
-  private void resolve(String key, ChainState state) {
-    if (state.firing() != null) {
-      ledger.commit(
-          key,
-          state.alerting(null),
-          List.of(
-              Notice.of(
-                  Alert.resolved(state.name(), state.firing().id(), List.of(), clock.instant()),
-                  null)));
-    }
+  private List<Notice> superseded(ChainState state) {
+    return resolution(state, ended("The next alert takes its place."));
+  }
+
+  private static List<Finding> ended(String reason) {
+    return List.of(Finding.note(Finding.Code.ALERT_ENDED, reason, "Nothing needs doing."));
+  }
+
+  private void resolve(String key, ChainState state, List<Finding> why) {
+    ledger.commit(key, state.alerting(null), resolution(state, why));
+  }
+
+  private List<Notice> resolution(ChainState state, List<Finding> why) {
+    return state.firing() == null
+        ? List.of()
+        : List.of(
+            Notice.of(
+                Alert.resolved(state.name(), state.firing().id(), why, clock.instant()), null));
   }
 }

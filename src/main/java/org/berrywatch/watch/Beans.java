@@ -10,6 +10,7 @@ import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.store.Database;
+import org.berrywatch.store.Requests;
 
 /**
  * Wires the daemon together. Each named bean is a step of routes/watch.yaml; the classes themselves
@@ -79,7 +80,10 @@ final class Beans {
   @Singleton
   @Named
   PollSchedule schedule(Session session) {
-    return new PollSchedule(session.settings().poll(), session.clock());
+    return new PollSchedule(
+        session.settings().poll(),
+        new Requests(session.configuration().results()),
+        session.clock());
   }
 
   @Produces
@@ -92,22 +96,27 @@ final class Beans {
   @Produces
   @Singleton
   @Named
-  Health health(Session session, Alerts alerts) {
-    return new Health(session, alerts);
+  Health health(Session session, Ledger ledger, Alerts alerts, Couriers couriers) {
+    return new Health(session, ledger, alerts, couriers);
   }
 
   @Produces
   @Singleton
   @Named
   Scanner scanner(Session session, Codes codes, Outlines outlines, Health health) {
-    return new Scanner(session.configuration().roots(), codes, outlines, health);
+    return new Scanner(
+        session.configuration().roots(),
+        session.configuration().ignored(),
+        codes,
+        outlines,
+        health);
   }
 
   @Produces
   @Singleton
   @Named
   Remedies remedies(Session session, Ledger ledger, Alerts alerts, Codes codes, Outlines outlines) {
-    return new Remedies(session.configuration(), ledger, alerts, codes, outlines);
+    return new Remedies(session.configuration(), ledger, alerts, codes, outlines, session.clock());
   }
 
   @Produces
@@ -117,11 +126,44 @@ final class Beans {
       Session session,
       Scanner scanner,
       Ledger ledger,
-      Alerts alerts,
       Health health,
       Remedies remedies,
+      Codes codes,
+      Outlines outlines) {
+    return new Catalog(session, scanner, ledger, health, remedies, codes, outlines);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Departures departures(
+      Session session,
+      Ledger ledger,
+      Alerts alerts,
+      Scanner scanner,
+      Catalog catalog,
       Codes codes) {
-    return new Catalog(session, scanner, ledger, alerts, health, remedies, codes);
+    return new Departures(session, ledger, alerts, scanner, catalog, codes);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  RequestDesk requests(
+      Session session,
+      Ledger ledger,
+      Alerts alerts,
+      Results results,
+      Catalog catalog,
+      JobQueue jobs) {
+    return new RequestDesk(
+        session,
+        new Requests(session.configuration().results()),
+        ledger,
+        alerts,
+        results,
+        catalog,
+        jobs);
   }
 
   @Produces
@@ -142,8 +184,9 @@ final class Beans {
   @Produces
   @Singleton
   @Named
-  Results results(Session session, Ledger ledger, Alerts alerts) {
-    return new Results(ledger, alerts, session.clock());
+  Results results(Session session, Ledger ledger, Alerts alerts, Couriers couriers) {
+    return new Results(
+        session.configuration().results(), ledger, alerts, couriers, session.clock());
   }
 
   @Produces

@@ -15,7 +15,9 @@ import java.util.stream.Stream;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
+import org.berrywatch.discovery.Guess;
 import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.Outlines;
 import org.berrywatch.settings.Settings;
 
 /**
@@ -31,7 +33,7 @@ public final class Catalog {
   private final Session session;
   private final Scanner scanner;
   private final Ledger ledger;
-  private final Alerts alerts;
+  private final Outlines outlines;
   private final Health health;
   private final Remedies remedies;
   private final Codes codes;
@@ -42,14 +44,14 @@ public final class Catalog {
       Session session,
       Scanner scanner,
       Ledger ledger,
-      Alerts alerts,
       Health health,
       Remedies remedies,
-      Codes codes) {
+      Codes codes,
+      Outlines outlines) {
     this.session = session;
     this.scanner = scanner;
     this.ledger = ledger;
-    this.alerts = alerts;
+    this.outlines = outlines;
     this.health = health;
     this.remedies = remedies;
     this.codes = codes;
@@ -100,24 +102,26 @@ public final class Catalog {
     Set<String> keys = found.chains().stream().map(Candidate::key).collect(Collectors.toSet());
     Set<String> departed = ledger.chainsUnder(found.root());
     departed.removeAll(keys);
-    for (String key : departed) {
-      chains.remove(key);
-      alerts.endStall(key);
-      ledger.dismiss(key);
-    }
+    chains.keySet().removeAll(departed);
     for (Candidate candidate : found.chains()) {
       ChainState state = ledger.admit(candidate, found.root(), departed);
-      boolean settled =
-          state.phase() != ChainState.Phase.NEW
-              && state.phase() != ChainState.Phase.WAITING
-              && state.firing() == null
-              && state.retry() == null;
-      chains
-          .computeIfAbsent(
-              candidate.key(),
-              key -> new WatchedChain(found.root(), candidate, session.once() || !settled))
-          .update(candidate);
+      if (!chains.containsKey(candidate.key())) {
+        ledger.commit(candidate.key(), state.back(), List.of());
+        boolean settled =
+            state.judged() != null
+                && state.awaited().isEmpty()
+                && state.firing() == null
+                && state.retry() == null;
+        chains.put(
+            candidate.key(), new WatchedChain(found.root(), candidate, session.once() || !settled));
+      }
+      Objects.requireNonNull(chains.get(candidate.key())).update(candidate);
     }
+    ledger.touch();
+  }
+
+  void hurryAll() {
+    chains.values().forEach(WatchedChain::hurry);
   }
 
   public List<WatchedChain> due() {
@@ -126,17 +130,31 @@ public final class Catalog {
         .toList();
   }
 
-  public Readiness inspect(WatchedChain chain) {
-    WatchedChain.Look look = look(chain);
+  /** Looks at a chain's files. A digest from release 0.1 gives way to today's of the same files. */
+  public void lookAt(WatchedChain chain) {
+    FileState files = look(chain).files();
     ChainState state = ledger.get(chain.key());
-    if (state.judged() != null && look.files().succeeds(state.judged())) {
-      ledger.store(chain.key(), state.restamped(look.files()));
+    if (state.judged() != null && files.succeeds(state.judged())) {
+      ledger.store(chain.key(), state.restamped(files));
     }
-    return Readiness.of(
-        chain,
-        ledger.get(chain.key()),
-        session.settings().settle(),
-        () -> health.visiting(chain.root(), () -> look.candidate().awaited(codes)));
+  }
+
+  void lookAfresh(WatchedChain chain) {
+    chain.forgetLook();
+    look(chain);
+  }
+
+  public Readiness readiness(WatchedChain chain) {
+    Candidate runs = chain.lastLook().candidate();
+    return health.visiting(
+        chain.root(),
+        () ->
+            Readiness.of(
+                chain,
+                ledger.get(chain.key()),
+                session.settings().settle(),
+                () -> runs.awaited(codes),
+                () -> Guess.doubt(runs, outlines).isPresent()));
   }
 
   /** Sets the time of the next look. A queued chain is looked at again when its job starts. */

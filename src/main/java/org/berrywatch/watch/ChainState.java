@@ -1,6 +1,9 @@
 package org.berrywatch.watch;
 
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.report.Campaign;
@@ -38,8 +41,13 @@ record ChainState(
     RETRYING,
     /** It has a result for its files: stable, unstable or rejected. */
     JUDGED,
-    /** It has a result, and has since only lost files. */
-    PURGED
+    /** It has a result, and has since lost files or gone. */
+    PURGED,
+    /**
+     * It is not shown until its files change: it was a guess that did not hold, or the user had it
+     * forgotten.
+     */
+    LEFT_OUT
   }
 
   /**
@@ -68,16 +76,21 @@ record ChainState(
   }
 
   Phase phase() {
-    if (judged == null) {
-      return Phase.NEW;
-    }
     if (purged) {
       return Phase.PURGED;
+    }
+    if (judged == null) {
+      return Phase.NEW;
     }
     if (!awaited.isEmpty()) {
       return Phase.WAITING;
     }
-    return retry != null && !retry.cause.isEmpty() && retry.failures < Retries.FAILURES_TO_ALERT
+    if (verdict == null && retry == null) {
+      return Phase.LEFT_OUT;
+    }
+    return retry != null
+            && !retry.cause.isEmpty()
+            && (retry.failures < Retries.FAILURES_TO_ALERT || firing == null)
         ? Phase.RETRYING
         : Phase.JUDGED;
   }
@@ -123,7 +136,67 @@ record ChainState(
 
   /** The same state under a newer digest of the same files. */
   ChainState restamped(FileState files) {
-    return new ChainState(name, folder, anchor, files, verdict, awaited, purged, firing, retry);
+    Published result =
+        verdict != null && verdict.inputs.equals(judged)
+            ? new Published(verdict.content, files, verdict.summary)
+            : verdict;
+    return new ChainState(name, folder, anchor, files, result, awaited, purged, firing, retry);
+  }
+
+  /** To LEFT_OUT. */
+  ChainState leftOut(FileState files) {
+    return new ChainState(name, folder, anchor, files, null, List.of(), false, firing, null);
+  }
+
+  /**
+   * To PURGED, when no scan finds it any more. One that was not stable is judged anew if it comes
+   * back, so that it alerts again.
+   */
+  ChainState gone() {
+    return new ChainState(
+        name,
+        folder,
+        anchor,
+        isStable() ? judged : null,
+        verdict,
+        List.of(),
+        verdict != null,
+        firing,
+        null);
+  }
+
+  /** From PURGED, when a scan finds it again. */
+  ChainState back() {
+    boolean whole = judged == null || verdict == null || judged.sameAs(verdict.inputs);
+    return new ChainState(
+        name, folder, anchor, judged, verdict, awaited, purged && !whole, firing, retry);
+  }
+
+  /** To NEW at another place, with the name, the result and the alert that it had. */
+  ChainState movedTo(ChainState place) {
+    return new ChainState(
+        name, place.folder, place.anchor, null, verdict, List.of(), false, firing, null);
+  }
+
+  /** Whether a result or an alert of it is out. */
+  boolean hasTold() {
+    return verdict != null || firing != null;
+  }
+
+  boolean isLeftOut(FileState files) {
+    return phase() == Phase.LEFT_OUT && hasJudged(files);
+  }
+
+  boolean isStable() {
+    return verdict != null && verdict.summary.status() == Status.STABLE;
+  }
+
+  /** Its ends as they were for its result, and as they were last seen. */
+  Stream<FileState.Identity> identities() {
+    return Stream.of(verdict == null ? null : verdict.inputs, judged)
+        .filter(Objects::nonNull)
+        .map(FileState::identity)
+        .filter(Objects::nonNull);
   }
 
   ChainState alerting(@Nullable Firing alert) {

@@ -15,6 +15,11 @@ public record Couriers(List<Courier> all) {
     }
   }
 
+  /** The files are always the first channel. */
+  Courier files() {
+    return all.get(0);
+  }
+
   List<Campaign.ChannelState> states() {
     return all.stream().map(Courier::state).toList();
   }

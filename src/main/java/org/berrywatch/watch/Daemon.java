@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.io.Faults;
@@ -19,6 +20,7 @@ import org.berrywatch.jobs.Programs;
 import org.berrywatch.jobs.Slurm;
 import org.berrywatch.jobs.SlurmExecutor;
 import org.berrywatch.notify.Courier;
+import org.berrywatch.report.CampaignPages;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.settings.SettingsError;
@@ -52,9 +54,10 @@ public final class Daemon {
   }
 
   /** Runs until a signal stops it. */
-  public int forever() throws IOException {
+  public int forever(Runnable onceWatching) throws IOException {
     return during(
         () -> {
+          onceWatching.run();
           Quarkus.waitForExit();
           return 0;
         });
@@ -90,31 +93,29 @@ public final class Daemon {
   }
 
   /** Does what is due, and returns. Jobs under Slurm are left for the next call. */
-  public int once() throws IOException {
+  public int once(Consumer<String> summary) throws IOException {
     return run(
         true,
         (routing, session) -> {
           startCouriers(routing);
           Couriers couriers = routing.bean("couriers", Couriers.class);
-          try {
-            routing.call("poll");
-            for (routing.call("work");
-                routing.bean("jobs", JobQueue.class).unfinished();
-                routing.call("work")) {
-              routing.bean("health", Health.class).requireStorage();
-              pause(Duration.ofMillis(50));
-            }
-            routing.bean("remedies", Remedies.class).submit();
-          } finally {
-            session.computing().set(false);
-            // Publishing can raise an alert on results that could not be written, which then has to
-            // go out too.
-            for (int round = 0; round < 2; round++) {
-              couriers.all().forEach(Courier::deliver);
-              routing.bean("status", StatusBoard.class).publishNow();
-            }
+          JobQueue jobs = routing.bean("jobs", JobQueue.class);
+          Health health = routing.bean("health", Health.class);
+          StatusBoard status = routing.bean("status", StatusBoard.class);
+          routing.call("poll");
+          for (routing.call("work"); jobs.unfinished() && health.canStore(); routing.call("work")) {
+            pause(Duration.ofMillis(50));
           }
-          routing.bean("health", Health.class).requireStorage();
+          routing.bean("remedies", Remedies.class).submit();
+          session.computing().set(false);
+          couriers.all().forEach(Courier::deliver);
+          // Those deliveries can raise alerts of their own, which then have to go out too.
+          health.checkChannels();
+          status.publishNow();
+          couriers.all().forEach(Courier::deliver);
+          summary.accept(
+              CampaignPages.summary(status.publishNow(), jobs.finished(), configuration.results()));
+          health.requireStorage();
           return 0;
         });
   }
@@ -149,7 +150,8 @@ public final class Daemon {
                     routing,
                     once,
                     clock,
-                    new AtomicBoolean());
+                    new AtomicBoolean(),
+                    Quarkus::asyncExit);
             Beans.SESSION.set(session);
             try {
               return withPipeline(routing, session, body);

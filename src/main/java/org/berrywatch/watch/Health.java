@@ -1,14 +1,25 @@
 package org.berrywatch.watch;
 
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Quantities;
+import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.Courier;
 import org.berrywatch.report.Text;
+import org.berrywatch.settings.Configuration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,22 +32,47 @@ public final class Health {
   private static final Logger LOG = LoggerFactory.getLogger(Health.class);
   private static final Duration PATIENCE = Duration.ofMinutes(10);
 
+  private static final String SEEN = "seen";
+
   private record Visit(Path root, Instant since) {}
 
   private final Session session;
+  private final Ledger ledger;
   private final Alerts alerts;
+  private final Couriers couriers;
   private volatile @Nullable Visit visit;
   private @Nullable UncheckedIOException storageFailure;
   private String lastLogged = "";
 
-  Health(Session session, Alerts alerts) {
+  Health(Session session, Ledger ledger, Alerts alerts, Couriers couriers) {
     this.session = session;
+    this.ledger = ledger;
     this.alerts = alerts;
+    this.couriers = couriers;
   }
 
+  /**
+   * A root that has been there keeps a state with no alert, by which a typing mistake is told from
+   * a lost mount.
+   */
   public void checkRoot(Scanner.Scan scan) {
+    String key = Alerts.TROUBLE + scan.root();
+    ChainState known = ledger.all().get(key);
+    boolean seen = known != null && known.anchor().equals(SEEN);
     if (scan.available()) {
       alerts.endTrouble(scan.root());
+      if (!seen) {
+        ledger.store(key, ChainState.fresh(scan.root().toString(), scan.root().toString(), SEEN));
+      }
+    } else if (!seen && Files.notExists(scan.root()) && ledger.chainsUnder(scan.root()).isEmpty()) {
+      alerts.trouble(
+          scan.root(),
+          Finding.error(
+              Finding.Code.ROOT_UNAVAILABLE,
+              "The folder "
+                  + scan.root()
+                  + " does not exist and never has, so its name is most likely a typing mistake.",
+              "Correct it and start again. If it is yet to be made, it is watched from then on."));
     } else {
       alerts.trouble(
           scan.root(),
@@ -45,6 +81,75 @@ public final class Health {
               "The watched folder " + scan.root() + " is unavailable: " + scan.fault() + ".",
               "Check its mount and permissions. Its results are kept, and watching goes on when it"
                   + " is back."));
+    }
+  }
+
+  /** Ends the troubles with roots, folders and channels that the settings no longer have. */
+  public void endFormerTroubles() {
+    Configuration configuration = session.configuration();
+    Set<String> current =
+        Stream.concat(
+                configuration.roots().stream(),
+                Stream.of(configuration.results(), configuration.state(), configuration.jobs()))
+            .map(Path::toString)
+            .collect(Collectors.toCollection(HashSet::new));
+    session
+        .channels()
+        .forEach(
+            channel ->
+                current.addAll(List.of(channelSubject(channel), recipientsSubject(channel))));
+    for (Map.Entry<String, ChainState> entry : ledger.all().entrySet()) {
+      String subject = entry.getValue().name();
+      if (entry.getKey().startsWith(Alerts.TROUBLE)
+          && !current.contains(subject)
+          && configuration.work().filter(Path.of(subject)::startsWith).isEmpty()) {
+        alerts.end(
+            entry.getKey(),
+            entry.getValue().showing(List.of()),
+            "It is no longer in the settings.");
+      }
+    }
+  }
+
+  private static String channelSubject(Channel channel) {
+    return "channel " + channel.name();
+  }
+
+  private static String recipientsSubject(Channel channel) {
+    return channel.name() + " recipients";
+  }
+
+  /** A channel that works, but not for one notice or one recipient, is told of on all channels. */
+  public void checkChannels() {
+    for (Courier courier : couriers.all().subList(1, couriers.all().size())) {
+      Channel channel = courier.channel();
+      if (!courier.refusal().isEmpty()) {
+        alerts.trouble(
+            channelSubject(channel),
+            Finding.error(
+                Finding.Code.UNDELIVERED,
+                "The channel "
+                    + channel.name()
+                    + " takes other notices, and keeps refusing one: "
+                    + courier.refusal(),
+                "Look in alerts.jsonl and in 'berrywatch status' for what you missed. It is tried"
+                    + " again."));
+      } else if (courier.state().failures() == 0) {
+        alerts.endTrouble(channelSubject(channel));
+      }
+      Optional<List<String>> refused = session.sender().refusedRecipients(channel);
+      if (refused.isPresent() && refused.get().isEmpty()) {
+        alerts.endTrouble(recipientsSubject(channel));
+      } else if (refused.isPresent()) {
+        alerts.trouble(
+            recipientsSubject(channel),
+            Finding.error(
+                Finding.Code.UNDELIVERED,
+                "The mail server refuses "
+                    + String.join(", ", refused.get())
+                    + ". The other recipients get their mail.",
+                "Correct mail.to in the settings."));
+      }
     }
   }
 
@@ -96,6 +201,10 @@ public final class Health {
               "Nothing can be recorded: " + cause + ".",
               "Free some space or quota in " + state + ". Work goes on by itself after that."));
     }
+  }
+
+  boolean canStore() {
+    return storageFailure == null;
   }
 
   /** For {@code --once}, which cannot wait for the disk to get room. */

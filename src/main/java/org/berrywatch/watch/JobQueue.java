@@ -55,6 +55,7 @@ public final class JobQueue {
   private final Set<String> queue = new LinkedHashSet<>();
   private final Map<String, RunningJob> running = new HashMap<>();
   private final Set<String> refused = new HashSet<>();
+  private int finished;
   private Instant pausedUntil = Instant.MIN;
 
   /**
@@ -104,6 +105,15 @@ public final class JobQueue {
       return Optional.of("its computation to end");
     }
     return queue.contains(key) ? Optional.of("its turn to be computed") : Optional.empty();
+  }
+
+  /** How many jobs have been recorded since the start. */
+  int finished() {
+    return finished;
+  }
+
+  void cancel(String key) {
+    queue.remove(key);
   }
 
   public void add(Readiness ready) {
@@ -202,7 +212,7 @@ public final class JobQueue {
         ended.add(new Ended(job.key, ending));
       } else if (job.adoptable
           && age.compareTo(session.settings().stallAfter()) > 0
-          && catalog.find(job.key).isPresent()) {
+          && catalog.find(job.key).filter(chain -> !chain.found().guessed()).isPresent()) {
         alerts.overdue(job.key, age);
       }
     }
@@ -213,7 +223,9 @@ public final class JobQueue {
   public Outcome collect(Ended ended) {
     RunningJob job = Objects.requireNonNull(running.get(ended.key));
     WatchedChain.Look look = catalog.find(job.key).map(catalog::look).orElse(null);
-    if (look == null || !(look.files().sameAs(job.inputs) || look.files().succeeds(job.inputs))) {
+    if (look == null
+        || ledger.get(job.key).isLeftOut(look.files())
+        || !(look.files().sameAs(job.inputs) || look.files().succeeds(job.inputs))) {
       return new Outcome.Outdated(job.key);
     }
     if (ended.ending.kind() != Ending.Kind.DONE) {
@@ -244,6 +256,7 @@ public final class JobQueue {
   /** Lets go of a job whose outcome has been recorded. */
   public void finish(Outcome outcome) {
     release(Objects.requireNonNull(running.get(outcome.key())));
+    finished++;
     alerts.endTrouble(session.configuration().state());
   }
 

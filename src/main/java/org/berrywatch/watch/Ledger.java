@@ -77,7 +77,7 @@ public final class Ledger {
     if (notices.isEmpty() && state.equals(states.get(key))) {
       return;
     }
-    if (!notices.isEmpty() || state.verdict() != null || state.firing() != null) {
+    if (!notices.isEmpty() || state.hasTold() || (states.containsKey(key) && get(key).hasTold())) {
       database.transaction(
           sql -> {
             couriers.enqueue(sql, notices);
@@ -135,32 +135,39 @@ public final class Ledger {
                         && runs.contains(get(old).anchor()))
             .findFirst()
             .orElse(UNCLAIMED + name);
-    ChainState old = states.get(former);
-    ChainState state =
-        ChainState.fresh(
-            old == null ? names.unique(name, key) : old.name(),
-            folder,
-            runs.isEmpty() ? "" : runs.first());
-    if (old != null) {
-      ChainState heir = state.reopened(old.verdict()).alerting(old.firing());
-      database.transaction(
-          sql -> ChainState.TABLE.remove(sql, former) + ChainState.TABLE.put(sql, key, heir));
-      states.remove(former);
-      state = heir;
+    states.put(
+        key, ChainState.fresh(names.unique(name, key), folder, runs.isEmpty() ? "" : runs.first()));
+    if (states.containsKey(former)) {
+      move(former, key);
     }
-    states.put(key, state);
     touch();
-    return state;
+    return get(key);
   }
 
-  /** Forgets a chain that is gone, unless it has left a result or an alert. */
-  void dismiss(String key) {
-    ChainState state = get(key);
-    if (state.verdict() == null && state.firing() == null) {
-      database.transaction(sql -> ChainState.TABLE.remove(sql, key));
-      states.remove(key);
-      names.release(state.name());
-    }
+  /** Hands a chain's name, result and alert on to the one that it has become. */
+  void move(String former, String key) {
+    ChainState heir = get(former).movedTo(get(key));
+    database.transaction(
+        sql -> ChainState.TABLE.remove(sql, former) + ChainState.TABLE.put(sql, key, heir));
+    names.release(get(key).name());
+    states.remove(former);
+    states.put(key, heir);
     touch();
+  }
+
+  void remove(String key) {
+    database.transaction(sql -> ChainState.TABLE.remove(sql, key));
+    names.release(get(key).name());
+    states.remove(key);
+    touch();
+  }
+
+  /** Puts a result that is nothing new into the outbox of the files alone. */
+  void rewrite(Notice result) {
+    database.transaction(
+        sql -> {
+          couriers.files().enqueue(sql, List.of(result));
+          return result;
+        });
   }
 }

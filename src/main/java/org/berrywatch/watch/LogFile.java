@@ -16,9 +16,13 @@ final class LogFile {
 
   private LogFile() {}
 
+  static Path of(Configuration configuration) {
+    return configuration.state().resolve("berrywatch.log");
+  }
+
   /** The log's path, unless a file of the user's has one of its names. */
   static Path claim(Configuration configuration) throws IOException {
-    Path log = configuration.state().resolve("berrywatch.log");
+    Path log = of(configuration);
     for (int age = 0; age <= OLDER_LOGS; age++) {
       Path file = age == 0 ? log : Path.of(log + "." + age);
       if (!LOG.mayReplace(file)) {

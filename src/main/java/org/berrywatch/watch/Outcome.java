@@ -1,6 +1,7 @@
 package org.berrywatch.watch;
 
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.FileState;
@@ -27,10 +28,14 @@ public sealed interface Outcome {
       return candidate.key();
     }
 
-    /** Stable, unstable, rejected or waiting. */
+    /**
+     * Stable, unstable, rejected or waiting; or doubtful, for a guessed chain that was rejected.
+     */
     @Override
     public String kind() {
-      return String.valueOf(result.status());
+      return candidate.guessed() && result.status() == Status.REJECTED
+          ? "doubtful"
+          : String.valueOf(result.status());
     }
   }
 

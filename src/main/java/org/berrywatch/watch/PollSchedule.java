@@ -7,13 +7,19 @@ import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.berrywatch.io.Listing;
+import org.berrywatch.store.Requests;
 
-/** Says when to poll: at the set interval, or sooner if the system has reported a change. */
+/**
+ * Says when to poll: at the set interval, or sooner if the system has reported a change or a user
+ * has made a request.
+ */
 public final class PollSchedule {
   private static final int MOST_EVENTS = 10_000;
 
   /** A run that writes all the time causes no more than one poll in this long. */
   private static final Duration LEAST_BETWEEN_POLLS = Duration.ofSeconds(5);
+
+  private static final Duration BETWEEN_REQUESTS = Duration.ofSeconds(2);
 
   /** The folders in which the system has reported a change. */
   public record Changes(Set<Path> folders) {}
@@ -21,10 +27,13 @@ public final class PollSchedule {
   private final Duration interval;
   private final Clock clock;
   private final Set<Path> events = ConcurrentHashMap.newKeySet();
+  private final Requests requests;
   private Instant last = Instant.MIN;
+  private Instant asked = Instant.MIN;
 
-  PollSchedule(Duration interval, Clock clock) {
+  PollSchedule(Duration interval, Requests requests, Clock clock) {
     this.interval = interval;
+    this.requests = requests;
     this.clock = clock;
   }
 
@@ -37,6 +46,12 @@ public final class PollSchedule {
 
   public boolean isDue() {
     Instant now = clock.instant();
+    if (now.isAfter(asked.plus(BETWEEN_REQUESTS))) {
+      asked = now;
+      if (!requests.pending().isEmpty()) {
+        return true;
+      }
+    }
     return !now.isBefore(last.plus(interval))
         || (!events.isEmpty() && now.isAfter(last.plus(LEAST_BETWEEN_POLLS)));
   }

@@ -3,6 +3,7 @@ package org.berrywatch.watch;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
@@ -26,6 +27,9 @@ public sealed interface Readiness {
   /** A run is missing or unfinished. */
   record Waiting(@Override WatchedChain chain, List<Finding> awaited) implements Readiness {}
 
+  /** Nothing declares its runs to be a chain, and they are not certainly one. */
+  record Doubtful(@Override WatchedChain chain) implements Readiness {}
+
   /** It is to be computed. */
   record Ready(@Override WatchedChain chain) implements Readiness {}
 
@@ -33,11 +37,22 @@ public sealed interface Readiness {
    * Decides, and changes nothing.
    *
    * @param unfinished asked only when the answer matters, since it reads the ends of outputs
+   * @param doubted likewise; whether it is a guess that does not hold
    */
   static Readiness of(
-      WatchedChain chain, ChainState state, Duration settle, Supplier<List<Finding>> unfinished) {
+      WatchedChain chain,
+      ChainState state,
+      Duration settle,
+      Supplier<List<Finding>> unfinished,
+      BooleanSupplier doubted) {
     WatchedChain.Look look = chain.lastLook();
     if (state.hasJudged(look.files())) {
+      // Release 0.1 published guesses that it had to reject.
+      if (look.candidate().guessed()
+          && state.verdict() != null
+          && state.verdict().summary().status() == Status.REJECTED) {
+        return new Doubtful(chain);
+      }
       boolean retryIsDue =
           state.retry() != null && state.retry().at() <= look.time().toEpochMilli();
       return retryIsDue ? new Ready(chain) : new Unchanged(chain);
@@ -45,12 +60,14 @@ public sealed interface Readiness {
     if (look.changed() || look.still().compareTo(settle) < 0) {
       return new Settling(chain);
     }
-    List<Finding> awaited = unfinished.get();
     // A stable chain that has only lost files keeps its result, whatever the rest would give.
-    boolean kept =
-        state.verdict() != null
-            && state.verdict().summary().status() == Status.STABLE
-            && state.isPurgeOf(look.files());
-    return kept || !awaited.isEmpty() ? new Waiting(chain, awaited) : new Ready(chain);
+    if (state.isStable() && state.isPurgeOf(look.files())) {
+      return new Waiting(chain, List.of());
+    }
+    List<Finding> awaited = unfinished.get();
+    if (!awaited.isEmpty()) {
+      return new Waiting(chain, awaited);
+    }
+    return doubted.getAsBoolean() ? new Doubtful(chain) : new Ready(chain);
   }
 }

@@ -18,19 +18,14 @@ import org.berrywatch.discovery.Folder;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
 import org.berrywatch.notify.Alert;
-import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.store.Database;
-import org.berrywatch.store.Outbox;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Makes the database agree with the result files when the daemon starts. If it was lost, they
- * rebuild it.
- */
+/** Rebuilds a lost database from the result files when the daemon starts. */
 final class Recovery {
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
@@ -38,17 +33,7 @@ final class Recovery {
 
   static void run(Database database, Path results) throws IOException {
     Map<String, ChainState> known = database.transaction(ChainState.TABLE::all);
-    Map<String, ChainState> changed = known.isEmpty() ? rebuilt(results) : new HashMap<>();
-    if (database.transaction(sql -> Outbox.count(sql, Channel.FILES.name())) == 0) {
-      // A result that the user has deleted is computed again.
-      known.forEach(
-          (key, state) -> {
-            if (state.verdict() != null
-                && Files.notExists(results.resolve(state.name()).resolve(ResultFiles.RESULT))) {
-              changed.put(key, state.reopened(null));
-            }
-          });
-    }
+    Map<String, ChainState> changed = known.isEmpty() ? rebuilt(results) : Map.of();
     database.transaction(
         sql -> {
           for (Map.Entry<String, ChainState> entry : changed.entrySet()) {

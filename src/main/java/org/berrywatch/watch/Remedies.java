@@ -4,8 +4,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
@@ -13,6 +16,7 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.discovery.RemedyFolder;
 import org.berrywatch.io.Faults;
@@ -29,7 +33,12 @@ import org.berrywatch.settings.Settings;
  * them.
  */
 public record Remedies(
-    Configuration configuration, Ledger ledger, Alerts alerts, Codes codes, Outlines outlines) {
+    Configuration configuration,
+    Ledger ledger,
+    Alerts alerts,
+    Codes codes,
+    Outlines outlines,
+    Clock clock) {
   /** The chain with the runs of its remedies that lie outside its own folder. */
   Candidate attach(Candidate chain, String name) {
     return RemedyFolder.attach(chain, places(name), codes, outlines);
@@ -41,18 +50,9 @@ public record Remedies(
         .toList();
   }
 
-  /**
-   * Adds the finding that says where the remedy is, or why there is none. A result that is nothing
-   * new gets neither.
-   */
+  /** Adds the finding that says where the remedy is, or why there is none. */
   public Outcome.Computed prepare(Outcome.Computed unstable) {
     ChainResult result = unstable.result();
-    ChainState state = ledger.get(unstable.key());
-    if (state.verdict() != null
-        && state.verdict().content().equals(Digests.content(result))
-        && Alerts.isFiring(state, Digests.signature(result))) {
-      return unstable;
-    }
     Finding note;
     try {
       note = write(result, unstable.candidate());
@@ -105,7 +105,10 @@ public record Remedies(
         (next + " " + String.join(" ", remedy.folders().advice())).strip());
   }
 
-  /** Submits the runs that have not been, of every chain whose alert is firing. */
+  /**
+   * Submits the runs that have not been, of every chain whose alert is firing, and alerts on a job
+   * that fails.
+   */
   public void submit() {
     Path work = configuration.work().orElse(null);
     if (work == null) {
@@ -119,10 +122,14 @@ public record Remedies(
         }
       }
       Settings settings = configuration.settings();
-      new DftSubmitter(
+      var submitter =
+          new DftSubmitter(
               new Slurm(new Programs(configuration.childEnvironment()), settings.slurm()),
-              configuration.path(settings.remedy().template()))
-          .submit(runs.stream().filter(this::isUnstarted).toList());
+              configuration.path(settings.remedy().template()));
+      report(
+          submitter.submit(
+              runs.stream().filter(this::isOpen).toList(),
+              clock.instant().minus(settings.slurm().grace())));
       alerts.endTrouble(work);
     } catch (IOException e) {
       alerts.trouble(
@@ -134,9 +141,36 @@ public record Remedies(
     }
   }
 
-  /** A job would overwrite the output of a run that the user has started by hand. */
-  private boolean isUnstarted(Path run) {
-    return GivenPaths.ofRuns(List.of(run), codes).fixed().get(0).results() == null;
+  /** One alert for each remedy, however many of its runs failed. */
+  private void report(Map<Path, String> endings) {
+    var failing = new HashSet<String>();
+    endings.forEach(
+        (run, ending) -> {
+          if (failing.add(Listing.parentOf(run).toString())) {
+            alerts.trouble(
+                Listing.parentOf(run),
+                Finding.error(
+                    Finding.Code.REMEDY_FAILED,
+                    "The job in " + run + " left no finished run: " + ending,
+                    "Mend remedy.template, and delete "
+                        + run.resolve(DftSubmitter.MARK)
+                        + " and job.sh beside it to have it submitted again. Or run it by hand."));
+          }
+        });
+    alerts.troubles(Finding.Code.REMEDY_FAILED).stream()
+        .filter(remedy -> !failing.contains(remedy))
+        .forEach(alerts::endTrouble);
+  }
+
+  /**
+   * Whether a run is still berrywatch's to see to. A job would overwrite the output of one that the
+   * user has started by hand.
+   */
+  private boolean isOpen(Path run) {
+    Member member = GivenPaths.ofRuns(List.of(run), codes).fixed().get(0);
+    return DftSubmitter.isSubmitted(run)
+        ? member.unready(codes).isPresent()
+        : member.results() == null;
   }
 
   /** The run folders that berrywatch wrote there, and none that the user added. */

@@ -1,46 +1,106 @@
 package org.berrywatch.watch;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.discovery.FileState;
 import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Campaign;
 
 /** Records what is known of a chain, and puts a result that is new into the outbox. */
-public record Results(Ledger ledger, Alerts alerts, Clock clock) {
+public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers couriers, Clock clock) {
   /**
    * For a wait that a look showed. The next scan would find it again, so it is not stored by
    * itself.
    */
   public void noteWait(Readiness.Waiting waiting) {
     String key = waiting.chain().key();
-    ledger.commit(
-        key,
-        ledger.get(key).waiting(waiting.chain().lastLook().files(), waiting.awaited()),
-        List.of());
+    ChainState state =
+        ledger.get(key).waiting(waiting.chain().lastLook().files(), waiting.awaited());
+    if (state.phase() == ChainState.Phase.PURGED) {
+      alerts.end(key, state, "Some of its runs have gone.");
+    } else {
+      ledger.commit(key, state, List.of());
+    }
   }
 
   /** For a wait that it took a computation to learn. */
   public void storeWait(Outcome.Computed computed) {
-    ledger.store(
-        computed.key(),
-        ledger.get(computed.key()).waiting(computed.files(), computed.result().errors()));
+    ChainState state =
+        ledger.get(computed.key()).waiting(computed.files(), computed.result().errors());
+    ledger.store(computed.key(), state);
+    if (state.phase() == ChainState.Phase.PURGED) {
+      alerts.end(computed.key(), state, "Some of its runs have gone.");
+    }
+  }
+
+  public void leaveOut(Readiness doubtful) {
+    hide(
+        doubtful.chain().key(),
+        doubtful.chain().lastLook().files(),
+        "Its runs are not certainly a chain.");
+  }
+
+  /** A guess that turns out to be a metal, say, was no chain after all. */
+  public void dropGuess(Outcome.Computed rejected) {
+    hide(rejected.key(), rejected.files(), "Its runs are not certainly a chain.");
+  }
+
+  void hide(String key, FileState files, String reason) {
+    alerts.end(key, ledger.get(key), reason);
+    ledger.store(key, ledger.get(key).leftOut(files));
+  }
+
+  /** A result whose file somebody has deleted is computed again. */
+  public void reopenIfDeleted(WatchedChain chain) {
+    ChainState state = ledger.get(chain.key());
+    if (state.phase() == ChainState.Phase.JUDGED
+        && state.verdict() != null
+        && couriers.files().state().pending() == 0
+        && lacksFiles(state)) {
+      ledger.store(chain.key(), state.reopened(state.verdict()));
+    }
+  }
+
+  private boolean lacksFiles(ChainState state) {
+    return Stream.of(ResultFiles.RESULT, ResultFiles.REPORT)
+        .anyMatch(name -> Files.notExists(folder.resolve(state.name()).resolve(name)));
+  }
+
+  /** Whether anything will be written or sent for this result. */
+  public boolean hasNews(Outcome.Computed computed) {
+    ChainState state = ledger.get(computed.key());
+    return !isKnown(state, computed.result())
+        || needsRewriting(state)
+        || !Alerts.isFiring(state, Digests.signature(computed.result()));
+  }
+
+  private static boolean isKnown(ChainState state, ChainResult result) {
+    return state.verdict() != null && state.verdict().content().equals(Digests.content(result));
+  }
+
+  private boolean needsRewriting(ChainState state) {
+    return lacksFiles(state)
+        || !Objects.requireNonNull(state.verdict()).summary().folder().equals(state.folder());
   }
 
   /** Stores a result together with its notices, so that a crash leaves both or neither. */
   public void publish(Outcome.Computed computed) {
     ChainState state = ledger.get(computed.key());
     ChainResult result = computed.result().recorded(computed.files(), List.of());
-    String content = Digests.content(result);
-    ChainState.Published earlier = state.verdict();
-    boolean known = earlier != null && earlier.content().equals(content);
-    var published =
-        new ChainState.Published(
-            content,
-            computed.files(),
-            earlier != null && known
-                ? earlier.summary()
-                : Campaign.Chain.of(result, clock.instant()));
+    boolean known = isKnown(state, result);
+    Campaign.Chain summary = Campaign.Chain.of(result, clock.instant());
+    if (known && needsRewriting(state)) {
+      ledger.rewrite(Notice.of(result));
+    } else if (known) {
+      summary = Objects.requireNonNull(state.verdict()).summary();
+    }
+    var published = new ChainState.Published(Digests.content(result), computed.files(), summary);
     alerts.commitWith(
         computed.key(),
         state.published(published, computed.retry()),

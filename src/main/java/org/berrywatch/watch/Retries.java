@@ -32,7 +32,8 @@ public record Retries(Ledger ledger, Duration poll, Clock clock) {
         Text.line(failed.ending().detail()));
     ChainState state = ledger.get(failed.key());
     ChainState.Retry retry = next(state.retryFor(failed.files()), failed.ending());
-    if (retry.failures() >= FAILURES_TO_ALERT) {
+    // A guessed chain alerts for nothing but an unstable gauge.
+    if (retry.failures() >= FAILURES_TO_ALERT && !failed.candidate().guessed()) {
       return new Outcome.Computed(
           failed.candidate(),
           failed.files(),

@@ -8,11 +8,13 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
@@ -33,6 +35,7 @@ import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.notify.MailComposer;
 import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.PartialDelivery;
 import org.berrywatch.notify.RabbitQueue;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.notify.Sendmail;
@@ -54,6 +57,7 @@ public final class Routing implements Courier.Sender {
   private final Configuration configuration;
   private final ProducerTemplate producer;
   private final List<Channel> channels = new ArrayList<>(List.of(Channel.FILES));
+  private final Map<String, List<String>> refusedRecipients = new ConcurrentHashMap<>();
   private final List<String> secrets = new ArrayList<>();
   private final Set<String> usersOwn = new TreeSet<>();
 
@@ -115,6 +119,7 @@ public final class Routing implements Courier.Sender {
         "mail.smtp.ssl.enable", String.valueOf(mail.security() == Settings.Security.TLS));
     options.setProperty("mail.smtp.ssl.checkserveridentity", "true");
     options.setProperty("mail.smtp.localhost", Host.name());
+    options.setProperty("mail.smtp.sendpartial", "true");
     smtp.setAdditionalJavaMailProperties(options);
     smtp.setConnectionTimeout(MAIL_TIMEOUT_MILLIS);
     if (!mail.user().isEmpty()) {
@@ -223,13 +228,22 @@ public final class Routing implements Courier.Sender {
                 out.getIn().setHeader("berrywatchId", first.id());
                 out.getIn().setHeader("berrywatchType", first.type());
                 out.getIn().setHeader("berrywatchChain", first.chain());
+                out.getIn().setHeader("berrywatchResults", configuration.results().toString());
               } else {
                 out.getIn().setBody(batch);
               }
             });
-    if (exchange.getException() != null) {
-      throw new IOException(hidden(Faults.describe(exchange.getException())));
+    Exception failure = exchange.getException();
+    List<String> missed = failure == null ? List.of() : PartialDelivery.missed(failure);
+    if (failure != null && missed.isEmpty()) {
+      throw new IOException(hidden(Faults.describe(failure)));
     }
+    refusedRecipients.put(channel.name(), missed);
+  }
+
+  @Override
+  public Optional<List<String>> refusedRecipients(Channel channel) {
+    return Optional.ofNullable(refusedRecipients.get(channel.name()));
   }
 
   private String hidden(String message) {

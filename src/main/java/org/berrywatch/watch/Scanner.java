@@ -11,6 +11,7 @@ import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
+import org.berrywatch.discovery.Ignored;
 import org.berrywatch.discovery.Outlines;
 
 /**
@@ -48,12 +49,13 @@ public final class Scanner {
   private final Health health;
   private final Map<Path, Tree> trees = new LinkedHashMap<>();
   private final Set<Path> stale = new HashSet<>();
+  private final Set<Path> assembled = new HashSet<>();
 
-  Scanner(List<Path> roots, Codes codes, Outlines outlines, Health health) {
+  Scanner(List<Path> roots, Ignored ignored, Codes codes, Outlines outlines, Health health) {
     this.codes = codes;
     this.health = health;
     for (Path root : roots) {
-      var folder = new Folder(root);
+      var folder = new Folder(root, ignored);
       trees.put(root, new Tree(folder, new ChainFinder(folder, codes, outlines)));
     }
     stale.addAll(roots);
@@ -67,10 +69,16 @@ public final class Scanner {
     return Objects.requireNonNull(trees.get(root));
   }
 
-  /** Whether a folder lies under a root that can be looked at. */
+  boolean watches(Path folder) {
+    return trees.keySet().stream().anyMatch(folder::startsWith);
+  }
+
+  /**
+   * Whether a folder lies under a root that can be looked at, and whose chains have been assembled.
+   */
   boolean sees(Path folder) {
-    return trees.values().stream()
-        .anyMatch(tree -> folder.startsWith(tree.folder.path()) && tree.folder.fault().isEmpty());
+    return assembled.stream()
+        .anyMatch(root -> folder.startsWith(root) && tree(root).folder.fault().isEmpty());
   }
 
   int folders() {
@@ -88,6 +96,7 @@ public final class Scanner {
   public Assembled assemble(Scan scan) {
     List<Candidate> chains = health.visiting(scan.root, tree(scan.root).finder::chains);
     stale.remove(scan.root);
+    assembled.add(scan.root);
     return new Assembled(scan.root, chains);
   }
 

@@ -14,6 +14,7 @@ import org.berrywatch.settings.Settings;
  *
  * @param once whether it does what is due and exits, so that every chain is looked into
  * @param computing whether more results are on their way, for which mail is held
+ * @param stop ends the daemon
  */
 public record Session(
     Configuration configuration,
@@ -22,7 +23,8 @@ public record Session(
     Courier.Sender sender,
     boolean once,
     Clock clock,
-    AtomicBoolean computing) {
+    AtomicBoolean computing,
+    Runnable stop) {
   Settings settings() {
     return configuration.settings();
   }

@@ -4,10 +4,13 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -55,9 +58,16 @@ public final class StatusBoard {
     this.couriers = couriers;
   }
 
-  /** A poll can change what a chain waits for without changing any state. */
+  /**
+   * A poll can change what a chain waits for without changing any state. Where a page has been
+   * deleted, results may have been too.
+   */
   public void markStale() {
     revision = -1;
+    if (written != 0 && !CampaignPages.areIn(session.configuration().results())) {
+      written = 0;
+      catalog.hurryAll();
+    }
   }
 
   public void publish() {
@@ -67,7 +77,7 @@ public final class StatusBoard {
     }
   }
 
-  void publishNow() {
+  Campaign publishNow() {
     Instant start = session.clock().instant();
     Path results = session.configuration().results();
     channels = couriers.states();
@@ -103,6 +113,7 @@ public final class StatusBoard {
               "Free some space there, mend its permissions, or move away what is in the way."
                   + " Nothing is lost meanwhile."));
     }
+    return campaign;
   }
 
   private Campaign campaign(Instant time) {
@@ -124,15 +135,20 @@ public final class StatusBoard {
         time.truncatedTo(ChronoUnit.SECONDS).toString(),
         chains,
         channels,
-        problems);
+        problems,
+        LogFile.of(session.configuration()).toString());
   }
 
   private Optional<Campaign.Chain> row(String key, ChainState state) {
     Campaign.Chain result = state.verdict() == null ? null : state.verdict().summary();
     WatchedChain chain = catalog.find(key).orElse(null);
     if (chain == null) {
-      return Optional.ofNullable(result)
-          .map(kept -> scanner.sees(Path.of(state.folder())) ? kept.purged() : kept);
+      return absentRow(state);
+    }
+    if ((chain.found().guessed() && result == null)
+        || (state.phase() == ChainState.Phase.LEFT_OUT
+            && chain.look().map(look -> state.hasJudged(look.files())).orElse(true))) {
+      return Optional.empty();
     }
     String reason = waitingFor(chain, state);
     if (result == null || !reason.isEmpty()) {
@@ -143,16 +159,37 @@ public final class StatusBoard {
     return Optional.of(state.phase() == ChainState.Phase.PURGED ? result.purged() : result);
   }
 
+  /**
+   * A stable result outlives its runs. Under a root that is unavailable, every result stands as it
+   * was.
+   */
+  private Optional<Campaign.Chain> absentRow(ChainState state) {
+    Path folder = Path.of(state.folder());
+    if (state.verdict() == null || !scanner.watches(folder)) {
+      return Optional.empty();
+    }
+    Campaign.Chain result = state.verdict().summary();
+    return scanner.sees(folder) || state.phase() == ChainState.Phase.PURGED
+        ? Optional.of(result.purged()).filter(kept -> state.isStable())
+        : Optional.of(result);
+  }
+
   private String waitingFor(WatchedChain chain, ChainState state) {
-    if (chain.look().filter(look -> !state.hasJudged(look.files())).isPresent()) {
-      return jobs.activity(chain.key()).orElse("its files to stand still");
+    WatchedChain.Look look = chain.look().orElse(null);
+    if (look != null && !state.hasJudged(look.files())) {
+      Instant due = look.stillSince().plus(session.settings().settle()).plusSeconds(1);
+      return jobs.activity(chain.key())
+          .orElse(
+              "its files to stand still; due at "
+                  + DateTimeFormatter.ofPattern("HH:mm:ss z", Locale.ROOT)
+                      .format(due.atZone(ZoneId.systemDefault())));
     }
     return switch (state.phase()) {
       case WAITING ->
           state.awaited().stream().map(Finding::message).limit(3).collect(Collectors.joining(" "));
       case RETRYING ->
           "another attempt; the last failed: " + Objects.requireNonNull(state.retry()).cause();
-      case NEW, JUDGED, PURGED -> "";
+      case NEW, JUDGED, PURGED, LEFT_OUT -> "";
     };
   }
 }

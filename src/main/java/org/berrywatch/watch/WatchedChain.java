@@ -89,6 +89,10 @@ public final class WatchedChain {
     found = again;
   }
 
+  void forgetLook() {
+    look = null;
+  }
+
   Look saw(Candidate whole, FileState files, Instant now) {
     boolean changed = look != null && !look.files.sameAs(files);
     // The files' own times are another machine's, so they count only for the time before the first

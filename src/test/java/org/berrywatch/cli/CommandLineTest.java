@@ -16,7 +16,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandLineTest {
   @ParameterizedTest
-  @ValueSource(strings = {"compute", "watch", "status", "plan", "doctor", "bench"})
+  @ValueSource(
+      strings = {
+        "compute", "watch", "status", "plan", "doctor", "bench", "scan", "retry", "forget", "stop"
+      })
   void completionKnowsEveryOption(String command) throws IOException {
     String choices =
         Files.readString(Path.of("src/dist/share/completion/berrywatch.bash"))
@@ -40,7 +43,9 @@ class CommandLineTest {
     "plan src/dist/demo/aln/polar/scf.out src/dist/demo/aln/polar --out=target/none, an output of"
         + " pw.x",
     "status --results=src, status.json",
-    "frobnicate, Unmatched",
+    "wach, Did you mean watch?",
+    "retry, --all",
+    "watch --once --detach src, --detach",
     "bench --plane-waves=5, at least"
   })
   void mistakesExitWithTwo(String line, String message) {
@@ -58,5 +63,11 @@ class CommandLineTest {
         .contains("nonpolar → polar");
     assertThat(folder.resolve("r.html")).content().contains("132.85");
     assertThat(Cli.run("--version").out()).matches("berrywatch \\d+\\.\\d+\\.\\d+\n");
+  }
+
+  @Test
+  void helpIsEasyToFind() {
+    assertThat(Cli.run().err()).contains("compute", "berrywatch demo");
+    assertThat(Cli.run("help", "watch").out()).contains("--detach");
   }
 }

@@ -166,8 +166,6 @@ class RiceMeleTest {
     assertThat(findings)
         .filteredOn(f -> f.code() == Finding.Code.STRING_SLIP)
         .anySatisfy(
-            f ->
-                assertThat(f.message())
-                    .contains("segment from → to", "axis a", "k-point (", "spin both"));
+            f -> assertThat(f.message()).contains("segment from → to", "axis a", "k-point ("));
   }
 }

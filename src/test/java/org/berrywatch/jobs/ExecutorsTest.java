@@ -132,12 +132,15 @@ class ExecutorsTest {
                 programs(),
                 new Settings.Slurm("", "", Duration.ofMinutes(1), 5, List.of(), Duration.ZERO)),
             template);
-    assertThatThrownBy(() -> submitter.submit(List.of(run))).hasMessageContaining("sbatch failed");
+    assertThatThrownBy(() -> submitter.submit(List.of(run), clock.instant()))
+        .hasMessageContaining("sbatch failed");
     Files.writeString(template, "mended");
-    assertThatThrownBy(() -> submitter.submit(List.of(run))).hasMessageContaining("sbatch failed");
+    assertThatThrownBy(() -> submitter.submit(List.of(run), clock.instant()))
+        .hasMessageContaining("sbatch failed");
     assertThat(run.resolve("job.sh")).content().startsWith("mended");
     Fixtures.edit(run.resolve("job.sh"), text -> text.replace("mended", "edited"));
-    assertThatThrownBy(() -> submitter.submit(List.of(run))).hasMessageContaining("sbatch failed");
+    assertThatThrownBy(() -> submitter.submit(List.of(run), clock.instant()))
+        .hasMessageContaining("sbatch failed");
     assertThat(run.resolve("job.sh")).content().startsWith("edited");
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -71,5 +72,21 @@ class ConfigurationTest {
   void childrenSeeNoSecret() throws IOException {
     assertThat(read("mail: {password-env: SBATCH_KEY}").childEnvironment())
         .containsOnlyKeys("HOME", "PATH", "JAVA_HOME");
+  }
+
+  @Test
+  void rootsHaveTheirVariablesAndGlobsExpanded() throws IOException {
+    for (String name : List.of("a/ferro", "b/ferro", "c/other", "as $IS")) {
+      Files.createDirectories(folder.resolve(name));
+    }
+    assertThat(read("roots: ['*/ferro', '${HOME}/x', 'as $IS']").roots())
+        .containsExactly(
+            folder.resolve("a/ferro"),
+            folder.resolve("b/ferro"),
+            Path.of("/home/u/x"),
+            folder.resolve("as $IS"));
+    assertThatThrownBy(() -> read("roots: [$SCRATCH/x]"))
+        .hasMessageContaining("SCRATCH, which is not set");
+    assertThatThrownBy(() -> read("ignore: ['[a']")).hasMessageContaining("no pattern");
   }
 }

@@ -226,12 +226,11 @@ class ArrivalTest extends DaemonScenario {
     daemon.settle();
     Map.of("nonpolar", "j3", "polar", "j4")
         .forEach(
-            (run, name) ->
-                Fixtures.copy("water-gamma/" + run, daemon.root.resolve("jobs/" + name)));
+            (run, name) -> Fixtures.copy("zincblende/" + run, daemon.root.resolve("jobs/" + name)));
     daemon.settle();
     assertThat(Json.read(daemon.results.resolve(Campaign.FILE), Campaign.class).chains())
         .extracting(Campaign.Chain::chain)
-        .containsExactly("jobs", "jobs/H2O");
+        .containsExactly("jobs", "jobs/AlN");
   }
 
   @Test

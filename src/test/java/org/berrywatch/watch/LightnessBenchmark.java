@@ -1,14 +1,18 @@
 package org.berrywatch.watch;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.berrywatch.jobs.Ending;
 import org.berrywatch.testing.Cli;
@@ -62,10 +66,31 @@ class LightnessBenchmark {
     assertThat(daemon.submitted).hasSize(CHAINS);
   }
 
+  /** Ten jobs of somebody else's, each with 100 MB of output that grows every second. */
+  private ScheduledExecutorService growOutcars() throws IOException {
+    ScheduledExecutorService writer = Executors.newSingleThreadScheduledExecutor();
+    for (int job = 0; job < 10; job++) {
+      Path outcar =
+          Fixtures.write(
+              folder.resolve("root/md/" + job + "00K/OUTCAR"),
+              " vasp.6.4.2\n"
+                  + "      1.35770      1.35770      1.35770    0.00000\n".repeat(2 << 20));
+      writer.scheduleAtFixedRate(
+          () ->
+              assertThatCode(() -> Files.writeString(outcar, " step\n", StandardOpenOption.APPEND))
+                  .doesNotThrowAnyException(),
+          1,
+          1,
+          TimeUnit.SECONDS);
+    }
+    return writer;
+  }
+
   @Test
   void tenThousandSettledRuns() throws Exception {
     settle();
     try (var program = new Packaged(folder.resolve("home"))) {
+      ScheduledExecutorService writer = growOutcars();
       Process daemon = program.start("watch", "--config", folder.resolve("b.yaml"));
       daemon.waitFor(100, TimeUnit.SECONDS);
       Duration atStart = daemon.info().totalCpuDuration().orElseThrow();
@@ -83,6 +108,8 @@ class LightnessBenchmark {
       Files.readAllLines(Path.of("/proc/" + daemon.pid() + "/status")).stream()
           .filter(line -> line.matches("Vm(HWM|RSS).*"))
           .forEach(System.out::println);
+      writer.shutdown();
+      System.out.println(Files.readAllLines(Path.of("/proc/" + daemon.pid() + "/io")).get(0));
       assertThat(program.log().lines().filter(line -> line.contains("stable"))).hasSize(1);
     }
   }

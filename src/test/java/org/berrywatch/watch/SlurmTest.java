@@ -9,6 +9,7 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.berrywatch.chain.Status;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
@@ -123,5 +124,37 @@ class SlurmTest extends DaemonScenario {
     restart();
     assertThat(folder.resolve("names")).content().hasLineCount(jobs);
     assertThat(Text.of(daemon.result("x"))).contains(words);
+  }
+
+  @Test
+  void aJobIsFollowedByItsIdOnItsClusterAndWhileAnySourceCallsItAlive() throws IOException {
+    computeUnderSlurm();
+    var jobs = new JobFolders(folder.resolve("state/jobs"));
+    Files.writeString(jobs.of(jobs.tokens().get(0)).resolve("slurm-id"), "77;other\n");
+    script("squeue", "case \"$*\" in *--all*--clusters=other*) echo 'RUNNING|renamed|77';; esac");
+    IntStream.range(0, 2).forEach(i -> daemon.settle());
+    report("FAILED");
+    script("sacct", "case \"$*\" in *--jobs=77*) echo 'PENDING|renamed|77';; esac");
+    IntStream.range(0, 2).forEach(i -> daemon.settle());
+    assertThat(submitted()).hasSize(1);
+  }
+
+  @Test
+  void aRemedyJobThatFailsAlertsWithTheEndOfItsOutput() throws IOException {
+    Files.writeString(folder.resolve("job.sh"), "#!/bin/sh\n");
+    useSlurm("remedy: {template: job.sh, work: work}\n");
+    drop("x", "nonpolar", "polar");
+    Path remedy = folder.resolve("work/x/remedy-1");
+    Files.writeString(remedy.resolve("interp_added_1/slurm-1.out"), "module: command not found\n");
+    report("FAILED");
+    restart();
+    assertThat(daemon.status()).contains("FAILED", "module: command not found");
+    for (int i = 1; i <= 2; i++) {
+      Fixtures.copy("demo/aln-switch/interp_" + i, remedy.resolve("interp_added_" + i));
+    }
+    daemon.settle();
+    assertThat(daemon.alerts())
+        .containsExactly(
+            FIRING, remedy + " firing remedy-failed", remedy + " resolved", "x resolved");
   }
 }

@@ -55,7 +55,8 @@ class StoredFormatTest extends DaemonScenario {
                     findings,
                     true,
                     0,
-                    List.of(run)),
+                    List.of(run),
+                    false),
                 new Codes(),
                 "salt");
     assertThat(of.apply(List.of()).fingerprint()).isEqualTo("dc5eee0286fa153c");

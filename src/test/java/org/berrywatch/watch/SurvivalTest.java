@@ -161,7 +161,7 @@ class SurvivalTest extends DaemonScenario {
     IntStream.range(0, 60).forEach(i -> daemon.poll());
     assertThat(daemon.alerts()).containsExactly(FIRING);
     assertThat(daemon.status())
-        .contains("Channel mail is down, with 1 notices waiting: connection refused");
+        .contains("Channel mail is down, with 1 notice waiting: connection refused");
     assertThat(daemon.mailAttempts).isLessThan(20);
     daemon.mailDown = false;
     restart();

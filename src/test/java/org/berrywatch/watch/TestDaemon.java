@@ -30,6 +30,7 @@ import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.report.Campaign;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.store.Database;
@@ -49,6 +50,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   Function<Job, Ending> worker = TestDaemon::compute;
   Predicate<Job> refused = job -> false;
   Predicate<Notice> unwelcome = notice -> false;
+  boolean stopped;
   boolean mailDown;
   int mailAttempts;
 
@@ -96,7 +98,8 @@ final class TestDaemon implements Executor, Courier.Sender {
                 this,
                 false,
                 clock,
-                new AtomicBoolean()));
+                new AtomicBoolean(),
+                () -> stopped = true));
     camel = new DefaultCamelContext();
     beans.bindTo(camel);
     camel.start();
@@ -151,6 +154,13 @@ final class TestDaemon implements Executor, Courier.Sender {
                     + " "
                     + a.state()
                     + (a.state() == Alert.State.FIRING ? " " + a.findings().get(0).code() : ""))
+        .toList();
+  }
+
+  /** Each chain in the status, as "name status". */
+  List<String> rows() throws IOException {
+    return Json.read(results.resolve(Campaign.FILE), Campaign.class).chains().stream()
+        .map(c -> c.chain() + " " + c.status())
         .toList();
   }
 

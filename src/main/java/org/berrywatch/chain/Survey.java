@@ -1,0 +1,117 @@
+package org.berrywatch.chain;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.ChainFinder;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Folder;
+import org.berrywatch.discovery.Guess;
+import org.berrywatch.discovery.Ignored;
+import org.berrywatch.discovery.Manifest;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.Outlines;
+import org.berrywatch.discovery.Role;
+import org.berrywatch.io.Listing;
+
+/**
+ * What {@code watch} would make of some folders: the output of {@code scan --json}.
+ *
+ * @param leftOut each run that is in no chain
+ */
+public record Survey(List<Chain> chains, List<LeftOut> leftOut) {
+  /**
+   * A chain that would be taken.
+   *
+   * @param runs in order, once all can be read
+   * @param remark why it would wait or be rejected; empty if it would be computed
+   */
+  public record Chain(
+      String folder, String group, boolean guessed, List<String> runs, String remark) {}
+
+  /**
+   * Runs that are left out for one reason.
+   *
+   * @param manifest the text of a chain.yaml in {@code folder} that would take them; empty if no
+   *     order is known to fit
+   */
+  public record LeftOut(String folder, List<String> runs, String reason, String manifest) {}
+
+  public static Survey of(List<Path> roots, Ignored ignored, Codes codes) {
+    var survey = new Survey(new ArrayList<>(), new ArrayList<>());
+    var outlines = new Outlines(codes);
+    for (Path root : roots) {
+      var folder = new Folder(root, ignored);
+      folder.refresh(codes, resting -> false);
+      var finder = new ChainFinder(folder, codes, outlines);
+      finder.chains().forEach(chain -> survey.add(chain, codes, outlines));
+      for (ChainFinder.LeftOut run : finder.leftOut()) {
+        survey.leftOut.add(
+            new LeftOut(
+                Listing.parentOf(run.path()).toString(),
+                List.of(Listing.nameOf(run.path())),
+                run.reason(),
+                ""));
+      }
+    }
+    survey.chains.sort(Comparator.comparing(Chain::folder));
+    survey.leftOut.sort(Comparator.comparing(LeftOut::folder));
+    return survey;
+  }
+
+  private void add(Candidate chain, Codes codes, Outlines outlines) {
+    String folder = chain.folder().toString();
+    List<String> names = chain.members().stream().map(Member::name).toList();
+    Optional<String> doubt = Guess.doubt(chain, outlines);
+    if (doubt.isPresent()) {
+      List<String> order = Guess.likelyOrder(chain, outlines);
+      leftOut.add(
+          new LeftOut(folder, names, doubt.get(), order.isEmpty() ? "" : Manifest.text(order)));
+      return;
+    }
+    // Only where a run may yet be left out is it worth opening the runs.
+    if (!chain.guessed()
+        && chain.floating().stream().noneMatch(run -> run.role() == Role.UNKNOWN)) {
+      Stream<Finding> obstacles =
+          Stream.concat(chain.awaited(codes).stream(), chain.findings().stream());
+      chains.add(
+          new Chain(folder, chain.group(), false, chain.namesAlongPath(), firstError(obstacles)));
+      return;
+    }
+    try (var readings = new Readings(codes)) {
+      Assembly assembly = Assembly.of(chain, readings, chain.align());
+      String error = firstError(assembly.findings().stream());
+      List<String> order =
+          assembly.blocked()
+              ? chain.namesAlongPath()
+              : assembly.runs().stream().map(NamedRun::name).toList();
+      if (chain.guessed() && assembly.blocked()) {
+        leftOut.add(new LeftOut(folder, names, error, ""));
+        return;
+      }
+      chains.add(new Chain(folder, chain.group(), chain.guessed(), order, error));
+      for (String name : names.stream().filter(run -> !order.contains(run)).toList()) {
+        String reason =
+            assembly.findings().stream()
+                .map(Finding::message)
+                .filter(note -> note.startsWith(name + " was left out"))
+                .findFirst()
+                .orElse("");
+        leftOut.add(new LeftOut(folder, List.of(name), reason, ""));
+      }
+    }
+  }
+
+  private static String firstError(Stream<Finding> findings) {
+    return findings
+        .filter(f -> f.severity() == Finding.Severity.ERROR)
+        .map(Finding::message)
+        .findFirst()
+        .orElse("");
+  }
+}

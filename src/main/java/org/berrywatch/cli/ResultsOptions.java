@@ -1,0 +1,117 @@
+package org.berrywatch.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import org.berrywatch.io.Json;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.SettingsError;
+import org.berrywatch.store.DaemonLock;
+import org.berrywatch.store.Requests;
+import org.berrywatch.watch.Daemon;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of the commands that find a daemon by its results, from any node. */
+final class ResultsOptions {
+  /** How long a command waits for a running daemon. NFS can hide a new file for a minute. */
+  private static final Duration PATIENCE = Duration.ofSeconds(75);
+
+  @Option(
+      names = "--results",
+      paramLabel = "DIR",
+      description = "The daemon's results (default: as in the settings).")
+  private @Nullable Path results;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "The settings that name the results.")
+  private @Nullable Path config;
+
+  Path folder() {
+    return results != null
+        ? results
+        : Configuration.read(
+                Optional.ofNullable(config), Configuration.Overrides.NO_ROOTS, System.getenv())
+            .results();
+  }
+
+  Optional<DaemonLock.Holder> daemon() {
+    return DaemonLock.holder(folder(), Clock.systemUTC());
+  }
+
+  /** The status as the daemon wrote it, less the chains that it has yet to forget. */
+  Campaign campaign() throws IOException {
+    Path file = folder().resolve(Campaign.FILE);
+    if (Files.notExists(file)) {
+      throw new SettingsError(
+          folder()
+              + " has no "
+              + Campaign.FILE
+              + ". Start 'berrywatch watch' first, or give its --results.");
+    }
+    Campaign all = Json.read(file, Campaign.class);
+    Collection<Requests.Request> pending = new Requests(folder()).pending().values();
+    List<Campaign.Chain> chains =
+        all.chains().stream()
+            .filter(
+                chain ->
+                    !pending.contains(new Requests.Request(Requests.Action.FORGET, chain.chain())))
+            .toList();
+    return new Campaign(
+        all.schema(), all.updated(), chains, all.channels(), all.problems(), all.log());
+  }
+
+  /**
+   * A chain by its name, by its folder, or by the last part of its folder, since a chain that was
+   * renamed keeps its name.
+   */
+  Optional<Campaign.Chain> find(String wanted) throws IOException {
+    List<Campaign.Chain> chains = campaign().chains();
+    String path = Path.of(wanted).toAbsolutePath().normalize().toString();
+    List<Campaign.Chain> byEnding =
+        chains.stream().filter(chain -> Path.of(chain.folder()).endsWith(wanted)).toList();
+    return Stream.of(
+            chains.stream().filter(chain -> chain.chain().equals(wanted)),
+            chains.stream().filter(chain -> chain.folder().equals(path)),
+            byEnding.stream().filter(chain -> byEnding.size() == 1))
+        .flatMap(found -> found)
+        .findFirst();
+  }
+
+  SettingsError unknown(String wanted) {
+    return new SettingsError(
+        "There is no chain '" + wanted + "' in " + folder() + ". 'berrywatch status' lists them.");
+  }
+
+  /**
+   * Leaves a request, waits for a running daemon to take it, and says which of the two happened.
+   */
+  String ask(Requests.Action action, String subject) throws IOException {
+    Path request =
+        new Requests(folder())
+            .add(new Requests.Request(action, subject), Clock.systemUTC().instant());
+    if (daemon().isEmpty()) {
+      return "No daemon is running; the next 'berrywatch watch' will do that.";
+    }
+    return await(() -> Files.notExists(request))
+        ? "The daemon has taken that up."
+        : "The daemon has not answered yet; it will do that at its next poll.";
+  }
+
+  static boolean await(BooleanSupplier done) {
+    for (long waited = 0; waited < PATIENCE.toMillis() && !done.getAsBoolean(); waited += 100) {
+      Daemon.pause(Duration.ofMillis(100));
+    }
+    return done.getAsBoolean();
+  }
+}

@@ -1,0 +1,64 @@
+package org.berrywatch.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Optional;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.report.Text;
+import org.berrywatch.settings.SettingsError;
+import org.berrywatch.store.Requests;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "retry",
+    description = "Compute a chain again, although its files have not changed.",
+    sortOptions = false)
+final class RetryCommand extends BaseCommand {
+  @Parameters(paramLabel = "CHAIN", arity = "0..1", description = "By name or folder.")
+  private @Nullable String name;
+
+  @Option(names = "--all", description = "Every chain in the status.")
+  private boolean all;
+
+  @Mixin private ResultsOptions results = new ResultsOptions();
+
+  @Override
+  public Integer call() throws IOException {
+    if (all == (name != null)) {
+      throw new SettingsError("Name one chain, or give --all.");
+    }
+    if (name == null) {
+      out()
+          .println(
+              Text.count(results.campaign().chains().size(), "chain")
+                  + " to compute again. "
+                  + results.ask(Requests.Action.RETRY_ALL, "chains"));
+      return 0;
+    }
+    Optional<Campaign.Chain> chain = results.find(name);
+    if (chain.isPresent() && chain.get().codes().endsWith(Finding.Code.PURGED.toString())) {
+      throw new SettingsError(
+          "The runs of '"
+              + name
+              + "' have been removed, so it cannot be computed again. Its result is kept.");
+    }
+    // A chain that was forgotten is known by its results alone.
+    if (chain.isEmpty()
+        && Files.notExists(results.folder().resolve(name).resolve(ResultFiles.RESULT))) {
+      throw results.unknown(name);
+    }
+    String known = chain.map(Campaign.Chain::chain).orElse(name);
+    out()
+        .println(
+            Text.line(known)
+                + " is to be computed again. "
+                + results.ask(Requests.Action.RETRY, known));
+    return 0;
+  }
+}

@@ -1,0 +1,66 @@
+package org.berrywatch.discovery;
+
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.SpaceGroup;
+import org.berrywatch.crystal.Structure;
+
+/**
+ * What geometry says of the ends of runs whose names do not tell. Runs are known by their index.
+ */
+public sealed interface Ends {
+  /** The ends are these, and all other runs lie on the way between them. */
+  record Certain(List<Integer> fixed) implements Ends {}
+
+  /**
+   * They cannot be told.
+   *
+   * @param likely an order of all the runs that the user may check
+   */
+  record Doubtful(String reason, List<Integer> likely) implements Ends {}
+
+  /** The one run with a nonpolar point group, and the one that all others lie on the way to. */
+  static Ends of(List<Structure> structures, List<String> names, PathOrder geometry) {
+    List<Integer> all = IntStream.range(0, structures.size()).boxed().toList();
+    List<Integer> nonpolar = nonpolar(structures, all);
+    if (nonpolar.size() > 1) {
+      return new Doubtful(
+          "several have a nonpolar point group ("
+              + nonpolar.stream().limit(20).map(names::get).collect(Collectors.joining(", "))
+              + ")",
+          List.of());
+    }
+    int start = nonpolar.isEmpty() ? geometry.farthestFrom(0) : nonpolar.get(0);
+    OptionalInt end = geometry.farEnd(start, all.stream().filter(i -> i != start).toList());
+    if (end.isEmpty()) {
+      return new Doubtful(
+          nonpolar.isEmpty()
+              ? "none has a nonpolar point group"
+              : "they do not lie on one path from " + names.get(start) + ", the nonpolar one",
+          List.of());
+    }
+    List<Integer> ends = List.of(start, end.getAsInt());
+    return nonpolar.isEmpty()
+        ? new Doubtful("none has a nonpolar point group", geometry.through(ends))
+        : new Certain(ends);
+  }
+
+  /**
+   * The tolerance, in Å, is first loose enough for a structure relaxed without symmetry, and then
+   * as tight as a DFT code's.
+   */
+  private static List<Integer> nonpolar(List<Structure> structures, List<Integer> all) {
+    List<Integer> nonpolar = all;
+    for (double tolerance : new double[] {1e-2, 1e-3, 1e-4}) {
+      List<Integer> left =
+          nonpolar.stream().filter(i -> !SpaceGroup.isPolar(structures.get(i), tolerance)).toList();
+      if (left.size() == 1 || (left.isEmpty() && tolerance == 1e-2)) {
+        return left;
+      }
+      nonpolar = left.isEmpty() ? nonpolar : left;
+    }
+    return nonpolar;
+  }
+}

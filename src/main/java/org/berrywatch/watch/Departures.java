@@ -1,0 +1,146 @@
+package org.berrywatch.watch;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.FileState;
+import org.berrywatch.discovery.GivenPaths;
+
+/**
+ * Follows the chains that no scan finds any more.
+ *
+ * <p>Such a chain may only have been renamed or moved. So each new chain is first compared with the
+ * absent ones, and takes over the name, result and alert of the one that it is. A chain that stays
+ * absent has its alert resolved.
+ */
+public final class Departures {
+  private final Session session;
+  private final Ledger ledger;
+  private final Alerts alerts;
+  private final Scanner scanner;
+  private final Catalog catalog;
+  private final Codes codes;
+
+  /** When each chain whose end has not been recorded was first missed. */
+  private final Map<String, Instant> missedSince = new HashMap<>();
+
+  private Set<String> absent = Set.of();
+
+  Departures(
+      Session session,
+      Ledger ledger,
+      Alerts alerts,
+      Scanner scanner,
+      Catalog catalog,
+      Codes codes) {
+    this.session = session;
+    this.ledger = ledger;
+    this.alerts = alerts;
+    this.scanner = scanner;
+    this.catalog = catalog;
+    this.codes = codes;
+  }
+
+  /** A chain under a root that cannot be looked at is not missed, since nothing is known of it. */
+  public void noteAbsent() {
+    absent =
+        ledger.all().keySet().stream()
+            .filter(key -> !key.startsWith(Alerts.TROUBLE) && catalog.find(key).isEmpty())
+            .collect(Collectors.toCollection(TreeSet::new));
+    missedSince.keySet().retainAll(absent);
+    for (String key : absent) {
+      ChainState state = ledger.get(key);
+      Path folder = Path.of(state.folder());
+      boolean ended = state.phase() == ChainState.Phase.PURGED && state.firing() == null;
+      if (!ended && (scanner.sees(folder) || !scanner.watches(folder))) {
+        missedSince.putIfAbsent(key, session.clock().instant());
+      }
+    }
+  }
+
+  /** Has a chain with no past take over that of the absent one that it is. */
+  public void followMove(WatchedChain chain) {
+    ChainState state = ledger.get(chain.key());
+    if (absent.isEmpty() || state.hasTold()) {
+      return;
+    }
+    FileState.Identity own = Objects.requireNonNull(chain.lastLook().files().identity());
+    // Copies are common, so one counts as a move only if the other has just gone.
+    Optional<String> former =
+        absent.stream()
+            .filter(key -> ledger.get(key).identities().anyMatch(own::equals))
+            .findFirst()
+            .or(
+                () ->
+                    missedSince.keySet().stream()
+                        .sorted()
+                        .filter(
+                            key ->
+                                ledger
+                                        .get(key)
+                                        .identities()
+                                        .anyMatch(old -> old.stamps().equals(own.stamps()))
+                                    && !holdsItsRuns(ledger.get(key)))
+                        .findFirst());
+    if (former.isPresent()) {
+      absent.remove(former.get());
+      missedSince.remove(former.get());
+      if (!ledger.get(former.get()).hasTold()) {
+        ledger.remove(former.get());
+      } else {
+        ledger.move(former.get(), chain.key());
+        // Its remedies lie under its name.
+        catalog.lookAfresh(chain);
+      }
+    }
+  }
+
+  private boolean holdsItsRuns(ChainState state) {
+    return !state.anchor().isEmpty()
+        && GivenPaths.ofRuns(List.of(Path.of(state.anchor())), codes).fixed().get(0).results()
+            != null;
+  }
+
+  /**
+   * A scan can miss both ends of a move, so the daemon looks once more, and for the settle time,
+   * before it ends a chain.
+   */
+  public void endAbsent() {
+    Instant now = session.clock().instant();
+    for (String key : List.copyOf(missedSince.keySet())) {
+      Instant due =
+          Objects.requireNonNull(missedSince.get(key))
+              .plus(session.settings().settle())
+              .plus(session.settings().poll().dividedBy(2));
+      if (session.once() || now.isAfter(due)) {
+        end(key);
+        missedSince.remove(key);
+      }
+    }
+  }
+
+  private void end(String key) {
+    ChainState state = ledger.get(key);
+    boolean watched = scanner.watches(Path.of(state.folder()));
+    // Runs that are still there are now ignored, or part of another chain, and this result no
+    // longer speaks for them.
+    boolean replaced = watched && holdsItsRuns(state);
+    alerts.end(
+        key,
+        state.gone(),
+        replaced
+            ? "Its runs no longer make this chain."
+            : watched ? "Its runs have gone." : "Its folder is no longer watched.");
+    if (replaced || state.verdict() == null) {
+      ledger.remove(key);
+    }
+  }
+}

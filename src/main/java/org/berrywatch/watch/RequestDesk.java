@@ -1,0 +1,85 @@
+package org.berrywatch.watch;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.berrywatch.report.Text;
+import org.berrywatch.store.DaemonLock;
+import org.berrywatch.store.Requests;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Carries out retry, forget and stop. */
+public record RequestDesk(
+    Session session,
+    Requests requests,
+    Ledger ledger,
+    Alerts alerts,
+    Results results,
+    Catalog catalog,
+    JobQueue jobs) {
+  private static final Logger LOG = LoggerFactory.getLogger(RequestDesk.class);
+
+  public void serve() throws IOException {
+    for (Map.Entry<Path, Requests.Request> entry : requests.pending().entrySet()) {
+      Requests.Request request = entry.getValue();
+      LOG.info(
+          "Asked to {} {}",
+          request.action().name().toLowerCase(Locale.ROOT).replace('_', ' '),
+          Text.line(request.subject()));
+      for (String key : keys(request)) {
+        if (request.action() == Requests.Action.FORGET) {
+          forget(key);
+        } else {
+          retry(key);
+        }
+      }
+      requests.remove(entry.getKey());
+      // A request that an earlier daemon never saw must not stop this one.
+      if (request.action() == Requests.Action.STOP
+          && request.subject().equals(DaemonLock.Holder.self().toString())) {
+        session.stop().run();
+      }
+    }
+  }
+
+  private List<String> keys(Requests.Request request) {
+    return ledger.all().keySet().stream()
+        .filter(key -> !key.startsWith(Alerts.TROUBLE))
+        .filter(
+            key ->
+                switch (request.action()) {
+                  case RETRY, FORGET -> ledger.get(key).name().equals(request.subject());
+                  case RETRY_ALL -> ledger.get(key).phase() != ChainState.Phase.LEFT_OUT;
+                  case STOP -> false;
+                })
+        .toList();
+  }
+
+  /** With no digest of its content, the result is written and sent even if it is the same. */
+  private void retry(String key) {
+    ChainState state = ledger.get(key);
+    ChainState.Published last = state.verdict();
+    if (state.phase() != ChainState.Phase.PURGED && catalog.find(key).isPresent()) {
+      ledger.store(
+          key,
+          state.reopened(
+              last == null ? null : new ChainState.Published("", last.inputs(), last.summary())));
+      catalog.find(key).ifPresent(WatchedChain::hurry);
+    }
+  }
+
+  private void forget(String key) {
+    String reason = "It was dropped with 'berrywatch forget'.";
+    WatchedChain chain = catalog.find(key).orElse(null);
+    jobs.cancel(key);
+    if (chain != null) {
+      results.hide(key, catalog.look(chain).files(), reason);
+    } else {
+      alerts.end(key, ledger.get(key), reason);
+      ledger.remove(key);
+    }
+  }
+}
