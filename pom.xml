@@ -345,6 +345,7 @@
         <groupId>io.quarkus</groupId>
         <artifactId>quarkus-maven-plugin</artifactId>
         <version>${quarkus.version}</version>
+        <!-- This version warns that its extensions are off even so, and .mvn/jvm.config silences it. -->
         <extensions>true</extensions>
         <executions>
           <execution>

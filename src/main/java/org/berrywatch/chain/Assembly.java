@@ -3,15 +3,16 @@ package org.berrywatch.chain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.DomainNames;
 import org.berrywatch.discovery.Ends;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.PathOrder;
 import org.berrywatch.discovery.Role;
+import org.berrywatch.discovery.Series;
 
 /**
  * A candidate's runs, read and put in order.
@@ -20,9 +21,6 @@ import org.berrywatch.discovery.Role;
  */
 record Assembly(List<NamedRun> runs, List<Finding> findings) {
   static final int MOST_RUNS = 500;
-
-  /** In Å. */
-  private static final double SYMMETRY_TOLERANCE = 1e-3;
 
   boolean blocked() {
     return findings.stream().anyMatch(finding -> finding.severity() == Finding.Severity.ERROR);
@@ -55,10 +53,9 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     for (int i = 1; i < path.size(); i++) {
       assembly.findings.addAll(Compatibility.stepErrors(path.get(i - 1), path.get(i), align));
     }
-    if (fixed > 0) {
-      assembly.checkDirection(path.get(0), path.get(path.size() - 1));
-    }
-    if (candidate.guessed() && !path.isEmpty()) {
+    if (candidate.guessed()
+        && !path.isEmpty()
+        && !DomainNames.areEnds(path.get(0).name(), path.get(path.size() - 1).name())) {
       assembly.findings.add(
           Finding.warning(
               Finding.Code.GUESSED_CHAIN,
@@ -74,22 +71,6 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
                           .toList())));
     }
     return new Assembly(path, assembly.findings);
-  }
-
-  private void checkDirection(NamedRun first, NamedRun last) {
-    double tolerance = SYMMETRY_TOLERANCE;
-    if (!SpaceGroup.isPolar(last.structure(), tolerance)
-        && SpaceGroup.isPolar(first.structure(), tolerance)) {
-      findings.add(
-          Finding.warning(
-              Finding.Code.ENDS_REVERSED,
-              "The chain starts at a polar structure, "
-                  + first.name()
-                  + ", and ends at a nonpolar one, "
-                  + last.name()
-                  + ". Its number has the other sign, and is in the nonpolar cell.",
-              "For the spontaneous polarization, put the nonpolar run first."));
-    }
   }
 
   /** Beside named ends, a run with a meaningless name takes part only if it fits. */
@@ -135,24 +116,30 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
 
   private List<NamedRun> ordered(Candidate candidate, int fixed) {
     var geometry = new PathOrder(runs.stream().map(NamedRun::structure).toList());
+    List<String> names = runs.stream().map(NamedRun::name).toList();
     List<Integer> ends =
-        fixed > 0 ? IntStream.range(0, fixed).boxed().toList() : ends(candidate, geometry);
+        fixed > 0 ? IntStream.range(0, fixed).boxed().toList() : ends(candidate, names, geometry);
+    if (fixed == 2) {
+      ends = Series.between(names, geometry).orElse(ends);
+    }
     if (ends.isEmpty()) {
       return List.of();
     }
     var floating = new ArrayList<Integer>();
     for (int i = fixed; i < runs.size(); i++) {
+      if (ends.contains(i)) {
+        continue;
+      }
       if (isOptional(runs.get(i).member(), i, fixed) && !geometry.between(0, i, fixed - 1)) {
         skip(runs.get(i).member(), "Its structure does not lie between the two ends.");
-      } else if (!ends.contains(i)) {
+      } else {
         floating.add(i);
       }
     }
     return geometry.order(ends, floating).stream().map(runs::get).toList();
   }
 
-  private List<Integer> ends(Candidate candidate, PathOrder geometry) {
-    List<String> names = runs.stream().map(NamedRun::name).toList();
+  private List<Integer> ends(Candidate candidate, List<String> names, PathOrder geometry) {
     Ends ends = Ends.of(runs.stream().map(NamedRun::structure).toList(), names, geometry);
     if (ends instanceof Ends.Doubtful doubt) {
       findings.add(

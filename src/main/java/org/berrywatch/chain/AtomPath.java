@@ -3,8 +3,10 @@ package org.berrywatch.chain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
@@ -27,6 +29,55 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
               : Alignment.asGiven(from.structure(), to.structure()));
     }
     return new AtomPath(runs, alignments);
+  }
+
+  NamedRun last() {
+    return runs.get(runs.size() - 1);
+  }
+
+  /** The structure at which P counts as zero. */
+  Structure start() {
+    return runs.get(0).structure();
+  }
+
+  /** How each run's own polarization enters the chain's, by its place. */
+  Map<Integer, Double> weights() {
+    return Map.of(0, -1.0, runs.size() - 1, 1.0);
+  }
+
+  /**
+   * How far each structure is along the way, in Å: the root sum of squares of the moves, added over
+   * the steps.
+   */
+  List<Double> distortions() {
+    var sums = new ArrayList<>(List.of(0.0));
+    alignments.forEach(step -> sums.add(sums.get(sums.size() - 1) + step.distance()));
+    return sums;
+  }
+
+  /**
+   * The whole move of each atom of the last run, followed back through the pairings, about the mean
+   * move.
+   */
+  List<ChainResult.Move> moves() {
+    Structure structure = last().structure();
+    var wholes = new ArrayList<Vector3>();
+    for (int atom = 0; atom < structure.size(); atom++) {
+      Vector3 sum = Vector3.ZERO;
+      for (int s = alignments.size() - 1, at = atom;
+          s >= 0;
+          at = alignments.get(s--).partner().get(at)) {
+        sum = sum.plus(alignments.get(s).moves().get(at));
+      }
+      wholes.add(structure.lattice().cartesian(sum));
+    }
+    Vector3 mean = wholes.stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / wholes.size());
+    return IntStream.range(0, wholes.size())
+        .mapToObj(
+            i ->
+                new ChainResult.Move(
+                    structure.atoms().get(i).label(), wholes.get(i).minus(mean).toList()))
+        .toList();
   }
 
   /** The translation of each run that undoes the shifts up to it. */
@@ -63,16 +114,7 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
       Alignment step = alignments.get(s);
       String longest = String.format(Locale.ROOT, "%.3f Å", step.longestMove());
       if (step.rePaired()) {
-        remarks.add(
-            Finding.note(
-                Finding.Code.RE_PAIRED,
-                "Like atoms were re-paired between "
-                    + between(s)
-                    + ", for a longest move of "
-                    + longest
-                    + ". Another path can differ by a quantum.",
-                "If the given order is the path that you mean, add structures along it, or use"
-                    + " --no-align."));
+        remarks.add(rePaired(s, longest));
       }
       if (stable && step.intermediatesFor(Alignment.STEP_LIMIT) > 0) {
         remarks.add(
@@ -91,6 +133,30 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
       }
     }
     return remarks;
+  }
+
+  private Finding rePaired(int s, String longest) {
+    List<String> carried =
+        alignments.get(s).carriedRound(runs.get(s).structure(), runs.get(s + 1).structure());
+    String fact =
+        "Like atoms were re-paired between "
+            + between(s)
+            + ", for a longest move of "
+            + longest
+            + ". ";
+    String remedy =
+        "If the given order is the path that you mean, add structures along it, or use --no-align.";
+    return carried.isEmpty()
+        ? Finding.note(
+            Finding.Code.RE_PAIRED, fact + "Another path can differ by a quantum.", remedy)
+        : Finding.warning(
+            Finding.Code.RE_PAIRED,
+            fact
+                + "That moves the sum of the "
+                + String.join(" and ", carried)
+                + " positions by a lattice vector, so P differs by whole quanta from that of the"
+                + " given order.",
+            remedy);
   }
 
   private String between(int segment) {

@@ -3,7 +3,6 @@ package org.berrywatch.chain;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
@@ -11,7 +10,6 @@ import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.FileState;
-import org.berrywatch.flux.PolarizationChange;
 import org.berrywatch.flux.SegmentFlux;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.FileStamp;
@@ -34,8 +32,41 @@ public record ChainResult(
     @Nullable Mesh mesh,
     List<RunFacts> runs,
     Source source,
-    @Nullable Provenance provenance) {
+    @Nullable Provenance provenance,
+    @Nullable Crystal crystal) {
   public static final int SCHEMA = 1;
+
+  /** A result that does not describe its crystal. */
+  public ChainResult(
+      int schema,
+      String chain,
+      Status status,
+      @Nullable Polarization polarization,
+      @Nullable Polarization untrustedPolarization,
+      @Nullable Double minSingularValue,
+      @Nullable Double maxEigenphase,
+      List<Segment> segments,
+      List<Finding> findings,
+      @Nullable Mesh mesh,
+      List<RunFacts> runs,
+      Source source,
+      @Nullable Provenance provenance) {
+    this(
+        schema,
+        chain,
+        status,
+        polarization,
+        untrustedPolarization,
+        minSingularValue,
+        maxEigenphase,
+        segments,
+        findings,
+        mesh,
+        runs,
+        source,
+        provenance,
+        null);
+  }
 
   /**
    * The result of a chain that could not be computed: waiting if anything is still to come, else
@@ -77,7 +108,8 @@ public record ChainResult(
         mesh,
         runs,
         new Source(source.folder, source.group, source.remedyRound, inputs),
-        provenance);
+        provenance,
+        crystal);
   }
 
   public List<Finding> errors() {
@@ -89,6 +121,10 @@ public record ChainResult(
    *
    * @param quanta e·a_i/Ω of the polar cell, as Cartesian vectors
    * @param path the reduced polarization at each run, from zero
+   * @param meaning null, like the fields after it, if release 0.1 wrote this
+   * @param spontaneous the magnitude, or half of it for a switching path; null for a mere
+   *     difference
+   * @param sheet for a layer in vacuum, the magnitude times the cell's height, in pC/m
    */
   public record Polarization(
       double magnitude,
@@ -97,19 +133,54 @@ public record ChainResult(
       List<Double> electronic,
       List<Double> ionic,
       List<List<Double>> quanta,
-      List<List<Double>> path) {
-    static Polarization of(PolarizationChange change) {
-      Matrix3 quanta = change.quanta();
-      return new Polarization(
-          change.cartesian().norm(),
-          change.cartesian().toList(),
-          change.reduced().toList(),
-          quanta.combine(change.electronic()).toList(),
-          quanta.combine(change.ionic()).toList(),
-          List.of(quanta.a().toList(), quanta.b().toList(), quanta.c().toList()),
-          change.path().stream().map(Vector3::toList).toList());
+      List<List<Double>> path,
+      @Nullable Meaning meaning,
+      @Nullable Double spontaneous,
+      @Nullable Double sheet,
+      @Nullable Extrapolated extrapolated) {
+    public Polarization(
+        double magnitude,
+        List<Double> cartesian,
+        List<Double> reduced,
+        List<Double> electronic,
+        List<Double> ionic,
+        List<List<Double>> quanta,
+        List<List<Double>> path) {
+      this(magnitude, cartesian, reduced, electronic, ionic, quanta, path, null, null, null, null);
     }
   }
+
+  /**
+   * The same in the limit of dense strings.
+   *
+   * @param unchangedAxes those whose strings are too coarse to be extrapolated
+   */
+  public record Extrapolated(
+      double magnitude,
+      List<Double> cartesian,
+      @Nullable Double spontaneous,
+      @Nullable Double sheet,
+      List<Integer> unchangedAxes) {}
+
+  /**
+   * What the chain is of.
+   *
+   * @param formula of one formula unit
+   * @param pointGroups of the first structure and of the last
+   * @param wellDepth in meV per formula unit; negative if the polar end is the higher
+   * @param distortions how far each structure is along the way, in Å
+   * @param moves of the last run's atoms
+   */
+  public record Crystal(
+      String formula,
+      int formulaUnits,
+      List<String> pointGroups,
+      @Nullable Double wellDepth,
+      List<Double> distortions,
+      List<Move> moves) {}
+
+  /** An atom's move along the whole chain, in Å, less the mean move of all atoms. */
+  public record Move(String species, List<Double> cartesian) {}
 
   /**
    * The step between two neighbouring runs.
@@ -128,15 +199,27 @@ public record ChainResult(
       List<Strings> strings) {}
 
   /**
-   * The flux of each string along an axis, in turns, with the last of the other two axes fastest.
+   * The strings along an axis, with the last of the other two axes fastest.
+   *
+   * @param flux in turns
+   * @param minSingularValue of each string's links; null if release 0.1 wrote this
    */
-  public record Strings(int axis, String spin, List<Double> flux) {
+  public record Strings(
+      int axis, String spin, List<Double> flux, @Nullable List<Double> minSingularValue) {
+    public Strings(int axis, String spin, List<Double> flux) {
+      this(axis, spin, flux, null);
+    }
+
     static Strings of(SegmentFlux flux, int axis, String spin) {
+      int[] nodes = flux.strings(axis);
       return new Strings(
           axis,
           spin,
-          Arrays.stream(flux.strings(axis))
+          Arrays.stream(nodes)
               .mapToObj(node -> Math.round(1e6 * flux.stringFlux(node, axis)) / 1e6)
+              .toList(),
+          Arrays.stream(nodes)
+              .mapToObj(node -> Math.round(1e4 * flux.smallestOnString(node, axis)) / 1e4)
               .toList());
     }
   }
@@ -155,6 +238,7 @@ public record ChainResult(
    * @param fingerprint of its structure, k-points and eigenvalues, so the same for a copied or
    *     compressed run
    * @param orthonormalityError of its augmented states at the first k-point
+   * @param energy the total energy in eV, where the output gives one
    */
   public record RunFacts(
       String name,
@@ -167,7 +251,35 @@ public record ChainResult(
       int storedKPoints,
       @Nullable Double orthonormalityError,
       String fingerprint,
-      List<FileStamp> files) {}
+      List<FileStamp> files,
+      @Nullable Double energy) {
+    public RunFacts(
+        String name,
+        String path,
+        String formula,
+        Run.Setup setup,
+        Spin.Kind spin,
+        List<Integer> occupiedBands,
+        @Nullable Double gap,
+        int storedKPoints,
+        @Nullable Double orthonormalityError,
+        String fingerprint,
+        List<FileStamp> files) {
+      this(
+          name,
+          path,
+          formula,
+          setup,
+          spin,
+          occupiedBands,
+          gap,
+          storedKPoints,
+          orthonormalityError,
+          fingerprint,
+          files,
+          null);
+    }
+  }
 
   /** Where the chain lies, and the state of its files when the daemon computed it. */
   public record Source(String folder, String group, int remedyRound, @Nullable FileState inputs) {

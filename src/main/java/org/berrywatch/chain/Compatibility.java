@@ -104,7 +104,8 @@ final class Compatibility {
     return errors;
   }
 
-  static List<Finding> warnings(List<NamedRun> runs) {
+  /** Where the runs' settings differ. Their energies cannot be compared then. */
+  static List<Finding> differences(List<NamedRun> runs) {
     var warnings = new ArrayList<Finding>();
     differ(
         runs,
@@ -138,6 +139,11 @@ final class Compatibility {
                 .collect(Collectors.toCollection(TreeSet::new))
                 .toString(),
         warnings);
+    return warnings;
+  }
+
+  static List<Finding> warnings(List<NamedRun> runs) {
+    var warnings = new ArrayList<>(differences(runs));
     String unknown =
         runs.stream()
             .filter(run -> run.filling().gap() == null)

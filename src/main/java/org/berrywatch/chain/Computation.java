@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -15,6 +16,7 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.flux.BerryFlux;
+import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.flux.Progress;
 import org.berrywatch.flux.SegmentFlux;
@@ -30,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param memory a budget in bytes for the whole process
  * @param kernel asked for only if the runs can be compared
+ * @param extrapolate whether the limit of dense strings is wanted too
  */
 public record Computation(
     boolean align,
@@ -39,7 +42,20 @@ public record Computation(
     OptionalLong memory,
     Supplier<Kernel> kernel,
     Progress progress,
-    Clock clock) {
+    Clock clock,
+    boolean extrapolate) {
+  public Computation(
+      boolean align,
+      boolean augment,
+      Thresholds thresholds,
+      int threads,
+      OptionalLong memory,
+      Supplier<Kernel> kernel,
+      Progress progress,
+      Clock clock) {
+    this(align, augment, thresholds, threads, memory, kernel, progress, clock, true);
+  }
+
   public ChainResult of(String name, Candidate candidate, Codes codes) {
     long start = System.nanoTime();
     try (var readings = new Readings(codes)) {
@@ -76,12 +92,25 @@ public record Computation(
     MemoryPlan plan = MemoryPlan.of(unchecked.runs(), threads, memory);
     var berryFlux = new BerryFlux(timed, plan);
     Augmenting augmenting = unchecked.checked(berryFlux);
-    List<SegmentFlux> fluxes = berryFlux.through(augmenting.runs(), progress);
+    BerryFlux.Fluxes all =
+        berryFlux.through(
+            augmenting.runs(), extrapolate ? steps.weights().keySet() : Set.of(), progress);
+    List<SegmentFlux> fluxes = all.segments();
     runs.forEach(NamedRun::confirm);
 
     var findings = new ArrayList<>(steps.instabilities(fluxes, thresholds));
     boolean stable = findings.isEmpty();
+    DenseStrings dense =
+        extrapolate
+            ? DenseStrings.of(
+                all.corrections(),
+                steps.weights(),
+                steps.last().run().spin().electronsPerBand(),
+                thresholds)
+            : null;
+    var interpretation = new Interpretation(steps, steps.polarization(fluxes), dense);
     Stream.of(
+            interpretation.findings(stable),
             augmenting.findings(),
             Compatibility.warnings(runs),
             steps.remarks(stable),
@@ -95,7 +124,7 @@ public record Computation(
               "For speed, use Linux on x86-64 or arm64, and install berrywatch where programs may"
                   + " be executed."));
     }
-    ChainResult.Polarization polarization = ChainResult.Polarization.of(steps.polarization(fluxes));
+    ChainResult.Polarization polarization = interpretation.polarization();
     List<ChainResult.Segment> segments = steps.segments(fluxes);
     KMesh mesh = runs.get(0).unfolding().mesh();
     return new ChainResult(
@@ -127,7 +156,8 @@ public record Computation(
             augmenting.used(),
             plan.threads(),
             (System.nanoTime() - start) / 1e9,
-            timed.seconds()));
+            timed.seconds()),
+        interpretation.crystal());
   }
 
   private static ChainResult.RunFacts facts(
@@ -148,6 +178,7 @@ public record Computation(
         run.sampling().points().size(),
         orthonormalityError,
         fingerprint.hex(),
-        FileStamp.folded(files));
+        FileStamp.folded(files),
+        run.energy().isPresent() ? run.energy().getAsDouble() : null);
   }
 }

@@ -63,6 +63,9 @@ final class BenchCommand extends BaseCommand {
       description = "Only write the chain there, to time 'compute' on it.")
   private @Nullable Path target;
 
+  @Option(names = "--no-extrapolate", description = "Leave out the limit of dense strings.")
+  private boolean noExtrapolate;
+
   @Mixin private ResourceOptions resources = new ResourceOptions();
 
   @Override
@@ -127,7 +130,8 @@ final class BenchCommand extends BaseCommand {
                 resources.memory(),
                 Kernel::best,
                 (done, total) -> links.set(total),
-                Clock.systemUTC())
+                Clock.systemUTC(),
+                !noExtrapolate)
             .of("synthetic", GivenPaths.ofFolder(folder, codes), codes);
     ChainResult.Provenance how = result.provenance();
     if (how == null || result.polarization() == null) {

@@ -48,6 +48,9 @@ final class ComputeCommand extends BaseCommand {
   @Option(names = "--no-augment", description = "Leave out the ultrasoft or PAW term.")
   private boolean noAugment;
 
+  @Option(names = "--no-extrapolate", description = "Leave out the limit of dense strings.")
+  private boolean noExtrapolate;
+
   @Mixin private ResourceOptions resources = new ResourceOptions();
 
   @Option(names = "--portable", description = "Use the Java kernel in place of OpenBLAS.")
@@ -113,7 +116,8 @@ final class ComputeCommand extends BaseCommand {
                   resources.memory(),
                   portable ? Kernel::portable : Kernel::best,
                   bar,
-                  Clock.systemUTC())
+                  Clock.systemUTC(),
+                  !noExtrapolate)
               .of(name, candidate, codes);
     }
     out().print(json ? Json.indented(result) : Text.of(result));

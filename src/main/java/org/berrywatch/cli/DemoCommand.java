@@ -64,6 +64,13 @@ final class DemoCommand extends BaseCommand {
               drop(scratch, "aln-switch/interp_1", "aln-switch/interp_2");
               show(results, "aln-switch", Status.STABLE);
               showAlert(files, Alert.State.RESOLVED);
+              out()
+                  .println(
+                      "Step 1 began at a nonpolar structure, and gave the spontaneous polarization."
+                          + " This path\n"
+                          + "leads from one polar domain to its opposite, whatever its folders are"
+                          + " called, so its\n"
+                          + "change is twice the spontaneous polarization.\n");
               await(
                   () ->
                       Optional.of(Json.read(results.resolve(Campaign.FILE), Campaign.class))

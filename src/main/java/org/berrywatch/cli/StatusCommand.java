@@ -70,7 +70,9 @@ final class StatusCommand extends BaseCommand {
 
   private static String all(Path folder, Campaign campaign) {
     var rows =
-        new ArrayList<>(List.of(List.of("chain", "status", "µC/cm²", "waiting for, or findings")));
+        new ArrayList<>(
+            List.of(
+                List.of("chain", "status", "µC/cm²", "extrapolated", "waiting for, or findings")));
     for (Campaign.Chain chain : campaign.chains()) {
       String remark =
           chain.waitingFor().isEmpty()
@@ -80,7 +82,8 @@ final class StatusCommand extends BaseCommand {
           List.of(
               chain.chain(),
               chain.status().toString(),
-              chain.magnitude() == null ? "" : Text.fixed(chain.magnitude(), 3),
+              Text.fixedOrEmpty(chain.magnitude(), 3),
+              Text.fixedOrEmpty(chain.extrapolated(), 3),
               remark.length() > LONGEST_REMARK
                   ? remark.substring(0, LONGEST_REMARK) + "…"
                   : remark));

@@ -1,7 +1,11 @@
 package org.berrywatch.crystal;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -18,8 +22,11 @@ public record Alignment(
   /** The longest move, in Å, that one segment should span (Poteshman, Ricci and Neaton). */
   public static final double STEP_LIMIT = 0.3;
 
-  /** A new pairing must save this much, in Å, to replace the user's. */
-  private static final double WORTHWHILE = 1e-3;
+  /** Another way must save this much, in Å, to replace the user's. */
+  public static final double WORTHWHILE = 0.05;
+
+  /** A way that keeps more symmetry is preferred while it is at most this many times as long. */
+  private static final double DETOUR_FOR_SYMMETRY = 2;
 
   /** In reduced coordinates: what typing a structure with few digits can do to the best shift. */
   private static final double ROUNDING = 1e-5;
@@ -35,33 +42,102 @@ public record Alignment(
   }
 
   /**
-   * The given order if its moves are short or no pairing is shorter, else the shortest pairing
-   * found. Both structures must have the same formula.
+   * The given order if its moves are short. Otherwise the shortest way found among those that keep
+   * the most symmetry, unless the given order is one of them and nearly as short. Both structures
+   * must have the same formula.
    */
   public static Alignment best(Structure from, Structure to) {
     boolean sameOrder = from.elements().equals(to.elements());
     if (sameOrder) {
-      Alignment given = shifted(from, to, inOrder(to), STEP_LIMIT + WORTHWHILE);
+      Alignment given = shifted(from, to, inOrder(to), STEP_LIMIT + 1e-3);
       if (given.longestMove() <= STEP_LIMIT) {
         return given;
       }
     }
-    Alignment paired = Pairing.shortest(from, to, Structure::elements).orElseThrow();
-    if (!to.labels().equals(to.elements())) {
+    Pairing search = Pairing.between(from.byElement(), to.byElement());
+    Pairing.Way found = preferred(search.ways());
+    if (!to.labels().equals(to.elements())
+        && from.labels().stream()
+            .sorted()
+            .toList()
+            .equals(to.labels().stream().sorted().toList())) {
       // Among equally short ways, the one that keeps Fe1 and Fe2 apart keeps the magnetic order.
-      double limit = paired.longestMove() + WORTHWHILE;
-      paired =
-          Pairing.shortest(from, to, Structure::labels)
-              .filter(a -> a.longestMove() <= Math.max(limit, STEP_LIMIT))
-              .orElse(paired);
+      Alignment labelled = preferred(Pairing.between(from, to).ways()).alignment();
+      found =
+          labelled.longestMove() <= Math.max(found.length() + 1e-3, STEP_LIMIT)
+              ? search.judged(labelled)
+              : found;
     }
     if (sameOrder) {
-      Alignment given = shifted(from, to, inOrder(to), paired.longestMove() + 2 * WORTHWHILE);
-      if (given.longestMove() <= paired.longestMove() + WORTHWHILE) {
-        return given;
+      // The best shift may take some atoms to other images than the user's origin does.
+      for (Alignment given :
+          List.of(
+              shifted(from, to, inOrder(to), found.length() + WORTHWHILE),
+              asGiven(from, to).centred())) {
+        int kept = search.judged(given).kept();
+        double limit =
+            kept > found.kept()
+                ? DETOUR_FOR_SYMMETRY * found.length()
+                : found.length() + WORTHWHILE;
+        if (kept >= found.kept() && given.longestMove() <= limit) {
+          return given;
+        }
       }
     }
-    return shifted(from, to, paired.partner, paired.longestMove() + WORTHWHILE);
+    return found.alignment();
+  }
+
+  /** A way that breaks a shared operation can move P off the polar axis by whole quanta. */
+  static Pairing.Way preferred(List<Pairing.Way> shortestFirst) {
+    Pairing.Way best = shortestFirst.get(0);
+    double limit = DETOUR_FOR_SYMMETRY * best.length();
+    for (Pairing.Way way : shortestFirst) {
+      best = way.kept() > best.kept() && way.length() <= limit ? way : best;
+    }
+    return best;
+  }
+
+  /** The same pairing, with the shift that makes its longest move least. */
+  Alignment centred() {
+    Vector3 centre =
+        lattice.reduced(Ball.around(moves.stream().map(lattice::cartesian).toList()).centre());
+    return new Alignment(
+        lattice,
+        partner,
+        shift.plus(centre).wrapped(),
+        moves.stream().map(move -> move.minus(centre)).toList());
+  }
+
+  /**
+   * The elements whose atoms, all taken together, end up a lattice vector from where the given
+   * order would bring them. P then differs by whole quanta between the two ways.
+   */
+  public List<String> carriedRound(Structure from, Structure to) {
+    if (!rePaired() || !from.elements().equals(to.elements())) {
+      return List.of();
+    }
+    Alignment given = shifted(from, to, inOrder(to), longestMove() + WORTHWHILE);
+    var drifts = new TreeMap<String, Vector3>();
+    Structure.sitesByKind(to.elements())
+        .forEach(
+            (element, atoms) -> {
+              Vector3 sum =
+                  atoms.stream()
+                      .map(i -> moves.get(i).minus(given.moves.get(i)))
+                      .reduce(Vector3.ZERO, Vector3::plus);
+              drifts.put(element, sum.times(1.0 / atoms.size()));
+            });
+    // A drift that all elements share is a rigid shift, so the commonest one counts as none.
+    Function<Vector3, List<String>> unlike =
+        common ->
+            drifts.entrySet().stream()
+                .filter(drift -> drift.getValue().minus(common).norm() > 1e-6)
+                .map(Map.Entry::getKey)
+                .toList();
+    return drifts.values().stream()
+        .map(unlike)
+        .min(Comparator.comparingInt(List::size))
+        .orElseThrow();
   }
 
   private static Alignment shifted(

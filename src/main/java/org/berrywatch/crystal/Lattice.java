@@ -27,6 +27,9 @@ public final class Lattice {
   private final Matrix3 shortInverse;
   private final List<Vector3> neighbours = new ArrayList<>();
 
+  /** One of each opposite pair of the neighbours: x, y, z and half the squared length. */
+  private final double[] faces = new double[4 * 13];
+
   public Lattice(Matrix3 vectors) {
     double longest = Math.max(vectors.a().norm(), Math.max(vectors.b().norm(), vectors.c().norm()));
     if (!(longest < LONGEST_VECTOR && Math.abs(vectors.determinant()) > 0.1)) {
@@ -45,6 +48,11 @@ public final class Lattice {
       if (i != 13) {
         neighbours.add(shortBasis.combine(new Vector3(first - 1, second - 1, i % 3 - 1)));
       }
+    }
+    for (int i = 0; i < 13; i++) {
+      Vector3 step = neighbours.get(i);
+      System.arraycopy(
+          new double[] {step.x(), step.y(), step.z(), step.dot(step) / 2}, 0, faces, 4 * i, 4);
     }
   }
 
@@ -81,18 +89,37 @@ public final class Lattice {
 
   /** The shortest Cartesian vector that differs from {@code v} by a lattice vector. */
   public Vector3 minimumImage(Vector3 v) {
-    Vector3 best = shortBasis.combine(shortInverse.combine(v).wrapped());
-    boolean shortened = 4 * best.dot(best) > shortBasis.a().dot(shortBasis.a());
+    // Pairing spends its time here, so the loop works on plain numbers.
+    Vector3 start = shortBasis.combine(shortInverse.combine(v).wrapped());
+    double x = start.x();
+    double y = start.y();
+    double z = start.z();
+    boolean shortened = 4 * start.dot(start) > shortBasis.a().dot(shortBasis.a());
     while (shortened) {
       shortened = false;
-      for (Vector3 step : neighbours) {
-        if (2 * best.dot(step) + step.dot(step) < -1e-10) {
-          best = best.plus(step);
+      for (int i = 0; i < faces.length; i += 4) {
+        double along = x * faces[i] + y * faces[i + 1] + z * faces[i + 2];
+        if (Math.abs(along) > faces[i + 3] + 1e-10) {
+          double sign = Math.signum(along);
+          x -= sign * faces[i];
+          y -= sign * faces[i + 1];
+          z -= sign * faces[i + 2];
           shortened = true;
         }
       }
     }
-    return best;
+    return new Vector3(x, y, z);
+  }
+
+  /** The distance in Å between the nearest images of two reduced positions. */
+  public double distance(Vector3 a, Vector3 b) {
+    return minimumImage(cartesian(a.minus(b))).norm();
+  }
+
+  /** The same lattice in its shortest basis, with the same handedness. */
+  Lattice shortened() {
+    return new Lattice(
+        shortBasis.times(Math.signum(shortBasis.determinant() * vectors.determinant())));
   }
 
   /**
@@ -204,6 +231,21 @@ public final class Lattice {
       }
     }
     return Math.sqrt(sum);
+  }
+
+  /**
+   * How much this cell has to be deformed to become the other: about the root sum of squares of the
+   * principal strains.
+   */
+  public double strainTo(Lattice other) {
+    return strain(inverse.times(other.vectors));
+  }
+
+  static double strain(Matrix3 deformation) {
+    // A stretch λ counts as (λ² − λ⁻²)/4, which is close to ln λ, and the same both ways.
+    Matrix3 squared = deformation.times(deformation.transposed());
+    Matrix3 strain = squared.minus(squared.inverse()).times(0.25);
+    return Math.sqrt(Math.max(0, strain.times(strain).trace()));
   }
 
   /** This cell turned rigidly to lie as close to {@code other} as it can. */

@@ -7,6 +7,7 @@ import org.ejml.dense.fixed.CommonOps_DDF3;
 /** An immutable 3 × 3 matrix, given by its rows. */
 public record Matrix3(Vector3 a, Vector3 b, Vector3 c) {
   public static final Matrix3 IDENTITY = ofRows(Vector3::unit);
+  public static final Matrix3 ZERO = IDENTITY.times(0);
 
   public static Matrix3 ofRows(IntFunction<Vector3> row) {
     return new Matrix3(row.apply(0), row.apply(1), row.apply(2));
@@ -50,6 +51,23 @@ public record Matrix3(Vector3 a, Vector3 b, Vector3 c) {
 
   public Matrix3 plus(Matrix3 other) {
     return new Matrix3(a.plus(other.a), b.plus(other.b), c.plus(other.c));
+  }
+
+  public Matrix3 minus(Matrix3 other) {
+    return plus(other.times(-1));
+  }
+
+  public double trace() {
+    return a.x() + b.y() + c.z();
+  }
+
+  /** A key for a matrix of small integers. Records would tell 0.0 from −0.0. */
+  long code() {
+    long code = 0;
+    for (int i = 0; i < 9; i++) {
+      code = 131 * code + Math.round(get(i / 3, i % 3));
+    }
+    return code;
   }
 
   public Matrix3 transposed() {

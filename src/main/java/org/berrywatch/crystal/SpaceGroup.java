@@ -16,19 +16,10 @@ public final class SpaceGroup {
   /** The operations that map the atoms onto atoms of the same species. */
   public static List<SymmetryOperation> of(Structure structure, double tolerance) {
     List<Integer> anchors = Structure.sitesOfRarestKind(structure.labels());
-    var found = new ArrayList<SymmetryOperation>();
-    for (Matrix3 rotation : structure.lattice().rotations(tolerance)) {
-      Vector3 image = rotation.apply(structure.position(anchors.get(0)));
-      for (int anchor : anchors) {
-        var operation =
-            new SymmetryOperation(
-                rotation, structure.position(anchor).minus(image).wrapped(), false);
-        if (operation.permutation(structure, tolerance).isPresent()) {
-          found.add(operation);
-        }
-      }
-    }
-    return found;
+    var sites = new Sites(structure);
+    return structure.lattice().rotations(tolerance).stream()
+        .flatMap(rotation -> sites.fits(structure, rotation, anchors, tolerance))
+        .toList();
   }
 
   /**
@@ -98,12 +89,6 @@ public final class SpaceGroup {
 
   /** Whether the point group leaves some direction fixed, so that a polarization is allowed. */
   public static boolean isPolar(Structure structure, double tolerance) {
-    // A direction that every R fixes is a null vector of Σ (R − 1)ᵀ(R − 1), a matrix of integers.
-    Matrix3 sum = Matrix3.IDENTITY.times(0);
-    for (SymmetryOperation operation : of(structure.byElement(), tolerance)) {
-      Matrix3 change = operation.rotation().plus(Matrix3.IDENTITY.times(-1));
-      sum = sum.plus(change.transposed().times(change));
-    }
-    return Math.abs(sum.determinant()) < 0.5;
+    return PointGroup.of(structure, tolerance).isPolar();
   }
 }

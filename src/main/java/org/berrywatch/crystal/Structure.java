@@ -1,8 +1,10 @@
 package org.berrywatch.crystal;
 
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -73,6 +75,12 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
         atoms.stream().map(a -> new Atom(a.element(), a.element(), a.position())).toList());
   }
 
+  /** The same cell with each atom at R x. */
+  public Structure turnedBy(Matrix3 rotation) {
+    return new Structure(
+        lattice, atoms.stream().map(atom -> atom.at(rotation.apply(atom.position()))).toList());
+  }
+
   /** The cell's contents with elements in alphabetical order, such as BaO3Ti. */
   public String formula() {
     var text = new StringBuilder();
@@ -80,6 +88,25 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
         .forEach(
             (element, sites) ->
                 text.append(element).append(sites.size() > 1 ? String.valueOf(sites.size()) : ""));
+    return text.toString();
+  }
+
+  /** How many times the cell holds its smallest formula. */
+  public int formulaUnits() {
+    return sitesByKind(elements()).values().stream()
+        .map(sites -> BigInteger.valueOf(sites.size()))
+        .reduce(BigInteger.ZERO, BigInteger::gcd)
+        .intValue();
+  }
+
+  /** The smallest formula, with the elements in the order of the atoms, such as BaTiO3. */
+  public String formulaUnit() {
+    List<String> elements = elements();
+    var text = new StringBuilder();
+    for (String element : new LinkedHashSet<>(elements)) {
+      int count = Collections.frequency(elements, element) / formulaUnits();
+      text.append(element).append(count > 1 ? String.valueOf(count) : "");
+    }
     return text.toString();
   }
 

@@ -53,23 +53,6 @@ public record SymmetryOperation(Matrix3 rotation, Vector3 translation, boolean r
    * species.
    */
   public Optional<int[]> permutation(Structure structure, double tolerance) {
-    Lattice lattice = structure.lattice();
-    int[] target = new int[structure.size()];
-    for (int i = 0; i < target.length; i++) {
-      Vector3 image = apply(structure.position(i));
-      String label = structure.atoms().get(i).label();
-      target[i] = -1;
-      for (int j = 0; j < target.length && target[i] < 0; j++) {
-        Atom atom = structure.atoms().get(j);
-        if (atom.label().equals(label)
-            && lattice.cartesian(image.minus(atom.position()).wrapped()).norm() < tolerance) {
-          target[i] = j;
-        }
-      }
-      if (target[i] < 0) {
-        return Optional.empty();
-      }
-    }
-    return Optional.of(target);
+    return new Sites(structure).images(structure, this, tolerance);
   }
 }

@@ -3,8 +3,9 @@ package org.berrywatch.dft;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
+import java.util.concurrent.ConcurrentHashMap;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
@@ -28,9 +29,12 @@ public final class AugmentedMetric {
   private final List<Species> species = new ArrayList<>();
   private final int projectorCount;
 
-  /** A data set, where its atoms are, and Q for each axis and for b = 0. */
+  /** A data set, where its atoms are, and Q for each step b that has been asked for. */
   private record Species(
-      Augmentation.Dataset dataset, int size, List<Vector3> sites, List<ComplexMatrix> charge) {}
+      Augmentation.Dataset dataset,
+      int size,
+      List<Vector3> sites,
+      Map<Vector3, ComplexMatrix> charges) {}
 
   AugmentedMetric(
       Kernel kernel,
@@ -50,14 +54,7 @@ public final class AugmentedMetric {
                       .filter(a -> a.label().equals(label))
                       .map(a -> a.position().plus(origin))
                       .toList();
-              List<ComplexMatrix> charge =
-                  IntStream.rangeClosed(0, SAME_POINT)
-                      .mapToObj(
-                          axis ->
-                              AugmentationCharge.of(
-                                  dataset, lattice.reciprocal().combine(step(axis))))
-                      .toList();
-              species.add(new Species(dataset, dataset.size(), sites, charge));
+              species.add(new Species(dataset, dataset.size(), sites, new ConcurrentHashMap<>()));
             });
     projectorCount = species.stream().mapToInt(s -> s.size * s.sites.size()).sum();
   }
@@ -68,10 +65,6 @@ public final class AugmentedMetric {
 
   public int projectorCount() {
     return projectorCount;
-  }
-
-  private Vector3 step(int axis) {
-    return axis == SAME_POINT ? Vector3.ZERO : Vector3.unit(axis).times(1.0 / mesh.divisions(axis));
   }
 
   /**
@@ -101,16 +94,28 @@ public final class AugmentedMetric {
 
   /** The term for the step to the next node on an axis, or for {@link #SAME_POINT}. */
   public ComplexMatrix term(ComplexMatrix left, ComplexMatrix right, int axis, int bands) {
+    return term(left, right, axis, 1, bands);
+  }
+
+  /** The term for a link that spans so many steps. */
+  public ComplexMatrix term(
+      ComplexMatrix left, ComplexMatrix right, int axis, int span, int bands) {
+    Vector3 step =
+        axis == SAME_POINT
+            ? Vector3.ZERO
+            : Vector3.unit(axis).times((double) span / mesh.divisions(axis));
     ComplexMatrix charged = ComplexMatrix.zero(right.rows(), right.columns());
     int row = 0;
     for (Species kind : species) {
+      ComplexMatrix charge =
+          kind.charges.computeIfAbsent(
+              step, b -> AugmentationCharge.of(kind.dataset, lattice.reciprocal().combine(b)));
       for (Vector3 site : kind.sites) {
-        double angle = -2 * Math.PI * step(axis).dot(site);
+        double angle = -2 * Math.PI * step.dot(site);
         double[] block =
             kernel
                 .multiply(
-                    kind.charge.get(axis).times(Math.cos(angle), Math.sin(angle)),
-                    right.rowRange(row, kind.size))
+                    charge.times(Math.cos(angle), Math.sin(angle)), right.rowRange(row, kind.size))
                 .data();
         System.arraycopy(block, 0, charged.data(), 2 * row * right.columns(), block.length);
         row += kind.size;

@@ -87,6 +87,10 @@ public record Finding(
     public static final Code REMEDY_FAILED = valueOf("remedy-failed");
     public static final Code UNDELIVERED = valueOf("undelivered");
     public static final Code ALERT_ENDED = valueOf("alert-ended");
+    public static final Code COARSE_STRINGS = valueOf("coarse-strings");
+    public static final Code NOT_EXTRAPOLATED = valueOf("not-extrapolated");
+    public static final Code OFF_POLAR_AXIS = valueOf("off-polar-axis");
+    public static final Code NOT_SPONTANEOUS = valueOf("not-spontaneous");
 
     private final String name;
     private final int ordinal = COUNT.getAndIncrement();

@@ -197,6 +197,11 @@ public final class ChainFinder {
         manifest.listed().stream()
             .map(String::strip)
             .map(name -> GivenPaths.run(folder.path().resolve(name), name, codes, findings))
+            .map(
+                run ->
+                    run.name().equals(manifest.nonpolar())
+                        ? run.as(run.name(), Role.NONPOLAR)
+                        : run)
             .toList();
     Predicate<Member> listed =
         member ->

@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.berrywatch.crystal.Domains;
+import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.crystal.Structure;
 
@@ -11,18 +13,51 @@ import org.berrywatch.crystal.Structure;
  * What geometry says of the ends of runs whose names do not tell. Runs are known by their index.
  */
 public sealed interface Ends {
-  /** The ends are these, and all other runs lie on the way between them. */
+  /** These runs are in order, from one end to the other, and all others lie on their way. */
   record Certain(List<Integer> fixed) implements Ends {}
 
   /**
    * They cannot be told.
    *
-   * @param likely an order of all the runs that the user may check
+   * @param likely an order of all the runs that their structures bear out; empty if there is none
    */
   record Doubtful(String reason, List<Integer> likely) implements Ends {}
 
-  /** The one run with a nonpolar point group, and the one that all others lie on the way to. */
+  /**
+   * The order of a numbered series, or of the names down and up, if the structures bear it out.
+   * Else symmetry decides.
+   */
   static Ends of(List<Structure> structures, List<String> names, PathOrder geometry) {
+    List<Integer> named = DomainNames.endsAmong(names);
+    List<Integer> path =
+        named.isEmpty()
+            ? Series.among(names, geometry).map(geometry::checked).orElse(List.of())
+            : geometry.checked(named);
+    if (path.isEmpty()) {
+      return bySymmetry(structures, names, geometry);
+    }
+    int first = path.get(0);
+    int last = path.get(path.size() - 1);
+    List<Integer> nonpolar = nonpolar(structures, List.of(first, last));
+    if (nonpolar.equals(List.of(last))) {
+      return new Certain(
+          IntStream.range(0, path.size()).mapToObj(i -> path.get(path.size() - 1 - i)).toList());
+    }
+    if (nonpolar.equals(List.of(first))
+        || Domains.areOpposite(structures.get(first), structures.get(last), PointGroup.TOLERANCE)) {
+      return new Certain(path);
+    }
+    return new Doubtful(
+        names.get(first)
+            + " and "
+            + names.get(last)
+            + " are neither a nonpolar and a polar structure, nor opposite domains",
+        nonpolar.isEmpty() ? path : List.of());
+  }
+
+  /** The one run with a nonpolar point group, and the one that all others lie on the way to. */
+  private static Ends bySymmetry(
+      List<Structure> structures, List<String> names, PathOrder geometry) {
     List<Integer> all = IntStream.range(0, structures.size()).boxed().toList();
     List<Integer> nonpolar = nonpolar(structures, all);
     if (nonpolar.size() > 1) {
@@ -43,7 +78,7 @@ public sealed interface Ends {
     }
     List<Integer> ends = List.of(start, end.getAsInt());
     return nonpolar.isEmpty()
-        ? new Doubtful("none has a nonpolar point group", geometry.through(ends))
+        ? new Doubtful("none has a nonpolar point group", geometry.checked(ends))
         : new Certain(ends);
   }
 

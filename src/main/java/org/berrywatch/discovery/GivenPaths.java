@@ -45,17 +45,13 @@ public final class GivenPaths {
           "No two runs in " + folder + " make a chain, by their names and crystals.",
           "Add the other end, name the runs in order, or list them in " + Manifest.NAME + ".");
     }
-    String example =
-        Manifest.text(
-            whole.get(0).members().stream()
-                .map(m -> folder.relativize(m.folder()).toString())
-                .toList());
+
     return Finding.error(
         Finding.Code.AMBIGUOUS_CHAIN,
         folder + " holds " + whole.size() + " chains.",
-        "Name one chain's folder or its runs in order, use 'berrywatch watch --once' for them all,"
-            + " or write a chain.yaml such as:\n"
-            + example);
+        "Name one chain's folder, such as "
+            + whole.get(0).folder()
+            + ", or its runs in order. 'berrywatch watch --once' computes them all.");
   }
 
   /** The chain of these runs, in this order. */

@@ -45,11 +45,26 @@ final class Grouping {
         members.size() > 1
             && members.stream()
                 .allMatch(m -> m.role() == members.get(0).role() && !Role.of(m.name()).isNamed());
+    boolean unnamed = alike || members.stream().noneMatch(m -> m.role().isNamed());
     List<Candidate> chains =
-        alike || members.stream().noneMatch(m -> m.role().isNamed())
-            ? byContents(folder, members)
-            : byNames(folder, members);
+        switching(folder, members)
+            .orElseGet(() -> unnamed ? byContents(folder, members) : byNames(folder, members));
     return chains.stream().map(chain -> chain.with(backups.notes(chain))).toList();
+  }
+
+  /** The path from pol_down to pol_up, on which even a nonpolar run lies between the ends. */
+  private static Optional<List<Candidate>> switching(Path folder, List<Member> members) {
+    List<Member> polar = with(members, Role.POLAR);
+    List<Member> ends =
+        DomainNames.endsAmong(polar.stream().map(Member::name).toList()).stream()
+            .map(polar::get)
+            .toList();
+    if (polar.size() != 2 || ends.isEmpty() || with(members, Role.NONPOLAR).size() > 1) {
+      return Optional.empty();
+    }
+    List<Member> between =
+        members.stream().filter(m -> m.mayLieBetween() || m.role() == Role.NONPOLAR).toList();
+    return Optional.of(List.of(Candidate.of(folder, "", ends, between, List.of())));
   }
 
   /**
@@ -80,6 +95,11 @@ final class Grouping {
   }
 
   private List<Candidate> byNames(Path folder, List<Member> members) {
+    // Down and up may be other things than domains, so geometry has to confirm them.
+    if (members.stream().noneMatch(m -> m.role().isEnd())
+        && !DomainNames.endsAmong(members.stream().map(Member::name).toList()).isEmpty()) {
+      return byContents(folder, members);
+    }
     if (hasNoEndTwice(members) && !ofSeveralCrystals(members)) {
       return List.of(named(folder, "", members));
     }
@@ -100,14 +120,7 @@ final class Grouping {
   }
 
   private static Candidate withAnEndTwice(Path folder, List<Member> members) {
-    List<String> example =
-        Stream.of(
-                with(members, Role.NONPOLAR).stream().limit(1),
-                with(members, Role.INTERMEDIATE).stream(),
-                with(members, Role.POLAR).stream().limit(1))
-            .flatMap(runs -> runs)
-            .map(Member::name)
-            .toList();
+
     List<Member> rivals =
         Stream.of(Role.NONPOLAR, Role.POLAR)
             .map(role -> with(members, role))
@@ -121,10 +134,10 @@ final class Grouping {
             List.of(),
             members,
             List.of(
-                Manifest.ambiguous(
+                Manifest.whichEnds(
                     folder,
                     "More than one run has the name of the same end: " + Member.names(rivals) + ".",
-                    example)))
+                    members)))
         .guessed(with(members, Role.NONPOLAR).isEmpty() || with(members, Role.POLAR).isEmpty());
   }
 

@@ -71,7 +71,7 @@ public final class Guess {
     List<Integer> order =
         ends instanceof Ends.Doubtful doubt
             ? doubt.likely()
-            : geometry.through(((Ends.Certain) ends).fixed());
+            : geometry.checked(((Ends.Certain) ends).fixed());
     // Two runs have only one order, but for its sign.
     return order.isEmpty() && runs.size() == 2 ? names : order.stream().map(names::get).toList();
   }

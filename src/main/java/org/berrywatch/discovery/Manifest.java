@@ -3,6 +3,7 @@ package org.berrywatch.discovery;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -42,6 +43,31 @@ public record Manifest(
             + (example.isEmpty()
                 ? ", as in 'runs: [first, second, last]'."
                 : ", for example:\n" + text(example)));
+  }
+
+  /**
+   * The same for rival ends. It names the first of each and leaves the rest to geometry, so it
+   * suggests no order.
+   */
+  static Finding whichEnds(Path folder, String message, List<Member> members) {
+    var example = new StringBuilder();
+    for (Role role : List.of(Role.NONPOLAR, Role.POLAR)) {
+      String run =
+          members.stream()
+              .filter(m -> m.role() == role)
+              .map(Member::name)
+              .findFirst()
+              .orElse("...");
+      example
+          .append(role.name().toLowerCase(Locale.ROOT))
+          .append(": ")
+          .append(Yaml.quoted(run))
+          .append('\n');
+    }
+    return Finding.error(
+        Finding.Code.AMBIGUOUS_CHAIN,
+        message,
+        "Name the two ends in " + folder.resolve(NAME) + ", for example:\n" + example);
   }
 
   static Manifest read(Path file) {

@@ -48,6 +48,11 @@ public record Member(
     return members.stream().map(Member::name).collect(Collectors.joining(", "));
   }
 
+  /** Whether its name, or the chain.yaml, says that it is the nonpolar end. */
+  public boolean isNamedNonpolar() {
+    return role == Role.NONPOLAR || Role.ofPath(name) == Role.NONPOLAR;
+  }
+
   /**
    * Beside named ends, an unnamed folder without results is more likely a template than a run to
    * come.

@@ -21,6 +21,11 @@ enum Name {
   INTERMEDIATE("interp(ol[a-z]*|s)?(?![a-z])|intermediates?"),
   /** One of a series, which may be a chain or anything else. */
   NUMBERED("^[0-9._-]+$|(?<![a-z])(images?|img|frame|step|lambda)(?![a-z])"),
+  /** The start of a switching path; see {@link DomainNames}. */
+  DOWN("(?<![a-z])(?<!spin[-_. ]?)(p?down|dn|dw)(?![a-z])"),
+  /** Its end. */
+  UP("(?<![a-z])(?<!spin[-_. ]?)p?up(?![a-z])"),
+
   /**
    * "Spin-polarized" says nothing of the structure, and is taken out before the rows above are
    * tried.

@@ -51,13 +51,32 @@ public final class PathOrder {
     double first = distance(start, i, givenOrder);
     double second = distance(i, end, givenOrder);
     double direct = distance(start, end, givenOrder);
-    return Math.min(first, second) > SAME
-        && Math.max(first, second) < direct
-        && first + second <= DETOUR * direct;
+    return goesOn(start, i, end, givenOrder) && first + second <= DETOUR * direct;
   }
 
   public boolean between(int start, int i, int end) {
     return between(start, i, end, true) || between(start, i, end, false);
+  }
+
+  /**
+   * Whether each step of a path is short: shorter than the way that would skip the structure before
+   * or after it.
+   */
+  boolean goesOn(List<Integer> path) {
+    for (int i = 2; i < path.size(); i++) {
+      if (!goesOn(path.get(i - 2), path.get(i - 1), path.get(i), true)
+          && !goesOn(path.get(i - 2), path.get(i - 1), path.get(i), false)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean goesOn(int before, int i, int after, boolean givenOrder) {
+    double first = distance(before, i, givenOrder);
+    double second = distance(i, after, givenOrder);
+    return Math.min(first, second) > SAME
+        && Math.max(first, second) + SAME / 2 < distance(before, after, givenOrder);
   }
 
   /** The structure that all the others lie on the way to, if there is one. */
@@ -77,6 +96,15 @@ public final class PathOrder {
         .findFirst();
   }
 
+  /**
+   * The fixed structures with all others where they fit, if that path goes on without turning back.
+   * Otherwise empty.
+   */
+  List<Integer> checked(List<Integer> fixed) {
+    List<Integer> path = through(fixed);
+    return goesOn(path) ? path : List.of();
+  }
+
   public int farthestFrom(int start) {
     return IntStream.range(0, structures.size())
         .filter(i -> i != start)
@@ -86,7 +114,7 @@ public final class PathOrder {
   }
 
   /** The fixed structures in their order, with all others where they fit. */
-  List<Integer> through(List<Integer> fixed) {
+  private List<Integer> through(List<Integer> fixed) {
     return order(
         fixed,
         IntStream.range(0, structures.size()).boxed().filter(i -> !fixed.contains(i)).toList());

@@ -1,9 +1,14 @@
 package org.berrywatch.flux;
 
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.dft.MeshRun;
@@ -28,35 +33,43 @@ public final class BerryFlux {
     return workspaces.get(0).load(run, channel, 0, 0).orthonormalityError();
   }
 
+  /**
+   * The flux through a chain, for each channel that has electrons.
+   *
+   * @param corrections of those runs that were to be extrapolated
+   */
+  public record Fluxes(List<SegmentFlux> segments, List<StringCorrection> corrections) {}
+
   /** One entry for each segment and each channel that has electrons. */
   public List<SegmentFlux> through(List<MeshRun> runs, Progress progress) {
-    var plaquettes =
-        new Plaquettes(
-            runs.get(0).mesh(),
-            CommonSymmetry.of(runs),
-            runs.stream().allMatch(r -> r.run().spin().timeReversal()));
+    return through(runs, Set.of(), progress).segments();
+  }
+
+  /** The runs at the places {@code extrapolated} also get their {@link Triangles}. */
+  public Fluxes through(List<MeshRun> runs, Set<Integer> extrapolated, Progress progress) {
+    var plaquettes = new Plaquettes(CommonSymmetry.of(runs));
+    var triangles = new HashMap<Integer, Triangles>();
+    extrapolated.forEach(
+        s -> triangles.put(s, new Triangles(CommonSymmetry.of(List.of(runs.get(s))), plaquettes)));
     List<Integer> occupied = runs.get(0).occupied();
-    List<Link> later = plaquettes.links(false, true);
-    // With room for two structures, one sweep over the first segment saves reading its first
-    // structure twice.
-    List<List<Link>> first =
-        workspaces.get(0).capacity() >= 2 * plaquettes.frontier()
-            ? List.of(plaquettes.links(true, true))
-            : List.of(plaquettes.links(true, false), later);
+    int alongK = plaquettes.linksAlongK().size();
+    int extra = triangles.values().stream().mapToInt(own -> own.links().size()).sum();
     long total =
         occupied.stream().filter(n -> n > 0).count()
-            * (first.stream().mapToInt(List::size).sum() + (runs.size() - 2L) * later.size());
+            * (extra
+                + (long) runs.size() * alongK
+                + (runs.size() - 1L) * plaquettes.linksAcross().size());
     var done = new AtomicLong();
     int nodes = plaquettes.mesh().size();
-    var segments = new ArrayList<SegmentFlux>();
+    var fluxes = new Fluxes(new ArrayList<>(), new ArrayList<>());
     for (int channel = 0; channel < occupied.size(); channel++) {
       int bands = occupied.get(channel);
       if (bands == 0) {
         continue;
       }
-      try (var even = new LinkStore(3 * nodes, bands);
-          var odd = new LinkStore(3 * nodes, bands);
-          var across = new LinkStore(nodes, bands)) {
+      try (var even = new LinkStore(6 * nodes, alongK + extra, bands);
+          var odd = new LinkStore(6 * nodes, alongK + extra, bands);
+          var across = new LinkStore(nodes, plaquettes.linksAcross().size(), bands)) {
         checkTheRest(runs.get(0), channel, plaquettes);
         for (int s = 1; s < runs.size(); s++) {
           var sweep =
@@ -67,7 +80,7 @@ public final class BerryFlux {
                   s % 2 == 0 ? odd : even,
                   s % 2 == 0 ? even : odd,
                   across);
-          for (List<Link> links : s == 1 ? first : List.of(later)) {
+          for (List<Link> links : sweeps(s, plaquettes, triangles)) {
             team.share(
                 links.size(),
                 (member, from, to) ->
@@ -77,7 +90,7 @@ public final class BerryFlux {
                         () -> progress.advance(done.incrementAndGet(), total)));
           }
           checkTheRest(runs.get(s), channel, plaquettes);
-          segments.add(
+          fluxes.segments.add(
               SegmentFlux.of(
                   s - 1,
                   channel,
@@ -87,10 +100,43 @@ public final class BerryFlux {
                   across,
                   kernel,
                   team));
+          for (int run : s == 1 ? List.of(0, 1) : List.of(s)) {
+            if (triangles.containsKey(run)) {
+              fluxes.corrections.add(
+                  triangles.get(run).correction(run, run % 2 == 0 ? even : odd, kernel, team));
+            }
+          }
         }
       }
     }
-    return segments;
+    return fluxes;
+  }
+
+  /**
+   * The links that lead to run {@code s} and those within it, and for the first segment those of
+   * run 0 too.
+   */
+  private List<List<Link>> sweeps(int s, Plaquettes plaquettes, Map<Integer, Triangles> triangles) {
+    IntFunction<Stream<Link>> within =
+        run ->
+            Stream.concat(
+                plaquettes.linksAlongK().stream(),
+                Stream.ofNullable(triangles.get(run)).flatMap(own -> own.links().stream()));
+    Stream<Link> first = s == 1 ? within.apply(0).map(Link::inPrevious) : Stream.empty();
+    Stream<Link> later = Stream.concat(plaquettes.linksAcross().stream(), within.apply(s));
+    // With room for two structures, one sweep over the first segment saves reading its first
+    // structure twice.
+    Stream<Stream<Link>> sweeps =
+        workspaces.get(0).capacity() >= 2 * plaquettes.frontier()
+            ? Stream.of(Stream.concat(first, later))
+            : Stream.of(first, later);
+    return sweeps
+        .map(
+            links ->
+                links
+                    .sorted(Comparator.comparingInt(link -> plaquettes.place(link.node())))
+                    .toList())
+        .toList();
   }
 
   /** A damaged file casts doubt on its run even where symmetry made it needless. */

@@ -19,8 +19,7 @@ final class CommonSymmetry {
 
   private CommonSymmetry() {}
 
-  /** Their action on reduced wave vectors, the identity included. */
-  static List<Matrix3> of(List<MeshRun> runs) {
+  static MeshSymmetry of(List<MeshRun> runs) {
     List<SymmetryOperation> common = aligned(runs.get(0));
     for (MeshRun run : runs.subList(1, runs.size())) {
       List<SymmetryOperation> own = aligned(run);
@@ -29,9 +28,13 @@ final class CommonSymmetry {
               .filter(operation -> operation.offsetTo(own, SAME_ORIGIN).isPresent())
               .toList();
     }
-    return Stream.concat(
-            Stream.of(Matrix3.IDENTITY), common.stream().map(SymmetryOperation::reciprocalRotation))
-        .toList();
+    List<Matrix3> turns =
+        Stream.concat(
+                Stream.of(Matrix3.IDENTITY),
+                common.stream().map(SymmetryOperation::reciprocalRotation))
+            .toList();
+    return new MeshSymmetry(
+        runs.get(0).mesh(), turns, runs.stream().allMatch(run -> run.run().spin().timeReversal()));
   }
 
   private static List<SymmetryOperation> aligned(MeshRun run) {

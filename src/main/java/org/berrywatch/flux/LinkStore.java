@@ -25,10 +25,11 @@ final class LinkStore implements AutoCloseable {
   private final ComplexMatrix[] held;
   private final @Nullable FileChannel file;
 
-  LinkStore(int links, int bands) {
+  /** Links are numbered below {@code links}, and at most {@code used} of them are stored. */
+  LinkStore(int links, int used, int bands) {
     this.bands = bands;
     singularValues = new double[links];
-    boolean small = 16L * links * bands * bands <= MOST_BYTES;
+    boolean small = 16L * used * bands * bands <= MOST_BYTES;
     held = new ComplexMatrix[small ? links : 0];
     try {
       file =

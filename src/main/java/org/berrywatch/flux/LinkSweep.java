@@ -7,7 +7,6 @@ import java.util.stream.IntStream;
 import org.berrywatch.dft.AugmentedMetric;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.MeshRun;
-import org.berrywatch.dft.PlaneWaves;
 import org.berrywatch.linalg.ComplexMatrix;
 
 /**
@@ -27,7 +26,7 @@ record LinkSweep(
     int[] requests = new int[2 * links.size()];
     for (int i = 0; i < links.size(); i++) {
       Link link = links.get(i);
-      int end = link.isAcross() ? link.node() : mesh.next(link.node(), link.axis());
+      int end = link.end(mesh);
       requests[2 * i] = link.fromPrevious() ? ~link.node() : link.node();
       requests[2 * i + 1] = link.fromPrevious() && !link.isAcross() ? ~end : end;
     }
@@ -42,17 +41,18 @@ record LinkSweep(
     for (Link link : links) {
       NodeStates a = cache.next();
       NodeStates b = cache.next();
-      long umklapp =
-          !link.isAcross() && mesh.wraps(link.node(), link.axis())
-              ? PlaneWaves.step(link.axis())
-              : 0;
-      ComplexMatrix overlap = workspace.overlap().between(a.states(), b.states(), umklapp);
+      ComplexMatrix overlap =
+          workspace.overlap().between(a.states(), b.states(), link.umklapp(mesh));
       AugmentedMetric metric = b.run().metric();
       if (metric != null && !link.isAcross()) {
         overlap =
             overlap.plus(
                 metric.term(
-                    a.projections(metric), b.projections(metric), link.axis(), overlap.rows()));
+                    a.projections(metric),
+                    b.projections(metric),
+                    link.axis(),
+                    link.span(),
+                    overlap.rows()));
       } else {
         overlap =
             a.run().normConserving() ? overlap : workspace.kernel().multiply(a.loewdin(), overlap);
@@ -60,7 +60,7 @@ record LinkSweep(
             b.run().normConserving() ? overlap : workspace.kernel().multiply(overlap, b.loewdin());
       }
       (link.isAcross() ? across : link.fromPrevious() ? earlier : later)
-          .put(link.index(), workspace.kernel().polar(overlap));
+          .put(link.index(mesh), workspace.kernel().polar(overlap));
       onLink.run();
     }
   }

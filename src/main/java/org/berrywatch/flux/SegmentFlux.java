@@ -96,6 +96,16 @@ public record SegmentFlux(
     return sum / (2 * Math.PI);
   }
 
+  /** The smallest singular value of any link of the plaquettes on a node's string. */
+  public double smallestOnString(int node, int axis) {
+    double smallest = 1;
+    for (int i = 0; i < mesh.divisions(axis); i++) {
+      int p = 3 * mesh.withIndex(node, axis, i) + axis;
+      smallest = Math.min(Math.min(smallest, weakerAcross[p]), Math.min(before[p], after[p]));
+    }
+    return smallest;
+  }
+
   /** The mean flux of the strings along each axis, in turns. */
   public Vector3 meanFlux() {
     return Vector3.of(

@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Json;
+import org.berrywatch.report.Headline;
 import org.berrywatch.report.Text;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +42,7 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
     boolean resolved = alert != null && alert.state() == Alert.State.RESOLVED;
     String verdict =
         result != null
-            ? Text.verdict(result)
+            ? Headline.verdict(result)
             : resolved
                 ? "the cause of its alert is gone"
                 : Text.codes(Objects.requireNonNull(alert).findings());

@@ -3,7 +3,9 @@ package org.berrywatch.report;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Objects;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,7 @@ public record Campaign(
    * @param waitingFor empty unless it is waiting
    * @param detail the cause of its verdict, or a remark on it
    * @param report whether it has a result.json and a report.html
+   * @param facts null if it has not been computed, or if release 0.1 wrote this
    */
   public record Chain(
       String chain,
@@ -52,7 +55,37 @@ public record Campaign(
       String waitingFor,
       String detail,
       String updated,
-      boolean report) {
+      boolean report,
+      @Nullable Facts facts) {
+    public Chain(
+        String chain,
+        String folder,
+        Status status,
+        @Nullable Double magnitude,
+        @Nullable List<Double> cartesian,
+        @Nullable Double minSingularValue,
+        @Nullable Double maxEigenphase,
+        String codes,
+        String waitingFor,
+        String detail,
+        String updated,
+        boolean report) {
+      this(
+          chain,
+          folder,
+          status,
+          magnitude,
+          cartesian,
+          minSingularValue,
+          maxEigenphase,
+          codes,
+          waitingFor,
+          detail,
+          updated,
+          report,
+          null);
+    }
+
     public static Chain of(ChainResult result, Instant time) {
       ChainResult.Polarization p = result.polarization();
       return new Chain(
@@ -67,7 +100,8 @@ public record Campaign(
           "",
           result.errors().stream().findFirst().map(f -> f.message() + " " + f.remedy()).orElse(""),
           time.truncatedTo(ChronoUnit.SECONDS).toString(),
-          true);
+          true,
+          Facts.of(result));
     }
 
     public static Chain waiting(
@@ -100,12 +134,58 @@ public record Campaign(
           "",
           ("Its runs have been removed, wholly or in part; the result is kept. " + detail).strip(),
           updated,
-          report);
+          report,
+          facts);
+    }
+
+    /** The magnitude for dense strings. */
+    public @Nullable Double extrapolated() {
+      return facts == null || facts.extrapolated == null ? null : facts.extrapolated.magnitude();
     }
 
     /** What a list of chains says of it beside the number. */
     public String remark() {
       return waitingFor.isEmpty() ? (detail.isEmpty() ? codes : detail) : waitingFor;
+    }
+  }
+
+  /**
+   * More of a chain's result, with the names and units that it has there.
+   *
+   * @param gap the smallest of any run
+   */
+  public record Facts(
+      String formula,
+      @Nullable Double gap,
+      @Nullable Double wellDepth,
+      @Nullable Meaning meaning,
+      @Nullable Double spontaneous,
+      @Nullable Double sheet,
+      ChainResult.@Nullable Extrapolated extrapolated) {
+    static final Facts NONE = new Facts("", null, null, null, null, null, null);
+
+    static @Nullable Facts of(ChainResult result) {
+      ChainResult.Crystal crystal = result.crystal();
+      ChainResult.Polarization p = result.polarization();
+      if (crystal == null) {
+        return null;
+      }
+      Double gap =
+          result.runs().stream()
+              .map(ChainResult.RunFacts::gap)
+              .filter(Objects::nonNull)
+              .min(Double::compare)
+              .orElse(null);
+      return p == null
+          ? new Facts(crystal.formula(), gap, crystal.wellDepth(), null, null, null, null)
+          : new Facts(
+              crystal.formula(),
+              gap,
+              crystal.wellDepth(),
+              p.meaning(),
+              p.spontaneous(),
+              p.sheet(),
+              p.extrapolated());
     }
   }
 

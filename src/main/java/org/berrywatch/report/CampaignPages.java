@@ -9,14 +9,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
-import org.jspecify.annotations.Nullable;
 
 /** index.html, summary.csv and status.json. */
 public final class CampaignPages {
@@ -48,10 +50,15 @@ public final class CampaignPages {
   }
 
   record Row(
-      String chain,
+      List<String> words,
       String link,
       String status,
+      String formula,
       String magnitude,
+      String extrapolated,
+      String meaning,
+      String gap,
+      String well,
       String overlap,
       String eigenphase,
       String remark,
@@ -68,20 +75,7 @@ public final class CampaignPages {
       List<Row> rows) {}
 
   public static String html(Campaign campaign) {
-    List<Row> rows =
-        campaign.chains().stream()
-            .map(
-                c ->
-                    new Row(
-                        c.chain(),
-                        c.report() ? link(c.chain()) : "",
-                        c.status().toString(),
-                        number(c.magnitude(), 3),
-                        number(c.minSingularValue(), 3),
-                        number(c.maxEigenphase(), 3),
-                        c.remark(),
-                        c.updated().replace('T', ' ').replaceFirst(":\\d\\dZ$", "")))
-            .toList();
+    List<Row> rows = campaign.chains().stream().map(CampaignPages::row).toList();
     List<Count> counts =
         Arrays.stream(Status.values())
             .map(
@@ -99,6 +93,25 @@ public final class CampaignPages {
             counts,
             troubles(campaign),
             rows));
+  }
+
+  private static Row row(Campaign.Chain c) {
+    Campaign.Facts facts = Objects.requireNonNullElse(c.facts(), Campaign.Facts.NONE);
+    Meaning meaning = facts.meaning();
+    return new Row(
+        Html.words(c.chain()),
+        c.report() ? link(c.chain()) : "",
+        c.status().toString(),
+        facts.formula(),
+        Text.fixedOrEmpty(c.magnitude(), 3),
+        Text.fixedOrEmpty(c.extrapolated(), 3),
+        meaning == null ? "" : meaning.toString(),
+        Text.fixedOrEmpty(facts.gap(), 2),
+        Text.fixedOrEmpty(facts.wellDepth(), 1),
+        Text.fixedOrEmpty(c.minSingularValue(), 3),
+        Text.fixedOrEmpty(c.maxEigenphase(), 3),
+        c.remark(),
+        c.updated().replace('T', ' ').replaceFirst(":\\d\\dZ$", ""));
   }
 
   /** What {@code watch --once} did, and what waits. */
@@ -154,7 +167,8 @@ public final class CampaignPages {
   public static String csv(Campaign campaign) {
     var text =
         new StringBuilder(
-            "chain,status,magnitude,px,py,pz,min_singular_value,max_eigenphase,findings,waiting_for,updated,folder\r\n");
+            "chain,status,magnitude,px,py,pz,min_singular_value,max_eigenphase,findings,waiting_for,updated,folder,"
+                + "formula,meaning,extrapolated,extrapolated_px,extrapolated_py,extrapolated_pz,spontaneous,extrapolated_spontaneous,sheet,extrapolated_sheet,gap,well_depth\r\n");
     for (Campaign.Chain c : campaign.chains()) {
       IntFunction<String> component =
           i -> c.cartesian() == null ? "" : Text.fixed(c.cartesian().get(i), 6);
@@ -163,19 +177,40 @@ public final class CampaignPages {
                   ",",
                   cell(c.chain()),
                   c.status().toString(),
-                  number(c.magnitude(), 6),
+                  Text.fixedOrEmpty(c.magnitude(), 6),
                   component.apply(0),
                   component.apply(1),
                   component.apply(2),
-                  number(c.minSingularValue(), 6),
-                  number(c.maxEigenphase(), 6),
+                  Text.fixedOrEmpty(c.minSingularValue(), 6),
+                  Text.fixedOrEmpty(c.maxEigenphase(), 6),
                   cell(c.codes()),
                   cell(c.waitingFor()),
                   c.updated(),
-                  cell(c.folder())))
+                  cell(c.folder()),
+                  columns(Objects.requireNonNullElse(c.facts(), Campaign.Facts.NONE))))
           .append("\r\n");
     }
     return text.toString();
+  }
+
+  private static String columns(Campaign.Facts facts) {
+    ChainResult.Extrapolated limit = facts.extrapolated();
+    IntFunction<String> component =
+        i -> limit == null ? "" : Text.fixed(limit.cartesian().get(i), 6);
+    return String.join(
+        ",",
+        cell(facts.formula()),
+        Objects.toString(facts.meaning(), ""),
+        Text.fixedOrEmpty(limit == null ? null : limit.magnitude(), 6),
+        component.apply(0),
+        component.apply(1),
+        component.apply(2),
+        Text.fixedOrEmpty(facts.spontaneous(), 6),
+        Text.fixedOrEmpty(limit == null ? null : limit.spontaneous(), 6),
+        Text.fixedOrEmpty(facts.sheet(), 6),
+        Text.fixedOrEmpty(limit == null ? null : limit.sheet(), 6),
+        Text.fixedOrEmpty(facts.gap(), 4),
+        Text.fixedOrEmpty(facts.wellDepth(), 3));
   }
 
   /**
@@ -189,9 +224,5 @@ public final class CampaignPages {
             + (text.matches("(?s)\\s*[-=+@].*|[\\t\\r].*") ? "'" : "")
             + text.replace("\"", "\"\"")
             + "\"";
-  }
-
-  private static String number(@Nullable Double value, int decimals) {
-    return value == null ? "" : Text.fixed(value, decimals);
   }
 }

@@ -2,6 +2,8 @@ package org.berrywatch.report;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.TreeSet;
@@ -9,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.OwnFile;
@@ -21,17 +24,27 @@ public final class ChainReport {
           "<!doctype html>.*?<title>[^<]*:"
               + " (stable|unstable|rejected|waiting)</title>\\s*<style>\\s*:root \\{ --ink:");
 
+  private static final int MOST_MOVES = 24;
+
   private ChainReport() {}
 
   record Fact(String name, String value) {}
 
   record Gauge(String value, String percent, String limit, boolean failed) {}
 
-  record Step(String name, String move, List<Gauge> gauges, List<Figures.FluxMap> maps) {}
+  record Step(
+      String name,
+      String move,
+      List<Gauge> gauges,
+      List<Figures.ZoneMap> overlaps,
+      List<Figures.ZoneMap> fluxes) {}
+
+  record Move(int atom, String species, List<String> components, String length, String percent) {}
 
   record Run(
-      int index,
       String name,
+      String energy,
+      String relativeEnergy,
       String gap,
       String bands,
       int points,
@@ -43,15 +56,19 @@ public final class ChainReport {
 
   record View(
       String chain,
+      List<String> words,
       String status,
-      String magnitude,
+      String crystal,
+      List<Headline.Line> values,
       String headline,
       List<Fact> numbers,
       boolean hasFindings,
       String findingsTitle,
       List<Finding> findings,
       boolean computed,
-      List<Figures.Curve> curves,
+      List<Plot> plots,
+      String movesRemark,
+      List<Move> moves,
       List<Step> steps,
       List<Run> runs,
       List<Fact> provenance,
@@ -63,60 +80,104 @@ public final class ChainReport {
     Thresholds limits = how == null ? Thresholds.DEFAULT : how.thresholds();
     String headline =
         switch (result.status()) {
-          case STABLE -> "The gauge is stable in every segment, so this is the right branch.";
+          case STABLE ->
+              "The gauge is stable in every segment, so this is the right branch. "
+                  + Headline.advice(Objects.requireNonNull(p));
           case UNSTABLE -> "The gauge is not stable, so the number is withheld.";
           case REJECTED -> "These runs have no polarization to report.";
           case WAITING -> "The chain is not complete yet.";
         };
-    List<Fact> numbers =
-        p == null
-            ? List.of()
-            : List.of(
-                new Fact("Cartesian, µC/cm²", Text.vector(p.cartesian(), 3)),
-                new Fact("Electronic part", Text.vector(p.electronic(), 3)),
-                new Fact("Ionic part", Text.vector(p.ionic(), 3)),
-                new Fact("In quanta along a, b, c", Text.vector(p.reduced(), 5)));
     List<Step> steps =
         result.segments().stream()
-            .map(
-                s ->
-                    new Step(
-                        s.from() + " → " + s.to(),
-                        Text.fixed(s.maxDisplacement(), 3),
-                        List.of(
-                            gauge(s.minSingularValueAcross(), limits.minSingularValue(), 1),
-                            gauge(s.minSingularValueAlongK(), limits.minSingularValue(), 1),
-                            gauge(s.maxEigenphase(), limits.maxEigenphase(), Math.PI)),
-                        s.strings().stream()
-                            .map(
-                                strings ->
-                                    Figures.map(
-                                        strings, Objects.requireNonNull(result.mesh()).divisions()))
-                            .toList()))
+            .map(s -> step(s, Objects.requireNonNull(result.mesh()).divisions(), limits))
             .toList();
+    List<ChainResult.Move> moves = result.crystal() == null ? List.of() : result.crystal().moves();
+    String movesRemark =
+        "From the first structure to the last, in Å, less the mean move of all atoms."
+            + (moves.size() > MOST_MOVES
+                ? " These are the "
+                    + MOST_MOVES
+                    + " longest of "
+                    + moves.size()
+                    + "; the JSON has them all."
+                : "");
     return Html.render(
         "report.html",
         new View(
             result.chain(),
+            Html.words(result.chain()),
             result.status().toString(),
-            p == null ? "" : Text.fixed(p.magnitude(), 2),
+            Headline.crystal(result),
+            p == null ? List.of() : Headline.lines(p, 2),
             headline,
-            numbers,
+            p == null ? List.of() : numbers(p),
             !result.findings().isEmpty(),
             p == null ? "What to do" : "Worth knowing",
             result.findings(),
             !steps.isEmpty(),
-            p == null ? List.of() : Figures.path(result, p),
+            p == null ? List.of() : Figures.plots(result, p),
+            moves.isEmpty() ? "" : movesRemark,
+            moves(moves),
             steps,
-            IntStream.range(0, result.runs().size())
-                .mapToObj(i -> run(i, result.runs().get(i)))
-                .toList(),
+            IntStream.range(0, result.runs().size()).mapToObj(i -> run(i, result)).toList(),
             provenance(result),
             "Singular values must stay above "
                 + limits.minSingularValue()
                 + ", and eigenphases below "
                 + limits.maxEigenphase()
                 + "."));
+  }
+
+  private static List<Fact> numbers(ChainResult.Polarization p) {
+    var facts = new ArrayList<Fact>();
+    if (p.extrapolated() != null) {
+      facts.add(new Fact("Extrapolated, µC/cm²", Text.vector(p.extrapolated().cartesian(), 3)));
+    }
+    facts.add(new Fact("As computed", Text.vector(p.cartesian(), 3)));
+    facts.add(new Fact("Electronic part", Text.vector(p.electronic(), 3)));
+    facts.add(new Fact("Ionic part", Text.vector(p.ionic(), 3)));
+    facts.add(new Fact("In quanta along a, b, c", Text.vector(p.reduced(), 5)));
+    return facts;
+  }
+
+  private static Step step(ChainResult.Segment segment, List<Integer> mesh, Thresholds limits) {
+    var overlaps = new ArrayList<Figures.ZoneMap>();
+    for (ChainResult.Strings strings : segment.strings()) {
+      if (strings.minSingularValue() != null) {
+        overlaps.add(
+            Figures.singularValues(
+                strings, strings.minSingularValue(), mesh, limits.minSingularValue()));
+      }
+    }
+    return new Step(
+        segment.from() + " → " + segment.to(),
+        Text.fixed(segment.maxDisplacement(), 3),
+        List.of(
+            gauge(segment.minSingularValueAcross(), limits.minSingularValue(), 1),
+            gauge(segment.minSingularValueAlongK(), limits.minSingularValue(), 1),
+            gauge(segment.maxEigenphase(), limits.maxEigenphase(), Math.PI)),
+        overlaps,
+        segment.strings().stream().map(strings -> Figures.fluxes(strings, mesh)).toList());
+  }
+
+  private static List<Move> moves(List<ChainResult.Move> all) {
+    double[] lengths =
+        all.stream().mapToDouble(move -> Vector3.of(move.cartesian()::get).norm()).toArray();
+    double longest = Math.max(1e-3, Arrays.stream(lengths).max().orElse(0));
+    return IntStream.range(0, lengths.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> -lengths[i]))
+        .limit(MOST_MOVES)
+        .sorted()
+        .map(
+            i ->
+                new Move(
+                    i + 1,
+                    all.get(i).species(),
+                    all.get(i).cartesian().stream().map(x -> Text.fixed(x, 3)).toList(),
+                    Text.fixed(lengths[i], 3),
+                    Text.fixed(100 * lengths[i] / longest, 1)))
+        .toList();
   }
 
   private static Gauge gauge(double value, double limit, double full) {
@@ -127,10 +188,12 @@ public final class ChainReport {
         full == 1 ? value < limit : value > limit);
   }
 
-  private static Run run(int index, ChainResult.RunFacts run) {
+  private static Run run(int index, ChainResult result) {
+    ChainResult.RunFacts run = result.runs().get(index);
     return new Run(
-        index,
         run.name(),
+        Text.fixedOrEmpty(run.energy(), 4),
+        Text.fixedOrEmpty(Figures.relativeEnergy(result, index), 1),
         Text.gap(run),
         run.occupiedBands().stream().map(String::valueOf).collect(Collectors.joining(" + ")),
         run.storedKPoints(),

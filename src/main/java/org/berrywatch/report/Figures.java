@@ -1,31 +1,28 @@
 package org.berrywatch.report;
 
-import java.util.Arrays;
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
-import java.util.function.DoubleUnaryOperator;
-import java.util.stream.Collectors;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Meaning;
 import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
+import org.jspecify.annotations.Nullable;
 
-/** The geometry of the report's figures, in the units of their SVG view boxes. */
+/** The report's figures: what is plotted, and the colours of the maps. */
 final class Figures {
-  private static final double LEFT = 64;
-  private static final double WIDTH = 360;
-  private static final double TOP = 16;
-  private static final double HEIGHT = 190;
+  /** In turns. A smaller spread of fluxes is rounding, and is not stretched into colour. */
+  private static final double LEAST_SPREAD = 2e-3;
 
   private Figures() {}
 
-  record Mark(String x, String y, String label, String title) {}
-
-  record Curve(String axis, String quantum, String points, List<Mark> marks, List<Mark> quanta) {}
-
   record Cell(int x, int y, String colour, String title) {}
 
-  record FluxMap(
+  /** One square for each string along an axis. */
+  record ZoneMap(
       String caption,
       int columns,
       int rows,
@@ -34,97 +31,127 @@ final class Figures {
       String range,
       List<Cell> cells) {}
 
-  /** For each axis with a polarization, its course along the path between lines a quantum apart. */
-  static List<Curve> path(ChainResult result, ChainResult.Polarization p) {
-    int largest =
-        IntStream.range(0, 3)
-            .boxed()
-            .max(Comparator.comparingDouble(axis -> Math.abs(p.reduced().get(axis))))
-            .orElseThrow();
-    return IntStream.range(0, 3)
-        .filter(
-            axis ->
-                axis == largest || p.path().stream().anyMatch(v -> Math.abs(v.get(axis)) > 1e-3))
-        .mapToObj(axis -> curve(result, p, axis))
-        .toList();
-  }
-
-  private static Curve curve(ChainResult result, ChainResult.Polarization p, int axis) {
-    double[] values = p.path().stream().mapToDouble(v -> v.get(axis)).toArray();
-    double quantum = Vector3.of(p.quanta().get(axis)::get).norm();
-    int low = (int) Math.floor(Arrays.stream(values).min().orElseThrow() + 1e-3);
-    int high = Math.max(low + 1, (int) Math.ceil(Arrays.stream(values).max().orElseThrow() - 1e-3));
-    DoubleUnaryOperator y = value -> TOP + HEIGHT * (high - value) / (high - low);
-    int last = values.length - 1;
-    List<Mark> marks =
-        IntStream.rangeClosed(0, last)
-            .mapToObj(
-                s ->
-                    new Mark(
-                        Text.fixed(LEFT + WIDTH * s / last, 1),
-                        Text.fixed(y.applyAsDouble(values[s]), 1),
-                        s % (1 + last / 12) == 0 ? String.valueOf(s) : "",
-                        result.runs().get(s).name()
-                            + ": "
-                            + Text.fixed(values[s] * quantum, 2)
-                            + " µC/cm²"))
-            .toList();
-    List<Mark> quanta =
-        IntStream.iterate(low, n -> n <= high, n -> n + 1 + (high - low) / 8)
-            .mapToObj(
-                n ->
-                    new Mark("", Text.fixed(y.applyAsDouble(n), 1), Text.fixed(n * quantum, 1), ""))
-            .toList();
-    return new Curve(
-        Lattice.axisName(axis),
-        Text.fixed(quantum, 2),
-        marks.stream().map(m -> m.x + "," + m.y).collect(Collectors.joining(" ")),
-        marks,
-        quanta);
-  }
-
   /**
-   * One square for each string, coloured by how far its flux is from the median; half a turn is
-   * full colour.
+   * P against the distortion, and the energy against P where the runs' energies can be compared.
    */
-  static FluxMap map(ChainResult.Strings strings, List<Integer> divisions) {
-    int slow = strings.axis() == 0 ? 1 : 0;
-    int fast = strings.axis() == 2 ? 1 : 2;
-    int columns = divisions.get(slow);
-    int rows = divisions.get(fast);
+  static List<Plot> plots(ChainResult result, ChainResult.Polarization p) {
+    ChainResult.Crystal crystal = result.crystal();
+    Matrix3 quanta = Matrix3.ofRows(i -> Vector3.of(p.quanta().get(i)::get));
+    Vector3 whole = Vector3.of(p.cartesian()::get);
+    Vector3 direction = whole.norm() < 1e-3 ? Vector3.unit(2) : whole.times(1 / whole.norm());
+    double zero = p.meaning() == Meaning.SWITCHING ? whole.norm() / 2 : 0;
+    // The path of a chain from the opposite domain starts halfway, where there is no run.
+    int unrun = p.path().size() - result.runs().size();
+    var course = new ArrayList<Plot.Point>();
+    var well = new ArrayList<Plot.Point>();
+    for (int s = 0; s < p.path().size(); s++) {
+      double along = quanta.combine(Vector3.of(p.path().get(s)::get)).dot(direction) - zero;
+      String name = s < unrun ? "halfway" : result.runs().get(s - unrun).name();
+      course.add(
+          new Plot.Point(
+              crystal == null ? s : crystal.distortions().get(s),
+              along,
+              name + ": " + Text.fixed(along, 2) + " µC/cm²"));
+      Double energy = s < unrun ? null : relativeEnergy(result, s - unrun);
+      if (energy != null) {
+        well.add(new Plot.Point(along, energy, name + ": " + Text.fixed(energy, 1) + " meV"));
+      }
+    }
+    String sizes =
+        Text.vector(IntStream.range(0, 3).mapToObj(i -> quanta.row(i).norm()).toList(), 1);
+    Plot first =
+        Plot.of(
+            "P as computed, along "
+                + Text.vector(direction.toList(), 2)
+                + ". The quanta along a, b and c are "
+                + sizes
+                + " µC/cm².",
+            crystal == null ? "run" : "distortion, Å",
+            "P, µC/cm²",
+            course);
+    return crystal == null || crystal.wellDepth() == null
+        ? List.of(first)
+        : List.of(first, Plot.of(Headline.well(result), "P, µC/cm²", "meV per formula unit", well));
+  }
+
+  /** In meV per formula unit, above the last run. */
+  static @Nullable Double relativeEnergy(ChainResult result, int run) {
+    Double own = result.runs().get(run).energy();
+    Double last = result.runs().get(result.runs().size() - 1).energy();
+    return own == null || last == null || result.crystal() == null
+        ? null
+        : 1000 * (own - last) / result.crystal().formulaUnits();
+  }
+
+  /** Blue below the median flux and orange above, on the scale of the map's own spread. */
+  static ZoneMap fluxes(ChainResult.Strings strings, List<Integer> divisions) {
     List<Double> sorted = strings.flux().stream().sorted().toList();
     double median = sorted.get(sorted.size() / 2);
-    List<Cell> cells =
-        IntStream.range(0, sorted.size())
-            .mapToObj(
-                i -> {
-                  double offset = strings.flux().get(i) - median;
-                  String colour =
-                      "hsl("
-                          + (offset < 0 ? 215 : 18)
-                          + ","
-                          + Math.round(Math.min(80, 2000 * Math.abs(offset)))
-                          + "%,"
-                          + Math.round(96 - 54 * Math.min(1, 2 * Math.abs(offset)))
-                          + "%)";
-                  return new Cell(
-                      i / rows,
-                      rows - 1 - i % rows,
-                      colour,
-                      Text.fixed(strings.flux().get(i), 4) + " turns");
-                })
-            .toList();
+    double spread = sorted.get(sorted.size() - 1) - sorted.get(0);
+    return map(
+        strings,
+        divisions,
+        strings.flux(),
+        "spread " + Text.fixed(spread, 3),
+        flux -> {
+          double part = Math.abs(flux - median) / Math.max(LEAST_SPREAD, spread);
+          return colour(flux < median ? 215 : 28, Math.min(75, 400 * part), 94 - 36 * part);
+        });
+  }
+
+  /** From green at 1 through yellow to red at the threshold, and dark below it. */
+  static ZoneMap singularValues(
+      ChainResult.Strings strings, List<Double> values, List<Integer> divisions, double threshold) {
+    return map(
+        strings,
+        divisions,
+        values,
+        "least " + Text.fixed(Collections.min(values), 3),
+        value ->
+            value < threshold
+                ? colour(355, 85, 30)
+                : colour(140 * (value - threshold) / (1 - threshold), 60, 62));
+  }
+
+  private static String colour(double hue, double saturation, double lightness) {
+    return "hsl("
+        + Math.round(hue)
+        + ","
+        + Math.round(saturation)
+        + "%,"
+        + Math.round(lightness)
+        + "%)";
+  }
+
+  private static ZoneMap map(
+      ChainResult.Strings strings,
+      List<Integer> divisions,
+      List<Double> values,
+      String range,
+      DoubleFunction<String> colour) {
+    int slow = strings.axis() == 0 ? 1 : 0;
+    int fast = strings.axis() == 2 ? 1 : 2;
+    int rows = divisions.get(fast);
+    var cells = new ArrayList<Cell>();
+    for (int i = 0; i < values.size(); i++) {
+      cells.add(
+          new Cell(
+              i / rows,
+              rows - 1 - i % rows,
+              colour.apply(values.get(i)),
+              Text.fixed(values.get(i), 4)));
+    }
     String spin =
         strings.spin().equals("up") || strings.spin().equals("down")
             ? ", spin " + strings.spin()
             : "";
-    return new FluxMap(
+    return new ZoneMap(
         "along " + Lattice.axisName(strings.axis()) + spin,
-        columns,
+        divisions.get(slow),
         rows,
         Lattice.axisName(slow),
         Lattice.axisName(fast),
-        Text.fixed(sorted.get(sorted.size() - 1) - sorted.get(0), 3),
+        range,
         cells);
   }
 }

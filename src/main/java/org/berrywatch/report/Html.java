@@ -3,6 +3,7 @@ package org.berrywatch.report;
 import com.samskivert.mustache.Mustache;
 import com.samskivert.mustache.Template;
 import java.io.StringReader;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.berrywatch.io.Resources;
@@ -23,5 +24,10 @@ final class Html {
                     .withLoader(part -> new StringReader(Resources.text("/report/" + part)))
                     .compile(Resources.text("/report/" + name)))
         .execute(view);
+  }
+
+  /** A name in the pieces between which a line may break. */
+  static List<String> words(String name) {
+    return List.of(name.split("(?<=[/_])(?=.)", -1));
   }
 }

@@ -7,6 +7,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
+import org.jspecify.annotations.Nullable;
 
 /** Results as plain text, for terminals, mail and chat. */
 public final class Text {
@@ -25,6 +26,10 @@ public final class Text {
         Locale.ROOT,
         "%." + decimals + "f",
         Math.abs(value) < 0.5 * Math.pow(10, -decimals) ? 0.0 : value);
+  }
+
+  public static String fixedOrEmpty(@Nullable Double value, int decimals) {
+    return value == null ? "" : fixed(value, decimals);
   }
 
   /** Such as "1 chain" and "2 chains". */
@@ -57,17 +62,7 @@ public final class Text {
     var text = new StringBuilder(line(result.chain()) + ": " + verdict(result) + "\n");
     ChainResult.Polarization p = result.polarization();
     if (p != null) {
-      text.append('\n')
-          .append(
-              table(
-                  List.of(
-                      List.of("", "x", "y", "z"),
-                      row("total, µC/cm²", p.cartesian()),
-                      row("electronic", p.electronic()),
-                      row("ionic", p.ionic()))))
-          .append("In quanta along a, b, c: ")
-          .append(vector(p.reduced(), 5))
-          .append('\n');
+      text.append('\n').append(numbers(result, p));
     }
     if (!result.segments().isEmpty()) {
       var rows =
@@ -105,6 +100,43 @@ public final class Text {
       text.append('\n').append(table(rows)).append('\n').append(table(runs));
     }
     return text + findings(result.findings());
+  }
+
+  private static String numbers(ChainResult result, ChainResult.Polarization p) {
+    ChainResult.Extrapolated limit = p.extrapolated();
+    var values =
+        new ArrayList<>(
+            List.of(
+                List.of(
+                    Headline.crystal(result), "as computed", limit == null ? "" : "extrapolated")));
+    Headline.lines(p, 3)
+        .forEach(
+            line ->
+                values.add(
+                    List.of(
+                        line.name() + ", " + line.unit(), line.computed(), line.extrapolated())));
+    var parts =
+        new ArrayList<>(
+            List.of(
+                List.of("", "x", "y", "z"),
+                row("total, µC/cm²", p.cartesian()),
+                row("electronic", p.electronic()),
+                row("ionic", p.ionic())));
+    if (limit != null) {
+      parts.add(row("extrapolated", limit.cartesian()));
+    }
+    String remarks =
+        Stream.of(Headline.advice(p), Headline.well(result))
+            .filter(remark -> !remark.isEmpty())
+            .map(remark -> remark + "\n")
+            .collect(Collectors.joining());
+    return table(values)
+        + remarks
+        + "\n"
+        + table(parts)
+        + "In quanta along a, b, c: "
+        + vector(p.reduced(), 5)
+        + "\n";
   }
 
   static String gap(ChainResult.RunFacts run) {

@@ -122,6 +122,23 @@ class MethodTest {
         });
   }
 
+  private static Vector3 extrapolated(Object... args) throws IOException {
+    return Vector3.of(Cli.compute(args).polarization().extrapolated().cartesian()::get);
+  }
+
+  /**
+   * The full mesh needs every triangle, and the reduced one leaves out all that symmetry cancels.
+   */
+  @Test
+  void symmetrySavesTrianglesAndChangesNothing() throws IOException {
+    Vector3 full = extrapolated(Fixtures.of("aln-full"));
+    assertSame(extrapolated(Fixtures.of("aln-reduced")), full, 1e-3);
+    assertThat(Math.abs(full.z() - Fixtures.ALN)).isGreaterThan(0.05);
+    assertThat(
+            Cli.compute("--no-extrapolate", Fixtures.of("aln-full")).polarization().extrapolated())
+        .isNull();
+  }
+
   private static void assertSame(Vector3 found, Vector3 expected, double tolerance) {
     assertThat(found.minus(expected).norm())
         .as("%s against %s", found, expected)
@@ -167,6 +184,7 @@ class MethodTest {
           });
     }
     assertSame(Cli.polarization(folder), Cli.polarization(Fixtures.of("aln-full")), 1e-9);
+    assertSame(extrapolated(folder), extrapolated(Fixtures.of("aln-full")), 1e-9);
   }
 
   @ParameterizedTest
@@ -177,6 +195,7 @@ class MethodTest {
     move(folder.resolve("nonpolar"), random);
     move(folder.resolve("polar"), random);
     assertSame(Cli.polarization(folder), Cli.polarization(Fixtures.of("aln-full")), 1e-3);
+    assertSame(extrapolated(folder), extrapolated(Fixtures.of("aln-full")), 1e-3);
   }
 
   @ParameterizedTest

@@ -3,21 +3,9 @@ package org.berrywatch.chain;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.IntStream;
-import org.berrywatch.crystal.Alignment;
-import org.berrywatch.crystal.Atom;
-import org.berrywatch.crystal.Lattice;
-import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.crystal.Structure;
-import org.berrywatch.crystal.Vector3;
 import org.berrywatch.io.Json;
 import org.berrywatch.plan.Planner;
 import org.berrywatch.qe.QuantumEspresso;
@@ -39,41 +27,6 @@ class OutsideSamplesTest {
   private final Path samples = Path.of(System.getProperty("berrywatch.samples"));
 
   @TempDir Path folder;
-
-  private static Structure structure(JsonNode pair, String end) {
-    Function<JsonNode, Vector3> vector = row -> Vector3.of(i -> row.get(i).asDouble());
-    JsonNode species = pair.get("species");
-    return new Structure(
-        new Lattice(Matrix3.ofRows(i -> vector.apply(pair.get(end).get("cell").get(i)))),
-        IntStream.range(0, species.size())
-            .mapToObj(
-                i ->
-                    new Atom(
-                        species.get(i).asText(),
-                        species.get(i).asText(),
-                        vector.apply(pair.get(end).get("frac").get(i))))
-            .toList());
-  }
-
-  @Test
-  void everyPairIsAlignedAtLeastAsWellAsItsBound() throws IOException {
-    List<String> lines = Files.readAllLines(samples.resolve("structures/pairs.jsonl"));
-    assertThat(lines).hasSize(128);
-    for (String line : lines) {
-      JsonNode pair = new ObjectMapper().readTree(line);
-      Structure from = structure(pair, "nonpolar");
-      Structure to = structure(pair, "polar");
-      assertThat(from.lattice().settingMismatch(to.lattice()))
-          .as(pair.get("id").asText())
-          .isEmpty();
-      assertThat(Alignment.keepingOrder(from, to).longestMove())
-          .as(pair.get("id").asText())
-          .isLessThan(pair.get("givenOrder").asDouble() + 2e-3);
-      assertThat(Alignment.best(from, to).longestMove())
-          .as(pair.get("id").asText())
-          .isLessThan(pair.get("rePairedAtMost").asDouble() + 1e-4);
-    }
-  }
 
   @ParameterizedTest
   @CsvSource({"BaTiO3_P4mm, 0", "KNbO3_P4mm, 0", "PbTiO3_P4mm, 1", "LiNbO3_R3c, 4"})

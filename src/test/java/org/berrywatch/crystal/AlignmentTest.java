@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.berrywatch.testing.Crystals;
 import org.berrywatch.testing.Matrices;
 import org.junit.jupiter.api.Test;
 
@@ -104,5 +105,37 @@ class AlignmentTest {
         .filteredOn(SymmetryOperation::reversesMoments)
         .hasSize(48);
     assertThat(SpaceGroup.magnetic(iron, List.of(up, up), true, 1e-4)).hasSize(32);
+  }
+
+  /**
+   * In the given order both O go forward by 0.4 of the cell; the short way takes each back by 0.1.
+   */
+  @Test
+  void aRePairingThatCarriesAnElementRoundTheCellIsNamed() {
+    Structure from =
+        Crystals.of(
+            Crystals.box(4, 3, 3), "B 0 .5 .5", "C .4 0 .5", "N .7 .5 0", "O 0 0 0", "O .5 0 0");
+    Structure to =
+        Crystals.of(
+            Crystals.box(4, 3, 3), "B 0 .5 .5", "C .4 0 .5", "N .7 .5 0", "O .4 0 0", "O .9 0 0");
+    Alignment way = Alignment.best(from, to);
+    assertThat(way.longestMove()).isCloseTo(0.2, within(1e-9));
+    assertThat(way.carriedRound(from, to)).containsExactly("O");
+  }
+
+  @Test
+  void theGivenOrderStandsAgainstASmallSaving() {
+    Structure from =
+        Crystals.of(
+            Crystals.box(4, 3, 3), "B 0 .5 .5", "C .4 0 .5", "N .7 .5 0", "O 0 0 0", "O .5 0 0");
+    Structure to =
+        Crystals.of(
+            Crystals.box(4, 3, 3),
+            "B 0 .5 .5",
+            "C .4 0 .5",
+            "N .7 .5 0",
+            "O .255 0 0",
+            "O .755 0 0");
+    assertThat(Alignment.best(from, to).rePaired()).isFalse();
   }
 }

@@ -252,7 +252,8 @@ class FindingChainsTest {
                     .errors()))
         .containsExactly("ambiguous-chain");
     put("aln-reduced", "nonpolar", "polar", "polar", "nonpolar");
-    assertThat(Cli.codes(Cli.compute(folder).findings())).containsExactly("ends-reversed");
+    assertThat(Cli.codes(Cli.compute(folder).findings()))
+        .containsExactly("ends-reversed", "not-spontaneous");
   }
 
   @Test

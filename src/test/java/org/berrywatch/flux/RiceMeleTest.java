@@ -5,9 +5,13 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Random;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
@@ -27,6 +31,7 @@ import org.berrywatch.linalg.Kernel;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The lower band of a Rice–Mele chain along a, with two Gaussian orbitals in a cell. */
 class RiceMeleTest {
@@ -149,6 +154,35 @@ class RiceMeleTest {
     assertThat(Math.abs(fluxes.stream().mapToDouble(flux -> flux.meanFlux().x()).sum()))
         .isCloseTo(quanta, within(1e-9));
     assertThat(fluxes).allSatisfy(flux -> assertThat(findings(flux)).isEmpty());
+  }
+
+  /** The Berry phase between two members of the family, as computed and extrapolated, in turns. */
+  private static double[] phases(int points, long seed) {
+    var mesh = new KMesh(points, 1, 1, Vector3.ZERO);
+    double staggering = 1 + new Random(seed).nextDouble();
+    List<MeshRun> runs =
+        Stream.of(0.0, staggering).map(value -> new Model(mesh, k -> 0.6, value).run()).toList();
+    BerryFlux.Fluxes fluxes =
+        new BerryFlux(Kernel.best(), MemoryPlan.of(runs, 1, OptionalLong.empty()))
+            .through(runs, Set.of(0, 1), (done, total) -> {});
+    double plain = fluxes.segments().get(0).meanFlux().x();
+    return new double[] {
+      plain,
+      plain
+          + DenseStrings.of(fluxes.corrections(), Map.of(0, -1.0, 1, 1.0), 1, Thresholds.DEFAULT)
+              .reduced()
+              .x()
+    };
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 4000, 900000})
+  void thePlainErrorFallsAsTheSquareOfTheStepAndTheExtrapolatedAsItsFourthPower(long seed) {
+    double limit = phases(256, seed)[1];
+    double[] coarse = phases(16, seed);
+    double[] fine = phases(32, seed);
+    assertThat((coarse[0] - limit) / (fine[0] - limit)).isCloseTo(4, within(0.2));
+    assertThat((coarse[1] - limit) / (fine[1] - limit)).isCloseTo(16, within(2.0));
   }
 
   /**

@@ -39,11 +39,11 @@ class PwEvidenceTest {
 
   private List<String> assertTaken() throws IOException {
     assertThat(Cli.polarization(folder).norm()).isCloseTo(ZINCBLENDE, within(2e-3));
-    return Cli.codes(Cli.compute(folder).findings());
+    return Cli.codes(Cli.compute("--no-extrapolate", folder).findings());
   }
 
   private List<String> differences() throws IOException {
-    return Cli.compute(folder).findings().stream()
+    return Cli.compute("--no-extrapolate", folder).findings().stream()
         .filter(f -> f.code() == Finding.Code.DIFFERENT_SETTINGS)
         .map(Finding::message)
         .toList();

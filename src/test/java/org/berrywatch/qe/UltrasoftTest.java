@@ -23,7 +23,10 @@ class UltrasoftTest {
   @Test
   void theAugmentationTermGivesPwxsOwnBerryPhase() throws IOException {
     ChainResult result = Cli.compute(Fixtures.of("bn-ultrasoft"));
-    assertThat(result.findings()).isEmpty();
+    // Two points on a string are too few to extrapolate from.
+    assertThat(Cli.codes(result.findings())).containsExactly("not-extrapolated");
+    assertThat(result.polarization().extrapolated().cartesian())
+        .isEqualTo(result.polarization().cartesian());
     assertThat(result.polarization().reduced().get(2)).isCloseTo(-0.04401, within(2e-5));
     assertThat(
             Cli.compute("--no-augment", Fixtures.of("bn-ultrasoft"))

@@ -34,12 +34,13 @@ class CampaignPagesTest {
             List.of(),
             List.of());
     assertThat(CampaignPages.html(campaign))
-        .contains("&lt;b&gt;x&lt;/b&gt;", "./%3Cb%3Ex%3C/b%3E/report.html", "&lt;script&gt;")
+        .contains("&lt;b&gt;x&lt;/<wbr>b&gt;", "./%3Cb%3Ex%3C/b%3E/report.html", "&lt;script&gt;")
         .doesNotContain("<b>x");
     assertThat(ChainReport.html(result))
         .contains("&lt;b&gt;x", "4.03")
         .doesNotContain("<b>x", "http");
     assertThat(CampaignPages.csv(campaign).lines().toList().get(2))
-        .isEqualTo("\"'=1+1\",waiting,,,,,,,\"incomplete\",\"<script>\",,\"/a,\"\"b\"\"\"");
+        .isEqualTo(
+            "\"'=1+1\",waiting,,,,,,,\"incomplete\",\"<script>\",,\"/a,\"\"b\"\"\",,,,,,,,,,,,");
   }
 }

@@ -157,7 +157,8 @@ class ArrivalTest extends DaemonScenario {
     Fixtures.delete(daemon.root.resolve("x/interp_1"));
     Fixtures.delete(daemon.root.resolve("x/interp_2"));
     daemon.settle();
-    assertThat(daemon.status()).containsPattern("stable +308.096 +purged");
+    assertThat(daemon.status())
+        .containsPattern("stable +308.096 +307.567 +not-spontaneous, purged");
     Fixtures.copy("aln-reduced", daemon.root.resolve("x"));
     daemon.settle();
     Fixtures.delete(daemon.root.resolve("x"));

@@ -1,0 +1,265 @@
+package org.berrywatch.chain;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Domains;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.PointGroup;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vacuum;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.flux.DenseStrings;
+import org.berrywatch.flux.PolarizationChange;
+import org.jspecify.annotations.Nullable;
+
+/** Says what a chain's number is, from the symmetry of its ends, and what is doubtful about it. */
+final class Interpretation {
+  /** In Å: as tight as a DFT code's own tolerance. */
+  private static final double TIGHTEST = 1e-4;
+
+  /**
+   * An end counts as symmetric if it misses by this part of the atoms' way, which changes P by
+   * about half as much.
+   */
+  private static final double NEGLIGIBLE = 1.0 / 30;
+
+  /** In µC/cm². Less than this is not worth a warning. */
+  private static final double NOTICEABLE = 0.1;
+
+  private static final double COARSE = 0.05;
+
+  /** A mesh with less symmetry than the crystal can turn P off its axis by less than this part. */
+  private static final double ASKEW = 0.03;
+
+  private final AtomPath path;
+  private final PolarizationChange change;
+  private final @Nullable DenseStrings dense;
+  private final PointGroup start;
+  private final PointGroup end;
+  private final Meaning meaning;
+
+  Interpretation(AtomPath path, PolarizationChange change, @Nullable DenseStrings dense) {
+    this.path = path;
+    this.change = change;
+    this.dense = dense;
+    double way = path.alignments().stream().mapToDouble(Alignment::longestMove).sum();
+    double tolerance = Math.max(TIGHTEST, Math.min(PointGroup.TOLERANCE, NEGLIGIBLE * way));
+    start = PointGroup.of(path.start(), tolerance);
+    end = PointGroup.of(path.last().structure(), tolerance);
+    if (!end.isPolar()) {
+      meaning = Meaning.DIFFERENCE;
+    } else if (!start.isPolar()) {
+      meaning = Meaning.SPONTANEOUS;
+    } else {
+      meaning =
+          Domains.areOpposite(path.start(), path.last().structure(), tolerance)
+              ? Meaning.SWITCHING
+              : Meaning.DIFFERENCE;
+    }
+  }
+
+  private Vector3 best() {
+    return dense == null
+        ? change.cartesian()
+        : change.quanta().combine(change.reduced().plus(dense.reduced()));
+  }
+
+  ChainResult.Polarization polarization() {
+    Matrix3 quanta = change.quanta();
+    // 1 µC/cm² times 1 Å is 1 pC/m.
+    OptionalDouble height = Vacuum.sheetHeight(path.last().structure());
+    Function<Vector3, @Nullable Double> sheet =
+        p -> height.isPresent() ? p.norm() * height.getAsDouble() : null;
+    return new ChainResult.Polarization(
+        change.cartesian().norm(),
+        change.cartesian().toList(),
+        change.reduced().toList(),
+        quanta.combine(change.electronic()).toList(),
+        quanta.combine(change.ionic()).toList(),
+        List.of(quanta.a().toList(), quanta.b().toList(), quanta.c().toList()),
+        change.path().stream().map(Vector3::toList).toList(),
+        meaning,
+        meaning.spontaneous(change.cartesian().norm()),
+        sheet.apply(change.cartesian()),
+        dense == null
+            ? null
+            : new ChainResult.Extrapolated(
+                best().norm(),
+                best().toList(),
+                meaning.spontaneous(best().norm()),
+                sheet.apply(best()),
+                dense.unstableAxes()));
+  }
+
+  ChainResult.Crystal crystal() {
+    Structure last = path.last().structure();
+    return new ChainResult.Crystal(
+        last.formulaUnit(),
+        last.formulaUnits(),
+        List.of(start.name(), end.name()),
+        wellDepth(),
+        path.distortions(),
+        path.moves());
+  }
+
+  /**
+   * In meV for a formula unit: how far the polar end lies below the nonpolar one, or below the
+   * highest run between two domains.
+   */
+  private @Nullable Double wellDepth() {
+    List<NamedRun> runs = path.runs();
+    if (meaning == Meaning.DIFFERENCE
+        || runs.stream().anyMatch(run -> run.run().energy().isEmpty())
+        || !Compatibility.differences(runs).isEmpty()) {
+      return null;
+    }
+    List<NamedRun> tops =
+        meaning == Meaning.SPONTANEOUS ? runs.subList(0, 1) : runs.subList(1, runs.size() - 1);
+    OptionalDouble top = tops.stream().mapToDouble(run -> run.run().energy().orElseThrow()).max();
+    return top.isEmpty()
+        ? null
+        : 1000
+            * (top.getAsDouble() - path.last().run().energy().orElseThrow())
+            / path.last().structure().formulaUnits();
+  }
+
+  /** The remarks on the ends, and for a stable chain those on its number too. */
+  List<Finding> findings(boolean stable) {
+    var findings = new ArrayList<Finding>();
+    NamedRun first = path.runs().get(0);
+    if (start.isPolar() && !end.isPolar()) {
+      findings.add(
+          Finding.warning(
+              Finding.Code.ENDS_REVERSED,
+              "The chain starts at a polar structure, "
+                  + first.name()
+                  + ", and ends at a nonpolar one, "
+                  + path.last().name()
+                  + ". Its number has the other sign, and is in the nonpolar cell.",
+              "For the spontaneous polarization, put the nonpolar run first."));
+    }
+    notSpontaneous(first, start)
+        .or(() -> notSpontaneous(path.last(), end))
+        .ifPresent(findings::add);
+    if (stable) {
+      Stream.of(offAxis(), coarse(), notExtrapolated())
+          .flatMap(Optional::stream)
+          .forEach(findings::add);
+    }
+    return findings;
+  }
+
+  private Optional<Finding> notSpontaneous(NamedRun run, PointGroup group) {
+    if (!group.isPolar() || !run.member().isNamedNonpolar()) {
+      return Optional.empty();
+    }
+    String fact =
+        "Run "
+            + run.name()
+            + " is named as the nonpolar end, but its point group, "
+            + group.name()
+            + ", is polar. ";
+    return Optional.of(
+        meaning == Meaning.SWITCHING
+            ? Finding.warning(
+                Finding.Code.NOT_SPONTANEOUS,
+                fact + "The ends are opposite domains, so the number is the change on switching.",
+                "Quote half of it as the spontaneous polarization. Folders named down and up say"
+                    + " what is meant.")
+            : Finding.warning(
+                Finding.Code.NOT_SPONTANEOUS,
+                fact + "The number is only the difference between the two structures.",
+                "For the spontaneous polarization, start from a nonpolar structure; 'berrywatch"
+                    + " plan POLAR' finds one."));
+  }
+
+  private Optional<Finding> offAxis() {
+    Vector3 forbidden = end.forbiddenPart(best());
+    if (meaning == Meaning.DIFFERENCE
+        || forbidden.norm() <= Math.max(2 * NOTICEABLE, ASKEW * best().norm())) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        Finding.warning(
+            Finding.Code.OFF_POLAR_AXIS,
+            "P has a part of "
+                + forbidden
+                + " µC/cm² that the point group of "
+                + path.last().name()
+                + ", "
+                + end.name()
+                + ", forbids.",
+            "Most often the way between the ends breaks their symmetry, and carries whole quanta:"
+                + " make it with 'berrywatch plan'. A field or a magnetic order can also lower the"
+                + " symmetry."));
+  }
+
+  private Optional<Finding> coarse() {
+    Vector3 added = best().minus(change.cartesian());
+    double most = added.toList().stream().mapToDouble(Math::abs).max().orElseThrow();
+    if (dense == null || most <= Math.max(NOTICEABLE, COARSE * change.cartesian().norm())) {
+      return Optional.empty();
+    }
+    Vector3 reduced = dense.reduced();
+    Integer axis =
+        Collections.max(
+            List.of(0, 1, 2),
+            Comparator.comparingDouble(
+                i -> Math.abs(reduced.get(i)) * change.quanta().row(i).norm()));
+    return Optional.of(
+        Finding.warning(
+            Finding.Code.COARSE_STRINGS,
+            String.format(
+                Locale.ROOT,
+                "The strings along %s are coarse: dense ones would take P from %.3f to %.3f"
+                    + " µC/cm².",
+                Lattice.axisName(axis),
+                change.cartesian().norm(),
+                best().norm()),
+            "Quote the extrapolated value. To check it, rerun the chain on a mesh such as "
+                + path.last().unfolding().mesh().doubled(Set.of(axis))
+                + "."));
+  }
+
+  private Optional<Finding> notExtrapolated() {
+    if (dense == null || dense.unstableAxes().isEmpty()) {
+      return Optional.empty();
+    }
+    // A single point says nothing of its own error, which can be a third of P across a slab.
+    KMesh mesh = path.last().unfolding().mesh();
+    boolean grave =
+        dense.unstableAxes().stream()
+            .anyMatch(
+                axis ->
+                    mesh.divisions(axis) == 1
+                        && Math.abs(change.reduced().get(axis)) * change.quanta().row(axis).norm()
+                            > Math.max(NOTICEABLE, COARSE * change.cartesian().norm()));
+    return Optional.of(
+        new Finding(
+            Finding.Code.NOT_EXTRAPOLATED,
+            grave ? Finding.Severity.WARNING : Finding.Severity.NOTE,
+            "The strings along "
+                + dense.unstableAxes().stream()
+                    .map(Lattice::axisName)
+                    .collect(Collectors.joining(", "))
+                + " are too coarse to be extrapolated, so that part of P is as computed, and may be"
+                + " far from converged.",
+            "Rerun the chain on a mesh such as "
+                + mesh.doubled(Set.copyOf(dense.unstableAxes()))
+                + ".",
+            null));
+  }
+}

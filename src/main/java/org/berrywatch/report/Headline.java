@@ -1,0 +1,104 @@
+package org.berrywatch.report;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Meaning;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a stable chain's number is, in the words that the terminal, the mail and the report share.
+ */
+public final class Headline {
+  /**
+   * One of the numbers, as computed and for dense strings. The second is empty if there is none.
+   */
+  record Line(String name, String unit, String computed, String extrapolated) {}
+
+  private Headline() {}
+
+  /** Such as "BaTiO3, m-3m → 4mm". Empty for a result that has no crystal. */
+  static String crystal(ChainResult result) {
+    ChainResult.Crystal crystal = result.crystal();
+    return crystal == null
+        ? ""
+        : crystal.formula() + ", " + String.join(" → ", crystal.pointGroups());
+  }
+
+  /** The verdict with both values, for a subject line. */
+  public static String verdict(ChainResult result) {
+    ChainResult.Polarization p = result.polarization();
+    if (p == null) {
+      return Text.verdict(result);
+    }
+    return Text.verdict(result)
+        + (p.meaning() == Meaning.SWITCHING ? " on switching" : "")
+        + (p.extrapolated() == null
+            ? ""
+            : ", extrapolated " + Text.fixed(p.extrapolated().magnitude(), 3));
+  }
+
+  static List<Line> lines(ChainResult.Polarization p, int decimals) {
+    ChainResult.Extrapolated limit = p.extrapolated();
+    Function<@Nullable Double, String> text = value -> Text.fixedOrEmpty(value, decimals);
+    var lines = new ArrayList<Line>();
+    String name =
+        p.meaning() == Meaning.SPONTANEOUS
+            ? "spontaneous polarization"
+            : p.meaning() == Meaning.SWITCHING ? "change on switching" : "change of polarization";
+    lines.add(
+        new Line(
+            name,
+            "µC/cm²",
+            text.apply(p.magnitude()),
+            text.apply(limit == null ? null : limit.magnitude())));
+    if (p.sheet() != null) {
+      lines.add(
+          new Line(
+              "the same for the sheet",
+              "pC/m",
+              text.apply(p.sheet()),
+              text.apply(limit == null ? null : limit.sheet())));
+    }
+    if (p.meaning() == Meaning.SWITCHING) {
+      lines.add(
+          new Line(
+              "spontaneous polarization (half)",
+              "µC/cm²",
+              text.apply(p.spontaneous()),
+              text.apply(limit == null ? null : limit.spontaneous())));
+    }
+    return lines;
+  }
+
+  /** Which value to quote. */
+  static String advice(ChainResult.Polarization p) {
+    ChainResult.Extrapolated limit = p.extrapolated();
+    if (limit == null) {
+      return "";
+    }
+    return limit.unchangedAxes().isEmpty()
+        ? "Quote the extrapolated value: it is the limit of dense strings of k-points."
+        : "The mesh is too coarse to extrapolate on every axis; make it denser before you quote a"
+              + " value.";
+  }
+
+  /** The energy that holds the crystal polar; empty if it is not known. */
+  static String well(ChainResult result) {
+    Double depth = result.crystal() == null ? null : result.crystal().wellDepth();
+    if (depth == null || result.polarization() == null) {
+      return "";
+    }
+    String top =
+        result.polarization().meaning() == Meaning.SWITCHING
+            ? "the highest run between the ends"
+            : "the nonpolar one";
+    return "The polar end lies "
+        + Text.fixed(Math.abs(depth), 1)
+        + " meV per formula unit "
+        + (depth < 0 ? "above " : "below ")
+        + top
+        + ".";
+  }
+}

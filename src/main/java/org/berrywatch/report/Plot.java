@@ -1,0 +1,81 @@
+package org.berrywatch.report;
+
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * A curve through one point for each structure, laid out in the units of its SVG view box.
+ *
+ * @param levels the horizontal lines, with their labels
+ */
+record Plot(
+    String caption,
+    String across,
+    String up,
+    String points,
+    List<Mark> marks,
+    List<Tick> levels,
+    List<Tick> ticks) {
+  private static final double LEFT = 68;
+  private static final double WIDTH = 352;
+  private static final double TOP = 16;
+  private static final double HEIGHT = 190;
+
+  record Point(double x, double y, String title) {}
+
+  record Mark(String x, String y, String title) {}
+
+  record Tick(String at, String label) {}
+
+  /** The range of an axis, widened to round numbers. */
+  private record Scale(double low, double high, double step) {
+    static Scale of(DoubleSummaryStatistics values) {
+      double rough = Math.max(1e-3, values.getMax() - values.getMin()) / 5;
+      double power = Math.pow(10, Math.floor(Math.log10(rough)));
+      double step =
+          DoubleStream.of(1, 2, 5, 10)
+              .map(factor -> factor * power)
+              .filter(size -> size >= rough)
+              .findFirst()
+              .orElse(rough);
+      double low = step * Math.floor(values.getMin() / step + 1e-3);
+      return new Scale(
+          low, Math.max(low + step, step * Math.ceil(values.getMax() / step - 1e-3)), step);
+    }
+
+    String place(double value, double start, double length) {
+      return Text.fixed(start + length * (value - low) / (high - low), 1);
+    }
+
+    List<Tick> ticks(double start, double length) {
+      int decimals = (int) Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
+      return IntStream.rangeClosed(0, (int) Math.round((high - low) / step))
+          .mapToDouble(i -> low + i * step)
+          .mapToObj(value -> new Tick(place(value, start, length), Text.fixed(value, decimals)))
+          .toList();
+    }
+  }
+
+  static Plot of(String caption, String across, String up, List<Point> points) {
+    Scale x = Scale.of(points.stream().mapToDouble(Point::x).summaryStatistics());
+    Scale y = Scale.of(points.stream().mapToDouble(Point::y).summaryStatistics());
+    List<Mark> marks =
+        points.stream()
+            .map(
+                p ->
+                    new Mark(
+                        x.place(p.x, LEFT, WIDTH), y.place(p.y, TOP + HEIGHT, -HEIGHT), p.title))
+            .toList();
+    return new Plot(
+        caption,
+        across,
+        up,
+        marks.stream().map(mark -> mark.x + "," + mark.y).collect(Collectors.joining(" ")),
+        marks,
+        y.ticks(TOP + HEIGHT, -HEIGHT),
+        x.ticks(LEFT, WIDTH));
+  }
+}
