@@ -93,6 +93,18 @@
       <version>1.10</version>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>org.rcsb</groupId>
+      <artifactId>ciftools-java</artifactId>
+      <version>7.0.1</version>
+      <exclusions>
+        <!-- Only its binary format needs other libraries. -->
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- The daemon -->
     <dependency>
       <groupId>io.quarkus</groupId>

@@ -3,6 +3,9 @@ package org.berrywatch.chain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Twin;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
@@ -45,11 +48,17 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     int fixed = candidate.fixed().size();
     for (int i = 0; i < members.size(); i++) {
       assembly.read(members.get(i), readings, isOptional(members.get(i), i, fixed));
+      if (i == 0 && fixed > 1 && !candidate.fromOpposite()) {
+        assembly.findings.replaceAll(Assembly::withWayPastAMetal);
+      }
     }
     if (assembly.blocked()) {
       return assembly;
     }
-    List<NamedRun> path = assembly.ordered(candidate, fixed);
+    List<NamedRun> path =
+        candidate.fromOpposite()
+            ? assembly.orderedFromOpposite(fixed)
+            : assembly.ordered(candidate, fixed);
     for (int i = 1; i < path.size(); i++) {
       assembly.findings.addAll(Compatibility.stepErrors(path.get(i - 1), path.get(i), align));
     }
@@ -71,6 +80,19 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
                           .toList())));
     }
     return new Assembly(path, assembly.findings);
+  }
+
+  private static Finding withWayPastAMetal(Finding fault) {
+    return fault.code() != Finding.Code.METALLIC
+        ? fault
+        : Finding.error(
+            fault.code(),
+            fault.message(),
+            fault.remedy()
+                + " If the nonpolar structure really is a metal, 'compute --from-opposite', or"
+                + " 'from-opposite: true' in "
+                + Manifest.NAME
+                + ", steps over it.");
   }
 
   /** Beside named ends, a run with a meaningless name takes part only if it fits. */
@@ -125,18 +147,46 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     if (ends.isEmpty()) {
       return List.of();
     }
+    return around(ends, geometry, fixed);
+  }
+
+  /**
+   * The last run's reversed image stands in for the missing end, so that other runs can lie before
+   * the first.
+   */
+  private List<NamedRun> orderedFromOpposite(int fixed) {
+    if (runs.size() == fixed) {
+      return runs;
+    }
+    Structure image =
+        Twin.nearest(runs.get(fixed - 1).structure(), runs.get(0).unfolding().mesh()::fits).image();
+    var geometry =
+        new PathOrder(
+            Stream.concat(runs.stream().map(NamedRun::structure), Stream.of(image)).toList());
+    return around(
+        IntStream.concat(IntStream.of(runs.size()), IntStream.range(0, fixed)).boxed().toList(),
+        geometry,
+        fixed);
+  }
+
+  /** Places the other runs among those whose order is known. */
+  private List<NamedRun> around(List<Integer> known, PathOrder geometry, int fixed) {
     var floating = new ArrayList<Integer>();
     for (int i = fixed; i < runs.size(); i++) {
-      if (ends.contains(i)) {
+      if (known.contains(i)) {
         continue;
       }
-      if (isOptional(runs.get(i).member(), i, fixed) && !geometry.between(0, i, fixed - 1)) {
+      if (isOptional(runs.get(i).member(), i, fixed)
+          && !geometry.between(known.get(0), i, fixed - 1)) {
         skip(runs.get(i).member(), "Its structure does not lie between the two ends.");
       } else {
         floating.add(i);
       }
     }
-    return geometry.order(ends, floating).stream().map(runs::get).toList();
+    return geometry.order(known, floating).stream()
+        .filter(i -> i < runs.size())
+        .map(runs::get)
+        .toList();
   }
 
   private List<Integer> ends(Candidate candidate, List<String> names, PathOrder geometry) {

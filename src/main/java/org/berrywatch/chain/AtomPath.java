@@ -1,10 +1,12 @@
 package org.berrywatch.chain;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -15,8 +17,13 @@ import org.berrywatch.flux.SegmentFlux;
 import org.berrywatch.flux.Stability;
 import org.berrywatch.flux.Thresholds;
 
-/** How the atoms move from each run of a chain to the next, and what that means for the result. */
-record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
+/**
+ * How the atoms move from each run of a chain to the next, and what that means for the result.
+ *
+ * @param fromOpposite whether the first run is the reversed image of the second, so that the first
+ *     step counts half
+ */
+record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean fromOpposite) {
   static AtomPath of(List<NamedRun> runs, boolean align) {
     var alignments = new ArrayList<Alignment>();
     for (int s = 1; s < runs.size(); s++) {
@@ -28,7 +35,21 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
                   .symmetrized(from.sampling().operations(), to.sampling().operations())
               : Alignment.asGiven(from.structure(), to.structure()));
     }
-    return new AtomPath(runs, alignments);
+    return new AtomPath(runs, alignments, false);
+  }
+
+  AtomPath startingAt(NamedRun image, Alignment way) {
+    Alignment step =
+        way.symmetrized(
+            image.run().sampling().operations(), runs.get(0).run().sampling().operations());
+    return new AtomPath(
+        Stream.concat(Stream.of(image), runs.stream()).toList(),
+        Stream.concat(Stream.of(step), alignments.stream()).toList(),
+        true);
+  }
+
+  private double share(int segment) {
+    return fromOpposite && segment == 0 ? 0.5 : 1;
   }
 
   NamedRun last() {
@@ -37,12 +58,19 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
 
   /** The structure at which P counts as zero. */
   Structure start() {
-    return runs.get(0).structure();
+    Structure first = runs.get(0).structure();
+    return fromOpposite
+        ? alignments.get(0).interpolate(first, runs.get(1).structure(), 0.5)
+        : first;
   }
 
   /** How each run's own polarization enters the chain's, by its place. */
   Map<Integer, Double> weights() {
-    return Map.of(0, -1.0, runs.size() - 1, 1.0);
+    var weights = new HashMap<>(Map.of(0, -share(0), runs.size() - 1, 1.0));
+    if (fromOpposite) {
+      weights.merge(1, -0.5, Double::sum);
+    }
+    return weights;
   }
 
   /**
@@ -51,7 +79,8 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
    */
   List<Double> distortions() {
     var sums = new ArrayList<>(List.of(0.0));
-    alignments.forEach(step -> sums.add(sums.get(sums.size() - 1) + step.distance()));
+    alignments.forEach(
+        step -> sums.add(sums.get(sums.size() - 1) + share(sums.size() - 1) * step.distance()));
     return sums;
   }
 
@@ -67,7 +96,7 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
       for (int s = alignments.size() - 1, at = atom;
           s >= 0;
           at = alignments.get(s--).partner().get(at)) {
-        sum = sum.plus(alignments.get(s).moves().get(at));
+        sum = sum.plus(alignments.get(s).moves().get(at).times(share(s)));
       }
       wholes.add(structure.lattice().cartesian(sum));
     }
@@ -109,8 +138,10 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
   }
 
   List<Finding> remarks(boolean stable) {
-    var remarks = new ArrayList<Finding>();
-    for (int s = 0; s < alignments.size(); s++) {
+    var remarks =
+        new ArrayList<Finding>(
+            fromOpposite && stable ? List.of(OppositeDomain.unchecked(this)) : List.of());
+    for (int s = fromOpposite ? 1 : 0; s < alignments.size(); s++) {
       Alignment step = alignments.get(s);
       String longest = String.format(Locale.ROOT, "%.3f Å", step.longestMove());
       if (step.rePaired()) {
@@ -164,7 +195,11 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
   }
 
   PolarizationChange polarization(List<SegmentFlux> fluxes) {
-    return PolarizationChange.along(runs.stream().map(NamedRun::run).toList(), alignments, fluxes);
+    List<Run> all = runs.stream().map(NamedRun::run).toList();
+    PolarizationChange whole = PolarizationChange.along(all, alignments, fluxes);
+    return fromOpposite
+        ? whole.lessHalfOf(PolarizationChange.along(all, alignments.subList(0, 1), fluxes))
+        : whole;
   }
 
   List<Finding> instabilities(List<SegmentFlux> fluxes, Thresholds thresholds) {
@@ -181,7 +216,9 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments) {
                   thresholds)
               .findings());
     }
-    return findings;
+    return fromOpposite
+        ? findings.stream().map(weak -> OppositeDomain.withRemedy(weak, this)).toList()
+        : findings;
   }
 
   private String spin(SegmentFlux flux) {

@@ -83,15 +83,20 @@ public record Computation(
       String name, Candidate candidate, Assembly assembly, Readings readings, long start) {
     List<NamedRun> runs = assembly.runs();
     boolean aligned = align && candidate.align();
-    AtomPath steps = AtomPath.of(runs, aligned);
+    AtomPath own = AtomPath.of(runs, aligned);
+    List<AtomPath> starts = candidate.fromOpposite() ? OppositeDomain.starts(own) : List.of(own);
+    var timed = new TimedKernel(kernel.get());
+    Augmenting likely =
+        Augmenting.of(starts.get(0).runs(), starts.get(0).origins(), augment, timed);
+    MemoryPlan plan = MemoryPlan.of(likely.runs(), threads, memory);
+    var berryFlux = new BerryFlux(timed, plan);
+    AtomPath steps = OppositeDomain.likeliest(starts, berryFlux, timed);
     if (!steps.errors().isEmpty()) {
       return ChainResult.without(name, candidate, steps.errors());
     }
-    var timed = new TimedKernel(kernel.get());
-    Augmenting unchecked = Augmenting.of(runs, steps.origins(), augment, timed);
-    MemoryPlan plan = MemoryPlan.of(unchecked.runs(), threads, memory);
-    var berryFlux = new BerryFlux(timed, plan);
-    Augmenting augmenting = unchecked.checked(berryFlux);
+    Augmenting augmenting =
+        (starts.size() == 1 ? likely : Augmenting.of(steps.runs(), steps.origins(), augment, timed))
+            .checked(berryFlux);
     BerryFlux.Fluxes all =
         berryFlux.through(
             augmenting.runs(), extrapolate ? steps.weights().keySet() : Set.of(), progress);

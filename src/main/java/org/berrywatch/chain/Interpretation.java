@@ -59,7 +59,9 @@ final class Interpretation {
     double tolerance = Math.max(TIGHTEST, Math.min(PointGroup.TOLERANCE, NEGLIGIBLE * way));
     start = PointGroup.of(path.start(), tolerance);
     end = PointGroup.of(path.last().structure(), tolerance);
-    if (!end.isPolar()) {
+    if (path.fromOpposite()) {
+      meaning = Meaning.SPONTANEOUS;
+    } else if (!end.isPolar()) {
       meaning = Meaning.DIFFERENCE;
     } else if (!start.isPolar()) {
       meaning = Meaning.SPONTANEOUS;

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
+import java.util.Set;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Computation;
 import org.berrywatch.discovery.Candidate;
@@ -33,7 +34,7 @@ final class ComputeCommand extends BaseCommand {
   @Parameters(
       paramLabel = "PATH",
       arity = "1..*",
-      description = "A chain folder, or two or more run folders.")
+      description = "A chain folder, or run folders in order.")
   private List<Path> paths = List.of();
 
   @Option(names = "--json", description = "Print the result as one JSON object.")
@@ -41,6 +42,11 @@ final class ComputeCommand extends BaseCommand {
 
   @Option(names = "--report", paramLabel = "FILE", description = "Also write the HTML report.")
   private @Nullable Path report;
+
+  @Option(
+      names = "--from-opposite",
+      description = "Use no nonpolar run: start from the first run's own reversed image.")
+  private boolean fromOpposite;
 
   @Option(names = "--no-align", description = "Take origins and atom order as they are.")
   private boolean noAlign;
@@ -131,14 +137,15 @@ final class ComputeCommand extends BaseCommand {
     if (job != null) {
       return Json.read(paths.get(0), Candidate.class);
     }
-    paths.stream()
-        .filter(Files::isRegularFile)
-        .findFirst()
-        .ifPresent(
-            file -> {
-              throw new SettingsError(
-                  file + " is a file. Give the folder of the chain or of the run.");
-            });
+    for (Path path : paths) {
+      if (Files.isRegularFile(path)
+          && codes.runFiles(Listing.parentOf(path), Set.of(Listing.nameOf(path))).isEmpty()) {
+        throw new SettingsError(path + " is a file. Give the folder of the chain or of the run.");
+      }
+    }
+    if (fromOpposite) {
+      return GivenPaths.fromOpposite(paths, codes);
+    }
     return paths.size() == 1
         ? GivenPaths.ofFolder(paths.get(0), codes)
         : GivenPaths.ofRuns(paths, codes);

@@ -4,15 +4,21 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
 import org.berrywatch.plan.Planner;
+import org.berrywatch.plan.Sources;
 import org.berrywatch.report.Text;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
@@ -22,14 +28,16 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "plan",
-    description = "Write the input folders of a chain between two structures.",
+    description =
+        "Write the input folders of a chain to a polar structure, from its nonpolar parent or from"
+            + " a given structure.",
     sortOptions = false)
 final class PlanCommand extends BaseCommand {
   @Parameters(
-      paramLabel = "NONPOLAR POLAR",
-      arity = "2",
+      paramLabel = "[NONPOLAR] POLAR",
+      arity = "1..2",
       hideParamSyntax = true,
-      description = "Two DFT inputs or run folders.")
+      description = "CIFs, DFT inputs or run folders.")
   private List<Path> ends = List.of();
 
   @Option(
@@ -38,6 +46,18 @@ final class PlanCommand extends BaseCommand {
       required = true,
       description = "The chain's folder. Nothing in it is overwritten.")
   private Path folder = Path.of("");
+
+  @Option(
+      names = "--template",
+      paramLabel = "FILE|DIR",
+      description = "Take the DFT settings from this input.")
+  private @Nullable Path template;
+
+  @Option(
+      names = "--parent",
+      paramLabel = "N",
+      description = "Which of the parents that are found to start from (default: 1, the nearest).")
+  private @Nullable Integer parent;
 
   @Option(names = "--keep-order", description = "Pair the atoms as they are listed.")
   private boolean keepOrder;
@@ -70,14 +90,22 @@ final class PlanCommand extends BaseCommand {
     if (!(step > 0) || (count != null && count < 0)) {
       throw new SettingsError("--step must be above 0, and --count at least 0.");
     }
-    var codes = new Codes();
-    Planner.Plan plan =
+    if (parent != null && (parent < 1 || ends.size() > 1)) {
+      throw new SettingsError(
+          "--parent counts from 1, and is for a polar structure that is given alone.");
+    }
+    requireExisting(Stream.ofNullable(template).toList());
+    List<Deck> decks = new Sources(new Codes(), Optional.ofNullable(template)).decks(ends);
+    var planner =
         new Planner(
-                keepOrder,
-                step,
-                count == null ? OptionalInt.empty() : OptionalInt.of(count),
-                Optional.ofNullable(mesh))
-            .plan(Planner.deck(ends.get(0), codes), Planner.deck(ends.get(1), codes));
+            keepOrder,
+            step,
+            count == null ? OptionalInt.empty() : OptionalInt.of(count),
+            Optional.ofNullable(mesh));
+    Planner.Plan plan =
+        decks.size() == 2
+            ? planner.plan(decks.get(0), decks.get(1))
+            : planner.fromParent(decks.get(0), Objects.requireNonNullElse(parent, 1));
     try {
       plan.folders().writeTo(folder);
     } catch (IOException e) {
@@ -105,13 +133,12 @@ final class PlanCommand extends BaseCommand {
                         Text.vector(m.cartesian(), 3))));
     Double before = plan.maxDisplacementAsGiven();
     return Text.table(rows)
-        + "\nLongest move: "
+        + "\n"
+        + start(plan)
+        + "Longest move: "
         + Text.fixed(plan.maxDisplacement(), 3)
         + " Å"
         + (before == null ? "" : ", against " + Text.fixed(before, 3) + " Å as given")
-        + ".\nThe nonpolar structure was shifted by "
-        + Text.vector(plan.translation(), 4)
-        + (plan.rePaired() ? ", and like atoms were re-paired" : "")
         + ".\nWrote "
         + String.join(", ", plan.folders())
         + " and chain.yaml in "
@@ -120,7 +147,48 @@ final class PlanCommand extends BaseCommand {
         + plan.mesh().toKMesh()
         + ".\n"
         + plan.advice().stream()
-            .map(advice -> "Note: " + advice + "\n")
+            .map(advice -> (advice.startsWith("Warning: ") ? "" : "Note: ") + advice + "\n")
             .collect(Collectors.joining());
+  }
+
+  /** Where the nonpolar structure came from. */
+  private static String start(Planner.Summary plan) {
+    if (plan.parents().isEmpty()) {
+      boolean transformed =
+          Matrix3.ofRows(i -> Vector3.of(plan.transformation().get(i)::get))
+                  .distance(Matrix3.IDENTITY)
+              > 0;
+      String cell =
+          plan.transformation().stream()
+              .map(row -> Text.vector(row, 3).replace(".000", ""))
+              .collect(Collectors.joining(", "));
+      return (transformed
+              ? "The nonpolar cell was put in the polar one's setting, with the axes "
+                  + cell
+                  + " in terms of its own, and a strain of "
+                  + Text.fixed(100 * plan.strain(), 1)
+                  + " %.\n"
+              : "")
+          + "The nonpolar structure was shifted by "
+          + Text.vector(plan.translation(), 4)
+          + (plan.rePaired() ? ", and like atoms were re-paired" : "")
+          + ".\n";
+    }
+    var rows =
+        new ArrayList<>(
+            List.of(List.of("parent", "point group", "longest move, Å", "strain, %", "")));
+    for (Planner.Choice parent : plan.parents()) {
+      rows.add(
+          List.of(
+              String.valueOf(rows.size()),
+              parent.pointGroup(),
+              Text.fixed(parent.maxDisplacement(), 3),
+              Text.fixed(100 * parent.strain(), 1),
+              parent.used() ? "used" : ""));
+    }
+    return Text.table(rows)
+        + (plan.parents().size() > 1
+            ? "P depends on the parent; --parent N takes another.\n\n"
+            : "\n");
   }
 }

@@ -38,8 +38,11 @@ final class Pairing {
   private final SharedSymmetry shared;
   private final int budget;
 
-  /** Only atoms with the same label are paired, and both structures must have as many of each. */
-  Pairing(Symmetry from, Symmetry to) {
+  /**
+   * Only atoms with the same label are paired, and both structures must have as many of each. The
+   * work is divided by {@code rivals}, the number of such searches.
+   */
+  Pairing(Symmetry from, Symmetry to, int rivals) {
     this.from = from;
     this.to = to;
     shared = new SharedSymmetry(from, to);
@@ -47,12 +50,12 @@ final class Pairing {
         Structure.sitesByKind(to.structure().labels()).values().stream()
             .mapToInt(kind -> kind.size() * kind.size())
             .sum();
-    budget = Math.max(FEWEST_ORIGINS, Math.min(MOST_ORIGINS, WORK / pairs));
+    budget = Math.max(FEWEST_ORIGINS, Math.min(MOST_ORIGINS, WORK / pairs / rivals));
   }
 
   static Pairing between(Structure from, Structure to) {
     return new Pairing(
-        Symmetry.of(from, PointGroup.TOLERANCE), Symmetry.of(to, PointGroup.TOLERANCE));
+        Symmetry.of(from, PointGroup.TOLERANCE), Symmetry.of(to, PointGroup.TOLERANCE), 1);
   }
 
   Way judged(Alignment alignment) {
@@ -119,8 +122,12 @@ final class Pairing {
   private List<Start> best(List<Start> starts) {
     var kept = new ArrayList<Start>();
     var misfits = new IdentityHashMap<Start, Double>();
-    starts.forEach(start -> misfits.put(start, starts.size() > budget ? misfit(start.shift) : 0));
-    for (Start start : starts.stream().sorted(Comparator.comparingDouble(misfits::get)).toList()) {
+    starts.forEach(
+        start -> misfits.put(start, starts.size() > FEWEST_ORIGINS ? misfit(start.shift) : 0));
+    for (Start start :
+        starts.stream()
+            .sorted(Comparator.comparingDouble(start -> misfits.getOrDefault(start, 0.0)))
+            .toList()) {
       if (kept.size() < budget
           && kept.stream().noneMatch(other -> shared.repeatsAt(other.shift.minus(start.shift)))) {
         kept.add(start);

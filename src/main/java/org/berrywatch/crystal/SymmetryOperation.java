@@ -16,6 +16,19 @@ public record SymmetryOperation(Matrix3 rotation, Vector3 translation, boolean r
     return rotation.apply(position).plus(translation);
   }
 
+  /** This operation after another. */
+  public SymmetryOperation after(SymmetryOperation first) {
+    return new SymmetryOperation(
+        rotation.times(first.rotation),
+        apply(first.translation),
+        reversesMoments != first.reversesMoments);
+  }
+
+  public SymmetryOperation inverse() {
+    Matrix3 back = rotation.inverse().rounded();
+    return new SymmetryOperation(back, back.apply(translation).times(-1), reversesMoments);
+  }
+
   /** The same operation once the crystal is moved by o: t becomes t + o − R o. */
   public SymmetryOperation movedBy(Vector3 o) {
     return new SymmetryOperation(

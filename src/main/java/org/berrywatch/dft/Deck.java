@@ -1,10 +1,13 @@
 package org.berrywatch.dft;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 
@@ -20,6 +23,29 @@ public interface Deck {
 
   /** Whether its settings still fit when its atoms are put in this order. */
   boolean canReorder(List<Integer> order);
+
+  /** The settings that two runs of a chain should share, in a form that can be compared. */
+  default Map<String, String> settings() {
+    return Map.of();
+  }
+
+  /**
+   * For each atom of a structure, the atom of a template whose settings it takes: the first of an
+   * element those of the first, and so on in turn. It is −1 where the template lacks the element.
+   */
+  static List<Integer> counterparts(Structure template, Structure structure) {
+    var turns = new HashMap<String, Integer>();
+    var counterparts = new ArrayList<Integer>();
+    for (String element : structure.elements()) {
+      int[] like =
+          IntStream.range(0, template.size())
+              .filter(i -> template.atoms().get(i).element().equals(element))
+              .toArray();
+      counterparts.add(
+          like.length == 0 ? -1 : like[(turns.merge(element, 1, Integer::sum) - 1) % like.length]);
+    }
+    return counterparts;
+  }
 
   /**
    * The files of a self-consistent run that saves its wavefunctions.

@@ -67,6 +67,19 @@ public interface DftCode {
   /** The input in a file, in a folder, or behind a run's results, if it is this code's. */
   Optional<Deck> deck(Path path);
 
+  /**
+   * The settings at a path, if they are this code's, applied to another structure. They need hold
+   * no structure themselves.
+   */
+  default Optional<Deck> template(Path path, Structure structure) {
+    return Optional.empty();
+  }
+
+  /** A deck with plain settings, if this code can have one without knowing the user's files. */
+  default Optional<Deck> plainDeck(Structure structure) {
+    return Optional.empty();
+  }
+
   /** The files that a reading of the run depends on. */
   List<Path> files(Path results) throws IOException;
 

@@ -91,6 +91,7 @@ public record Finding(
     public static final Code NOT_EXTRAPOLATED = valueOf("not-extrapolated");
     public static final Code OFF_POLAR_AXIS = valueOf("off-polar-axis");
     public static final Code NOT_SPONTANEOUS = valueOf("not-spontaneous");
+    public static final Code HALFWAY_UNCHECKED = valueOf("halfway-unchecked");
 
     private final String name;
     private final int ordinal = COUNT.getAndIncrement();

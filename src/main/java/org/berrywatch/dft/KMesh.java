@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 
 /**
@@ -117,6 +119,33 @@ public record KMesh(int n1, int n2, int n3, Vector3 offset) {
 
   public boolean sameAs(KMesh other) {
     return n1 == other.n1 && n2 == other.n2 && n3 == other.n3 && nodeOf(other.point(0)) == 0;
+  }
+
+  /** Whether a rotation of the crystal takes the mesh to itself, with time reversal if need be. */
+  public boolean fits(Matrix3 rotation) {
+    Matrix3 turn = rotation.inverse().transposed().rounded();
+    return IntStream.of(1, -1)
+        .anyMatch(
+            sign ->
+                IntStream.range(0, size())
+                    .allMatch(node -> nodeOf(turn.apply(point(node)).times(sign)) >= 0));
+  }
+
+  /**
+   * This mesh if the two cells are much alike, and otherwise one that is as dense in the second as
+   * this is in the first.
+   */
+  public KMesh carriedOver(Lattice from, Lattice to) {
+    if (from.strainTo(to) < 0.25) {
+      return this;
+    }
+    double perLength = Math.cbrt(size() / Math.abs(from.reciprocal().determinant()));
+    int[] n =
+        IntStream.range(0, 3)
+            .map(
+                axis -> (int) Math.max(1, Math.round(perLength * to.reciprocal().row(axis).norm())))
+            .toArray();
+    return new KMesh(n[0], n[1], n[2], offset);
   }
 
   /** The mesh with twice the points on the given axes. */

@@ -49,6 +49,36 @@ public record Unfolding(KMesh mesh, List<Image> images) {
     return found.orElseThrow(() -> incomplete(sampling, ways(sampling, spin)));
   }
 
+  /**
+   * The unfolding of the crystal's image under an operation, from the same stored states. Empty if
+   * the mesh does not fit it.
+   */
+  public Optional<Unfolding> moved(SymmetryOperation operation, Spin spin) {
+    boolean swap = operation.reversesMoments() && spin.channels() == 2;
+    List<Boolean> conjugations =
+        spin.timeReversal() ? List.of(false, true) : List.of(operation.reversesMoments());
+    for (boolean conjugate : conjugations) {
+      Matrix3 turn = operation.reciprocalRotation().times(conjugate ? -1 : 1);
+      Image[] moved = new Image[images.size()];
+      for (int node = 0; node < moved.length; node++) {
+        Image own = images.get(node);
+        int target = mesh.nodeOf(turn.apply(mesh.point(node)));
+        if (target >= 0) {
+          moved[target] =
+              new Image(
+                  own.stored,
+                  operation.after(own.operation),
+                  own.conjugate != conjugate,
+                  own.otherChannel != swap);
+        }
+      }
+      if (!Arrays.asList(moved).contains(null)) {
+        return Optional.of(new Unfolding(mesh, List.of(moved)));
+      }
+    }
+    return Optional.empty();
+  }
+
   private boolean isLine() {
     return mesh.size() == Math.max(mesh.n1(), Math.max(mesh.n2(), mesh.n3()));
   }

@@ -17,6 +17,8 @@ import org.berrywatch.dft.Finding;
  * @param remedyRound the number of the last remedy folder that is part of it
  * @param origin the runs that it had before any remedy, less the intermediates between known ends
  * @param guessed whether neither names nor a chain.yaml say that these runs are a chain
+ * @param fromOpposite whether it starts at the reversed image of its first run, and so needs no
+ *     nonpolar one
  */
 public record Candidate(
     Path folder,
@@ -27,7 +29,8 @@ public record Candidate(
     boolean align,
     int remedyRound,
     List<Member> origin,
-    boolean guessed) {
+    boolean guessed,
+    boolean fromOpposite) {
   static Candidate of(
       Path folder,
       String group,
@@ -43,12 +46,62 @@ public record Candidate(
         true,
         0,
         fixed.isEmpty() ? floating : List.of(fixed.get(0), fixed.get(fixed.size() - 1)),
+        false,
         false);
   }
 
   Candidate guessed(boolean unnamed) {
     return new Candidate(
-        folder, group, fixed, floating, findings, align, remedyRound, origin, unnamed);
+        folder,
+        group,
+        fixed,
+        floating,
+        findings,
+        align,
+        remedyRound,
+        origin,
+        unnamed,
+        fromOpposite);
+  }
+
+  /** These runs as they stand, to be computed from the opposite domain. */
+  public Candidate startingOpposite() {
+    return new Candidate(
+        folder, group, fixed, floating, findings, align, remedyRound, origin, false, true);
+  }
+
+  /**
+   * The same for runs that were found by name: a nonpolar one is left out, and is not waited for.
+   */
+  Candidate withoutNonpolarEnd() {
+    List<Member> rest =
+        fixed.isEmpty() && floating.size() == 1
+            ? floating
+            : fixed.stream().filter(run -> run.role() != Role.NONPOLAR).toList();
+    if (rest.isEmpty() && findings.isEmpty()) {
+      return with(List.of(
+              Finding.error(
+                  Finding.Code.AMBIGUOUS_CHAIN,
+                  "The names of the runs do not tell which is the polar one.",
+                  "Name it in " + folder.resolve(Manifest.NAME) + ", as in 'polar: NAME'.")))
+          .startingOpposite();
+    }
+    if (rest.isEmpty()) {
+      return startingOpposite();
+    }
+    List<Finding> left =
+        findings.stream().filter(finding -> finding.code() != Finding.Code.INCOMPLETE).toList();
+    return new Candidate(
+        folder,
+        group,
+        rest,
+        fixed.isEmpty() ? List.of() : floating,
+        left,
+        align,
+        remedyRound,
+        rest,
+        false,
+        true);
   }
 
   public String key() {
@@ -67,19 +120,37 @@ public record Candidate(
   /** The runs' names, with those that have no place yet between the ends. */
   public List<String> namesAlongPath() {
     var path = new ArrayList<>(fixed);
-    path.addAll(Math.min(1, fixed.size()), floating);
+    path.addAll(fromOpposite ? 0 : Math.min(1, fixed.size()), floating);
     return path.stream().map(Member::name).toList();
   }
 
   Candidate aligned(boolean wanted) {
     return new Candidate(
-        folder, group, fixed, floating, findings, wanted, remedyRound, origin, guessed);
+        folder,
+        group,
+        fixed,
+        floating,
+        findings,
+        wanted,
+        remedyRound,
+        origin,
+        guessed,
+        fromOpposite);
   }
 
   Candidate withRemedy(
       int round, List<Member> newFixed, List<Member> newFloating, List<Finding> newFindings) {
     return new Candidate(
-        folder, group, newFixed, newFloating, newFindings, align, round, origin, guessed);
+        folder,
+        group,
+        newFixed,
+        newFloating,
+        newFindings,
+        align,
+        round,
+        origin,
+        guessed,
+        fromOpposite);
   }
 
   Candidate with(List<Finding> more) {
@@ -94,7 +165,8 @@ public record Candidate(
             align,
             remedyRound,
             origin,
-            guessed);
+            guessed,
+            fromOpposite);
   }
 
   /** What the chain has to wait for, as far as that shows without reading its runs. */

@@ -190,6 +190,7 @@ public final class ChainFinder {
     if (manifest.listed().isEmpty()) {
       return group(folder, members).stream()
           .map(chain -> chain.aligned(align).guessed(false))
+          .map(chain -> manifest.startsOpposite() ? chain.withoutNonpolarEnd() : chain)
           .toList();
     }
     var findings = new ArrayList<Finding>();
@@ -218,7 +219,8 @@ public final class ChainFinder {
         manifest.isExhaustive()
             ? List.of()
             : members.stream().filter(listed.negate()).filter(Member::mayLieBetween).toList();
-    return List.of(Candidate.of(folder.path(), "", fixed, others, findings).aligned(align));
+    Candidate chain = Candidate.of(folder.path(), "", fixed, others, findings).aligned(align);
+    return List.of(manifest.startsOpposite() ? chain.withoutNonpolarEnd() : chain);
   }
 
   /** The runs at or below a folder, whatever chains they might form. */

@@ -114,6 +114,21 @@ public final class Codes {
     return byName.values().stream().flatMap(code -> code.deck(path).stream()).findFirst();
   }
 
+  /** The settings in a file or a folder, of whichever code, applied to a structure. */
+  public Optional<Deck> template(Path path, Structure structure) {
+    return byName.values().stream()
+        .flatMap(code -> code.template(path, structure).stream())
+        .findFirst();
+  }
+
+  /** A deck for a structure that came with no settings. */
+  public Deck plainDeck(Structure structure) {
+    return byName.values().stream()
+        .flatMap(code -> code.plainDeck(structure).stream())
+        .findFirst()
+        .orElseThrow();
+  }
+
   /** The input behind a member, with the final structure if it has finished. */
   public Optional<Deck> deck(Member member) {
     return member.results() == null || member.code() == null

@@ -54,6 +54,19 @@ public final class GivenPaths {
             + ", or its runs in order. 'berrywatch watch --once' computes them all.");
   }
 
+  /**
+   * The chain from the opposite domain to these runs, or to the polar run of one chain's folder.
+   */
+  public static Candidate fromOpposite(List<Path> paths, Codes codes) {
+    Candidate runs = ofRuns(paths, codes);
+    boolean chainFolder =
+        paths.size() == 1
+            && (!runs.findings().isEmpty() || Files.exists(paths.get(0).resolve(Manifest.NAME)));
+    return chainFolder
+        ? ofFolder(paths.get(0), codes).withoutNonpolarEnd()
+        : runs.startingOpposite();
+  }
+
   /** The chain of these runs, in this order. */
   public static Candidate ofRuns(List<Path> paths, Codes codes) {
     Path common = Listing.parentOf(paths.get(0));

@@ -189,7 +189,13 @@ final class Grouping {
         findings.add(
             Finding.error(
                 Finding.Code.INCOMPLETE,
-                "The " + end + " run is missing.",
+                "The "
+                    + end
+                    + " run is missing."
+                    + (role == Role.NONPOLAR
+                        ? " With 'from-opposite: true' in a chain.yaml, or --from-opposite, none is"
+                              + " needed."
+                        : ""),
                 "Add it in a folder with '"
                     + end
                     + "' in its name, or list the runs in "
@@ -257,7 +263,8 @@ final class Grouping {
         Finding.error(
             Finding.Code.INCOMPLETE,
             runs.get(0).name() + " is the only run of its crystal and settings.",
-            "Add the other end of its chain beside it.");
+            "Add the other end of its chain beside it. A polar run alone is enough for 'compute"
+                + " --from-opposite'.");
     return Candidate.of(
             folder, group, List.of(), runs, runs.size() > 1 ? List.of() : List.of(alone))
         .guessed(true);

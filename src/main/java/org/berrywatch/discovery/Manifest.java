@@ -13,14 +13,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A chain.yaml: either all {@code runs} in order, or the two ends and, optionally, the {@code
- * intermediates}.
+ * intermediates}. With {@code fromOpposite} there is no nonpolar end.
  */
 public record Manifest(
     @Nullable List<String> runs,
     @Nullable String nonpolar,
     @Nullable List<String> intermediates,
     @Nullable String polar,
-    @Nullable Boolean align) {
+    @Nullable Boolean align,
+    @Nullable Boolean fromOpposite) {
   public static final String NAME = "chain.yaml";
 
   /** The text that lists these runs in order. */
@@ -75,11 +76,18 @@ public record Manifest(
       Manifest manifest = Yaml.read(file, Manifest.class);
       boolean ends =
           manifest.nonpolar != null || manifest.polar != null || manifest.intermediates != null;
-      if (ends
-          ? manifest.runs != null || manifest.nonpolar == null || manifest.polar == null
-          : manifest.runs != null && manifest.runs.size() < 2) {
+      boolean opposite = manifest.startsOpposite();
+      boolean sound =
+          ends
+              ? manifest.runs == null
+                  && manifest.polar != null
+                  && (opposite || manifest.nonpolar != null)
+              : manifest.runs == null || manifest.runs.size() >= (opposite ? 1 : 2);
+      if (!sound) {
         throw new IOException(
-            "it needs either 'runs', with at least two, or both 'nonpolar' and 'polar'");
+            opposite
+                ? "it needs either 'runs' or 'polar'"
+                : "it needs either 'runs', with at least two, or both 'nonpolar' and 'polar'");
       } else if (manifest.listed().stream()
           .anyMatch(run -> run == null || run.isBlank() || run.contains("\0"))) {
         throw new IOException("one of its runs has no name");
@@ -90,13 +98,17 @@ public record Manifest(
     }
   }
 
+  boolean startsOpposite() {
+    return Boolean.TRUE.equals(fromOpposite);
+  }
+
   /** The runs that it names, in order. */
   List<String> listed() {
-    if (runs != null || nonpolar == null) {
+    if (runs != null || polar == null) {
       return runs == null ? List.of() : runs;
     }
     return Stream.of(
-            Stream.of(nonpolar),
+            Stream.ofNullable(nonpolar),
             Stream.ofNullable(intermediates).flatMap(List::stream),
             Stream.of(polar))
         .flatMap(names -> names)

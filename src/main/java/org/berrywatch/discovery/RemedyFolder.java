@@ -82,7 +82,7 @@ public final class RemedyFolder {
         round(remedy),
         inOrder(runs),
         List.of(),
-        ends < 2
+        ends < (chain.fromOpposite() ? 1 : 2)
             ? List.of(
                 RunProblem.incomplete(remedy.path() + " lacks one end of the chain.").finding())
             : chain.findings());

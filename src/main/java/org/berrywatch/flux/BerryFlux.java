@@ -33,6 +33,21 @@ public final class BerryFlux {
     return workspaces.get(0).load(run, channel, 0, 0).orthonormalityError();
   }
 
+  /** The smallest singular value of the links between two runs at the first node. */
+  public double overlapAcross(MeshRun previous, MeshRun current) {
+    double smallest = 1;
+    for (int channel = 0; channel < current.occupied().size(); channel++) {
+      if (current.occupied().get(channel) > 0) {
+        try (var store = new LinkStore(1, 1, current.occupied().get(channel))) {
+          new LinkSweep(previous, current, channel, store, store, store)
+              .compute(List.of(Link.across(0)), workspaces.get(0), () -> {});
+          smallest = Math.min(smallest, store.singularValue(0));
+        }
+      }
+    }
+    return smallest;
+  }
+
   /**
    * The flux through a chain, for each channel that has electrons.
    *

@@ -2,6 +2,7 @@ package org.berrywatch.flux;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -41,6 +42,17 @@ public record PolarizationChange(
     }
     return new PolarizationChange(
         runs.get(runs.size() - 1).structure().lattice(), electronic, ionic, path);
+  }
+
+  /** The change from halfway along the first step. */
+  public PolarizationChange lessHalfOf(PolarizationChange firstStep) {
+    Vector3 half = firstStep.reduced().times(0.5);
+    return new PolarizationChange(
+        cell,
+        electronic.minus(firstStep.electronic.times(0.5)),
+        ionic.minus(firstStep.ionic.times(0.5)),
+        Stream.concat(Stream.of(Vector3.ZERO), path.stream().skip(1).map(p -> p.minus(half)))
+            .toList());
   }
 
   /** In quanta. */

@@ -1,6 +1,5 @@
 package org.berrywatch.plan;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -10,18 +9,19 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.CellMatch;
+import org.berrywatch.crystal.Parent;
+import org.berrywatch.crystal.Parents;
+import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
-import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.discovery.Manifest;
 import org.jspecify.annotations.Nullable;
 
@@ -37,19 +37,14 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
   public static final int MOST_INTERMEDIATES = 200;
 
   /**
-   * In Å. Axes that trade lengths while atoms move less than this are a ferroelastic switch, and no
-   * mistake.
-   */
-  private static final double LONGEST_SWITCH = 1;
-
-  private static final String SAME_SETTING =
-      "Transform one, so that both have the same choice and order of axes.";
-
-  /**
    * What {@code plan --json} prints. Lengths are in Å.
    *
    * @param maxDisplacementAsGiven before any shift or re-pairing; none if the atom orders differ
    * @param translation reduced, applied to the nonpolar structure
+   * @param transformation the nonpolar cell that was used, as rows, in terms of the lattice vectors
+   *     that it came with
+   * @param strain between the two cells, as the root sum of squares of the principal strains
+   * @param parents those that were found for a polar structure alone, nearest first
    */
   public record Summary(
       double maxDisplacement,
@@ -60,7 +55,13 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
       List<Move> moves,
       ChainResult.Mesh mesh,
       List<String> folders,
-      List<String> advice) {}
+      List<String> advice,
+      List<List<Double>> transformation,
+      double strain,
+      List<Choice> parents) {}
+
+  /** A nonpolar parent, and whether the plan starts from it. */
+  public record Choice(String pointGroup, double maxDisplacement, double strain, boolean used) {}
 
   /** An atom's move; atoms are numbered from 1 in their own files. */
   public record Move(
@@ -71,46 +72,135 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
 
   /** The input in a file or a folder, or behind a finished run. */
   public static Deck deck(Path path, Codes codes) {
-    Optional<Deck> deck = Optional.empty();
-    if (Files.isDirectory(path)) {
-      Candidate run = GivenPaths.ofRuns(List.of(path), codes);
-      run.findings().stream()
-          .findFirst()
-          .ifPresent(
-              finding -> {
-                throw new RunProblem(finding);
-              });
-      deck = codes.deck(run.fixed().get(0));
-    }
-    Deck found =
-        deck.or(() -> codes.deck(path))
-            .orElseThrow(
-                () ->
-                    refusal(
-                        path + " holds no " + codes.names() + " input.",
-                        "Give the input file, or a run's folder with its input in it."));
-    try {
-      // A fault in a setting that is only read for writing should name this input too.
-      found.inputs(
-          found.structure(),
-          IntStream.range(0, found.structure().size()).boxed().toList(),
-          new KMesh(1, 1, 1, Vector3.ZERO));
-    } catch (IllegalArgumentException e) {
-      throw RunProblem.badInput(path, e);
-    }
-    return found;
+    return new Sources(codes, Optional.empty()).deck(path);
   }
 
   public Plan plan(Deck nonpolar, Deck polar) {
-    Structure from = nonpolar.structure();
-    Structure to = polar.structure();
-    requireComparable(nonpolar, polar);
-    Alignment way = keepOrder ? Alignment.keepingOrder(from, to) : Alignment.best(from, to);
-    if (way.longestMove() > LONGEST_SWITCH && from.lattice().looksPermuted(to.lattice())) {
+    if (!nonpolar.code().equals(polar.code())) {
       throw refusal(
-          "The cells are in different settings: they have the same axes in another order.",
-          SAME_SETTING);
+          "The nonpolar input is for "
+              + nonpolar.code()
+              + " and the polar one for "
+              + polar.code()
+              + ".",
+          "Give two inputs of one code, or a --template.");
     }
+    CellMatch match = match(nonpolar.structure(), polar.structure());
+    boolean ownSettings =
+        !match.transformed()
+            && (!match.way().rePaired() || nonpolar.canReorder(match.way().partner()));
+    var advice = new ArrayList<>(Cautions.ofSettings(nonpolar, polar, ownSettings));
+    List<String> from =
+        match.way().partner().stream().map(match.structure().labels()::get).toList();
+    if (!ownSettings) {
+      advice.add(
+          "The nonpolar run has the polar input's settings, since its own do not fit the new "
+              + (match.transformed() ? "cell." : "atom order."));
+    } else if (!from.equals(polar.structure().labels())) {
+      advice.add(
+          "Some atoms have another species label or sign of moment at the two ends. Check the"
+              + " magnetic order, or use --keep-order.");
+    }
+    KMesh grid =
+        mesh.orElseGet(
+            () -> common(match.transformed() ? List.of(polar) : List.of(polar, nonpolar)));
+    return plan(match, ownSettings ? nonpolar : null, polar, grid, advice, List.of());
+  }
+
+  /** Plans from a parent of the polar structure; {@code number} counts from 1 at the nearest. */
+  public Plan fromParent(Deck polar, int number) {
+    PointGroup group = PointGroup.of(polar.structure(), PointGroup.TOLERANCE / 10);
+    if (!group.isPolar()) {
+      throw refusal(
+          "The structure is nonpolar already, with the point group " + group.name() + ".",
+          "Give the polar structure.");
+    }
+    List<Parent> parents = Parents.of(polar.structure());
+    if (parents.isEmpty()) {
+      throw refusal(
+          "No nonpolar parent was found within "
+              + Parents.LONGEST_MOVE
+              + " Å of this structure, whose point group is "
+              + group.name()
+              + ".",
+          "The crystal may not be switchable. If you know a nonpolar structure, give it before the"
+              + " polar one.");
+    }
+    if (number > parents.size()) {
+      throw refusal(
+          "There is no parent " + number + ": the search found " + parents.size() + ".",
+          "Leave out --parent to see them.");
+    }
+    Parent chosen = parents.get(number - 1);
+    List<Choice> choices =
+        IntStream.range(0, parents.size())
+            .mapToObj(
+                i ->
+                    new Choice(
+                        parents.get(i).pointGroup(),
+                        parents.get(i).way().longestMove(),
+                        parents.get(i).strain(),
+                        i + 1 == number))
+            .toList();
+    return plan(
+        CellMatch.asGiven(chosen.structure(), chosen.way()),
+        null,
+        polar,
+        mesh.orElseGet(() -> common(List.of(polar))),
+        List.of(),
+        choices);
+  }
+
+  private CellMatch match(Structure from, Structure to) {
+    boolean sameAtoms = from.formula().equals(to.formula());
+    Optional<CellMatch> found = keepOrder ? Optional.empty() : CellMatch.best(from, to);
+    if (found.isPresent()) {
+      return found.get();
+    }
+    if (!sameAtoms) {
+      throw refusal(
+          "The cells hold different atoms: "
+              + from.formula()
+              + " ("
+              + from.size()
+              + " atoms) and "
+              + to.formula()
+              + " ("
+              + to.size()
+              + " atoms)"
+              + (keepOrder ? "." : ", and no cell of the first fits the second."),
+          "Give the polar structure in a cell that holds whole nonpolar cells, and name the"
+              + " elements in each input.");
+    }
+    Optional<String> mismatch = from.lattice().settingMismatch(to.lattice());
+    if (mismatch.isPresent()) {
+      throw refusal(
+          "The cells are in different settings: "
+              + mismatch.get()
+              + (keepOrder ? "." : ", and no other choice of axes fits."),
+          keepOrder
+              ? "Leave out --keep-order, to have the cells matched."
+              : "Check that both are phases of one crystal.");
+    }
+    if (!from.elements().equals(to.elements())) {
+      throw refusal(
+          "The two inputs list their elements in different orders.",
+          "Leave out --keep-order, or sort the atoms alike.");
+    }
+    return CellMatch.asGiven(from, Alignment.keepingOrder(from, to));
+  }
+
+  /** Without a deck of its own, the nonpolar run gets the polar one's settings. */
+  private Plan plan(
+      CellMatch match,
+      @Nullable Deck nonpolar,
+      Deck polar,
+      KMesh grid,
+      List<String> remarks,
+      List<Choice> parents) {
+    Structure from = match.structure();
+    Structure to = polar.structure();
+    Alignment way = match.way();
     int between = count.orElse(way.intermediatesFor(step));
     if (between > MOST_INTERMEDIATES) {
       throw refusal(
@@ -121,15 +211,16 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
               + ".",
           "Give a longer --step or a smaller --count.");
     }
-    KMesh grid = mesh.orElseGet(() -> common(nonpolar, polar));
+
     List<Integer> same = IntStream.range(0, to.size()).boxed().toList();
-    var advice = new ArrayList<String>();
+    var advice = new ArrayList<>(Cautions.ofWay(match, to));
+    advice.addAll(remarks);
     var runs = new LinkedHashMap<String, Deck.Inputs>();
-    boolean ownSettings = !way.rePaired() || nonpolar.canReorder(way.partner());
+
     Structure start = way.interpolate(from, to, 0);
     runs.put(
         "nonpolar",
-        ownSettings
+        nonpolar != null
             ? nonpolar.inputs(start, way.partner(), grid)
             : polar.inputs(start, same, grid));
     for (int i = 1; i <= between; i++) {
@@ -137,16 +228,6 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
           "interp_" + i, polar.inputs(way.interpolate(from, to, i / (between + 1.0)), same, grid));
     }
     runs.put("polar", polar.inputs(to, same, grid));
-    if (!ownSettings) {
-      advice.add(
-          "The nonpolar run has the polar input's settings, since its own do not fit the new atom"
-              + " order.");
-    } else if (same.stream()
-        .anyMatch(i -> !from.labels().get(way.partner().get(i)).equals(to.labels().get(i)))) {
-      advice.add(
-          "Some atoms have another species label or sign of moment at the two ends. Check the"
-              + " magnetic order, or use --keep-order.");
-    }
     var folders =
         new RunFolders(runs, Map.of(Manifest.NAME, Manifest.text(List.copyOf(runs.keySet()))));
     advice.addAll(folders.advice());
@@ -157,7 +238,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
                   Vector3 move = to.lattice().cartesian(way.moves().get(i));
                   return new Move(
                       to.labels().get(i),
-                      way.partner().get(i) + 1,
+                      match.originals().get(way.partner().get(i)) + 1,
                       i + 1,
                       move.norm(),
                       move.toList());
@@ -169,57 +250,26 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
             between,
             way.shift().toList(),
             way.rePaired(),
-            from.elements().equals(to.elements())
+            parents.isEmpty() && !match.transformed() && from.elements().equals(to.elements())
                 ? Alignment.asGiven(from, to).longestMove()
                 : null,
             moves,
             new ChainResult.Mesh(List.of(grid.n1(), grid.n2(), grid.n3()), grid.offset().toList()),
             List.copyOf(runs.keySet()),
-            advice),
+            advice,
+            IntStream.range(0, 3)
+                .mapToObj(i -> match.transformation().row(i).plus(Vector3.ZERO).toList())
+                .toList(),
+            match.strain(),
+            parents),
         folders);
   }
 
-  private void requireComparable(Deck nonpolar, Deck polar) {
-    Structure from = nonpolar.structure();
-    Structure to = polar.structure();
-    if (!nonpolar.code().equals(polar.code())) {
-      throw refusal(
-          "The nonpolar input is for "
-              + nonpolar.code()
-              + " and the polar one for "
-              + polar.code()
-              + ".",
-          "Give two inputs of one code.");
-    } else if (!from.formula().equals(to.formula())) {
-      throw refusal(
-          "The cells hold different atoms: "
-              + from.formula()
-              + " ("
-              + from.size()
-              + " atoms) and "
-              + to.formula()
-              + " ("
-              + to.size()
-              + " atoms).",
-          "Build both in one cell of the same size, and name the elements in each input.");
-    } else if (keepOrder && !from.elements().equals(to.elements())) {
-      throw refusal(
-          "The two inputs list their elements in different orders.",
-          "Leave out --keep-order, or sort the atoms alike.");
-    }
-    from.lattice()
-        .settingMismatch(to.lattice())
-        .ifPresent(
-            mismatch -> {
-              throw refusal("The cells are in different settings: " + mismatch + ".", SAME_SETTING);
-            });
-  }
-
-  private static KMesh common(Deck nonpolar, Deck polar) {
-    List<KMesh> meshes = Stream.of(polar, nonpolar).flatMap(deck -> deck.mesh().stream()).toList();
+  private static KMesh common(List<Deck> decks) {
+    List<KMesh> meshes = decks.stream().flatMap(deck -> deck.mesh().stream()).toList();
     if (meshes.isEmpty()) {
       throw refusal(
-          "Neither input has an automatic k-mesh.", "Give one with --mesh, such as --mesh 6x6x6.");
+          "No input has an automatic k-mesh.", "Give one with --mesh, such as --mesh 6x6x6.");
     }
     IntUnaryOperator most =
         axis -> meshes.stream().mapToInt(m -> m.divisions(axis)).max().orElseThrow();

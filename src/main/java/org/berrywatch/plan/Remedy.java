@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Twin;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
@@ -18,6 +19,7 @@ import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.RemedyFolder;
+import org.berrywatch.report.Text;
 
 /**
  * The runs that should mend an unstable chain: the missing intermediates of its weak segments or,
@@ -47,38 +49,60 @@ public record Remedy(RunFolders folders, String description) {
                 + (candidate.remedyRound() == 0 ? "" : String.valueOf(candidate.remedyRound() + 1))
                 + "_"
             : "interp_";
+    // A chain from the opposite domain has a segment before its first run.
+    int before = result.segments().size() + 1 - decks.size();
+    if (before > 0 && toAdd[0] > 0) {
+      Deck first = decks.get(0);
+      Twin twin = Twin.nearest(first.structure(), result.mesh().toKMesh()::fits);
+      int count = (toAdd[0] + 1) / 2;
+      for (int i = 0; i < count; i++) {
+        Structure structure =
+            twin.way().interpolate(twin.image(), first.structure(), 0.5 + 0.5 * i / count);
+        runs.put(
+            i == 0 ? "halfway" : stem + i, first.inputs(structure, twin.way().partner(), mesh));
+      }
+    }
     for (int s = 0; s < decks.size(); s++) {
       Deck deck = decks.get(s);
       List<Integer> same = IntStream.range(0, deck.structure().size()).boxed().toList();
       if (s > 0) {
+        int count = toAdd[before + s - 1];
         Structure from = decks.get(s - 1).structure();
         Alignment way =
             Objects.requireNonNull(result.provenance()).aligned()
                 ? Alignment.best(from, deck.structure())
                 : Alignment.asGiven(from, deck.structure());
-        for (int i = 1; i <= toAdd[s - 1]; i++) {
+        for (int i = 1; i <= count; i++) {
           runs.put(
               stem + (runs.size() + (axes.isEmpty() ? 1 : 0)),
-              deck.inputs(
-                  way.interpolate(from, deck.structure(), i / (toAdd[s - 1] + 1.0)), same, mesh));
+              deck.inputs(way.interpolate(from, deck.structure(), i / (count + 1.0)), same, mesh));
         }
       }
       if (!axes.isEmpty()) {
         runs.put(
-            s == 0 ? "nonpolar" : s == decks.size() - 1 ? "polar" : stem + runs.size(),
+            before + s == 0 ? "nonpolar" : s == decks.size() - 1 ? "polar" : stem + runs.size(),
             deck.inputs(deck.structure(), same, mesh));
       }
     }
-    return new Remedy(
-        new RunFolders(runs, RemedyFolder.label(candidate, codes)),
-        axes.isEmpty()
-            ? runs.size() + " more intermediate" + (runs.size() == 1 ? "" : "s")
-            : "the whole chain (" + runs.size() + " runs) on a " + mesh + " mesh");
+    String description;
+    if (!axes.isEmpty()) {
+      description =
+          "the whole chain (" + Text.count(runs.size(), "run") + ") on a " + mesh + " mesh";
+    } else if (runs.containsKey("halfway")) {
+      description =
+          "the halfway structure"
+              + (runs.size() == 1
+                  ? ""
+                  : " and " + Text.count(runs.size() - 1, "more intermediate"));
+    } else {
+      description = Text.count(runs.size(), "more intermediate");
+    }
+    return new Remedy(new RunFolders(runs, RemedyFolder.label(candidate, codes)), description);
   }
 
   /** Whether a remedy gives one of its runs such a name. */
   public static boolean isRunName(String name) {
-    return name.matches("nonpolar|polar|interp_(added\\d*_)?\\d+");
+    return name.matches("nonpolar|halfway|polar|interp_(added\\d*_)?\\d+");
   }
 
   private static Deck deck(String name, Candidate candidate, Codes codes) {

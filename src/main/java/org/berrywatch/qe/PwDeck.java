@@ -16,6 +16,7 @@ import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Listing;
@@ -34,6 +35,10 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
 
   private static final String CELL_KEYS =
       "celldm(\\(.*)?|[abc]|cos(ab|ac|bc)|space_group|uniqueb|origin_choice|rhombohedral";
+
+  /** What two runs may differ in without a change to the Hamiltonian. */
+  private static final String INCIDENTAL =
+      "ibrav|nat|ntyp|nbnd|nosym.*|noinv|no_t_rev|force_symmorphic|use_all_frac|nr[123]s?|starting_.*|occupations|smearing|degauss";
 
   /** The deck of an input file, of a folder with one, or of a .save folder. */
   static Optional<Deck> find(Path path) {
@@ -91,6 +96,25 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
     return !namesAtomsByNumber();
   }
 
+  @Override
+  public Map<String, String> settings() {
+    var settings = new Hamiltonian();
+    input
+        .namelist("SYSTEM")
+        .matching("(?!(" + CELL_KEYS + "|" + INCIDENTAL + ")$).*")
+        .forEach(
+            (key, value) ->
+                settings.add(key.replaceFirst("\\(.*", ""), value.replaceAll("['\"]", "")));
+    input
+        .rows("ATOMIC_SPECIES", input.count("ntyp"), 3)
+        .forEach(
+            row -> settings.add("the pseudopotential of " + Elements.of(row.get(0)), row.get(2)));
+    input
+        .card("HUBBARD")
+        .ifPresent(card -> card.lines().forEach(line -> settings.add("HUBBARD", line)));
+    return settings.toMap();
+  }
+
   private boolean namesAtomsByNumber() {
     return input.namelist("SYSTEM").has("hubbard_v.*")
         || input
@@ -126,7 +150,9 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
     }
     text.append("ATOMIC_POSITIONS crystal\n");
     List<List<String>> rows =
-        input.namelist("SYSTEM").has("space_group") ? List.of() : input.atomRows();
+        input.namelist("SYSTEM").has("space_group") || input.card("ATOMIC_POSITIONS").isEmpty()
+            ? List.of()
+            : input.atomRows();
     for (int i = 0; i < target.size(); i++) {
       List<String> fixed =
           rows.size() == target.size()

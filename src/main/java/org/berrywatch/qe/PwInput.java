@@ -196,7 +196,8 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
           switch (unit) {
             case "angstrom" -> 1;
             case "bohr" -> Units.BOHR;
-            case "" -> alat().orElse(Units.BOHR);
+            // Old inputs name the cell's symmetry here, which pw.x reads as no unit.
+            case "", "hexagonal", "cubic" -> alat().orElse(Units.BOHR);
             default -> {
               if (!unit.startsWith("alat") || alat().isEmpty()) {
                 throw new IllegalArgumentException(

@@ -161,6 +161,11 @@ public final class QuantumEspresso implements DftCode {
   }
 
   @Override
+  public Optional<Deck> template(Path path, Structure structure) {
+    return PwTemplate.find(path, structure);
+  }
+
+  @Override
   public Run read(Path results) {
     PwPlace place = place(results);
     Path save = place.save();

@@ -1,5 +1,7 @@
 package org.berrywatch.vasp;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -15,7 +17,9 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Deck;
+import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
+import org.berrywatch.io.TypedText;
 
 /**
  * A POSCAR or CONTCAR.
@@ -89,6 +93,24 @@ record Poscar(String comment, Structure structure, List<String> flags) {
       }
     }
     return new Poscar(comment, new Structure(lattice, atoms), flags);
+  }
+
+  /**
+   * Whether a file has a POSCAR's name, or begins like one: a comment, a scale and three numbers.
+   */
+  static boolean looksLikeOne(Path file) throws IOException {
+    if (Listing.nameOf(file).matches("(?i).*(POSCAR|CONTCAR|\\.vasp).*")) {
+      return true;
+    }
+    List<List<String>> lines =
+        TypedText.read(file)
+            .lines()
+            .skip(1)
+            .map(Numbers::words)
+            .filter(words -> !words.isEmpty())
+            .limit(2)
+            .toList();
+    return lines.size() == 2 && lines.stream().allMatch(words -> isNumber(words.get(0)));
   }
 
   /** One factor, a negative volume, or a factor for each Cartesian component. */

@@ -120,6 +120,16 @@ public final class Vasp implements DftCode {
   }
 
   @Override
+  public Optional<Deck> template(Path path, Structure structure) {
+    return VaspTemplate.find(path, structure);
+  }
+
+  @Override
+  public Optional<Deck> plainDeck(Structure structure) {
+    return Optional.of(VaspTemplate.plain(structure));
+  }
+
+  @Override
   public Run read(Path results) {
     VaspTexts texts = VaspTexts.of(results);
     VaspOutput output = texts.output();

@@ -11,11 +11,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Compression;
@@ -28,10 +30,14 @@ import org.jspecify.annotations.Nullable;
 record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Optional<Path> potcar)
     implements Deck {
   /** In 1/Å, where nothing gives a mesh: about 7 × 7 × 7 for a cubic perovskite. */
-  private static final double SPACING = 0.25;
+  static final double SPACING = 0.25;
 
   private static final String PLAIN_INCAR =
       "PREC = Accurate\nENCUT = 520\nEDIFF = 1E-7\nISMEAR = 0\nSIGMA = 0.02\n";
+
+  /** The tags that change the Hamiltonian or its basis. */
+  private static final String SHARED =
+      "ENCUT|PREC|GGA|METAGGA|XC|ISPIN|LSORBIT|LNONCOLLINEAR|LDAU(TYPE|[LUJ])?|LHFCALC|AEXX|HFSCREEN|LASPH|LUSE_VDW|EFIELD.*|NELECT|NUPDOWN";
 
   /** The deck of a POSCAR file, or of a folder with inputs or a finished run. */
   static Optional<Deck> find(Path path) {
@@ -44,7 +50,7 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
       Poscar poscar;
       if (output != null) {
         poscar = new Poscar(output.structure().formula(), output.structure(), List.of());
-      } else if (file.isPresent()) {
+      } else if (file.isPresent() && Poscar.looksLikeOne(file.get())) {
         blamed = file.get();
         poscar =
             Poscar.parse(
@@ -67,7 +73,11 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
         mesh = Optional.of(output.mesh());
       } else if (folder.input("KPOINTS").isPresent()) {
         blamed = folder.input("KPOINTS").get();
-        mesh = new Kpoints(TypedText.read(blamed)).mesh(lattice);
+        String text = TypedText.read(blamed);
+        if (text.isBlank()) {
+          throw new IOException("it is empty");
+        }
+        mesh = new Kpoints(text).mesh(lattice);
       }
       return Optional.of(new VaspDeck(poscar, incar, mesh, potcar));
     } catch (IOException | RuntimeException e) {
@@ -90,7 +100,7 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
     }
   }
 
-  private static List<String> elements(Path potcar) {
+  static List<String> elements(Path potcar) {
     try {
       return Potcar.elements(potcar);
     } catch (IOException e) {
@@ -127,6 +137,15 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
     return withMoments(poscar.structure(), Tags.ofIncar(incar.orElse("")));
   }
 
+  @Override
+  public Map<String, String> settings() {
+    var settings = new Hamiltonian();
+    Tags.ofIncar(incar.orElse(PLAIN_INCAR))
+        .values()
+        .forEach((tag, value) -> settings.add(tag, tag.matches(SHARED) ? value : ""));
+    return settings.toMap();
+  }
+
   /** The POTCAR and the settings for each type fit only while every type keeps its place. */
   @Override
   public boolean canReorder(List<Integer> order) {
@@ -150,11 +169,16 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
     var advice = new ArrayList<String>();
     if (incar.isEmpty()) {
       advice.add(
-          "No INCAR lay beside the POSCARs, so a plain one was written: check ENCUT, and add spin"
+          "No INCAR came with the structure, so a plain one was written: check ENCUT, and add spin"
               + " if you need it.");
+    }
+    if (incar.filter(text -> Tags.ofIncar(text).values().isEmpty()).isPresent()) {
+      advice.add("Warning: an INCAR is empty, so VASP's defaults apply, the cutoff among them.");
     }
     if (potcar.isEmpty()) {
       advice.add("Put your POTCAR in each folder.");
+    } else if (potcar.get().toFile().length() == 0) {
+      advice.add("Warning: " + potcar.get() + " is empty.");
     }
     return new Inputs(
         Map.of("POSCAR", moved.text(), "INCAR", incar(order), "KPOINTS", Kpoints.text(grid)),
@@ -194,11 +218,17 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
     if (tags.number("ICHARG", 2) % 10 == 1 || tags.number("ICHARG", 2) >= 10) {
       replaced.put("ICHARG", "2");
     }
+    return edited(
+        text,
+        replaced,
+        List.of("KSPACING", "KGAMMA", "IMAGES", "SPRING", "LCLIMB", "ICHAIN", "IOPT"));
+  }
+
+  static String edited(String text, Map<String, String> replaced, List<String> removed) {
     var kept = new StringBuilder();
     String dropped =
-        "(?i)\\s*(KSPACING|KGAMMA|IMAGES|SPRING|LCLIMB|ICHAIN|IOPT|"
-            + String.join("|", replaced.keySet())
-            + ")\\s*=.*";
+        Stream.concat(removed.stream(), replaced.keySet().stream())
+            .collect(Collectors.joining("|", "(?i)\\s*(", ")\\s*=.*"));
     for (String line : text.replaceAll("\\\\[ \\t]*\n", " ").lines().toList()) {
       String statements = line.replaceFirst("[!#].*", "");
       String rest =

@@ -2,12 +2,22 @@ package org.berrywatch.chain;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Json;
 import org.berrywatch.plan.Planner;
+import org.berrywatch.plan.Sources;
 import org.berrywatch.qe.QuantumEspresso;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -90,5 +100,33 @@ class OutsideSamplesTest {
         () ->
             assertThat(Cli.compute(folder).findings())
                 .allSatisfy(f -> assertThat(f.remedy()).isNotBlank()));
+  }
+
+  @Test
+  void cifsFromDatabasesAreRead() throws IOException {
+    Path cifs = samples.resolve("structures/cif");
+    JsonNode expected = new ObjectMapper().readTree(cifs.resolve("expected.json").toFile());
+    assertThat(expected).hasSize(8);
+    for (Map.Entry<String, JsonNode> cif : expected.properties()) {
+      Supplier<Structure> read =
+          () ->
+              new Sources(new Codes(), Optional.empty())
+                  .decks(List.of(cifs.resolve(cif.getKey())))
+                  .get(0)
+                  .structure();
+      if (cif.getValue().has("refused")) {
+        assertThatThrownBy(read::get).hasMessageContaining(cif.getValue().get("refused").asText());
+        continue;
+      }
+      assertThat(read.get().lattice().volume())
+          .as(cif.getKey())
+          .isCloseTo(cif.getValue().get("volume").asDouble(), within(0.01));
+      Map<String, Integer> atoms =
+          read.get().elements().stream()
+              .collect(Collectors.toMap(element -> element, element -> 1, Integer::sum));
+      assertThat(new ObjectMapper().<JsonNode>valueToTree(atoms))
+          .as(cif.getKey())
+          .isEqualTo(cif.getValue().get("atoms"));
+    }
   }
 }

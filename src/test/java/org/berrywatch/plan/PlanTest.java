@@ -157,7 +157,7 @@ class PlanTest {
   @ParameterizedTest
   @CsvSource({
     "0 0 4, 0 0 8, vector c is 4.000 Å against 8.000",
-    "0 4 0, 4 4 0, angle between a and b",
+    "0 4 0, 9 1 0, cells are in different settings",
     "2 1, 1 2, Fe2O (3 atoms) and FeO2",
     "2 1, 2 2, announces 4 atoms"
   })

@@ -22,6 +22,7 @@ import org.berrywatch.bench.GaussianCrystal;
 import org.berrywatch.bench.SyntheticRuns;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
@@ -258,5 +259,19 @@ class ArrivalTest extends DaemonScenario {
                 .compose(new Notice.Batch(daemon.mail.get(0).notices().subList(0, 1)))
                 .getSubject())
         .isEqualTo("[berrywatch] c??Bcc: 0: rejected, unreadable");
+  }
+
+  @Test
+  void aChainFromTheOppositeDomainGetsTheHalfwayStructureAsItsRemedy() throws IOException {
+    Fixtures.write(daemon.root.resolve("x/chain.yaml"), "from-opposite: true\n");
+    drop("x", "polar");
+    Path halfway = daemon.results.resolve("x/remedy-1/halfway");
+    assertThat(PointGroup.of(Planner.deck(halfway, new Codes()).structure(), 1e-6).name())
+        .isEqualTo("6/mmm");
+    // Any run near the halfway structure will do.
+    Fixtures.copy("demo/aln-switch/interp_2", halfway);
+    daemon.settle();
+    assertThat(daemon.alerts()).containsExactly(FIRING, "x resolved");
+    assertThat(daemon.result("x").polarization().magnitude()).isCloseTo(154.048, within(0.01));
   }
 }

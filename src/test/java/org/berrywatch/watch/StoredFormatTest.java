@@ -56,6 +56,7 @@ class StoredFormatTest extends DaemonScenario {
                     true,
                     0,
                     List.of(run),
+                    false,
                     false),
                 new Codes(),
                 "salt");
