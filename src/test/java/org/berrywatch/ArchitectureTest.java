@@ -26,7 +26,7 @@ class ArchitectureTest {
           "plan report bench",
           "chain",
           "discovery",
-          "qe vasp",
+          "qe vasp abinit",
           "io",
           "flux",
           "dft",
@@ -52,19 +52,10 @@ class ArchitectureTest {
           .check(MAIN);
     }
     slices().matching("org.berrywatch.(*)").should().beFreeOfCycles().check(MAIN);
-    noClasses()
-        .that()
-        .resideInAPackage("..qe")
+    slices()
+        .matching("org.berrywatch.(qe|vasp|abinit)")
         .should()
-        .dependOnClassesThat()
-        .resideInAPackage("..vasp")
-        .check(MAIN);
-    noClasses()
-        .that()
-        .resideInAPackage("..vasp")
-        .should()
-        .dependOnClassesThat()
-        .resideInAPackage("..qe")
+        .notDependOnEachOther()
         .check(MAIN);
   }
 
@@ -133,12 +124,12 @@ class ArchitectureTest {
   void onlyTheListOfCodesAndTheBenchmarkKnowACode() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(packages(List.of("qe vasp bench")))
+        .resideOutsideOfPackages(packages(List.of("qe vasp abinit bench")))
         .and()
         .doNotHaveSimpleName("Codes")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(packages(List.of("qe vasp")))
+        .resideInAnyPackage(packages(List.of("qe vasp abinit")))
         .check(MAIN);
   }
 

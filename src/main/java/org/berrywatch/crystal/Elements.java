@@ -1,12 +1,12 @@
 package org.berrywatch.crystal;
 
+import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 
 /** Chemical symbols. */
 public final class Elements {
-  private static final Set<String> SYMBOLS =
-      Set.of(
+  private static final List<String> SYMBOLS =
+      List.of(
           ("H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge"
                + " As Se Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr"
                + " Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn"
@@ -31,5 +31,13 @@ public final class Elements {
 
   public static boolean isSymbol(String text) {
     return SYMBOLS.contains(text);
+  }
+
+  /** The symbol of an atomic number. */
+  public static String ofNumber(int number) {
+    if (number < 1 || number > SYMBOLS.size()) {
+      throw new IllegalArgumentException("no element has the number " + number);
+    }
+    return SYMBOLS.get(number - 1);
   }
 }

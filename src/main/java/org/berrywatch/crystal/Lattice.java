@@ -56,6 +56,19 @@ public final class Lattice {
     }
   }
 
+  /**
+   * Unit vectors with these cosines of α, β and γ between them: the first along x, and the second
+   * in the xy plane.
+   */
+  public static Matrix3 unitVectors(Vector3 cos) {
+    double sin = Math.sqrt(1 - cos.z() * cos.z());
+    double y = (cos.x() - cos.y() * cos.z()) / sin;
+    return new Matrix3(
+        Vector3.unit(0),
+        new Vector3(cos.z(), sin, 0),
+        new Vector3(cos.y(), y, Math.sqrt(1 - cos.y() * cos.y() - y * y)));
+  }
+
   private static IllegalArgumentException notACell(Matrix3 m) {
     return new IllegalArgumentException(
         "the vectors " + m.a() + ", " + m.b() + ", " + m.c() + " Å do not span a crystal's cell");

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.berrywatch.abinit.Abinit;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.DftCode;
@@ -23,12 +24,16 @@ public final class Codes {
 
   public Codes() {
     byName.put("qe", new QuantumEspresso());
+    byName.put("abinit", new Abinit());
     byName.put("vasp", new Vasp());
   }
 
   /** The programs' names, for messages. */
   public String names() {
-    return byName.values().stream().map(DftCode::name).collect(Collectors.joining(" or "));
+    return byName.values().stream()
+        .map(DftCode::name)
+        .collect(Collectors.joining(", "))
+        .replaceFirst(", ([^,]*)$", " or $1");
   }
 
   String plainName(String name) {

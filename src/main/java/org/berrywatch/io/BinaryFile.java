@@ -10,17 +10,25 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 
-/** Little-endian numbers read by offset. Threads may read one file at once. */
+/**
+ * Numbers, little-endian unless said otherwise, read by offset. Threads may read one file at once.
+ */
 public final class BinaryFile implements Closeable {
   private static final int CHUNK = 1 << 18;
   private static final ThreadLocal<ByteBuffer> BUFFER =
-      ThreadLocal.withInitial(
-          () -> ByteBuffer.allocateDirect(CHUNK).order(ByteOrder.LITTLE_ENDIAN));
+      ThreadLocal.withInitial(() -> ByteBuffer.allocateDirect(CHUNK));
 
   private final FileChannel channel;
 
+  private final ByteOrder order;
+
   public BinaryFile(FileChannel channel) {
+    this(channel, ByteOrder.LITTLE_ENDIAN);
+  }
+
+  public BinaryFile(FileChannel channel, ByteOrder order) {
     this.channel = channel;
+    this.order = order;
   }
 
   public static BinaryFile open(Path file) throws IOException {
@@ -41,7 +49,7 @@ public final class BinaryFile implements Closeable {
 
   /** At most 256 kB, valid until this thread's next read. */
   public ByteBuffer bytes(long position, int count) throws IOException {
-    ByteBuffer buffer = BUFFER.get().clear().limit(count);
+    ByteBuffer buffer = BUFFER.get().order(order).clear().limit(count);
     while (buffer.hasRemaining()) {
       if (channel.read(buffer, position + buffer.position()) < 0) {
         throw new EOFException();

@@ -14,6 +14,7 @@ import java.nio.channels.FileChannel;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The index of an HDF5 file. Large arrays are only located here, and then read by offset. */
@@ -62,11 +63,37 @@ public final class Hdf5File {
     return looked(() -> file.getChildren().containsKey(name));
   }
 
+  /** Whether an array lies in one piece, little-endian, so that it has a {@link #block}. */
+  public boolean isPlain(String path) throws IOException {
+    Dataset dataset = looked(() -> file.getDatasetByPath(path));
+    return dataset instanceof ContiguousDataset
+        && dataset.getDataType() instanceof OrderedDataType type
+        && type.getByteOrder() == ByteOrder.LITTLE_ENDIAN;
+  }
+
+  public int[] shape(String path) throws IOException {
+    return looked(() -> file.getDatasetByPath(path)).getDimensions();
+  }
+
+  /** A box of an array in any layout, flattened. This is far slower than reading a block. */
+  public double[] slice(String path, long[] corner, int[] shape) throws IOException {
+    return flat(looked(() -> file.getDatasetByPath(path).getData(corner, shape)));
+  }
+
+  /** The characters of a small array of text, with a blank for each that is empty. */
+  public String text(String path) throws IOException {
+    Dataset dataset = looked(() -> file.getDatasetByPath(path));
+    if (dataset.getSize() > MOST_VALUES || !(dataset.getDataFlat() instanceof String[] parts)) {
+      throw new IOException(path + " is not a short text");
+    }
+    return Arrays.stream(parts)
+        .map(part -> part == null || part.isEmpty() ? " " : part)
+        .collect(Collectors.joining());
+  }
+
   public Block block(String path) throws IOException {
     Dataset dataset = looked(() -> file.getDatasetByPath(path));
-    if (!(dataset instanceof ContiguousDataset contiguous)
-        || !(dataset.getDataType() instanceof OrderedDataType type)
-        || type.getByteOrder() != ByteOrder.LITTLE_ENDIAN) {
+    if (!(dataset instanceof ContiguousDataset contiguous) || !isPlain(path)) {
       throw new IOException(
           path + " is chunked, compressed or big-endian; h5repack -l CONTI -f NONE makes it plain");
     }
@@ -80,8 +107,13 @@ public final class Hdf5File {
 
   /** A small dataset, flattened. */
   public double[] numbers(String path) throws IOException {
+    return numbers(path, MOST_VALUES);
+  }
+
+  /** A dataset of at most so many values, flattened. */
+  public double[] numbers(String path, int most) throws IOException {
     Dataset dataset = looked(() -> file.getDatasetByPath(path));
-    if (dataset.getSize() > MOST_VALUES) {
+    if (dataset.getSize() > most) {
       throw new IOException(path + " claims " + dataset.getSize() + " values");
     }
     return flat(dataset.getData());

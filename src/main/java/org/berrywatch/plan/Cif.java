@@ -120,13 +120,8 @@ final class Cif {
                 values(angles.get(i)).isEmpty()
                     ? 0
                     : Math.sin(Math.toRadians(90 - number(angles.get(i), 0))));
-    double sin = Math.sqrt(1 - cos.z() * cos.z());
-    double y = (cos.x() - cos.y() * cos.z()) / sin;
-    return new Lattice(
-        new Matrix3(
-            new Vector3(length.x(), 0, 0),
-            new Vector3(cos.z(), sin, 0).times(length.y()),
-            new Vector3(cos.y(), y, Math.sqrt(1 - cos.y() * cos.y() - y * y)).times(length.z())));
+    Matrix3 directions = Lattice.unitVectors(cos);
+    return new Lattice(Matrix3.ofRows(i -> directions.row(i).times(length.get(i))));
   }
 
   private List<SymmetryOperation> operations() {

@@ -109,6 +109,7 @@ public record Sources(Codes codes, Optional<Path> template) {
           deck.structure(),
           IntStream.range(0, deck.structure().size()).boxed().toList(),
           new KMesh(1, 1, 1, Vector3.ZERO));
+      deck.settings();
       return deck;
     } catch (IllegalArgumentException e) {
       throw RunProblem.badInput(path, e);

@@ -6,17 +6,14 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeSet;
-import java.util.stream.IntStream;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Augmentation;
+import org.berrywatch.dft.FormFactors;
 import org.berrywatch.dft.Harmonics;
 import org.berrywatch.io.Numbers;
 
 /** The projectors and augmentation charges of an ultrasoft or PAW file. UPF lengths are in bohr. */
 final class UpfDataset {
-  /** Of the table of form factors, in 1/Å; cubic interpolation on it is good to about 1e-6. */
-  private static final double STEP = 0.05;
 
   private static final int MOST_PROJECTORS = 32;
 
@@ -57,7 +54,7 @@ final class UpfDataset {
             Arrays.copyOf(Numbers.exactly(data.radii.length, data.upf.require("PP_RAB")), count));
     double[] angstroms = Arrays.stream(data.radii, 0, count).map(r -> r * Units.BOHR).toArray();
     return new Augmentation.Dataset(
-        data.projectors(weights, Math.sqrt(2 * cutoff / Units.HARTREE) / Units.BOHR),
+        FormFactors.of(data.momenta, data.betas, data.radii, weights, cutoff),
         angstroms,
         weights,
         (i, j, multipole) -> data.charge(Math.min(i, j), Math.max(i, j), multipole, count));
@@ -171,33 +168,5 @@ final class UpfDataset {
       }
     }
     return values;
-  }
-
-  /** The file holds r·β(r). Projectors of one l share their Bessel functions. */
-  private List<Augmentation.Projector> projectors(double[] weights, double largestQ) {
-    int size = (int) Math.min(4_000, largestQ / STEP + 5);
-    double[][] tables = new double[betas.size()][size];
-    for (int l : new TreeSet<>(momenta)) {
-      for (int q = 0; q < size && l <= 3; q++) {
-        double[] wave = wave(l, q * STEP * Units.BOHR, weights);
-        for (int i = 0; i < tables.length; i++) {
-          tables[i][q] =
-              momenta.get(i) == l
-                  ? 4 * Math.PI * Math.pow(Units.BOHR, 1.5) * Harmonics.dot(wave, betas.get(i))
-                  : tables[i][q];
-        }
-      }
-    }
-    return IntStream.range(0, tables.length)
-        .mapToObj(i -> new Augmentation.Projector(momenta.get(i), STEP, tables[i]))
-        .toList();
-  }
-
-  private double[] wave(int l, double q, double[] weights) {
-    double[] wave = new double[weights.length];
-    for (int r = 0; r < wave.length; r++) {
-      wave[r] = weights[r] * radii[r] * Harmonics.bessel(l, q * radii[r]);
-    }
-    return wave;
   }
 }

@@ -15,6 +15,7 @@ import org.berrywatch.discovery.Manifest;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Mutations;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -50,11 +51,26 @@ class MutationTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"scf.in", "POSCAR", "INCAR", "KPOINTS"})
+  @ValueSource(
+      strings = {"nonpolar/scfo_WFK", "polar/scfo_WFK.nc", "polar/scf.abo", "polar/scf.abi"})
+  void damagedAbinitFiles(String file) throws IOException {
+    Mutations.neverMislead(Fixtures.copy("abinit-alas", folder).resolve(file), 120, folder);
+  }
+
+  @Test
+  void damagedAbinitHdf5Files() throws IOException {
+    Fixtures.copy("abinit-alas-hdf5", Fixtures.copy("abinit-alas", folder).resolve("polar"));
+    Mutations.neverMislead(folder.resolve("polar/scfo_WFK.nc"), 60, folder);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"scf.in", "scf.abi", "POSCAR", "INCAR", "KPOINTS"})
   void damagedInputs(String file) throws IOException {
     Path run = Files.createDirectory(folder.resolve("run"));
     if (file.equals("scf.in")) {
       Files.copy(Fixtures.of("aln-reduced/polar/scf.in"), run.resolve(file));
+    } else if (file.equals("scf.abi")) {
+      Files.copy(Fixtures.of("abinit-alas/polar/scf.abi"), run.resolve(file));
     } else {
       Files.writeString(
           run.resolve("POSCAR"),

@@ -129,4 +129,16 @@ class OutsideSamplesTest {
           .isEqualTo(cif.getValue().get("atoms"));
     }
   }
+
+  @Test
+  void damagedPawXmlIsKnownByItsSum() throws IOException {
+    Path chain =
+        Fixtures.copy(samples.resolve("abinit/runs/water-paw"), folder.resolve("runs/water"));
+    Path pseudo = Fixtures.copy(samples.resolve("abinit/pseudo"), folder.resolve("pseudo"));
+    assertThat(Cli.compute(chain).provenance().augmented()).isTrue();
+    Mutations.each(
+        pseudo.resolve("O.xml"),
+        4,
+        () -> assertThat(Cli.codes(Cli.compute(chain).findings())).contains("no-augmentation"));
+  }
 }

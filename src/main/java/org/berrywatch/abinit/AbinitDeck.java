@@ -1,0 +1,286 @@
+package org.berrywatch.abinit;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Elements;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.Hamiltonian;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.io.Listing;
+
+/**
+ * One dataset of an ABINIT input, as the template for static runs.
+ *
+ * @param types of the structure's atoms, from 0
+ * @param counterparts for each atom, the input's atom whose moment it takes, or −1
+ * @param modern whether it is for version 9 or later, which names its files in the input
+ */
+record AbinitDeck(
+    AbinitInput input,
+    Structure structure,
+    List<Integer> types,
+    List<Integer> counterparts,
+    Optional<KMesh> mesh,
+    boolean modern)
+    implements Deck {
+  private static final String MESH =
+      "ngkpt|nshiftk|shiftk|kptrlatt|kptrlen|nkpt|kpt|kptnrm|wtk|kptbounds|ndivk|ndivsm|prtkpt";
+
+  /** What would move the atoms, belong to another run or structure, or lose the wavefunctions. */
+  private static final String UNWANTED =
+      "ionmov|geoopt|moldyn|optcell|dilatmx|ntime|tolmxf|tolmxde|restartxf|strtarget|strfact|[in]atfix[xyz]?|imgmov|nimage|ntimimage"
+          + "|berrystep|rfdir|get.*|ird.*|nsym|symrel|tnons|symafm|chksymtnons|chksymbreak|chkprim|prtwf|write_files|output_file|(in|out|tmp)data_prefix|pp_dirpath";
+
+  /** The variables that have values for each atom, and how many. */
+  private static final Map<String, Integer> OF_ATOMS =
+      Map.of("spinat", 3, "nucdipmom", 3, "chrgat", 1);
+
+  private static final String SHARED =
+      "ecut|ecutsm|pawecutdg|ixc|nsppol|nspinor|nspden|usepawu|[luj]pawu|pawspnorb|so_psp|charge|cellcharge|spinmagntarget";
+
+  /** ABINIT drops the end of a long line without a word. */
+  private static final int LINE = 100;
+
+  static AbinitDeck of(AbinitInput input) {
+    Structure structure = input.structure();
+    return new AbinitDeck(
+        input, structure, input.types(), inOrder(structure), input.mesh(), input.has("pseudos"));
+  }
+
+  /** The input of a finished run, with the structure that it ended at. */
+  static AbinitDeck of(AbinitInput input, WfkHeader header, Lattice cell) {
+    // An input that takes its structure from a file has no types of its own.
+    input.variables().put("ntypat", List.of(String.valueOf(header.species().size())));
+    input
+        .variables()
+        .put(
+            "znucl",
+            header.species().stream().map(species -> String.valueOf(species.number())).toList());
+    Structure structure = header.structure(cell, input.moments(header.types().size()));
+    return new AbinitDeck(
+        input,
+        structure,
+        header.types(),
+        inOrder(structure),
+        header.box().or(input::mesh),
+        !header.version().startsWith("8"));
+  }
+
+  /** The input's settings for another structure, whose elements must be among its types. */
+  static AbinitDeck applied(AbinitInput input, Structure other) {
+    List<Integer> numbers = input.atomicNumbers();
+    List<String> elements = numbers.stream().map(Elements::ofNumber).toList();
+    Structure own =
+        Stream.of("xred", "xcart", "xangst").anyMatch(input::has) ? input.structure() : null;
+    List<Integer> counterparts =
+        own == null ? Collections.nCopies(other.size(), -1) : Deck.counterparts(own, other);
+    var types = new ArrayList<Integer>();
+    for (int i = 0; i < other.size(); i++) {
+      String element = other.atoms().get(i).element();
+      if (!elements.contains(element)) {
+        throw new IllegalArgumentException("its znucl has no " + element);
+      }
+      types.add(
+          counterparts.get(i) < 0
+              ? elements.indexOf(element)
+              : input.types().get(counterparts.get(i)));
+    }
+    if (own != null && own.size() != other.size()) {
+      for (String name : Stream.of("nband", "spinmagntarget").filter(input::has).toList()) {
+        input
+            .variables()
+            .put(
+                name,
+                List.of(
+                    String.valueOf(
+                        (int) Math.ceil(input.number(name, 0) * other.size() / own.size()))));
+      }
+    }
+    List.of("ngfft", "ngfftdg").forEach(input.variables()::remove);
+    Structure structure =
+        Labels.structure(
+            other.lattice(),
+            other.atoms().stream().map(Atom::position).toList(),
+            types,
+            numbers,
+            new double[0]);
+    return new AbinitDeck(
+        input,
+        structure,
+        types,
+        own == null ? inOrder(other) : counterparts,
+        input
+            .mesh()
+            .map(grid -> own == null ? grid : grid.carriedOver(own.lattice(), other.lattice())),
+        input.has("pseudos"));
+  }
+
+  private static List<Integer> inOrder(Structure structure) {
+    return IntStream.range(0, structure.size()).boxed().toList();
+  }
+
+  @Override
+  public String code() {
+    return Abinit.NAME;
+  }
+
+  /** An occupation matrix is given for each correlated atom in turn. */
+  @Override
+  public boolean canReorder(List<Integer> order) {
+    return !input.has("dmatpawu");
+  }
+
+  @Override
+  public Map<String, String> settings() {
+    var settings = new Hamiltonian();
+    for (String name :
+        input.variables().keySet().stream().filter(key -> key.matches(SHARED)).toList()) {
+      settings.add(
+          name,
+          Arrays.stream(input.numbers(name, 0))
+              .mapToObj(String::valueOf)
+              .collect(Collectors.joining(" ")));
+    }
+    pseudopotentials().forEach(name -> settings.add("pseudos", name));
+    return settings.toMap();
+  }
+
+  private List<String> pseudopotentials() {
+    return input.text("pseudos").stream()
+        .flatMap(names -> Stream.of(names.split(",", -1)))
+        .map(String::strip)
+        .toList();
+  }
+
+  @Override
+  public Inputs inputs(Structure target, List<Integer> order, KMesh grid) {
+    var advice = new ArrayList<String>();
+    var kept = new LinkedHashMap<>(input.variables());
+    kept.keySet()
+        .removeIf(
+            name ->
+                name.matches(AbinitInput.GEOMETRY + "|" + MESH + "|" + UNWANTED)
+                    || OF_ATOMS.containsKey(name));
+    makeStatic(kept);
+    if (modern) {
+      findPseudopotentials(advice).ifPresent(folder -> kept.put("pp_dirpath", quoted(folder)));
+      kept.put("chksymtnons", List.of("0"));
+    } else {
+      advice.add(
+          "The input names no pseudopotentials, as for ABINIT 8: put a files file in each folder.");
+    }
+    if (input.number("occopt", 1) == 2) {
+      advice.add(
+          "occopt 2 lists bands and occupations for each k-point: check them in each scf.abi.");
+    }
+    var text = new StringBuilder();
+    kept.forEach((name, values) -> append(text, name, values));
+    // The origin is the polar structure's, the cell may not be primitive, and all runs need one
+    // mesh.
+    text.append("prtwf 1\nchkprim 0\nchksymbreak 0\n")
+        .append(
+            String.format(
+                Locale.ROOT,
+                "ngkpt %d %d %d\nnshiftk 1\nshiftk %s\n",
+                grid.n1(),
+                grid.n2(),
+                grid.n3(),
+                Deck.exact(grid.offset())))
+        .append("acell 3*1.0 Angstrom\nrprim\n");
+    IntStream.range(0, 3)
+        .forEach(i -> text.append(Deck.row(target.lattice().vectors().row(i))).append('\n'));
+    text.append("natom ").append(target.size()).append('\n');
+    append(text, "typat", order.stream().map(atom -> String.valueOf(types.get(atom) + 1)).toList());
+    text.append("xred\n");
+    target.atoms().forEach(atom -> text.append(Deck.row(atom.position())).append('\n'));
+    for (String name : OF_ATOMS.keySet().stream().filter(input::has).sorted().toList()) {
+      append(text, name, reordered(name, order));
+    }
+    return new Inputs(Map.of("scf.abi", text.toString()), Map.of(), advice);
+  }
+
+  private void makeStatic(Map<String, List<String>> kept) {
+    boolean fixedDensity = input.number("iscf", 1) < 0;
+    if (fixedDensity) {
+      kept.remove("iscf");
+    }
+    // A tolerance on forces is never met where symmetry makes them zero.
+    kept.keySet()
+        .removeIf(name -> name.matches(fixedDensity ? "tol(dff|rff|wfr)" : "tol(dff|rff)"));
+    if (Stream.of("tolvrs", "toldfe", "tolwfr")
+        .noneMatch(name -> kept.containsKey(name) && input.number(name, 0) != 0)) {
+      kept.put("tolvrs", List.of("1.0d-12"));
+    }
+    if (input.number("kptopt", 1) <= 0) {
+      kept.remove("kptopt");
+    }
+    if (input.number("berryopt", 0) < 0) {
+      kept.remove("berryopt");
+    }
+    kept.computeIfPresent("istwfk", (name, values) -> List.of("*1"));
+  }
+
+  private List<String> reordered(String name, List<Integer> order) {
+    int width = OF_ATOMS.getOrDefault(name, 1);
+    double[] values = input.numbers(name, width * (Collections.max(counterparts) + 1));
+    return order.stream()
+        .map(counterparts::get)
+        .flatMap(
+            atom ->
+                IntStream.range(0, width)
+                    .mapToObj(i -> atom < 0 ? "0" : String.valueOf(values[width * atom + i])))
+        .toList();
+  }
+
+  /**
+   * The folder of the pseudopotentials as an absolute path, unless the input gives it by a variable
+   * or with each file.
+   */
+  private Optional<String> findPseudopotentials(List<String> advice) {
+    Optional<String> given = input.text("pp_dirpath");
+    if (given.filter(folder -> folder.contains("$")).isPresent()
+        || pseudopotentials().stream()
+            .allMatch(name -> name.startsWith("/") || name.startsWith("$"))) {
+      return given;
+    }
+    Path folder = input.path("pp_dirpath").orElse(Listing.parentOf(input.file()));
+    if (!pseudopotentials().stream().allMatch(name -> Files.exists(folder.resolve(name)))) {
+      advice.add(
+          "pp_dirpath is "
+              + folder
+              + ", which does not hold "
+              + String.join(", ", pseudopotentials())
+              + " on this machine.");
+    }
+    return Optional.of(folder.toString());
+  }
+
+  private static List<String> quoted(String text) {
+    return List.of("\"" + text + "\"");
+  }
+
+  private static void append(StringBuilder text, String name, List<String> values) {
+    text.append(name);
+    int length = name.length();
+    for (String value : values) {
+      boolean wraps = length > name.length() && length + value.length() > LINE;
+      text.append(wraps ? "\n  " : " ").append(value);
+      length = (wraps ? name.length() : length) + value.length() + 1;
+    }
+    text.append('\n');
+  }
+}

@@ -1,0 +1,86 @@
+package org.berrywatch.abinit;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Evidence;
+import org.berrywatch.io.FileStamp;
+
+/**
+ * Tells the steps on one structure from the structures of a chain, since one input may hold either
+ * as its datasets.
+ */
+final class Steps {
+  private record Step(String file, WfkName name, boolean onMesh, Structure structure) {}
+
+  private Steps() {}
+
+  /**
+   * Of an input's files for one structure, that of the last step on a mesh. A file that cannot be
+   * read yet counts as a structure.
+   */
+  static List<String> lastOfEach(Path folder, List<String> files) {
+    var kept = new ArrayList<String>();
+    var byRoot =
+        files.stream()
+            .collect(
+                Collectors.groupingBy(
+                    file -> WfkName.of(file).orElseThrow().root(),
+                    TreeMap::new,
+                    Collectors.toList()));
+    for (List<String> ofInput : byRoot.values()) {
+      var steps = new ArrayList<Step>();
+      Optional<AbinitOutput> echo =
+          ofInput.size() == 1 ? Optional.empty() : echo(folder.resolve(ofInput.get(0)));
+      for (String file : ofInput) {
+        Optional<Step> step = ofInput.size() == 1 ? Optional.empty() : read(folder, file, echo);
+        step.ifPresentOrElse(steps::add, () -> kept.add(file));
+      }
+      steps.sort(
+          Comparator.comparing(Step::onMesh)
+              .thenComparingInt(step -> step.name.dataset())
+              .thenComparingLong(step -> FileStamp.of(folder.resolve(step.file)).modified()));
+      for (int i = 0; i < steps.size(); i++) {
+        Step step = steps.get(i);
+        if (steps.subList(i + 1, steps.size()).stream()
+            .noneMatch(later -> step.structure.distanceTo(later.structure) < Evidence.SAME_PLACE)) {
+          kept.add(step.file);
+        }
+      }
+    }
+    kept.sort(Comparator.naturalOrder());
+    return kept;
+  }
+
+  private static Optional<AbinitOutput> echo(Path states) {
+    try {
+      Optional<OutputFiles.Output> output = OutputFiles.of(states);
+      return output.isEmpty()
+          ? Optional.empty()
+          : Optional.of(AbinitOutput.tail(output.get().file()));
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static Optional<Step> read(Path folder, String file, Optional<AbinitOutput> echo) {
+    try {
+      WfkHeader header = WfkFile.headerOf(folder.resolve(file));
+      WfkName name = WfkName.of(file).orElseThrow();
+      Lattice cell =
+          echo.map(output -> output.dataset(name.dataset()).cellOf(header)).orElse(header.cell());
+      return Optional.of(
+          new Step(
+              file, name, header.points().option() >= 0, header.structure(cell, new double[0])));
+    } catch (IOException | RuntimeException e) {
+      return Optional.empty();
+    }
+  }
+}
