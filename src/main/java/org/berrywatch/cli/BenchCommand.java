@@ -153,7 +153,11 @@ final class BenchCommand extends BaseCommand {
                       List.of(
                           "bare products on one thread, s",
                           Text.fixed(
-                              BareProducts.seconds(Kernel.best(), bands, planeWaves, links.get()),
+                              format == SyntheticRuns.Format.WAVECAR
+                                  ? BareProducts.secondsInSingle(
+                                      Kernel.best(), bands, planeWaves, links.get())
+                                  : BareProducts.seconds(
+                                      Kernel.best(), bands, planeWaves, links.get()),
                               2)))));
     }
     return result.status().exitCode();

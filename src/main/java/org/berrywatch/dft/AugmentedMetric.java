@@ -1,6 +1,5 @@
 package org.berrywatch.dft;
 
-import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +11,8 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.Kernel;
-import org.berrywatch.linalg.TallMatrix;
+import org.berrywatch.linalg.SplitMatrix;
+import org.berrywatch.linalg.TallProduct;
 
 /**
  * The term Σ_a exp(−i b·τ_a) P_a(k)† Q_a(b) P_a(k + b) of an overlap within one structure, where
@@ -70,26 +70,19 @@ public final class AugmentedMetric {
   /**
    * P, with a row for each projector and a column for each spinor component and band.
    *
-   * @param scratch room for {@link BlochStates#PANEL} rows of all projectors
+   * @param scratch room for a panel of all projectors, in the precision of the states
    */
-  public ComplexMatrix project(BlochStates states, DoubleBuffer scratch) {
-    PlaneWaves waves = states.waves();
-    var coefficients =
-        new TallMatrix(
-            waves.size(), states.components() * states.bands(), states.coefficients().data());
-    ComplexMatrix projections = ComplexMatrix.zero(projectorCount, coefficients.columns());
-    var rows = new ProjectorRows(states.k(), waves);
-    for (int first = 0; first < waves.size(); first += BlochStates.PANEL) {
-      int count = Math.min(BlochStates.PANEL, waves.size() - first);
-      for (int i = 0; i < count; i++) {
-        scratch.put(2 * i * projectorCount, rows.of(first + i));
-      }
-      kernel.addOverlap(
-          new TallMatrix(count, projectorCount, scratch),
-          coefficients.rowRange(first, count),
-          projections);
-    }
-    return projections;
+  public ComplexMatrix project(BlochStates states, TallProduct product, SplitMatrix scratch) {
+    int waves = states.waves().size();
+    SplitMatrix coefficients =
+        states.coefficients().shaped(waves, states.components() * states.bands());
+    var projectors = new ProjectorRows(states.k(), states.waves());
+    return product.of(
+        waves,
+        projectorCount,
+        coefficients.columns(),
+        (first, count) -> projectors.panel(first, scratch.shaped(count, projectorCount)),
+        coefficients::rowRange);
   }
 
   /** The term for the step to the next node on an axis, or for {@link #SAME_POINT}. */
@@ -131,7 +124,8 @@ public final class AugmentedMetric {
     private final Matrix3 reciprocal = lattice.reciprocal();
     private final double norm = 1 / Math.sqrt(lattice.volume());
     private final List<PhaseFactors> phases = new ArrayList<>();
-    private final double[] row = new double[2 * projectorCount];
+    private final double[] real = new double[TallProduct.PANEL * projectorCount];
+    private final double[] imaginary = new double[real.length];
     private final double[] shape = new double[projectorCount];
     private final double[] harmonics = new double[16];
     private final double[] phase = new double[2];
@@ -143,7 +137,16 @@ public final class AugmentedMetric {
           kind -> kind.sites.forEach(site -> phases.add(new PhaseFactors(waves, k, site))));
     }
 
-    double[] of(int wave) {
+    SplitMatrix panel(int first, SplitMatrix rows) {
+      for (int i = 0; i < rows.rows(); i++) {
+        fill(first + i, i * projectorCount);
+      }
+      rows.real().put(0, real, rows.real().size());
+      rows.imaginary().put(0, imaginary, rows.real().size());
+      return rows;
+    }
+
+    private void fill(int wave, int start) {
       Vector3 q =
           reciprocal.combine(
               k.plus(
@@ -152,7 +155,7 @@ public final class AugmentedMetric {
       double length = q.norm();
       double scale = length < 1e-9 ? 0 : 1 / length;
       Harmonics.real(q.x() * scale, q.y() * scale, q.z() * scale, harmonics);
-      int at = 0;
+      int at = start;
       int atom = 0;
       for (Species kind : species) {
         int index = 0;
@@ -167,12 +170,11 @@ public final class AugmentedMetric {
         for (int site = 0; site < kind.sites.size(); site++) {
           phases.get(atom++).of(wave, phase, 0);
           for (int i = 0; i < kind.size; i++) {
-            row[at++] = shape[i] * phase[0];
-            row[at++] = shape[i] * phase[1];
+            real[at] = shape[i] * phase[0];
+            imaginary[at++] = shape[i] * phase[1];
           }
         }
       }
-      return row;
     }
   }
 }

@@ -124,6 +124,19 @@ public final class PlaneWaves {
     return keys;
   }
 
+  /** For each wave, the place among others of the wave whose key is larger by a shift, or −1. */
+  public int[] placesIn(PlaneWaves others, long shift) {
+    int[] found = new int[keys.length];
+    int j = 0;
+    for (int i = 0; i < keys.length; i++) {
+      while (j < others.keys.length && others.keys[j] < keys[i] + shift) {
+        j++;
+      }
+      found[i] = j < others.keys.length && others.keys[j] == keys[i] + shift ? j : -1;
+    }
+    return found;
+  }
+
   int miller(int wave, int axis) {
     return (int) (keys[wave] >> (BITS * (2 - axis)) & ((1 << BITS) - 1)) - BIAS;
   }

@@ -28,7 +28,7 @@ final class ShiftedProducts {
     for (Vector3 g : shifts) {
       pairs.add(
           match(
-              sorted.keys(),
+              sorted,
               source,
               Math.round(g.x()) * PlaneWaves.step(0)
                   + Math.round(g.y()) * PlaneWaves.step(1)
@@ -36,17 +36,14 @@ final class ShiftedProducts {
     }
   }
 
-  private static int[] match(long[] keys, int[] source, long shift) {
-    int[] found = new int[2 * keys.length];
+  private static int[] match(PlaneWaves sorted, int[] source, long shift) {
+    int[] partners = sorted.placesIn(sorted, shift);
+    int[] found = new int[2 * partners.length];
     int count = 0;
-    int j = 0;
-    for (int i = 0; i < keys.length; i++) {
-      while (j < keys.length && keys[j] < keys[i] + shift) {
-        j++;
-      }
-      if (j < keys.length && keys[j] == keys[i] + shift) {
+    for (int i = 0; i < partners.length; i++) {
+      if (partners[i] >= 0) {
         found[count++] = source[i];
-        found[count++] = source[j];
+        found[count++] = source[partners[i]];
       }
     }
     return Arrays.copyOf(found, count);

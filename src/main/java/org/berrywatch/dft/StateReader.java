@@ -1,11 +1,13 @@
 package org.berrywatch.dft;
 
 import java.io.IOException;
-import java.nio.DoubleBuffer;
+import java.util.HashSet;
+import java.util.Set;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.linalg.ComplexMatrix;
-import org.berrywatch.linalg.TallMatrix;
+import org.berrywatch.linalg.RealMatrix;
+import org.berrywatch.linalg.SplitMatrix;
 
 /**
  * Reads stored states and unfolds them onto a node in one pass: k′ = R⁻ᵀk, G′ = R⁻ᵀG and c′(G′) =
@@ -17,30 +19,45 @@ public final class StateReader {
    * Scattered writes are cheapest for long rows, so as many bands as fit in this are transposed
    * together.
    */
-  private static final long BLOCK_BYTES = 16 << 20;
+  private static final long BLOCK_BYTES = 9 << 20;
 
-  private static final int MOST_IN_BLOCK = 64;
-  private static final int TILE = 64;
+  /** A stored k-point and channel of a run. */
+  private record Point(String run, int channel, int k) {}
 
   private final BandChecks checks = new BandChecks();
-  private final double[][] block = new double[MOST_IN_BLOCK][0];
-  private final double[] tile = new double[2 * TILE * MOST_IN_BLOCK];
+
+  /** What is read again, for another link or as another node, need not be checked again. */
+  private final Set<Point> checked = new HashSet<>();
+
+  private final boolean single;
+  private final BandBlock block;
+
   private double[] phases = new double[0];
 
+  /** For rooms in single precision, or in double. */
+  public StateReader(boolean single) {
+    this.single = single;
+    block = BandBlock.of(single);
+  }
+
   /** Equal blocks, so that the last is not a short one. */
-  private static int together(int bands, long coefficients) {
-    long most = Math.max(1, Math.min(MOST_IN_BLOCK, BLOCK_BYTES / 16 / coefficients));
+  private int together(int bands, long coefficients) {
+    long most =
+        Math.max(
+            1,
+            Math.min(
+                BandBlock.MOST_BANDS, BLOCK_BYTES / 2 / RealMatrix.width(single) / coefficients));
     return (int) Math.ceil(bands / Math.ceil((double) bands / most));
   }
 
   /** The most heap that a reader holds for states of this size. */
   public static long bytes(int bands, int planeWaves) {
-    return (Math.min(BLOCK_BYTES, 16L * bands * planeWaves) + 32L * planeWaves) * 17 / 16
+    return (Math.min(BLOCK_BYTES, 16L * bands * planeWaves) + 48L * planeWaves) * 17 / 16
         + 150L * planeWaves;
   }
 
   /** Fills {@code room}, which holds the run's most plane waves times its components and bands. */
-  public BlochStates read(MeshRun run, int channel, int node, DoubleBuffer room) {
+  public BlochStates read(MeshRun run, int channel, int node, SplitMatrix room) {
     Unfolding.Image image = run.unfolding().images().get(node);
     Spin spin = run.run().spin();
     int bands = run.occupied().get(channel);
@@ -62,35 +79,39 @@ public final class StateReader {
       double conjugation = image.conjugate() ? -1 : 1;
       int together =
           together(bands, (long) run.run().wavefunctions().mostPlaneWaves() * spin.components());
+      boolean fresh =
+          checked.add(new Point(run.name(), run.storedChannel(channel, node), image.stored()));
+      SplitMatrix rows = room.shaped(waves.size(), spin.components() * bands);
       for (int first = 0; first < bands; first += together) {
         int count = Math.min(together, bands - first);
         for (int n = 0; n < count; n++) {
-          readBand(run, stored, channel, first + n, n);
+          int length = readBand(run, stored, channel, first + n, n, fresh);
           if (spinor != null) {
-            rotateSpin(block[n], 2 * storedWaves, spinor.data(), conjugation);
+            double[] band = block.values(n, length);
+            rotateSpin(band, 2 * storedWaves, spinor.data(), conjugation);
+            block.update(n, band, length);
           }
         }
         for (int component = 0; component < spin.components(); component++) {
+          // The second half of the places, if there is one, is for the mirrors of half a sphere.
           for (int mirror = 0; mirror < waves.places().length; mirror += storedWaves) {
             double sign = (spinor == null ? conjugation : 1) * (mirror == 0 ? 1 : -1);
-            transpose(
-                waves.places(),
-                storedWaves,
-                mirror,
-                2 * component * storedWaves,
-                sign,
+            block.transpose(
+                new BandBlock.Pass(
+                    2 * component * storedWaves,
+                    storedWaves,
+                    phases,
+                    waves.places(),
+                    mirror,
+                    sign,
+                    component * bands + first),
                 count,
-                room,
-                2 * (component * bands + first),
-                2 * spin.components() * bands);
+                rows);
           }
         }
       }
       return new BlochStates(
-          k,
-          waves,
-          spin.components(),
-          new TallMatrix(waves.size() * spin.components(), bands, room));
+          k, waves, spin.components(), room.shaped(waves.size() * spin.components(), bands));
     } catch (IOException | IllegalArgumentException | RunProblem e) {
       throw run.damaged(channel, node, e);
     }
@@ -102,28 +123,30 @@ public final class StateReader {
         run.run()
             .wavefunctions()
             .open(run.storedChannel(channel, node), run.unfolding().images().get(node).stored())) {
-      for (int band = 0; band < run.occupied().get(channel); band++) {
-        readBand(run, stored, channel, band, 0);
+      for (int n = 0; n < run.occupied().get(channel); n++) {
+        readBand(run, stored, channel, n, 0, true);
       }
     } catch (IOException | IllegalArgumentException | RunProblem e) {
       throw run.damaged(channel, node, e);
     }
   }
 
-  private void readBand(MeshRun run, Wavefunctions.Stored stored, int channel, int band, int slot)
+  /** Says how many numbers the band has. */
+  private int readBand(
+      MeshRun run, Wavefunctions.Stored stored, int channel, int n, int slot, boolean check)
       throws IOException {
     int length = 2 * (stored.miller().length / 3) * run.run().spin().components();
-    if (block[slot].length < length) {
-      block[slot] = new double[length + length / 16];
+    block.read(stored, n, slot, length);
+    if (check) {
+      checks.add(
+          run.normConserving(),
+          n,
+          run.occupied().get(channel),
+          block.values(slot, length),
+          length,
+          stored.halfSphere());
     }
-    stored.read(band, block[slot]);
-    checks.add(
-        run.normConserving(),
-        band,
-        run.occupied().get(channel),
-        block[slot],
-        length,
-        stored.halfSphere());
+    return length;
   }
 
   private void setPhases(PlaneWaves waves, Vector3 translation) {
@@ -147,54 +170,6 @@ public final class StateReader {
       c[i + 1] = u[0] * upIm + u[1] * upRe + u[2] * downIm + u[3] * downRe;
       c[second + i] = u[4] * upRe - u[5] * upIm + u[6] * downRe - u[7] * downIm;
       c[second + i + 1] = u[4] * upIm + u[5] * upRe + u[6] * downIm + u[7] * downRe;
-    }
-  }
-
-  /**
-   * Turns a tile of the bands at a time, within the processor's cache, and copies its rows to their
-   * places. {@code mirror} is the number of stored waves to write the mirrors of half a sphere, and
-   * otherwise 0.
-   */
-  private void transpose(
-      int[] places,
-      int waves,
-      int mirror,
-      int offset,
-      double sign,
-      int count,
-      DoubleBuffer room,
-      int start,
-      int stride) {
-    for (int first = 0; first < waves; first += TILE) {
-      int rows = Math.min(TILE, waves - first);
-      for (int n = 0; n < count; n++) {
-        fillColumn(
-            block[n], offset + 2 * first, 2 * (mirror + first), rows, sign, 2 * n, 2 * count);
-      }
-      copyRows(places, mirror + first, rows, 2 * count, room, start, stride);
-    }
-  }
-
-  private void fillColumn(
-      double[] band, int from, int phase, int rows, double sign, int column, int width) {
-    double[] factors = phases;
-    double[] into = tile;
-    for (int i = 0; i < rows; i++) {
-      double real = band[from + 2 * i];
-      double imaginary = sign * band[from + 2 * i + 1];
-      double cos = factors[phase + 2 * i];
-      double sin = factors[phase + 2 * i + 1];
-      into[i * width + column] = real * cos - imaginary * sin;
-      into[i * width + column + 1] = real * sin + imaginary * cos;
-    }
-  }
-
-  private void copyRows(
-      int[] places, int first, int rows, int width, DoubleBuffer room, int start, int stride) {
-    for (int i = 0; i < rows; i++) {
-      if (places[first + i] >= 0) {
-        room.put(start + places[first + i] * stride, tile, i * width, width);
-      }
     }
   }
 }

@@ -14,6 +14,14 @@ public interface Wavefunctions extends AutoCloseable {
   /** The most plane waves at any k-point, counting the whole sphere and one spinor component. */
   int mostPlaneWaves();
 
+  /**
+   * Whether the files hold single-precision numbers, so that nothing is lost by computing with
+   * such.
+   */
+  default boolean singlePrecision() {
+    return false;
+  }
+
   /** The file that holds a stored k-point, for messages. */
   Path file(int channel, int kPoint);
 
@@ -41,5 +49,10 @@ public interface Wavefunctions extends AutoCloseable {
 
     /** Writes a band as real and imaginary parts, one whole spinor component after the other. */
     void read(int band, double[] into) throws IOException;
+
+    /** The same without widening, for states that have {@link #singlePrecision}. */
+    default void read(int band, float[] into) throws IOException {
+      throw new UnsupportedOperationException("these states are stored in double precision");
+    }
   }
 }

@@ -95,15 +95,14 @@ public final class BerryFlux {
                   s % 2 == 0 ? odd : even,
                   s % 2 == 0 ? even : odd,
                   across);
-          for (List<Link> links : sweeps(s, plaquettes, triangles)) {
-            team.share(
-                links.size(),
-                (member, from, to) ->
-                    sweep.compute(
-                        links.subList(from, to),
-                        workspaces.get(member),
-                        () -> progress.advance(done.incrementAndGet(), total)));
-          }
+          List<Link> links = linksOf(s, plaquettes, triangles);
+          team.share(
+              links.size(),
+              (member, from, to) ->
+                  sweep.compute(
+                      links.subList(from, to),
+                      workspaces.get(member),
+                      () -> progress.advance(done.incrementAndGet(), total)));
           checkTheRest(runs.get(s), channel, plaquettes);
           fluxes.segments.add(
               SegmentFlux.of(
@@ -131,7 +130,8 @@ public final class BerryFlux {
    * The links that lead to run {@code s} and those within it, and for the first segment those of
    * run 0 too.
    */
-  private List<List<Link>> sweeps(int s, Plaquettes plaquettes, Map<Integer, Triangles> triangles) {
+  private static List<Link> linksOf(
+      int s, Plaquettes plaquettes, Map<Integer, Triangles> triangles) {
     IntFunction<Stream<Link>> within =
         run ->
             Stream.concat(
@@ -139,18 +139,9 @@ public final class BerryFlux {
                 Stream.ofNullable(triangles.get(run)).flatMap(own -> own.links().stream()));
     Stream<Link> first = s == 1 ? within.apply(0).map(Link::inPrevious) : Stream.empty();
     Stream<Link> later = Stream.concat(plaquettes.linksAcross().stream(), within.apply(s));
-    // With room for two structures, one sweep over the first segment saves reading its first
-    // structure twice.
-    Stream<Stream<Link>> sweeps =
-        workspaces.get(0).capacity() >= 2 * plaquettes.frontier()
-            ? Stream.of(Stream.concat(first, later))
-            : Stream.of(first, later);
-    return sweeps
-        .map(
-            links ->
-                links
-                    .sorted(Comparator.comparingInt(link -> plaquettes.place(link.node())))
-                    .toList())
+    // In the order of a sweep through the zone, each thread's share lies together.
+    return Stream.concat(first, later)
+        .sorted(Comparator.comparingInt(link -> plaquettes.place(link.node())))
         .toList();
   }
 

@@ -13,8 +13,9 @@ import org.berrywatch.linalg.PolarDecomposition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The unitary parts and smallest singular values of a set of links. A large set goes to an unlinked
- * temporary file, so memory does not grow with the mesh. Threads may write different links at once.
+ * The unitary parts and smallest singular values of a set of links, or other band-by-band matrices.
+ * A large set goes to an unlinked temporary file, so memory does not grow with the mesh. Threads
+ * may write different links at once.
  */
 final class LinkStore implements AutoCloseable {
   /** The most that one store keeps in memory. */
@@ -22,6 +23,7 @@ final class LinkStore implements AutoCloseable {
 
   private final int bands;
   private final double[] singularValues;
+  private final boolean[] stored;
   private final ComplexMatrix[] held;
   private final @Nullable FileChannel file;
 
@@ -29,6 +31,7 @@ final class LinkStore implements AutoCloseable {
   LinkStore(int links, int used, int bands) {
     this.bands = bands;
     singularValues = new double[links];
+    stored = new boolean[links];
     boolean small = 16L * used * bands * bands <= MOST_BYTES;
     held = new ComplexMatrix[small ? links : 0];
     try {
@@ -45,14 +48,23 @@ final class LinkStore implements AutoCloseable {
     }
   }
 
+  boolean has(int link) {
+    return stored[link];
+  }
+
   void put(int link, PolarDecomposition polar) {
     singularValues[link] = polar.smallestSingularValue();
+    put(link, polar.unitary());
+  }
+
+  void put(int link, ComplexMatrix matrix) {
+    stored[link] = true;
     if (file == null) {
-      held[link] = polar.unitary();
+      held[link] = matrix;
       return;
     }
     ByteBuffer bytes = buffer();
-    bytes.asDoubleBuffer().put(polar.unitary().data());
+    bytes.asDoubleBuffer().put(matrix.data());
     try {
       while (bytes.hasRemaining()) {
         file.write(bytes, (long) link * bytes.capacity() + bytes.position());
@@ -62,7 +74,7 @@ final class LinkStore implements AutoCloseable {
     }
   }
 
-  ComplexMatrix unitary(int link) {
+  ComplexMatrix matrix(int link) {
     if (file == null) {
       return held[link];
     }

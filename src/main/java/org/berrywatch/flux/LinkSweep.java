@@ -1,5 +1,6 @@
 package org.berrywatch.flux;
 
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -20,16 +21,41 @@ record LinkSweep(
     LinkStore earlier,
     LinkStore later,
     LinkStore across) {
-  /** States of the previous structure have the complement of their node as their key. */
-  void compute(List<Link> links, Workspace workspace, Runnable onLink) {
-    KMesh mesh = current.mesh();
-    int[] requests = new int[2 * links.size()];
+  /**
+   * The states at the two ends of each link. Those of the previous structure have the complement of
+   * their node as their key.
+   */
+  private int[] keys(List<Link> links) {
+    int[] keys = new int[2 * links.size()];
     for (int i = 0; i < links.size(); i++) {
       Link link = links.get(i);
-      int end = link.end(mesh);
-      requests[2 * i] = link.fromPrevious() ? ~link.node() : link.node();
-      requests[2 * i + 1] = link.fromPrevious() && !link.isAcross() ? ~end : end;
+      int end = link.end(current.mesh());
+      keys[2 * i] = link.fromPrevious() ? ~link.node() : link.node();
+      keys[2 * i + 1] = link.fromPrevious() && !link.isAcross() ? ~end : end;
     }
+    return keys;
+  }
+
+  void compute(List<Link> wanted, Workspace workspace, Runnable onLink) {
+    int states = (int) Arrays.stream(keys(wanted)).distinct().count();
+    try (var roots =
+        new LinkStore(
+            2 * current.mesh().size(),
+            current.normConserving() && previous.normConserving() ? 0 : states,
+            current.occupied().get(channel))) {
+      compute(wanted, workspace, roots, onLink);
+    }
+  }
+
+  /**
+   * {@code roots} keeps each state's S^(−½), which costs as much as a link, for when it is read
+   * again.
+   */
+  private void compute(List<Link> wanted, Workspace workspace, LinkStore roots, Runnable onLink) {
+    KMesh mesh = current.mesh();
+    List<Link> links =
+        LinkOrder.of(keys(wanted), workspace.capacity()).stream().map(wanted::get).toList();
+    int[] requests = keys(links);
     // States that are read for a link across alone were checked with their own structure.
     var unchecked = new HashSet<Integer>();
     IntStream.range(0, requests.length)
@@ -37,7 +63,9 @@ record LinkSweep(
         .forEach(i -> unchecked.add(requests[i]));
     var cache =
         new StateCache(
-            requests, workspace.capacity(), (key, room) -> load(key, room, workspace, unchecked));
+            requests,
+            workspace.capacity(),
+            (key, room) -> load(key, room, workspace, roots, unchecked));
     for (Link link : links) {
       NodeStates a = cache.next();
       NodeStates b = cache.next();
@@ -65,13 +93,17 @@ record LinkSweep(
     }
   }
 
-  private NodeStates load(int key, int room, Workspace workspace, Set<Integer> unchecked) {
+  private NodeStates load(
+      int key, int room, Workspace workspace, LinkStore roots, Set<Integer> unchecked) {
     MeshRun run = key < 0 ? previous : current;
     int node = key < 0 ? ~key : key;
     NodeStates states = workspace.load(run, channel, node, room);
     try {
-      if (!run.normConserving()) {
-        states.loewdin();
+      int place = key + current.mesh().size();
+      if (roots.has(place)) {
+        states.reuse(roots.matrix(place));
+      } else if (!run.normConserving()) {
+        roots.put(place, states.loewdin());
       }
       // With a metric the check costs little, and shows states that belong to other atomic
       // positions.

@@ -3,27 +3,29 @@ package org.berrywatch.flux;
 import java.util.Collections;
 import java.util.List;
 import java.util.OptionalLong;
-import org.berrywatch.dft.BlochStates;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.StateReader;
+import org.berrywatch.linalg.RealMatrix;
+import org.berrywatch.linalg.TallProduct;
 
 /**
  * How many threads run and how many k-points each keeps.
  *
  * @param width the most bands times spinor components
+ * @param single whether the states are kept and multiplied in single precision, as they are stored
  */
 public record MemoryPlan(
-    int threads, int statesPerThread, int planeWaves, int width, int projectors) {
+    int threads, int statesPerThread, int planeWaves, int width, int projectors, boolean single) {
   /** The Java runtime, OpenBLAS and the link stores, with room to spare. */
   private static final long RUNTIME_BYTES = 176L << 20;
 
   /**
-   * Without a budget, a thread's cache is this large, or holds {@link #DEFAULT_STATES} if that is
-   * more.
+   * Without a budget, a thread's cache is this large, or as large as {@link #DEFAULT_STATES} in
+   * double precision if that is more.
    */
-  private static final long DEFAULT_CACHE_BYTES = 64L << 20;
+  private static final long DEFAULT_CACHE_BYTES = 24L << 20;
 
   private static final long COMPLEX = 16;
 
@@ -66,10 +68,14 @@ public record MemoryPlan(
               + " MB, and berrywatch takes 2047 MB.",
           "Use a smaller cell or a lower cutoff.");
     }
-    var shape = new MemoryPlan(1, 2, planeWaves, width, projectors);
+    boolean single = runs.stream().allMatch(r -> r.run().wavefunctions().singlePrecision());
+    var shape = new MemoryPlan(1, 2, planeWaves, width, projectors, single);
     if (budget.isEmpty()) {
       return shape.with(
-          threads, Math.max(DEFAULT_STATES, DEFAULT_CACHE_BYTES / shape.stateBytes()));
+          threads,
+          Math.max(
+              single ? 2 * DEFAULT_STATES - 1 : DEFAULT_STATES,
+              DEFAULT_CACHE_BYTES / shape.stateBytes()));
     }
     if (budget.getAsLong() < shape.bytes()) {
       throw new TooSmall(budget.getAsLong(), shape.bytes());
@@ -81,7 +87,7 @@ public record MemoryPlan(
 
   private MemoryPlan with(int threadCount, long states) {
     return new MemoryPlan(
-        threadCount, (int) Math.min(states, MOST_STATES), planeWaves, width, projectors);
+        threadCount, (int) Math.min(states, MOST_STATES), planeWaves, width, projectors, single);
   }
 
   /** The most that the whole process takes under this plan. */
@@ -91,17 +97,17 @@ public record MemoryPlan(
 
   /** Heap data counts twice, as it lies beside its garbage until that is collected. */
   private long stateBytes() {
-    return COMPLEX * planeWaves * width
+    return 2L * RealMatrix.width(single) * planeWaves * width
         + 2 * (INDEX_BYTES * planeWaves + COMPLEX * width * (2 * width + projectors));
   }
 
   private long threadBytes() {
     // Half as much again, for buffers that have grown and are not yet collected.
     long reading = StateReader.bytes(width, planeWaves) * 3 / 2;
-    long panels = COMPLEX * BlochStates.PANEL * (width + projectors);
+    long panels = COMPLEX * TallProduct.PANEL * (2 * width + 4 * projectors);
     return BLAS_BUFFER_BYTES
         + reading
         + panels
-        + MATRICES_IN_USE * COMPLEX * width * (width + projectors / 4);
+        + MATRICES_IN_USE * COMPLEX * width * (width + projectors / 2);
   }
 }

@@ -54,9 +54,14 @@ final class NodeStates {
     return loewdin;
   }
 
+  /** Takes S^(−½) from an earlier reading of the same states. */
+  void reuse(ComplexMatrix known) {
+    loewdin = known;
+  }
+
   ComplexMatrix projections(AugmentedMetric metric) {
     if (projections == null) {
-      projections = metric.project(states, workspace.projectorPanel());
+      projections = workspace.project(metric, states);
     }
     return projections;
   }

@@ -125,9 +125,4 @@ final class Plaquettes {
     }
     return place;
   }
-
-  /** The most states of one structure that a sweep needs to keep, to read each only once. */
-  int frontier() {
-    return 2 * mesh.size() / mesh.divisions(axes[0]);
-  }
 }

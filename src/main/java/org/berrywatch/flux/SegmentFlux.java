@@ -58,9 +58,9 @@ public record SegmentFlux(
             int p = computed[i];
             // U_across(k) · U_along^{s+1}(k) · U_across(k+b)† · U_along^s(k)†, taken round from its
             // third corner.
-            ComplexMatrix out = kernel.multiply(links.unitary(p / 3), later.unitary(p));
+            ComplexMatrix out = kernel.multiply(links.matrix(p / 3), later.matrix(p));
             ComplexMatrix back =
-                kernel.multiply(earlier.unitary(p), links.unitary(mesh.next(p / 3, p % 3)));
+                kernel.multiply(earlier.matrix(p), links.matrix(mesh.next(p / 3, p % 3)));
             for (double phase : kernel.eigenphases(kernel.multiplyAdjoint(back, out))) {
               result.flux[p] += phase;
               result.largestPhase[p] = Math.max(result.largestPhase[p], Math.abs(phase));

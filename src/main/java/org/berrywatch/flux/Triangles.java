@@ -111,10 +111,10 @@ final class Triangles {
           for (int i = first; i < end; i++) {
             int stretch = chosen.get(i).stretch;
             ComplexMatrix stepwise =
-                kernel.multiply(store.unitary(stretch), store.unitary(after(stretch)));
+                kernel.multiply(store.matrix(stretch), store.matrix(after(stretch)));
             phases[i] =
                 kernel.eigenphases(
-                    kernel.multiplyAdjoint(store.unitary(twoSteps(stretch)), stepwise));
+                    kernel.multiplyAdjoint(store.matrix(twoSteps(stretch)), stepwise));
           }
         });
     Vector3 sum = Vector3.ZERO;

@@ -1,28 +1,35 @@
 package org.berrywatch.flux;
 
-import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import org.berrywatch.dft.AugmentedMetric;
 import org.berrywatch.dft.BlochStates;
 import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.StateReader;
+import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.Kernel;
-import org.berrywatch.linalg.TallMatrix;
+import org.berrywatch.linalg.SplitMatrix;
+import org.berrywatch.linalg.TallProduct;
 
 /** The buffers of one thread, kept from one structure to the next. */
 final class Workspace {
   private final Kernel kernel;
   private final MemoryPlan plan;
   private final Overlap overlap;
-  private final DoubleBuffer projectorPanel;
-  private final StateReader reader = new StateReader();
-  private final List<DoubleBuffer> rooms = new ArrayList<>();
+  private final TallProduct product;
+  private final SplitMatrix projectorPanel;
+  private final StateReader reader;
+  private final List<SplitMatrix> rooms = new ArrayList<>();
 
   Workspace(Kernel kernel, MemoryPlan plan) {
     this.kernel = kernel;
     this.plan = plan;
-    overlap = new Overlap(kernel, plan.width());
-    projectorPanel = TallMatrix.allocate((long) BlochStates.PANEL * plan.projectors());
+    product =
+        new TallProduct(
+            kernel, Math.max(plan.width(), plan.projectors()), plan.width(), plan.single());
+    overlap = new Overlap(product, plan.width(), plan.single());
+    projectorPanel = SplitMatrix.zero(TallProduct.PANEL, plan.projectors(), plan.single());
+    reader = new StateReader(plan.single());
   }
 
   Kernel kernel() {
@@ -33,8 +40,8 @@ final class Workspace {
     return overlap;
   }
 
-  DoubleBuffer projectorPanel() {
-    return projectorPanel;
+  ComplexMatrix project(AugmentedMetric metric, BlochStates states) {
+    return metric.project(states, product, projectorPanel);
   }
 
   StateReader reader() {
@@ -48,7 +55,7 @@ final class Workspace {
   /** Reads a node's states into a numbered room, which is allocated when first used. */
   NodeStates load(MeshRun run, int channel, int node, int room) {
     while (rooms.size() <= room) {
-      rooms.add(TallMatrix.allocate((long) plan.planeWaves() * plan.width()));
+      rooms.add(SplitMatrix.zero(plan.planeWaves(), plan.width(), plan.single()));
     }
     return new NodeStates(run, reader.read(run, channel, node, rooms.get(room)), this);
   }

@@ -72,15 +72,17 @@ public final class BinaryFile implements Closeable {
   }
 
   public void floats(long position, double[] into, int count) throws IOException {
-    for (int done = 0; done < count; done += CHUNK / 4) {
-      int part = Math.min(CHUNK / 4, count - done);
-      widen(bytes(position + 4L * done, 4 * part), into, done, part);
+    float[] narrow = new float[count];
+    floats(position, narrow, count);
+    for (int i = 0; i < count; i++) {
+      into[i] = narrow[i];
     }
   }
 
-  private static void widen(ByteBuffer floats, double[] into, int offset, int count) {
-    for (int i = 0; i < count; i++) {
-      into[offset + i] = floats.getFloat(4 * i);
+  public void floats(long position, float[] into, int count) throws IOException {
+    for (int done = 0; done < count; done += CHUNK / 4) {
+      int part = Math.min(CHUNK / 4, count - done);
+      bytes(position + 4L * done, 4 * part).asFloatBuffer().get(into, done, part);
     }
   }
 

@@ -30,6 +30,30 @@ record EjmlKernel(String reason) implements Kernel {
     CommonOps_ZDRM.multAddTransA(onHeap(a), onHeap(b), view(sum));
   }
 
+  /**
+   * Single-precision numbers are multiplied in double here, which gives the same to their own
+   * precision.
+   */
+  @Override
+  public void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum) {
+    DMatrixRMaj total = onHeap(sum);
+    CommonOps_DDRM.multAddTransA(onHeap(a), onHeap(b), total);
+    sum.put(0, total.data, sum.size());
+  }
+
+  @Override
+  public void combine(RealMatrix a, double factor, RealMatrix b, RealMatrix into) {
+    DMatrixRMaj total = onHeap(a);
+    CommonOps_DDRM.addEquals(total, factor, onHeap(b));
+    into.put(0, total.data, into.size());
+  }
+
+  private static DMatrixRMaj onHeap(RealMatrix m) {
+    var copy = new DMatrixRMaj(m.rows(), m.columns());
+    m.addTo(copy.data);
+    return copy;
+  }
+
   @Override
   public ComplexMatrix multiply(ComplexMatrix a, ComplexMatrix b) {
     ComplexMatrix c = ComplexMatrix.zero(a.rows(), b.columns());

@@ -27,6 +27,12 @@ public interface Kernel {
   /** sum += A†B. */
   void addOverlap(TallMatrix a, TallMatrix b, ComplexMatrix sum);
 
+  /** sum += AᵀB, in the precision that all three have. */
+  void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum);
+
+  /** into = A + factor · B, likewise. */
+  void combine(RealMatrix a, double factor, RealMatrix b, RealMatrix into);
+
   /** AB. */
   ComplexMatrix multiply(ComplexMatrix a, ComplexMatrix b);
 

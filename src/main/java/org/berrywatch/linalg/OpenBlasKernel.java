@@ -3,11 +3,16 @@ package org.berrywatch.linalg;
 import static org.bytedeco.openblas.global.openblas.CblasConjTrans;
 import static org.bytedeco.openblas.global.openblas.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas.CblasRowMajor;
+import static org.bytedeco.openblas.global.openblas.CblasTrans;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_zgesvd;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_zgetrf_work;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_zgetri;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_zheevd;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
+import static org.bytedeco.openblas.global.openblas.cblas_daxpy;
+import static org.bytedeco.openblas.global.openblas.cblas_dgemm;
+import static org.bytedeco.openblas.global.openblas.cblas_saxpy;
+import static org.bytedeco.openblas.global.openblas.cblas_sgemm;
 import static org.bytedeco.openblas.global.openblas.cblas_zgemm;
 
 import java.nio.DoubleBuffer;
@@ -78,6 +83,55 @@ final class OpenBlasKernel implements Kernel {
         c.pointer,
         sum.columns());
     c.buffer.get(0, sum.data());
+  }
+
+  @Override
+  public void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum) {
+    int m = a.columns();
+    int n = b.columns();
+    if (a.single()) {
+      cblas_sgemm(
+          CblasRowMajor,
+          CblasTrans,
+          CblasNoTrans,
+          m,
+          n,
+          a.rows(),
+          1,
+          a.floats(),
+          m,
+          b.floats(),
+          n,
+          1,
+          sum.floats(),
+          n);
+    } else {
+      cblas_dgemm(
+          CblasRowMajor,
+          CblasTrans,
+          CblasNoTrans,
+          m,
+          n,
+          a.rows(),
+          1,
+          a.doubles(),
+          m,
+          b.doubles(),
+          n,
+          1,
+          sum.doubles(),
+          n);
+    }
+  }
+
+  @Override
+  public void combine(RealMatrix a, double factor, RealMatrix b, RealMatrix into) {
+    into.copyRows(0, a, 0, a.rows());
+    if (a.single()) {
+      cblas_saxpy(a.size(), (float) factor, b.floats(), 1, into.floats(), 1);
+    } else {
+      cblas_daxpy(a.size(), factor, b.doubles(), 1, into.doubles(), 1);
+    }
   }
 
   @Override

@@ -42,6 +42,20 @@ public final class TimedKernel implements Kernel {
   }
 
   @Override
+  public void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum) {
+    long start = System.nanoTime();
+    kernel.addProduct(a, b, sum);
+    nanoseconds.add(System.nanoTime() - start);
+  }
+
+  @Override
+  public void combine(RealMatrix a, double factor, RealMatrix b, RealMatrix into) {
+    long start = System.nanoTime();
+    kernel.combine(a, factor, b, into);
+    nanoseconds.add(System.nanoTime() - start);
+  }
+
+  @Override
   public ComplexMatrix multiply(ComplexMatrix a, ComplexMatrix b) {
     return since(System.nanoTime(), kernel.multiply(a, b));
   }

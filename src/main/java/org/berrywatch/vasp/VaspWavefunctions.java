@@ -125,6 +125,11 @@ final class VaspWavefunctions implements Wavefunctions {
   }
 
   @Override
+  public boolean singlePrecision() {
+    return !index.doublePrecision();
+  }
+
+  @Override
   public Path file(int channel, int kPoint) {
     return path;
   }
@@ -158,8 +163,15 @@ final class VaspWavefunctions implements Wavefunctions {
       }
 
       @Override
-      public void close() {
-        // The file is shared by all k-points.
+      public void read(int band, float[] into) throws IOException {
+        file.floats(block.firstBand() + band * block.stride(), into, 2 * block.stored());
+        for (int i = 2; halfSphere() && i < 2 * block.stored(); i++) {
+          into[i] = (float) (into[i] / Math.sqrt(2));
+        }
+      }
+
+      @Override
+      public void close() { // The file is shared by all k-points.
       }
     };
   }

@@ -105,6 +105,10 @@ public final class Packaged implements AutoCloseable {
 
   @Override
   public void close() {
-    started.forEach(process -> process.destroyForcibly().onExit().join());
+    // The id of a process that has long ended may be another one's by now, which would be waited
+    // for.
+    started.stream()
+        .filter(Process::isAlive)
+        .forEach(process -> process.destroyForcibly().onExit().join());
   }
 }
