@@ -2,6 +2,7 @@ package org.berrywatch.cli;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.Objects;
 import java.util.Optional;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.notify.ResultFiles;
@@ -53,7 +54,7 @@ final class RetryCommand extends BaseCommand {
         && Files.notExists(results.folder().resolve(name).resolve(ResultFiles.RESULT))) {
       throw results.unknown(name);
     }
-    String known = chain.map(Campaign.Chain::chain).orElse(name);
+    String known = chain.isPresent() ? chain.get().chain() : Objects.requireNonNull(name);
     out()
         .println(
             Text.line(known)

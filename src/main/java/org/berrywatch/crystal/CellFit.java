@@ -30,6 +30,8 @@ record CellFit(Matrix3 basis, double strain) {
     Vector3 normal = shape.a().cross(shape.b());
     Vector3 third = new Matrix3(shape.a(), shape.b(), normal).inverse().combine(shape.c());
     double volume = multiple * source.volume();
+    // In a very long cell, the nearest dozen ends of the third vector are enough.
+    double reach = Math.min(1.5 * limit * shape.c().norm(), 2.5 * shape.b().norm());
     List<Vector3> seconds = ofLength(source, shape.b().norm(), limit);
     var fits = new ArrayList<CellFit>();
     for (Vector3 a : ofLength(source, shape.a().norm(), limit)) {
@@ -46,7 +48,7 @@ record CellFit(Matrix3 basis, double strain) {
               a.times(third.x())
                   .plus(b.times(third.y()))
                   .plus(area.times(side * volume / area.dot(area)));
-          for (Vector3 miss : source.images(ideal, 1.5 * limit * shape.c().norm())) {
+          for (Vector3 miss : source.images(ideal, reach)) {
             Vector3 c = ideal.minus(miss);
             if (Math.abs(area.dot(c) - side * volume) < source.volume() / 2) {
               var cell = new Matrix3(a, b, c);

@@ -91,7 +91,9 @@ final class OrbitMatching {
       Atom atom = sites.structure().atoms().get(i);
       var orbit = new Orbit(i, new HashMap<>(Map.of(i, Matrix3.IDENTITY)), new ArrayList<>());
       for (SymmetryOperation operation : group) {
-        int image = sites.at(operation.apply(atom.position()), atom.label(), SLACK);
+        // Two atoms may lie on one spot by mistake, and the identity must not merge them.
+        int image =
+            group.size() == 1 ? i : sites.at(operation.apply(atom.position()), atom.label(), SLACK);
         if (image == i) {
           orbit.fixing.add(operation.rotation());
         } else if (image >= 0) {
@@ -165,7 +167,7 @@ final class OrbitMatching {
       Atom atom = to.atoms().get(member.getKey());
       Vector3 move = member.getValue().apply(to.lattice().reduced(shortest.get()));
       Vector3 origin = atom.position().minus(shift).minus(move);
-      int source = from.at(origin, atom.label(), end.members.size() == 1 ? 1e-6 : SLACK);
+      int source = start.members.size() == 1 ? start.first : from.at(origin, atom.label(), SLACK);
       if (source < 0) {
         return false;
       }

@@ -12,7 +12,7 @@ import org.berrywatch.linalg.SplitMatrix;
  */
 abstract sealed class BandBlock {
   static final int MOST_BANDS = 64;
-  static final int TILE = 96;
+  static final int TILE = 64;
 
   /**
    * Which of a band's numbers go where.

@@ -194,7 +194,7 @@ final class Grouping {
                     + " run is missing."
                     + (role == Role.NONPOLAR
                         ? " With 'from-opposite: true' in a chain.yaml, or --from-opposite, none is"
-                              + " needed."
+                            + " needed."
                         : ""),
                 "Add it in a folder with '"
                     + end

@@ -80,7 +80,7 @@ final class Cautions {
             + ". "
             + (ownSettings
                 ? "Each end keeps its own, and P will include the difference; --template gives both"
-                      + " the same."
+                    + " the same."
                 : "All runs have the polar input's."));
   }
 }

@@ -167,8 +167,7 @@ public final class CampaignPages {
   public static String csv(Campaign campaign) {
     var text =
         new StringBuilder(
-            "chain,status,magnitude,px,py,pz,min_singular_value,max_eigenphase,findings,waiting_for,updated,folder,"
-                + "formula,meaning,extrapolated,extrapolated_px,extrapolated_py,extrapolated_pz,spontaneous,extrapolated_spontaneous,sheet,extrapolated_sheet,gap,well_depth\r\n");
+            "chain,status,magnitude,px,py,pz,min_singular_value,max_eigenphase,findings,waiting_for,updated,folder,formula,meaning,extrapolated,extrapolated_px,extrapolated_py,extrapolated_pz,spontaneous,extrapolated_spontaneous,sheet,extrapolated_sheet,gap,well_depth\r\n");
     for (Campaign.Chain c : campaign.chains()) {
       IntFunction<String> component =
           i -> c.cartesian() == null ? "" : Text.fixed(c.cartesian().get(i), 6);

@@ -81,7 +81,7 @@ public final class Headline {
     return limit.unchangedAxes().isEmpty()
         ? "Quote the extrapolated value: it is the limit of dense strings of k-points."
         : "The mesh is too coarse to extrapolate on every axis; make it denser before you quote a"
-              + " value.";
+            + " value.";
   }
 
   /** The energy that holds the crystal polar; empty if it is not known. */

@@ -18,7 +18,7 @@ record JobFactory(Session session, Outlines outlines) {
   private static final long BASE_MEMORY = 512L << 20;
 
   /** The k-points that a thread keeps or is reading, which come on top. */
-  private static final int STATES_IN_A_THREAD = 8;
+  private static final long STATES_IN_A_THREAD = 8;
 
   Job jobFor(WatchedChain.Look look, ChainState state, JobFolders folders) {
     Settings.Compute compute = session.settings().compute();

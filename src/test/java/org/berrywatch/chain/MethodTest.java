@@ -286,6 +286,19 @@ class MethodTest {
         .allSatisfy(f -> assertThat(f.remedy()).startsWith("Add 2"));
   }
 
+  @Test
+  void singlePrecisionGivesTheDoubleValueWithAnyKernelThreadsAndMemory() throws IOException {
+    var crystal = new GaussianCrystal(8, 5000, new KMesh(3, 3, 2, Vector3.ZERO), 2, 7);
+    for (SyntheticRuns.Format format :
+        List.of(SyntheticRuns.Format.WAVECAR, SyntheticRuns.Format.WAVECAR_DOUBLE)) {
+      new SyntheticRuns(crystal, format).writeTo(folder.resolve(format.name()));
+    }
+    Vector3 expected = extrapolated(folder.resolve("WAVECAR_DOUBLE"));
+    for (String option : List.of("--threads=3", "--memory=190m", "--portable")) {
+      assertSame(extrapolated(option, folder.resolve("WAVECAR")), expected, 1e-4);
+    }
+  }
+
   /** The larger one keeps its links on disk. */
   @ParameterizedTest
   @CsvSource({"PW, 8, 3", "WAVECAR, 8, 3", "WAVECAR_DOUBLE, 1, 2", "PW, 27, 5"})

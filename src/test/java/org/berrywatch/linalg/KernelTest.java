@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -75,5 +76,34 @@ class KernelTest {
     ComplexMatrix root = kernel.inverseSquareRoot(s);
     assertThat(kernel.multiply(root, kernel.multiply(s, root)).distanceFromIdentity())
         .isLessThan(1e-10);
+  }
+
+  private static SplitMatrix split(ComplexMatrix m, boolean single) {
+    SplitMatrix split = SplitMatrix.zero(m.rows(), m.columns(), single);
+    int size = m.rows() * m.columns();
+    split.real().put(0, IntStream.range(0, size).mapToDouble(i -> m.data()[2 * i]).toArray(), size);
+    split
+        .imaginary()
+        .put(0, IntStream.range(0, size).mapToDouble(i -> m.data()[2 * i + 1]).toArray(), size);
+    return split;
+  }
+
+  /** The rows fill neither their last panel nor their last sum. */
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void threeRealProductsGiveTheComplexOneInEitherPrecision(Kernel kernel) {
+    var random = new Random(4);
+    int rows = 9001;
+    var a = new ComplexMatrix(rows, 3, random.doubles(6L * rows, -0.01, 0.01).toArray());
+    var b = new ComplexMatrix(rows, 5, random.doubles(10L * rows, -0.01, 0.01).toArray());
+    for (boolean single : List.of(false, true)) {
+      var product = new TallProduct(kernel, 5, 5, single);
+      var close = within(single ? 1e-6 : 1e-13);
+      assertThat(
+              product.of(rows, 3, 5, split(a, single)::rowRange, split(b, single)::rowRange).data())
+          .containsExactly(kernel.multiplyAdjoint(a, b).data(), close);
+      assertThat(product.gram(split(b, single)).data())
+          .containsExactly(kernel.multiplyAdjoint(b, b).data(), close);
+    }
   }
 }

@@ -235,6 +235,16 @@ class StructuresTest {
   }
 
   @Test
+  void anAtomThatIsListedTwiceIsWarnedOf() throws IOException {
+    Matrix3 box = Crystals.box(4, 4, 400);
+    Planner.Summary plan =
+        plan(
+            poscar("a", Crystals.of(box, "C 0 0 0", "O .5 .5 0", "O .5 .5 0")),
+            poscar("b", Crystals.of(box, "C 0 0 0", "O .5 .5 .003", "O .5 .5 .003")));
+    assertThat(String.join("\n", plan.advice())).contains("too close on the way, to 0.00 Å");
+  }
+
+  @Test
   void otherFormatsAndEmptyFilesAreNamed() throws IOException {
     assertRefused("unknown format", file("water.xyz", "3\nwater\nO 0 0 0\nH 1 0 0\nH 0 1 0\n"));
     assertRefused("is empty", file("POSCAR", "\n"));
