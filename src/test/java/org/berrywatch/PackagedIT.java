@@ -108,7 +108,9 @@ class PackagedIT {
       assertThat(List.of(mails[0].getSubject(), mails[1].getSubject()))
           .containsExactly(
               "[berrywatch] " + chain + ": unstable, low-overlap-across",
-              "[berrywatch] " + chain + ": resolved, stable, 308.096 µC/cm²");
+              "[berrywatch] "
+                  + chain
+                  + ": resolved, stable, 308.096 µC/cm² on switching, extrapolated 307.567");
       assertThat(mails[0].getMessageID()).contains(ids.get(0));
       assertThat(mails[1].getHeader("In-Reply-To")).containsExactly(mails[0].getMessageID());
       assertThat(Servers.text(mails[0]))
