@@ -61,6 +61,8 @@ class LightnessBenchmark {
             throw new UncheckedIOException(e);
           }
         };
+    // The test clock stands still, so the pages would be written again after each single job.
+    daemon.capacity = CHAINS;
     daemon.settle();
     daemon.stop();
     assertThat(daemon.submitted).hasSize(CHAINS);

@@ -55,6 +55,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   int mailAttempts;
 
   private final Path folder;
+  int capacity = 1;
   Executor executor = this;
   Map<String, String> environment = Map.of();
   Wiring beans;
@@ -191,7 +192,7 @@ final class TestDaemon implements Executor, Courier.Sender {
 
   @Override
   public int capacity() {
-    return 1;
+    return capacity;
   }
 
   @Override
