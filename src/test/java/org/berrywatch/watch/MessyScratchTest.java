@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A scratch folder as people have them: a few true chains among hundreds of other things. */
 class MessyScratchTest extends DaemonScenario {
   private static final List<String> PLACES =
-      List.of("", "2025/", "projects/ferro/", "alice/work/", "tests/old runs/");
+      List.of("", "2025/", "projects/ferro/", "group/work/", "tests/old runs/");
 
   private Random random;
   private int count;
