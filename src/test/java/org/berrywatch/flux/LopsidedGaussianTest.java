@@ -10,18 +10,11 @@ import java.util.OptionalLong;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.MeshRun;
-import org.berrywatch.dft.Run;
-import org.berrywatch.dft.Sampling;
-import org.berrywatch.dft.Spin;
-import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.linalg.Kernel;
-import org.berrywatch.testing.Crystals;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -29,7 +22,7 @@ import org.junit.jupiter.api.Test;
  * error in b² at all, and this one has, while its centre is still known exactly.
  */
 class LopsidedGaussianTest {
-  private static final Structure ATOM = Crystals.of(Crystals.box(4, 4, 4), "H 0 0 0");
+
   private static final int[] MILLER =
       IntStream.range(0, 61).flatMap(i -> IntStream.of(i - 30, 0, 0)).toArray();
   private static final double WIDTH = 0.04;
@@ -58,31 +51,7 @@ class LopsidedGaussianTest {
     }
 
     MeshRun run() {
-      var sampling =
-          new Sampling(
-              IntStream.range(0, mesh.size()).mapToObj(mesh::point).toList(),
-              mesh,
-              List.of(),
-              false,
-              "");
-      var run =
-          new Run(
-              null,
-              ATOM,
-              List.of(2.0),
-              Spin.NONE,
-              sampling,
-              null,
-              this,
-              wanted -> Augmentation.NONE);
-      return MeshRun.of(
-          "model",
-          run,
-          Unfolding.of(sampling, Spin.NONE),
-          List.of(1),
-          Vector3.ZERO,
-          Augmentation.NONE,
-          Kernel.best());
+      return Models.run(mesh, this);
     }
   }
 

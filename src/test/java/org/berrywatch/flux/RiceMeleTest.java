@@ -13,19 +13,10 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
-import org.berrywatch.crystal.Atom;
-import org.berrywatch.crystal.Lattice;
-import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.MeshRun;
-import org.berrywatch.dft.Run;
-import org.berrywatch.dft.Sampling;
-import org.berrywatch.dft.Spin;
-import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.linalg.Kernel;
 import org.junit.jupiter.api.Test;
@@ -35,9 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The lower band of a Rice–Mele chain along a, with two Gaussian orbitals in a cell. */
 class RiceMeleTest {
-  private static final Lattice CELL = new Lattice(Matrix3.IDENTITY.times(4));
-  private static final Structure ATOM =
-      new Structure(CELL, List.of(new Atom("H", "H", Vector3.ZERO)));
+
   private static final int[] MILLER =
       IntStream.range(0, 31 * 7 * 7)
           .flatMap(i -> IntStream.of(i / 49 - 15, i / 7 % 7 - 3, i % 7 - 3))
@@ -62,31 +51,7 @@ class RiceMeleTest {
     }
 
     MeshRun run() {
-      var sampling =
-          new Sampling(
-              IntStream.range(0, mesh.size()).mapToObj(mesh::point).toList(),
-              mesh,
-              List.of(),
-              false,
-              "");
-      var run =
-          new Run(
-              null,
-              ATOM,
-              List.of(2.0),
-              Spin.NONE,
-              sampling,
-              null,
-              this,
-              wanted -> Augmentation.NONE);
-      return MeshRun.of(
-          "model",
-          run,
-          Unfolding.of(sampling, Spin.NONE),
-          List.of(1),
-          Vector3.ZERO,
-          Augmentation.NONE,
-          Kernel.best());
+      return Models.run(mesh, this);
     }
   }
 
@@ -133,7 +98,12 @@ class RiceMeleTest {
 
   private static List<Finding> findings(SegmentFlux flux) {
     return new Stability(
-            flux, "from", "to", "both", Alignment.asGiven(ATOM, ATOM), Thresholds.DEFAULT)
+            flux,
+            "from",
+            "to",
+            "both",
+            Alignment.asGiven(Models.ATOM, Models.ATOM),
+            Thresholds.DEFAULT)
         .findings();
   }
 
