@@ -253,6 +253,26 @@
         <version>3.4.2</version>
       </plugin>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <version>3.6.2</version>
+        <executions>
+          <execution>
+            <!-- The types that only programs for an earlier release use. -->
+            <id>former-types</id>
+            <phase>validate</phase>
+            <goals>
+              <goal>add-source</goal>
+            </goals>
+            <configuration>
+              <sources>
+                <source>src/compat/java</source>
+              </sources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.1</version>
         <configuration>
@@ -357,7 +377,9 @@
         <groupId>io.quarkus</groupId>
         <artifactId>quarkus-maven-plugin</artifactId>
         <version>${quarkus.version}</version>
-        <!-- This version warns that its extensions are off even so, and .mvn/jvm.config silences it. -->
+        <!-- Under Maven 3.8 the goal warns that these are off although they are on, because it is handed a second
+             copy of the plugin's session-scoped listener. So .mvn/jvm.config raises the level of the goal's own
+             log, and sends Quarkus's messages, which would share that log, to loggers of their own. -->
         <extensions>true</extensions>
         <executions>
           <execution>
@@ -447,11 +469,11 @@
                   <showWarnings>true</showWarnings>
                   <compilerArgs combine.children="append">
                     <arg>-Werror</arg>
-                    <arg>-Xlint:rawtypes,unchecked</arg>
+                    <arg>-Xlint:rawtypes,unchecked,deprecation</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <!-- Records hold arrays of numbers and are not compared. -->
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:OnlyNullMarked=true -Xep:ArrayRecordComponent:OFF</arg>
+                    <!-- Records hold arrays of numbers and are not compared. Deprecated members are not meant to be inlined. -->
+                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:OnlyNullMarked=true -Xep:ArrayRecordComponent:OFF -Xep:InlineMeSuggester:OFF</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>
@@ -475,6 +497,9 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/**/*.java</include>
+                </includes>
                 <googleJavaFormat>
                   <version>1.28.0</version>
                   <reflowLongStrings>true</reflowLongStrings>
@@ -512,6 +537,106 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- Fails if the jar lacks anything public of a release. The property names a folder with an installation
+           of each, as .ci/releases makes it; UpgradeIT and FormerProgramsIT use the same. -->
+      <id>compatibility</id>
+      <activation>
+        <property>
+          <name>berrywatch.releases</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <parameter>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                <overrideCompatibilityChangeParameters>
+                  <!-- Callers and implementations of such a method go on working. -->
+                  <overrideCompatibilityChangeParameter>
+                    <compatibilityChange>METHOD_ABSTRACT_NOW_DEFAULT</compatibilityChange>
+                    <binaryCompatible>true</binaryCompatible>
+                    <sourceCompatible>true</sourceCompatible>
+                    <semanticVersionLevel>MINOR</semanticVersionLevel>
+                  </overrideCompatibilityChangeParameter>
+                </overrideCompatibilityChangeParameters>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <id>against-0.1</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+                <configuration>
+                  <oldVersion>
+                    <file>
+                      <path>${berrywatch.releases}/0.1/lib/app/berrywatch-0.1.0.jar</path>
+                    </file>
+                  </oldVersion>
+                  <parameter>
+                    <!-- docs/upgrading.md gives the reason and the replacement for each. -->
+                    <excludes>
+                      <exclude>org.berrywatch.chain.ChainResult$Source#inputs()</exclude>
+                      <exclude>org.berrywatch.chain.ChainResult$Source#ChainResult$Source(java.lang.String,java.lang.String,int,org.berrywatch.chain.Inputs)</exclude>
+                      <exclude>org.berrywatch.dft.BlochStates#coefficients()</exclude>
+                      <exclude>org.berrywatch.dft.Finding$Code</exclude>
+                      <exclude>org.berrywatch.io.Hdf5File#has(java.lang.String)</exclude>
+                      <exclude>org.berrywatch.io.Listing#deleteTree(java.nio.file.Path)</exclude>
+                      <exclude>org.berrywatch.linalg.Kernel#polar(org.berrywatch.linalg.ComplexMatrix)</exclude>
+                      <exclude>org.berrywatch.linalg.TimedKernel#polar(org.berrywatch.linalg.ComplexMatrix)</exclude>
+                      <!-- The daemon's own parts. -->
+                      <exclude>org.berrywatch.jobs.DftSubmitter#submit(java.util.List)</exclude>
+                      <exclude>org.berrywatch.jobs.Slurm#Slurm(org.berrywatch.jobs.Programs,org.berrywatch.settings.Settings$Cluster)</exclude>
+                      <exclude>org.berrywatch.jobs.Slurm#queue()</exclude>
+                      <exclude>org.berrywatch.jobs.Slurm#settings()</exclude>
+                      <exclude>org.berrywatch.jobs.Slurm#submit(java.lang.String,java.nio.file.Path,java.util.List)</exclude>
+                      <exclude>org.berrywatch.notify.Courier#state()</exclude>
+                      <exclude>org.berrywatch.report.Campaign#Campaign(int,java.lang.String,java.util.List,java.util.List,java.util.List)</exclude>
+                      <exclude>org.berrywatch.report.Campaign#channels()</exclude>
+                      <exclude>org.berrywatch.report.Campaign$Channel</exclude>
+                      <exclude>org.berrywatch.settings.Settings#Settings(java.util.List,java.lang.String,java.lang.String,java.time.Duration,java.time.Duration,java.time.Duration,boolean,org.berrywatch.settings.Settings$ExecutorKind,org.berrywatch.settings.Settings$Compute,org.berrywatch.settings.Settings$Limits,org.berrywatch.settings.Settings$Mail,org.berrywatch.settings.Settings$Queue,org.berrywatch.settings.Settings$Hook,org.berrywatch.settings.Settings$Routes,org.berrywatch.settings.Settings$Cluster,org.berrywatch.settings.Settings$Loop)</exclude>
+                      <exclude>org.berrywatch.settings.Settings#remedy()</exclude>
+                      <exclude>org.berrywatch.settings.Settings#slurm()</exclude>
+                      <exclude>org.berrywatch.settings.Settings#thresholds()</exclude>
+                      <exclude>org.berrywatch.settings.Settings#webhook()</exclude>
+                      <exclude>org.berrywatch.settings.Settings$Cluster</exclude>
+                      <exclude>org.berrywatch.settings.Settings$Hook</exclude>
+                      <exclude>org.berrywatch.settings.Settings$Limits</exclude>
+                      <exclude>org.berrywatch.settings.Settings$Loop</exclude>
+                      <exclude>org.berrywatch.store.Outbox#first(org.berrywatch.store.Sql,java.lang.String,int)</exclude>
+                      <exclude>org.berrywatch.store.Outbox#removeUpTo(org.berrywatch.store.Sql,java.lang.String,long)</exclude>
+                      <exclude>org.berrywatch.store.Outbox$Entry</exclude>
+                    </excludes>
+                  </parameter>
+                </configuration>
+              </execution>
+              <execution>
+                <id>against-0.2</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+                <configuration>
+                  <oldVersion>
+                    <file>
+                      <path>${berrywatch.releases}/0.2/lib/app/berrywatch-0.2.0.jar</path>
+                    </file>
+                  </oldVersion>
+                </configuration>
               </execution>
             </executions>
           </plugin>

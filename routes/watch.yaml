@@ -3,7 +3,8 @@
 #   tick → scan roots → assemble chains → is each ready? → queue → compute
 #        → stable | unstable | rejected | waiting | failed → outbox → channels
 #
-# One thread runs tick, poll and work, so their beans need no lock. Each bean is made in watch.Beans.
+# Any route may call direct:poll and direct:work. The policy "turns" lets in one call at a time, so the beans
+# need no lock. The other direct routes are parts of those two. Each bean is made in watch.Beans.
 # Under --once there is no tick: the command calls direct:poll and direct:work itself.
 
 # A step that fails ends the work on its own root, chain or job, and a later tick takes that up again.
@@ -31,21 +32,24 @@
     from:
       uri: direct:poll
       steps:
-        - bean: {ref: schedule, method: begin}
-        - split:
-            method: {ref: catalog, method: planVisits}
+        - policy:
+            ref: turns
             steps:
-              - to: direct:scan-root
-        - bean: {ref: status, method: markStale}
-        - bean: {ref: requests, method: serve}
-        - bean: {ref: departures, method: noteAbsent}
-        - split:
-            method: {ref: catalog, method: due}
-            steps:
-              - to: direct:inspect-chain
-        - bean: {ref: departures, method: endAbsent}
-        - bean: {ref: health, method: endFormerTroubles}
-        - bean: {ref: remedies, method: submit}
+              - bean: {ref: schedule, method: begin}
+              - split:
+                  method: {ref: catalog, method: planVisits}
+                  steps:
+                    - to: direct:scan-root
+              - bean: {ref: status, method: markStale}
+              - bean: {ref: requests, method: serve}
+              - bean: {ref: departures, method: noteAbsent}
+              - split:
+                  method: {ref: catalog, method: due}
+                  steps:
+                    - to: direct:inspect-chain
+              - bean: {ref: departures, method: endAbsent}
+              - bean: {ref: health, method: endFormerTroubles}
+              - bean: {ref: remedies, method: submit}
 
 # Detect the runs under one root and, if any folder has changed, assemble them into chains.
 - route:
@@ -94,15 +98,21 @@
     from:
       uri: direct:work
       steps:
-        - split:
-            method: {ref: jobs, method: endedJobs}
+        - policy:
+            ref: turns
             steps:
-              - bean: {ref: jobs, method: collect}
-              - to: direct:record-outcome
-              - bean: {ref: jobs, method: finish}
-        - bean: {ref: jobs, method: startJobs}
-        - bean: {ref: health, method: checkChannels}
-        - bean: {ref: status, method: publish}
+              - filter:
+                  method: {ref: schedule, method: hasPolled}
+                  steps:
+                    - split:
+                        method: {ref: jobs, method: endedJobs}
+                        steps:
+                          - bean: {ref: jobs, method: collect}
+                          - to: direct:record-outcome
+                          - bean: {ref: jobs, method: finish}
+                    - bean: {ref: jobs, method: startJobs}
+                    - bean: {ref: health, method: checkChannels}
+                    - bean: {ref: status, method: publish}
 
 # Publishing puts a result into the outbox, with the alert that it fires or resolves.
 - route:

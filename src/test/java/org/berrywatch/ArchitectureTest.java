@@ -6,9 +6,14 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
@@ -21,7 +26,7 @@ class ArchitectureTest {
           .importPackages("org.berrywatch");
   private static final List<String> LAYERS =
       List.of(
-          "cli",
+          "cli api",
           "watch notify jobs store settings",
           "plan report bench",
           "chain",
@@ -35,7 +40,7 @@ class ArchitectureTest {
   private static String[] packages(List<String> layers) {
     return layers.stream()
         .flatMap(layer -> Stream.of(layer.split(" ")))
-        .map(name -> "org.berrywatch." + name)
+        .map(name -> "org.berrywatch." + name + "..")
         .toArray(String[]::new);
   }
 
@@ -51,9 +56,9 @@ class ArchitectureTest {
           .resideInAnyPackage(packages(LAYERS.subList(0, i)))
           .check(MAIN);
     }
-    slices().matching("org.berrywatch.(*)").should().beFreeOfCycles().check(MAIN);
+    slices().matching("org.berrywatch.(*)..").should().beFreeOfCycles().check(MAIN);
     slices()
-        .matching("org.berrywatch.(qe|vasp|abinit)")
+        .matching("org.berrywatch.(qe|vasp|abinit)..")
         .should()
         .notDependOnEachOther()
         .check(MAIN);
@@ -85,8 +90,27 @@ class ArchitectureTest {
 
   @Test
   void everyPackageIsNullMarked() {
-    assertThat(packages(LAYERS))
-        .allMatch(name -> MAIN.getPackage(name).isAnnotatedWith(NullMarked.class));
+    assertThat(MAIN).allMatch(type -> type.getPackage().isAnnotatedWith(NullMarked.class));
+  }
+
+  private static boolean isVisible(JavaClass type) {
+    return (type.getModifiers().contains(JavaModifier.PUBLIC)
+            || type.getModifiers().contains(JavaModifier.PROTECTED))
+        && type.getEnclosingClass().map(ArchitectureTest::isVisible).orElse(true);
+  }
+
+  @Test
+  void aNewTypeIsPublicOnlyIfItIsInternalOrListedForUsers() throws IOException {
+    List<String> listed =
+        Files.readAllLines(Path.of("src/test/resources/public-types.txt")).stream()
+            .filter(line -> !line.isBlank() && !line.startsWith("#"))
+            .map(name -> "org.berrywatch." + name)
+            .toList();
+    assertThat(
+            MAIN.stream()
+                .filter(type -> isVisible(type) && !type.getPackageName().endsWith(".internal"))
+                .map(JavaClass::getName))
+        .containsExactlyInAnyOrderElementsOf(listed);
   }
 
   /**
@@ -113,10 +137,10 @@ class ArchitectureTest {
   void findingChainsKnowsNothingOfComputingThem() {
     noClasses()
         .that()
-        .resideInAPackage("..discovery")
+        .resideInAPackage("..discovery..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("..flux", "..linalg")
+        .resideInAnyPackage("..flux..", "..linalg..")
         .check(MAIN);
   }
 
@@ -137,7 +161,7 @@ class ArchitectureTest {
   void oneClassFiresAndResolvesAlerts() {
     noClasses()
         .that()
-        .resideInAPackage("..watch")
+        .resideInAPackage("..watch..")
         .and()
         .doNotHaveSimpleName("Alerts")
         .should()
@@ -153,9 +177,9 @@ class ArchitectureTest {
   void theBeansKnowNoFramework() {
     noClasses()
         .that()
-        .resideInAPackage("..watch")
+        .resideInAPackage("..watch..")
         .and()
-        .haveNameNotMatching(".*\\.(Beans|CamelRuntime|Routing|Daemon)")
+        .haveNameNotMatching(".*\\.(Beans|CamelRuntime|Routing|Daemon|Turns|Watcher)")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.camel..", "io.quarkus..", "jakarta..")

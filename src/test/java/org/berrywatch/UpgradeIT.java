@@ -15,16 +15,16 @@ import org.berrywatch.dft.KMesh;
 import org.berrywatch.notify.Alert;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Opens the state and results that a release wrote. The property berrywatch.released names its
- * installation. Stored digests hold file times that no copy can keep, so the release has to run
- * here.
+ * Opens the state and results that each release wrote. Stored digests hold file times that no copy
+ * can keep, so the release has to run here.
  */
-@EnabledIfSystemProperty(named = "berrywatch.released", matches = ".+")
+@EnabledIfSystemProperty(named = Packaged.RELEASES, matches = ".+")
 class UpgradeIT {
   @TempDir Path folder;
   private Packaged program;
@@ -67,8 +67,8 @@ class UpgradeIT {
         .toList();
   }
 
-  private void runTheRelease() throws Exception {
-    program.installation = Path.of(System.getProperty("berrywatch.released"));
+  private void runTheRelease(String version) throws Exception {
+    program.installation = Packaged.release(version);
     // Every computation is started through nice.
     script("nice", "echo computed >>\"$HOME/computations\"; shift 2; exec \"$@\"");
     script("sendmail", "[ -e \"$HOME/down\" ] && exit 75; cat >>\"$HOME/mailbox\"");
@@ -102,10 +102,11 @@ class UpgradeIT {
     program.installation = Packaged.CURRENT;
   }
 
-  @Test
-  void nothingIsComputedOrSentAgainAndTheOldAlertResolves() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"0.1", "0.2"})
+  void nothingIsComputedOrSentAgainAndTheOldAlertResolves(String version) throws Exception {
     program = new Packaged(folder);
-    runTheRelease();
+    runTheRelease(version);
     Map<String, String> before = kept();
     List<String> rows = rows();
     int computations = lines("computations", "").size();

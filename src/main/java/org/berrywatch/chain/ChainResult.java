@@ -300,4 +300,21 @@ public record ChainResult(
       int threads,
       double seconds,
       double kernelSeconds) {}
+
+  /**
+   * @deprecated It takes a type of release 0.1.
+   */
+  @Deprecated(since = "0.2")
+  public static ChainResult without(
+      String chain, org.berrywatch.chain.Candidate candidate, List<Finding> findings) {
+    return without(chain, candidate.current(), findings);
+  }
+
+  /**
+   * @deprecated It takes a type of release 0.1.
+   */
+  @Deprecated(since = "0.2")
+  public ChainResult recorded(Inputs inputs, List<Finding> more) {
+    return recorded(inputs.current(), more);
+  }
 }

@@ -186,4 +186,13 @@ public record Computation(
         FileStamp.folded(files),
         run.energy().isPresent() ? run.energy().getAsDouble() : null);
   }
+
+  /**
+   * @deprecated It takes a type of release 0.1.
+   */
+  @Deprecated(since = "0.2")
+  public ChainResult of(
+      String name, org.berrywatch.chain.Candidate candidate, org.berrywatch.chain.Codes codes) {
+    return of(name, candidate.current(), codes.current());
+  }
 }

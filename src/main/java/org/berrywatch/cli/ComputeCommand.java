@@ -3,11 +3,9 @@ package org.berrywatch.cli;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
-import java.util.Set;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Computation;
 import org.berrywatch.discovery.Candidate;
@@ -15,7 +13,6 @@ import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Json;
-import org.berrywatch.io.Listing;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.report.ChainReport;
 import org.berrywatch.report.Text;
@@ -106,11 +103,7 @@ final class ComputeCommand extends BaseCommand {
     }
     var codes = new Codes();
     Candidate candidate = candidate(codes);
-    String name =
-        job != null
-            ? job
-            : Listing.nameOf(
-                paths.size() == 1 ? paths.get(0).toAbsolutePath().normalize() : candidate.folder());
+    String name = job != null ? job : GivenPaths.nameOf(paths, candidate);
     ChainResult result;
     try (var bar = new ProgressBar(err())) {
       result =
@@ -137,18 +130,11 @@ final class ComputeCommand extends BaseCommand {
     if (job != null) {
       return Json.read(paths.get(0), Candidate.class);
     }
-    for (Path path : paths) {
-      if (Files.isRegularFile(path)
-          && codes.runFiles(Listing.parentOf(path), Set.of(Listing.nameOf(path))).isEmpty()) {
-        throw new SettingsError(path + " is a file. Give the folder of the chain or of the run.");
-      }
+    try {
+      return GivenPaths.chain(paths, fromOpposite, codes);
+    } catch (IllegalArgumentException e) {
+      throw new SettingsError(String.valueOf(e.getMessage()));
     }
-    if (fromOpposite) {
-      return GivenPaths.fromOpposite(paths, codes);
-    }
-    return paths.size() == 1
-        ? GivenPaths.ofFolder(paths.get(0), codes)
-        : GivenPaths.ofRuns(paths, codes);
   }
 
   private static void tether() {

@@ -34,6 +34,10 @@ final class DaemonOptions {
       description = "The settings (default: ~/.config/berrywatch/berrywatch.yaml).")
   private @Nullable Path config;
 
+  boolean namesRoots() {
+    return !roots.isEmpty();
+  }
+
   Configuration configuration(@Nullable String poll, @Nullable String settle) {
     var overrides =
         new Configuration.Overrides(

@@ -1,13 +1,13 @@
 package org.berrywatch.cli;
 
 import java.util.OptionalLong;
+import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that say how much of the machine a computation may take. */
 final class ResourceOptions {
-  private static final int MOST_THREADS = 256;
 
   @Option(names = "--threads", paramLabel = "N", description = "Threads to use (default: 1).")
   private int threads = 1;
@@ -21,8 +21,8 @@ final class ResourceOptions {
   private @Nullable Long memory;
 
   int threads() {
-    if (threads < 1 || threads > MOST_THREADS) {
-      throw new SettingsError("--threads must be from 1 to " + MOST_THREADS + ".");
+    if (threads < 1 || threads > MemoryPlan.MOST_THREADS) {
+      throw new SettingsError("--threads must be from 1 to " + MemoryPlan.MOST_THREADS + ".");
     }
     return threads;
   }

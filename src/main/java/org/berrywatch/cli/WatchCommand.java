@@ -65,9 +65,12 @@ final class WatchCommand extends BaseCommand {
       return Detached.start(arguments(), out(), err());
     }
     var daemon = new Daemon(configuration);
-    return once
-        ? daemon.once(out()::println)
-        : daemon.forever(
-            detached ? () -> out().println(Detached.greeting(configuration)) : () -> {});
+    if (once) {
+      return options.namesRoots()
+          ? daemon.onceAmongOthers(out()::println)
+          : daemon.once(out()::println);
+    }
+    return daemon.forever(
+        detached ? () -> out().println(Detached.greeting(configuration)) : () -> {});
   }
 }

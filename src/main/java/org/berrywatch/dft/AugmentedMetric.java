@@ -1,5 +1,6 @@
 package org.berrywatch.dft;
 
+import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -176,5 +177,13 @@ public final class AugmentedMetric {
         }
       }
     }
+  }
+
+  /**
+   * @deprecated Use the other {@code project}; this one leaves its scratch room unused.
+   */
+  @Deprecated(since = "0.2")
+  public ComplexMatrix project(BlochStates states, DoubleBuffer scratch) {
+    return Interleaved.project(this, kernel, states);
   }
 }

@@ -47,7 +47,7 @@ public record Finding(
    * and it must be shown and passed on as it is. There is one instance for each name, so ==
    * compares them.
    */
-  public static final class Code {
+  public static final class Code implements Comparable<Code> {
     private static final Map<String, Code> BY_NAME = new ConcurrentHashMap<>();
     private static final AtomicInteger COUNT = new AtomicInteger();
 
@@ -111,6 +111,28 @@ public record Finding(
     @Override
     public String toString() {
       return name;
+    }
+
+    @Override
+    public int compareTo(Code other) {
+      return Integer.compare(ordinal, other.ordinal);
+    }
+
+    /**
+     * @deprecated This was an enum in release 0.1. Codes that only a file names are listed once it
+     *     is read.
+     */
+    @Deprecated(since = "0.2")
+    public static Code[] values() {
+      return BY_NAME.values().stream().sorted().toArray(Code[]::new);
+    }
+
+    /**
+     * @deprecated Use {@link #toString}, which gives the name that the outputs have.
+     */
+    @Deprecated(since = "0.2")
+    public String name() {
+      return name.toUpperCase(Locale.ROOT).replace('-', '_');
     }
   }
 

@@ -53,7 +53,7 @@ public final class ChainFinder {
     root.each(folder -> folder.elsewhere().ifPresent(away -> claims.add(away.results())));
     if (!claims.equals(claimed)) {
       claimed = claims;
-      root.each(Folder::forgetSubtree);
+      root.regroup();
     }
     return subtree(root).chains;
   }

@@ -171,7 +171,12 @@ public final class Folder {
     return Optional.ofNullable(subtree);
   }
 
-  void forgetSubtree() {
+  /** Has all runs at and below this folder grouped anew. */
+  public void regroup() {
+    each(Folder::forgetSubtree);
+  }
+
+  private void forgetSubtree() {
     subtree = null;
   }
 
@@ -209,7 +214,7 @@ public final class Folder {
     }
     boolean changed = !contents.equals(before) || !children.equals(childrenBefore);
     if (contents.announced != before.announced) {
-      each(Folder::forgetSubtree);
+      regroup();
     }
     for (Folder child : children) {
       changed |= child.refresh(codes, resting);

@@ -14,6 +14,37 @@ import org.berrywatch.io.Listing;
 public final class GivenPaths {
   private GivenPaths() {}
 
+  /**
+   * The chain in one folder, or of several runs in order.
+   *
+   * @throws IllegalArgumentException if there is no path, or one is neither a folder nor a run
+   */
+  public static Candidate chain(List<Path> paths, boolean fromOpposite, Codes codes) {
+    if (paths.isEmpty()) {
+      throw new IllegalArgumentException("Give the folder of a chain, or its runs in order.");
+    }
+    for (Path path : paths) {
+      if (Files.notExists(path)) {
+        throw new IllegalArgumentException(path + " does not exist. Check the path.");
+      }
+      if (Files.isRegularFile(path)
+          && codes.runFiles(Listing.parentOf(path), Set.of(Listing.nameOf(path))).isEmpty()) {
+        throw new IllegalArgumentException(
+            path + " is a file. Give the folder of the chain or of the run.");
+      }
+    }
+    if (fromOpposite) {
+      return fromOpposite(paths, codes);
+    }
+    return paths.size() == 1 ? ofFolder(paths.get(0), codes) : ofRuns(paths, codes);
+  }
+
+  /** What the result of such a chain is called. */
+  public static String nameOf(List<Path> paths, Candidate chain) {
+    return Listing.nameOf(
+        paths.size() == 1 ? paths.get(0).toAbsolutePath().normalize() : chain.folder());
+  }
+
   /** The chain that one folder holds. */
   public static Candidate ofFolder(Path path, Codes codes) {
     Folder root = Folder.scanned(path, codes);

@@ -46,6 +46,11 @@ public final class Outlines {
     return entry.outline;
   }
 
+  /** Says whether anything was known of the run. */
+  public boolean forget(Member member) {
+    return known.remove(member.folder()) != null;
+  }
+
   private Outline read(Member member) {
     try {
       if (member.results() != null && member.code() != null && member.unready(codes).isEmpty()) {

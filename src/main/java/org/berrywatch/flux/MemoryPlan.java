@@ -18,6 +18,9 @@ import org.berrywatch.linalg.TallProduct;
  */
 public record MemoryPlan(
     int threads, int statesPerThread, int planeWaves, int width, int projectors, boolean single) {
+  /** The most threads that a user may ask for. */
+  public static final int MOST_THREADS = 256;
+
   /** The Java runtime, OpenBLAS and the link stores, with room to spare. */
   private static final long RUNTIME_BYTES = 176L << 20;
 
@@ -109,5 +112,13 @@ public record MemoryPlan(
         + reading
         + panels
         + MATRICES_IN_USE * COMPLEX * width * (width + projectors / 2);
+  }
+
+  /**
+   * @deprecated Name the precision.
+   */
+  @Deprecated(since = "0.2")
+  public MemoryPlan(int threads, int statesPerThread, int planeWaves, int width, int projectors) {
+    this(threads, statesPerThread, planeWaves, width, projectors, false);
   }
 }

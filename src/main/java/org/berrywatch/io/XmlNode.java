@@ -38,7 +38,15 @@ public final class XmlNode {
    * @param freeText which hold the user's own words, perhaps not escaped
    */
   public record Pruning(
-      Set<String> skipped, Set<String> lastOnly, Set<String> merged, Set<String> freeText) {}
+      Set<String> skipped, Set<String> lastOnly, Set<String> merged, Set<String> freeText) {
+    /**
+     * @deprecated Name the elements with free text.
+     */
+    @Deprecated(since = "0.2")
+    public Pruning(Set<String> skipped, Set<String> lastOnly, Set<String> merged) {
+      this(skipped, lastOnly, merged, Set.of());
+    }
+  }
 
   private final String name;
   private final Map<String, String> attributes = new HashMap<>(4);

@@ -28,10 +28,14 @@ public interface Kernel {
   void addOverlap(TallMatrix a, TallMatrix b, ComplexMatrix sum);
 
   /** sum += AᵀB, in the precision that all three have. */
-  void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum);
+  default void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum) {
+    portable().addProduct(a, b, sum);
+  }
 
   /** into = A + factor · B, likewise. */
-  void combine(RealMatrix a, double factor, RealMatrix b, RealMatrix into);
+  default void combine(RealMatrix a, double factor, RealMatrix b, RealMatrix into) {
+    portable().combine(a, factor, b, into);
+  }
 
   /** AB. */
   ComplexMatrix multiply(ComplexMatrix a, ComplexMatrix b);

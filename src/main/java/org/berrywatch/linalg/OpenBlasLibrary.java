@@ -1,7 +1,10 @@
 package org.berrywatch.linalg;
 
 import java.io.File;
+import java.net.URISyntaxException;
+import java.security.CodeSource;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Loads OpenBLAS and its JNI bindings.
@@ -25,6 +28,9 @@ final class OpenBlasLibrary {
 
   static void load() {
     String folder = System.getProperty("berrywatch.native");
+    if (folder == null) {
+      folder = besideTheJar();
+    }
     if (folder != null) {
       System.setProperty("org.bytedeco.javacpp.loadlibraries", "false");
       for (String name : IN_ORDER) {
@@ -34,6 +40,20 @@ final class OpenBlasLibrary {
           System.load(file.getAbsolutePath());
         }
       }
+    }
+  }
+
+  /**
+   * A user's program has lib/app/berrywatch.jar on its class path, and no launcher that names
+   * lib/native.
+   */
+  private static @Nullable String besideTheJar() {
+    CodeSource jar = OpenBlasLibrary.class.getProtectionDomain().getCodeSource();
+    try {
+      File folder = jar == null ? null : new File(jar.getLocation().toURI().resolve("../native"));
+      return folder != null && folder.isDirectory() ? folder.getPath() : null;
+    } catch (URISyntaxException | IllegalArgumentException e) {
+      return null;
     }
   }
 }

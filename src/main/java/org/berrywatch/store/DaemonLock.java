@@ -32,8 +32,21 @@ public final class DaemonLock implements AutoCloseable {
   private static final OwnFile CLAIM =
       OwnFile.beginningWith("\\{\"host\":\"[^\"]*\",\"pid\":\\d+,\"started\":");
 
-  /** A process; its start, in milliseconds, tells it from a later one with the same pid. */
-  public record Holder(String host, long pid, long started) {
+  /**
+   * A process.
+   *
+   * @param started in milliseconds, which tells it from a later one with the same pid
+   * @param once whether it ends by itself, so that waiting for it makes sense
+   */
+  public record Holder(String host, long pid, long started, boolean once) {
+    public Holder(String host, long pid, long started) {
+      this(host, pid, started, false);
+    }
+
+    public Holder endingByItself(boolean ends) {
+      return new Holder(host, pid, started, ends);
+    }
+
     public static Holder self() {
       return new Holder(
           Host.name(), ProcessHandle.current().pid(), startOf(ProcessHandle.current()));
@@ -118,6 +131,27 @@ public final class DaemonLock implements AutoCloseable {
     } catch (IOException | RuntimeException e) {
       guard.close();
       throw e;
+    }
+  }
+
+  /**
+   * The same, but a holder that ends by itself is waited for.
+   *
+   * @param pause runs between two attempts
+   */
+  public static DaemonLock acquire(
+      Path folder, Holder self, Clock clock, Duration patience, Runnable pause) throws IOException {
+    Instant limit = clock.instant().plus(patience);
+    while (true) {
+      try {
+        return acquire(folder, self, clock);
+      } catch (SettingsError taken) {
+        if (!clock.instant().isBefore(limit)
+            || !holder(folder, clock).map(Holder::once).orElse(true)) {
+          throw taken;
+        }
+        pause.run();
+      }
     }
   }
 

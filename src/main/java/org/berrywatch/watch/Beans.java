@@ -29,6 +29,13 @@ final class Beans {
 
   @Produces
   @Singleton
+  @Named
+  Turns turns() {
+    return new Turns();
+  }
+
+  @Produces
+  @Singleton
   Codes codes() {
     return new Codes();
   }
@@ -72,8 +79,8 @@ final class Beans {
 
   @Produces
   @Singleton
-  Ledger ledger(Database database, Couriers couriers) {
-    return new Ledger(database, couriers);
+  Ledger ledger(Session session, Database database, Couriers couriers) {
+    return new Ledger(database, couriers, OtherRoots.of(session));
   }
 
   @Produces

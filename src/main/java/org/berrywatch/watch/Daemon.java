@@ -39,6 +39,9 @@ public final class Daemon {
   /** A stop that takes longer is stuck on a file system; the state is safe at any moment. */
   private static final Duration STOP_LIMIT = Duration.ofSeconds(8);
 
+  /** Cron starts the lines of a crontab together, so one has to wait for another. */
+  private static final Duration WAIT_FOR_ANOTHER_CALL = Duration.ofMinutes(10);
+
   private static final Duration TICK = Duration.ofMillis(500);
 
   /** What the main thread does while the daemon runs; it returns an exit code. */
@@ -66,6 +69,7 @@ public final class Daemon {
   public int during(Meanwhile meanwhile) throws IOException {
     return run(
         false,
+        false,
         (routing, session) -> {
           startCouriers(routing);
           LOG.info(
@@ -78,7 +82,10 @@ public final class Daemon {
                 // The first poll shows how large the roots are, and so whether file events are
                 // affordable.
                 routing.call("poll");
-                int folders = routing.bean("scanner", Scanner.class).folders();
+                int folders =
+                    routing
+                        .bean("turns", Turns.class)
+                        .ask(routing.bean("scanner", Scanner.class)::folders);
                 routing.start(
                     "tick",
                     "period",
@@ -92,20 +99,38 @@ public final class Daemon {
         });
   }
 
-  /** Does what is due, and returns. Jobs under Slurm are left for the next call. */
+  /**
+   * Does what is due, and returns. Jobs under Slurm are left for the next call. A root that earlier
+   * calls had and this one lacks is retired.
+   */
   public int once(Consumer<String> summary) throws IOException {
+    return once(false, summary);
+  }
+
+  /** The same for one of several calls that share the results, each with roots of its own. */
+  public int onceAmongOthers(Consumer<String> summary) throws IOException {
+    return once(true, summary);
+  }
+
+  private int once(boolean amongOthers, Consumer<String> summary) throws IOException {
     return run(
         true,
+        amongOthers,
         (routing, session) -> {
           startCouriers(routing);
+          Turns turns = routing.bean("turns", Turns.class);
           Couriers couriers = routing.bean("couriers", Couriers.class);
           JobQueue jobs = routing.bean("jobs", JobQueue.class);
           Health health = routing.bean("health", Health.class);
           StatusBoard status = routing.bean("status", StatusBoard.class);
           routing.call("poll");
-          for (routing.call("work"); jobs.unfinished() && health.canStore(); routing.call("work")) {
+          routing.call("work");
+          while (turns.ask(() -> jobs.unfinished() && health.canStore())) {
             pause(Duration.ofMillis(50));
+            routing.call("work");
           }
+          // Users' routes get no more turns, so this thread has the beans to itself.
+          turns.take(turns::end);
           routing.bean("remedies", Remedies.class).submit();
           session.computing().set(false);
           couriers.all().forEach(Courier::deliver);
@@ -128,12 +153,12 @@ public final class Daemon {
     int run(Routing routing, Session session) throws IOException;
   }
 
-  private int run(boolean once, Body body) throws IOException {
+  private int run(boolean once, boolean amongOthers, Body body) throws IOException {
     var locks = new ArrayList<DaemonLock>();
     try {
       for (Path folder :
           Stream.of(configuration.state(), configuration.results()).distinct().toList()) {
-        locks.add(lock(folder));
+        locks.add(lock(folder, once, amongOthers ? WAIT_FOR_ANOTHER_CALL : Duration.ZERO));
       }
       background("heartbeat", () -> beat(locks));
       Executor executor = executor();
@@ -151,7 +176,8 @@ public final class Daemon {
                     once,
                     clock,
                     new AtomicBoolean(),
-                    Quarkus::asyncExit);
+                    Quarkus::asyncExit,
+                    amongOthers);
             Beans.SESSION.set(session);
             try {
               return withPipeline(routing, session, body);
@@ -167,22 +193,30 @@ public final class Daemon {
 
   private static int withPipeline(Routing routing, Session session, Body body) throws IOException {
     Database database = routing.bean("database", Database.class);
+    Turns turns = routing.bean("turns", Turns.class);
     try {
       // Users' routes may rely on these two placeholders.
       routing.set("timers", String.valueOf(!session.once()));
       routing.set("poll", String.valueOf(session.settings().poll().toMillis()));
+      FormerBeans.bind(routing, routing.bean("couriers", Couriers.class));
       routing.load(Configuration.installation().resolve("routes/watch.yaml"));
       return body.run(routing, session);
     } finally {
+      turns.end();
       routing.stop();
       session.executor().close();
       database.close();
     }
   }
 
-  private DaemonLock lock(Path folder) {
+  private DaemonLock lock(Path folder, boolean once, Duration patience) {
     try {
-      return DaemonLock.acquire(folder, DaemonLock.Holder.self(), clock);
+      return DaemonLock.acquire(
+          folder,
+          DaemonLock.Holder.self().endingByItself(once),
+          clock,
+          patience,
+          () -> pause(TICK));
     } catch (IOException e) {
       throw new SettingsError(
           "berrywatch cannot write in "
@@ -263,5 +297,21 @@ public final class Daemon {
       Thread.currentThread().interrupt();
       throw new IllegalStateException(e);
     }
+  }
+
+  /**
+   * @deprecated Use {@link #forever(Runnable)}.
+   */
+  @Deprecated(since = "0.2")
+  public int forever() throws IOException {
+    return forever(() -> {});
+  }
+
+  /**
+   * @deprecated Use {@link #onceAmongOthers}.
+   */
+  @Deprecated(since = "0.2")
+  public int once() throws IOException {
+    return onceAmongOthers(summary -> {});
   }
 }

@@ -1,5 +1,6 @@
 package org.berrywatch.watch;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.HashMap;
@@ -60,7 +61,8 @@ public final class Departures {
       ChainState state = ledger.get(key);
       Path folder = Path.of(state.folder());
       boolean ended = state.phase() == ChainState.Phase.PURGED && state.firing() == null;
-      if (!ended && (scanner.sees(folder) || !scanner.watches(folder))) {
+      boolean retired = !scanner.watches(folder) && !ledger.others().have(state);
+      if (!ended && (scanner.sees(folder) || retired)) {
         missedSince.putIfAbsent(key, session.clock().instant());
       }
     }
@@ -77,6 +79,7 @@ public final class Departures {
     Optional<String> former =
         absent.stream()
             .filter(key -> ledger.get(key).identities().anyMatch(own::equals))
+            .filter(key -> !isStillUnderOtherRoot(ledger.get(key)))
             .findFirst()
             .or(
                 () ->
@@ -101,6 +104,11 @@ public final class Departures {
         catalog.lookAfresh(chain);
       }
     }
+  }
+
+  /** A link to another call's chain has the very same files, and yet nothing has moved. */
+  private boolean isStillUnderOtherRoot(ChainState state) {
+    return ledger.others().have(state) && Files.exists(Path.of(state.folder()));
   }
 
   private boolean holdsItsRuns(ChainState state) {

@@ -1,6 +1,5 @@
 package org.berrywatch.watch;
 
-import java.util.Comparator;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.berrywatch.chain.ChainResult;
@@ -68,7 +67,7 @@ final class Digests {
         result.errors().stream()
             .map(Finding::code)
             .distinct()
-            .sorted(Comparator.comparingInt(Finding.Code::ordinal))
+            .sorted()
             .map(Finding.Code::toString)
             .collect(Collectors.joining(", ", " [", "]"));
     return result.status()

@@ -57,14 +57,12 @@ public final class Health {
    */
   public void checkRoot(Scanner.Scan scan) {
     String key = Alerts.TROUBLE + scan.root();
-    ChainState known = ledger.all().get(key);
-    boolean seen = known != null && known.anchor().equals(SEEN);
     if (scan.available()) {
       alerts.endTrouble(scan.root());
-      if (!seen) {
+      if (!wasSeen(scan.root())) {
         ledger.store(key, ChainState.fresh(scan.root().toString(), scan.root().toString(), SEEN));
       }
-    } else if (!seen && Files.notExists(scan.root()) && ledger.chainsUnder(scan.root()).isEmpty()) {
+    } else if (!hasExisted(scan.root())) {
       alerts.trouble(
           scan.root(),
           Finding.error(
@@ -82,6 +80,21 @@ public final class Health {
               "Check its mount and permissions. Its results are kept, and watching goes on when it"
                   + " is back."));
     }
+  }
+
+  private boolean wasSeen(Path root) {
+    ChainState known = ledger.all().get(Alerts.TROUBLE + root);
+    return known != null && known.anchor().equals(SEEN);
+  }
+
+  private boolean hasExisted(Path root) {
+    return wasSeen(root) || !ledger.chainsUnder(root).isEmpty() || !Files.notExists(root);
+  }
+
+  private boolean isAboutOtherRoot(ChainState trouble) {
+    return session.amongOthers()
+        && Alerts.isFiring(trouble, Finding.Code.ROOT_UNAVAILABLE.toString())
+        && hasExisted(Path.of(trouble.name()));
   }
 
   /** Ends the troubles with roots, folders and channels that the settings no longer have. */
@@ -102,6 +115,7 @@ public final class Health {
       String subject = entry.getValue().name();
       if (entry.getKey().startsWith(Alerts.TROUBLE)
           && !current.contains(subject)
+          && !isAboutOtherRoot(entry.getValue())
           && configuration.work().filter(Path.of(subject)::startsWith).isEmpty()) {
         alerts.end(
             entry.getKey(),

@@ -54,12 +54,17 @@ public final class JobQueue {
   private final JobFolders folders;
   private final Set<String> queue = new LinkedHashSet<>();
   private final Map<String, RunningJob> running = new HashMap<>();
+
+  /** By token. Slurm is asked only once a poll, so its answer is kept until the job is recorded. */
+  private final Map<String, Ending> endings = new HashMap<>();
+
   private final Set<String> refused = new HashSet<>();
   private int finished;
   private Instant pausedUntil = Instant.MIN;
 
   /**
-   * Adopts the jobs that an earlier daemon left running, and clears away the folders of the others.
+   * Adopts the jobs that an earlier daemon left running, and clears away the folders of those that
+   * died with it. A job of another call's chain is left for that call.
    */
   JobQueue(
       Session session,
@@ -77,14 +82,20 @@ public final class JobQueue {
     this.alerts = alerts;
     executor = session.executor();
     folders = new JobFolders(session.configuration().jobs());
+    var kept = new HashSet<String>();
     for (RunningJob job : database.transaction(TABLE::all).values()) {
-      running.put(job.key, job);
-      if (!executor.outlivesDaemon()) {
+      ChainState chain = ledger.all().get(job.key);
+      if (chain != null && ledger.others().have(chain)) {
+        kept.add(job.job.token());
+      } else if (executor.outlivesDaemon()) {
+        kept.add(job.job.token());
+        running.put(job.key, job);
+      } else {
         release(job);
       }
     }
     for (String token : folders.tokens()) {
-      if (running.values().stream().noneMatch(job -> job.job.token().equals(token))) {
+      if (!kept.contains(token)) {
         folders.remove(token);
       }
     }
@@ -202,8 +213,7 @@ public final class JobQueue {
 
   /** The jobs that have ended. A job is reported until {@link #finish} is called for it. */
   public List<Ended> endedJobs() {
-    Map<String, Ending> endings =
-        executor.ended(running.values().stream().map(RunningJob::job).toList());
+    endings.putAll(executor.ended(running.values().stream().map(RunningJob::job).toList()));
     var ended = new ArrayList<Ended>();
     for (RunningJob job : running.values()) {
       Ending ending = endings.get(job.job.token());
@@ -265,6 +275,7 @@ public final class JobQueue {
       database.transaction(sql -> TABLE.remove(sql, job.job.token()));
     }
     running.remove(job.key);
+    endings.remove(job.job.token());
     ledger.touch();
     try {
       folders.remove(job.job.token());

@@ -34,15 +34,23 @@ public final class Ledger {
 
   private final Database database;
   private final Couriers couriers;
+  private final OtherRoots others;
   private final Map<String, ChainState> states;
   private final ChainNames names = new ChainNames();
   private final AtomicLong revision = new AtomicLong();
 
-  Ledger(Database database, Couriers couriers) {
+  Ledger(Database database, Couriers couriers, OtherRoots others) {
+    this.others = others;
     this.database = database;
     this.couriers = couriers;
     states = new ConcurrentHashMap<>(database.transaction(ChainState.TABLE::all));
     states.values().forEach(state -> names.reserve(state.name()));
+    others.rows().forEach(row -> names.reserve(row.chain()));
+  }
+
+  /** Which of the chains and roots are other calls' to see to. */
+  OtherRoots others() {
+    return others;
   }
 
   Map<String, ChainState> all() {

@@ -28,7 +28,7 @@ public final class PollSchedule {
   private final Clock clock;
   private final Set<Path> events = ConcurrentHashMap.newKeySet();
   private final Requests requests;
-  private Instant last = Instant.MIN;
+  private volatile Instant last = Instant.MIN;
   private Instant asked = Instant.MIN;
 
   PollSchedule(Duration interval, Requests requests, Clock clock) {
@@ -52,8 +52,20 @@ public final class PollSchedule {
         return true;
       }
     }
-    return !now.isBefore(last.plus(interval))
-        || (!events.isEmpty() && now.isAfter(last.plus(LEAST_BETWEEN_POLLS)));
+    return !now.isBefore(last.plus(interval)) || isHurried();
+  }
+
+  /** Whether file events call for a poll before its time. */
+  boolean isHurried() {
+    return !events.isEmpty() && clock.instant().isAfter(last.plus(LEAST_BETWEEN_POLLS));
+  }
+
+  /**
+   * Until the first poll no chain is known, so a job that has ended would look like one whose chain
+   * has gone.
+   */
+  public boolean hasPolled() {
+    return !last.equals(Instant.MIN);
   }
 
   public Changes begin() {

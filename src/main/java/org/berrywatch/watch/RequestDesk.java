@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.berrywatch.discovery.FileState;
 import org.berrywatch.report.Text;
 import org.berrywatch.store.DaemonLock;
 import org.berrywatch.store.Requests;
@@ -25,6 +26,9 @@ public record RequestDesk(
   public void serve() throws IOException {
     for (Map.Entry<Path, Requests.Request> entry : requests.pending().entrySet()) {
       Requests.Request request = entry.getValue();
+      if (needsOtherCall(request)) {
+        continue;
+      }
       LOG.info(
           "Asked to {} {}",
           request.action().name().toLowerCase(Locale.ROOT).replace('_', ' '),
@@ -45,6 +49,18 @@ public record RequestDesk(
     }
   }
 
+  /**
+   * A chain is forgotten until its files change, so they must be known, and only its own call looks
+   * at them.
+   */
+  private boolean needsOtherCall(Requests.Request request) {
+    return request.action() == Requests.Action.FORGET
+        && ledger.others().rows().stream().anyMatch(row -> row.chain().equals(request.subject()))
+        && keys(request).stream()
+            .map(ledger::get)
+            .allMatch(state -> ledger.others().have(state) && state.judged() == null);
+  }
+
   private List<String> keys(Requests.Request request) {
     return ledger.all().keySet().stream()
         .filter(key -> !key.startsWith(Alerts.TROUBLE))
@@ -62,7 +78,8 @@ public record RequestDesk(
   private void retry(String key) {
     ChainState state = ledger.get(key);
     ChainState.Published last = state.verdict();
-    if (state.phase() != ChainState.Phase.PURGED && catalog.find(key).isPresent()) {
+    if (state.phase() != ChainState.Phase.PURGED
+        && (catalog.find(key).isPresent() || ledger.others().have(state))) {
       ledger.store(
           key,
           state.reopened(
@@ -74,9 +91,12 @@ public record RequestDesk(
   private void forget(String key) {
     String reason = "It was dropped with 'berrywatch forget'.";
     WatchedChain chain = catalog.find(key).orElse(null);
+    FileState judged = ledger.get(key).judged();
     jobs.cancel(key);
     if (chain != null) {
       results.hide(key, catalog.look(chain).files(), reason);
+    } else if (judged != null && ledger.others().have(ledger.get(key))) {
+      results.hide(key, judged, reason);
     } else {
       alerts.end(key, ledger.get(key), reason);
       ledger.remove(key);

@@ -75,6 +75,7 @@ public final class Routing implements Courier.Sender {
     set("results", configuration.results().toString());
     addMail(clock);
     addQueueAndWebhook();
+    FormerBeans.bind(this, configuration, clock);
     Path shipped = Configuration.installation().resolve("routes");
     load(shipped.resolve("channels.yaml"));
     Set<String> builtIn = channelsWithRoutes();
@@ -176,7 +177,7 @@ public final class Routing implements Courier.Sender {
     return Objects.requireNonNull(camel.getRegistry().lookupByNameAndType(name, type), name);
   }
 
-  private <T> void bind(String name, T bean) {
+  <T> void bind(String name, T bean) {
     camel.getRegistry().bind(name, bean);
   }
 

@@ -15,6 +15,7 @@ import org.berrywatch.settings.Settings;
  * @param once whether it does what is due and exits, so that every chain is looked into
  * @param computing whether more results are on their way, for which mail is held
  * @param stop ends the daemon
+ * @param amongOthers whether other calls, with other roots, may share its results
  */
 public record Session(
     Configuration configuration,
@@ -24,7 +25,20 @@ public record Session(
     boolean once,
     Clock clock,
     AtomicBoolean computing,
-    Runnable stop) {
+    Runnable stop,
+    boolean amongOthers) {
+  public Session(
+      Configuration configuration,
+      Executor executor,
+      List<Channel> channels,
+      Courier.Sender sender,
+      boolean once,
+      Clock clock,
+      AtomicBoolean computing,
+      Runnable stop) {
+    this(configuration, executor, channels, sender, once, clock, computing, stop, false);
+  }
+
   Settings settings() {
     return configuration.settings();
   }

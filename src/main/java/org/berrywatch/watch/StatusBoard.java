@@ -9,6 +9,7 @@ import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -119,6 +120,8 @@ public final class StatusBoard {
   private Campaign campaign(Instant time) {
     var chains = new ArrayList<Campaign.Chain>();
     var problems = new ArrayList<Finding>();
+    var othersRows = new HashMap<String, Campaign.Chain>();
+    ledger.others().rows().forEach(row -> othersRows.put(row.chain(), row));
     ledger
         .all()
         .forEach(
@@ -126,9 +129,13 @@ public final class StatusBoard {
               if (key.startsWith(Alerts.TROUBLE)) {
                 problems.addAll(state.awaited());
               } else {
-                row(key, state).ifPresent(chains::add);
+                Optional<Campaign.Chain> shown =
+                    Optional.ofNullable(othersRows.remove(state.name()));
+                (ledger.others().have(state) ? otherCallsRow(state, shown) : row(key, state))
+                    .ifPresent(chains::add);
               }
             });
+    chains.addAll(othersRows.values());
     chains.sort(Comparator.comparing(Campaign.Chain::chain));
     return new Campaign(
         ChainResult.SCHEMA,
@@ -137,6 +144,20 @@ public final class StatusBoard {
         channels,
         problems,
         LogFile.of(session.configuration()).toString());
+  }
+
+  /**
+   * It stays as it was shown, unless it has been forgotten. If the status was lost, its result
+   * stands in.
+   */
+  private static Optional<Campaign.Chain> otherCallsRow(
+      ChainState state, Optional<Campaign.Chain> shown) {
+    return switch (state.phase()) {
+      case LEFT_OUT -> Optional.empty();
+      case JUDGED ->
+          shown.or(() -> Optional.ofNullable(state.verdict()).map(ChainState.Published::summary));
+      case NEW, WAITING, RETRYING, PURGED -> shown;
+    };
   }
 
   private Optional<Campaign.Chain> row(String key, ChainState state) {

@@ -31,6 +31,10 @@ public final class Packaged implements AutoCloseable {
   public final Map<String, String> environment = new HashMap<>();
 
   public static final Path CURRENT = Path.of(System.getProperty("berrywatch.home"));
+
+  /** The property that names a folder with an installation of each release. */
+  public static final String RELEASES = "berrywatch.releases";
+
   public Path installation = CURRENT;
 
   private final List<Process> started = new ArrayList<>();
@@ -51,6 +55,10 @@ public final class Packaged implements AutoCloseable {
             "C",
             "TMPDIR",
             home.toString()));
+  }
+
+  public static Path release(String version) {
+    return Path.of(System.getProperty(RELEASES), version);
   }
 
   public void settings(String text) throws IOException {

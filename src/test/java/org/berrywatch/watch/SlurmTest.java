@@ -78,16 +78,44 @@ class SlurmTest extends DaemonScenario {
   void aRestartedDaemonAdoptsItsJob() throws IOException {
     computeUnderSlurm();
     restart();
+    endTheJob();
+    daemon.poll();
+    assertRecorded();
+  }
+
+  @Test
+  void workBeforeTheFirstPollDropsNoJob() throws IOException {
+    computeUnderSlurm();
+    endTheJob();
+    daemon.stop();
+    daemon.start();
+    daemon.call("work");
+    daemon.poll();
+    assertRecorded();
+  }
+
+  @Test
+  void aCallForAnotherRootLeavesAJobToItsOwnCall() throws IOException {
+    computeUnderSlurm();
+    endTheJob();
+    daemon.callFor("other");
+    daemon.callFor("root");
+    assertRecorded();
+  }
+
+  private void endTheJob() throws IOException {
     var jobs = new JobFolders(folder.resolve("state/jobs"));
     String token = jobs.tokens().get(0);
     Files.writeString(
         jobs.of(token).resolve("result.json"),
         Cli.run("compute", "--json", "--job=x", jobs.chainFile(token)).out());
     Files.writeString(jobs.of(token).resolve("exit"), "0\n");
-    daemon.poll();
+  }
+
+  private void assertRecorded() throws IOException {
     assertThat(daemon.result("x").status()).isEqualTo(Status.STABLE);
     assertThat(submitted()).hasSize(1);
-    assertThat(jobs.parent()).isEmptyDirectory();
+    assertThat(folder.resolve("state/jobs")).isEmptyDirectory();
   }
 
   @Test

@@ -84,9 +84,30 @@ final class TestDaemon implements Executor, Courier.Sender {
   }
 
   void start() throws IOException {
+    start(null);
+  }
+
+  /**
+   * Ends this session, and makes a whole call of {@code watch --once} with a root on its command
+   * line.
+   */
+  void callFor(String name) throws IOException {
+    stop();
+    start(List.of(folder.resolve(name).toString()));
+    clock.advance(Duration.ofMinutes(5));
+    poll();
+  }
+
+  void call(String route) {
+    routes.sendBody("direct:" + route, "");
+  }
+
+  private void start(List<String> roots) throws IOException {
     configuration =
         Configuration.read(
-                Optional.of(folder.resolve("b.yaml")), Configuration.Overrides.NONE, environment)
+                Optional.of(folder.resolve("b.yaml")),
+                new Configuration.Overrides(roots, null, null, null, null),
+                environment)
             .checked();
     beans =
         new Wiring(
@@ -97,10 +118,11 @@ final class TestDaemon implements Executor, Courier.Sender {
                     Channel.FILES,
                     new Channel("mail", Settings.Events.ALERTS, 250, true, Duration.ofMinutes(5))),
                 this,
-                false,
+                roots != null,
                 clock,
                 new AtomicBoolean(),
-                () -> stopped = true));
+                () -> stopped = true,
+                roots != null));
     camel = new DefaultCamelContext();
     beans.bindTo(camel);
     camel.start();

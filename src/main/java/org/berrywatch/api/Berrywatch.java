@@ -1,0 +1,115 @@
+package org.berrywatch.api;
+
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import java.util.OptionalLong;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Computation;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.flux.MemoryPlan;
+import org.berrywatch.flux.Thresholds;
+import org.berrywatch.io.Json;
+import org.berrywatch.linalg.Kernel;
+import org.berrywatch.report.ChainReport;
+import org.berrywatch.report.Text;
+
+/**
+ * Computes the polarization of a chain of DFT runs, as {@code berrywatch compute} does.
+ *
+ * <pre>{@code
+ * ChainResult result = new Berrywatch().withThreads(2).compute(Path.of("BaTiO3"));
+ * }</pre>
+ *
+ * <p>An instance never changes, so threads may share it. It only reads the runs.
+ */
+public final class Berrywatch {
+  private final int threads;
+  private final OptionalLong memory;
+  private final Thresholds thresholds;
+  private final boolean fromOpposite;
+
+  /** With the command's defaults. */
+  public Berrywatch() {
+    this(1, OptionalLong.empty(), Thresholds.DEFAULT, false);
+  }
+
+  private Berrywatch(
+      int threads, OptionalLong memory, Thresholds thresholds, boolean fromOpposite) {
+    this.threads = threads;
+    this.memory = memory;
+    this.thresholds = thresholds;
+    this.fromOpposite = fromOpposite;
+  }
+
+  /** As {@code --threads}. */
+  public Berrywatch withThreads(int count) {
+    if (count < 1 || count > MemoryPlan.MOST_THREADS) {
+      throw new IllegalArgumentException(
+          "The threads must be from 1 to " + MemoryPlan.MOST_THREADS + ".");
+    }
+    return new Berrywatch(count, memory, thresholds, fromOpposite);
+  }
+
+  /**
+   * As {@code --memory}. If a chain needs more, {@link #compute} throws {@link
+   * MemoryPlan.TooSmall}.
+   */
+  public Berrywatch withMemory(long bytes) {
+    return new Berrywatch(threads, OptionalLong.of(bytes), thresholds, fromOpposite);
+  }
+
+  /** The limits within which a gauge counts as stable. */
+  public Berrywatch withThresholds(Thresholds limits) {
+    return new Berrywatch(threads, memory, limits, fromOpposite);
+  }
+
+  /** As {@code --from-opposite}: the chain starts at the reversed image of its first run. */
+  public Berrywatch fromOpposite() {
+    return new Berrywatch(threads, memory, thresholds, true);
+  }
+
+  /** The same as {@link #compute(List)}. */
+  public ChainResult compute(Path... paths) {
+    return compute(List.of(paths));
+  }
+
+  /**
+   * Computes one chain. What is wrong with its runs is never thrown: it is in the result's status
+   * and findings.
+   *
+   * @param paths a chain's folder, or its runs in order from the nonpolar end
+   * @throws IllegalArgumentException if there is no path, or one is neither a folder nor a run
+   */
+  public ChainResult compute(List<Path> paths) {
+    var codes = new Codes();
+    Candidate chain = GivenPaths.chain(paths, fromOpposite, codes);
+    return new Computation(
+            true,
+            true,
+            thresholds,
+            threads,
+            memory,
+            Kernel::best,
+            (done, all) -> {},
+            Clock.systemUTC())
+        .of(GivenPaths.nameOf(paths, chain), chain, codes);
+  }
+
+  /** The result as {@code compute --json} prints it. */
+  public static String json(ChainResult result) {
+    return Json.indented(result);
+  }
+
+  /** The result as {@code compute} prints it. */
+  public static String text(ChainResult result) {
+    return Text.of(result);
+  }
+
+  /** The page that {@code compute --report} writes. */
+  public static String html(ChainResult result) {
+    return ChainReport.html(result);
+  }
+}
