@@ -545,7 +545,7 @@
     </profile>
     <profile>
       <!-- Fails if the jar lacks anything public of a release. The property names a folder with an installation
-           of each, as .ci/releases makes it; UpgradeIT and FormerProgramsIT use the same. -->
+           of each, as .ci/releases makes it; UpgradeIT and ProgramsIT use the same. -->
       <id>compatibility</id>
       <activation>
         <property>

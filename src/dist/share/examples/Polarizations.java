@@ -10,7 +10,8 @@ public class Polarizations {
     for (String folder : folders) {
       ChainResult result = berrywatch.compute(Path.of(folder));
       if (result.status() == Status.STABLE) {
-        System.out.printf("%s: %.3f uC/cm2%n", result.chain(), result.polarization().magnitude());
+        ChainResult.Polarization p = result.polarization();
+        System.out.printf("%s: %s, %.3f uC/cm2%n", result.chain(), p.meaning(), p.magnitude());
       } else {
         System.out.printf("%s: %s%n", result.chain(), result.status());
       }

@@ -38,6 +38,7 @@ public record Candidate(
 
   /**
    * This type cannot say that a chain starts at the opposite domain, so such a chain is refused.
+   * That one is a guess becomes a warning.
    */
   static Candidate from(org.berrywatch.discovery.Candidate chain) {
     var findings = new ArrayList<>(chain.findings());
@@ -49,6 +50,13 @@ public record Candidate(
                   + " starts at the opposite domain, which the classes of release 0.1 cannot"
                   + " describe.",
               "Compute it with org.berrywatch.api.Berrywatch."));
+    }
+    if (chain.guessed()) {
+      findings.add(
+          Finding.warning(
+              Finding.Code.GUESSED_CHAIN,
+              "Neither names nor a chain.yaml say that these runs are a chain.",
+              "If they are one, list them in " + Manifest.NAME + "."));
     }
     return new Candidate(
         chain.folder(),

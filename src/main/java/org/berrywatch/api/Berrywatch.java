@@ -3,7 +3,9 @@ package org.berrywatch.api;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.concurrent.CancellationException;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Computation;
 import org.berrywatch.discovery.Candidate;
@@ -54,16 +56,19 @@ public final class Berrywatch {
   }
 
   /**
-   * As {@code --memory}. If a chain needs more, {@link #compute} throws {@link
+   * As {@code --memory}, in bytes. If a chain needs more, {@link #compute} throws {@link
    * MemoryPlan.TooSmall}.
    */
   public Berrywatch withMemory(long bytes) {
+    if (bytes <= 0) {
+      throw new IllegalArgumentException("The memory must be above 0 bytes.");
+    }
     return new Berrywatch(threads, OptionalLong.of(bytes), thresholds, fromOpposite);
   }
 
   /** The limits within which a gauge counts as stable. */
   public Berrywatch withThresholds(Thresholds limits) {
-    return new Berrywatch(threads, memory, limits, fromOpposite);
+    return new Berrywatch(threads, memory, Objects.requireNonNull(limits), fromOpposite);
   }
 
   /** As {@code --from-opposite}: the chain starts at the reversed image of its first run. */
@@ -82,20 +87,27 @@ public final class Berrywatch {
    *
    * @param paths a chain's folder, or its runs in order from the nonpolar end
    * @throws IllegalArgumentException if there is no path, or one is neither a folder nor a run
+   * @throws CancellationException if the thread is interrupted
    */
   public ChainResult compute(List<Path> paths) {
     var codes = new Codes();
     Candidate chain = GivenPaths.chain(paths, fromOpposite, codes);
-    return new Computation(
-            true,
-            true,
-            thresholds,
-            threads,
-            memory,
-            Kernel::best,
-            (done, all) -> {},
-            Clock.systemUTC())
-        .of(GivenPaths.nameOf(paths, chain), chain, codes);
+    ChainResult result =
+        new Computation(
+                true,
+                true,
+                thresholds,
+                threads,
+                memory,
+                Kernel::best,
+                (done, all) -> {},
+                Clock.systemUTC())
+            .of(GivenPaths.nameOf(paths, chain), chain, codes);
+    // An interrupt closes the files that are being read, which would pass for a fault of the runs.
+    if (Thread.currentThread().isInterrupted()) {
+      throw new CancellationException("The computation was interrupted.");
+    }
+    return result;
   }
 
   /** The result as {@code compute --json} prints it. */

@@ -1,9 +1,12 @@
 package org.berrywatch.discovery;
 
 import java.nio.file.FileSystems;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.util.List;
+import java.util.stream.Stream;
+import org.berrywatch.io.Listing;
 
 /** The folders that the user wants left alone, with all that is in them. */
 public final class Ignored {
@@ -33,5 +36,16 @@ public final class Ignored {
                 pattern.matches(folder.getFileName())
                     || pattern.matches(root.relativize(folder))
                     || pattern.matches(folder));
+  }
+
+  /** Whether a scan of the root never gets to a folder that lies below it. */
+  public boolean hides(Path root, Path folder) {
+    return Stream.iterate(
+            folder, above -> above.startsWith(root) && !above.equals(root), Listing::parentOf)
+        .anyMatch(
+            above ->
+                Listing.nameOf(above).startsWith(".")
+                    || matches(root, above)
+                    || Files.exists(above.resolve(MARKER)));
   }
 }

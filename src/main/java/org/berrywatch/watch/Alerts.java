@@ -106,12 +106,13 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
 
   void trouble(String subject, Finding finding) {
     String key = TROUBLE + subject;
-    ChainState state =
-        ledger
-            .all()
-            .getOrDefault(key, ChainState.fresh(subject, subject, ""))
-            .showing(List.of(finding));
-    fire(key, state, finding);
+    ChainState state = ledger.all().getOrDefault(key, ChainState.fresh(subject, subject, ""));
+    if (state.firing() == null && finding.code() != Finding.Code.ROOT_UNAVAILABLE) {
+      state =
+          ChainState.fresh(
+              subject, ledger.others().owner().map(Path::toString).orElse(subject), state.anchor());
+    }
+    fire(key, state.showing(List.of(finding)), finding);
   }
 
   void endTrouble(Path folder) {
@@ -120,7 +121,7 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
 
   void endTrouble(String subject) {
     ChainState state = ledger.all().get(TROUBLE + subject);
-    if (state != null) {
+    if (state != null && !ledger.others().raised(state)) {
       resolve(TROUBLE + subject, state.showing(List.of()), List.of());
     }
   }

@@ -80,7 +80,7 @@ final class Beans {
   @Produces
   @Singleton
   Ledger ledger(Session session, Database database, Couriers couriers) {
-    return new Ledger(database, couriers, OtherRoots.of(session));
+    return new Ledger(session, database, couriers);
   }
 
   @Produces

@@ -1,6 +1,5 @@
 package org.berrywatch.watch;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.HashMap;
@@ -61,8 +60,9 @@ public final class Departures {
       ChainState state = ledger.get(key);
       Path folder = Path.of(state.folder());
       boolean ended = state.phase() == ChainState.Phase.PURGED && state.firing() == null;
-      boolean retired = !scanner.watches(folder) && !ledger.others().have(state);
-      if (!ended && (scanner.sees(folder) || retired)) {
+      if (!ended
+          && !ledger.others().have(state)
+          && (scanner.sees(folder) || !scanner.watches(folder))) {
         missedSince.putIfAbsent(key, session.clock().instant());
       }
     }
@@ -75,11 +75,12 @@ public final class Departures {
       return;
     }
     FileState.Identity own = Objects.requireNonNull(chain.lastLook().files().identity());
-    // Copies are common, so one counts as a move only if the other has just gone.
+    // Copies are common, so one counts as a move only if the other has just gone. A link to another
+    // call's chain has the very same files, and yet nothing has moved.
     Optional<String> former =
         absent.stream()
             .filter(key -> ledger.get(key).identities().anyMatch(own::equals))
-            .filter(key -> !isStillUnderOtherRoot(ledger.get(key)))
+            .filter(key -> !ledger.others().stillHold(ledger.get(key), chain.root()))
             .findFirst()
             .or(
                 () ->
@@ -104,11 +105,6 @@ public final class Departures {
         catalog.lookAfresh(chain);
       }
     }
-  }
-
-  /** A link to another call's chain has the very same files, and yet nothing has moved. */
-  private boolean isStillUnderOtherRoot(ChainState state) {
-    return ledger.others().have(state) && Files.exists(Path.of(state.folder()));
   }
 
   private boolean holdsItsRuns(ChainState state) {

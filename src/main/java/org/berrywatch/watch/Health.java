@@ -63,14 +63,20 @@ public final class Health {
         ledger.store(key, ChainState.fresh(scan.root().toString(), scan.root().toString(), SEEN));
       }
     } else if (!hasExisted(scan.root())) {
-      alerts.trouble(
-          scan.root(),
+      Finding mistake =
           Finding.error(
               Finding.Code.ROOT_UNAVAILABLE,
               "The folder "
                   + scan.root()
                   + " does not exist and never has, so its name is most likely a typing mistake.",
-              "Correct it and start again. If it is yet to be made, it is watched from then on."));
+              "Correct it and start again. If it is yet to be made, it is watched from then on.");
+      // Every call for another root ends this alert, so it would otherwise fire in every round of
+      // cron.
+      if (session.amongOthers() && ledger.all().containsKey(key)) {
+        ledger.commit(key, ledger.get(key).showing(List.of(mistake)), List.of());
+      } else {
+        alerts.trouble(scan.root(), mistake);
+      }
     } else {
       alerts.trouble(
           scan.root(),
@@ -84,17 +90,23 @@ public final class Health {
 
   private boolean wasSeen(Path root) {
     ChainState known = ledger.all().get(Alerts.TROUBLE + root);
-    return known != null && known.anchor().equals(SEEN);
+    return known != null && isRootThatWasSeen(known);
+  }
+
+  static boolean isRootThatWasSeen(ChainState state) {
+    return state.anchor().equals(SEEN);
   }
 
   private boolean hasExisted(Path root) {
     return wasSeen(root) || !ledger.chainsUnder(root).isEmpty() || !Files.notExists(root);
   }
 
-  private boolean isAboutOtherRoot(ChainState trouble) {
-    return session.amongOthers()
-        && Alerts.isFiring(trouble, Finding.Code.ROOT_UNAVAILABLE.toString())
-        && hasExisted(Path.of(trouble.name()));
+  /** Release 0.1 did not record which roots it had seen. */
+  private boolean isAnotherCalls(ChainState trouble) {
+    return ledger.others().raised(trouble)
+        || (ledger.others().have(trouble)
+            && Alerts.isFiring(trouble, Finding.Code.ROOT_UNAVAILABLE.toString())
+            && hasExisted(Path.of(trouble.name())));
   }
 
   /** Ends the troubles with roots, folders and channels that the settings no longer have. */
@@ -115,7 +127,7 @@ public final class Health {
       String subject = entry.getValue().name();
       if (entry.getKey().startsWith(Alerts.TROUBLE)
           && !current.contains(subject)
-          && !isAboutOtherRoot(entry.getValue())
+          && !isAnotherCalls(entry.getValue())
           && configuration.work().filter(Path.of(subject)::startsWith).isEmpty()) {
         alerts.end(
             entry.getKey(),

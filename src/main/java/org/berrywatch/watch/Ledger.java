@@ -39,12 +39,18 @@ public final class Ledger {
   private final ChainNames names = new ChainNames();
   private final AtomicLong revision = new AtomicLong();
 
-  Ledger(Database database, Couriers couriers, OtherRoots others) {
-    this.others = others;
+  Ledger(Session session, Database database, Couriers couriers) {
     this.database = database;
     this.couriers = couriers;
     states = new ConcurrentHashMap<>(database.transaction(ChainState.TABLE::all));
     states.values().forEach(state -> names.reserve(state.name()));
+    others =
+        new OtherRoots(
+            session,
+            states.values().stream()
+                .filter(Health::isRootThatWasSeen)
+                .map(root -> Path.of(root.name()))
+                .collect(Collectors.toSet()));
     others.rows().forEach(row -> names.reserve(row.chain()));
   }
 

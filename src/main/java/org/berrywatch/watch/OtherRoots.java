@@ -4,34 +4,49 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.Campaign;
+import org.berrywatch.settings.Configuration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * What belongs to the other {@code watch --once} calls that share this one's results. This call
- * does not look at their folders, so it knows nothing new of their chains, and leaves them as they
- * are. A daemon has no such others: whatever lies outside its roots is retired.
- *
- * @param rows their chains, as the status last showed them
+ * does not look at their folders, so it knows nothing new of their chains and troubles, and leaves
+ * them as they are. A daemon has no such others: whatever lies outside its roots is retired.
  */
-record OtherRoots(Predicate<Path> folders, List<Campaign.Chain> rows) {
+final class OtherRoots {
   private static final Logger LOG = LoggerFactory.getLogger(OtherRoots.class);
 
-  static OtherRoots of(Session session) {
-    if (!session.amongOthers()) {
-      return new OtherRoots(folder -> false, List.of());
-    }
-    List<Path> own = session.configuration().roots();
-    Predicate<Path> folders = folder -> own.stream().noneMatch(folder::startsWith);
-    return new OtherRoots(
-        folders,
-        shown(session.configuration().results().resolve(Campaign.FILE)).stream()
-            .filter(row -> folders.test(Path.of(row.folder())))
-            .toList());
+  private final boolean exist;
+  private final List<Path> own;
+  private final Set<Path> known;
+
+  /** Roots that lie inside this call's own, in a folder that its scan skips. */
+  private final List<Path> hidden;
+
+  private final List<Campaign.Chain> shown;
+  private final Set<Path> retired = ConcurrentHashMap.newKeySet();
+
+  /** The roots that are {@code known} are those that any call has seen. */
+  OtherRoots(Session session, Set<Path> known) {
+    Configuration configuration = session.configuration();
+    this.known = known;
+    exist = session.amongOthers();
+    own = configuration.roots();
+    hidden =
+        known.stream()
+            .filter(
+                root ->
+                    exist
+                        && own.stream()
+                            .anyMatch(outer -> configuration.ignored().hides(outer, root)))
+            .toList();
+    shown = exist ? shown(configuration.results().resolve(Campaign.FILE)) : List.of();
   }
 
   /** The status is the only record of a chain that has done nothing but wait. */
@@ -49,11 +64,50 @@ record OtherRoots(Predicate<Path> folders, List<Campaign.Chain> rows) {
     }
   }
 
-  boolean have(String folder) {
-    return folders.test(Path.of(folder));
+  /** Their chains, as the status last showed them. */
+  List<Campaign.Chain> rows() {
+    return shown.stream().filter(row -> have(Path.of(row.folder()))).toList();
+  }
+
+  boolean have(Path folder) {
+    return exist
+        && retired.stream().noneMatch(folder::startsWith)
+        && (own.stream().noneMatch(folder::startsWith)
+            || hidden.stream().anyMatch(folder::startsWith));
   }
 
   boolean have(ChainState chain) {
-    return have(chain.folder());
+    return have(Path.of(chain.folder()));
+  }
+
+  /** The root under which this call's troubles are filed, so that no other call ends them. */
+  Optional<Path> owner() {
+    return own.stream().filter(root -> exist).findFirst();
+  }
+
+  /** Whether another call raised this trouble, and so is the one to see it end. */
+  boolean raised(ChainState trouble) {
+    return known.contains(Path.of(trouble.folder())) && have(trouble);
+  }
+
+  /** Whether a chain lies where it did, and not merely under another name of this root. */
+  boolean stillHold(ChainState chain, Path root) {
+    Path folder = Path.of(chain.folder());
+    return have(chain)
+        && Files.exists(folder)
+        && known.stream().filter(folder::startsWith).noneMatch(former -> isSame(former, root));
+  }
+
+  private static boolean isSame(Path one, Path other) {
+    try {
+      return Files.isSameFile(one, other);
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** From now on this call treats a root as a daemon would. */
+  void retire(Path root) {
+    retired.add(root);
   }
 }

@@ -117,7 +117,7 @@ public record Remedies(
     try {
       var runs = new ArrayList<Path>();
       for (ChainState state : ledger.all().values()) {
-        if (state.firing() != null && state.verdict() != null) {
+        if (state.firing() != null && state.verdict() != null && !ledger.others().have(state)) {
           runs.addAll(runsIn(work.resolve(state.name())));
         }
       }

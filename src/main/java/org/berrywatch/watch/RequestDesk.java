@@ -33,6 +33,10 @@ public record RequestDesk(
           "Asked to {} {}",
           request.action().name().toLowerCase(Locale.ROOT).replace('_', ' '),
           Text.line(request.subject()));
+      // No chain's name starts with a slash.
+      if (request.action() == Requests.Action.FORGET && request.subject().startsWith("/")) {
+        ledger.others().retire(Path.of(request.subject()));
+      }
       for (String key : keys(request)) {
         if (request.action() == Requests.Action.FORGET) {
           forget(key);

@@ -2,6 +2,7 @@ package org.berrywatch.watch;
 
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import org.apache.camel.Message;
 import org.apache.camel.NamedNode;
 import org.apache.camel.Processor;
 import org.apache.camel.Route;
@@ -23,12 +24,15 @@ final class Turns implements Policy {
   @Override
   public Processor wrap(Route route, Processor steps) {
     return exchange -> {
+      // The steps pass their own values along in the body, and the caller may still need its own.
+      Message own = exchange.getMessage().copy();
       lock.lock();
       try {
         if (!ended || lock.getHoldCount() > 1) {
           steps.process(exchange);
         }
       } finally {
+        exchange.getMessage().setBody(own.getBody());
         lock.unlock();
       }
     };

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
+import java.util.concurrent.CancellationException;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.flux.MemoryPlan;
@@ -44,5 +45,16 @@ class BerrywatchTest {
                 .compute(Fixtures.of("magnesium/polar"), Fixtures.of("magnesium/polar"))
                 .status())
         .isEqualTo(Status.REJECTED);
+  }
+
+  @Test
+  void anInterruptIsNoFaultOfTheRuns() {
+    Thread.currentThread().interrupt();
+    try {
+      assertThatThrownBy(() -> new Berrywatch().compute(Fixtures.of("aln-reduced")))
+          .isInstanceOf(CancellationException.class);
+    } finally {
+      Thread.interrupted();
+    }
   }
 }

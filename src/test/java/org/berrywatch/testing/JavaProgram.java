@@ -11,7 +11,12 @@ import java.util.stream.Stream;
 /** A user's program of one source file, built and run as the manual says. */
 public record JavaProgram(Path source, Path classes) {
   private static String classPath(Path installation) {
-    return installation + "/lib/app/*:" + installation + "/lib/lib/main/*";
+    return installation
+        + "/lib/app/*:"
+        + installation
+        + "/lib/lib/main/*:"
+        + installation
+        + "/lib/lib/boot/*";
   }
 
   public JavaProgram compiledAgainst(Path installation) throws Exception {

@@ -59,7 +59,7 @@ class SharedResultsTest extends DaemonScenario {
   void theAlertOfALostRootStandsAndThatOfAMistypedOneEnds() throws IOException {
     calls("other");
     Files.delete(folder.resolve("other"));
-    calls("other", "scrtch", "root");
+    calls("other", "scrtch", "root", "scrtch", "root");
     assertThat(daemon.alerts())
         .containsExactly(
             folder.resolve("other") + " firing root-unavailable",
@@ -110,5 +110,51 @@ class SharedResultsTest extends DaemonScenario {
     Files.delete(daemon.results.resolve(Campaign.FILE));
     calls("other");
     assertThat(daemon.rows()).containsExactly("x unstable");
+  }
+
+  @Test
+  void aRootInsideAFolderThatAnotherRootSkipsIsLeftAlone() throws IOException {
+    put("root/old/inner/x", "nonpolar", "polar");
+    Files.createFile(folder.resolve("root/old/.berrywatchignore"));
+    calls("root/old/inner", "root", "root/old/inner", "root");
+    assertThat(daemon.alerts()).containsExactly(FIRING);
+    assertThat(daemon.rows()).containsExactly("x unstable");
+  }
+
+  @Test
+  void anotherNameOfARootMakesNoSecondChain() throws IOException {
+    put("root/x", "nonpolar", "polar");
+    Files.createSymbolicLink(folder.resolve("alias"), folder.resolve("root"));
+    calls("alias", "root");
+    assertThat(daemon.alerts()).containsExactly(FIRING);
+    assertThat(daemon.rows()).containsExactly("x unstable");
+  }
+
+  @Test
+  void aTroubleEndsOnlyInACallForTheRootThatHadIt() throws IOException {
+    Fixtures.copy("water-gamma", folder.resolve("root/refused"));
+    Fixtures.copy("water-gamma", folder.resolve("other/taken"));
+    daemon.refused = job -> job.command().contains("--job=refused");
+    calls("root", "other", "root", "other");
+    assertThat(daemon.alerts()).singleElement().asString().endsWith("firing computation-failed");
+    daemon.refused = job -> false;
+    calls("root");
+    assertThat(daemon.alerts()).hasSize(2).last().asString().endsWith("resolved");
+  }
+
+  @Test
+  void forgettingARootEndsAllOfIt() throws IOException {
+    put("third/x", "nonpolar", "polar");
+    put("third/w", "nonpolar");
+    calls("third");
+    Fixtures.delete(folder.resolve("third"));
+    calls("third");
+    assertThat(Cli.run("forget", folder.resolve("third"), "--results", daemon.results).exitCode())
+        .isZero();
+    calls("root", "root");
+    assertThat(daemon.rows()).isEmpty();
+    assertThat(daemon.alerts())
+        .hasSize(4)
+        .contains("x resolved", folder.resolve("third") + " resolved");
   }
 }

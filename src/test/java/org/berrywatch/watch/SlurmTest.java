@@ -185,4 +185,20 @@ class SlurmTest extends DaemonScenario {
         .containsExactly(
             FIRING, remedy + " firing remedy-failed", remedy + " resolved", "x resolved");
   }
+
+  @Test
+  void aCallSubmitsNoRemedyOfAnotherRoot() throws IOException {
+    drop("x", "nonpolar", "polar");
+    Fixtures.copy(daemon.results.resolve("x/remedy-1"), folder.resolve("work/x/remedy-1"));
+    Files.writeString(folder.resolve("job.sh"), "#!/bin/sh\n");
+    useSlurm("");
+    Files.writeString(
+        folder.resolve("b.yaml"),
+        "remedy: {template: job.sh, work: work}\n",
+        StandardOpenOption.APPEND);
+    daemon.callFor("other");
+    assertThat(folder.resolve("names")).isEmptyFile();
+    daemon.callFor("root");
+    assertThat(folder.resolve("names")).content().hasLineCount(2);
+  }
 }

@@ -98,8 +98,9 @@ final class TestDaemon implements Executor, Courier.Sender {
     poll();
   }
 
-  void call(String route) {
-    routes.sendBody("direct:" + route, "");
+  /** Gives the body that the caller is left with. */
+  Object call(String route) {
+    return routes.requestBody("direct:" + route, "mine");
   }
 
   private void start(List<String> roots) throws IOException {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class TurnsTest extends DaemonScenario {
@@ -22,5 +23,10 @@ class TurnsTest extends DaemonScenario {
     other.join();
     assertThat(states).containsExactly(Thread.State.WAITING);
     assertThat(daemon.alerts()).containsExactly(FIRING);
+  }
+
+  @Test
+  void theCallerKeepsItsMessage() {
+    assertThat(List.of(daemon.call("poll"), daemon.call("work"))).containsOnly("mine");
   }
 }
