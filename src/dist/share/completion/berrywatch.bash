@@ -5,14 +5,14 @@ _berrywatch() {
     choices="demo compute plan scan watch status retry forget stop doctor bench help --help --version"
   elif [[ $word == -* ]]; then
     case ${COMP_WORDS[1]} in
-      compute) choices="--json --report --from-opposite --no-align --no-augment --no-extrapolate --threads --memory --portable --min-singular-value --max-eigenphase --max-string-slip" ;;
+      compute) choices="--json --report --csv --method --from-opposite --no-align --no-augment --no-extrapolate --threads --memory --portable --min-singular-value --max-eigenphase --max-string-slip" ;;
       watch) choices="--results --state --config --poll --settle --once --detach" ;;
       scan) choices="--config --json" ;;
       retry) choices="--all --results --config" ;;
       forget) choices="--results --config" ;;
       stop) choices="--results --config" ;;
       status) choices="--results --config --json" ;;
-      plan) choices="--out --template --parent --keep-order --step --count --mesh --json" ;;
+      plan) choices="--out --template --parent --keep-order --step --count --mesh --phases --json" ;;
       doctor) choices="--results --state --config --send-test" ;;
       bench) choices="--bands --plane-waves --mesh --structures --format --seed --write --no-extrapolate --threads --memory" ;;
     esac

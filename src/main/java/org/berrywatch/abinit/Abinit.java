@@ -29,6 +29,7 @@ import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Unfolding;
+import org.berrywatch.dft.internal.PhaseReader;
 import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
@@ -227,6 +228,11 @@ public final class Abinit implements DftCode {
         header,
         output,
         AbinitOutput.read(output.file()).dataset(WfkName.of(results).dataset()));
+  }
+
+  /** What reads the Berry phases that these runs print. */
+  public PhaseReader phases() {
+    return new AbinitPhases();
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -211,6 +212,29 @@ record AbinitDeck(
       append(text, name, reordered(name, order));
     }
     return new Inputs(Map.of("scf.abi", text.toString()), Map.of(), advice);
+  }
+
+  /** ABINIT takes its Berry phase only with fixed occupations. */
+  @Override
+  public Inputs askingForPhases(Inputs inputs, KMesh grid) {
+    if (input.number("berryopt", 0) > 0) {
+      return inputs.advising(
+          "The input applies a field by berryopt, so no Berry phase was asked for.");
+    }
+    String text = Objects.requireNonNull(inputs.texts().get("scf.abi"));
+    boolean smeared = input.number("occopt", 1) > 2;
+    Inputs asking =
+        inputs.with(
+            "scf.abi",
+            (smeared ? text.replaceAll("(?m)^(occopt|tsmear) .*\n", "") : text)
+                + "berryopt -1\nrfdir 1 1 1\n");
+    return smeared
+        ? asking.advising(
+            "ABINIT takes no Berry phase with smearing, so that was turned off."
+                + (input.number("nsppol", 1) == 2 && !input.has("spinmagntarget")
+                    ? " Add spinmagntarget to each scf.abi."
+                    : ""))
+        : asking;
   }
 
   private void makeStatic(Map<String, List<String>> kept) {

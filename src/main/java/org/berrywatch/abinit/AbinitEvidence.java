@@ -92,7 +92,7 @@ record AbinitEvidence(
         .anyMatch(energy -> Math.abs(energy - header.energy()) <= SAME_ENERGY * Math.abs(energy));
   }
 
-  private static void requireConverged(AbinitOutput.Dataset dataset, String whose) {
+  static void requireConverged(AbinitOutput.Dataset dataset, String whose) {
     AbinitOutput.Loops loops = dataset.loops().orElseGet(AbinitOutput.Loops::new);
     String fault = "";
     String remedy = "Rerun it from its wavefunctions, with a larger nstep.";
@@ -193,6 +193,11 @@ record AbinitEvidence(
   }
 
   void addTerms(Hamiltonian terms) {
+    addTerms(dataset, header.species().stream().map(WfkHeader.Species::number).toList(), terms);
+  }
+
+  /** {@code numbers} are the atomic numbers of the types. */
+  static void addTerms(AbinitOutput.Dataset dataset, List<Integer> numbers, Hamiltonian terms) {
     for (String name : TERMS.split(" ", -1)) {
       terms.add(
           name,
@@ -202,10 +207,10 @@ record AbinitEvidence(
     }
     for (String name : (TERMS_OF_TYPES + " so_psp").split(" ", -1)) {
       double[] values = dataset.given(name);
-      for (int type = 0; type < Math.min(values.length, header.species().size()); type++) {
+      for (int type = 0; type < Math.min(values.length, numbers.size()); type++) {
         // For these two, 0 is a choice and not the default.
         terms.add(
-            name + " of " + Elements.ofNumber(header.species().get(type).number()),
+            name + " of " + Elements.ofNumber(numbers.get(type)),
             (name.matches("lpawu|so_psp") ? "=" : "") + values[type]);
       }
     }

@@ -50,6 +50,11 @@ final class AbinitOutput {
     boolean atomsMove;
     boolean atomsConverged;
 
+    /** Not a number before version 9. */
+    double electrons = Double.NaN;
+
+    final AbinitBerry berry = new AbinitBerry();
+
     /** The dataset whose density it read; 0 for none. */
     int densityFrom;
   }
@@ -61,6 +66,11 @@ final class AbinitOutput {
   private @Nullable Map<String, List<String>> echo;
   private List<String> values = new ArrayList<>();
   private Loops loops = new Loops();
+  private final Map<Integer, Double> valences = new HashMap<>();
+  private String version = "";
+
+  /** The type of atom whose pseudopotential is being described. */
+  private int type;
 
   private AbinitOutput() {}
 
@@ -124,6 +134,7 @@ final class AbinitOutput {
   }
 
   private void takeProgress(String line) {
+    loops.berry.take(line);
     if (line.contains("Etot(hartree)") || line.contains("was not enough SCF cycles")) {
       loops.electronsConverged = false;
     } else if (line.startsWith(" At SCF step")) {
@@ -138,7 +149,17 @@ final class AbinitOutput {
       loops.atomsConverged = false;
     } else if (line.contains("gradients are converged")) {
       loops.atomsConverged = true;
+    } else if (line.startsWith("electrons: {nelect:")) {
+      loops.electrons = Numbers.parse(Numbers.words(line).get(2));
+    } else if (line.startsWith(".Version ")) {
+      version = Numbers.words(line).get(1);
+    } else if (line.contains("znucl, zion")) {
+      valences.putIfAbsent(type, Numbers.parse(Numbers.words(line.substring(1)).get(1)));
     } else if (line.startsWith("- pspini")) {
+      PSEUDOPOTENTIAL
+          .matcher(line)
+          .results()
+          .forEach(found -> type = Integer.parseInt(found.group(1)) - 1);
       PSEUDOPOTENTIAL
           .matcher(line)
           .results()
@@ -167,6 +188,21 @@ final class AbinitOutput {
   /** The path of a type's pseudopotential file, from where ABINIT ran. */
   Optional<String> pseudopotential(int type) {
     return Optional.ofNullable(pseudopotentials.get(type)).filter(path -> !path.contains("\0"));
+  }
+
+  /** The output does not give that of a PAW data set in XML. */
+  Optional<Double> valence(int ofType) {
+    return Optional.ofNullable(valences.get(ofType));
+  }
+
+  String version() {
+    return version;
+  }
+
+  /** The numbers of the datasets, as the echo at the start lists them. */
+  List<Dataset> planned() {
+    List<String> numbers = before.getOrDefault("jdtset", List.of("1"));
+    return numbers.stream().map(number -> dataset(Numbers.integer(number))).toList();
   }
 
   /** Whether any dataset was to write its wavefunctions. */

@@ -8,6 +8,7 @@ import java.util.OptionalLong;
 import java.util.concurrent.CancellationException;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Computation;
+import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
@@ -17,6 +18,7 @@ import org.berrywatch.io.Json;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.report.ChainReport;
 import org.berrywatch.report.Text;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Computes the polarization of a chain of DFT runs, as {@code berrywatch compute} does.
@@ -32,14 +34,20 @@ public final class Berrywatch {
   private final OptionalLong memory;
   private final Thresholds thresholds;
   private final boolean fromOpposite;
+  private final @Nullable PolarizationMethod method;
 
   /** With the command's defaults. */
   public Berrywatch() {
-    this(1, OptionalLong.empty(), Thresholds.DEFAULT, false);
+    this(1, OptionalLong.empty(), Thresholds.DEFAULT, false, null);
   }
 
   private Berrywatch(
-      int threads, OptionalLong memory, Thresholds thresholds, boolean fromOpposite) {
+      int threads,
+      OptionalLong memory,
+      Thresholds thresholds,
+      boolean fromOpposite,
+      @Nullable PolarizationMethod method) {
+    this.method = method;
     this.threads = threads;
     this.memory = memory;
     this.thresholds = thresholds;
@@ -52,7 +60,7 @@ public final class Berrywatch {
       throw new IllegalArgumentException(
           "The threads must be from 1 to " + MemoryPlan.MOST_THREADS + ".");
     }
-    return new Berrywatch(count, memory, thresholds, fromOpposite);
+    return new Berrywatch(count, memory, thresholds, fromOpposite, method);
   }
 
   /**
@@ -63,17 +71,23 @@ public final class Berrywatch {
     if (bytes <= 0) {
       throw new IllegalArgumentException("The memory must be above 0 bytes.");
     }
-    return new Berrywatch(threads, OptionalLong.of(bytes), thresholds, fromOpposite);
+    return new Berrywatch(threads, OptionalLong.of(bytes), thresholds, fromOpposite, method);
   }
 
   /** The limits within which a gauge counts as stable. */
   public Berrywatch withThresholds(Thresholds limits) {
-    return new Berrywatch(threads, memory, Objects.requireNonNull(limits), fromOpposite);
+    return new Berrywatch(threads, memory, Objects.requireNonNull(limits), fromOpposite, method);
+  }
+
+  /** As {@code --method}. */
+  public Berrywatch withMethod(PolarizationMethod wanted) {
+    return new Berrywatch(
+        threads, memory, thresholds, fromOpposite, Objects.requireNonNull(wanted));
   }
 
   /** As {@code --from-opposite}: the chain starts at the reversed image of its first run. */
   public Berrywatch fromOpposite() {
-    return new Berrywatch(threads, memory, thresholds, true);
+    return new Berrywatch(threads, memory, thresholds, true, method);
   }
 
   /** The same as {@link #compute(List)}. */
@@ -92,17 +106,21 @@ public final class Berrywatch {
   public ChainResult compute(List<Path> paths) {
     var codes = new Codes();
     Candidate chain = GivenPaths.chain(paths, fromOpposite, codes);
-    ChainResult result =
+    var computation =
         new Computation(
-                true,
-                true,
-                thresholds,
-                threads,
-                memory,
-                Kernel::best,
-                (done, all) -> {},
-                Clock.systemUTC())
-            .of(GivenPaths.nameOf(paths, chain), chain, codes);
+            true,
+            true,
+            thresholds,
+            threads,
+            memory,
+            Kernel::best,
+            (done, all) -> {},
+            Clock.systemUTC());
+    String name = GivenPaths.nameOf(paths, chain);
+    ChainResult result =
+        method == null
+            ? computation.of(name, chain, codes)
+            : computation.of(name, chain, codes, method);
     // An interrupt closes the files that are being read, which would pass for a fault of the runs.
     if (Thread.currentThread().isInterrupted()) {
       throw new CancellationException("The computation was interrupted.");

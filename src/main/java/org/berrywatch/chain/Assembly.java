@@ -1,7 +1,9 @@
 package org.berrywatch.chain;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Structure;
@@ -14,7 +16,6 @@ import org.berrywatch.discovery.Ends;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.PathOrder;
-import org.berrywatch.discovery.Role;
 import org.berrywatch.discovery.Series;
 
 /**
@@ -46,8 +47,9 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
       return assembly;
     }
     int fixed = candidate.fixed().size();
+    var shared = new HashMap<Finding, List<String>>();
     for (int i = 0; i < members.size(); i++) {
-      assembly.read(members.get(i), readings, isOptional(members.get(i), i, fixed));
+      assembly.read(members.get(i), readings, candidate.isOptional(members.get(i)), shared);
       if (i == 0 && fixed > 1 && !candidate.fromOpposite()) {
         assembly.findings.replaceAll(Assembly::withWayPastAMetal);
       }
@@ -57,7 +59,7 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     }
     List<NamedRun> path =
         candidate.fromOpposite()
-            ? assembly.orderedFromOpposite(fixed)
+            ? assembly.orderedFromOpposite(candidate, fixed)
             : assembly.ordered(candidate, fixed);
     for (int i = 1; i < path.size(); i++) {
       assembly.findings.addAll(Compatibility.stepErrors(path.get(i - 1), path.get(i), align));
@@ -95,27 +97,34 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
                 + ", steps over it.");
   }
 
-  /** Beside named ends, a run with a meaningless name takes part only if it fits. */
-  private static boolean isOptional(Member member, int index, int fixed) {
-    return fixed > 0 && index >= fixed && member.role() == Role.UNKNOWN;
-  }
-
-  private void read(Member member, Readings readings, boolean optional) {
-    List<Finding> faults;
+  /**
+   * {@code shared} has the runs of each fault so far, so that runs with the same one share a
+   * finding.
+   */
+  private void read(
+      Member member, Readings readings, boolean optional, Map<Finding, List<String>> shared) {
+    List<Finding> faults = readings.unready(member).stream().toList();
+    Finding own = null;
     try {
-      NamedRun run = readings.read(member);
-      faults = runs.isEmpty() ? List.of() : Compatibility.errors(runs.get(0), run);
       if (faults.isEmpty()) {
-        runs.add(run);
+        NamedRun run = readings.read(member);
+        faults = runs.isEmpty() ? List.of() : Compatibility.errors(runs.get(0), run);
+        runs.addAll(faults.isEmpty() ? List.of(run) : List.of());
       }
     } catch (RunProblem e) {
-      faults = List.of(e.finding());
+      own = e.finding();
+      faults = List.of(own.about(member.name()));
     }
     if (optional
         && !faults.isEmpty()
         && faults.get(0).code() != Finding.Code.INCOMPLETE
         && !endangersPath(faults.get(0), member, readings)) {
       skip(member, faults.get(0).message());
+    } else if (own != null) {
+      List<String> names = shared.computeIfAbsent(own, fault -> new ArrayList<>());
+      findings.remove(own.about(names));
+      names.add(member.name());
+      findings.add(own.about(names));
     } else {
       findings.addAll(faults);
     }
@@ -147,14 +156,14 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     if (ends.isEmpty()) {
       return List.of();
     }
-    return around(ends, geometry, fixed);
+    return around(candidate, ends, geometry, fixed);
   }
 
   /**
    * The last run's reversed image stands in for the missing end, so that other runs can lie before
    * the first.
    */
-  private List<NamedRun> orderedFromOpposite(int fixed) {
+  private List<NamedRun> orderedFromOpposite(Candidate candidate, int fixed) {
     if (runs.size() == fixed) {
       return runs;
     }
@@ -164,19 +173,21 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
         new PathOrder(
             Stream.concat(runs.stream().map(NamedRun::structure), Stream.of(image)).toList());
     return around(
+        candidate,
         IntStream.concat(IntStream.of(runs.size()), IntStream.range(0, fixed)).boxed().toList(),
         geometry,
         fixed);
   }
 
   /** Places the other runs among those whose order is known. */
-  private List<NamedRun> around(List<Integer> known, PathOrder geometry, int fixed) {
+  private List<NamedRun> around(
+      Candidate candidate, List<Integer> known, PathOrder geometry, int fixed) {
     var floating = new ArrayList<Integer>();
     for (int i = fixed; i < runs.size(); i++) {
       if (known.contains(i)) {
         continue;
       }
-      if (isOptional(runs.get(i).member(), i, fixed)
+      if (candidate.isOptional(runs.get(i).member())
           && !geometry.between(known.get(0), i, fixed - 1)) {
         skip(runs.get(i).member(), "Its structure does not lie between the two ends.");
       } else {

@@ -27,13 +27,17 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean fromOpp
   static AtomPath of(List<NamedRun> runs, boolean align) {
     var alignments = new ArrayList<Alignment>();
     for (int s = 1; s < runs.size(); s++) {
-      Run from = runs.get(s - 1).run();
-      Run to = runs.get(s).run();
-      alignments.add(
+      NamedRun from = runs.get(s - 1);
+      NamedRun to = runs.get(s);
+      Alignment way =
           align
               ? Alignment.best(from.structure(), to.structure())
-                  .symmetrized(from.sampling().operations(), to.sampling().operations())
-              : Alignment.asGiven(from.structure(), to.structure()));
+              : Alignment.asGiven(from.structure(), to.structure());
+      alignments.add(
+          align && to.hasStates()
+              ? way.symmetrized(
+                  from.run().sampling().operations(), to.run().sampling().operations())
+              : way);
     }
     return new AtomPath(runs, alignments, false);
   }
@@ -122,11 +126,12 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean fromOpp
   List<Finding> errors() {
     var errors = new ArrayList<Finding>();
     for (int s = 0; s < alignments.size(); s++) {
-      List<Double> before =
-          alignments.get(s).partner().stream().map(runs.get(s).run().valences()::get).toList();
-      List<Double> after = runs.get(s + 1).run().valences();
-      if (IntStream.range(0, after.size())
-          .anyMatch(atom -> Math.abs(after.get(atom) - before.get(atom)) > 1e-3)) {
+      List<Integer> partner = alignments.get(s).partner();
+      List<Double> before = runs.get(s).calculation().valences();
+      List<Double> after = runs.get(s + 1).calculation().valences();
+      if (!before.isEmpty()
+          && IntStream.range(0, after.size())
+              .anyMatch(atom -> Math.abs(after.get(atom) - before.get(partner.get(atom))) > 1e-3)) {
         errors.add(
             Finding.error(
                 Finding.Code.INCOMPATIBLE,
@@ -157,7 +162,8 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean fromOpp
                     + between(s)
                     + ", more than "
                     + Alignment.STEP_LIMIT
-                    + " Å, yet the gauge is stable.",
+                    + " Å, yet "
+                    + (last().hasStates() ? "the gauge is stable." : "the branch is certain."),
                 "To see that the crystal stays insulating on the way, add "
                     + step.intermediatesFor(Alignment.STEP_LIMIT)
                     + " between them."));
@@ -190,7 +196,7 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean fromOpp
             remedy);
   }
 
-  private String between(int segment) {
+  String between(int segment) {
     return runs.get(segment).name() + " and " + runs.get(segment + 1).name();
   }
 

@@ -108,6 +108,11 @@ record Augmenting(List<MeshRun> runs, Map<String, Double> errors, List<Finding> 
         : new Augmenting(runs.stream().map(MeshRun::withoutMetric).toList(), errors, findings);
   }
 
+  /** Whether no run lacks a term that it needs. */
+  boolean isWhole() {
+    return runs.stream().allMatch(run -> run.normConserving() || run.metric() != null);
+  }
+
   boolean used() {
     return runs.stream().anyMatch(run -> run.metric() != null);
   }

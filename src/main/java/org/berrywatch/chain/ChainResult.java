@@ -2,12 +2,14 @@ package org.berrywatch.chain;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.internal.ZeroIfUnknown;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.flux.SegmentFlux;
@@ -33,8 +35,48 @@ public record ChainResult(
     List<RunFacts> runs,
     Source source,
     @Nullable Provenance provenance,
-    @Nullable Crystal crystal) {
+    @Nullable Crystal crystal,
+    PolarizationMethod method) {
   public static final int SCHEMA = 1;
+
+  public ChainResult {
+    // Results of releases 0.1 and 0.2 lack this field.
+    method = Objects.requireNonNullElse(method, PolarizationMethod.FLUX);
+  }
+
+  /** A result of the flux. */
+  public ChainResult(
+      int schema,
+      String chain,
+      Status status,
+      @Nullable Polarization polarization,
+      @Nullable Polarization untrustedPolarization,
+      @Nullable Double minSingularValue,
+      @Nullable Double maxEigenphase,
+      List<Segment> segments,
+      List<Finding> findings,
+      @Nullable Mesh mesh,
+      List<RunFacts> runs,
+      Source source,
+      @Nullable Provenance provenance,
+      @Nullable Crystal crystal) {
+    this(
+        schema,
+        chain,
+        status,
+        polarization,
+        untrustedPolarization,
+        minSingularValue,
+        maxEigenphase,
+        segments,
+        findings,
+        mesh,
+        runs,
+        source,
+        provenance,
+        crystal,
+        PolarizationMethod.FLUX);
+  }
 
   /** A result that does not describe its crystal. */
   public ChainResult(
@@ -109,7 +151,18 @@ public record ChainResult(
         runs,
         new Source(source.folder, source.group, source.remedyRound, inputs),
         provenance,
-        crystal);
+        crystal,
+        method);
+  }
+
+  /**
+   * A result without a number, with the method that was tried and the runs that have something to
+   * show.
+   */
+  ChainResult by(PolarizationMethod tried, List<RunFacts> shown) {
+    return new ChainResult(
+        schema, chain, status, null, null, null, null, segments, findings, null, shown, source,
+        null, null, tried);
   }
 
   public List<Finding> errors() {
@@ -119,6 +172,7 @@ public record ChainResult(
   /**
    * The change of polarization from the first run to the last, in µC/cm² unless reduced.
    *
+   * @param electronic null, like the ionic part, if printed phases come without the valences
    * @param quanta e·a_i/Ω of the polar cell, as Cartesian vectors
    * @param path the reduced polarization at each run, from zero
    * @param meaning null, like the fields after it, if release 0.1 wrote this
@@ -130,14 +184,42 @@ public record ChainResult(
       double magnitude,
       List<Double> cartesian,
       List<Double> reduced,
-      List<Double> electronic,
-      List<Double> ionic,
+      @Nullable List<Double> electronic,
+      @Nullable List<Double> ionic,
       List<List<Double>> quanta,
       List<List<Double>> path,
       @Nullable Meaning meaning,
       @Nullable Double spontaneous,
       @Nullable Double sheet,
-      @Nullable Extrapolated extrapolated) {
+      @Nullable Extrapolated extrapolated,
+      @Nullable OwnPhase ownPhase) {
+    public Polarization(
+        double magnitude,
+        List<Double> cartesian,
+        List<Double> reduced,
+        List<Double> electronic,
+        List<Double> ionic,
+        List<List<Double>> quanta,
+        List<List<Double>> path,
+        @Nullable Meaning meaning,
+        @Nullable Double spontaneous,
+        @Nullable Double sheet,
+        @Nullable Extrapolated extrapolated) {
+      this(
+          magnitude,
+          cartesian,
+          reduced,
+          electronic,
+          ionic,
+          quanta,
+          path,
+          meaning,
+          spontaneous,
+          sheet,
+          extrapolated,
+          null);
+    }
+
     public Polarization(
         double magnitude,
         List<Double> cartesian,
@@ -149,6 +231,9 @@ public record ChainResult(
       this(magnitude, cartesian, reduced, electronic, ionic, quanta, path, null, null, null, null);
     }
   }
+
+  /** Beside the flux, what the DFT code's own Berry phases give on its branch, in µC/cm². */
+  public record OwnPhase(List<Double> cartesian) {}
 
   /**
    * The same in the limit of dense strings.
@@ -226,6 +311,10 @@ public record ChainResult(
 
   /** The k-mesh; the offset is in mesh steps. */
   public record Mesh(List<Integer> divisions, List<Double> offset) {
+    static Mesh of(KMesh mesh) {
+      return new Mesh(List.of(mesh.n1(), mesh.n2(), mesh.n3()), mesh.offset().toList());
+    }
+
     public KMesh toKMesh() {
       return new KMesh(
           divisions.get(0), divisions.get(1), divisions.get(2), Vector3.of(offset::get));
@@ -239,20 +328,55 @@ public record ChainResult(
    *     compressed run
    * @param orthonormalityError of its augmented states at the first k-point
    * @param energy the total energy in eV, where the output gives one
+   * @param formal its formal polarization in quanta, on the chain's branch; null along an axis that
+   *     it does not give
+   * @param quanta e·a_i/Ω of its own cell, in µC/cm²
    */
   public record RunFacts(
       String name,
       String path,
       String formula,
       Run.Setup setup,
-      Spin.Kind spin,
+      Spin.@Nullable Kind spin,
       List<Integer> occupiedBands,
       @Nullable Double gap,
-      int storedKPoints,
+      @ZeroIfUnknown int storedKPoints,
       @Nullable Double orthonormalityError,
       String fingerprint,
       List<FileStamp> files,
-      @Nullable Double energy) {
+      @Nullable Double energy,
+      @Nullable List<@Nullable Double> formal,
+      @Nullable List<List<Double>> quanta) {
+    public RunFacts(
+        String name,
+        String path,
+        String formula,
+        Run.Setup setup,
+        Spin.Kind spin,
+        List<Integer> occupiedBands,
+        @Nullable Double gap,
+        int storedKPoints,
+        @Nullable Double orthonormalityError,
+        String fingerprint,
+        List<FileStamp> files,
+        @Nullable Double energy) {
+      this(
+          name,
+          path,
+          formula,
+          setup,
+          spin,
+          occupiedBands,
+          gap,
+          storedKPoints,
+          orthonormalityError,
+          fingerprint,
+          files,
+          energy,
+          null,
+          null);
+    }
+
     public RunFacts(
         String name,
         String path,

@@ -11,7 +11,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.internal.Calculation;
 
 /** Whether runs can be compared at all, and where they differ in ways that only cost accuracy. */
 final class Compatibility {
@@ -28,8 +28,12 @@ final class Compatibility {
               "Use the same atoms in every run, in a common supercell if need be."));
     }
     var errors = new ArrayList<Finding>();
-    KMesh mesh = a.unfolding().mesh();
-    if (!valences(a).equals(valences(b))) {
+    Calculation one = a.calculation();
+    Calculation other = b.calculation();
+    // What the outputs of one of the runs do not say cannot disagree.
+    if (!one.valences().isEmpty()
+        && !other.valences().isEmpty()
+        && !valences(a).equals(valences(b))) {
       errors.add(
           error(
               a,
@@ -37,16 +41,18 @@ final class Compatibility {
               "valences",
               valences(a) + " against " + valences(b),
               "Use the same pseudopotentials in every run."));
-    } else if (a.run().spin().kind() != b.run().spin().kind()
-        || a.run().spin().axes().distance(b.run().spin().axes()) > 1e-6) {
+    } else if ((one.spin() != null && other.spin() != null && one.spin() != other.spin())
+        || (a.hasStates() && a.run().spin().axes().distance(b.run().spin().axes()) > 1e-6)) {
       errors.add(
           error(
               a,
               b,
               "spin or its quantization axis",
-              a.run().spin().kind() + " against " + b.run().spin().kind(),
+              one.spin() + " against " + other.spin(),
               "Use the same spin settings in every run."));
-    } else if (!a.filling().occupied().equals(b.filling().occupied())) {
+    } else if (one.filling() != null
+        && other.filling() != null
+        && !a.filling().occupied().equals(b.filling().occupied())) {
       errors.add(
           error(
               a,
@@ -55,22 +61,23 @@ final class Compatibility {
               a.filling().occupied() + " against " + b.filling().occupied(),
               "Keep one magnetic state along the chain, by fixing the total moment in every run."));
     }
-    if (!mesh.sameAs(b.unfolding().mesh())) {
+    // Printed phases need no common mesh.
+    if (a.hasStates() && !a.unfolding().mesh().sameAs(b.unfolding().mesh())) {
       errors.add(
           error(
               a,
               b,
               "k-mesh",
-              mesh + " against " + b.unfolding().mesh(),
+              a.unfolding().mesh() + " against " + b.unfolding().mesh(),
               "Rerun one of them, so that all runs share a mesh and its shift."));
     }
-    if (!a.run().setup().code().equals(b.run().setup().code())) {
+    if (!a.setup().code().equals(b.setup().code())) {
       errors.add(
           error(
               a,
               b,
               "code",
-              a.run().setup().code() + " against " + b.run().setup().code(),
+              a.setup().code() + " against " + b.setup().code(),
               "Make all runs of a chain with one code."));
     }
     return errors;
@@ -110,26 +117,25 @@ final class Compatibility {
     differ(
         runs,
         "cutoff",
-        run -> String.format(Locale.ROOT, "%.1f eV", run.run().setup().cutoff()),
+        run -> String.format(Locale.ROOT, "%.1f eV", run.setup().cutoff()),
         warnings);
     var terms = new TreeSet<String>();
-    runs.forEach(run -> terms.addAll(run.run().setup().hamiltonian().keySet()));
+    runs.forEach(run -> terms.addAll(run.setup().hamiltonian().keySet()));
     for (String term : terms) {
-      differ(
-          runs, term, run -> run.run().setup().hamiltonian().getOrDefault(term, "none"), warnings);
+      differ(runs, term, run -> run.setup().hamiltonian().getOrDefault(term, "none"), warnings);
     }
     // A file that is missing from one run is known there by its name alone, and taken for another
     // run's.
     List<String> known =
         runs.stream()
-            .flatMap(run -> run.run().setup().pseudopotentials().values().stream())
+            .flatMap(run -> run.setup().pseudopotentials().values().stream())
             .distinct()
             .toList();
     differ(
         runs,
         "pseudopotential files",
         run ->
-            run.run().setup().pseudopotentials().values().stream()
+            run.setup().pseudopotentials().values().stream()
                 .map(
                     file ->
                         known.stream()
@@ -144,8 +150,23 @@ final class Compatibility {
 
   static List<Finding> warnings(List<NamedRun> runs) {
     var warnings = new ArrayList<>(differences(runs));
+    List<NamedRun> listed =
+        runs.stream().filter(run -> run.calculation().filling() != null).toList();
+    if (listed.size() < runs.size()) {
+      warnings.add(
+          Finding.note(
+                  Finding.Code.GAP_UNKNOWN,
+                  "no output lists the bands, so the gap is unknown and a metal could pass for an"
+                      + " insulator.",
+                  "Check the gap in the code's own files.")
+              .about(
+                  runs.stream()
+                      .filter(run -> run.calculation().filling() == null)
+                      .map(NamedRun::name)
+                      .toList()));
+    }
     String unknown =
-        runs.stream()
+        listed.stream()
             .filter(run -> run.filling().gap() == null)
             .map(NamedRun::name)
             .collect(Collectors.joining(", "));
@@ -158,7 +179,7 @@ final class Compatibility {
                   + ", so the gap is unknown and a metal could pass for an insulator.",
               "Raise the number of bands by a few."));
     }
-    runs.stream()
+    listed.stream()
         .filter(run -> run.filling().smearing() > 0.01)
         .forEach(
             run ->
@@ -180,7 +201,7 @@ final class Compatibility {
   private static List<Finding> remarks(List<NamedRun> runs) {
     var names = new LinkedHashMap<Finding, List<String>>();
     for (NamedRun run : runs) {
-      run.run()
+      run.calculation()
           .remarks()
           .forEach(
               remark -> names.computeIfAbsent(remark, key -> new ArrayList<>()).add(run.name()));
@@ -224,7 +245,7 @@ final class Compatibility {
                     Locale.ROOT,
                     "%s %.3f",
                     run.structure().atoms().get(i).element(),
-                    run.run().valences().get(i)))
+                    run.calculation().valences().get(i)))
         .collect(Collectors.groupingBy(kind -> kind, TreeMap::new, Collectors.counting()));
   }
 

@@ -3,28 +3,19 @@ package org.berrywatch.chain;
 import java.time.Clock;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
-import org.berrywatch.flux.BerryFlux;
-import org.berrywatch.flux.DenseStrings;
-import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.flux.Progress;
-import org.berrywatch.flux.SegmentFlux;
 import org.berrywatch.flux.Thresholds;
-import org.berrywatch.io.FileStamp;
-import org.berrywatch.io.Fingerprint;
 import org.berrywatch.linalg.Kernel;
-import org.berrywatch.linalg.TimedKernel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,82 +47,119 @@ public record Computation(
     this(align, augment, thresholds, threads, memory, kernel, progress, clock, true);
   }
 
+  /**
+   * By the flux, or by the printed phases if some run has no wavefunction file at all and every run
+   * has those.
+   */
   public ChainResult of(String name, Candidate candidate, Codes codes) {
+    return of(name, candidate, codes, Readings.methodFor(candidate, codes));
+  }
+
+  public ChainResult of(String name, Candidate candidate, Codes codes, PolarizationMethod method) {
     long start = System.nanoTime();
-    try (var readings = new Readings(codes)) {
+    if (candidate.fromOpposite() && method == PolarizationMethod.PHASES) {
+      return ChainResult.without(
+              name,
+              candidate,
+              List.of(
+                  Finding.error(
+                      Finding.Code.INCOMPATIBLE,
+                      "A chain from the opposite domain is computed from wavefunctions, and not"
+                          + " from printed phases.",
+                      "Leave out --method, or run the nonpolar structure too.")))
+          .by(method, List.of());
+    }
+    try (var readings = new Readings(codes, method)) {
       Assembly assembly = Assembly.of(candidate, readings, align && candidate.align());
       ChainResult result;
       try {
         result =
             assembly.blocked()
-                ? ChainResult.without(name, candidate, assembly.findings())
-                : compute(name, candidate, assembly, readings, start);
+                ? blocked(name, candidate, assembly, readings, method)
+                : compute(name, candidate, assembly, readings, method, start);
       } catch (RunProblem e) {
         result =
             ChainResult.without(
-                name,
-                candidate,
-                Stream.concat(Stream.of(e.finding()), assembly.findings().stream()).toList());
+                    name,
+                    candidate,
+                    Stream.concat(Stream.of(e.finding()), assembly.findings().stream()).toList())
+                .by(method, List.of());
       }
       // Whatever came out, a number or a fault, it says nothing of files that changed meanwhile.
       List<Finding> changes = readings.changes();
-      return changes.isEmpty() ? result : ChainResult.without(name, candidate, changes);
+      return changes.isEmpty()
+          ? result
+          : ChainResult.without(name, candidate, changes).by(method, List.of());
     }
   }
 
+  /**
+   * A run by itself has no polarization, but it has a formal one, which people compare with other
+   * programs'.
+   */
+  private ChainResult blocked(
+      String name,
+      Candidate candidate,
+      Assembly assembly,
+      Readings readings,
+      PolarizationMethod method) {
+    var findings = new ArrayList<>(assembly.findings());
+    if (candidate.members().size() != 1 || assembly.runs().size() != 1) {
+      return ChainResult.without(name, candidate, findings).by(method, List.of());
+    }
+    NamedRun run = assembly.runs().get(0);
+    Vector3 formal =
+        RunRecords.nearZero(
+            run.hasStates() ? new FluxMethod(this).formal(run, findings) : PhaseMethod.formal(run));
+    findings.addAll(Compatibility.warnings(List.of(run)));
+    return ChainResult.without(name, candidate, findings)
+        .by(method, List.of(RunRecords.of(run, formal, null, readings.files(run.member()))));
+  }
+
   private ChainResult compute(
-      String name, Candidate candidate, Assembly assembly, Readings readings, long start) {
+      String name,
+      Candidate candidate,
+      Assembly assembly,
+      Readings readings,
+      PolarizationMethod method,
+      long start) {
     List<NamedRun> runs = assembly.runs();
     boolean aligned = align && candidate.align();
-    AtomPath own = AtomPath.of(runs, aligned);
-    List<AtomPath> starts = candidate.fromOpposite() ? OppositeDomain.starts(own) : List.of(own);
-    var timed = new TimedKernel(kernel.get());
-    Augmenting likely =
-        Augmenting.of(starts.get(0).runs(), starts.get(0).origins(), augment, timed);
-    MemoryPlan plan = MemoryPlan.of(likely.runs(), threads, memory);
-    var berryFlux = new BerryFlux(timed, plan);
-    AtomPath steps = OppositeDomain.likeliest(starts, berryFlux, timed);
-    if (!steps.errors().isEmpty()) {
-      return ChainResult.without(name, candidate, steps.errors());
-    }
-    Augmenting augmenting =
-        (starts.size() == 1 ? likely : Augmenting.of(steps.runs(), steps.origins(), augment, timed))
-            .checked(berryFlux);
-    BerryFlux.Fluxes all =
-        berryFlux.through(
-            augmenting.runs(), extrapolate ? steps.weights().keySet() : Set.of(), progress);
-    List<SegmentFlux> fluxes = all.segments();
-    runs.forEach(NamedRun::confirm);
-
-    var findings = new ArrayList<>(steps.instabilities(fluxes, thresholds));
-    boolean stable = findings.isEmpty();
-    DenseStrings dense =
-        extrapolate
-            ? DenseStrings.of(
-                all.corrections(),
-                steps.weights(),
-                steps.last().run().spin().electronsPerBand(),
-                thresholds)
-            : null;
-    var interpretation = new Interpretation(steps, steps.polarization(fluxes), dense);
-    Stream.of(
-            interpretation.findings(stable),
-            augmenting.findings(),
-            Compatibility.warnings(runs),
-            steps.remarks(stable),
-            assembly.findings())
-        .forEach(findings::addAll);
-    if (!timed.isNative()) {
-      findings.add(
-          Finding.note(
-              Finding.Code.SLOW_KERNEL,
-              "Computed with " + timed.description() + ", which gives the same result more slowly.",
-              "For speed, use Linux on x86-64 or arm64, and install berrywatch where programs may"
-                  + " be executed."));
-    }
-    ChainResult.Polarization polarization = interpretation.polarization();
-    List<ChainResult.Segment> segments = steps.segments(fluxes);
-    KMesh mesh = runs.get(0).unfolding().mesh();
+    AtomPath path = AtomPath.of(runs, aligned);
+    Measurement measured =
+        method == PolarizationMethod.FLUX
+            ? new FluxMethod(this).measure(path, candidate.fromOpposite())
+            : PhaseMethod.measure(path);
+    boolean stable = measured.stable();
+    Measurement.Flux flux = measured.flux();
+    var interpretation = new Interpretation(measured);
+    SecondOpinion own = SecondOpinion.of(measured);
+    List<Finding> findings =
+        Stream.of(
+                measured.instabilities(),
+                interpretation.findings(stable),
+                measured.remarks(),
+                Compatibility.warnings(runs),
+                measured.path().remarks(stable),
+                assembly.findings(),
+                own.findings(),
+                slowKernel(flux))
+            .flatMap(List::stream)
+            .toList();
+    ChainResult.Polarization polarization = interpretation.polarization(own.cartesian());
+    List<ChainResult.Segment> segments = flux == null ? List.of() : flux.segments();
+    // From the opposite domain, the path has the halfway structure before the runs.
+    List<Vector3> formal = interpretation.formal();
+    List<ChainResult.RunFacts> facts =
+        IntStream.range(0, runs.size())
+            .mapToObj(
+                i ->
+                    RunRecords.of(
+                        runs.get(i),
+                        stable ? formal.get(formal.size() - runs.size() + i) : null,
+                        flux == null ? null : flux.augmenting().errors().get(runs.get(i).name()),
+                        readings.files(runs.get(i).member())))
+            .toList();
     return new ChainResult(
         ChainResult.SCHEMA,
         name,
@@ -139,52 +167,46 @@ public record Computation(
         stable ? polarization : null,
         stable ? null : polarization,
         segments.stream()
-            .mapToDouble(s -> Math.min(s.minSingularValueAcross(), s.minSingularValueAlongK()))
-            .min()
-            .orElseThrow(),
-        segments.stream().mapToDouble(ChainResult.Segment::maxEigenphase).max().orElseThrow(),
+            .map(s -> Math.min(s.minSingularValueAcross(), s.minSingularValueAlongK()))
+            .min(Double::compare)
+            .orElse(null),
+        segments.stream().map(ChainResult.Segment::maxEigenphase).max(Double::compare).orElse(null),
         segments,
         findings,
-        new ChainResult.Mesh(List.of(mesh.n1(), mesh.n2(), mesh.n3()), mesh.offset().toList()),
-        runs.stream()
-            .map(
-                run ->
-                    facts(run, augmenting.errors().get(run.name()), readings.files(run.member())))
-            .toList(),
+        flux == null ? null : ChainResult.Mesh.of(flux.mesh()),
+        facts,
         ChainResult.Source.of(candidate),
-        new ChainResult.Provenance(
-            Version.NUMBER,
-            clock.instant().truncatedTo(ChronoUnit.SECONDS).toString(),
-            timed.description(),
-            thresholds,
-            aligned,
-            augmenting.used(),
-            plan.threads(),
-            (System.nanoTime() - start) / 1e9,
-            timed.seconds()),
-        interpretation.crystal());
+        provenance(flux, aligned, start),
+        interpretation.crystal(),
+        method);
   }
 
-  private static ChainResult.RunFacts facts(
-      NamedRun named, @Nullable Double orthonormalityError, List<FileStamp> files) {
-    Run run = named.run();
-    var fingerprint = new Fingerprint().add(run.structure().labels().toString());
-    Stream.concat(run.structure().vectors(), run.sampling().points().stream())
-        .forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
-    Arrays.stream(run.bands().energies()).flatMap(Arrays::stream).forEach(fingerprint::add);
-    return new ChainResult.RunFacts(
-        named.name(),
-        String.valueOf(named.member().results()),
-        run.structure().formula(),
-        run.setup(),
-        run.spin().kind(),
-        named.filling().occupied(),
-        named.filling().gap(),
-        run.sampling().points().size(),
-        orthonormalityError,
-        fingerprint.hex(),
-        FileStamp.folded(files),
-        run.energy().isPresent() ? run.energy().getAsDouble() : null);
+  private static List<Finding> slowKernel(Measurement.@Nullable Flux flux) {
+    if (flux == null || flux.kernel().isNative()) {
+      return List.of();
+    }
+    return List.of(
+        Finding.note(
+            Finding.Code.SLOW_KERNEL,
+            "Computed with "
+                + flux.kernel().description()
+                + ", which gives the same result more slowly.",
+            "For speed, use Linux on x86-64 or arm64, and install berrywatch where programs may be"
+                + " executed."));
+  }
+
+  private ChainResult.Provenance provenance(
+      Measurement.@Nullable Flux flux, boolean aligned, long start) {
+    return new ChainResult.Provenance(
+        Version.NUMBER,
+        clock.instant().truncatedTo(ChronoUnit.SECONDS).toString(),
+        flux == null ? "none" : flux.kernel().description(),
+        thresholds,
+        aligned,
+        flux != null && flux.augmenting().used(),
+        flux == null ? 1 : flux.threads(),
+        (System.nanoTime() - start) / 1e9,
+        flux == null ? 0 : flux.kernel().seconds());
   }
 
   /**

@@ -44,6 +44,7 @@ final class Interpretation {
   /** A mesh with less symmetry than the crystal can turn P off its axis by less than this part. */
   private static final double ASKEW = 0.03;
 
+  private final Measurement measurement;
   private final AtomPath path;
   private final PolarizationChange change;
   private final @Nullable DenseStrings dense;
@@ -51,10 +52,11 @@ final class Interpretation {
   private final PointGroup end;
   private final Meaning meaning;
 
-  Interpretation(AtomPath path, PolarizationChange change, @Nullable DenseStrings dense) {
-    this.path = path;
-    this.change = change;
-    this.dense = dense;
+  Interpretation(Measurement measurement) {
+    this.measurement = measurement;
+    path = measurement.path();
+    change = measurement.change();
+    dense = measurement.dense();
     double way = path.alignments().stream().mapToDouble(Alignment::longestMove).sum();
     double tolerance = Math.max(TIGHTEST, Math.min(PointGroup.TOLERANCE, NEGLIGIBLE * way));
     start = PointGroup.of(path.start(), tolerance);
@@ -79,7 +81,17 @@ final class Interpretation {
         : change.quanta().combine(change.reduced().plus(dense.reduced()));
   }
 
-  ChainResult.Polarization polarization() {
+  /**
+   * The formal polarization at each point of the path. It starts on the branch nearest to zero; a
+   * switching path passes that one halfway.
+   */
+  List<Vector3> formal() {
+    Vector3 middle = meaning == Meaning.SWITCHING ? change.reduced().times(0.5) : Vector3.ZERO;
+    Vector3 origin = RunRecords.nearZero(measurement.start().plus(middle)).minus(middle);
+    return change.path().stream().map(origin::plus).toList();
+  }
+
+  ChainResult.Polarization polarization(@Nullable Vector3 ownPhase) {
     Matrix3 quanta = change.quanta();
     // 1 µC/cm² times 1 Å is 1 pC/m.
     OptionalDouble height = Vacuum.sheetHeight(path.last().structure());
@@ -89,8 +101,8 @@ final class Interpretation {
         change.cartesian().norm(),
         change.cartesian().toList(),
         change.reduced().toList(),
-        quanta.combine(change.electronic()).toList(),
-        quanta.combine(change.ionic()).toList(),
+        measurement.split() ? quanta.combine(change.electronic()).toList() : null,
+        measurement.split() ? quanta.combine(change.ionic()).toList() : null,
         List.of(quanta.a().toList(), quanta.b().toList(), quanta.c().toList()),
         change.path().stream().map(Vector3::toList).toList(),
         meaning,
@@ -103,7 +115,8 @@ final class Interpretation {
                 best().toList(),
                 meaning.spontaneous(best().norm()),
                 sheet.apply(best()),
-                dense.unstableAxes()));
+                dense.unstableAxes()),
+        ownPhase == null ? null : new ChainResult.OwnPhase(ownPhase.toList()));
   }
 
   ChainResult.Crystal crystal() {
@@ -124,17 +137,18 @@ final class Interpretation {
   private @Nullable Double wellDepth() {
     List<NamedRun> runs = path.runs();
     if (meaning == Meaning.DIFFERENCE
-        || runs.stream().anyMatch(run -> run.run().energy().isEmpty())
+        || runs.stream().anyMatch(run -> run.calculation().energy().isEmpty())
         || !Compatibility.differences(runs).isEmpty()) {
       return null;
     }
     List<NamedRun> tops =
         meaning == Meaning.SPONTANEOUS ? runs.subList(0, 1) : runs.subList(1, runs.size() - 1);
-    OptionalDouble top = tops.stream().mapToDouble(run -> run.run().energy().orElseThrow()).max();
+    OptionalDouble top =
+        tops.stream().mapToDouble(run -> run.calculation().energy().orElseThrow()).max();
     return top.isEmpty()
         ? null
         : 1000
-            * (top.getAsDouble() - path.last().run().energy().orElseThrow())
+            * (top.getAsDouble() - path.last().calculation().energy().orElseThrow())
             / path.last().structure().formulaUnits();
   }
 

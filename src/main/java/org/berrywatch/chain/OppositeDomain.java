@@ -12,6 +12,7 @@ import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.internal.Calculation;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Role;
 import org.berrywatch.flux.BerryFlux;
@@ -110,7 +111,7 @@ final class OppositeDomain {
     return original
         .unfolding()
         .moved(operation, run.spin())
-        .map(unfolding -> new NamedRun(named, image, unfolding, original.filling()));
+        .map(unfolding -> new NamedRun(named, Calculation.of(image), unfolding));
   }
 
   /** The start whose image has the states most like the run's. */

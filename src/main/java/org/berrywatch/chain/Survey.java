@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
 import org.berrywatch.discovery.Codes;
@@ -83,7 +84,8 @@ public record Survey(List<Chain> chains, List<LeftOut> leftOut) {
           new Chain(folder, chain.group(), false, chain.namesAlongPath(), firstError(obstacles)));
       return;
     }
-    try (var readings = new Readings(codes)) {
+    PolarizationMethod method = Readings.methodFor(chain, codes);
+    try (var readings = new Readings(codes, method)) {
       Assembly assembly = Assembly.of(chain, readings, chain.align());
       String error = firstError(assembly.findings().stream());
       List<String> order =
@@ -92,6 +94,12 @@ public record Survey(List<Chain> chains, List<LeftOut> leftOut) {
               : assembly.runs().stream().map(NamedRun::name).toList();
       if (chain.guessed() && assembly.blocked()) {
         leftOut.add(new LeftOut(folder, names, error, ""));
+        return;
+      }
+      String open =
+          chain.guessed() && method == PolarizationMethod.PHASES ? openBranch(assembly, chain) : "";
+      if (!open.isEmpty()) {
+        leftOut.add(new LeftOut(folder, names, open, Manifest.text(order)));
         return;
       }
       chains.add(new Chain(folder, chain.group(), chain.guessed(), order, error));
@@ -104,6 +112,18 @@ public record Survey(List<Chain> chains, List<LeftOut> leftOut) {
                 .orElse("");
         leftOut.add(new LeftOut(folder, List.of(name), reason, ""));
       }
+    }
+  }
+
+  /** The daemon takes a guess that rests on printed phases only if they give a number. */
+  private static String openBranch(Assembly assembly, Candidate chain) {
+    try {
+      return firstError(
+          PhaseMethod.measure(AtomPath.of(assembly.runs(), chain.align()))
+              .instabilities()
+              .stream());
+    } catch (RunProblem e) {
+      return e.finding().message();
     }
   }
 

@@ -8,6 +8,7 @@ import java.time.Clock;
 import java.util.List;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Computation;
+import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
@@ -16,6 +17,7 @@ import org.berrywatch.io.Json;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.report.ChainReport;
 import org.berrywatch.report.Text;
+import org.berrywatch.report.internal.PathTable;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -39,6 +41,20 @@ final class ComputeCommand extends BaseCommand {
 
   @Option(names = "--report", paramLabel = "FILE", description = "Also write the HTML report.")
   private @Nullable Path report;
+
+  @Option(
+      names = "--csv",
+      paramLabel = "FILE",
+      description = "Also write each run's formal polarization and energy.")
+  private @Nullable Path csv;
+
+  @Option(
+      names = "--method",
+      paramLabel = "flux|phases",
+      description =
+          "From the wavefunctions, or from the Berry phases that the code printed (default: the"
+              + " flux, if every run has wavefunctions).")
+  private @Nullable PolarizationMethod method;
 
   @Option(
       names = "--from-opposite",
@@ -92,6 +108,10 @@ final class ComputeCommand extends BaseCommand {
       throw new SettingsError(
           report + " exists, and is not a report of berrywatch's. Give --report another name.");
     }
+    if (csv != null && !PathTable.FILE.mayReplace(csv)) {
+      throw new SettingsError(
+          csv + " exists, and is not a table of berrywatch's. Give --csv another name.");
+    }
     Thresholds thresholds;
     try {
       thresholds = new Thresholds(minSingularValue, maxEigenphase, maxStringSlip);
@@ -106,22 +126,28 @@ final class ComputeCommand extends BaseCommand {
     String name = job != null ? job : GivenPaths.nameOf(paths, candidate);
     ChainResult result;
     try (var bar = new ProgressBar(err())) {
-      result =
+      var computation =
           new Computation(
-                  !noAlign,
-                  !noAugment,
-                  thresholds,
-                  resources.threads(),
-                  resources.memory(),
-                  portable ? Kernel::portable : Kernel::best,
-                  bar,
-                  Clock.systemUTC(),
-                  !noExtrapolate)
-              .of(name, candidate, codes);
+              !noAlign,
+              !noAugment,
+              thresholds,
+              resources.threads(),
+              resources.memory(),
+              portable ? Kernel::portable : Kernel::best,
+              bar,
+              Clock.systemUTC(),
+              !noExtrapolate);
+      result =
+          method == null
+              ? computation.of(name, candidate, codes)
+              : computation.of(name, candidate, codes, method);
     }
     out().print(json ? Json.indented(result) : Text.of(result));
     if (report != null) {
       ChainReport.FILE.write(report, ChainReport.html(result));
+    }
+    if (csv != null) {
+      PathTable.FILE.write(csv, PathTable.csv(result));
     }
     return result.status().exitCode();
   }

@@ -14,6 +14,7 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.internal.PhaseDeck;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
@@ -81,6 +82,9 @@ final class PlanCommand extends BaseCommand {
       description = "The k-mesh (default: the denser of the two inputs').")
   private @Nullable KMesh mesh;
 
+  @Option(names = "--phases", description = "Also ask the code for its own Berry phase.")
+  private boolean phases;
+
   @Option(names = "--json", description = "Print the plan as one JSON object.")
   private boolean json;
 
@@ -95,7 +99,9 @@ final class PlanCommand extends BaseCommand {
           "--parent counts from 1, and is for a polar structure that is given alone.");
     }
     requireExisting(Stream.ofNullable(template).toList());
-    List<Deck> decks = new Sources(new Codes(), Optional.ofNullable(template)).decks(ends);
+    List<Deck> decks =
+        new Sources(new Codes(), Optional.ofNullable(template))
+            .decks(ends).stream().map(deck -> phases ? new PhaseDeck(deck) : deck).toList();
     var planner =
         new Planner(
             keepOrder,

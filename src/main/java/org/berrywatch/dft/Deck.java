@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 
@@ -54,6 +56,13 @@ public interface Deck {
    */
   Inputs inputs(Structure structure, List<Integer> order, KMesh mesh);
 
+  /**
+   * These {@link #inputs} on this mesh, changed so that the code also prints its own Berry phase.
+   */
+  default Inputs askingForPhases(Inputs inputs, KMesh mesh) {
+    return inputs.advising("Ask " + code() + " for its Berry phase in each run.");
+  }
+
   /** A vector as a row of an input file. */
   static String row(Vector3 v) {
     return String.format(Locale.ROOT, " %16.12f %16.12f %16.12f", v.x(), v.y(), v.z());
@@ -65,10 +74,20 @@ public interface Deck {
   }
 
   /**
-   * * Files by name.
+   * Files by name.
    *
    * @param links files that are pointed to and never copied
    * @param advice what the user still has to see to
    */
-  record Inputs(Map<String, String> texts, Map<String, Path> links, List<String> advice) {}
+  record Inputs(Map<String, String> texts, Map<String, Path> links, List<String> advice) {
+    public Inputs with(String name, String text) {
+      var all = new TreeMap<>(texts);
+      all.put(name, text);
+      return new Inputs(all, links, advice);
+    }
+
+    public Inputs advising(String more) {
+      return new Inputs(texts, links, Stream.concat(advice.stream(), Stream.of(more)).toList());
+    }
+  }
 }

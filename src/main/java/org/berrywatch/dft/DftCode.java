@@ -99,7 +99,7 @@ public interface DftCode {
   }
 
   /**
-   * * Reads all but the wavefunctions, whose files are only checked for being whole.
+   * Reads all but the wavefunctions, whose files are only checked for being whole.
    *
    * @throws RunProblem if the run is unfinished, unconverged or unreadable
    */

@@ -17,6 +17,15 @@ public final class Evidence {
     return Finding.note(Finding.Code.UNVERIFIED, message, remedy);
   }
 
+  /**
+   * For a Berry step that took over the density or the states of a run whose output is not there.
+   */
+  public static Finding earlierRunUnseen() {
+    return unverified(
+        "no output shows that the self-consistent run behind its Berry phase converged.",
+        "Keep that run's output beside it, or in a folder such as scf or static.");
+  }
+
   public static Finding newerInput(Path input) {
     return Finding.warning(
         Finding.Code.NEWER_INPUT,

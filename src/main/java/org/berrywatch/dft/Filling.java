@@ -29,19 +29,58 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
    * @throws RunProblem for a metal or a charged cell
    */
   public static Filling of(Run run) {
-    Bands bands = run.bands();
-    double valence = run.valences().stream().mapToDouble(z -> z).sum();
-    if (!(Math.abs(valence - bands.electrons()) < 1e-3)) {
-      throw new RunProblem(
-          Finding.Code.INCOMPATIBLE,
-          String.format(
-              Locale.ROOT,
-              "the cell is charged, with %.3f electrons for a valence of %.3f.",
-              bands.electrons(),
-              valence),
-          "The polarization of a charged cell depends on the origin. Rerun it with no extra"
-              + " charge.");
+    return of(
+        run.bands(),
+        run.valences().stream().mapToDouble(z -> z).sum(),
+        run.spin(),
+        run.sampling().points());
+  }
+
+  /** Throws a {@link RunProblem} if the electrons do not make up for the atoms' valence. */
+  public static void requireNeutral(double electrons, double valence) {
+    if (!(Math.abs(valence - electrons) < 1e-3)) {
+      throw charged(
+          String.format(Locale.ROOT, "%.3f electrons for a valence of %.3f", electrons, valence));
     }
+  }
+
+  public static RunProblem charged(String how) {
+    return new RunProblem(
+        Finding.Code.INCOMPATIBLE,
+        "the cell is charged, with " + how + ".",
+        "The polarization of a charged cell depends on the origin. Rerun it with no extra charge.");
+  }
+
+  /**
+   * For an output that gives the gap, in eV, and not the occupations.
+   *
+   * @throws RunProblem for a metal
+   */
+  public static Filling withGap(List<Integer> occupied, double gap) {
+    if (gap < SMALLEST_GAP) {
+      throw metal(String.format(Locale.ROOT, "the bands overlap, with a gap of %.3f eV.", gap));
+    }
+    return new Filling(occupied, Double.isFinite(gap) ? gap : null, 0);
+  }
+
+  /**
+   * The bands that so many electrons fill, one to a band.
+   *
+   * @throws RunProblem if they fill one in part, as in a metal
+   */
+  public static int whole(double electrons) {
+    if (!(Math.abs(Math.IEEEremainder(electrons, 1)) <= MOST_SMEARING)) {
+      throw metal(String.format(Locale.ROOT, "its electrons fill %.2f bands.", electrons));
+    }
+    return (int) Math.round(electrons);
+  }
+
+  private record Levels(Bands bands, Spin spin, List<Vector3> points) {}
+
+  /** The same as {@link #of(Run)}, from the bands at these k-points. */
+  public static Filling of(Bands bands, double valence, Spin spin, List<Vector3> points) {
+    requireNeutral(bands.electrons(), valence);
+    var run = new Levels(bands, spin, points);
     var occupied = new ArrayList<Integer>();
     double smearing = 0;
     double gap = Double.POSITIVE_INFINITY;
@@ -63,7 +102,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
               Locale.ROOT,
               "the filled bands hold %d electrons at k-point %s, and the cell has %.3f.",
               held,
-              run.sampling().points().get(0),
+              run.points().get(0),
               valence));
     }
     return new Filling(List.copyOf(occupied), gapKnown ? gap : null, smearing);
@@ -77,7 +116,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
     return count;
   }
 
-  private static double smearing(Run run, int channel, int count) {
+  private static double smearing(Levels run, int channel, int count) {
     double most = 0;
     double[][] occupations = run.bands().occupations()[channel];
     for (int k = 0; k < occupations.length; k++) {
@@ -91,7 +130,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
                       + " filled bands has %d.",
                   n + 1,
                   occupations[k][n],
-                  run.sampling().points().get(k),
+                  run.points().get(k),
                   run.spin().inChannel(channel),
                   count,
                   n < count ? 1 : 0));
@@ -102,7 +141,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
     return most;
   }
 
-  private static double gap(Run run, int channel, int count) {
+  private static double gap(Levels run, int channel, int count) {
     double[][] energies = run.bands().energies()[channel];
     int top = 0;
     int bottom = 0;
@@ -112,7 +151,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
     }
     double gap = energies[bottom][count] - energies[top][count - 1];
     if (gap < SMALLEST_GAP) {
-      List<Vector3> points = run.sampling().points();
+      List<Vector3> points = run.points();
       throw metal(
           String.format(
               Locale.ROOT,

@@ -92,6 +92,10 @@ public record Finding(
     public static final Code OFF_POLAR_AXIS = valueOf("off-polar-axis");
     public static final Code NOT_SPONTANEOUS = valueOf("not-spontaneous");
     public static final Code HALFWAY_UNCHECKED = valueOf("halfway-unchecked");
+    public static final Code UNCERTAIN_BRANCH = valueOf("uncertain-branch");
+    public static final Code NO_PHASE = valueOf("no-phase");
+    public static final Code UNSOUND_PHASE = valueOf("unsound-phase");
+    public static final Code OWN_PHASE_DIFFERS = valueOf("own-phase-differs");
 
     private final String name;
     private final int ordinal = COUNT.getAndIncrement();
@@ -154,8 +158,13 @@ public record Finding(
    * @param segment the index of the segment, from 0 at the nonpolar end
    * @param axis the reciprocal axis from 0; none for a link across, which has no direction in the
    *     zone
+   * @param kPoint none, like the spin, for a branch that printed phases leave open
    * @param addStructures how many structures to add in the segment; 0 if the mesh is at fault
    */
   public record Place(
-      int segment, @Nullable Integer axis, List<Double> kPoint, String spin, int addStructures) {}
+      int segment,
+      @Nullable Integer axis,
+      @Nullable List<Double> kPoint,
+      @Nullable String spin,
+      int addStructures) {}
 }

@@ -5,9 +5,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.internal.ZeroIfUnknown;
 
 /**
- * A finished calculation.
+ * A finished calculation with its states.
  *
  * @param valences the pseudopotential's charge on each atom
  * @param augmentation read on demand, since it is large and often not needed
@@ -60,7 +61,7 @@ public record Run(
       String code,
       String version,
       String functional,
-      double cutoff,
+      @ZeroIfUnknown double cutoff,
       Map<String, String> pseudopotentials,
       Map<String, String> hamiltonian) {
     public Setup(

@@ -25,8 +25,6 @@ record Backups(Map<Member, Member> originals) {
         (marked, run) -> isNamedAfter(marked, run, codes));
     backups.pair(
         plain.stream().filter(m -> Files.isSymbolicLink(m.folder())), plain, Backups::leadsTo);
-    backups.pair(
-        plain.stream().filter(m -> Name.SIDE_STEP.in(m.name())), plain, Backups::isStaticOf);
     return backups;
   }
 
@@ -49,13 +47,6 @@ record Backups(Map<Member, Member> originals) {
                 && role.stem(codes.plainName(run.name()))
                     .replaceFirst("(^|_)(new|out)$", "")
                     .equals(role.stem(codes.plainName(unmarked)))));
-  }
-
-  private static boolean isStaticOf(Member step, Member run) {
-    return Stream.of("static", "scf")
-        .anyMatch(
-            word ->
-                Name.SIDE_STEP.matcher(step.name()).replaceAll(word).equalsIgnoreCase(run.name()));
   }
 
   private static boolean leadsTo(Member link, Member run) {

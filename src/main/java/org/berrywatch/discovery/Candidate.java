@@ -169,6 +169,23 @@ public record Candidate(
             fromOpposite);
   }
 
+  /** Beside named ends, a run with a meaningless name takes part only if it fits. */
+  public boolean isOptional(Member member) {
+    return !fixed.isEmpty() && member.role() == Role.UNKNOWN && !fixed.contains(member);
+  }
+
+  /**
+   * Whether some run has no wavefunction file at all, and every run prints its Berry phase. Runs
+   * that have not started, or that may yet be left out, have no say.
+   */
+  public boolean restsOnPhases(Codes codes) {
+    List<Member> runs =
+        members().stream().filter(run -> run.results() != null && !isOptional(run)).toList();
+    return !fromOpposite
+        && runs.stream().anyMatch(run -> run.stepWithStates(codes).isEmpty())
+        && runs.stream().allMatch(run -> run.printsPhases(codes));
+  }
+
   /** What the chain has to wait for, as far as that shows without reading its runs. */
   public List<Finding> awaited(Codes codes) {
     return Stream.concat(

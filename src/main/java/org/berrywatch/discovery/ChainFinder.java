@@ -81,7 +81,10 @@ public final class ChainFinder {
   private static List<LeftOut> passedOver(
       List<Member> inside, Stream<Member> kept, Function<Member, String> reason) {
     Set<Path> taken =
-        kept.map(Member::results).filter(Objects::nonNull).collect(Collectors.toSet());
+        kept.flatMap(run -> run.eachStep().stream())
+            .map(Member::results)
+            .filter(Objects::nonNull)
+            .collect(Collectors.toSet());
     return inside.stream()
         .filter(run -> run.results() != null && !taken.contains(run.results()))
         .map(run -> new LeftOut(run.folder(), reason.apply(run)))
@@ -117,22 +120,21 @@ public final class ChainFinder {
   }
 
   private Subtree examine(Folder folder) {
-    var members = new ArrayList<>(folder.contents().runFiles());
+    var inside = new ArrayList<>(folder.runFiles());
     var chains = new ArrayList<Candidate>();
     for (Folder child : folder.possibleRuns()) {
-      members.addAll(subtree(child).runs);
+      inside.addAll(subtree(child).runs);
       chains.addAll(subtree(child).chains);
     }
-    var rules = new FolderRules(folder, codes);
+    var grouping = new Grouping(codes, outlines);
+    var rules = new FolderRules(folder, codes, new Images(codes, grouping::outline));
+    List<Member> members = rules.imagesAmong(inside);
     FolderKind kind = rules.kindOf(members);
     List<Candidate> own;
     if (folder.contents().manifest() != null) {
-      own = fromManifest(folder, members, chains);
+      own = fromManifest(folder, members, chains, grouping);
     } else if (kind instanceof FolderKind.ChainFolder || folder == root) {
-      own =
-          group(
-              folder,
-              members.isEmpty() && folder.contents().code() != null ? kind.runs() : members);
+      own = grouping.chains(folder.path(), isOneRun(folder, kind, members) ? kind.runs() : members);
     } else {
       // A folder of whole chains is no run, whatever its name and whatever inputs lie about in it.
       boolean ofChains = !chains.isEmpty() && members.isEmpty() && folder.contents().code() == null;
@@ -157,10 +159,11 @@ public final class ChainFinder {
             run -> whyNotIn(own, run, folder.contents().manifest() != null)));
   }
 
-  private List<Candidate> group(Folder folder, List<Member> members) {
-    return members.isEmpty()
-        ? List.of()
-        : new Grouping(codes, outlines).chains(folder.path(), members);
+  /** A root may be the folder of a single run, with results of its own or with several steps. */
+  private static boolean isOneRun(Folder root, FolderKind kind, List<Member> inside) {
+    return inside.isEmpty()
+        ? root.contents().code() != null
+        : kind instanceof FolderKind.RunFolder one && !one.run().steps().isEmpty();
   }
 
   private static List<Finding> loops(Folder chainFolder) {
@@ -177,7 +180,8 @@ public final class ChainFinder {
   }
 
   /** Takes out of {@code below} the chains whose runs the manifest lists. */
-  private List<Candidate> fromManifest(Folder folder, List<Member> members, List<Candidate> below) {
+  private List<Candidate> fromManifest(
+      Folder folder, List<Member> members, List<Candidate> below, Grouping grouping) {
     Manifest manifest;
     try {
       manifest =
@@ -188,13 +192,13 @@ public final class ChainFinder {
     }
     boolean align = !Boolean.FALSE.equals(manifest.align());
     if (manifest.listed().isEmpty()) {
-      return group(folder, members).stream()
+      return grouping.chains(folder.path(), members).stream()
           .map(chain -> chain.aligned(align).guessed(false))
           .map(chain -> manifest.startsOpposite() ? chain.withoutNonpolarEnd() : chain)
           .toList();
     }
     var findings = new ArrayList<Finding>();
-    List<Member> fixed =
+    List<Member> given =
         manifest.listed().stream()
             .map(String::strip)
             .map(name -> GivenPaths.run(folder.path().resolve(name), name, codes, findings))
@@ -204,9 +208,11 @@ public final class ChainFinder {
                         ? run.as(run.name(), Role.NONPOLAR)
                         : run)
             .toList();
+    List<Member> fixed = given.stream().map(run -> withStepsBeside(run, members, given)).toList();
     Predicate<Member> listed =
         member ->
             fixed.stream()
+                .flatMap(run -> run.eachStep().stream())
                 .anyMatch(
                     run ->
                         run.folder().startsWith(member.folder())
@@ -223,10 +229,24 @@ public final class ChainFinder {
     return List.of(manifest.startsOpposite() ? chain.withoutNonpolarEnd() : chain);
   }
 
+  /** A listed run keeps the steps that lie beside it, unless those are listed too. */
+  private static Member withStepsBeside(Member run, List<Member> images, List<Member> listed) {
+    return run.joinedBy(
+        images.stream()
+            .map(Member::eachStep)
+            .filter(steps -> steps.stream().anyMatch(step -> step.folder().equals(run.folder())))
+            .flatMap(List::stream)
+            .filter(
+                step ->
+                    listed.stream().noneMatch(other -> step.folder().startsWith(other.folder())))
+            .toList());
+  }
+
   /** The runs at or below a folder, whatever chains they might form. */
   static List<Member> everyRun(Folder folder, Codes codes) {
-    var inside = new ArrayList<>(folder.contents().runFiles());
+    var inside = new ArrayList<>(folder.runFiles());
     folder.possibleRuns().forEach(child -> inside.addAll(everyRun(child, codes)));
-    return new FolderRules(folder, codes).asRuns(inside).runs();
+    var rules = new FolderRules(folder, codes, new Images(codes, new Outlines(codes)::of));
+    return rules.asRuns(rules.imagesAmong(inside)).runs();
   }
 }

@@ -3,6 +3,7 @@ package org.berrywatch.discovery;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,7 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.DftCode;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.PhaseReader;
 import org.berrywatch.qe.QuantumEspresso;
 import org.berrywatch.vasp.Vasp;
 
@@ -22,10 +24,69 @@ import org.berrywatch.vasp.Vasp;
 public final class Codes {
   private final Map<String, DftCode> byName = new LinkedHashMap<>();
 
+  /** The same codes' runs of which only outputs are left, and the runs of any other code. */
+  private final Map<String, OutputRuns> withoutStates = new LinkedHashMap<>();
+
+  private final Map<String, PhaseReader> readers = new HashMap<>();
+
   public Codes() {
-    byName.put("qe", new QuantumEspresso());
-    byName.put("abinit", new Abinit());
-    byName.put("vasp", new Vasp());
+    var espresso = new QuantumEspresso();
+    var abinit = new Abinit();
+    var vasp = new Vasp();
+    add("qe", espresso, espresso.phases());
+    add("abinit", abinit, abinit.phases());
+    add("vasp", vasp, vasp.phases());
+    withoutStates.put("other", new OutputRuns(PhaseFiles.CODE, new PhaseFiles(vasp)));
+  }
+
+  private void add(String key, DftCode code, PhaseReader reader) {
+    byName.put(key, code);
+    readers.put(key, reader);
+    withoutStates.put(key + "-output", new OutputRuns(code.name(), reader));
+  }
+
+  public PhaseReader phases(String name) {
+    OutputRuns outputs = withoutStates.get(name);
+    return outputs != null ? outputs.reader() : Objects.requireNonNull(readers.get(name), name);
+  }
+
+  /** The axes along which a folder without results is set to print a Berry phase. */
+  Set<Integer> phaseAxes(Path folder) {
+    return readers.values().stream()
+        .flatMap(reader -> reader.axes(folder).stream())
+        .collect(Collectors.toSet());
+  }
+
+  /** The runs among the entries of a folder without results: outputs with a Berry phase in them. */
+  List<Member> outputRuns(Path folder, Set<String> entries) {
+    var runs = new ArrayList<Member>();
+    withoutStates.forEach(
+        (key, code) ->
+            code.reader()
+                .runsWithoutStates(folder, entries)
+                .forEach(name -> runs.add(fileRun(folder, name, key))));
+    return runs;
+  }
+
+  private Member fileRun(Path folder, String name, String code) {
+    return new Member(
+        name,
+        Role.of(named(code).plainName(name)),
+        folder.resolve(name),
+        folder.resolve(name),
+        code,
+        null);
+  }
+
+  /** The part of a run's name that the user chose. */
+  String plainName(Member run) {
+    return run.folder().equals(run.results()) && run.code() != null && isOutputRun(run)
+        ? named(run.code()).plainName(run.name())
+        : plainName(run.name());
+  }
+
+  boolean isOutputRun(Member run) {
+    return run.code() != null && withoutStates.containsKey(run.code());
   }
 
   /** The programs' names, for messages. */
@@ -48,23 +109,14 @@ public final class Codes {
   public List<Member> runFiles(Path folder, Set<String> entries) {
     var runs = new ArrayList<Member>();
     byName.forEach(
-        (key, code) -> {
-          for (String name : code.runFiles(folder, entries)) {
-            runs.add(
-                new Member(
-                    name,
-                    Role.of(code.plainName(name)),
-                    folder.resolve(name),
-                    folder.resolve(name),
-                    key,
-                    null));
-          }
-        });
+        (key, code) ->
+            code.runFiles(folder, entries).forEach(name -> runs.add(fileRun(folder, name, key))));
     return runs;
   }
 
   public DftCode named(String name) {
-    return Objects.requireNonNull(byName.get(name), name);
+    return Objects.requireNonNull(
+        byName.containsKey(name) ? byName.get(name) : withoutStates.get(name), name);
   }
 
   Optional<String> holding(String folderName, Set<String> entries) {

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -12,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.berrywatch.discovery.internal.StepFiles;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Listing;
@@ -30,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  *     time; null if a folder could not be listed
  * @param evidence a digest of the files that only confirm a run; null if release 0.1 stored this
  * @param identity by which the chain is known again after a move; null if release 0.1 stored this
+ * @param steps null if release 0.1 or 0.2 stored this
  */
 public record FileState(
     String fingerprint,
@@ -37,7 +40,18 @@ public record FileState(
     String layout,
     @Nullable String files,
     @Nullable String evidence,
-    @Nullable Identity identity) {
+    @Nullable Identity identity,
+    @Nullable StepFiles steps) {
+  public FileState(
+      String fingerprint,
+      long newest,
+      String layout,
+      @Nullable String files,
+      @Nullable String evidence,
+      @Nullable Identity identity) {
+    this(fingerprint, newest, layout, files, evidence, identity, null);
+  }
+
   /**
    * Digests of a chain's ends that do not depend on where they lie.
    *
@@ -74,6 +88,7 @@ public record FileState(
                         .collect(Collectors.joining(", ", "[", "]")));
     var evidence = new Fingerprint();
     var digests = new StringBuilder();
+    var further = new ArrayList<Path>();
     boolean listed = true;
     for (Member member :
         Stream.concat(candidate.members().stream(), candidate.origin().stream())
@@ -89,7 +104,8 @@ public record FileState(
         stamps.add(member.results() == null ? inode(member.folder()) : "");
       }
       try {
-        for (Path file : member.files(codes)) {
+        List<Path> own = member.files(codes);
+        for (Path file : own) {
           FileStamp seen = FileStamp.of(file);
           String stamp = seen.digestText();
           long changed = changed(file);
@@ -100,14 +116,12 @@ public record FileState(
           }
           fingerprint.add(stamp + changed);
           newest = Math.max(newest, changed);
-          digests.append(
-              member.results() == null
-                  ? ""
-                  : new Fingerprint().add(stamp).hex().substring(0, DIGITS));
+          digests.append(member.results() == null ? "" : digest(seen));
         }
         for (Path file : member.evidence(codes)) {
           evidence.add(FileStamp.of(file).digestText() + changed(file));
         }
+        further.addAll(member.furtherFiles(codes, own));
       } catch (IOException e) {
         fingerprint.add(e.getClass().getName() + ": " + e.getMessage());
         listed &= e instanceof NoSuchFileException;
@@ -115,11 +129,33 @@ public record FileState(
     }
     return new FileState(
         fingerprint.hex(),
-        newest,
+        further.stream().mapToLong(FileState::changed).reduce(newest, Math::max),
         layout.hex(),
         listed ? digests.toString() : null,
         evidence.hex(),
-        new Identity(stamps.hex(), inodes.hex()));
+        new Identity(stamps.hex(), inodes.hex()),
+        stepFiles(further, candidate, codes));
+  }
+
+  private static StepFiles stepFiles(List<Path> files, Candidate candidate, Codes codes) {
+    var fingerprint = new Fingerprint();
+    var digests = new StringBuilder();
+    for (Path file : files) {
+      FileStamp seen = FileStamp.of(file);
+      fingerprint.add(seen.digestText() + changed(file));
+      digests.append(digest(seen));
+    }
+    candidate
+        .members()
+        .forEach(run -> run.steps().forEach(step -> fingerprint.add(step.folder().toString())));
+    return new StepFiles(
+        fingerprint.hex(),
+        digests.toString(),
+        candidate.members().stream().anyMatch(run -> run.restsOnSteps(codes)));
+  }
+
+  private static String digest(FileStamp file) {
+    return new Fingerprint().add(file.digestText()).hex().substring(0, DIGITS);
   }
 
   /** Copies between file systems can round a time to the second. */
@@ -140,22 +176,28 @@ public record FileState(
   }
 
   public boolean sameAs(FileState other) {
-    return fingerprint.equals(other.fingerprint) && Objects.equals(evidence, other.evidence);
+    return fingerprint.equals(other.fingerprint)
+        && Objects.equals(evidence, other.evidence)
+        && Objects.equals(steps, other.steps);
   }
 
   /**
-   * Whether release 0.1 stored {@code old} for these very files. Its fingerprint took in the
-   * wording of what the folders showed, so where there was any, the files' own digests have to
-   * decide.
+   * Whether an earlier release stored {@code old} for these very files. Its fingerprint took in
+   * what the folders showed, which has changed since, so the files' own digests can decide too.
    */
   public boolean succeeds(FileState old) {
     boolean sameFiles =
         files != null
             && old.files != null
             && split(files).equals(split(old.files))
-            && layout.equals(old.layout)
-            && newest == old.newest;
-    return old.evidence == null && (fingerprint.equals(old.fingerprint) || sameFiles);
+            && layout.equals(old.layout);
+    boolean moreFiles = steps != null && !steps.files().isEmpty();
+    boolean sameEvidence =
+        old.evidence == null || old.evidence.equals(evidence) || (steps != null && steps.needed());
+    return old.steps == null
+        && sameEvidence
+        && (fingerprint.equals(old.fingerprint)
+            || (sameFiles && (moreFiles || newest == old.newest)));
   }
 
   /** The status-change time, which a copy that preserves times cannot set back. */
@@ -167,13 +209,23 @@ public record FileState(
     }
   }
 
-  /** Whether files have gone since then and nothing else has changed, as in a purge of scratch. */
+  /**
+   * Whether files have gone since then and nothing else has changed, as in a purge of scratch. The
+   * loss of a step counts only where the number came from the steps.
+   */
   public boolean onlyShrankSince(FileState earlier) {
-    return files != null
-        && earlier.files != null
-        && layout.equals(earlier.layout)
-        && files.length() < earlier.files.length()
-        && split(earlier.files).containsAll(split(files));
+    if (files == null || earlier.files == null || !layout.equals(earlier.layout)) {
+      return false;
+    }
+    boolean withSteps = steps != null && earlier.steps != null;
+    Set<String> now = split(files + (withSteps ? stepDigests() : ""));
+    Set<String> before = split(earlier.files + (withSteps ? earlier.stepDigests() : ""));
+    return before.containsAll(now)
+        && !now.containsAll(steps != null && steps.needed() ? before : split(earlier.files));
+  }
+
+  private String stepDigests() {
+    return steps == null ? "" : steps.files();
   }
 
   private static Set<String> split(String digests) {

@@ -65,6 +65,8 @@ public final class Folder {
   private Set<Role> childRoles = Set.of();
   private Contents contents = Contents.unlisted(null, false);
   private @Nullable Elsewhere elsewhere;
+  private List<Member> outputRuns = List.of();
+  private boolean heldResults;
   private ChainFinder.@Nullable Subtree subtree;
   private @Nullable Object identity;
   private @Nullable Object device;
@@ -124,6 +126,11 @@ public final class Folder {
 
   Contents contents() {
     return contents;
+  }
+
+  /** The runs that are single files in it. Outputs count only where no results are left. */
+  List<Member> runFiles() {
+    return outputRuns.isEmpty() ? contents.runFiles : outputRuns;
   }
 
   /** Only for a folder with no results in it. */
@@ -219,16 +226,40 @@ public final class Folder {
     for (Folder child : children) {
       changed |= child.refresh(codes, resting);
     }
-    if (!contents.announced || holdsResults()) {
-      elsewhere = null;
-    } else if (listed.isPresent()) {
-      elsewhere = codes.elsewhere(path, listed.get()).orElse(null);
+    List<Member> outputsBefore = outputRuns;
+    if (listed.isPresent() || changed) {
+      lookBeyondResults(codes, listed);
     }
-    changed |= !Objects.equals(elsewhereBefore, elsewhere);
+    changed |= !Objects.equals(elsewhereBefore, elsewhere) || !outputsBefore.equals(outputRuns);
     if (changed) {
       subtree = null;
     }
     return changed;
+  }
+
+  /** A folder without results may name them elsewhere, or have outputs that stand in for them. */
+  private void lookBeyondResults(Codes codes, Optional<Set<String>> listed) {
+    boolean lostResults = heldResults;
+    heldResults = holdsResults();
+    if (heldResults || contents.fault != null || contents.ignored) {
+      elsewhere = null;
+      outputRuns = List.of();
+    } else if (listed.isPresent() || lostResults) {
+      Set<String> entries = listed.orElseGet(this::entries);
+      elsewhere = contents.announced ? codes.elsewhere(path, entries).orElse(null) : null;
+      outputRuns =
+          elsewhere != null && Files.exists(elsewhere.results)
+              ? List.of()
+              : codes.outputRuns(path, entries);
+    }
+  }
+
+  private Set<String> entries() {
+    try {
+      return Listing.names(path);
+    } catch (IOException e) {
+      return Set.of();
+    }
   }
 
   private static String inWords(IOException e) {

@@ -2,9 +2,10 @@ package org.berrywatch.discovery;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,19 @@ import org.jspecify.annotations.Nullable;
  * one has a role's name, is a chain folder, and there they stop. The rules are tried in the order
  * in which they stand here.
  */
-record FolderRules(Folder folder, Codes codes) {
+record FolderRules(Folder folder, Codes codes, Images images) {
+  /** The runs that its subfolders hand up, with the steps of each structure as one. */
+  List<Member> imagesAmong(List<Member> runs) {
+    // In a folder of a series, a lone "pol" is that structure's Berry step, and no polar end.
+    if (runs.size() == 1
+        && runs.get(0).role() == Role.POLAR
+        && folder.name().matches("(.*[-_.])?m?\\d+")
+        && images.isBareBerryStep(runs.get(0))) {
+      return List.of(runs.get(0).as(Name.BERRY, Role.UNKNOWN));
+    }
+    return images.among(runs);
+  }
+
   FolderKind kindOf(List<Member> inside) {
     return !inside.isEmpty() && isChainFolder(inside)
         ? new FolderKind.ChainFolder("the runs in " + folder.name() + " make a chain without it")
@@ -27,7 +40,7 @@ record FolderRules(Folder folder, Codes codes) {
     // A lone run's prefix is often a role's name by habit, and makes no chain of the folder above.
     List<Role> named =
         members.stream()
-            .filter(m -> members.size() > 1 || codes.plainName(m.name()).equals(m.name()))
+            .filter(m -> members.size() > 1 || codes.plainName(m).equals(m.name()))
             .map(m -> Role.of(m.name().replaceFirst("/.*", "")))
             .filter(Role::isNamed)
             .toList();
@@ -42,8 +55,13 @@ record FolderRules(Folder folder, Codes codes) {
     boolean oneRun =
         members.size() == 1
             || folder.contents().code() != null
-            || members.stream().allMatch(m -> stage(m) >= 0);
+            || (members.stream().allMatch(m -> stage(m) >= 0) && !areBerrySeries(members));
     return !named.isEmpty() || !oneRun;
+  }
+
+  /** Berry steps such as 00_berry and 01_berry that were not joined are of several structures. */
+  private boolean areBerrySeries(List<Member> members) {
+    return members.stream().allMatch(m -> stage(m) == Name.STAGES.indexOf(Name.BERRY));
   }
 
   /**
@@ -72,6 +90,37 @@ record FolderRules(Folder folder, Codes codes) {
 
   /** What the folder is if no chain is sought in it. */
   FolderKind asRuns(List<Member> inside) {
+    FolderKind kind = choose(inside);
+    return kind instanceof FolderKind.RunFolder one && one.run().results() != null
+        ? new FolderKind.RunFolder(withSteps(one, inside), one.rivals(), one.reason())
+        : kind;
+  }
+
+  /** The other runs in a run's folder matter only if a Berry phase is printed there. */
+  private Member withSteps(FolderKind.RunFolder one, List<Member> inside) {
+    Member run = one.run();
+    var steps = new ArrayList<Member>();
+    for (Member inner : inside) {
+      if (!Objects.equals(inner.results(), run.results())) {
+        boolean rival =
+            one.rivals().stream().anyMatch(other -> other.folder().equals(inner.folder()));
+        steps.addAll(!rival && images.isStep(inner) ? List.of(inner) : List.of());
+      } else if (folder.contents().code() != null) {
+        steps.add(here(folder.path(), folder.contents().code()));
+      } else if (folder.contents().announced() && !isOwnFile(inner)) {
+        steps.add(here(null, null));
+      }
+    }
+    Member whole = run.joinedBy(steps);
+    return steps.isEmpty() || !whole.printsPhases(codes) ? run : whole;
+  }
+
+  /** Whether a run inside the folder is only its outdir or one of its files. */
+  private boolean isOwnFile(Member inner) {
+    return Name.HOLDER.in(inner.name()) || !codes.plainName(inner).equals(inner.name());
+  }
+
+  private FolderKind choose(List<Member> inside) {
     Folder.Contents contents = folder.contents();
     // What was set aside does not stand in for the run that is prepared here.
     List<Member> members =
@@ -183,9 +232,9 @@ record FolderRules(Folder folder, Codes codes) {
     boolean known =
         folder.contents().announced()
             || stage(run) >= 0
-            || Name.HOLDER.in(run.name())
             || Name.HOLDER.in(folder.name())
-            || !codes.plainName(run.name()).equals(run.name());
+            || isOwnFile(run)
+            || !run.steps().isEmpty();
     return new FolderKind.RunFolder(
         new Member(
             folder.name(),
@@ -194,7 +243,8 @@ record FolderRules(Folder folder, Codes codes) {
             run.results(),
             run.code(),
             run.fault(),
-            run.buried() || !known),
+            run.buried() || !known,
+            run.steps()),
         List.of(),
         reason);
   }
@@ -208,15 +258,7 @@ record FolderRules(Folder folder, Codes codes) {
         folder.name() + " holds runs for the folder above");
   }
 
-  /** A run's place in {@link Name#STAGES}, or −1. "2_scf" counts as "scf". */
   private int stage(Member member) {
-    String name = codes.plainName(member.name()).toLowerCase(Locale.ROOT);
-    int start = name.lastIndexOf('/') + 1;
-    while (start < name.length() && Character.isDigit(name.charAt(start))) {
-      start++;
-    }
-    return Name.STAGES.indexOf(
-        name.substring(
-            start < name.length() && "-_.".indexOf(name.charAt(start)) >= 0 ? start + 1 : start));
+    return Name.stage(codes.plainName(member));
   }
 }

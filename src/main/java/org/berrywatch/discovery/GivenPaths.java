@@ -27,8 +27,7 @@ public final class GivenPaths {
       if (Files.notExists(path)) {
         throw new IllegalArgumentException(path + " does not exist. Check the path.");
       }
-      if (Files.isRegularFile(path)
-          && codes.runFiles(Listing.parentOf(path), Set.of(Listing.nameOf(path))).isEmpty()) {
+      if (Files.isRegularFile(path) && runsInFile(path, codes).isEmpty()) {
         throw new IllegalArgumentException(
             path + " is a file. Give the folder of the chain or of the run.");
       }
@@ -144,7 +143,7 @@ public final class GivenPaths {
     Path path = given.toAbsolutePath().normalize();
     List<Member> runs = List.of();
     if (Files.isRegularFile(path)) {
-      runs = codes.runFiles(Listing.parentOf(path), Set.of(Listing.nameOf(path)));
+      runs = runsInFile(path, codes);
     } else if (!Files.notExists(path)) {
       runs = ChainFinder.everyRun(Folder.scanned(path, codes), codes);
     }
@@ -160,5 +159,11 @@ public final class GivenPaths {
         .findFirst()
         .orElse(new Member(name, Role.UNKNOWN, path, null, null, null))
         .as(name, Role.INTERMEDIATE);
+  }
+
+  private static List<Member> runsInFile(Path file, Codes codes) {
+    Set<String> name = Set.of(Listing.nameOf(file));
+    List<Member> states = codes.runFiles(Listing.parentOf(file), name);
+    return states.isEmpty() ? codes.outputRuns(Listing.parentOf(file), name) : states;
   }
 }

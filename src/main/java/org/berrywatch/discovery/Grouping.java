@@ -28,7 +28,7 @@ import org.berrywatch.io.Fingerprint;
 final class Grouping {
   private final Codes codes;
   private final Outlines outlines;
-  private final Map<Member, Outline> known = new HashMap<>();
+  private final Map<Path, Outline> known = new HashMap<>();
 
   Grouping(Codes codes, Outlines outlines) {
     this.codes = codes;
@@ -36,6 +36,9 @@ final class Grouping {
   }
 
   List<Candidate> chains(Path folder, List<Member> all) {
+    if (all.isEmpty()) {
+      return List.of();
+    }
     Backups backups = Backups.among(all, codes);
     List<Member> members =
         withoutProcessCounts(
@@ -86,12 +89,13 @@ final class Grouping {
     return members.stream().map(m -> isCount.test(m) ? m.as(m.name(), Role.UNKNOWN) : m).toList();
   }
 
-  private Outline outline(Member member) {
-    return known.computeIfAbsent(member, outlines::of);
+  /** Each run's files are looked at once for all that is decided about one folder. */
+  Outline outline(Member member) {
+    return known.computeIfAbsent(member.folder(), folder -> outlines.of(member));
   }
 
   private String stem(Member member) {
-    return member.role().stem(codes.plainName(member.name()));
+    return member.role().stem(codes.plainName(member));
   }
 
   private List<Candidate> byNames(Path folder, List<Member> members) {
@@ -145,7 +149,7 @@ final class Grouping {
     return members.stream().filter(m -> m.role() == role).toList();
   }
 
-  private static boolean hasNoEndTwice(List<Member> members) {
+  static boolean hasNoEndTwice(List<Member> members) {
     return with(members, Role.NONPOLAR).size() <= 1 && with(members, Role.POLAR).size() <= 1;
   }
 

@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -21,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param code the name of that code in {@link Codes}
  * @param fault why the folder cannot be looked into
  * @param buried whether it lies deeper in its folder than any layout that berrywatch knows
+ * @param steps the other runs on its structure, such as the one that printed its Berry phase
  */
 public record Member(
     String name,
@@ -29,7 +33,24 @@ public record Member(
     @Nullable Path results,
     @Nullable String code,
     @Nullable String fault,
-    boolean buried) {
+    boolean buried,
+    List<Member> steps) {
+  public Member {
+    // Jobs that release 0.2 queued lack this field.
+    steps = Objects.requireNonNullElse(steps, List.of());
+  }
+
+  public Member(
+      String name,
+      Role role,
+      Path folder,
+      @Nullable Path results,
+      @Nullable String code,
+      @Nullable String fault,
+      boolean buried) {
+    this(name, role, folder, results, code, fault, buried, List.of());
+  }
+
   public Member(
       String name,
       Role role,
@@ -41,7 +62,85 @@ public record Member(
   }
 
   Member as(String newName, Role newRole) {
-    return new Member(newName, newRole, folder, results, code, fault, buried);
+    return new Member(newName, newRole, folder, results, code, fault, buried, steps);
+  }
+
+  /** This run with these others, and theirs, as further steps. */
+  Member joinedBy(List<Member> more) {
+    List<Member> all =
+        Stream.concat(steps.stream(), more.stream().flatMap(step -> step.eachStep().stream()))
+            .distinct()
+            .toList();
+    return new Member(name, role, folder, results, code, fault, buried, all);
+  }
+
+  /** This run first, and then its other steps, each by itself. */
+  public List<Member> eachStep() {
+    return Stream.concat(
+            Stream.of(new Member(name, role, folder, results, code, fault, buried)), steps.stream())
+        .toList();
+  }
+
+  /** The axes along which some step prints a Berry phase, or is set to. This is a quick look. */
+  public Set<Integer> phaseAxes(Codes codes) {
+    var axes = new TreeSet<Integer>();
+    for (Member step : eachStep()) {
+      axes.addAll(
+          step.code == null || step.results == null
+              ? codes.phaseAxes(step.folder)
+              : codes.phases(step.code).axes(step.results));
+    }
+    return axes;
+  }
+
+  public boolean printsPhases(Codes codes) {
+    return !phaseAxes(codes).isEmpty();
+  }
+
+  private boolean hasOwnStates(Codes codes) {
+    return code != null && results != null && codes.phases(code).hasStates(results);
+  }
+
+  /**
+   * The step that has wavefunction files. A Berry step's are of the same structure, while a
+   * relaxation's need not be.
+   */
+  public Optional<Member> stepWithStates(Codes codes) {
+    return hasOwnStates(codes)
+        ? Optional.of(eachStep().get(0))
+        : steps.stream()
+            .filter(step -> step.hasOwnStates(codes) && step.printsPhases(codes))
+            .findFirst();
+  }
+
+  /** The outputs of one of its steps. One without results is taken to be of the same code. */
+  public List<Path> outputsOf(Member step, Codes codes) throws IOException {
+    return codes
+        .phases(codeOf(step))
+        .outputs(Objects.requireNonNullElse(step.results, step.folder));
+  }
+
+  public String codeOf(Member step) {
+    return Objects.requireNonNull(
+        step.code == null ? code : step.code, "a run without results has no outputs");
+  }
+
+  /** The files of its steps, and its outputs, as far as {@link #files} lacks them. */
+  List<Path> furtherFiles(Codes codes, List<Path> own) throws IOException {
+    var further = new TreeSet<Path>();
+    for (Member step : code == null ? List.<Member>of() : eachStep()) {
+      further.addAll(outputsOf(step, codes));
+    }
+    for (Member step : steps) {
+      further.addAll(step.results == null ? List.of() : step.files(codes));
+    }
+    own.forEach(further::remove);
+    return List.copyOf(further);
+  }
+
+  /** Whether its number has to come from its steps' files. */
+  boolean restsOnSteps(Codes codes) {
+    return results != null && !hasOwnStates(codes);
   }
 
   public static String names(List<Member> members) {
@@ -107,9 +206,17 @@ public record Member(
         throw RunProblem.incomplete(folder + " holds no results yet.");
       }
       codes.named(code).requireEnded(results);
-      return Optional.empty();
+      return steps.isEmpty() || hasOwnStates(codes) ? Optional.empty() : unreadyStep(codes);
     } catch (RunProblem e) {
       return Optional.of(e.finding().about(name));
     }
+  }
+
+  /** Without states, the Berry steps are all that the run has to offer. */
+  private Optional<Finding> unreadyStep(Codes codes) {
+    return steps.stream()
+        .filter(step -> !step.folder.equals(folder) && step.printsPhases(codes))
+        .flatMap(step -> step.as(name, role).unready(codes).stream())
+        .findFirst();
   }
 }

@@ -1,6 +1,7 @@
 package org.berrywatch.discovery;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -8,7 +9,8 @@ import java.util.regex.Pattern;
  * The one table of what folder names mean. Letter case never matters.
  *
  * <p>To teach berrywatch another name, add it to a row here. {@link Role} reads the first four
- * rows, {@link FolderRules} the rows on layout, and {@link Backups} the last two.
+ * rows, {@link FolderRules} the rows on layout, and {@link Backups} the row on backups, and {@link
+ * Images} the last three.
  */
 enum Name {
   /** The start of a chain. */
@@ -51,8 +53,14 @@ enum Name {
   BACKUP(
       "(?:^|[-_./"
           + " ]+)\\(?(?:bak|backup|old|copy|bands?|p?dos)(?:[-_.]?\\d+)*\\)?(?![a-z])|~$|\\.orig$"),
-  /** A workflow's step before or after the static run with the rest of the name. */
-  SIDE_STEP("(?<![a-z])(relax(ation)?|polarization)(?![a-z])");
+  /** A step on the structure that the rest of the name stands for. */
+  STEP(
+      "(?<![a-z])(?:(?<static>scf|static)|nscf|(?<relax>(vc[-_]?)?relax(ation)?\\d?|opt)|(?<berry>polari[sz]ation|l?berry([-_]?phase)?|lcalcpol|bp))(?![a-z])"),
+  /** One axis of a Berry step. In any other run's name these mean other things. */
+  AXIS(
+      "(?<![a-z])((pol|p)?[xyz]|[abc]|(gdir|igpar|dir|axis)[-_]?[123xyz])(?![a-z\\d])|(?<![\\d.])[123]$"),
+  /** In the name of a Berry step this may stand for "polarization", and not for "polar". */
+  POL("(?<![a-z])pol(?![a-z])");
 
   /** The steps that people keep side by side for one structure, the most fitting first. */
   static final List<String> STAGES =
@@ -71,7 +79,22 @@ enum Name {
           "bands",
           "band");
 
+  /** The name of a Berry step among the {@link #STAGES}. */
+  static final String BERRY = "berry";
+
   private final Pattern pattern;
+
+  /** A name's place in {@link #STAGES}, or −1. "2_scf" counts as "scf". */
+  static int stage(String given) {
+    String name = given.toLowerCase(Locale.ROOT);
+    int start = name.lastIndexOf('/') + 1;
+    while (start < name.length() && Character.isDigit(name.charAt(start))) {
+      start++;
+    }
+    return STAGES.indexOf(
+        name.substring(
+            start < name.length() && "-_.".indexOf(name.charAt(start)) >= 0 ? start + 1 : start));
+  }
 
   Name(String regex) {
     pattern = Pattern.compile(regex, Pattern.CASE_INSENSITIVE);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -13,6 +14,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.Unfolding;
+import org.berrywatch.flux.internal.OwnPhase;
 import org.berrywatch.linalg.Kernel;
 
 /** The Berry flux through every plaquette of a chain, one structure at a time. */
@@ -52,8 +54,37 @@ public final class BerryFlux {
    * The flux through a chain, for each channel that has electrons.
    *
    * @param corrections of those runs that were to be extrapolated
+   * @param ownPhases of those runs whose own Berry phase was asked for, by their places
    */
-  public record Fluxes(List<SegmentFlux> segments, List<StringCorrection> corrections) {}
+  public record Fluxes(
+      List<SegmentFlux> segments,
+      List<StringCorrection> corrections,
+      Map<Integer, OwnPhase> ownPhases) {
+    public Fluxes(List<SegmentFlux> segments, List<StringCorrection> corrections) {
+      this(segments, corrections, Map.of());
+    }
+  }
+
+  /** The Berry phase of a run by itself. */
+  public OwnPhase ownPhase(MeshRun run) {
+    var strings = new WholeStrings(run, List.of());
+    List<Link> links = strings.links();
+    OwnPhase sum = OwnPhase.NONE;
+    for (int channel = 0; channel < run.occupied().size(); channel++) {
+      if (run.occupied().get(channel) > 0) {
+        try (var store =
+            new LinkStore(3 * run.mesh().size(), links.size(), run.occupied().get(channel))) {
+          var sweep = new LinkSweep(run, run, channel, store, store, store);
+          team.share(
+              links.size(),
+              (member, from, to) ->
+                  sweep.compute(links.subList(from, to), workspaces.get(member), () -> {}));
+          sum = sum.plus(strings.phase(channel, store, kernel, team));
+        }
+      }
+    }
+    return sum;
+  }
 
   /** One entry for each segment and each channel that has electrons. */
   public List<SegmentFlux> through(List<MeshRun> runs, Progress progress) {
@@ -62,13 +93,26 @@ public final class BerryFlux {
 
   /** The runs at the places {@code extrapolated} also get their {@link Triangles}. */
   public Fluxes through(List<MeshRun> runs, Set<Integer> extrapolated, Progress progress) {
+    return through(runs, extrapolated, Set.of(), progress);
+  }
+
+  /** And those at the places {@code whole} get their own Berry phase. */
+  public Fluxes through(
+      List<MeshRun> runs, Set<Integer> extrapolated, Set<Integer> whole, Progress progress) {
     var plaquettes = new Plaquettes(CommonSymmetry.of(runs));
+    var strings = new HashMap<Integer, WholeStrings>();
+    whole.forEach(s -> strings.put(s, new WholeStrings(runs.get(s), plaquettes.linksAlongK())));
     var triangles = new HashMap<Integer, Triangles>();
     extrapolated.forEach(
         s -> triangles.put(s, new Triangles(CommonSymmetry.of(List.of(runs.get(s))), plaquettes)));
     List<Integer> occupied = runs.get(0).occupied();
     int alongK = plaquettes.linksAlongK().size();
-    int extra = triangles.values().stream().mapToInt(own -> own.links().size()).sum();
+    var further = new HashMap<Integer, Set<Link>>();
+    triangles.forEach(
+        (s, own) -> further.computeIfAbsent(s, place -> new LinkedHashSet<>()).addAll(own.links()));
+    strings.forEach(
+        (s, own) -> further.computeIfAbsent(s, place -> new LinkedHashSet<>()).addAll(own.links()));
+    int extra = further.values().stream().mapToInt(Set::size).sum();
     long total =
         occupied.stream().filter(n -> n > 0).count()
             * (extra
@@ -76,7 +120,7 @@ public final class BerryFlux {
                 + (runs.size() - 1L) * plaquettes.linksAcross().size());
     var done = new AtomicLong();
     int nodes = plaquettes.mesh().size();
-    var fluxes = new Fluxes(new ArrayList<>(), new ArrayList<>());
+    var fluxes = new Fluxes(new ArrayList<>(), new ArrayList<>(), new HashMap<>());
     for (int channel = 0; channel < occupied.size(); channel++) {
       int bands = occupied.get(channel);
       if (bands == 0) {
@@ -95,7 +139,7 @@ public final class BerryFlux {
                   s % 2 == 0 ? odd : even,
                   s % 2 == 0 ? even : odd,
                   across);
-          List<Link> links = linksOf(s, plaquettes, triangles);
+          List<Link> links = linksOf(s, plaquettes, further);
           team.share(
               links.size(),
               (member, from, to) ->
@@ -119,6 +163,12 @@ public final class BerryFlux {
               fluxes.corrections.add(
                   triangles.get(run).correction(run, run % 2 == 0 ? even : odd, kernel, team));
             }
+            if (strings.containsKey(run)) {
+              fluxes.ownPhases.merge(
+                  run,
+                  strings.get(run).phase(channel, run % 2 == 0 ? even : odd, kernel, team),
+                  OwnPhase::plus);
+            }
           }
         }
       }
@@ -130,13 +180,11 @@ public final class BerryFlux {
    * The links that lead to run {@code s} and those within it, and for the first segment those of
    * run 0 too.
    */
-  private static List<Link> linksOf(
-      int s, Plaquettes plaquettes, Map<Integer, Triangles> triangles) {
+  private static List<Link> linksOf(int s, Plaquettes plaquettes, Map<Integer, Set<Link>> further) {
     IntFunction<Stream<Link>> within =
         run ->
             Stream.concat(
-                plaquettes.linksAlongK().stream(),
-                Stream.ofNullable(triangles.get(run)).flatMap(own -> own.links().stream()));
+                plaquettes.linksAlongK().stream(), further.getOrDefault(run, Set.of()).stream());
     Stream<Link> first = s == 1 ? within.apply(0).map(Link::inPrevious) : Stream.empty();
     Stream<Link> later = Stream.concat(plaquettes.linksAcross().stream(), within.apply(s));
     // In the order of a sweep through the zone, each thread's share lies together.

@@ -37,7 +37,7 @@ final class CommonSymmetry {
         runs.get(0).mesh(), turns, runs.stream().allMatch(run -> run.run().spin().timeReversal()));
   }
 
-  private static List<SymmetryOperation> aligned(MeshRun run) {
+  static List<SymmetryOperation> aligned(MeshRun run) {
     return run.run().sampling().operations().stream()
         .filter(operation -> !operation.reversesMoments())
         .map(operation -> operation.movedBy(run.origin()))

@@ -9,6 +9,7 @@ import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.berrywatch.dft.internal.ZeroIfUnknown;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +47,12 @@ final class JsonText {
       json.writeStartObject();
       for (Method accessor : ACCESSORS.get(value.getClass())) {
         json.writeFieldName(accessor.getName());
-        write(json, accessor.invoke(value));
+        Object field = accessor.invoke(value);
+        boolean unknown =
+            field instanceof Number number
+                && number.doubleValue() == 0
+                && accessor.isAnnotationPresent(ZeroIfUnknown.class);
+        write(json, unknown ? null : field);
       }
       json.writeEndObject();
     } else if (value instanceof Map<?, ?> map) {

@@ -11,6 +11,7 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
 import org.berrywatch.report.ChainReport;
+import org.berrywatch.report.internal.PathTable;
 
 /** The files channel: each chain's result.json and report.html, and alerts.jsonl. */
 public record ResultFiles(Path folder, Guard guard) {
@@ -44,6 +45,13 @@ public record ResultFiles(Path folder, Guard guard) {
         Path own = folder.resolve(result.chain());
         guard.check(own);
         ChainReport.FILE.write(own.resolve(REPORT), ChainReport.html(result));
+        // Earlier releases did not write this file, so one of the user's may have its name.
+        Path table = own.resolve(PathTable.NAME);
+        if (result.polarization() != null
+            ? PathTable.FILE.mayReplace(table)
+            : PathTable.FILE.is(table)) {
+          PathTable.FILE.write(table, PathTable.csv(result));
+        }
         RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
       }
     }

@@ -294,7 +294,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
         folders);
   }
 
-  private static KMesh common(List<Deck> decks) {
+  static KMesh common(List<Deck> decks) {
     List<KMesh> meshes = decks.stream().flatMap(deck -> deck.mesh().stream()).toList();
     if (meshes.isEmpty()) {
       throw refusal(

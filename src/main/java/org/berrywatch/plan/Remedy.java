@@ -9,12 +9,14 @@ import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Twin;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.internal.PhaseDeck;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Member;
@@ -27,7 +29,8 @@ import org.berrywatch.report.Text;
  */
 public record Remedy(RunFolders folders, String description) {
   public static Remedy of(ChainResult result, Candidate candidate, Codes codes) {
-    int[] toAdd = new int[result.segments().size()];
+    boolean phases = result.method() == PolarizationMethod.PHASES;
+    int[] toAdd = new int[phases ? result.runs().size() - 1 : result.segments().size()];
     var axes = new TreeSet<Integer>();
     result.findings().stream()
         .map(Finding::where)
@@ -39,9 +42,21 @@ public record Remedy(RunFolders folders, String description) {
                 axes.add(place.axis());
               }
             });
-    KMesh mesh = Objects.requireNonNull(result.mesh()).toKMesh().doubled(axes);
     List<Deck> decks =
-        result.runs().stream().map(run -> deck(run.name(), candidate, codes)).toList();
+        result.runs().stream()
+            .map(run -> deck(run.name(), candidate, codes))
+            .map(deck -> phases ? new PhaseDeck(deck) : deck)
+            .toList();
+    KMesh mesh =
+        phases
+            ? Planner.common(decks.subList(decks.size() - 1, decks.size()))
+            : Objects.requireNonNull(result.mesh()).toKMesh().doubled(axes);
+    if (IntStream.of(toAdd).sum() > Planner.MOST_INTERMEDIATES) {
+      throw Planner.refusal(
+          "it would take " + IntStream.of(toAdd).sum() + " more structures.",
+          "Rerun the chain so that it keeps its wavefunctions, with which far longer steps are"
+              + " certain.");
+    }
     var runs = new LinkedHashMap<String, Deck.Inputs>();
     String stem =
         axes.isEmpty()
@@ -50,10 +65,11 @@ public record Remedy(RunFolders folders, String description) {
                 + "_"
             : "interp_";
     // A chain from the opposite domain has a segment before its first run.
-    int before = result.segments().size() + 1 - decks.size();
+    int before = toAdd.length + 1 - decks.size();
     if (before > 0 && toAdd[0] > 0) {
       Deck first = decks.get(0);
-      Twin twin = Twin.nearest(first.structure(), result.mesh().toKMesh()::fits);
+      Twin twin =
+          Twin.nearest(first.structure(), Objects.requireNonNull(result.mesh()).toKMesh()::fits);
       int count = (toAdd[0] + 1) / 2;
       for (int i = 0; i < count; i++) {
         Structure structure =

@@ -16,6 +16,7 @@ import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.io.TypedText;
+import org.berrywatch.io.internal.Cif;
 
 /**
  * Turns what the user names as the ends of a plan into decks: a DFT input, a run, or a CIF with

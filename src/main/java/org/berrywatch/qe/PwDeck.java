@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -191,6 +192,39 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
               + " each scf.in.");
     }
     return new Inputs(Map.of("scf.in", text.toString()), Map.of(), advice);
+  }
+
+  /**
+   * pw.x takes its Berry phase in a step of its own for each axis, at fixed density and occupations. With symmetry on, it would drop strings by the symmetry of the lattice, which the crystal need not have.
+   */
+  @Override
+  public Inputs askingForPhases(Inputs inputs, KMesh grid) {
+    Namelist system = input.namelist("SYSTEM");
+    Inputs all =
+        inputs.advising(
+            "In each folder, run berry_1.in, berry_2.in and berry_3.in after scf.in, each with an"
+                + " output of its own.");
+    if (system.number("nspin").orElse(1.0) == 2 && !system.has("tot_magnetization")) {
+      all =
+          all.advising(
+              "Warning: pw.x needs tot_magnetization for a Berry step with spin. Add it to each"
+                  + " berry input.");
+    }
+    for (int axis = 0; axis < 3; axis++) {
+      String text =
+          Objects.requireNonNull(inputs.texts().get("scf.in"))
+              .replaceAll("(?im)^ *(occupations|smearing|degauss|tprnfor|tstress|nosym) *=.*\n", "")
+              .replaceFirst("(?im)^( *)ibrav *=", "$1nosym = .true.\n$0")
+              .replace("K_POINTS gamma\n", "K_POINTS automatic\n  1 1 1 0 0 0\n")
+              .replaceFirst(
+                  "(?im)^( *)calculation *=.*",
+                  "$1calculation = 'nscf'\n$1lberry = .true.\n$1gdir = "
+                      + (axis + 1)
+                      + "\n$1nppstr = "
+                      + (grid.divisions(axis) + 1));
+      all = all.with("berry_" + (axis + 1) + ".in", text);
+    }
+    return all;
   }
 
   private void appendCards(StringBuilder text, Predicate<String> wanted) {

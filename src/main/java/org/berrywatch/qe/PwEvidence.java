@@ -131,10 +131,7 @@ final class PwEvidence {
   /** Throws unless every printed loop that the states rest on converged. */
   void requireConverged() {
     if (author != null && author.fault().isPresent()) {
-      throw new RunProblem(
-          Finding.Code.UNCONVERGED,
-          "pw.x " + author.fault().get() + "; see " + author.file() + ".",
-          "Rerun or restart it, with a larger electron_maxstep or max_seconds.");
+      throw unconverged(author, author.fault().get());
     }
     PwLog source = xml.atFixedDensity() ? densitySource().orElse(null) : null;
     if (source != null) {
@@ -147,6 +144,13 @@ final class PwEvidence {
             "Converge the scf run of this structure, and repeat the nscf run.");
       }
     }
+  }
+
+  static RunProblem unconverged(PwLog log, String fault) {
+    return new RunProblem(
+        Finding.Code.UNCONVERGED,
+        "pw.x " + fault + "; see " + log.file() + ".",
+        "Rerun or restart it, with a larger electron_maxstep or max_seconds.");
   }
 
   /** The last self-consistent run before the XML was written, even one that was killed. */

@@ -5,14 +5,16 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Numbers;
+import org.jspecify.annotations.Nullable;
 
 /** What one run of pw.x printed. An output file holds several if they were appended to it. */
 final class PwLog {
@@ -24,8 +26,9 @@ final class PwLog {
 
   private final Path file;
   private final long started;
+  private final @Nullable PwSummary summary;
   private final PwPrintedGeometry geometry = new PwPrintedGeometry();
-  private final Map<String, Double> valences = new HashMap<>();
+  private final Map<String, Double> valences = new LinkedHashMap<>();
   private boolean inSpecies;
   private String savedIn = "";
   private double energy = Double.NaN;
@@ -39,13 +42,22 @@ final class PwLog {
   private boolean stopped;
   private boolean done;
 
-  private PwLog(Path file, long started) {
+  private PwLog(Path file, long started, @Nullable PwSummary summary) {
+    this.summary = summary;
     this.file = file;
     this.started = started;
   }
 
   /** The finished runs in these outputs, in the order in which they started. */
   static List<PwLog> read(List<Path> outputs) throws IOException {
+    return read(outputs, false);
+  }
+
+  /**
+   * The {@link #summary} means reading every eigenvalue, which a run with an XML file does not
+   * need.
+   */
+  static List<PwLog> read(List<Path> outputs, boolean withSummary) throws IOException {
     var logs = new ArrayList<PwLog>();
     for (Path output : outputs) {
       var runs = new ArrayDeque<PwLog>();
@@ -53,7 +65,11 @@ final class PwLog {
           output,
           line -> {
             if (line.contains(PwText.BANNER)) {
-              runs.addLast(new PwLog(output, PwClock.seconds(line).orElse(Long.MIN_VALUE)));
+              runs.addLast(
+                  new PwLog(
+                      output,
+                      PwClock.seconds(line).orElse(Long.MIN_VALUE),
+                      withSummary ? new PwSummary(line) : null));
               if (runs.size() > MOST_RUNS) {
                 runs.removeFirst();
               }
@@ -68,6 +84,9 @@ final class PwLog {
   }
 
   private void take(String line) {
+    if (summary != null) {
+      summary.take(line);
+    }
     if (inSpecies && !line.isEmpty()) {
       List<String> words = Numbers.words(line);
       if (words.size() > 1 && decimals(words.get(1)).length == 1) {
@@ -183,5 +202,9 @@ final class PwLog {
 
   Map<String, Double> valences() {
     return valences;
+  }
+
+  PwSummary summary() {
+    return Objects.requireNonNull(summary);
   }
 }

@@ -79,16 +79,25 @@ record PwPlace(Path save, Optional<Path> work, boolean away) {
   /** The inputs that may be of this run: those with its prefix, or the only one. */
   List<PwInput> ownInputs() throws IOException {
     List<Path> files = inputFiles();
-    var inputs = new ArrayList<PwInput>();
-    for (Path file : files) {
-      readable(file).ifPresent(inputs::add);
-    }
+    var inputs = new ArrayList<>(readable(files));
     inputs.removeIf(input -> files.size() > 1 && !input.saveName().equals(Listing.nameOf(save)));
     return inputs;
   }
 
   List<Path> inputFiles() throws IOException {
     return work.isEmpty() ? List.of() : PwInput.filesIn(work.get(), Listing.names(work.get()));
+  }
+
+  List<PwInput> inputs() throws IOException {
+    return readable(inputFiles());
+  }
+
+  private static List<PwInput> readable(List<Path> files) throws IOException {
+    var inputs = new ArrayList<PwInput>();
+    for (Path file : files) {
+      readable(file).ifPresent(inputs::add);
+    }
+    return inputs;
   }
 
   /** A half-edited input says nothing about the results. */

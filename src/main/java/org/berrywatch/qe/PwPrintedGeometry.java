@@ -3,7 +3,11 @@ package org.berrywatch.qe;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
@@ -60,8 +64,36 @@ final class PwPrintedGeometry {
     return true;
   }
 
+  /** The lattice parameter, in Å. */
+  double alat() {
+    return alat;
+  }
+
   boolean moved() {
     return !unit.isEmpty();
+  }
+
+  /**
+   * The last structure, with the atoms of the summary. It is not followed through a change of the
+   * cell.
+   */
+  Optional<Structure> structure(List<Atom> kinds) {
+    List<Vector3> positions = moved() ? latest : start;
+    if (cellMoved || axes.size() < 3 || positions.isEmpty() || positions.size() > kinds.size()) {
+      return Optional.empty();
+    }
+    var lattice = new Lattice(Matrix3.ofRows(axes::get).times(alat));
+    return Optional.of(
+        new Structure(
+            lattice,
+            IntStream.range(0, positions.size())
+                .mapToObj(i -> kinds.get(i).at(reduced(positions.get(i), lattice)))
+                .toList()));
+  }
+
+  private Vector3 reduced(Vector3 printed, Lattice lattice) {
+    double scale = unit.contains("angstrom") ? 1 : unit.contains("bohr") ? Units.BOHR : alat;
+    return unit.contains("crystal") ? printed : lattice.reduced(printed.times(scale));
   }
 
   /** Whether the run started from this structure. What it did not print cannot disagree. */
@@ -76,15 +108,8 @@ final class PwPrintedGeometry {
     if (!moved()) {
       return startsAt(structure);
     }
-    double scale = unit.contains("angstrom") ? 1 : unit.contains("bohr") ? Units.BOHR : alat;
     return (cellMoved || hasCell(structure))
-        && hasAtoms(
-            latest,
-            position ->
-                unit.contains("crystal")
-                    ? position
-                    : structure.lattice().reduced(position.times(scale)),
-            structure);
+        && hasAtoms(latest, position -> reduced(position, structure.lattice()), structure);
   }
 
   private boolean hasCell(Structure structure) {

@@ -158,9 +158,22 @@ final class PwText {
         && FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified()
             <= SUPERSEDED.toNanos()
         && !isDone(newest)) {
-      throw RunProblem.incomplete(
-          newest + " does not end in JOB DONE, so pw.x is still running or was killed.");
+      throw unfinished(newest);
     }
+  }
+
+  /** The same where no results are left whose time would show that a later attempt succeeded. */
+  static void requireNewestDone(List<Path> outputs) throws IOException {
+    Optional<Path> newest =
+        outputs.stream().max(Comparator.comparingLong(file -> FileStamp.of(file).modified()));
+    if (newest.isPresent() && !isDone(newest.get())) {
+      throw unfinished(newest.get());
+    }
+  }
+
+  private static RunProblem unfinished(Path output) {
+    return RunProblem.incomplete(
+        output + " does not end in JOB DONE, so pw.x is still running or was killed.");
   }
 
   /**

@@ -13,7 +13,6 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
@@ -24,9 +23,7 @@ import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Bands;
-import org.berrywatch.dft.Finding.Code;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Numbers;
@@ -71,60 +68,12 @@ final class PwXml {
         XmlNode.readHead(file, PRUNING, "<ks_energies>", "</band_structure></output>"));
   }
 
-  private String calculation() {
+  String calculation() {
     return root.textAt("input/control_variables/calculation");
   }
 
   Optional<XmlNode> section(String path) {
     return root.find(path);
-  }
-
-  /** Throws unless the run converged and wrote its states. */
-  void requireUsable() {
-    String kind = calculation();
-    // A run at fixed density has no loop to converge, and always records false.
-    if (!atFixedDensity() && !loopConverged()) {
-      throw new RunProblem(
-          Code.UNCONVERGED,
-          "the self-consistent loop stopped unconverged after "
-              + output.textAt("convergence_info/scf_conv/n_scf_steps")
-              + " steps.",
-          "Rerun or restart it, with a larger electron_maxstep or max_seconds, or a smaller"
-              + " mixing_beta.");
-    }
-    // neb.x records each image as a relaxation that has made no step, and its atoms have not moved.
-    boolean resting =
-        flag("convergence_info/opt_conv/convergence_achieved")
-            || output.textAt("convergence_info/opt_conv/n_opt_steps").equals("0");
-    if (kind.endsWith("md") || (relaxes() && !resting)) {
-      throw new RunProblem(
-          Code.UNCONVERGED,
-          "the atoms were still moving when the "
-              + kind
-              + " run stopped, so its wavefunctions do not belong to its last geometry.",
-          "Continue the relaxation, or make an scf run of the structure that you want.");
-    }
-    // pw.x 6 records 0 whatever happened, so only another value tells anything.
-    String status = root.textAt("exit_status") + root.textAt("status");
-    if (!status.matches("0*")) {
-      throw new RunProblem(
-          Code.UNCONVERGED,
-          "pw.x ended with exit status " + status + ".",
-          "See the end of its output for the cause, and rerun or restart it.");
-    }
-    // With these, pw.x says that it has collected its states, and leaves an earlier run's files in
-    // place.
-    boolean withheld =
-        Set.of("nowf", "minimal", "none")
-            .contains(root.textAt("input/control_variables/disk_io").toLowerCase(Locale.ROOT));
-    if (withheld
-        || output.textAt("band_structure/wf_collected").equals("false")
-        || output.textAt("convergence_info/wf_collected").equals("false")) {
-      throw new RunProblem(
-          Code.NO_WAVEFUNCTIONS,
-          "pw.x did not save its wavefunctions.",
-          "Rerun it with disk_io='low', the default, and without wf_collect=.false.");
-    }
   }
 
   boolean relaxes() {
@@ -154,30 +103,6 @@ final class PwXml {
 
   boolean atFixedDensity() {
     return calculation().equals("nscf") || calculation().equals("bands");
-  }
-
-  /** With scf_must_converge off, a loop that runs out of steps is recorded as converged. */
-  private boolean loopConverged() {
-    List<Double> values =
-        Stream.of(
-                output.textAt("convergence_info/scf_conv/n_scf_steps"),
-                root.textAt("input/electron_control/max_nstep"),
-                output.textAt("convergence_info/scf_conv/scf_error"),
-                root.textAt("input/electron_control/conv_thr"))
-            .filter(text -> !text.isEmpty())
-            .map(Numbers::parse)
-            .toList();
-    boolean ranOut =
-        values.size() == 4 && values.get(0) >= values.get(1) && values.get(2) > 2 * values.get(3);
-    // An scf run of pw.x 6.4 may record false whatever happened, so there its error decides.
-    boolean accurate =
-        values.size() == 4
-            && values.get(0) > 0
-            && values.get(2) > 0
-            && values.get(2) <= values.get(3);
-    return !ranOut
-        && (flag("convergence_info/scf_conv/convergence_achieved")
-            || (version().startsWith("6.4") && accurate));
   }
 
   String version() {
@@ -308,8 +233,13 @@ final class PwXml {
         .orElse(null);
   }
 
+  /** The lattice parameter, in Å. */
+  double alat() {
+    return Numbers.parse(output.get("atomic_structure").attribute("alat")) * Units.BOHR;
+  }
+
   Sampling sampling(Structure structure) {
-    double alat = Numbers.parse(output.get("atomic_structure").attribute("alat")) * Units.BOHR;
+    double alat = alat();
     List<Vector3> points =
         points().stream()
             .map(p -> structure.lattice().vectors().apply(vector(p.get("k_point"))).times(1 / alat))

@@ -25,6 +25,7 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Wavefunctions;
+import org.berrywatch.dft.internal.PhaseReader;
 import org.berrywatch.io.Listing;
 
 /**
@@ -165,6 +166,11 @@ public final class QuantumEspresso implements DftCode {
     return PwTemplate.find(path, structure);
   }
 
+  /** What reads the Berry phases that these runs print. */
+  public PhaseReader phases() {
+    return new PwPhases();
+  }
+
   @Override
   public Run read(Path results) {
     PwPlace place = place(results);
@@ -176,7 +182,9 @@ public final class QuantumEspresso implements DftCode {
       var xml = new PwXml(file);
       var evidence = new PwEvidence(place, outputs, xml);
       evidence.requireOwnResults();
-      xml.requireUsable();
+      var verdict = new PwVerdict(xml);
+      verdict.requireConverged();
+      verdict.requireStates();
       evidence.requireConverged();
       List<PwInput> inputs = place.ownInputs();
       var remarks = new ArrayList<>(evidence.remarks(inputs));

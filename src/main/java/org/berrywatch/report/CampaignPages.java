@@ -19,6 +19,7 @@ import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
+import org.berrywatch.report.internal.Csv;
 
 /** index.html, summary.csv and status.json. */
 public final class CampaignPages {
@@ -174,7 +175,7 @@ public final class CampaignPages {
       text.append(
               String.join(
                   ",",
-                  cell(c.chain()),
+                  Csv.cell(c.chain()),
                   c.status().toString(),
                   Text.fixedOrEmpty(c.magnitude(), 6),
                   component.apply(0),
@@ -182,10 +183,10 @@ public final class CampaignPages {
                   component.apply(2),
                   Text.fixedOrEmpty(c.minSingularValue(), 6),
                   Text.fixedOrEmpty(c.maxEigenphase(), 6),
-                  cell(c.codes()),
-                  cell(c.waitingFor()),
+                  Csv.cell(c.codes()),
+                  Csv.cell(c.waitingFor()),
                   c.updated(),
-                  cell(c.folder()),
+                  Csv.cell(c.folder()),
                   columns(Objects.requireNonNullElse(c.facts(), Campaign.Facts.NONE))))
           .append("\r\n");
     }
@@ -198,7 +199,7 @@ public final class CampaignPages {
         i -> limit == null ? "" : Text.fixed(limit.cartesian().get(i), 6);
     return String.join(
         ",",
-        cell(facts.formula()),
+        Csv.cell(facts.formula()),
         Objects.toString(facts.meaning(), ""),
         Text.fixedOrEmpty(limit == null ? null : limit.magnitude(), 6),
         component.apply(0),
@@ -210,18 +211,5 @@ public final class CampaignPages {
         Text.fixedOrEmpty(limit == null ? null : limit.sheet(), 6),
         Text.fixedOrEmpty(facts.gap(), 4),
         Text.fixedOrEmpty(facts.wellDepth(), 3));
-  }
-
-  /**
-   * Quoted as in RFC 4180, with an apostrophe before anything that a spreadsheet would take for a
-   * formula.
-   */
-  private static String cell(String text) {
-    return text.isEmpty()
-        ? ""
-        : "\""
-            + (text.matches("(?s)\\s*[-=+@].*|[\\t\\r].*") ? "'" : "")
-            + text.replace("\"", "\"\"")
-            + "\"";
   }
 }

@@ -11,10 +11,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.OwnFile;
+import org.berrywatch.report.internal.PathPoint;
 
 /** A chain's report: one HTML file that needs nothing else. An untrusted number is not in it. */
 public final class ChainReport {
@@ -47,7 +49,8 @@ public final class ChainReport {
       String relativeEnergy,
       String gap,
       String bands,
-      int points,
+      String points,
+      String formal,
       String code,
       String settings,
       String pseudopotentials,
@@ -70,20 +73,27 @@ public final class ChainReport {
       String movesRemark,
       List<Move> moves,
       List<Step> steps,
+      boolean hasRuns,
       List<Run> runs,
       List<Fact> provenance,
-      String limits) {}
+      String limits,
+      List<String> papers) {}
 
   public static String html(ChainResult result) {
     ChainResult.Polarization p = result.polarization();
     ChainResult.Provenance how = result.provenance();
     Thresholds limits = how == null ? Thresholds.DEFAULT : how.thresholds();
+    boolean flux = result.method() == PolarizationMethod.FLUX;
     String headline =
         switch (result.status()) {
           case STABLE ->
-              "The gauge is stable in every segment, so this is the right branch. "
+              (flux
+                      ? "The gauge is stable in every segment, so this is the right branch. "
+                      : Headline.FROM_PHASES)
                   + Headline.advice(Objects.requireNonNull(p));
-          case UNSTABLE -> "The gauge is not stable, so the number is withheld.";
+          case UNSTABLE ->
+              (flux ? "The gauge is not stable" : "The printed phases leave the branch open")
+                  + ", so the number is withheld.";
           case REJECTED -> "These runs have no polarization to report.";
           case WAITING -> "The chain is not complete yet.";
         };
@@ -119,13 +129,19 @@ public final class ChainReport {
             moves.isEmpty() ? "" : movesRemark,
             moves(moves),
             steps,
+            !result.runs().isEmpty(),
             IntStream.range(0, result.runs().size()).mapToObj(i -> run(i, result)).toList(),
             provenance(result),
             "Singular values must stay above "
                 + limits.minSingularValue()
                 + ", and eigenphases below "
                 + limits.maxEigenphase()
-                + "."));
+                + ".",
+            flux
+                ? List.of(
+                    "Bonini, Vanderbilt and Rabe, Phys. Rev. B 102, 045141 (2020).",
+                    "Poteshman, Ricci and Neaton, arXiv:2511.18586.")
+                : List.of("King-Smith and Vanderbilt, Phys. Rev. B 47, 1651 (1993).")));
   }
 
   private static List<Fact> numbers(ChainResult.Polarization p) {
@@ -134,8 +150,14 @@ public final class ChainReport {
       facts.add(new Fact("Extrapolated, µC/cm²", Text.vector(p.extrapolated().cartesian(), 3)));
     }
     facts.add(new Fact("As computed", Text.vector(p.cartesian(), 3)));
-    facts.add(new Fact("Electronic part", Text.vector(p.electronic(), 3)));
-    facts.add(new Fact("Ionic part", Text.vector(p.ionic(), 3)));
+    if (p.electronic() != null && p.ionic() != null) {
+      facts.add(new Fact("Electronic part", Text.vector(p.electronic(), 3)));
+      facts.add(new Fact("Ionic part", Text.vector(p.ionic(), 3)));
+    }
+    if (p.ownPhase() != null) {
+      facts.add(
+          new Fact("From the code's own Berry phase", Text.vector(p.ownPhase().cartesian(), 3)));
+    }
     facts.add(new Fact("In quanta along a, b, c", Text.vector(p.reduced(), 5)));
     return facts;
   }
@@ -193,16 +215,19 @@ public final class ChainReport {
     return new Run(
         run.name(),
         Text.fixedOrEmpty(run.energy(), 4),
-        Text.fixedOrEmpty(Figures.relativeEnergy(result, index), 1),
+        Text.fixedOrEmpty(PathPoint.relativeEnergy(result, index), 1),
         Text.gap(run),
         run.occupiedBands().stream().map(String::valueOf).collect(Collectors.joining(" + ")),
-        run.storedKPoints(),
+        run.storedKPoints() == 0 ? "" : String.valueOf(run.storedKPoints()),
+        Text.formal(run),
         run.setup().code() + " " + run.setup().version(),
-        run.setup().functional()
-            + ", "
-            + Text.fixed(run.setup().cutoff(), 1)
-            + " eV, spin "
-            + run.spin(),
+        run.spin() == null
+            ? "settings unknown"
+            : run.setup().functional()
+                + ", "
+                + Text.fixed(run.setup().cutoff(), 1)
+                + " eV, spin "
+                + run.spin(),
         String.join(", ", new TreeSet<>(run.setup().pseudopotentials().values())),
         run.fingerprint(),
         run.files().stream()
@@ -220,7 +245,16 @@ public final class ChainReport {
   private static List<Fact> provenance(ChainResult result) {
     var facts = new ArrayList<>(List.of(new Fact("Folder", result.source().folder())));
     ChainResult.Provenance how = result.provenance();
-    if (how != null && result.mesh() != null) {
+    if (how != null && result.mesh() == null) {
+      facts.add(new Fact("Crystal", result.runs().get(0).formula()));
+      facts.add(
+          new Fact(
+              "Computed",
+              how.computed()
+                  + " by berrywatch "
+                  + how.berrywatch()
+                  + " from the Berry phases that the code printed"));
+    } else if (how != null && result.mesh() != null) {
       facts.add(
           new Fact(
               "Crystal",

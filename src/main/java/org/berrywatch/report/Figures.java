@@ -4,13 +4,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
+import java.util.function.ToDoubleFunction;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.crystal.Lattice;
-import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.crystal.Vector3;
-import org.jspecify.annotations.Nullable;
+import org.berrywatch.report.internal.PathPoint;
 
 /** The report's figures: what is plotted, and the colours of the maps. */
 final class Figures {
@@ -32,55 +30,57 @@ final class Figures {
       List<Cell> cells) {}
 
   /**
-   * P against the distortion, and the energy against P where the runs' energies can be compared.
+   * The formal polarization against the distortion, between its neighbouring branches. Where the
+   * runs' energies can be compared, they follow against the distortion and against P.
    */
   static List<Plot> plots(ChainResult result, ChainResult.Polarization p) {
-    ChainResult.Crystal crystal = result.crystal();
-    Matrix3 quanta = Matrix3.ofRows(i -> Vector3.of(p.quanta().get(i)::get));
-    Vector3 whole = Vector3.of(p.cartesian()::get);
-    Vector3 direction = whole.norm() < 1e-3 ? Vector3.unit(2) : whole.times(1 / whole.norm());
-    double zero = p.meaning() == Meaning.SWITCHING ? whole.norm() / 2 : 0;
-    // The path of a chain from the opposite domain starts halfway, where there is no run.
-    int unrun = p.path().size() - result.runs().size();
-    var course = new ArrayList<Plot.Point>();
-    var well = new ArrayList<Plot.Point>();
-    for (int s = 0; s < p.path().size(); s++) {
-      double along = quanta.combine(Vector3.of(p.path().get(s)::get)).dot(direction) - zero;
-      String name = s < unrun ? "halfway" : result.runs().get(s - unrun).name();
-      course.add(
-          new Plot.Point(
-              crystal == null ? s : crystal.distortions().get(s),
-              along,
-              name + ": " + Text.fixed(along, 2) + " µC/cm²"));
-      Double energy = s < unrun ? null : relativeEnergy(result, s - unrun);
-      if (energy != null) {
-        well.add(new Plot.Point(along, energy, name + ": " + Text.fixed(energy, 1) + " meV"));
-      }
-    }
-    String sizes =
-        Text.vector(IntStream.range(0, 3).mapToObj(i -> quanta.row(i).norm()).toList(), 1);
-    Plot first =
+    List<PathPoint> points = PathPoint.of(result);
+    String across = result.crystal() == null ? "run" : "distortion, Å";
+    double spacing = PathPoint.branchSpacing(p);
+    Plot course =
         Plot.of(
-            "P as computed, along "
-                + Text.vector(direction.toList(), 2)
-                + ". The quanta along a, b and c are "
-                + sizes
-                + " µC/cm².",
-            crystal == null ? "run" : "distortion, Å",
-            "P, µC/cm²",
-            course);
-    return crystal == null || crystal.wellDepth() == null
-        ? List.of(first)
-        : List.of(first, Plot.of(Headline.well(result), "P, µC/cm²", "meV per formula unit", well));
+            "The formal polarization as computed, along "
+                + Text.vector(PathPoint.direction(p).toList(), 2)
+                + ". The grey branches lie "
+                + Text.fixed(spacing, 1)
+                + " µC/cm² to each side, and would serve as well: only the change along one branch"
+                + " has a meaning.",
+            across,
+            "formal P, µC/cm²",
+            points.stream()
+                .map(
+                    point ->
+                        new Plot.Point(
+                            point.distortion(),
+                            point.along(),
+                            point.name() + ": " + Text.fixed(point.along(), 2) + " µC/cm²"))
+                .toList(),
+            List.of(-spacing, spacing));
+    if (result.crystal() == null || result.crystal().wellDepth() == null) {
+      return List.of(course);
+    }
+    double zero =
+        points.get(0).along() + (p.meaning() == Meaning.SWITCHING ? p.magnitude() / 2 : 0);
+    return List.of(
+        course,
+        energies("The energy above that of the last run.", across, points, PathPoint::distortion),
+        energies(Headline.well(result), "P, µC/cm²", points, point -> point.along() - zero));
   }
 
-  /** In meV per formula unit, above the last run. */
-  static @Nullable Double relativeEnergy(ChainResult result, int run) {
-    Double own = result.runs().get(run).energy();
-    Double last = result.runs().get(result.runs().size() - 1).energy();
-    return own == null || last == null || result.crystal() == null
-        ? null
-        : 1000 * (own - last) / result.crystal().formulaUnits();
+  private static Plot energies(
+      String caption, String across, List<PathPoint> points, ToDoubleFunction<PathPoint> place) {
+    var marks = new ArrayList<Plot.Point>();
+    for (PathPoint point : points) {
+      Double energy = point.energy();
+      if (energy != null) {
+        marks.add(
+            new Plot.Point(
+                place.applyAsDouble(point),
+                energy,
+                point.name() + ": " + Text.fixed(energy, 1) + " meV"));
+      }
+    }
+    return Plot.of(caption, across, "meV per formula unit", marks, List.of());
   }
 
   /** Blue below the median flux and orange above, on the scale of the map's own spread. */

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
+import org.berrywatch.chain.PolarizationMethod;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,10 @@ public final class Headline {
    * One of the numbers, as computed and for dense strings. The second is empty if there is none.
    */
   record Line(String name, String unit, String computed, String extrapolated) {}
+
+  static final String FROM_PHASES =
+      "This is from the Berry phases that the code printed. In every step only one branch is within"
+          + " reach of the atoms' moves.";
 
   private Headline() {}
 
@@ -34,6 +39,7 @@ public final class Headline {
     }
     return Text.verdict(result)
         + (p.meaning() == Meaning.SWITCHING ? " on switching" : "")
+        + (result.method() == PolarizationMethod.PHASES ? ", from printed phases" : "")
         + (p.extrapolated() == null
             ? ""
             : ", extrapolated " + Text.fixed(p.extrapolated().magnitude(), 3));

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 /**
  * A curve through one point for each structure, laid out in the units of its SVG view box.
  *
+ * @param branches copies of the curve, which are drawn in grey
  * @param levels the horizontal lines, with their labels
  */
 record Plot(
@@ -17,6 +18,7 @@ record Plot(
     String up,
     String points,
     List<Mark> marks,
+    List<Branch> branches,
     List<Tick> levels,
     List<Tick> ticks) {
   private static final double LEFT = 68;
@@ -27,6 +29,8 @@ record Plot(
   record Point(double x, double y, String title) {}
 
   record Mark(String x, String y, String title) {}
+
+  record Branch(String points, List<Mark> marks) {}
 
   record Tick(String at, String label) {}
 
@@ -59,23 +63,42 @@ record Plot(
     }
   }
 
-  static Plot of(String caption, String across, String up, List<Point> points) {
+  /** The curve, with a copy of it at each of the {@code offsets} above it. */
+  static Plot of(
+      String caption, String across, String up, List<Point> points, List<Double> offsets) {
     Scale x = Scale.of(points.stream().mapToDouble(Point::x).summaryStatistics());
-    Scale y = Scale.of(points.stream().mapToDouble(Point::y).summaryStatistics());
+    Scale y =
+        Scale.of(
+            points.stream()
+                .flatMapToDouble(
+                    p ->
+                        DoubleStream.concat(
+                            DoubleStream.of(p.y),
+                            offsets.stream().mapToDouble(offset -> p.y + offset)))
+                .summaryStatistics());
+    Branch own = laidOut(points, 0, x, y);
+    return new Plot(
+        caption,
+        across,
+        up,
+        own.points,
+        own.marks,
+        offsets.stream().map(offset -> laidOut(points, offset, x, y)).toList(),
+        y.ticks(TOP + HEIGHT, -HEIGHT),
+        x.ticks(LEFT, WIDTH));
+  }
+
+  private static Branch laidOut(List<Point> points, double offset, Scale x, Scale y) {
     List<Mark> marks =
         points.stream()
             .map(
                 p ->
                     new Mark(
-                        x.place(p.x, LEFT, WIDTH), y.place(p.y, TOP + HEIGHT, -HEIGHT), p.title))
+                        x.place(p.x, LEFT, WIDTH),
+                        y.place(p.y + offset, TOP + HEIGHT, -HEIGHT),
+                        p.title))
             .toList();
-    return new Plot(
-        caption,
-        across,
-        up,
-        marks.stream().map(mark -> mark.x + "," + mark.y).collect(Collectors.joining(" ")),
-        marks,
-        y.ticks(TOP + HEIGHT, -HEIGHT),
-        x.ticks(LEFT, WIDTH));
+    return new Branch(
+        marks.stream().map(mark -> mark.x + "," + mark.y).collect(Collectors.joining(" ")), marks);
   }
 }

@@ -3,9 +3,13 @@ package org.berrywatch.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.PolarizationMethod;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.jspecify.annotations.Nullable;
 
@@ -98,8 +102,60 @@ public final class Text {
                           String.valueOf(r.storedKPoints()),
                           gap(r))));
       text.append('\n').append(table(rows)).append('\n').append(table(runs));
+    } else if (!result.runs().isEmpty()) {
+      text.append('\n')
+          .append(result.provenance() == null ? lone(result.runs().get(0)) : printedRuns(result));
     }
     return text + findings(result.findings());
+  }
+
+  private static String printedRuns(ChainResult result) {
+    var rows =
+        new ArrayList<>(
+            List.of(
+                List.of(
+                    "run",
+                    "code",
+                    "gap, eV",
+                    result.polarization() == null ? "" : "formal P, quanta")));
+    result
+        .runs()
+        .forEach(
+            run ->
+                rows.add(
+                    List.of(
+                        run.name(),
+                        run.setup().code() + " " + run.setup().version(),
+                        gap(run),
+                        formal(run))));
+    return table(rows);
+  }
+
+  private static String lone(ChainResult.RunFacts run) {
+    var rows =
+        new ArrayList<>(List.of(List.of("along", "formal P, quanta", "µC/cm²", "quantum, µC/cm²")));
+    for (int axis = 0; axis < 3; axis++) {
+      Double formal = Objects.requireNonNull(run.formal()).get(axis);
+      double quantum = Vector3.of(Objects.requireNonNull(run.quanta()).get(axis)::get).norm();
+      rows.add(
+          List.of(
+              Lattice.axisName(axis),
+              formal == null ? "unknown" : fixed(formal, 5),
+              formal == null ? "unknown" : fixed(formal * quantum, 3),
+              fixed(quantum, 3)));
+    }
+    return table(rows)
+        + "A formal polarization is known only modulo its quantum. What can be measured is its"
+        + " change along a chain.\n";
+  }
+
+  /** With a question mark along an axis that the run does not give. */
+  static String formal(ChainResult.RunFacts run) {
+    return run.formal() == null
+        ? ""
+        : run.formal().stream()
+            .map(part -> part == null ? "?" : fixed(part, 5))
+            .collect(Collectors.joining(", ", "(", ")"));
   }
 
   private static String numbers(ChainResult result, ChainResult.Polarization p) {
@@ -116,17 +172,22 @@ public final class Text {
                     List.of(
                         line.name() + ", " + line.unit(), line.computed(), line.extrapolated())));
     var parts =
-        new ArrayList<>(
-            List.of(
-                List.of("", "x", "y", "z"),
-                row("total, µC/cm²", p.cartesian()),
-                row("electronic", p.electronic()),
-                row("ionic", p.ionic())));
+        new ArrayList<>(List.of(List.of("", "x", "y", "z"), row("total, µC/cm²", p.cartesian())));
+    if (p.electronic() != null && p.ionic() != null) {
+      parts.addAll(List.of(row("electronic", p.electronic()), row("ionic", p.ionic())));
+    }
+    if (p.ownPhase() != null) {
+      parts.add(row("the code's own phase", p.ownPhase().cartesian()));
+    }
     if (limit != null) {
       parts.add(row("extrapolated", limit.cartesian()));
     }
     String remarks =
-        Stream.of(Headline.advice(p), Headline.well(result))
+        Stream.of(
+                result.method() == PolarizationMethod.PHASES
+                    ? Headline.FROM_PHASES
+                    : Headline.advice(p),
+                Headline.well(result))
             .filter(remark -> !remark.isEmpty())
             .map(remark -> remark + "\n")
             .collect(Collectors.joining());

@@ -19,6 +19,7 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
@@ -27,9 +28,11 @@ import org.berrywatch.io.TypedText;
 final class Outcar {
   static final String TIMING = "General timing and accounting";
 
+  private static final int USUAL_HEAD = 1 << 18;
+
   private static final Pattern TAG =
       Pattern.compile(
-          "(?:^|;)\\s+(ISYM|ISIF|ICHARG|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL|LH5|LWAVEH5|LEPSILON|LCALCEPS|LCHIMAG|IMAGES|SYMPREC|METAGGA|LASPH|AEXX|HFSCREEN|ALDAX|AGGAX|ALDAC|AGGAC|EFIELD|LDIPOL|IDIPOL)\\s*=\\s*([^\\s;]+)");
+          "(?:^|;)\\s+(ISYM|ISIF|ICHARG|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL|LH5|LWAVEH5|LEPSILON|LCALCEPS|LCHIMAG|IMAGES|SYMPREC|METAGGA|LASPH|AEXX|HFSCREEN|ALDAX|AGGAX|ALDAC|AGGAC|EFIELD|LDIPOL|IDIPOL|LCALCPOL|LBERRY|IGPAR|NPPSTR|IALGO|ISTART)\\s*=\\s*([^\\s;]+)");
   private static final Pattern LIST =
       Pattern.compile("\\s(LDAUTYPE|LDAUL|LDAUU|LDAUJ|EFIELD_PEAD)\\s*=([-.\\d\\s]+)");
   private static final Pattern ITERATION = Pattern.compile("Iteration\\s*(\\d+)\\(\\s*(\\d+)\\)");
@@ -41,6 +44,9 @@ final class Outcar {
   private final List<Vector3> points = new ArrayList<>();
   private final List<List<double[]>> energies = new ArrayList<>();
   private final List<Double> levels = new ArrayList<>();
+  private final List<List<double[]>> occupations = new ArrayList<>();
+  private final List<Double> filled = new ArrayList<>();
+  private final OutcarDipoles dipoles = new OutcarDipoles();
   private String version = "";
   private String valences = "";
   private String counts = "";
@@ -68,7 +74,10 @@ final class Outcar {
 
   /** The settings and the first structure alone. */
   static Outcar head(Path file) throws IOException {
-    String text = Lines.head(file, Lines.MOST_WHILE_WATCHING);
+    String text = Lines.head(file, USUAL_HEAD);
+    if (!text.contains("- Iteration") && text.length() == USUAL_HEAD) {
+      text = Lines.head(file, Lines.MOST_WHILE_WATCHING);
+    }
     return new Outcar(
         file, text.contains("- Iteration") ? text.substring(0, text.indexOf("- Iteration")) : text);
   }
@@ -115,9 +124,12 @@ final class Outcar {
       finished = true;
     } else if (line.startsWith(" E-fermi")) {
       energies.clear();
+      occupations.clear();
       points.clear();
     } else if (line.startsWith(" spin component")) {
-      energies.add(new ArrayList<>());
+      addChannel();
+    } else if (line.contains("]=(")) {
+      dipoles.take(line);
     } else if (line.contains("band No.") && line.contains("occupation")) {
       inBands = true;
     } else if (ionicSteps > 0
@@ -135,14 +147,62 @@ final class Outcar {
     List<String> words = Numbers.words(line);
     if (words.size() == 3 && levels.size() <= Bands.MOST_BANDS) {
       levels.add(Vasprun.orNaN(words.get(1)));
+      filled.add(Vasprun.orNaN(words.get(2)));
       return;
     }
     if (energies.isEmpty()) {
-      energies.add(new ArrayList<>());
+      addChannel();
     }
     energies.get(energies.size() - 1).add(levels.stream().mapToDouble(e -> e).toArray());
+    occupations.get(energies.size() - 1).add(filled.stream().mapToDouble(f -> f).toArray());
     levels.clear();
+    filled.clear();
     inBands = false;
+  }
+
+  private void addChannel() {
+    energies.add(new ArrayList<>());
+    occupations.add(new ArrayList<>());
+  }
+
+  /** The last bands, unless it lists none, or only a part of them. */
+  Optional<Bands> bands(Spin spin, double electrons) {
+    if (points.isEmpty()
+        || energies.size() != spin.channels()
+        || energies.stream().anyMatch(channel -> channel.size() != points.size())) {
+      return Optional.empty();
+    }
+    // Without spin, a full band has 2 in most versions.
+    double full = occupations.get(0).get(0)[0] > 1.5 ? 2 : 1;
+    return Optional.of(
+        new Bands(
+            energies.stream()
+                .map(channel -> channel.toArray(double[][]::new))
+                .toArray(double[][][]::new),
+            occupations.stream()
+                .map(
+                    channel ->
+                        channel.stream()
+                            .map(row -> Arrays.stream(row).map(f -> f / full).toArray())
+                            .toArray(double[][]::new))
+                .toArray(double[][][]::new),
+            electrons));
+  }
+
+  List<Vector3> points() {
+    return points;
+  }
+
+  OutcarDipoles dipoles() {
+    return dipoles;
+  }
+
+  /** Whether it only took the Berry phase of the states that it read, as with ALGO = None. */
+  boolean keptItsStates() {
+    double algorithm = tags().number("IALGO", 38);
+    return tags().flag("LCALCPOL")
+        && (algorithm == 2 || algorithm == 3)
+        && tags().number("ISTART", 0) > 0;
   }
 
   private void readHeader(String line) {

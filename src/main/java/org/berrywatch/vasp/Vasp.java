@@ -3,7 +3,6 @@ package org.berrywatch.vasp;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -23,6 +22,7 @@ import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.internal.PhaseReader;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.TypedText;
@@ -131,18 +131,19 @@ public final class Vasp implements DftCode {
 
   @Override
   public Run read(Path results) {
-    VaspTexts texts = VaspTexts.of(results);
+    return read(VaspTexts.of(results));
+  }
+
+  /** What reads the Berry phases that these runs print. */
+  public PhaseReader phases() {
+    return new VaspPhases();
+  }
+
+  static Run read(VaspTexts texts) {
     VaspOutput output = texts.output();
     VaspWavefunctions wavefunctions = null;
     try {
-      texts.converged();
-      List<Finding> remarks = VaspEvidence.remarks(texts.folder(), output);
-      if (output.tags().flag("LSPIRAL")) {
-        throw new RunProblem(
-            Code.INCOMPATIBLE,
-            "it is a spin spiral, whose two spinor components have different k.",
-            "Rerun it in a commensurate cell, without LSPIRAL.");
-      }
+      List<Finding> remarks = texts.checked();
       wavefunctions = wavefunctions(texts.folder(), output);
       return run(texts.folder(), output, wavefunctions, remarks);
     } catch (RuntimeException e) {
@@ -171,25 +172,12 @@ public final class Vasp implements DftCode {
         spin.channels() == 2
             ? VaspDeck.withMoments(output.structure(), output.tags())
             : output.structure();
-    var titles = new LinkedHashMap<String, String>();
-    IntStream.range(0, structure.size())
-        .forEach(
-            i ->
-                titles.put(
-                    output.structure().atoms().get(i).label(),
-                    output.titles().get(output.types().get(i))));
     double tolerance =
         output.tags().text("LREAL").matches("(?i)\\.?[tao].*")
             ? REAL_SPACE_ORTHONORMALITY
             : ORTHONORMALITY;
     return new Run(
-        new Run.Setup(
-            NAME,
-            output.version(),
-            output.functional(),
-            wavefunctions.index().cutoff(),
-            titles,
-            VaspHamiltonian.of(output)),
+        output.setup(wavefunctions.index().cutoff()),
         structure,
         valences,
         spin,

@@ -30,7 +30,9 @@ final class VaspConvergence {
         last.electronicSteps() > 0
             && last.electronicSteps() < limit
             && !(change > Math.max(CUT_OFF, 10 * wanted));
-    if ((outcar != null && outcar.loopFailed()) || !(change < wanted || endedEarly)) {
+    // A run that does not iterate has no loop to converge, and its change of energy means nothing.
+    boolean iterates = outcar == null || !outcar.keptItsStates();
+    if (iterates && ((outcar != null && outcar.loopFailed()) || !(change < wanted || endedEarly))) {
       throw new RunProblem(
           Finding.Code.UNCONVERGED,
           String.format(

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -218,10 +219,36 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
     if (tags.number("ICHARG", 2) % 10 == 1 || tags.number("ICHARG", 2) >= 10) {
       replaced.put("ICHARG", "2");
     }
-    return edited(
-        text,
-        replaced,
-        List.of("KSPACING", "KGAMMA", "IMAGES", "SPRING", "LCLIMB", "ICHAIN", "IOPT"));
+    var removed =
+        new ArrayList<>(
+            List.of(
+                "KSPACING",
+                "KGAMMA",
+                "IMAGES",
+                "SPRING",
+                "LCLIMB",
+                "ICHAIN",
+                "IOPT",
+                "LBERRY",
+                "IGPAR",
+                "NPPSTR"));
+    // These are the settings of a step that only looks at the states of an earlier run.
+    if (tags.text("ALGO").matches("(?i)(none|nothing|eigenval).*")
+        || tags.number("IALGO", 38) <= 3) {
+      removed.addAll(List.of("ALGO", "IALGO", "NELM", "NELMIN", "ISTART"));
+    }
+    return edited(text, replaced, removed);
+  }
+
+  /** The routines behind LCALCPOL need each band on one core. */
+  @Override
+  public Inputs askingForPhases(Inputs inputs, KMesh grid) {
+    return inputs.with(
+        "INCAR",
+        edited(
+            Objects.requireNonNull(inputs.texts().get("INCAR")),
+            Map.of("LCALCPOL", ".TRUE."),
+            List.of("NCORE", "NPAR")));
   }
 
   static String edited(String text, Map<String, String> replaced, List<String> removed) {

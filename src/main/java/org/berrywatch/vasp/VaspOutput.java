@@ -2,6 +2,7 @@ package org.berrywatch.vasp;
 
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -9,6 +10,7 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Numbers;
 import org.jspecify.annotations.Nullable;
@@ -87,6 +89,13 @@ record VaspOutput(
         + (tags.number("ICHARG", 2) >= 10 ? " at fixed density" : "")
         + (tags.flag("LHFCALC") ? "+hybrid" : "")
         + (tags.flag("LDAU") ? "+U(" + String.join(",", tags.list("LDAUU")) + ")" : "");
+  }
+
+  Run.Setup setup(double cutoff) {
+    var names = new LinkedHashMap<String, String>();
+    IntStream.range(0, structure.size())
+        .forEach(i -> names.put(structure.atoms().get(i).label(), titles.get(types.get(i))));
+    return new Run.Setup(Vasp.NAME, version, functional(), cutoff, names, VaspHamiltonian.of(this));
   }
 
   double cutoff() {

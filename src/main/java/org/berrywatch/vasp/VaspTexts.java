@@ -2,7 +2,10 @@ package org.berrywatch.vasp;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import org.berrywatch.dft.Evidence;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.jspecify.annotations.Nullable;
@@ -89,5 +92,25 @@ record VaspTexts(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) 
     }
     VaspEvidence.requireAgreement(folder, output, outcar);
     return output;
+  }
+
+  /**
+   * Makes every check that the texts allow, and says what could not be checked.
+   *
+   * @throws RunProblem if the run cannot be used by any method
+   */
+  List<Finding> checked() {
+    converged();
+    var remarks = new ArrayList<>(VaspEvidence.remarks(folder, output));
+    if (output.tags().flag("LSPIRAL")) {
+      throw new RunProblem(
+          Finding.Code.INCOMPATIBLE,
+          "it is a spin spiral, whose two spinor components have different k.",
+          "Rerun it in a commensurate cell, without LSPIRAL.");
+    }
+    if (outcar != null && outcar.keptItsStates()) {
+      remarks.add(Evidence.earlierRunUnseen());
+    }
+    return remarks;
   }
 }

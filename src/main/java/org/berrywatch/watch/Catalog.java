@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.chain.Status;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
@@ -130,13 +131,29 @@ public final class Catalog {
         .toList();
   }
 
-  /** Looks at a chain's files. A digest from release 0.1 gives way to today's of the same files. */
+  /**
+   * Looks at a chain's files. A digest from an earlier release gives way to today's of the same
+   * files.
+   */
   public void lookAt(WatchedChain chain) {
-    FileState files = look(chain).files();
+    WatchedChain.Look look = look(chain);
     ChainState state = ledger.get(chain.key());
-    if (state.judged() != null && files.succeeds(state.judged())) {
-      ledger.store(chain.key(), state.restamped(files));
+    if (state.judged() != null && look.files().succeeds(state.judged())) {
+      ledger.store(
+          chain.key(),
+          gainsByPhases(state, look.candidate())
+              ? state.reopened(state.verdict())
+              : state.restamped(look.files()));
     }
+  }
+
+  /** Those releases read no printed phases. A chain that the user had forgotten stays so. */
+  private boolean gainsByPhases(ChainState state, Candidate chain) {
+    boolean hasNumber =
+        state.verdict() != null && state.verdict().summary().status() != Status.REJECTED;
+    return !hasNumber
+        && (state.phase() != ChainState.Phase.LEFT_OUT || chain.guessed())
+        && chain.restsOnPhases(codes);
   }
 
   void lookAfresh(WatchedChain chain) {

@@ -33,6 +33,9 @@ final class Digests {
     result.runs().forEach(run -> content.add(run.name() + run.fingerprint()));
     content.add(
         result.polarization() == null ? "" : Text.vector(result.polarization().cartesian(), 4));
+    if (result.polarization() != null && result.polarization().ownPhase() != null) {
+      content.add(Text.vector(result.polarization().ownPhase().cartesian(), 2));
+    }
     for (Finding finding : result.findings()) {
       if (!INCIDENTAL.contains(finding.code())) {
         // Free space changes all the time, and compressing a run only changes its files' endings.

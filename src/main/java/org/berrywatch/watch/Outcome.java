@@ -1,6 +1,7 @@
 package org.berrywatch.watch;
 
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
@@ -29,11 +30,14 @@ public sealed interface Outcome {
     }
 
     /**
-     * Stable, unstable, rejected or waiting; or doubtful, for a guessed chain that was rejected.
+     * Stable, unstable, rejected or waiting; or doubtful, for a guessed chain that was rejected or
+     * whose printed phases leave the branch open. Such phases are printed for many other purposes.
      */
     @Override
     public String kind() {
-      return candidate.guessed() && result.status() == Status.REJECTED
+      boolean openBranch =
+          result.status() == Status.UNSTABLE && result.method() == PolarizationMethod.PHASES;
+      return candidate.guessed() && (result.status() == Status.REJECTED || openBranch)
           ? "doubtful"
           : String.valueOf(result.status());
     }

@@ -12,6 +12,7 @@ import org.berrywatch.discovery.ChainFinder;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.Ignored;
+import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Outlines;
 
 /**
@@ -104,7 +105,9 @@ public final class Scanner {
   void reconsider(WatchedChain chain) {
     Folder folder = tree(chain.root()).folder;
     folder.reconsider(chain.found().folder());
-    chain.found().members().forEach(member -> folder.reconsider(member.folder()));
+    for (Member member : chain.found().members()) {
+      member.eachStep().forEach(step -> folder.reconsider(step.folder()));
+    }
     stale.add(chain.root());
   }
 }

@@ -107,7 +107,7 @@ class MeaningTest {
   @Test
   void aQuantumAcrossThePolarAxisIsNoticed() {
     var codes = new Codes();
-    try (var readings = new Readings(codes)) {
+    try (var readings = new Readings(codes, PolarizationMethod.FLUX)) {
       AtomPath path =
           AtomPath.of(
               GivenPaths.ofFolder(Fixtures.of("demo/aln"), codes).fixed().stream()
@@ -122,7 +122,12 @@ class MeaningTest {
                 Vector3.ZERO,
                 reduced,
                 List.of(Vector3.ZERO, reduced));
-        assertThat(Text.codes(new Interpretation(path, change, null).findings(true)))
+        assertThat(
+                Text.codes(
+                    new Interpretation(
+                            new Measurement(
+                                path, change, List.of(), List.of(), Vector3.ZERO, true, null))
+                        .findings(true)))
             .isEqualTo(quanta == 0 ? "" : "off-polar-axis");
       }
     }

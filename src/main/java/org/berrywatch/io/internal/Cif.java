@@ -1,4 +1,4 @@
-package org.berrywatch.plan;
+package org.berrywatch.io.internal;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -27,7 +27,7 @@ import org.rcsb.cif.CifIO;
 import org.rcsb.cif.model.Block;
 
 /** Reads an ordered crystal from a CIF, and applies the operations that it lists. */
-final class Cif {
+public final class Cif {
   /**
    * In Å. Images of one site that are this close are one atom, whose position was printed with few
    * digits.
@@ -60,12 +60,12 @@ final class Cif {
                                     .toList())));
   }
 
-  static boolean isCif(Path file, String text) {
+  public static boolean isCif(Path file, String text) {
     return Listing.nameOf(file).matches("(?i).*\\.cif(\\.\\w+)?")
         || (START.matcher(text).find() && text.contains("_atom_site"));
   }
 
-  static Structure parse(String text) {
+  public static Structure parse(String text) {
     List<Cif> blocks;
     try {
       // The library takes ASCII alone, and anything else belongs to names and titles.

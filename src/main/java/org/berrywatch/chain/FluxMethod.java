@@ -1,0 +1,87 @@
+package org.berrywatch.chain;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.flux.BerryFlux;
+import org.berrywatch.flux.DenseStrings;
+import org.berrywatch.flux.MemoryPlan;
+import org.berrywatch.flux.PolarizationChange;
+import org.berrywatch.linalg.Kernel;
+import org.berrywatch.linalg.TimedKernel;
+
+/** Measures a chain by Berry flux diagonalization. */
+record FluxMethod(Computation settings) {
+  /** Throws a {@link RunProblem} if the states cannot be used. */
+  Measurement measure(AtomPath own, boolean fromOpposite) {
+    List<AtomPath> starts = fromOpposite ? OppositeDomain.starts(own) : List.of(own);
+    var timed = new TimedKernel(settings.kernel().get());
+    Augmenting likely =
+        Augmenting.of(starts.get(0).runs(), starts.get(0).origins(), settings.augment(), timed);
+    MemoryPlan plan = MemoryPlan.of(likely.runs(), settings.threads(), settings.memory());
+    var berryFlux = new BerryFlux(timed, plan);
+    AtomPath path = OppositeDomain.likeliest(starts, berryFlux, timed);
+    if (!path.errors().isEmpty()) {
+      throw new RunProblem(path.errors().get(0));
+    }
+    Augmenting augmenting =
+        (starts.size() == 1
+                ? likely
+                : Augmenting.of(path.runs(), path.origins(), settings.augment(), timed))
+            .checked(berryFlux);
+    // The path gives each run's formal polarization from that of the first.
+    int first = path.runs().size() - own.runs().size();
+    BerryFlux.Fluxes all =
+        berryFlux.through(
+            augmenting.runs(),
+            settings.extrapolate() ? path.weights().keySet() : Set.of(),
+            Set.of(first),
+            settings.progress());
+    own.runs().forEach(NamedRun::confirm);
+    DenseStrings dense =
+        settings.extrapolate()
+            ? DenseStrings.of(
+                all.corrections(),
+                path.weights(),
+                path.last().run().spin().electronsPerBand(),
+                settings.thresholds())
+            : null;
+    PolarizationChange change = path.polarization(all.segments());
+    Vector3 formal =
+        Objects.requireNonNull(all.ownPhases().get(first)).formal(augmenting.runs().get(first));
+    return new Measurement(
+        path,
+        change,
+        path.instabilities(all.segments(), settings.thresholds()),
+        augmenting.findings(),
+        formal.minus(change.path().get(first)),
+        true,
+        new Measurement.Flux(
+            path.segments(all.segments()),
+            own.last().unfolding().mesh(),
+            dense,
+            augmenting,
+            timed,
+            plan.threads()));
+  }
+
+  /**
+   * The formal polarization of a run by itself, in quanta and modulo 1. What makes it doubtful is
+   * added to the findings.
+   */
+  Vector3 formal(NamedRun run, List<Finding> findings) {
+    Kernel kernel = settings.kernel().get();
+    Augmenting placed =
+        Augmenting.of(List.of(run), List.of(Vector3.ZERO), settings.augment(), kernel);
+    var berryFlux =
+        new BerryFlux(kernel, MemoryPlan.of(placed.runs(), settings.threads(), settings.memory()));
+    Augmenting checked = placed.checked(berryFlux);
+    Vector3 formal = berryFlux.ownPhase(checked.runs().get(0)).formal(checked.runs().get(0));
+    run.confirm();
+    findings.addAll(checked.findings());
+    return formal;
+  }
+}

@@ -1,0 +1,294 @@
+package org.berrywatch.chain;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Evidence;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.PhaseReader;
+import org.berrywatch.dft.internal.PrintedPhase;
+import org.berrywatch.dft.internal.Printout;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Member;
+
+/**
+ * Gathers what the steps on one structure have printed: a Berry phase for each axis, and the
+ * self-consistent run that each rests on, whichever of their folders and files holds what.
+ *
+ * @param outputs reads one output, and throws a {@link RunProblem} if that cannot be done
+ */
+record ImageSteps(
+    Member image, Codes codes, BiFunction<PhaseReader, Path, List<Printout>> outputs) {
+  /** In quanta. Two steps that differ by more on strings as dense are not both right. */
+  private static final double RIVALS_DIFFER = 0.05;
+
+  /**
+   * The printouts of one step. An output that cannot be read matters only if nothing else can be.
+   */
+  private List<Printout> of(Member step) {
+    var printouts = new ArrayList<Printout>();
+    RunProblem problem = null;
+    for (Path file : files(step)) {
+      try {
+        printouts.addAll(outputs.apply(codes.phases(image.codeOf(step)), file));
+      } catch (RunProblem e) {
+        problem = problem == null ? e : problem;
+      }
+    }
+    if (printouts.isEmpty() && problem != null) {
+      throw problem;
+    }
+    return printouts;
+  }
+
+  private List<Path> files(Member step) {
+    try {
+      return image.outputsOf(step, codes);
+    } catch (IOException e) {
+      throw RunProblem.of(step.folder(), e);
+    }
+  }
+
+  /** What reads a step's states from an output that is needed anyway. */
+  Optional<Supplier<Run>> statesOf(Member step) {
+    Member alone = step.eachStep().get(0);
+    try {
+      return alone.printsPhases(codes)
+          ? of(alone).stream().map(Printout::states).filter(Objects::nonNull).findFirst()
+          : Optional.empty();
+    } catch (RunProblem saidAgainWhenTheStatesAreRead) {
+      return Optional.empty();
+    }
+  }
+
+  private List<Printout> ofBerrySteps() {
+    return image.eachStep().stream()
+        .filter(step -> step.printsPhases(codes))
+        .flatMap(step -> of(step).stream())
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * A run with states, and the phases that its steps print for a second opinion. Their faults do
+   * not stop the flux.
+   */
+  Calculation addedTo(Calculation run) {
+    try {
+      List<Printout> all = ofBerrySteps();
+      if (all.stream().noneMatch(Printout::isBerryStep)) {
+        return run;
+      }
+      SortedMap<Integer, Printout> chosen = chosen(all, run.structure());
+      return run.with(
+          phases(chosen, run),
+          chosen.values().stream().allMatch(step -> step.calculation().keepsSymmetry()),
+          List.of());
+    } catch (RunProblem e) {
+      Finding fault = e.finding();
+      return fault.code() == Finding.Code.INCOMPLETE
+          ? run
+          : run.with(
+              List.of(),
+              true,
+              List.of(
+                  Finding.warning(
+                      Finding.Code.OWN_PHASE_DIFFERS,
+                      "its printed phase gives no second opinion, since " + fault.message(),
+                      fault.remedy())));
+    }
+  }
+
+  /** The run as its printed phases give it. */
+  Calculation printed() {
+    List<Printout> all = ofBerrySteps();
+    List<Printout> berry = all.stream().filter(Printout::isBerryStep).toList();
+    if (berry.isEmpty()) {
+      all.forEach(Printout::sound);
+      throw new RunProblem(
+          Finding.Code.NO_PHASE,
+          "none of its outputs has a Berry phase.",
+          "Add a Berry step to every run; 'berrywatch plan --phases' writes the inputs.");
+    }
+    Structure structure = ownStructure().orElse(latest(berry).structure());
+    SortedMap<Integer, Printout> chosen = chosen(all, structure);
+    var used = new ArrayList<>(chosen.values());
+    var remarks = new LinkedHashSet<Finding>();
+    for (Printout step : chosen.values()) {
+      remarks.addAll(step.calculation().remarks());
+      if (step.basis() == Printout.Basis.EARLIER_RUN) {
+        runBehind(step).ifPresentOrElse(used::add, () -> remarks.add(Evidence.earlierRunUnseen()));
+      }
+    }
+    List<Calculation> sound = used.stream().map(Printout::sound).toList();
+    Calculation first = sound.get(0);
+    return new Calculation(
+        first.setup(),
+        first.structure(),
+        first.valences(),
+        first.spin(),
+        sound.stream()
+            .map(Calculation::filling)
+            .filter(Objects::nonNull)
+            .min(
+                Comparator.comparingDouble(
+                    filling -> Objects.requireNonNullElse(filling.gap(), Double.MAX_VALUE)))
+            .orElse(null),
+        sound.stream().flatMapToDouble(step -> step.energy().stream()).findFirst(),
+        List.copyOf(remarks),
+        sound.stream().allMatch(Calculation::keepsSymmetry),
+        phases(chosen, first),
+        null);
+  }
+
+  /**
+   * That of the step that stands for the image. If it did not converge, a Berry step's own loop may
+   * make up for it.
+   */
+  private Optional<Structure> ownStructure() {
+    Path results = Objects.requireNonNull(image.results());
+    try {
+      Optional<Path> source = codes.phases(image.codeOf(image)).ownSource(results);
+      List<Printout> own =
+          of(image.eachStep().get(0)).stream()
+              .filter(printout -> source.equals(Optional.of(printout.source())))
+              .toList();
+      return own.isEmpty() ? Optional.empty() : Optional.of(latest(own).structure());
+    } catch (IOException e) {
+      throw RunProblem.of(results, e);
+    } catch (RunProblem e) {
+      if (e.finding().code() == Finding.Code.UNCONVERGED) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  /** Of those whose start is unknown, a sound one counts as the later. */
+  private static Printout latest(List<Printout> printouts) {
+    return Collections.max(
+        printouts,
+        Comparator.<Printout>comparingLong(printout -> printout.started().orElse(Long.MIN_VALUE))
+            .thenComparing(printout -> printout.fault() == null));
+  }
+
+  /**
+   * For each axis, the step with the most axes, then the densest strings, then the latest start.
+   */
+  private SortedMap<Integer, Printout> chosen(List<Printout> all, Structure structure) {
+    List<Printout> own =
+        all.stream()
+            .filter(printout -> printout.isBerryStep() && printout.isOf(structure))
+            .toList();
+    if (own.isEmpty()) {
+      throw PrintedPhase.unsound(
+          all.stream().filter(Printout::isBerryStep).findFirst().orElseThrow().source(),
+          "it is of another structure than " + image.results(),
+          "Repeat the Berry step on that structure, or move the older run away.");
+    }
+    var chosen = new TreeMap<Integer, Printout>();
+    for (int axis : List.of(0, 1, 2)) {
+      List<Printout> along =
+          own.stream()
+              .filter(step -> step.calculation().phase(axis).isPresent())
+              .sorted(
+                  Comparator.<Printout>comparingInt(step -> step.calculation().phases().size())
+                      .thenComparingInt(step -> phase(step, axis).points())
+                      .thenComparingLong(step -> step.started().orElse(Long.MIN_VALUE))
+                      .reversed())
+              .toList();
+      if (!along.isEmpty()) {
+        along.get(0).sound();
+        along.forEach(rival -> requireAgreement(along.get(0), rival, axis));
+        chosen.put(axis, along.get(0));
+      }
+    }
+    return chosen;
+  }
+
+  private static PrintedPhase phase(Printout step, int axis) {
+    return step.calculation().phase(axis).orElseThrow();
+  }
+
+  private static void requireAgreement(Printout chosen, Printout rival, int axis) {
+    PrintedPhase one = phase(chosen, axis);
+    PrintedPhase other = placed(rival, axis, chosen.calculation());
+    boolean coarser = other.points() > 0 && other.points() < one.points();
+    if (rival.fault() == null
+        && !coarser
+        && Math.abs(Math.IEEEremainder(one.quanta() - other.quanta(), 1)) > RIVALS_DIFFER) {
+      throw PrintedPhase.unsound(
+          chosen.source(),
+          rival.source() + " has another for the same structure",
+          "Move away the one that you do not mean.");
+    }
+  }
+
+  private static List<PrintedPhase> phases(SortedMap<Integer, Printout> chosen, Calculation run) {
+    return chosen.entrySet().stream()
+        .map(step -> placed(step.getValue(), step.getKey(), run))
+        .toList();
+  }
+
+  /** A step's phase with the atoms in the cells where the run lists them. */
+  private static PrintedPhase placed(Printout step, int axis, Calculation run) {
+    PrintedPhase phase = phase(step, axis);
+    for (int atom = 0; atom < run.structure().size(); atom++) {
+      double cells =
+          Math.rint(
+              run.structure().position(atom).minus(step.structure().position(atom)).get(axis));
+      if (cells != 0) {
+        phase =
+            run.valences().isEmpty()
+                ? new PrintedPhase(axis, phase.quanta(), 1, phase.points())
+                : phase.plus(cells * run.valences().get(atom));
+      }
+    }
+    return phase;
+  }
+
+  /** The last self-consistent run of its structure that did not start after it. */
+  private Optional<Printout> runBehind(Printout berry) {
+    var earlier = new ArrayList<Printout>();
+    RunProblem failure = null;
+    for (Member step : image.eachStep()) {
+      try {
+        of(step).stream()
+            .filter(
+                run ->
+                    run.basis() == Printout.Basis.OWN_LOOP
+                        && run.isOf(berry.structure())
+                        && run.started().orElse(Long.MIN_VALUE)
+                            <= berry.started().orElse(Long.MAX_VALUE))
+            .forEach(earlier::add);
+      } catch (RunProblem e) {
+        failure = failure == null && e.finding().code() == Finding.Code.UNCONVERGED ? e : failure;
+      }
+      // The steps come in the order of how well they stand for the image, so a static run outranks
+      // a relaxation.
+      if (!earlier.isEmpty()) {
+        return Optional.of(latest(earlier));
+      } else if (failure != null) {
+        throw new RunProblem(
+            failure.finding().code(),
+            "in the run behind its Berry phase, " + failure.getMessage(),
+            failure.finding().remedy());
+      }
+    }
+    return Optional.empty();
+  }
+}

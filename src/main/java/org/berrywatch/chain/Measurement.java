@@ -1,0 +1,51 @@
+package org.berrywatch.chain;
+
+import java.util.List;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.flux.DenseStrings;
+import org.berrywatch.flux.PolarizationChange;
+import org.berrywatch.linalg.TimedKernel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a method makes of a chain's runs. The rest of a result is the same for both methods.
+ *
+ * @param instabilities why the number cannot be trusted; empty if it can
+ * @param remarks what else the method has to say
+ * @param start the formal polarization where the path starts, in quanta and modulo 1; not a number
+ *     along an axis that no run gives
+ * @param split whether the change is parted into that of the electrons and that of the ions
+ * @param flux what only the flux has
+ */
+record Measurement(
+    AtomPath path,
+    PolarizationChange change,
+    List<Finding> instabilities,
+    List<Finding> remarks,
+    Vector3 start,
+    boolean split,
+    @Nullable Flux flux) {
+  /**
+   * The flux's own figures.
+   *
+   * @param dense the limit of dense strings, if it was asked for
+   * @param augmenting whether the augmentation term was used, and its self-check
+   */
+  record Flux(
+      List<ChainResult.Segment> segments,
+      KMesh mesh,
+      @Nullable DenseStrings dense,
+      Augmenting augmenting,
+      TimedKernel kernel,
+      int threads) {}
+
+  boolean stable() {
+    return instabilities.isEmpty();
+  }
+
+  @Nullable DenseStrings dense() {
+    return flux == null ? null : flux.dense;
+  }
+}

@@ -1,0 +1,216 @@
+package org.berrywatch.discovery;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.DftCode;
+import org.berrywatch.dft.Evidence;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.PhaseReader;
+import org.berrywatch.dft.internal.PrintedPhase;
+import org.berrywatch.dft.internal.Printout;
+import org.berrywatch.io.Json;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.TypedText;
+import org.berrywatch.io.internal.Cif;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The runs of any other code: a folder with a structure, and its formal polarization in phase.json.
+ *
+ * @param poscars the code that reads and writes POSCAR files
+ */
+record PhaseFiles(DftCode poscars) implements PhaseReader {
+  static final String CODE = "another code";
+
+  private static final String NAME = "phase.json";
+  private static final Pattern STRUCTURE = Pattern.compile("POSCAR|(?i:.*\\.(cif|vasp))");
+
+  /** An axis that the code was not asked for is null. */
+  record Phase(@Nullable List<@Nullable Double> reduced) {}
+
+  @Override
+  public List<String> runsWithoutStates(Path folder, Set<String> entries) {
+    return entries.contains(NAME) ? List.of(NAME) : List.of();
+  }
+
+  @Override
+  public String plainOutputName(String name) {
+    return name.equals(NAME) ? "phase" : name;
+  }
+
+  @Override
+  public Set<Integer> axes(Path path) {
+    return path.endsWith(NAME) ? Set.of(0, 1, 2) : Set.of();
+  }
+
+  @Override
+  public boolean hasStates(Path results) {
+    return false;
+  }
+
+  @Override
+  public List<Path> outputs(Path path) throws IOException {
+    return path.endsWith(NAME)
+        ? Stream.concat(Stream.of(path), structures(path).stream()).toList()
+        : List.of();
+  }
+
+  private static List<Path> structures(Path phase) throws IOException {
+    return Listing.names(Listing.parentOf(phase)).stream()
+        .filter(name -> STRUCTURE.matcher(name).matches())
+        .map(phase::resolveSibling)
+        .toList();
+  }
+
+  @Override
+  public Optional<Path> ownSource(Path results) {
+    return Optional.of(results);
+  }
+
+  @Override
+  public void requireOutputsEnded(Path run) throws IOException {
+    if (structures(run).isEmpty()) {
+      throw new RunProblem(
+          Finding.Code.INCOMPLETE,
+          run + " has no structure beside it.",
+          "Put that run's POSCAR or CIF there.");
+    }
+  }
+
+  @Override
+  public List<Printout> printouts(Path output) throws IOException {
+    if (!output.endsWith(NAME)) {
+      return List.of();
+    }
+    List<PrintedPhase> phases = phases(output);
+    Finding unseen =
+        Evidence.unverified(
+            "a phase.json does not show that its run converged.",
+            "Check that in the code's own output.");
+    return List.of(
+        new Printout(
+            output,
+            OptionalLong.empty(),
+            Printout.Basis.SETTLED,
+            new Calculation(
+                new Run.Setup(CODE, "", "", 0, Map.of(), Map.of()),
+                structure(output),
+                List.of(),
+                null,
+                null,
+                OptionalDouble.empty(),
+                List.of(unseen),
+                true,
+                phases,
+                null),
+            null,
+            null));
+  }
+
+  private static List<PrintedPhase> phases(Path file) throws IOException {
+    String text = TypedText.read(file);
+    List<@Nullable Double> reduced;
+    try {
+      reduced = Objects.requireNonNullElse(Json.parse(text, Phase.class).reduced(), List.of());
+    } catch (IOException e) {
+      reduced = List.of();
+    }
+    var phases = new ArrayList<PrintedPhase>();
+    for (int axis = 0; axis < reduced.size(); axis++) {
+      Double quanta = reduced.get(axis);
+      if (quanta != null) {
+        phases.add(new PrintedPhase(axis, quanta, 1, 0));
+      }
+    }
+    if (reduced.size() != 3
+        || phases.isEmpty()
+        || phases.stream().anyMatch(phase -> !(Math.abs(phase.quanta()) < 1e6))) {
+      throw new RunProblem(
+          Finding.Code.UNREADABLE,
+          file + " does not give three numbers under the name 'reduced'.",
+          "Write it as {\"reduced\": [0, 0, 0.25]}, with the formal polarization in quanta along a,"
+              + " b and c.");
+    }
+    return phases;
+  }
+
+  /** A POSCAR says that it is this run's, and any other file only if it is alone. */
+  private Structure structure(Path phase) throws IOException {
+    List<Path> files = structures(phase);
+    Path poscar = phase.resolveSibling("POSCAR");
+    if (files.size() != 1 && !files.contains(poscar)) {
+      throw new RunProblem(
+          Finding.Code.AMBIGUOUS_CHAIN,
+          phase + " has " + files.size() + " structures beside it.",
+          "Keep only that run's own there.");
+    }
+    Path file = files.contains(poscar) ? poscar : files.get(0);
+    try {
+      String text = TypedText.read(file);
+      return Cif.isCif(file, text)
+          ? Cif.parse(text)
+          : poscars.deck(file).orElseThrow(() -> new IOException("it is no POSCAR")).structure();
+    } catch (IOException | IllegalArgumentException e) {
+      throw RunProblem.badInput(file, e);
+    }
+  }
+
+  @Override
+  public Optional<Deck> deckOfOutput(Path run, Structure structure) {
+    return poscars.plainDeck(structure).map(StructureOnly::new);
+  }
+
+  /** Nothing is known of the code's inputs, so only the structures are written. */
+  private record StructureOnly(Deck poscar) implements Deck {
+    @Override
+    public String code() {
+      return CODE;
+    }
+
+    @Override
+    public Structure structure() {
+      return poscar.structure();
+    }
+
+    @Override
+    public Optional<KMesh> mesh() {
+      return poscar.mesh();
+    }
+
+    @Override
+    public boolean canReorder(List<Integer> order) {
+      return true;
+    }
+
+    @Override
+    public Inputs inputs(Structure structure, List<Integer> order, KMesh mesh) {
+      return new Inputs(
+          Map.of(
+              "POSCAR",
+              Objects.requireNonNull(poscar.inputs(structure, order, mesh).texts().get("POSCAR"))),
+          Map.of(),
+          List.of());
+    }
+
+    @Override
+    public Inputs askingForPhases(Inputs inputs, KMesh mesh) {
+      return inputs.advising("Run your code on each POSCAR, and write its " + NAME + " beside it.");
+    }
+  }
+}

@@ -1,0 +1,156 @@
+package org.berrywatch.vasp;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Bands;
+import org.berrywatch.dft.Filling;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.PhaseReader;
+import org.berrywatch.dft.internal.PrintedPhase;
+import org.berrywatch.dft.internal.Printout;
+import org.berrywatch.io.Compression;
+import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.Numbers;
+import org.berrywatch.io.TypedText;
+
+/** The Berry phases of LCALCPOL and LBERRY, which stand in OUTCAR. */
+final class VaspPhases implements PhaseReader {
+  /** In bytes: more than an archive of nothing has, and less than one of any states. */
+  private static final int EMPTY_ARCHIVE = 100;
+
+  @Override
+  public Set<Integer> axes(Path path) {
+    return ask(path, OutcarDipoles::axes).orElse(Set.of());
+  }
+
+  @Override
+  public boolean relaxes(Path results) {
+    return ask(results, tags -> tags.number("NSW", 0) > 1 && tags.number("IBRION", 0) > 0)
+        .orElse(false);
+  }
+
+  /**
+   * An OUTCAR that has got as far as its settings outranks an INCAR, which may have been edited
+   * since.
+   */
+  private static <T> Optional<T> ask(Path path, Function<Tags, T> question) {
+    try {
+      VaspFolder folder = VaspFolder.of(path);
+      Optional<Path> outcar = folder.file("OUTCAR");
+      Tags printed = outcar.isPresent() ? Outcar.head(outcar.get()).tags() : new Tags(Map.of());
+      Optional<Path> incar = folder.input("INCAR");
+      return Optional.of(
+          question.apply(
+              incar.isEmpty() || !printed.text("ISTART").isEmpty()
+                  ? printed
+                  : Tags.ofIncar(TypedText.read(incar.get()))));
+    } catch (IOException | RuntimeException e) {
+      return Optional.empty();
+    }
+  }
+
+  /** VASP leaves an empty WAVECAR when it is told to write none, and people compress even that. */
+  @Override
+  public boolean hasStates(Path results) {
+    try {
+      VaspFolder folder = VaspFolder.of(results);
+      return Stream.of("WAVECAR", "vaspwave.h5")
+          .flatMap(name -> folder.file(name).stream())
+          .anyMatch(
+              file ->
+                  FileStamp.of(file).size() > (Compression.isCompressed(file) ? EMPTY_ARCHIVE : 0));
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public List<Path> outputs(Path path) throws IOException {
+    return VaspFolder.of(path).file("OUTCAR").stream().toList();
+  }
+
+  @Override
+  public Optional<Path> ownSource(Path results) throws IOException {
+    return outputs(results).stream().findFirst();
+  }
+
+  @Override
+  public List<Printout> printouts(Path file) {
+    VaspTexts texts = VaspTexts.of(Listing.parentOf(file));
+    var remarks = new ArrayList<>(texts.checked());
+    VaspOutput output = texts.output();
+    Outcar outcar = Objects.requireNonNull(texts.outcar());
+    Tags tags = output.tags();
+    boolean ownLoop =
+        tags.number("ICHARG", 2) < 10 && !outcar.keptItsStates() && !outcar.tags().flag("LBERRY");
+    // The run behind it may lie in another folder of the same structure, where the caller will
+    // look.
+    boolean open =
+        remarks.removeIf(remark -> remark.code() == Finding.Code.UNVERIFIED)
+            || (!ownLoop && tags.number("ICHARG", 2) < 10);
+    List<Double> valences = output.types().stream().map(output.valences()::get).toList();
+    double valence = valences.stream().mapToDouble(z -> z).sum();
+    Spin spin = output.spin(false);
+    Structure structure =
+        spin.channels() == 2 ? VaspDeck.withMoments(output.structure(), tags) : output.structure();
+    List<PrintedPhase> phases = outcar.dipoles().phases(outcar.tags(), spin, structure, valences);
+    Optional<Bands> bands = outcar.bands(spin, tags.number("NELECT", valence));
+    Filling filling = null;
+    Finding fault = null;
+    try {
+      Filling.requireNeutral(tags.number("NELECT", valence), valence);
+      filling =
+          bands.map(listed -> Filling.of(listed, valence, spin, outcar.points())).orElse(null);
+      if (phases.stream().anyMatch(phase -> Double.isNaN(phase.quanta()))) {
+        throw PrintedPhase.unsound(
+            file, "it is not a number", "See OUTCAR for the cause, and rerun it.");
+      }
+    } catch (RunProblem e) {
+      fault = e.finding();
+    }
+    boolean inField =
+        tags.number("EFIELD", 0) != 0
+            || tags.list("EFIELD_PEAD").stream().anyMatch(field -> Numbers.parse(field) != 0);
+    boolean momentsTurn =
+        tags.noncollinear()
+            && bands
+                .map(listed -> VaspSymmetry.magnetic(output, outcar.points(), listed))
+                .orElse(true);
+    boolean hasEnergy = !Double.isNaN(output.energy()) && (ownLoop || outcar.keptItsStates());
+    return List.of(
+        new Printout(
+            file,
+            OptionalLong.empty(),
+            ownLoop
+                ? Printout.Basis.OWN_LOOP
+                : open ? Printout.Basis.EARLIER_RUN : Printout.Basis.SETTLED,
+            new Calculation(
+                output.setup(output.cutoff()),
+                structure,
+                valences,
+                spin.kind(),
+                filling,
+                hasEnergy ? OptionalDouble.of(output.energy()) : OptionalDouble.empty(),
+                remarks,
+                !inField && !momentsTurn,
+                phases,
+                null),
+            fault,
+            () -> Vasp.read(texts)));
+  }
+}
