@@ -3,6 +3,7 @@ package org.berrywatch.watch;
 import io.quarkus.runtime.Quarkus;
 import java.util.List;
 import org.berrywatch.jobs.Ending;
+import org.jspecify.annotations.Nullable;
 
 /**
  * As in release 0.1.
@@ -19,30 +20,42 @@ public final class Watcher implements AutoCloseable {
     private Settled() {}
   }
 
+  private record Steps(
+      PollSchedule schedule, Turns turns, Health health, Remedies remedies, JobQueue jobs) {}
+
   private final Routing routing;
+  private @Nullable Steps steps;
 
   Watcher(Routing routing) {
     this.routing = routing;
   }
 
-  private PollSchedule schedule() {
-    return routing.bean("schedule", PollSchedule.class);
-  }
-
-  private Turns turns() {
-    return routing.bean("turns", Turns.class);
+  /**
+   * The beans are kept, since after a signal Quarkus drops them while a route may still be running.
+   */
+  private synchronized Steps steps() {
+    if (steps == null) {
+      steps =
+          new Steps(
+              routing.bean("schedule", PollSchedule.class),
+              routing.bean("turns", Turns.class),
+              routing.bean("health", Health.class),
+              routing.bean("remedies", Remedies.class),
+              routing.bean("jobs", JobQueue.class));
+    }
+    return steps;
   }
 
   public void changed(String file) {
-    schedule().fileChanged(file);
+    steps().schedule.fileChanged(file);
   }
 
   public boolean hurried() {
-    return schedule().isHurried();
+    return steps().schedule.isHurried();
   }
 
   public void alertIfStuck() {
-    routing.bean("health", Health.class).checkForHang();
+    steps().health.checkForHang();
   }
 
   public Settled settledChains() {
@@ -54,11 +67,11 @@ public final class Watcher implements AutoCloseable {
   public void queue(Settled settled) {}
 
   public void submitRemedies() {
-    turns().take(routing.bean("remedies", Remedies.class)::submit);
+    steps().turns.take(steps().remedies::submit);
   }
 
   public List<Ended> endedJobs() {
-    return turns().ask(routing.bean("jobs", JobQueue.class)::endedJobs).stream()
+    return steps().turns.ask(steps().jobs::endedJobs).stream()
         .map(job -> new Ended(job.key(), job.ending()))
         .toList();
   }

@@ -195,7 +195,9 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
   }
 
   /**
-   * pw.x takes its Berry phase in a step of its own for each axis, at fixed density and occupations. With symmetry on, it would drop strings by the symmetry of the lattice, which the crystal need not have.
+   * pw.x takes its Berry phase in a step of its own for each axis, at fixed density and
+   * occupations. With symmetry on, it would drop strings by the symmetry of the lattice, which the
+   * crystal need not have.
    */
   @Override
   public Inputs askingForPhases(Inputs inputs, KMesh grid) {

@@ -141,4 +141,17 @@ class OutsideSamplesTest {
         4,
         () -> assertThat(Cli.codes(Cli.compute(chain).findings())).contains("no-augmentation"));
   }
+
+  /**
+   * pymatgen's Polarization gives 46.289 for BaTiO3, and the author of the ZrO2 path has −130.87.
+   */
+  @Test
+  void realVaspChainsGiveTheirKnownValues() throws IOException {
+    assertThat(Cli.polarization(samples.resolve("faults/samples/bto-lcalcpol")).z())
+        .isCloseTo(46.289, within(0.01));
+    Path zirconia = samples.resolve("faults/samples/zro2-lcalcpol");
+    assertThat(Cli.polarization(zirconia).z()).isCloseTo(-130.87, within(0.02));
+    assertThat(Cli.codes(Cli.compute(zirconia.resolve("00"), zirconia.resolve("20")).errors()))
+        .containsExactly("uncertain-branch");
+  }
 }
