@@ -141,6 +141,9 @@
                     - simple: "${body.kind} == 'doubtful'"
                       steps:
                         - bean: {ref: results, method: dropGuess}
+                    - simple: "${body.kind} == 'purged'"
+                      steps:
+                        - bean: {ref: results, method: keep}
                     - simple: "${body.kind} == 'waiting'"
                       steps:
                         - bean: {ref: results, method: storeWait}

@@ -63,10 +63,11 @@ public record Computation(
               candidate,
               List.of(
                   Finding.error(
-                      Finding.Code.INCOMPATIBLE,
+                      Finding.Code.INCOMPLETE,
                       "A chain from the opposite domain is computed from wavefunctions, and not"
                           + " from printed phases.",
-                      "Leave out --method, or run the nonpolar structure too.")))
+                      "Keep the wavefunctions and use the flux, or run the nonpolar structure"
+                          + " too.")))
           .by(method, List.of());
     }
     try (var readings = new Readings(codes, method)) {

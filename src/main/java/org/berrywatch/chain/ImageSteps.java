@@ -1,6 +1,7 @@
 package org.berrywatch.chain;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -24,6 +25,7 @@ import org.berrywatch.dft.internal.PrintedPhase;
 import org.berrywatch.dft.internal.Printout;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Member;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gathers what the steps on one structure have printed: a Berry phase for each axis, and the
@@ -120,9 +122,9 @@ record ImageSteps(
     if (berry.isEmpty()) {
       all.forEach(Printout::sound);
       throw new RunProblem(
-          Finding.Code.NO_PHASE,
+          Finding.Code.INCOMPLETE,
           "none of its outputs has a Berry phase.",
-          "Add a Berry step to every run; 'berrywatch plan --phases' writes the inputs.");
+          "Add its Berry step; 'berrywatch plan --phases' writes the inputs.");
     }
     Structure structure = ownStructure().orElse(latest(berry).structure());
     SortedMap<Integer, Printout> chosen = chosen(all, structure);
@@ -130,6 +132,7 @@ record ImageSteps(
     var remarks = new LinkedHashSet<Finding>();
     for (Printout step : chosen.values()) {
       remarks.addAll(step.calculation().remarks());
+      unlikeSettings(used.get(0), step).ifPresent(remarks::add);
       if (step.basis() == Printout.Basis.EARLIER_RUN) {
         runBehind(step).ifPresentOrElse(used::add, () -> remarks.add(Evidence.earlierRunUnseen()));
       }
@@ -153,6 +156,56 @@ record ImageSteps(
         sound.stream().allMatch(Calculation::keepsSymmetry),
         phases(chosen, first),
         null);
+  }
+
+  /**
+   * A text output and an XML file name the same settings differently, so only their cutoffs can be
+   * compared.
+   */
+  private static Optional<Finding> unlikeSettings(Printout first, Printout other) {
+    Run.Setup one = first.calculation().setup();
+    Run.Setup two = other.calculation().setup();
+    boolean sameForm = first.started().isPresent() == other.started().isPresent();
+    return (sameForm ? one.equals(two) : Math.abs(one.cutoff() - two.cutoff()) < 0.1)
+        ? Optional.empty()
+        : Optional.of(
+            Finding.warning(
+                Finding.Code.DIFFERENT_SETTINGS,
+                "its Berry steps "
+                    + first.source()
+                    + " and "
+                    + other.source()
+                    + " differ in their settings.",
+                "Use the same settings for every axis."));
+  }
+
+  /**
+   * Throws unless the states of a Berry step can stand for the image: they must be of its
+   * structure, and rest on a converged run.
+   */
+  void requireStandsIn(Run states) {
+    List<Printout> all = ofBerrySteps();
+    if (ownStructure()
+        .filter(own -> !(own.distanceTo(states.structure()) < Evidence.SAME_PLACE))
+        .isPresent()) {
+      throw ofAnotherStructure(
+          all.stream()
+              .filter(Printout::isBerryStep)
+              .map(Printout::source)
+              .findFirst()
+              .orElse(image.folder()),
+          image.results());
+    }
+    all.stream()
+        .filter(step -> step.basis() == Printout.Basis.EARLIER_RUN && step.isOf(states.structure()))
+        .forEach(step -> runBehind(step).ifPresent(Printout::sound));
+  }
+
+  private static RunProblem ofAnotherStructure(Path berry, @Nullable Path run) {
+    return PrintedPhase.unsound(
+        berry,
+        "it is of another structure than " + run,
+        "Repeat the Berry step on that structure, or move the older run away.");
   }
 
   /**
@@ -195,10 +248,9 @@ record ImageSteps(
             .filter(printout -> printout.isBerryStep() && printout.isOf(structure))
             .toList();
     if (own.isEmpty()) {
-      throw PrintedPhase.unsound(
+      throw ofAnotherStructure(
           all.stream().filter(Printout::isBerryStep).findFirst().orElseThrow().source(),
-          "it is of another structure than " + image.results(),
-          "Repeat the Berry step on that structure, or move the older run away.");
+          image.results());
     }
     var chosen = new TreeMap<Integer, Printout>();
     for (int axis : List.of(0, 1, 2)) {
@@ -261,23 +313,27 @@ record ImageSteps(
     return phase;
   }
 
-  /** The last self-consistent run of its structure that did not start after it. */
+  /**
+   * The last self-consistent run of its structure that did not start after it. If the image has
+   * such runs and none is of its structure, the Berry step is left over from another.
+   */
   private Optional<Printout> runBehind(Printout berry) {
-    var earlier = new ArrayList<Printout>();
+    var loops = new ArrayList<Printout>();
     RunProblem failure = null;
     for (Member step : image.eachStep()) {
       try {
-        of(step).stream()
-            .filter(
-                run ->
-                    run.basis() == Printout.Basis.OWN_LOOP
-                        && run.isOf(berry.structure())
-                        && run.started().orElse(Long.MIN_VALUE)
-                            <= berry.started().orElse(Long.MAX_VALUE))
-            .forEach(earlier::add);
+        of(step).stream().filter(run -> run.basis() == Printout.Basis.OWN_LOOP).forEach(loops::add);
       } catch (RunProblem e) {
         failure = failure == null && e.finding().code() == Finding.Code.UNCONVERGED ? e : failure;
       }
+      List<Printout> earlier =
+          loops.stream()
+              .filter(
+                  run ->
+                      run.isOf(berry.structure())
+                          && run.started().orElse(Long.MIN_VALUE)
+                              <= berry.started().orElse(Long.MAX_VALUE))
+              .toList();
       // The steps come in the order of how well they stand for the image, so a static run outranks
       // a relaxation.
       if (!earlier.isEmpty()) {
@@ -288,6 +344,12 @@ record ImageSteps(
             "in the run behind its Berry phase, " + failure.getMessage(),
             failure.finding().remedy());
       }
+    }
+    // Outputs that lie loose in a chain's folder are of many structures.
+    if (Files.isDirectory(image.folder())
+        && !loops.isEmpty()
+        && loops.stream().noneMatch(run -> run.isOf(berry.structure()))) {
+      throw ofAnotherStructure(berry.source(), latest(loops).source());
     }
     return Optional.empty();
   }

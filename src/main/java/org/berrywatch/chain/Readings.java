@@ -83,6 +83,9 @@ final class Readings implements AutoCloseable {
                         .named(Objects.requireNonNull(step.code()))
                         .read(Objects.requireNonNull(step.results())));
     open.add(run);
+    if (!Objects.equals(step.results(), member.results())) {
+      steps.requireStandsIn(run);
+    }
     Unfolding unfolding = Unfolding.of(run.sampling(), run.spin());
     return new NamedRun(
         member, prints ? steps.addedTo(Calculation.of(run)) : Calculation.of(run), unfolding);

@@ -93,7 +93,7 @@ public record Finding(
     public static final Code NOT_SPONTANEOUS = valueOf("not-spontaneous");
     public static final Code HALFWAY_UNCHECKED = valueOf("halfway-unchecked");
     public static final Code UNCERTAIN_BRANCH = valueOf("uncertain-branch");
-    public static final Code NO_PHASE = valueOf("no-phase");
+
     public static final Code UNSOUND_PHASE = valueOf("unsound-phase");
     public static final Code OWN_PHASE_DIFFERS = valueOf("own-phase-differs");
 

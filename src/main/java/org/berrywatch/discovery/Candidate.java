@@ -175,15 +175,15 @@ public record Candidate(
   }
 
   /**
-   * Whether some run has no wavefunction file at all, and every run prints its Berry phase. Runs
-   * that have not started, or that may yet be left out, have no say.
+   * Whether more runs have no wavefunction file at all than lack a Berry phase; a chain waits for
+   * those that do. Runs that have not started, or that may yet be left out, have no say.
    */
   public boolean restsOnPhases(Codes codes) {
     List<Member> runs =
         members().stream().filter(run -> run.results() != null && !isOptional(run)).toList();
-    return !fromOpposite
-        && runs.stream().anyMatch(run -> run.stepWithStates(codes).isEmpty())
-        && runs.stream().allMatch(run -> run.printsPhases(codes));
+    long withoutStates = runs.stream().filter(run -> run.stepWithStates(codes).isEmpty()).count();
+    return withoutStates > 0
+        && runs.stream().filter(run -> !run.printsPhases(codes)).count() < withoutStates;
   }
 
   /** What the chain has to wait for, as far as that shows without reading its runs. */

@@ -117,7 +117,9 @@ record FolderRules(Folder folder, Codes codes, Images images) {
 
   /** Whether a run inside the folder is only its outdir or one of its files. */
   private boolean isOwnFile(Member inner) {
-    return Name.HOLDER.in(inner.name()) || !codes.plainName(inner).equals(inner.name());
+    return Name.HOLDER.in(inner.name())
+        || !codes.plainName(inner).equals(inner.name())
+        || (codes.isOutputRun(inner) && inner.folder().equals(inner.results()));
   }
 
   private FolderKind choose(List<Member> inside) {

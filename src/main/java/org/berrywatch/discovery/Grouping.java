@@ -267,8 +267,8 @@ final class Grouping {
         Finding.error(
             Finding.Code.INCOMPLETE,
             runs.get(0).name() + " is the only run of its crystal and settings.",
-            "Add the other end of its chain beside it. A polar run alone is enough for 'compute"
-                + " --from-opposite'.");
+            "Add the other end of its chain beside it. A polar run with its wavefunctions is enough"
+                + " for 'compute --from-opposite'.");
     return Candidate.of(
             folder, group, List.of(), runs, runs.size() > 1 ? List.of() : List.of(alone))
         .guessed(true);

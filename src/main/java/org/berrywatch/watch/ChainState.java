@@ -118,6 +118,11 @@ record ChainState(
         name, folder, anchor, files, verdict, gone ? List.of() : missing, gone, firing, null);
   }
 
+  /** To PURGED, when a computation has shown that these files are what is left of its runs. */
+  ChainState purgedTo(FileState files) {
+    return new ChainState(name, folder, anchor, files, verdict, List.of(), true, firing, null);
+  }
+
   /** To RETRYING. */
   ChainState failed(FileState files, Retry next) {
     return new ChainState(name, folder, anchor, files, verdict, List.of(), false, firing, next);

@@ -1,6 +1,7 @@
 package org.berrywatch.watch;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,6 +23,7 @@ import org.berrywatch.jobs.Ending;
 import org.berrywatch.jobs.Executor;
 import org.berrywatch.jobs.Job;
 import org.berrywatch.jobs.JobFolders;
+import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Text;
 import org.berrywatch.store.Database;
 import org.berrywatch.store.Table;
@@ -252,7 +254,12 @@ public final class JobQueue {
               finding);
         }
       }
-      return new Outcome.Computed(look.candidate(), look.files(), result, null);
+      ChainState state = ledger.get(job.key);
+      Path earlier =
+          session.configuration().results().resolve(state.name()).resolve(ResultFiles.RESULT);
+      return state.isStable() && FluxResults.outranks(earlier, result)
+          ? new Outcome.Purged(job.key, look.files())
+          : new Outcome.Computed(look.candidate(), look.files(), result, null);
     } catch (IOException | RuntimeException e) {
       return Outcome.Failed.of(
           look.candidate(),

@@ -75,6 +75,14 @@ public sealed interface Outcome {
     }
   }
 
+  /** Its runs have lost their wavefunctions, and the result that those gave stands. */
+  record Purged(@Override String key, FileState files) implements Outcome {
+    @Override
+    public String kind() {
+      return "purged";
+    }
+  }
+
   /** Its chain has changed or gone since it started, so a later poll takes the chain up again. */
   record Outdated(@Override String key) implements Outcome {
     @Override

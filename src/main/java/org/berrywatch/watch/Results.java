@@ -39,6 +39,10 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
     }
   }
 
+  public void keep(Outcome.Purged purged) {
+    ledger.store(purged.key(), ledger.get(purged.key()).purgedTo(purged.files()));
+  }
+
   public void leaveOut(Readiness doubtful) {
     hide(
         doubtful.chain().key(),

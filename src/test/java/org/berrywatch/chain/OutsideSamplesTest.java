@@ -154,4 +154,11 @@ class OutsideSamplesTest {
     assertThat(Cli.codes(Cli.compute(zirconia.resolve("00"), zirconia.resolve("20")).errors()))
         .containsExactly("uncertain-branch");
   }
+
+  @Test
+  void aWorkflowWaitsForTheBerryStepThatItLacks() throws IOException {
+    Fixtures.copy(samples.resolve("faults/samples/bto-lcalcpol"), folder);
+    Fixtures.delete(folder.resolve("interpolation_3_polarization"));
+    Cli.assertRefused(folder, "incomplete", "interpolation_3", "Berry phase");
+  }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Random;
 import org.berrywatch.crystal.Vector3;
@@ -95,6 +96,34 @@ class PrintedPhasesTest {
     }
     assertThat(Cli.polarization(folder)).isEqualTo(Cli.polarization(Fixtures.of("phases-axes")));
     assertThat(Cli.run("scan", folder).out()).contains("1 chain");
+  }
+
+  @Test
+  void allAxesMayShareASubfolder() throws IOException {
+    Fixtures.copy("phases-axes", folder);
+    Path berry = Files.createDirectory(folder.resolve("polar/berry"));
+    for (String name : List.of("1.in", "1.out", "2.in", "2.out", "3.in", "3.out")) {
+      Files.move(folder.resolve("polar/berry_" + name), berry.resolve("berry_" + name));
+    }
+    assertThat(Cli.polarization(folder)).isEqualTo(Cli.polarization(Fixtures.of("phases-axes")));
+  }
+
+  @Test
+  void aBerryStepThatIsLeftFromAnotherStructureIsRefused() throws IOException {
+    Fixtures.copy("phases-aln", folder);
+    Files.copy(
+        folder.resolve("interp_2/berry.out"),
+        folder.resolve("polar/berry.out"),
+        StandardCopyOption.REPLACE_EXISTING);
+    Cli.assertRefused(folder, "unsound-phase", "another structure");
+  }
+
+  @Test
+  void theSettingsOfEveryAxisAreCompared() throws IOException {
+    Fixtures.copy("phases-axes", folder);
+    Fixtures.edit(
+        folder.resolve("polar/berry_3.out"), text -> text.replace("14.0000  Ry", "60.0000  Ry"));
+    assertThat(Cli.codes(Cli.compute(folder).findings())).contains("different-settings");
   }
 
   @Test

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
@@ -43,6 +45,12 @@ class PrintedPhasesDaemonTest extends DaemonScenario {
       }
     }
     daemon.settle();
+    Files.setLastModifiedTime(
+        chain.resolve("polar/nscf.out"), FileTime.from(Instant.now().plusSeconds(5)));
+    daemon.settle();
+    Files.move(chain, chain.resolveSibling("y"));
+    daemon.settle();
+    assertThat(daemon.rows()).containsExactly("x stable");
     assertThat(daemon.result("x")).isEqualTo(before);
     assertThat(before.method()).isEqualTo(PolarizationMethod.FLUX);
     assertThat(daemon.alerts()).isEmpty();
