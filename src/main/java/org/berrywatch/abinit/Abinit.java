@@ -56,7 +56,7 @@ public final class Abinit implements DftCode {
                     WfkName.of(entry).filter(name -> !name.isStartingGuess(entries)).isPresent()
                         && Files.isRegularFile(folder.resolve(entry)))
             .toList();
-    return Steps.lastOfEach(folder, files);
+    return Steps.groundStates(folder, OutputFiles.written(folder, entries, files));
   }
 
   /**

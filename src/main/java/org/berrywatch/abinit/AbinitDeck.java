@@ -302,7 +302,8 @@ record AbinitDeck(
     int length = name.length();
     for (String value : values) {
       boolean wraps = length > name.length() && length + value.length() > LINE;
-      text.append(wraps ? "\n  " : " ").append(value);
+      text.append(wraps ? "\n  " : " ")
+          .append(value.length() > LINE ? value.replaceAll(", *", ",\n  ") : value);
       length = (wraps ? name.length() : length) + value.length() + 1;
     }
     text.append('\n');

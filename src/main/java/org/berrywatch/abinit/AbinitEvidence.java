@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Evidence;
@@ -39,7 +40,8 @@ record AbinitEvidence(
   private static final String TERMS =
       "usepawu useexexch exchmix hyb_mixing hyb_mixing_sr hyb_range_dft hyb_range_fock xc_tb09_c"
           + " ecutsm pawspnorb spnorbscl efield red_efield red_efieldbar dfield red_dfield"
-          + " zeemanfield hspinfield magconon magcon_lambda icoulomb jellslab qprtrb vprtrb";
+          + " zeemanfield hspinfield magconon magcon_lambda icoulomb icutcoul jellslab qprtrb"
+          + " vprtrb";
 
   private static final String TERMS_OF_TYPES = "lpawu upawu jpawu lexexch constraint_kind";
 
@@ -66,7 +68,7 @@ record AbinitEvidence(
       throw Evidence.disagreement(states, output.file(), "k-points or cutoff");
     }
     if (fixedDensity) {
-      checkDensity().ifPresent(remarks::add);
+      remarks.addAll(checkDensity());
     } else if (!hasEnergy(dataset)) {
       throw Evidence.disagreement(states, output.file(), "total energy");
     }
@@ -118,12 +120,13 @@ record AbinitEvidence(
    * A file made at a fixed density has the total energy of the run that made the density, and that
    * run is found by it.
    */
-  private Optional<Finding> checkDensity() throws IOException {
+  private List<Finding> checkDensity() throws IOException {
     int stated = dataset.loops().map(loops -> loops.densityFrom).orElse(0);
     AbinitOutput.Dataset source =
         stated > 0 ? dataset.output().dataset(stated) : searchForDensity().orElse(null);
     if (source == null) {
-      return Optional.of(
+      requireOwnDensityFile();
+      return List.of(
           Evidence.unverified(
               "no output shows that the run behind this fixed density converged.",
               "Keep that run's output in the same folder."));
@@ -132,29 +135,84 @@ record AbinitEvidence(
     if (!hasEnergy(source)) {
       throw Evidence.disagreement(states, output.file(), "total energy");
     }
-    if (!(header.structure().distanceTo(source.finalStructure()) < Evidence.SAME_PLACE)) {
-      throw new RunProblem(
-          Finding.Code.UNCONVERGED,
-          "its fixed density was made for other atoms or another cell.",
-          "Make a self-consistent run of this structure.");
+    if (!(header.structure(cell(), new double[0]).distanceTo(source.finalStructure())
+        < Evidence.SAME_PLACE)) {
+      throw foreignDensity();
     }
-    return Optional.empty();
+    double[] lattice = source.given("kptrlatt");
+    return lattice.length == 9
+            && header.meshSize() > 0
+            && header.meshSize() < Math.abs(Matrix3.from(lattice, 0).determinant())
+        ? List.of(
+            Finding.warning(
+                Finding.Code.DIFFERENT_SETTINGS,
+                "its states are those of a side step, on a coarser mesh than its ground state's.",
+                "Keep the ground state's wavefunctions, with prtwf 1."))
+        : List.of();
+  }
+
+  static RunProblem foreignDensity() {
+    return new RunProblem(
+        Finding.Code.UNCONVERGED,
+        "its fixed density was made for other atoms or another cell.",
+        "Make a self-consistent run of this structure.");
+  }
+
+  /**
+   * The density that it read has its total energy, and says in its own header where the atoms were.
+   */
+  private void requireOwnDensityFile() throws IOException {
+    var candidates = new ArrayList<Structure>();
+    for (Path density : densities()) {
+      densityHeader(density)
+          .filter(
+              made ->
+                  Math.abs(made.energy() - header.energy())
+                      <= SAME_ENERGY * Math.abs(made.energy()))
+          .ifPresent(made -> candidates.add(made.structure()));
+    }
+    // Structures that symmetry relates share their energy, so one density that fits is enough.
+    if (!candidates.isEmpty()
+        && candidates.stream()
+            .noneMatch(made -> made.distanceTo(header.structure()) < Evidence.SAME_PLACE)) {
+      throw foreignDensity();
+    }
+  }
+
+  private static Optional<WfkHeader> densityHeader(Path density) {
+    try (WfkFile file = WfkFile.open(density)) {
+      return Optional.of(file.header(WfkHeader.DENSITY));
+    } catch (IOException | RuntimeException noEvidenceEitherWay) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * The density files in the run's folder that it did not write itself, and the one that its input
+   * names.
+   */
+  private List<Path> densities() throws IOException {
+    Path here = Listing.parentOf(output.file());
+    var densities =
+        new ArrayList<>(input().flatMap(input -> input.path("getden_filepath")).stream().toList());
+    for (Path folder : List.of(here, here.resolve("indata"))) {
+      (Files.isDirectory(folder) ? Listing.names(folder) : Set.<String>of())
+          .stream()
+              .filter(
+                  name ->
+                      name.matches(".*_DEN(\\.nc)?")
+                          && !name.startsWith(WfkName.of(states).root() + "_"))
+              .map(folder::resolve)
+              .forEach(densities::add);
+    }
+    return densities.stream().filter(Files::exists).toList();
   }
 
   /** Looks in the run's folder, and in those that its density links to or names. */
   private Optional<AbinitOutput.Dataset> searchForDensity() throws IOException {
     Path here = Listing.parentOf(output.file());
     var folders = new LinkedHashSet<>(List.of(here));
-    var densities =
-        new ArrayList<>(input().flatMap(input -> input.path("getden_filepath")).stream().toList());
-    for (Path folder : List.of(here, here.resolve("indata"))) {
-      (Files.isDirectory(folder) ? Listing.names(folder) : Set.<String>of())
-          .stream()
-              .filter(name -> name.matches(".*_DEN(\\.nc)?"))
-              .map(folder::resolve)
-              .forEach(densities::add);
-    }
-    for (Path density : densities.stream().filter(Files::exists).toList()) {
+    for (Path density : densities()) {
       Path folder = Listing.parentOf(density.toRealPath());
       folders.add(Listing.nameOf(folder).equals("outdata") ? Listing.parentOf(folder) : folder);
     }

@@ -7,6 +7,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -40,7 +41,7 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   static final String GEOMETRY =
       "acell|rprim|angdeg|scalecart|xred|xcart|xangst|natom|typat|structure|xyzfile|spgroup|spgroupma|spgaxor|spgorig|brvltt|ptgroupma|genafm|natrd|nobj|obj.*|vac(num|lst)";
 
-  private static final Pattern TOKEN = Pattern.compile("\"[^\"\n]*\"|[#!].*|[^\\s=\"#!,]+");
+  private static final Pattern TOKEN = Pattern.compile("\"[^\"]*\"|[#!].*|[^\\s=\"#!,]+");
   private static final Pattern MARKED = Pattern.compile("(.*?[a-z])([0-9?:+*]+)");
   private static final Map<String, Double> LENGTHS =
       Map.of(
@@ -74,6 +75,8 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
           1e-3 / Units.HARTREE);
   private static final Set<String> OTHER_UNITS =
       Set.of("k", "kelvin", "t", "tesla", "s", "sec", "second");
+  private static final List<String> TOLERANCES =
+      List.of("tolvrs", "toldfe", "tolwfr", "toldff", "tolrff");
   private static final int MOST_INCLUDES = 20;
   private static final int MOST_FILES = 50;
 
@@ -140,6 +143,8 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
         .results()
         .map(MatchResult::group)
         .filter(token -> !token.startsWith("#") && !token.startsWith("!"))
+        // A text may go on over several lines.
+        .map(token -> token.replaceAll("\\s*\\R\\s*", " "))
         .toList();
   }
 
@@ -177,6 +182,7 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
       return this;
     }
     var own = new LinkedHashMap<String, List<String>>();
+    var specific = new HashSet<String>();
     variables.forEach(
         (name, values) -> {
           Matcher marked = MARKED.matcher(name);
@@ -185,14 +191,20 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
           } else if (List.of(String.valueOf(number), number / 10 + "?", "?" + number % 10)
               .contains(marked.group(2))) {
             own.put(marked.group(1), values);
+            specific.add(marked.group(1));
           } else if (List.of(":", ":?", "?:").contains(marked.group(2))) {
             int step =
                 marked.group(2).equals(":")
                     ? number - 1
                     : marked.group(2).equals(":?") ? number / 10 - 1 : number % 10 - 1;
             own.put(marked.group(1), series(name, step));
+            specific.add(marked.group(1));
           }
         });
+    // A dataset that has a tolerance of its own takes none of the general ones.
+    if (TOLERANCES.stream().anyMatch(specific::contains)) {
+      TOLERANCES.stream().filter(name -> !specific.contains(name)).forEach(own::remove);
+    }
     List.of("ndtset", "jdtset", "udtset").forEach(own::remove);
     return new AbinitInput(file, own);
   }
@@ -312,8 +324,11 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
 
   Structure structure() {
     for (String name :
-        List.of("structure", "xyzfile", "natrd", "nobj", "getxred", "getxcart", "getcell")) {
-      if (has(name) && !variables.getOrDefault(name, List.of()).equals(List.of("0"))) {
+        List.of(
+            "structure", "xyzfile", "natrd", "brvltt", "nobj", "getxred", "getxcart", "getcell")) {
+      if (name.equals("brvltt")
+          ? number(name, 0) < 0
+          : has(name) && !variables.getOrDefault(name, List.of()).equals(List.of("0"))) {
         throw new IllegalArgumentException(
             "it builds its structure with '"
                 + name

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
@@ -135,10 +136,17 @@ final class AbinitOutput {
 
   private void takeProgress(String line) {
     loops.berry.take(line);
-    if (line.contains("Etot(hartree)") || line.contains("was not enough SCF cycles")) {
+    // These are the verdicts of ABINIT's routines scprqt, fconv and erlxconv. Any further cycle
+    // voids one.
+    if (line.startsWith(" ETOT")
+        || line.contains("Etot(hartree)")
+        || line.contains("was not enough SCF cycles")) {
       loops.electronsConverged = false;
     } else if (line.startsWith(" At SCF step")) {
       loops.electronsConverged = line.contains("converged");
+    } else if (line.startsWith(" Outer loop step")) {
+      // A hybrid's inner loop converges too, with the exchange frozen.
+      loops.electronsConverged = line.contains("- etot converged");
     } else if (line.contains("was not enough non-SCF iterations")) {
       loops.statesUnconverged = true;
     } else if (line.contains("Approaching time limit")) {
@@ -147,7 +155,8 @@ final class AbinitOutput {
         || line.contains("was not enough Broyd/MD steps")) {
       loops.atomsMove = true;
       loops.atomsConverged = false;
-    } else if (line.contains("gradients are converged")) {
+    } else if (line.startsWith(" At Broyd/MD step")
+        && line.matches(".*(gradients are|energy is) converged.*")) {
       loops.atomsConverged = true;
     } else if (line.startsWith("electrons: {nelect:")) {
       loops.electrons = Numbers.parse(Numbers.words(line).get(2));
@@ -237,11 +246,13 @@ final class AbinitOutput {
     }
 
     /**
-     * After a relaxation of the cell the wavefunction file still has the first one, whose Miller
-     * indices hold in the last.
+     * After a relaxation of the cell, and after getcell, the wavefunction file still has the
+     * input's cell, whose Miller indices hold in the last.
      */
     Lattice cellOf(WfkHeader header) {
-      return Arrays.stream(atEnd("optcell")).anyMatch(kind -> kind != 0)
+      return Stream.of("optcell", "getcell")
+              .flatMapToDouble(name -> Arrays.stream(atEnd(name)))
+              .anyMatch(kind -> kind != 0)
           ? finalStructure().lattice()
           : header.cell();
     }

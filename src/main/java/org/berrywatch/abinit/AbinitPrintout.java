@@ -25,9 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a {@link Printout} of a dataset of a finished output. */
 final class AbinitPrintout {
-  private static final List<String> FIELDS =
-      List.of("efield", "red_efield", "red_efieldbar", "dfield", "red_dfield");
-
   private AbinitPrintout() {}
 
   static Printout of(Path file, Path source, AbinitOutput.Dataset dataset) {
@@ -66,10 +63,6 @@ final class AbinitPrintout {
     } catch (RunProblem e) {
       fault = e.finding();
     }
-    boolean inField =
-        FIELDS.stream()
-            .flatMapToDouble(name -> Arrays.stream(dataset.given(name)))
-            .anyMatch(value -> value != 0);
     boolean momentsTurn =
         spin == Spin.Kind.NONCOLLINEAR && Arrays.stream(moments).anyMatch(moment -> moment != 0);
     return new Printout(
@@ -87,7 +80,7 @@ final class AbinitPrintout {
                 .map(energy -> energy * Units.HARTREE)
                 .findFirst(),
             List.of(),
-            !inField && !momentsTurn,
+            !momentsTurn,
             phases,
             null),
         fault,
@@ -137,10 +130,7 @@ final class AbinitPrintout {
         && dataset.given("iscf", 1) < 0
         && !(dataset.finalStructure().distanceTo(dataset.output().dataset(from).finalStructure())
             < Evidence.SAME_PLACE)) {
-      throw new RunProblem(
-          Finding.Code.UNCONVERGED,
-          "its fixed density was made for other atoms or another cell.",
-          "Make a self-consistent run of this structure.");
+      throw AbinitEvidence.foreignDensity();
     }
   }
 

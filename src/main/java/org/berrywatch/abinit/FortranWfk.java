@@ -85,7 +85,7 @@ final class FortranWfk implements WfkFile {
 
   /** The names of the variables are ABINIT's own. */
   @Override
-  public WfkHeader header() throws IOException {
+  public WfkHeader header(int content) throws IOException {
     end = -4;
     int first = file.bytes(0, 4).getInt();
     if (first != 14 && first != 16) {
@@ -94,7 +94,7 @@ final class FortranWfk implements WfkFile {
     }
     String version = text(next() - 8);
     int[] forms = ints(2);
-    WfkHeader.requireGroundState(forms[0], forms[1], 0, 0, false);
+    WfkHeader.requireGroundState(forms[0], forms[1], content, 0, 0, false);
 
     next(SIZES_RECORD);
     int[] sizes = ints(18);
@@ -106,7 +106,8 @@ final class FortranWfk implements WfkFile {
     int nsym = WfkHeader.requireCount("symmetry operations", sizes[12], WfkHeader.MOST_OPERATIONS);
     int ntypat = WfkHeader.requireCount("types of atom", sizes[14], Structure.MOST_ATOMS);
     int mband = WfkHeader.requireCount("bands", more[3], Bands.MOST_BANDS);
-    WfkHeader.requireGroundState(forms[0], forms[1], sizes[16], sizes[15], sizes[13] != ntypat);
+    WfkHeader.requireGroundState(
+        forms[0], forms[1], content, sizes[16], sizes[15], sizes[13] != ntypat);
 
     next();
     int[] istwfk = ints(nkpt);

@@ -31,11 +31,12 @@ record NetcdfWfk(Netcdf file) implements WfkFile {
   }
 
   @Override
-  public WfkHeader header() throws IOException {
+  public WfkHeader header(int content) throws IOException {
     double[] numbers = file.numbers("atomic_numbers");
     WfkHeader.requireGroundState(
         whole("headform"),
         whole("fform"),
+        content,
         whole("pertcase"),
         whole("occopt"),
         file.dimension("npsp") != numbers.length);

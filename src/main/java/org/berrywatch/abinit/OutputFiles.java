@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -30,6 +31,15 @@ final class OutputFiles {
 
   /** An output, with the names that it states at its start. */
   record Output(Path file, String input, String ownName, String root) {
+    /**
+     * Whether it states the root of these wavefunctions, or has their name because both were
+     * renamed.
+     */
+    boolean names(WfkName states) {
+      return lastPart(root).equals(states.root())
+          || Listing.nameOf(file).startsWith(states.stem() + ".");
+    }
+
     /**
      * An earlier output that ABINIT has moved aside, and the log, state another name than they
      * have.
@@ -106,17 +116,54 @@ final class OutputFiles {
           .forEach(own::add);
     }
     if (own.isEmpty()) {
-      beside.stream()
-          .filter(
-              output ->
-                  beside.size() == 1 || Listing.nameOf(output.file).startsWith(name.stem() + "."))
-          .forEach(own::add);
+      beside.stream().filter(output -> beside.size() == 1 || output.names(name)).forEach(own::add);
     }
     return own.stream()
         .max(
             Comparator.comparing(Output::isCurrent)
                 .thenComparing(output -> output.file.toString().endsWith(".abo"))
                 .thenComparingLong(output -> FileStamp.of(output.file).modified()));
+  }
+
+  /**
+   * Of a folder's wavefunction files, those that its outputs wrote. The others were read as a first
+   * guess, or are left from an earlier input.
+   */
+  static List<String> written(Path folder, Set<String> entries, List<String> files) {
+    var own = new TreeSet<String>();
+    for (Output output : files.size() < 2 ? List.<Output>of() : in(folder, entries)) {
+      if (output.isCurrent() || !entries.contains(lastPart(output.ownName))) {
+        List<Integer> datasets = datasets(output);
+        files.stream()
+            .filter(
+                file ->
+                    WfkName.of(file)
+                        .filter(
+                            name ->
+                                output.names(name)
+                                    && (datasets.isEmpty() || datasets.contains(name.dataset())))
+                        .isPresent())
+            .forEach(own::add);
+      }
+    }
+    return own.isEmpty() ? files : List.copyOf(own);
+  }
+
+  /**
+   * The numbers in the names of its files, which is 0 without datasets. Empty while the output does
+   * not say.
+   */
+  private static List<Integer> datasets(Output output) {
+    try {
+      List<AbinitOutput.Dataset> planned = AbinitOutput.head(output.file).planned();
+      return planned.get(0).given("ecut").length == 0
+          ? List.of()
+          : planned.get(0).given("ndtset", 0) == 0
+              ? List.of(0)
+              : planned.stream().map(AbinitOutput.Dataset::number).toList();
+    } catch (IOException | RuntimeException e) {
+      return List.of();
+    }
   }
 
   static boolean isComplete(Output output) throws IOException {
@@ -133,17 +180,20 @@ final class OutputFiles {
     }
   }
 
-  /** ABINIT reports an error on its standard output, which is a log if the user kept one. */
+  /**
+   * ABINIT reports an error on its standard output, which is a log if the user kept one, and under
+   * MPI in a file of its own. Some errors have a class, such as DilatmxError.
+   */
   private static void requireNoError(Output output) throws IOException {
     String stem = Listing.nameOf(output.file).replaceFirst("\\.[^.]*$", "");
-    for (String name : List.of("log", stem + ".log")) {
+    for (String name : List.of("log", stem + ".log", stem + ".err", "__ABI_MPIABORTFILE__")) {
       Path log = output.file.resolveSibling(name);
       boolean fresh =
           Files.isRegularFile(log)
               && FileStamp.of(log).modified()
                   >= FileStamp.of(output.file).modified() - TimeUnit.MINUTES.toNanos(1);
       Matcher error =
-          Pattern.compile("(?s)--- !ERROR.*?message: \\|(.*?)(\n\\.\\.\\.|$)")
+          Pattern.compile("(?s)--- !(?:ERROR|BUG|\\w+Error)\\b.*?message: \\|(.*?)(\n\\.\\.\\.|$)")
               .matcher(fresh ? Lines.tail(log, TAIL) : "");
       if (error.find()) {
         throw new RunProblem(

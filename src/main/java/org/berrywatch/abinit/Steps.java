@@ -3,6 +3,7 @@ package org.berrywatch.abinit;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -18,15 +19,17 @@ import org.berrywatch.io.FileStamp;
  * as its datasets.
  */
 final class Steps {
-  private record Step(String file, WfkName name, boolean onMesh, Structure structure) {}
+  /** {@code points} is the size of its whole mesh, or 0 if it has none. */
+  private record Step(
+      String file, WfkName name, boolean selfConsistent, int points, Structure structure) {}
 
   private Steps() {}
 
   /**
-   * Of an input's files for one structure, that of the last step on a mesh. A file that cannot be
-   * read yet counts as a structure.
+   * Of an input's files for one structure, that of the last self-consistent step, or of a later
+   * step whose mesh is no coarser. A file that cannot be read yet counts as a structure.
    */
-  static List<String> lastOfEach(Path folder, List<String> files) {
+  static List<String> groundStates(Path folder, List<String> files) {
     var kept = new ArrayList<String>();
     var byRoot =
         files.stream()
@@ -44,16 +47,23 @@ final class Steps {
         step.ifPresentOrElse(steps::add, () -> kept.add(file));
       }
       steps.sort(
-          Comparator.comparing(Step::onMesh)
-              .thenComparingInt(step -> step.name.dataset())
+          Comparator.<Step>comparingInt(step -> step.name.dataset())
               .thenComparingLong(step -> FileStamp.of(folder.resolve(step.file)).modified()));
-      for (int i = 0; i < steps.size(); i++) {
-        Step step = steps.get(i);
-        if (steps.subList(i + 1, steps.size()).stream()
-            .noneMatch(later -> step.structure.distanceTo(later.structure) < Evidence.SAME_PLACE)) {
-          kept.add(step.file);
+      var chosen = new ArrayList<Step>();
+      for (Step step : steps) {
+        Step earlier =
+            chosen.stream()
+                .filter(other -> step.structure.distanceTo(other.structure) < Evidence.SAME_PLACE)
+                .findFirst()
+                .orElse(null);
+        if (earlier == null
+            || step.points >= earlier.points
+            || (step.selfConsistent && step.points > 0)) {
+          chosen.remove(earlier);
+          chosen.add(step);
         }
       }
+      chosen.forEach(step -> kept.add(step.file));
     }
     kept.sort(Comparator.naturalOrder());
     return kept;
@@ -78,7 +88,15 @@ final class Steps {
           echo.map(output -> output.dataset(name.dataset()).cellOf(header)).orElse(header.cell());
       return Optional.of(
           new Step(
-              file, name, header.points().option() >= 0, header.structure(cell, new double[0])));
+              file,
+              name,
+              echo.map(
+                      output ->
+                          Arrays.stream(output.dataset(name.dataset()).atEnd("iscf"))
+                              .allMatch(iscf -> iscf >= 0))
+                  .orElse(false),
+              header.meshSize(),
+              header.structure(cell, new double[0])));
     } catch (IOException | RuntimeException e) {
       return Optional.empty();
     }

@@ -48,7 +48,12 @@ sealed interface WfkFile extends Closeable permits FortranWfk, NetcdfWfk {
       double[] energies,
       double[] occupations) {}
 
-  WfkHeader header() throws IOException;
+  default WfkHeader header() throws IOException {
+    return header(WfkHeader.WAVEFUNCTIONS);
+  }
+
+  /** A density has the same header. */
+  WfkHeader header(int content) throws IOException;
 
   /**
    * The blocks of all k-points of the first channel, and then those of the second.

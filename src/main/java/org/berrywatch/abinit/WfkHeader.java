@@ -14,7 +14,9 @@ import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.Wavefunctions;
 
 /**
@@ -40,7 +42,10 @@ record WfkHeader(
   /** Version 8 brought this form of header. */
   private static final int OLDEST_FORM = 80;
 
-  private static final int WAVEFUNCTIONS = 2;
+  /** What a file holds, by ABINIT's fform. */
+  static final int WAVEFUNCTIONS = 2;
+
+  static final int DENSITY = 52;
 
   /** In Å. ABINIT makes the positions exactly symmetric. */
   private static final double SYMMETRIC = 2e-3;
@@ -101,14 +106,14 @@ record WfkHeader(
 
   /** Refuses what is no ground state in plane waves, before the rest of the header is trusted. */
   static void requireGroundState(
-      int form, int content, int perturbation, int occupations, boolean mixedAtoms) {
+      int form, int content, int wanted, int perturbation, int occupations, boolean mixedAtoms) {
     if (form < OLDEST_FORM) {
       throw new IllegalArgumentException(
           "its header has the form "
               + form
               + " of ABINIT 7 or older, and berrywatch reads versions 8 to 10");
     }
-    if (content != WAVEFUNCTIONS) {
+    if (content != wanted) {
       throw new IllegalArgumentException("it holds no plane-wave states (fform " + content + ")");
     }
     if (perturbation != 0 || occupations == 9 || mixedAtoms) {
@@ -204,6 +209,18 @@ record WfkHeader(
             (int) Math.abs(lattice.get(1, 1)),
             (int) Math.abs(lattice.get(2, 2)),
             Vector3.of(i -> points.shifts.get(0).get(i) * Math.signum(lattice.get(i, i)))));
+  }
+
+  /** The number of points of the whole mesh; 0 for a band path, or a list that is no mesh. */
+  int meshSize() {
+    if (points.option > 0) {
+      return (int) Math.round(Math.abs(points.lattice.determinant()) * points.shifts.size());
+    }
+    return points.option < 0
+        ? 0
+        : Unfolding.attempt(new Sampling(points.k, null, operations, false, ""), spin())
+            .map(whole -> whole.mesh().size())
+            .orElse(0);
   }
 
   String functional() {

@@ -4,10 +4,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Twin;
+import org.berrywatch.crystal.internal.SmallSteps;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
@@ -66,7 +68,8 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     }
     if (candidate.guessed()
         && !path.isEmpty()
-        && !DomainNames.areEnds(path.get(0).name(), path.get(path.size() - 1).name())) {
+        && !DomainNames.areEnds(path.get(0).name(), path.get(path.size() - 1).name())
+        && !isSeriesOfSmallSteps(path)) {
       assembly.findings.add(
           Finding.warning(
               Finding.Code.GUESSED_CHAIN,
@@ -82,6 +85,12 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
                           .toList())));
     }
     return new Assembly(path, assembly.findings);
+  }
+
+  /** Such a series is given as what it is, so it needs no warning that it may be something else. */
+  private static boolean isSeriesOfSmallSteps(List<NamedRun> path) {
+    return path.size() > 2
+        && SmallSteps.order(path.stream().map(NamedRun::structure).toList()).isPresent();
   }
 
   private static Finding withWayPastAMetal(Finding fault) {
@@ -203,6 +212,12 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
   private List<Integer> ends(Candidate candidate, List<String> names, PathOrder geometry) {
     Ends ends = Ends.of(runs.stream().map(NamedRun::structure).toList(), names, geometry);
     if (ends instanceof Ends.Doubtful doubt) {
+      // The daemon never gets here with a guess, so whoever asks for such a series means it as one.
+      Optional<List<Integer>> series =
+          SmallSteps.order(runs.stream().map(NamedRun::structure).toList());
+      if (series.isPresent()) {
+        return series.get();
+      }
       findings.add(
           Manifest.ambiguous(
               candidate.folder(),

@@ -5,11 +5,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.internal.SmallSteps;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
 import org.berrywatch.flux.PolarizationChange;
@@ -54,6 +56,13 @@ record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean fromOpp
 
   private double share(int segment) {
     return fromOpposite && segment == 0 ? 0.5 : 1;
+  }
+
+  /** Empty unless the runs make a series of small steps. */
+  Optional<SmallSteps> smallSteps() {
+    return fromOpposite
+        ? Optional.empty()
+        : SmallSteps.of(runs.stream().map(NamedRun::structure).toList(), alignments);
   }
 
   NamedRun last() {

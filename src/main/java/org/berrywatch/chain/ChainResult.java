@@ -179,6 +179,8 @@ public record ChainResult(
    * @param spontaneous the magnitude, or half of it for a switching path; null for a mere
    *     difference
    * @param sheet for a layer in vacuum, the magnitude times the cell's height, in pC/m
+   * @param sheetVector the same with its direction
+   * @param response for a series of small steps
    */
   public record Polarization(
       double magnitude,
@@ -192,7 +194,9 @@ public record ChainResult(
       @Nullable Double spontaneous,
       @Nullable Double sheet,
       @Nullable Extrapolated extrapolated,
-      @Nullable OwnPhase ownPhase) {
+      @Nullable OwnPhase ownPhase,
+      @Nullable List<Double> sheetVector,
+      @Nullable Response response) {
     public Polarization(
         double magnitude,
         List<Double> cartesian,
@@ -217,6 +221,8 @@ public record ChainResult(
           spontaneous,
           sheet,
           extrapolated,
+          null,
+          null,
           null);
     }
 
@@ -245,7 +251,38 @@ public record ChainResult(
       List<Double> cartesian,
       @Nullable Double spontaneous,
       @Nullable Double sheet,
-      List<Integer> unchangedAxes) {}
+      List<Integer> unchangedAxes,
+      @Nullable List<Double> sheetVector) {
+    public Extrapolated(
+        double magnitude,
+        List<Double> cartesian,
+        @Nullable Double spontaneous,
+        @Nullable Double sheet,
+        List<Integer> unchangedAxes) {
+      this(magnitude, cartesian, spontaneous, sheet, unchangedAxes, null);
+    }
+  }
+
+  /**
+   * The slope of P through a series of small steps, for dense strings where those are known.
+   *
+   * @param bornCharge in e, for a move of unit length; null for a strain
+   * @param piezoelectric the proper constant in C/m², for a strain of unit Voigt norm; null for a
+   *     move
+   * @param element of the atoms that moved
+   * @param direction of the move, or of the strain in Voigt's six components, as a unit vector
+   * @param amplitudes of each run along that direction, in Å or as a strain
+   * @param changes of P at each run, in µC/cm²
+   * @param fitted the same on the straight line
+   */
+  public record Response(
+      @Nullable List<Double> bornCharge,
+      @Nullable List<Double> piezoelectric,
+      @Nullable String element,
+      List<Double> direction,
+      List<Double> amplitudes,
+      List<List<Double>> changes,
+      List<List<Double>> fitted) {}
 
   /**
    * What the chain is of.

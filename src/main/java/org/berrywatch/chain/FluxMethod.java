@@ -10,6 +10,7 @@ import org.berrywatch.flux.BerryFlux;
 import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.flux.PolarizationChange;
+import org.berrywatch.flux.internal.OwnPhase;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.linalg.TimedKernel;
 
@@ -23,12 +24,13 @@ record FluxMethod(Computation settings) {
         Augmenting.of(starts.get(0).runs(), starts.get(0).origins(), settings.augment(), timed);
     MemoryPlan plan = MemoryPlan.of(likely.runs(), settings.threads(), settings.memory());
     var berryFlux = new BerryFlux(timed, plan);
-    AtomPath path = OppositeDomain.likeliest(starts, berryFlux, timed);
+    AtomPath path =
+        MagneticOrder.matched(OppositeDomain.likeliest(starts, berryFlux, timed), berryFlux, timed);
     if (!path.errors().isEmpty()) {
       throw new RunProblem(path.errors().get(0));
     }
     Augmenting augmenting =
-        (starts.size() == 1
+        (path.runs().equals(starts.get(0).runs())
                 ? likely
                 : Augmenting.of(path.runs(), path.origins(), settings.augment(), timed))
             .checked(berryFlux);
@@ -50,12 +52,19 @@ record FluxMethod(Computation settings) {
                 settings.thresholds())
             : null;
     PolarizationChange change = path.polarization(all.segments());
-    Vector3 formal =
-        Objects.requireNonNull(all.ownPhases().get(first)).formal(augmenting.runs().get(first));
+    OwnPhase phase = Objects.requireNonNull(all.ownPhases().get(first));
+    Vector3 formal = phase.formal(augmenting.runs().get(first));
+    List<Finding> instabilities = path.instabilities(all.segments(), settings.thresholds());
+    instabilities.stream()
+        .filter(weak -> weak.code() == Finding.Code.LOW_OVERLAP_ACROSS)
+        .forEach(
+            weak ->
+                MagneticOrder.requireRoomBetween(
+                    path, Objects.requireNonNull(weak.where()).segment()));
     return new Measurement(
         path,
         change,
-        path.instabilities(all.segments(), settings.thresholds()),
+        instabilities,
         augmenting.findings(),
         formal.minus(change.path().get(first)),
         true,
@@ -63,6 +72,7 @@ record FluxMethod(Computation settings) {
             path.segments(all.segments()),
             own.last().unfolding().mesh(),
             dense,
+            phase.largestJump(),
             augmenting,
             timed,
             plan.threads()));

@@ -11,13 +11,10 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.berrywatch.crystal.Alignment;
-import org.berrywatch.crystal.Domains;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
@@ -27,29 +24,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Says what a chain's number is, from the symmetry of its ends, and what is doubtful about it. */
 final class Interpretation {
-  /** In Å: as tight as a DFT code's own tolerance. */
-  private static final double TIGHTEST = 1e-4;
-
-  /**
-   * An end counts as symmetric if it misses by this part of the atoms' way, which changes P by
-   * about half as much.
-   */
-  private static final double NEGLIGIBLE = 1.0 / 30;
-
-  /** In µC/cm². Less than this is not worth a warning. */
-  private static final double NOTICEABLE = 0.1;
-
   private static final double COARSE = 0.05;
-
-  /** A mesh with less symmetry than the crystal can turn P off its axis by less than this part. */
-  private static final double ASKEW = 0.03;
 
   private final Measurement measurement;
   private final AtomPath path;
   private final PolarizationChange change;
   private final @Nullable DenseStrings dense;
-  private final PointGroup start;
-  private final PointGroup end;
+  private final Claims claims;
+  private final Optional<ResponseFit> fit;
+  private final Optional<Sheet> sheet;
   private final Meaning meaning;
 
   Interpretation(Measurement measurement) {
@@ -57,28 +40,10 @@ final class Interpretation {
     path = measurement.path();
     change = measurement.change();
     dense = measurement.dense();
-    double way = path.alignments().stream().mapToDouble(Alignment::longestMove).sum();
-    double tolerance = Math.max(TIGHTEST, Math.min(PointGroup.TOLERANCE, NEGLIGIBLE * way));
-    start = PointGroup.of(path.start(), tolerance);
-    end = PointGroup.of(path.last().structure(), tolerance);
-    if (path.fromOpposite()) {
-      meaning = Meaning.SPONTANEOUS;
-    } else if (!end.isPolar()) {
-      meaning = Meaning.DIFFERENCE;
-    } else if (!start.isPolar()) {
-      meaning = Meaning.SPONTANEOUS;
-    } else {
-      meaning =
-          Domains.areOpposite(path.start(), path.last().structure(), tolerance)
-              ? Meaning.SWITCHING
-              : Meaning.DIFFERENCE;
-    }
-  }
-
-  private Vector3 best() {
-    return dense == null
-        ? change.cartesian()
-        : change.quanta().combine(change.reduced().plus(dense.reduced()));
+    fit = path.smallSteps().map(steps -> ResponseFit.of(steps, measurement));
+    sheet = Sheet.of(path.last().structure());
+    claims = Claims.of(measurement, fit.isPresent());
+    meaning = claims.meaning();
   }
 
   /**
@@ -93,10 +58,10 @@ final class Interpretation {
 
   ChainResult.Polarization polarization(@Nullable Vector3 ownPhase) {
     Matrix3 quanta = change.quanta();
-    // 1 µC/cm² times 1 Å is 1 pC/m.
-    OptionalDouble height = Vacuum.sheetHeight(path.last().structure());
-    Function<Vector3, @Nullable Double> sheet =
-        p -> height.isPresent() ? p.norm() * height.getAsDouble() : null;
+    Function<Vector3, @Nullable Double> perArea =
+        p -> sheet.map(layer -> p.norm() * layer.height()).orElse(null);
+    Function<Vector3, @Nullable List<Double>> signed =
+        p -> sheet.map(layer -> p.times(layer.height()).toList()).orElse(null);
     return new ChainResult.Polarization(
         change.cartesian().norm(),
         change.cartesian().toList(),
@@ -107,16 +72,19 @@ final class Interpretation {
         change.path().stream().map(Vector3::toList).toList(),
         meaning,
         meaning.spontaneous(change.cartesian().norm()),
-        sheet.apply(change.cartesian()),
+        perArea.apply(change.cartesian()),
         dense == null
             ? null
             : new ChainResult.Extrapolated(
-                best().norm(),
-                best().toList(),
-                meaning.spontaneous(best().norm()),
-                sheet.apply(best()),
-                dense.unstableAxes()),
-        ownPhase == null ? null : new ChainResult.OwnPhase(ownPhase.toList()));
+                measurement.best().norm(),
+                measurement.best().toList(),
+                meaning.spontaneous(measurement.best().norm()),
+                perArea.apply(measurement.best()),
+                dense.unstableAxes(),
+                signed.apply(measurement.best())),
+        ownPhase == null ? null : new ChainResult.OwnPhase(ownPhase.toList()),
+        signed.apply(change.cartesian()),
+        fit.map(ResponseFit::response).orElse(null));
   }
 
   ChainResult.Crystal crystal() {
@@ -124,7 +92,7 @@ final class Interpretation {
     return new ChainResult.Crystal(
         last.formulaUnit(),
         last.formulaUnits(),
-        List.of(start.name(), end.name()),
+        List.of(claims.start().atoms().name(), claims.end().atoms().name()),
         wellDepth(),
         path.distortions(),
         path.moves());
@@ -136,13 +104,16 @@ final class Interpretation {
    */
   private @Nullable Double wellDepth() {
     List<NamedRun> runs = path.runs();
-    if (meaning == Meaning.DIFFERENCE
+    if (claims.suggested() == Meaning.DIFFERENCE
+        || claims.doubts().stream().anyMatch(doubt -> doubt.severity() != Finding.Severity.NOTE)
         || runs.stream().anyMatch(run -> run.calculation().energy().isEmpty())
         || !Compatibility.differences(runs).isEmpty()) {
       return null;
     }
     List<NamedRun> tops =
-        meaning == Meaning.SPONTANEOUS ? runs.subList(0, 1) : runs.subList(1, runs.size() - 1);
+        claims.suggested() == Meaning.SPONTANEOUS
+            ? runs.subList(0, 1)
+            : runs.subList(1, runs.size() - 1);
     OptionalDouble top =
         tops.stream().mapToDouble(run -> run.calculation().energy().orElseThrow()).max();
     return top.isEmpty()
@@ -156,7 +127,9 @@ final class Interpretation {
   List<Finding> findings(boolean stable) {
     var findings = new ArrayList<Finding>();
     NamedRun first = path.runs().get(0);
-    if (start.isPolar() && !end.isPolar()) {
+    PointGroup start = claims.start().atoms();
+    PointGroup end = claims.end().atoms();
+    if (start.isPolar() && !end.isPolar() && (fit.isEmpty() || first.member().isNamedPolar())) {
       findings.add(
           Finding.warning(
               Finding.Code.ENDS_REVERSED,
@@ -171,7 +144,12 @@ final class Interpretation {
         .or(() -> notSpontaneous(path.last(), end))
         .ifPresent(findings::add);
     if (stable) {
-      Stream.of(offAxis(), coarse(), notExtrapolated())
+      findings.addAll(claims.doubts());
+      Stream.of(
+              sheet.flatMap(layer -> layer.doubt(measurement, claims)),
+              fit.flatMap(line -> line.notLinear(meaning)),
+              coarse(),
+              notExtrapolated())
           .flatMap(Optional::stream)
           .forEach(findings::add);
     }
@@ -202,31 +180,11 @@ final class Interpretation {
                     + " plan POLAR' finds one."));
   }
 
-  private Optional<Finding> offAxis() {
-    Vector3 forbidden = end.forbiddenPart(best());
-    if (meaning == Meaning.DIFFERENCE
-        || forbidden.norm() <= Math.max(2 * NOTICEABLE, ASKEW * best().norm())) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        Finding.warning(
-            Finding.Code.OFF_POLAR_AXIS,
-            "P has a part of "
-                + forbidden
-                + " µC/cm² that the point group of "
-                + path.last().name()
-                + ", "
-                + end.name()
-                + ", forbids.",
-            "Most often the way between the ends breaks their symmetry, and carries whole quanta:"
-                + " make it with 'berrywatch plan'. A field or a magnetic order can also lower the"
-                + " symmetry."));
-  }
-
   private Optional<Finding> coarse() {
-    Vector3 added = best().minus(change.cartesian());
+    Vector3 added = measurement.best().minus(change.cartesian());
     double most = added.toList().stream().mapToDouble(Math::abs).max().orElseThrow();
-    if (dense == null || most <= Math.max(NOTICEABLE, COARSE * change.cartesian().norm())) {
+    if (dense == null
+        || most <= Math.max(measurement.noticeable(), COARSE * change.cartesian().norm())) {
       return Optional.empty();
     }
     Vector3 reduced = dense.reduced();
@@ -244,7 +202,7 @@ final class Interpretation {
                     + " µC/cm².",
                 Lattice.axisName(axis),
                 change.cartesian().norm(),
-                best().norm()),
+                measurement.best().norm()),
             "Quote the extrapolated value. To check it, rerun the chain on a mesh such as "
                 + path.last().unfolding().mesh().doubled(Set.of(axis))
                 + "."));
@@ -262,7 +220,8 @@ final class Interpretation {
                 axis ->
                     mesh.divisions(axis) == 1
                         && Math.abs(change.reduced().get(axis)) * change.quanta().row(axis).norm()
-                            > Math.max(NOTICEABLE, COARSE * change.cartesian().norm()));
+                            > Math.max(
+                                measurement.noticeable(), COARSE * change.cartesian().norm()));
     return Optional.of(
         new Finding(
             Finding.Code.NOT_EXTRAPOLATED,

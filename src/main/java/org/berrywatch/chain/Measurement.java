@@ -31,15 +31,35 @@ record Measurement(
    * The flux's own figures.
    *
    * @param dense the limit of dense strings, if it was asked for
+   * @param jump the largest between neighbouring strings of the first run, in turns
    * @param augmenting whether the augmentation term was used, and its self-check
    */
   record Flux(
       List<ChainResult.Segment> segments,
       KMesh mesh,
       @Nullable DenseStrings dense,
+      double jump,
       Augmenting augmenting,
       TimedKernel kernel,
       int threads) {}
+
+  /** In µC/cm², for dense strings where that is known. */
+  Vector3 best() {
+    DenseStrings dense = dense();
+    return dense == null
+        ? change.cartesian()
+        : change.quanta().combine(change.reduced().plus(dense.reduced()));
+  }
+
+  /**
+   * In µC/cm². Less than this is not worth a warning. A sheet's P is diluted by its vacuum, and a
+   * sliding bilayer has under 1 pC/m.
+   */
+  double noticeable() {
+    return Sheet.of(path.last().structure())
+        .map(sheet -> Sheet.NOTICEABLE / sheet.height())
+        .orElse(0.1);
+  }
 
   boolean stable() {
     return instabilities.isEmpty();

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Twin;
+import org.berrywatch.crystal.internal.Polarity;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.Run;
@@ -37,8 +38,7 @@ final class OppositeDomain {
    */
   static List<AtomPath> starts(AtomPath path) {
     NamedRun first = path.runs().get(0);
-    double tolerance = PointGroup.TOLERANCE / 10;
-    PointGroup end = PointGroup.of(path.last().structure(), tolerance);
+    PointGroup end = Polarity.of(path.last().structure()).atoms();
     if (!end.isPolar()) {
       throw new RunProblem(
           Finding.error(
@@ -49,7 +49,7 @@ final class OppositeDomain {
                   "Give the polar run, and give it last.")
               .about(path.last().name()));
     }
-    if (path.runs().size() > 1 && !PointGroup.of(first.structure(), tolerance).isPolar()) {
+    if (path.runs().size() > 1 && !Polarity.of(first.structure()).isPolar()) {
       return List.of(path);
     }
     Twin nearest = Twin.nearest(first.structure(), first.unfolding().mesh()::fits);

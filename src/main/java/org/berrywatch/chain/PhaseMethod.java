@@ -29,6 +29,7 @@ final class PhaseMethod {
       throw new RunProblem(path.errors().get(0));
     }
     List<NamedRun> runs = path.runs();
+    boolean small = path.smallSteps().isPresent();
     List<PhaseStep> steps =
         IntStream.range(1, runs.size())
             .mapToObj(
@@ -36,9 +37,13 @@ final class PhaseMethod {
                     new PhaseStep(
                         runs.get(s - 1).calculation(),
                         runs.get(s).calculation(),
-                        path.alignments().get(s - 1)))
+                        path.alignments().get(s - 1),
+                        small))
             .toList();
     requireAxes(runs, steps);
+    IntStream.range(0, steps.size())
+        .filter(s -> steps.get(s).candidates().isEmpty())
+        .forEach(s -> MagneticOrder.requireRoomBetween(path, s));
     boolean split = runs.stream().noneMatch(run -> run.calculation().valences().isEmpty());
     var sums = new ArrayList<>(List.of(Vector3.ZERO));
     Vector3 ionic = Vector3.ZERO;

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
@@ -72,7 +73,13 @@ final class StatusCommand extends BaseCommand {
     var rows =
         new ArrayList<>(
             List.of(
-                List.of("chain", "status", "µC/cm²", "extrapolated", "waiting for, or findings")));
+                List.of(
+                    "chain",
+                    "status",
+                    "µC/cm²",
+                    "extrapolated",
+                    "meaning",
+                    "waiting for, or findings")));
     for (Campaign.Chain chain : campaign.chains()) {
       String remark =
           chain.waitingFor().isEmpty()
@@ -84,6 +91,7 @@ final class StatusCommand extends BaseCommand {
               chain.status().toString(),
               Text.fixedOrEmpty(chain.magnitude(), 3),
               Text.fixedOrEmpty(chain.extrapolated(), 3),
+              chain.facts() == null ? "" : Objects.toString(chain.facts().meaning(), ""),
               remark.length() > LONGEST_REMARK
                   ? remark.substring(0, LONGEST_REMARK) + "…"
                   : remark));

@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.berrywatch.crystal.internal.Polarity;
 
 /**
  * A structure brought into the cell of another, and the way between them.
@@ -43,8 +44,7 @@ public record CellMatch(
     }
     CellMatch given = asGiven(from, Alignment.best(from, to));
     // Turned about, a polar start could become the end itself, and the path would be lost.
-    if (given.cost() <= Alignment.STEP_LIMIT
-        || PointGroup.of(from, PointGroup.TOLERANCE).isPolar()) {
+    if (given.cost() <= Alignment.STEP_LIMIT || Polarity.of(from, given.cost()).isPolar()) {
       return Optional.of(given);
     }
     Pairing judge = Pairing.between(from.byElement(), to.byElement());

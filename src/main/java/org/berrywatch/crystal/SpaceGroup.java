@@ -87,7 +87,17 @@ public final class SpaceGroup {
     return precision * (cell.a().norm() + cell.b().norm() + cell.c().norm());
   }
 
-  /** Whether the point group leaves some direction fixed, so that a polarization is allowed. */
+  /** The rotations of its operations, each once, which stays quick for a supercell. */
+  public static List<Matrix3> rotations(Structure structure, double tolerance) {
+    return Symmetry.of(structure, tolerance).turns().stream()
+        .map(SymmetryOperation::rotation)
+        .toList();
+  }
+
+  /**
+   * @deprecated Ask the {@link PointGroup}.
+   */
+  @Deprecated(since = "0.3")
   public static boolean isPolar(Structure structure, double tolerance) {
     return PointGroup.of(structure, tolerance).isPolar();
   }

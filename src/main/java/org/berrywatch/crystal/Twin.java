@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.berrywatch.crystal.internal.Polarity;
 
 /**
  * The opposite domain of a polar structure, laid over it.
@@ -28,8 +29,9 @@ public record Twin(
    */
   public static Twin nearest(Structure polar, Predicate<Matrix3> usable) {
     Structure plain = polar.byElement();
-    PointGroup group = PointGroup.of(plain, PointGroup.TOLERANCE / 10);
-    List<SymmetryOperation> own = Symmetry.of(plain, PointGroup.TOLERANCE / 10).turns();
+    Polarity polarity = Polarity.of(plain);
+    PointGroup group = polarity.atoms();
+    List<SymmetryOperation> own = Symmetry.of(plain, polarity.tolerance()).turns();
     Matrix3 inversion = Matrix3.IDENTITY.times(-1);
     Twin best = of(polar, inversion);
     var tried =

@@ -1,6 +1,9 @@
 package org.berrywatch.crystal;
 
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Optional;
 import java.util.OptionalDouble;
 
 /** Recognizes a layer in vacuum, whose polarization is better given per area than per volume. */
@@ -15,8 +18,13 @@ public final class Vacuum {
    * have vacuum on more sides.
    */
   public static OptionalDouble sheetHeight(Structure structure) {
+    return across(structure).stream().mapToDouble(Vector3::norm).findFirst();
+  }
+
+  /** That height as a Cartesian vector, whose largest component is positive. */
+  public static Optional<Vector3> across(Structure structure) {
     Lattice cell = structure.lattice().shortened();
-    var heights = new ArrayList<Double>();
+    var heights = new ArrayList<Vector3>();
     for (int axis = 0; axis < 3; axis++) {
       Vector3 normal = cell.reciprocal().row(axis).times(1 / (2 * Math.PI));
       double[] levels =
@@ -30,9 +38,11 @@ public final class Vacuum {
         gap = Math.max(gap, levels[i] - levels[i - 1]);
       }
       if (gap / normal.norm() >= NARROWEST) {
-        heights.add(1 / normal.norm());
+        double sign =
+            Math.signum(Collections.max(normal.toList(), Comparator.comparingDouble(Math::abs)));
+        heights.add(normal.times(sign / normal.dot(normal)));
       }
     }
-    return heights.size() == 1 ? OptionalDouble.of(heights.get(0)) : OptionalDouble.empty();
+    return heights.size() == 1 ? Optional.of(heights.get(0)) : Optional.empty();
   }
 }

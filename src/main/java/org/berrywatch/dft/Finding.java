@@ -96,6 +96,9 @@ public record Finding(
 
     public static final Code UNSOUND_PHASE = valueOf("unsound-phase");
     public static final Code OWN_PHASE_DIFFERS = valueOf("own-phase-differs");
+    public static final Code SHEET_NOT_ISOLATED = valueOf("sheet-not-isolated");
+    public static final Code SLAB_DIPOLE_DIFFERS = valueOf("slab-dipole-differs");
+    public static final Code NOT_LINEAR = valueOf("not-linear");
 
     private final String name;
     private final int ordinal = COUNT.getAndIncrement();

@@ -5,7 +5,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.internal.ZeroIfUnknown;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A finished calculation with its states.
@@ -14,6 +16,7 @@ import org.berrywatch.dft.internal.ZeroIfUnknown;
  * @param augmentation read on demand, since it is large and often not needed
  * @param energy the total energy in eV, where the output gives one
  * @param remarks what is doubtful about it, and what evidence was not there to check
+ * @param slabDipole in e·Å, where the code printed one for its dipole correction
  */
 public record Run(
     Setup setup,
@@ -25,7 +28,33 @@ public record Run(
     Wavefunctions wavefunctions,
     Augmentation.Source augmentation,
     OptionalDouble energy,
-    List<Finding> remarks) {
+    List<Finding> remarks,
+    @Nullable Vector3 slabDipole) {
+  public Run(
+      Setup setup,
+      Structure structure,
+      List<Double> valences,
+      Spin spin,
+      Sampling sampling,
+      Bands bands,
+      Wavefunctions wavefunctions,
+      Augmentation.Source augmentation,
+      OptionalDouble energy,
+      List<Finding> remarks) {
+    this(
+        setup,
+        structure,
+        valences,
+        spin,
+        sampling,
+        bands,
+        wavefunctions,
+        augmentation,
+        energy,
+        remarks,
+        null);
+  }
+
   /** A run with no known energy and nothing to remark on. */
   public Run(
       Setup setup,

@@ -60,7 +60,7 @@ record Backups(Map<Member, Member> originals) {
   }
 
   /** A note for each spare of a run of this chain. */
-  List<Finding> notes(Candidate chain) {
+  List<Finding> notes(Draft chain) {
     return originals.entrySet().stream()
         .filter(spare -> chain.members().contains(spare.getValue()))
         .map(

@@ -31,79 +31,6 @@ public record Candidate(
     List<Member> origin,
     boolean guessed,
     boolean fromOpposite) {
-  static Candidate of(
-      Path folder,
-      String group,
-      List<Member> fixed,
-      List<Member> floating,
-      List<Finding> findings) {
-    return new Candidate(
-        folder,
-        group,
-        fixed,
-        floating,
-        findings,
-        true,
-        0,
-        fixed.isEmpty() ? floating : List.of(fixed.get(0), fixed.get(fixed.size() - 1)),
-        false,
-        false);
-  }
-
-  Candidate guessed(boolean unnamed) {
-    return new Candidate(
-        folder,
-        group,
-        fixed,
-        floating,
-        findings,
-        align,
-        remedyRound,
-        origin,
-        unnamed,
-        fromOpposite);
-  }
-
-  /** These runs as they stand, to be computed from the opposite domain. */
-  public Candidate startingOpposite() {
-    return new Candidate(
-        folder, group, fixed, floating, findings, align, remedyRound, origin, false, true);
-  }
-
-  /**
-   * The same for runs that were found by name: a nonpolar one is left out, and is not waited for.
-   */
-  Candidate withoutNonpolarEnd() {
-    List<Member> rest =
-        fixed.isEmpty() && floating.size() == 1
-            ? floating
-            : fixed.stream().filter(run -> run.role() != Role.NONPOLAR).toList();
-    if (rest.isEmpty() && findings.isEmpty()) {
-      return with(List.of(
-              Finding.error(
-                  Finding.Code.AMBIGUOUS_CHAIN,
-                  "The names of the runs do not tell which is the polar one.",
-                  "Name it in " + folder.resolve(Manifest.NAME) + ", as in 'polar: NAME'.")))
-          .startingOpposite();
-    }
-    if (rest.isEmpty()) {
-      return startingOpposite();
-    }
-    List<Finding> left =
-        findings.stream().filter(finding -> finding.code() != Finding.Code.INCOMPLETE).toList();
-    return new Candidate(
-        folder,
-        group,
-        rest,
-        fixed.isEmpty() ? List.of() : floating,
-        left,
-        align,
-        remedyRound,
-        rest,
-        false,
-        true);
-  }
-
   public String key() {
     return key(folder, group);
   }
@@ -122,51 +49,6 @@ public record Candidate(
     var path = new ArrayList<>(fixed);
     path.addAll(fromOpposite ? 0 : Math.min(1, fixed.size()), floating);
     return path.stream().map(Member::name).toList();
-  }
-
-  Candidate aligned(boolean wanted) {
-    return new Candidate(
-        folder,
-        group,
-        fixed,
-        floating,
-        findings,
-        wanted,
-        remedyRound,
-        origin,
-        guessed,
-        fromOpposite);
-  }
-
-  Candidate withRemedy(
-      int round, List<Member> newFixed, List<Member> newFloating, List<Finding> newFindings) {
-    return new Candidate(
-        folder,
-        group,
-        newFixed,
-        newFloating,
-        newFindings,
-        align,
-        round,
-        origin,
-        guessed,
-        fromOpposite);
-  }
-
-  Candidate with(List<Finding> more) {
-    return more.isEmpty()
-        ? this
-        : new Candidate(
-            folder,
-            group,
-            fixed,
-            floating,
-            Stream.concat(findings.stream(), more.stream()).toList(),
-            align,
-            remedyRound,
-            origin,
-            guessed,
-            fromOpposite);
   }
 
   /** Beside named ends, a run with a meaningless name takes part only if it fits. */
@@ -192,5 +74,14 @@ public record Candidate(
             members().stream().flatMap(member -> member.unready(codes).stream()), findings.stream())
         .filter(f -> f.code() == Finding.Code.INCOMPLETE)
         .toList();
+  }
+
+  /**
+   * @deprecated Use {@link GivenPaths#fromOpposite}.
+   */
+  @Deprecated(since = "0.3")
+  public Candidate startingOpposite() {
+    return new Candidate(
+        folder, group, fixed, floating, findings, align, remedyRound, origin, false, true);
   }
 }

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -38,10 +39,18 @@ public final class ChainFinder {
   private final Codes codes;
   private final Outlines outlines;
 
+  /** What the command line says of the start of every chain. */
+  private final UnaryOperator<Start> asked;
+
   /** Results that belong to a run in another folder, and so are no run by themselves. */
   private Set<Path> claimed = Set.of();
 
   public ChainFinder(Folder root, Codes codes, Outlines outlines) {
+    this(root, codes, outlines, UnaryOperator.identity());
+  }
+
+  ChainFinder(Folder root, Codes codes, Outlines outlines, UnaryOperator<Start> asked) {
+    this.asked = asked;
     this.root = root;
     this.codes = codes;
     this.outlines = outlines;
@@ -134,7 +143,12 @@ public final class ChainFinder {
     if (folder.contents().manifest() != null) {
       own = fromManifest(folder, members, chains, grouping);
     } else if (kind instanceof FolderKind.ChainFolder || folder == root) {
-      own = grouping.chains(folder.path(), isOneRun(folder, kind, members) ? kind.runs() : members);
+      own =
+          finished(
+              grouping.chains(
+                  folder.path(), isOneRun(folder, kind, members) ? kind.runs() : members),
+              folder,
+              true);
     } else {
       // A folder of whole chains is no run, whatever its name and whatever inputs lie about in it.
       boolean ofChains = !chains.isEmpty() && members.isEmpty() && folder.contents().code() == null;
@@ -146,10 +160,7 @@ public final class ChainFinder {
               kind.runs().stream(),
               run -> "It is passed over, as " + kind.reason() + "."));
     }
-    List<Finding> loops = loops(folder);
-    own.forEach(
-        chain ->
-            chains.add(RemedyFolder.join(chain.with(loops), folder.children(), codes, outlines)));
+    own.forEach(chain -> chains.add(RemedyFolder.join(chain, folder.children(), codes, outlines)));
     return new Subtree(
         List.of(),
         chains,
@@ -157,6 +168,13 @@ public final class ChainFinder {
             members,
             own.stream().flatMap(chain -> chain.members().stream()),
             run -> whyNotIn(own, run, folder.contents().manifest() != null)));
+  }
+
+  private List<Candidate> finished(List<Draft> drafts, Folder folder, boolean align) {
+    List<Finding> loops = loops(folder);
+    return drafts.stream()
+        .map(draft -> draft.starting(asked).with(loops).in(folder.path(), align))
+        .toList();
   }
 
   /** A root may be the folder of a single run, with results of its own or with several steps. */
@@ -188,25 +206,24 @@ public final class ChainFinder {
           Manifest.read(
               folder.path().resolve(Objects.requireNonNull(folder.contents().manifest())));
     } catch (RunProblem e) {
-      return List.of(Candidate.of(folder.path(), "", List.of(), List.of(), List.of(e.finding())));
+      return finished(List.of(Draft.refused(e.finding())), folder, true);
     }
     boolean align = !Boolean.FALSE.equals(manifest.align());
+    UnaryOperator<Start> told = manifest.startsOpposite() ? Start::opposite : Start::declared;
     if (manifest.listed().isEmpty()) {
-      return grouping.chains(folder.path(), members).stream()
-          .map(chain -> chain.aligned(align).guessed(false))
-          .map(chain -> manifest.startsOpposite() ? chain.withoutNonpolarEnd() : chain)
-          .toList();
+      return finished(
+          grouping.chains(folder.path(), members).stream()
+              .map(draft -> draft.starting(told))
+              .toList(),
+          folder,
+          align);
     }
     var findings = new ArrayList<Finding>();
     List<Member> given =
         manifest.listed().stream()
             .map(String::strip)
             .map(name -> GivenPaths.run(folder.path().resolve(name), name, codes, findings))
-            .map(
-                run ->
-                    run.name().equals(manifest.nonpolar())
-                        ? run.as(run.name(), Role.NONPOLAR)
-                        : run)
+            .map(run -> run.as(run.name(), manifest.roleOf(run)))
             .toList();
     List<Member> fixed = given.stream().map(run -> withStepsBeside(run, members, given)).toList();
     Predicate<Member> listed =
@@ -225,8 +242,7 @@ public final class ChainFinder {
         manifest.isExhaustive()
             ? List.of()
             : members.stream().filter(listed.negate()).filter(Member::mayLieBetween).toList();
-    Candidate chain = Candidate.of(folder.path(), "", fixed, others, findings).aligned(align);
-    return List.of(manifest.startsOpposite() ? chain.withoutNonpolarEnd() : chain);
+    return finished(List.of(Draft.listed(fixed, others, findings).starting(told)), folder, align);
   }
 
   /** A listed run keeps the steps that lie beside it, unless those are listed too. */

@@ -4,10 +4,8 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.berrywatch.crystal.Domains;
-import org.berrywatch.crystal.PointGroup;
-import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.internal.Polarity;
 
 /**
  * What geometry says of the ends of runs whose names do not tell. Runs are known by their index.
@@ -38,13 +36,14 @@ public sealed interface Ends {
     }
     int first = path.get(0);
     int last = path.get(path.size() - 1);
-    List<Integer> nonpolar = nonpolar(structures, List.of(first, last));
+    List<Integer> nonpolar = nonpolar(structures, List.of(first, last), geometry);
     if (nonpolar.equals(List.of(last))) {
       return new Certain(
           IntStream.range(0, path.size()).mapToObj(i -> path.get(path.size() - 1 - i)).toList());
     }
     if (nonpolar.equals(List.of(first))
-        || Domains.areOpposite(structures.get(first), structures.get(last), PointGroup.TOLERANCE)) {
+        || Polarity.of(structures.get(first), geometry.span(List.of(first, last)))
+            .isReversedIn(structures.get(last))) {
       return new Certain(path);
     }
     return new Doubtful(
@@ -59,7 +58,7 @@ public sealed interface Ends {
   private static Ends bySymmetry(
       List<Structure> structures, List<String> names, PathOrder geometry) {
     List<Integer> all = IntStream.range(0, structures.size()).boxed().toList();
-    List<Integer> nonpolar = nonpolar(structures, all);
+    List<Integer> nonpolar = nonpolar(structures, all, geometry);
     if (nonpolar.size() > 1) {
       return new Doubtful(
           "several have a nonpolar point group ("
@@ -83,19 +82,16 @@ public sealed interface Ends {
   }
 
   /**
-   * The tolerance, in Å, is first loose enough for a structure relaxed without symmetry, and then
-   * as tight as a DFT code's.
+   * Structures near the nonpolar one can pass for nonpolar beside the whole path. They are then
+   * judged again, among themselves.
    */
-  private static List<Integer> nonpolar(List<Structure> structures, List<Integer> all) {
-    List<Integer> nonpolar = all;
-    for (double tolerance : new double[] {1e-2, 1e-3, 1e-4}) {
-      List<Integer> left =
-          nonpolar.stream().filter(i -> !SpaceGroup.isPolar(structures.get(i), tolerance)).toList();
-      if (left.size() == 1 || (left.isEmpty() && tolerance == 1e-2)) {
-        return left;
-      }
-      nonpolar = left.isEmpty() ? nonpolar : left;
-    }
-    return nonpolar;
+  private static List<Integer> nonpolar(
+      List<Structure> structures, List<Integer> all, PathOrder geometry) {
+    double span = geometry.span(all);
+    List<Integer> left =
+        all.stream().filter(i -> !Polarity.of(structures.get(i), span).isPolar()).toList();
+    List<Integer> fewer =
+        left.size() > 1 && left.size() < all.size() ? nonpolar(structures, left, geometry) : left;
+    return fewer.isEmpty() ? left : fewer;
   }
 }

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
@@ -56,12 +57,7 @@ public final class GivenPaths {
         return choice.get(0);
       }
     }
-    return Candidate.of(
-        root.path(),
-        "",
-        List.of(),
-        List.of(),
-        List.of(noSingleChain(root.path(), all, whole, codes)));
+    return Draft.refused(noSingleChain(root.path(), all, whole, codes)).in(root.path(), true);
   }
 
   private static Finding noSingleChain(
@@ -88,17 +84,32 @@ public final class GivenPaths {
    * The chain from the opposite domain to these runs, or to the polar run of one chain's folder.
    */
   public static Candidate fromOpposite(List<Path> paths, Codes codes) {
-    Candidate runs = ofRuns(paths, codes);
-    boolean chainFolder =
-        paths.size() == 1
-            && (!runs.findings().isEmpty() || Files.exists(paths.get(0).resolve(Manifest.NAME)));
-    return chainFolder
-        ? ofFolder(paths.get(0), codes).withoutNonpolarEnd()
-        : runs.startingOpposite();
+    Candidate runs = ofRuns(paths, codes, listed -> new Start.Opposite(listed.fixed(), List.of()));
+    if (paths.size() > 1 || !Files.isDirectory(paths.get(0))) {
+      return runs;
+    }
+    Folder root = Folder.scanned(paths.get(0), codes);
+    Candidate plain = ofFolder(root.path(), codes);
+    boolean oneRun =
+        runs.findings().isEmpty()
+            && root.contents().manifest() == null
+            && plain.members().stream()
+                .allMatch(run -> run.role() == Role.UNKNOWN || run.folder().equals(root.path()));
+    return oneRun
+        ? runs
+        : new ChainFinder(root, codes, new Outlines(codes), Start::opposite)
+            .chains().stream()
+                .filter(chain -> chain.key().equals(plain.key()))
+                .findFirst()
+                .orElse(plain);
   }
 
   /** The chain of these runs, in this order. */
   public static Candidate ofRuns(List<Path> paths, Codes codes) {
+    return ofRuns(paths, codes, UnaryOperator.identity());
+  }
+
+  private static Candidate ofRuns(List<Path> paths, Codes codes, UnaryOperator<Start> start) {
     Path common = Listing.parentOf(paths.get(0));
     for (Path path : paths) {
       while (!Listing.parentOf(path).startsWith(common)) {
@@ -132,7 +143,7 @@ public final class GivenPaths {
                   + Manifest.NAME
                   + " may have any order."));
     }
-    return Candidate.of(common, "", members, List.of(), findings);
+    return Draft.listed(members, List.of(), findings).starting(start).in(common, true);
   }
 
   /**

@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -35,7 +34,7 @@ final class Grouping {
     this.outlines = outlines;
   }
 
-  List<Candidate> chains(Path folder, List<Member> all) {
+  List<Draft> chains(Path folder, List<Member> all) {
     if (all.isEmpty()) {
       return List.of();
     }
@@ -49,14 +48,14 @@ final class Grouping {
             && members.stream()
                 .allMatch(m -> m.role() == members.get(0).role() && !Role.of(m.name()).isNamed());
     boolean unnamed = alike || members.stream().noneMatch(m -> m.role().isNamed());
-    List<Candidate> chains =
-        switching(folder, members)
-            .orElseGet(() -> unnamed ? byContents(folder, members) : byNames(folder, members));
+    List<Draft> chains =
+        switching(members)
+            .orElseGet(() -> unnamed ? byContents(members) : byNames(folder, members));
     return chains.stream().map(chain -> chain.with(backups.notes(chain))).toList();
   }
 
   /** The path from pol_down to pol_up, on which even a nonpolar run lies between the ends. */
-  private static Optional<List<Candidate>> switching(Path folder, List<Member> members) {
+  private static Optional<List<Draft>> switching(List<Member> members) {
     List<Member> polar = with(members, Role.POLAR);
     List<Member> ends =
         DomainNames.endsAmong(polar.stream().map(Member::name).toList()).stream()
@@ -67,7 +66,7 @@ final class Grouping {
     }
     List<Member> between =
         members.stream().filter(m -> m.mayLieBetween() || m.role() == Role.NONPOLAR).toList();
-    return Optional.of(List.of(Candidate.of(folder, "", ends, between, List.of())));
+    return Optional.of(List.of(Draft.listed(ends, between, List.of())));
   }
 
   /**
@@ -98,14 +97,14 @@ final class Grouping {
     return member.role().stem(codes.plainName(member));
   }
 
-  private List<Candidate> byNames(Path folder, List<Member> members) {
+  private List<Draft> byNames(Path folder, List<Member> members) {
     // Down and up may be other things than domains, so geometry has to confirm them.
     if (members.stream().noneMatch(m -> m.role().isEnd())
         && !DomainNames.endsAmong(members.stream().map(Member::name).toList()).isEmpty()) {
-      return byContents(folder, members);
+      return byContents(members);
     }
     if (hasNoEndTwice(members) && !ofSeveralCrystals(members)) {
-      return List.of(named(folder, "", members));
+      return List.of(named("", members));
     }
     Map<String, List<Member>> groups = withRolesBy(members, this::stem);
     if (!haveBothEnds(groups)) {
@@ -119,11 +118,11 @@ final class Grouping {
       }
     }
     return groups.entrySet().stream()
-        .map(group -> named(folder, group.getKey(), group.getValue()))
+        .map(group -> named(group.getKey(), group.getValue()))
         .toList();
   }
 
-  private static Candidate withAnEndTwice(Path folder, List<Member> members) {
+  private static Draft withAnEndTwice(Path folder, List<Member> members) {
 
     List<Member> rivals =
         Stream.of(Role.NONPOLAR, Role.POLAR)
@@ -132,17 +131,17 @@ final class Grouping {
             .flatMap(List::stream)
             .limit(20)
             .toList();
-    return Candidate.of(
-            folder,
-            "",
-            List.of(),
-            members,
-            List.of(
-                Manifest.whichEnds(
-                    folder,
-                    "More than one run has the name of the same end: " + Member.names(rivals) + ".",
-                    members)))
-        .guessed(with(members, Role.NONPOLAR).isEmpty() || with(members, Role.POLAR).isEmpty());
+    Start start = new Start.Guessed(members, List.of());
+    return new Draft(
+        "",
+        with(members, Role.NONPOLAR).isEmpty() || with(members, Role.POLAR).isEmpty()
+            ? start
+            : start.declared(),
+        List.of(
+            Manifest.whichEnds(
+                folder,
+                "More than one run has the name of the same end: " + Member.names(rivals) + ".",
+                members)));
   }
 
   private static List<Member> with(List<Member> members, Role role) {
@@ -183,36 +182,17 @@ final class Grouping {
             > 1;
   }
 
-  private Candidate named(Path folder, String group, List<Member> members) {
-    var ends = new ArrayList<Member>();
-    var findings = new ArrayList<Finding>();
-    for (Role role : List.of(Role.NONPOLAR, Role.POLAR)) {
-      String end = role.name().toLowerCase(Locale.ROOT);
-      ends.addAll(with(members, role));
-      if (with(members, role).isEmpty()) {
-        findings.add(
-            Finding.error(
-                Finding.Code.INCOMPLETE,
-                "The "
-                    + end
-                    + " run is missing."
-                    + (role == Role.NONPOLAR
-                        ? " With 'from-opposite: true' in a chain.yaml, or --from-opposite, none is"
-                            + " needed."
-                        : ""),
-                "Add it in a folder with '"
-                    + end
-                    + "' in its name, or list the runs in "
-                    + folder.resolve(Manifest.NAME)
-                    + "."));
-      }
-    }
-    if (ends.size() == 2) {
-      oddPair(ends.get(0), ends.get(1)).ifPresent(findings::add);
-    }
-    return Candidate.of(
-            folder, group, ends, members.stream().filter(Member::mayLieBetween).toList(), findings)
-        .guessed(ends.isEmpty());
+  private Draft named(String group, List<Member> members) {
+    List<Role> roles = List.of(Role.NONPOLAR, Role.POLAR);
+    List<Member> ends = roles.stream().flatMap(role -> with(members, role).stream()).toList();
+    List<Role> missing = roles.stream().filter(role -> with(members, role).isEmpty()).toList();
+    List<Member> between = members.stream().filter(Member::mayLieBetween).toList();
+    return new Draft(
+        group,
+        ends.isEmpty()
+            ? new Start.Guessed(between, missing)
+            : new Start.Declared(ends, between, missing),
+        ends.size() == 2 ? oddPair(ends.get(0), ends.get(1)).stream().toList() : List.of());
   }
 
   /**
@@ -241,7 +221,7 @@ final class Grouping {
   }
 
   /** A run whose crystal cannot be told joins none of the others. */
-  private List<Candidate> byContents(Path folder, List<Member> members) {
+  private List<Draft> byContents(List<Member> members) {
     var formulas = new TreeMap<String, List<Member>>();
     for (Member member : members) {
       formulas
@@ -253,25 +233,17 @@ final class Grouping {
     formulas.forEach((formula, runs) -> groups.putAll(bySettings(formula, runs)));
     // Beside a single crystal, a run that is still being written is most likely one more of it.
     if (groups.size() == 2 && groups.containsKey("")) {
-      return List.of(unnamed(folder, "", members));
+      return List.of(unnamed("", members));
     }
     return groups.entrySet().stream()
-        .map(group -> unnamed(folder, groups.size() == 1 ? "" : group.getKey(), group.getValue()))
+        .map(group -> unnamed(groups.size() == 1 ? "" : group.getKey(), group.getValue()))
         .toList();
   }
 
-  private static Candidate unnamed(Path folder, String group, List<Member> all) {
+  private static Draft unnamed(String group, List<Member> all) {
     List<Member> siblings = all.stream().filter(m -> !m.buried()).toList();
-    List<Member> runs = siblings.size() > 1 ? siblings : all;
-    Finding alone =
-        Finding.error(
-            Finding.Code.INCOMPLETE,
-            runs.get(0).name() + " is the only run of its crystal and settings.",
-            "Add the other end of its chain beside it. A polar run with its wavefunctions is enough"
-                + " for 'compute --from-opposite'.");
-    return Candidate.of(
-            folder, group, List.of(), runs, runs.size() > 1 ? List.of() : List.of(alone))
-        .guessed(true);
+    return new Draft(
+        group, new Start.Guessed(siblings.size() > 1 ? siblings : all, List.of()), List.of());
   }
 
   private Map<String, List<Member>> bySettings(String formula, List<Member> runs) {

@@ -102,6 +102,12 @@ public record Manifest(
     return Boolean.TRUE.equals(fromOpposite);
   }
 
+  Role roleOf(Member listed) {
+    return listed.name().equals(nonpolar)
+        ? Role.NONPOLAR
+        : listed.name().equals(polar) ? Role.POLAR : listed.role();
+  }
+
   /** The runs that it names, in order. */
   List<String> listed() {
     if (runs != null || polar == null) {

@@ -152,6 +152,20 @@ public record Member(
     return role == Role.NONPOLAR || Role.ofPath(name) == Role.NONPOLAR;
   }
 
+  /** Whether its name, or the chain.yaml, says that it is the polar end. */
+  public boolean isNamedPolar() {
+    return role == Role.POLAR || Role.ofPath(name) == Role.POLAR;
+  }
+
+  public boolean isNamedIntermediate() {
+    return Role.ofPath(name) == Role.INTERMEDIATE;
+  }
+
+  /** Whether the user gave its place, in a list. Such a run has this role whatever its name is. */
+  public boolean isListed() {
+    return role == Role.INTERMEDIATE;
+  }
+
   /**
    * Beside named ends, an unnamed folder without results is more likely a template than a run to
    * come.

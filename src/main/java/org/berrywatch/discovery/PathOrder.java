@@ -54,6 +54,11 @@ public final class PathOrder {
     return goesOn(start, i, end, givenOrder) && first + second <= DETOUR * direct;
   }
 
+  /** In Å: how far these structures lie from the first of them, at most. */
+  double span(List<Integer> some) {
+    return some.stream().skip(1).mapToDouble(i -> distance(some.get(0), i, false)).max().orElse(0);
+  }
+
   public boolean between(int start, int i, int end) {
     return between(start, i, end, true) || between(start, i, end, false);
   }

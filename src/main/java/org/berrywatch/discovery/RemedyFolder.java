@@ -70,22 +70,25 @@ public final class RemedyFolder {
 
   private static Candidate mended(Candidate chain, Folder remedy, List<Member> runs) {
     long ends = runs.stream().filter(run -> run.role().isEnd()).count();
-    if (ends == 0) {
-      return chain.withRemedy(
-          round(remedy),
-          chain.fixed(),
-          Stream.concat(chain.floating().stream(), runs.stream()).toList(),
-          chain.findings());
-    }
     // The names of a whole chain's runs are numbered along its path.
-    return chain.withRemedy(
-        round(remedy),
-        inOrder(runs),
-        List.of(),
-        ends < (chain.fromOpposite() ? 1 : 2)
+    List<Member> whole =
+        inOrder(runs).stream()
+            .filter(run -> !chain.fromOpposite() || run.role() != Role.NONPOLAR)
+            .toList();
+    return new Candidate(
+        chain.folder(),
+        chain.group(),
+        ends == 0 ? chain.fixed() : whole,
+        ends == 0 ? Stream.concat(chain.floating().stream(), runs.stream()).toList() : List.of(),
+        ends == 1 && !chain.fromOpposite()
             ? List.of(
                 RunProblem.incomplete(remedy.path() + " lacks one end of the chain.").finding())
-            : chain.findings());
+            : chain.findings(),
+        chain.align(),
+        round(remedy),
+        chain.origin(),
+        chain.guessed(),
+        chain.fromOpposite());
   }
 
   /** Whether berrywatch wrote this remedy folder. */

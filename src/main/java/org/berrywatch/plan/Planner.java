@@ -17,6 +17,7 @@ import org.berrywatch.crystal.Parents;
 import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.internal.Polarity;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
@@ -138,7 +139,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
 
   /** Plans from a parent of the polar structure; {@code number} counts from 1 at the nearest. */
   public Plan fromParent(Deck polar, int number) {
-    PointGroup group = PointGroup.of(polar.structure(), PointGroup.TOLERANCE / 10);
+    PointGroup group = Polarity.of(polar.structure()).atoms();
     if (!group.isPolar()) {
       throw refusal(
           "The structure is nonpolar already, with the point group " + group.name() + ".",

@@ -92,8 +92,6 @@ final class PwPrintouts {
       fault = e.finding();
     }
     Map<String, String> terms = PwHamiltonian.of(xml, List.of());
-    boolean inField =
-        terms.containsKey("electric_field_amplitude") || terms.containsKey("electric_field_vector");
     return new Printout(
         file,
         OptionalLong.empty(),
@@ -112,7 +110,7 @@ final class PwPrintouts {
             filling,
             inElectronVolts(xml.atFixedDensity() ? Double.NaN : xml.totalEnergy()),
             strings.map(table -> table.remarks(structure, xml.alat())).orElse(List.of()),
-            spin.timeReversal() && !inField,
+            spin.timeReversal(),
             strings.map(table -> table.phase(structure, valences)).stream().toList(),
             null),
         fault,

@@ -129,10 +129,13 @@ final class PwSummary {
       moment = line.contains("up:") ? number(line, 1) - number(line, 2) : 0;
     } else if (line.startsWith("EXX-fraction") || line.startsWith("E field amplitude")) {
       terms.add(line.replaceFirst(" *[=:].*", ""), String.valueOf(number(line, 0)));
-      keepsSymmetry &= line.startsWith("EXX") || number(line, 0) == 0;
+    } else if (line.startsWith("Computed dipole along")) {
+      terms.add("dipole_correction", "T");
+    } else if (line.contains("with the 2D cutoff")) {
+      terms.add("assume_isolated", "2D");
     } else if (line.startsWith("Using Berry phase electric field")) {
       terms.add("lelfield", "on");
-      keepsSymmetry = false;
+
     } else if (line.startsWith("Noncollinear calculation")
         || line.startsWith("Non magnetic calculation with")) {
       spin = Spin.Kind.NONCOLLINEAR;

@@ -68,6 +68,17 @@ final class PwXml {
         XmlNode.readHead(file, PRUNING, "<ks_energies>", "</band_structure></output>"));
   }
 
+  /** In e·Å. pw.x takes it along a reciprocal axis. */
+  Optional<Vector3> slabDipole(Lattice cell) {
+    return section("output/electric_field/dipoleInfo")
+        .map(
+            info -> {
+              Vector3 across = cell.reciprocal().row(Numbers.integer(info.textAt("idir")) - 1);
+              return across.times(
+                  Numbers.parse(info.textAt("dipole")) * Units.BOHR / across.norm());
+            });
+  }
+
   String calculation() {
     return root.textAt("input/control_variables/calculation");
   }

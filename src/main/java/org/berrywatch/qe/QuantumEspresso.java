@@ -258,7 +258,8 @@ public final class QuantumEspresso implements DftCode {
                   ? Augmentation.NONE
                   : wanted ? augmentation(names, files, spinOrbit, cutoff) : Augmentation.DECLINED,
           evidence.energy(),
-          remarks);
+          remarks,
+          xml.slabDipole(structure.lattice()).orElse(null));
     } catch (IOException | RuntimeException e) {
       throw RunProblem.of(file, e);
     }

@@ -118,7 +118,7 @@ public final class ChainReport {
             Html.words(result.chain()),
             result.status().toString(),
             Headline.crystal(result),
-            p == null ? List.of() : Headline.lines(p, 2),
+            p == null ? List.of() : Headline.lines(result, p, 2),
             headline,
             p == null ? List.of() : numbers(p),
             !result.findings().isEmpty(),
@@ -158,6 +158,8 @@ public final class ChainReport {
       facts.add(
           new Fact("From the code's own Berry phase", Text.vector(p.ownPhase().cartesian(), 3)));
     }
+    Headline.vectors(p)
+        .forEach((name, vector) -> facts.add(new Fact(name, Text.vector(vector, 3))));
     facts.add(new Fact("In quanta along a, b, c", Text.vector(p.reduced(), 5)));
     return facts;
   }

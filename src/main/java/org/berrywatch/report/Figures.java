@@ -2,9 +2,13 @@ package org.berrywatch.report;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.crystal.Lattice;
@@ -29,11 +33,57 @@ final class Figures {
       String range,
       List<Cell> cells) {}
 
+  /** A series of small steps shows its fit, and any other chain its path. */
+  static List<Plot> plots(ChainResult result, ChainResult.Polarization p) {
+    ChainResult.Response response = p.response();
+    if (response == null) {
+      return alongPath(result, p);
+    }
+    Stream<Plot> more =
+        p.meaning() == Meaning.DIFFERENCE ? Stream.empty() : alongPath(result, p).stream();
+    return Stream.concat(Stream.of(fit(result, p, response)), more).toList();
+  }
+
+  /** The component of P that changes most, with the line that was fitted to it. */
+  private static Plot fit(
+      ChainResult result, ChainResult.Polarization p, ChainResult.Response response) {
+    List<List<Double>> changes = response.changes();
+    int axis =
+        Collections.max(
+            List.of(0, 1, 2),
+            Comparator.comparingDouble(
+                i ->
+                    changes.stream()
+                        .mapToDouble(change -> Math.abs(change.get(i)))
+                        .max()
+                        .orElseThrow()));
+    boolean strain = response.bornCharge() == null;
+    Function<List<List<Double>>, List<Plot.Point>> points =
+        values ->
+            IntStream.range(0, values.size())
+                .mapToObj(
+                    s ->
+                        new Plot.Point(
+                            (strain ? 100 : 1) * response.amplitudes().get(s),
+                            values.get(s).get(axis),
+                            result.runs().get(s).name()
+                                + ": "
+                                + Text.fixed(values.get(s).get(axis), 4)
+                                + " µC/cm²"))
+                .toList();
+    return Plot.fitted(
+        Headline.slope(p),
+        strain ? "strain, %" : "move, Å",
+        "change of P" + "xyz".charAt(axis) + ", µC/cm²",
+        points.apply(changes),
+        points.apply(response.fitted()));
+  }
+
   /**
    * The formal polarization against the distortion, between its neighbouring branches. Where the
    * runs' energies can be compared, they follow against the distortion and against P.
    */
-  static List<Plot> plots(ChainResult result, ChainResult.Polarization p) {
+  private static List<Plot> alongPath(ChainResult result, ChainResult.Polarization p) {
     List<PathPoint> points = PathPoint.of(result);
     String across = result.crystal() == null ? "run" : "distortion, Å";
     double spacing = PathPoint.branchSpacing(p);

@@ -1,11 +1,17 @@
 package org.berrywatch.report;
 
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.PolarizationMethod;
+import org.berrywatch.dft.Finding;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,14 +44,20 @@ public final class Headline {
       return Text.verdict(result);
     }
     return Text.verdict(result)
-        + (p.meaning() == Meaning.SWITCHING ? " on switching" : "")
         + (result.method() == PolarizationMethod.PHASES ? ", from printed phases" : "")
         + (p.extrapolated() == null
             ? ""
             : ", extrapolated " + Text.fixed(p.extrapolated().magnitude(), 3));
   }
 
-  static List<Line> lines(ChainResult.Polarization p, int decimals) {
+  /** What follows a number that stands by itself. Results of release 0.1 have no meaning. */
+  static String tag(@Nullable Meaning meaning) {
+    return meaning == null
+        ? ""
+        : meaning == Meaning.SWITCHING ? " on switching" : " (" + meaning + ")";
+  }
+
+  static List<Line> lines(ChainResult result, ChainResult.Polarization p, int decimals) {
     ChainResult.Extrapolated limit = p.extrapolated();
     Function<@Nullable Double, String> text = value -> Text.fixedOrEmpty(value, decimals);
     var lines = new ArrayList<Line>();
@@ -62,7 +74,9 @@ public final class Headline {
     if (p.sheet() != null) {
       lines.add(
           new Line(
-              "the same for the sheet",
+              result.findings().stream().anyMatch(f -> f.code() == Finding.Code.SHEET_NOT_ISOLATED)
+                  ? "the same per area, in its images' field"
+                  : "the same for the sheet",
               "pC/m",
               text.apply(p.sheet()),
               text.apply(limit == null ? null : limit.sheet())));
@@ -75,7 +89,68 @@ public final class Headline {
               text.apply(p.spontaneous()),
               text.apply(limit == null ? null : limit.spontaneous())));
     }
+    ChainResult.Response response = p.response();
+    if (response != null) {
+      List<Double> slope = slope(response);
+      int axis = slope.indexOf(Collections.max(slope, Comparator.comparingDouble(Math::abs)));
+      String value = Text.fixed(slope.get(axis), 3);
+      lines.add(
+          0,
+          new Line(
+              name(response) + " along " + "xyz".charAt(axis),
+              unit(response),
+              limit == null ? value : "",
+              limit == null ? "" : value));
+    }
     return lines;
+  }
+
+  private static List<Double> slope(ChainResult.Response response) {
+    return response.bornCharge() != null
+        ? response.bornCharge()
+        : Objects.requireNonNull(response.piezoelectric());
+  }
+
+  private static String name(ChainResult.Response response) {
+    return response.bornCharge() != null
+        ? "Born charge of " + response.element()
+        : "piezoelectric constant";
+  }
+
+  private static String unit(ChainResult.Response response) {
+    return response.bornCharge() != null ? "e" : "C/m²";
+  }
+
+  /** The vectors that a result may have beside P, by their names and units. */
+  static Map<String, List<Double>> vectors(ChainResult.Polarization p) {
+    var vectors = new LinkedHashMap<String, List<Double>>();
+    ChainResult.Extrapolated limit = p.extrapolated();
+    if (limit != null && limit.sheetVector() != null) {
+      vectors.put("per area, extrapolated, pC/m", limit.sheetVector());
+    } else if (p.sheetVector() != null) {
+      vectors.put("per area, pC/m", p.sheetVector());
+    }
+    if (p.response() != null) {
+      vectors.put(name(p.response()) + ", " + unit(p.response()), slope(p.response()));
+    }
+    return vectors;
+  }
+
+  /** What a response is the slope of; empty if there is none. */
+  static String slope(ChainResult.Polarization p) {
+    ChainResult.Response response = p.response();
+    return response == null
+        ? ""
+        : "The "
+            + name(response)
+            + " is the slope through "
+            + response.amplitudes().size()
+            + " runs, for "
+            + (response.bornCharge() != null
+                ? "a move along " + Text.vector(response.direction(), 2) + "."
+                : "a strain along "
+                    + Text.vector(response.direction(), 2)
+                    + " in Voigt's notation. It is the proper one, at clamped ions.");
   }
 
   /** Which value to quote. */

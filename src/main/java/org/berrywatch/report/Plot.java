@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A curve through one point for each structure, laid out in the units of its SVG view box.
@@ -84,6 +85,26 @@ record Plot(
         own.points,
         own.marks,
         offsets.stream().map(offset -> laidOut(points, offset, x, y)).toList(),
+        y.ticks(TOP + HEIGHT, -HEIGHT),
+        x.ticks(LEFT, WIDTH));
+  }
+
+  /** Marks for the points, and a curve that need not pass through them. */
+  static Plot fitted(
+      String caption, String across, String up, List<Point> points, List<Point> curve) {
+    Scale x = Scale.of(points.stream().mapToDouble(Point::x).summaryStatistics());
+    Scale y =
+        Scale.of(
+            Stream.concat(points.stream(), curve.stream())
+                .mapToDouble(Point::y)
+                .summaryStatistics());
+    return new Plot(
+        caption,
+        across,
+        up,
+        laidOut(curve, 0, x, y).points,
+        laidOut(points, 0, x, y).marks,
+        List.of(),
         y.ticks(TOP + HEIGHT, -HEIGHT),
         x.ticks(LEFT, WIDTH));
   }

@@ -52,7 +52,9 @@ public final class Text {
     ChainResult.Polarization p = result.polarization();
     return result.status()
         + ", "
-        + (p != null ? fixed(p.magnitude(), 3) + " µC/cm²" : codes(result.errors()));
+        + (p != null
+            ? fixed(p.magnitude(), 3) + " µC/cm²" + Headline.tag(p.meaning())
+            : codes(result.errors()));
   }
 
   public static String codes(List<Finding> findings) {
@@ -165,7 +167,7 @@ public final class Text {
             List.of(
                 List.of(
                     Headline.crystal(result), "as computed", limit == null ? "" : "extrapolated")));
-    Headline.lines(p, 3)
+    Headline.lines(result, p, 3)
         .forEach(
             line ->
                 values.add(
@@ -182,11 +184,13 @@ public final class Text {
     if (limit != null) {
       parts.add(row("extrapolated", limit.cartesian()));
     }
+    Headline.vectors(p).forEach((name, vector) -> parts.add(row(name, vector)));
     String remarks =
         Stream.of(
                 result.method() == PolarizationMethod.PHASES
                     ? Headline.FROM_PHASES
                     : Headline.advice(p),
+                Headline.slope(p),
                 Headline.well(result))
             .filter(remark -> !remark.isEmpty())
             .map(remark -> remark + "\n")

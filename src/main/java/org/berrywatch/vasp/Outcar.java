@@ -128,7 +128,7 @@ final class Outcar {
       points.clear();
     } else if (line.startsWith(" spin component")) {
       addChannel();
-    } else if (line.contains("]=(")) {
+    } else if (line.contains("]=(") || line.startsWith(" dipolmoment")) {
       dipoles.take(line);
     } else if (line.contains("band No.") && line.contains("occupation")) {
       inBands = true;

@@ -3,6 +3,7 @@ package org.berrywatch.vasp;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,7 +23,15 @@ final class OutcarDipoles {
   /** Cartesian, in e·Å with the physical sign; not a number where a field overflowed. */
   private final Map<String, Vector3> dipoles = new HashMap<>();
 
+  /** The whole dipole that the dipole correction works with. */
+  Optional<Vector3> slab() {
+    return Optional.ofNullable(dipoles.get("slab"));
+  }
+
   void take(String line) {
+    if (line.startsWith(" dipolmoment") && Outcar.decimals(line).length == 3) {
+      dipoles.put("slab", Vector3.from(Outcar.decimals(line), 0).times(-1));
+    }
     Matcher found = DIPOLE.matcher(line);
     if (found.find()) {
       double[] numbers = Outcar.decimals(found.group(2));

@@ -145,7 +145,7 @@ public final class Vasp implements DftCode {
     try {
       List<Finding> remarks = texts.checked();
       wavefunctions = wavefunctions(texts.folder(), output);
-      return run(texts.folder(), output, wavefunctions, remarks);
+      return run(texts, wavefunctions, remarks);
     } catch (RuntimeException e) {
       if (wavefunctions != null) {
         wavefunctions.close();
@@ -154,11 +154,9 @@ public final class Vasp implements DftCode {
     }
   }
 
-  private static Run run(
-      VaspFolder folder,
-      VaspOutput output,
-      VaspWavefunctions wavefunctions,
-      List<Finding> remarks) {
+  private static Run run(VaspTexts texts, VaspWavefunctions wavefunctions, List<Finding> remarks) {
+    VaspOutput output = texts.output();
+    Outcar outcar = texts.outcar();
     List<Double> valences = output.types().stream().map(output.valences()::get).toList();
     Bands bands =
         wavefunctions
@@ -186,10 +184,13 @@ public final class Vasp implements DftCode {
         wavefunctions,
         wanted ->
             wanted
-                ? Potcar.read(folder.input("POTCAR"), output, structure, tolerance)
+                ? Potcar.read(texts.folder().input("POTCAR"), output, structure, tolerance)
                 : Augmentation.DECLINED,
         Double.isNaN(output.energy()) ? OptionalDouble.empty() : OptionalDouble.of(output.energy()),
-        remarks);
+        remarks,
+        outcar == null || !output.tags().flag("LDIPOL")
+            ? null
+            : outcar.dipoles().slab().orElse(null));
   }
 
   private static VaspWavefunctions wavefunctions(VaspFolder folder, VaspOutput output) {

@@ -25,7 +25,6 @@ import org.berrywatch.dft.internal.Printout;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Listing;
-import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
 
 /** The Berry phases of LCALCPOL and LBERRY, which stand in OUTCAR. */
@@ -123,9 +122,6 @@ final class VaspPhases implements PhaseReader {
     } catch (RunProblem e) {
       fault = e.finding();
     }
-    boolean inField =
-        tags.number("EFIELD", 0) != 0
-            || tags.list("EFIELD_PEAD").stream().anyMatch(field -> Numbers.parse(field) != 0);
     boolean momentsTurn =
         tags.noncollinear()
             && bands
@@ -147,7 +143,7 @@ final class VaspPhases implements PhaseReader {
                 filling,
                 hasEnergy ? OptionalDouble.of(output.energy()) : OptionalDouble.empty(),
                 remarks,
-                !inField && !momentsTurn,
+                !momentsTurn,
                 phases,
                 null),
             fault,

@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Real ABINIT 9.6.2 runs of AlAs with its As moved along [111], and of an antiferromagnet of
@@ -178,5 +179,37 @@ class AbinitRunsTest {
             .array());
     assertBerryopt(Cli.compute(folder));
     assertThat(Cli.compute(folder).runs().get(0).setup().version()).isEqualTo("8.10.3");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "Outer loop step  3 - inner step  1 - etot converged :|STABLE",
+        "Outer loop step  3 - inner step  4 - frozen Fock etot converged :|REJECTED",
+        "At SCF step 9, etot is converged :~ ETOT 10  -8.33 1.0E-03|REJECTED",
+        "At SCF step 9, etot is converged :~--- Iteration: (1/2)~ At Broyd/MD step 4, energy is"
+            + " converged :|STABLE"
+      })
+  void eachOfAbinitsVerdictsIsUnderstood(String verdict, Status status) throws IOException {
+    Fixtures.edit(
+        polar("scf.abo"), text -> text.replaceAll("At SCF step.*", verdict.replace('~', '\n')));
+    assertThat(Cli.compute(folder).status()).isEqualTo(status);
+  }
+
+  @Test
+  void anErrorWithAClassOfItsOwnIsQuoted() throws IOException {
+    Fixtures.edit(polar("scf.abo"), text -> text.replace("Calculation completed", ""));
+    Fixtures.write(
+        folder.resolve("polar/__ABI_MPIABORTFILE__"),
+        "--- !DilatmxError\nmessage: |\n    Dilatmx has been exceeded.\n...\n");
+    Cli.assertRefused(folder, "unconverged", "Dilatmx has been exceeded");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"guess_WFK", "scfo_DS2_WFK"})
+  void aFileThatTheOutputDidNotWriteIsPassedOver(String leftover) throws IOException {
+    Files.copy(Fixtures.of("abinit-steps/chaino_DS2_WFK"), polar(leftover));
+    assertBerryopt(Cli.compute(folder));
   }
 }

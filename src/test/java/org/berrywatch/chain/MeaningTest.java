@@ -94,7 +94,7 @@ class MeaningTest {
             "meV per formula unit",
             "Singular values");
     assertThat(Notice.of(result).headline())
-        .contains("133.225 µC/cm², extrapolated " + limit.substring(0, 4));
+        .contains("133.225 µC/cm² (spontaneous), extrapolated " + limit.substring(0, 4));
   }
 
   @Test

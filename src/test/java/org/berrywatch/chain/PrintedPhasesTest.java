@@ -13,6 +13,7 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
+import org.berrywatch.testing.PhaseRuns;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -151,15 +152,12 @@ class PrintedPhasesTest {
     var random = new Random(5);
     for (int trial = 0; trial < 10; trial++) {
       for (int i = 0; i <= 6; i++) {
-        Path run = folder.resolve("0" + i);
-        Fixtures.write(
-            run.resolve("POSCAR"),
-            "x\n1\n4 0 0\n0 4 0\n0 0 4.2\nCs Cl\n1 1\nDirect\n0 0 0\n0.5 0.5 "
-                + (0.5 + 0.03 * i + random.nextInt(3) - 1)
-                + "\n");
-        Fixtures.write(
-            run.resolve("phase.json"),
-            "{\"reduced\": [0.5, -0.5, " + (0.5 - 0.11 * i + random.nextInt(7) - 3) + "]}");
+        PhaseRuns.write(
+            folder.resolve("0" + i),
+            4,
+            4.2,
+            0.5 + 0.03 * i + random.nextInt(3) - 1,
+            0.5 - 0.11 * i + random.nextInt(7) - 3);
       }
       assertThat(Cli.compute(folder).polarization().reduced().get(2))
           .isCloseTo(-0.66, within(1e-9));

@@ -170,9 +170,9 @@ class VaspEvidenceTest {
     set(folder.resolve("nonpolar"), "incar", first.split(";"));
     set(polar, "incar", second.split(";"));
     assertThat(assertTaken())
+        .filteredOn(finding -> finding.startsWith("different-settings"))
         .singleElement()
         .asString()
-        .startsWith("different-settings")
         .contains(difference);
   }
 

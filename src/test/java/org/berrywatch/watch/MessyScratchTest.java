@@ -131,7 +131,8 @@ class MessyScratchTest extends DaemonScenario {
     assertThat(daemon.submitted).hasSize(4);
     assertThat(daemon.result(named).polarization().magnitude())
         .isCloseTo(Fixtures.ALN, within(1e-3));
-    assertThat(Cli.codes(daemon.result(guessed).findings())).containsExactly("guessed-chain");
+    assertThat(Cli.codes(daemon.result(guessed).findings()))
+        .containsExactly("not-spontaneous", "guessed-chain");
 
     Survey survey =
         Json.parse(

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param filling null if the outputs list no bands
  * @param energy the total energy in eV
  * @param remarks what is doubtful about it, and what evidence was not there to check
- * @param keepsSymmetry false if a field or turning moments may break the symmetry of its atoms
+ * @param keepsSymmetry false if turning moments may break the symmetry of its atoms
  */
 public record Calculation(
     Run.Setup setup,

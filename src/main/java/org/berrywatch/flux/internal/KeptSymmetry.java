@@ -5,6 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -15,6 +16,7 @@ import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Evidence;
 import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.Electrostatics;
 
 /**
  * The rotations that every structure has on the straight way from one run to the next. The change
@@ -35,7 +37,8 @@ final class KeptSymmetry {
   private final Set<Matrix3> strictly = new LinkedHashSet<>(List.of(Matrix3.IDENTITY));
 
   KeptSymmetry(Calculation from, Calculation to, Alignment way) {
-    if (!from.keepsSymmetry() || !to.keepsSymmetry()) {
+    if (Stream.of(from, to)
+        .anyMatch(run -> !run.keepsSymmetry() || Electrostatics.of(run.setup()).field())) {
       return;
     }
     Structure end = to.structure().byElement();

@@ -58,8 +58,11 @@ public final class PhaseStep {
   private final double reach;
   private final List<Vector3> branches;
 
-  /** The way leads from the first run's atoms to the second's. */
-  public PhaseStep(Calculation from, Calculation to, Alignment way) {
+  /**
+   * The way leads from the first run's atoms to the second's. A {@code small} step may measure a
+   * Born charge, and those reach twice the mean charge of a long path.
+   */
+  public PhaseStep(Calculation from, Calculation to, Alignment way, boolean small) {
     cell = to.structure().lattice();
     symmetry = new KeptSymmetry(from, to, way);
     List<Vector3> cellsCrossed = cellsCrossed(from.structure(), to.structure(), way);
@@ -76,12 +79,13 @@ public final class PhaseStep {
         takeOutCrossings(axis, cellsCrossed, valences);
       }
     }
-    reach =
+    double usual =
         CHARGE
                 * (spread(way)
                     + MOVE_PER_STRAIN * strain(from.structure().lattice()) * way.moves().size())
             + NOISE;
-    branches = allowedBranches();
+    branches = allowedBranches(small ? 2 * usual : usual);
+    reach = small && length(change()) > usual ? 2 * usual : usual;
   }
 
   /** By how many cells each atom is listed away from where its move brings it. */
@@ -134,19 +138,19 @@ public final class PhaseStep {
   }
 
   /** How many branches to each side of the nearest can lie within reach; always at least one. */
-  private int span(int axis) {
-    double quanta = reach * cell.vectors().inverse().transposed().row(axis).norm();
+  private int span(int axis, double within) {
+    double quanta = within * cell.vectors().inverse().transposed().row(axis).norm();
     return moduli[axis] == 0
         ? 0
         : (int) Math.min(Integer.MAX_VALUE / 2.0, Math.ceil(quanta / moduli[axis])) + 1;
   }
 
   /** The shortest comes first. */
-  private List<Vector3> allowedBranches() {
+  private List<Vector3> allowedBranches(double within) {
     List<Vector3> found = List.of(nearest());
     for (int axis = 0; axis < 3; axis++) {
       Vector3 period = Vector3.unit(axis).times(moduli[axis]);
-      int span = Math.min(WIDEST_SEARCH, span(axis));
+      int span = Math.min(WIDEST_SEARCH, span(axis, within));
       found =
           found.stream()
               .flatMap(
@@ -190,7 +194,7 @@ public final class PhaseStep {
 
   public boolean isCertain() {
     return candidates().size() == 1
-        && IntStream.range(0, 3).allMatch(axis -> span(axis) <= WIDEST_SEARCH);
+        && IntStream.range(0, 3).allMatch(axis -> span(axis, reach) <= WIDEST_SEARCH);
   }
 
   /** The shortest change that symmetry allows, or else the shortest of all, in quanta. */
