@@ -139,6 +139,15 @@ record AbinitEvidence(
         < Evidence.SAME_PLACE)) {
       throw foreignDensity();
     }
+    for (String setting : List.of("ecut", "ixc")) {
+      if (source.given(setting, 0) != dataset.given(setting, 0)) {
+        return List.of(
+            Finding.warning(
+                Finding.Code.DIFFERENT_SETTINGS,
+                "its fixed density was made with another " + setting + ".",
+                "Make a self-consistent run with these settings."));
+      }
+    }
     double[] lattice = source.given("kptrlatt");
     return lattice.length == 9
             && header.meshSize() > 0

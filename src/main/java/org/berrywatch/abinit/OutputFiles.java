@@ -146,6 +146,19 @@ final class OutputFiles {
             .forEach(own::add);
       }
     }
+    // A run whose output is missing is still known by its input.
+    files.stream()
+        .filter(
+            file ->
+                WfkName.of(file)
+                    .filter(
+                        name ->
+                            entries.contains(name.stem() + ".abi")
+                                && !entries.contains(name.stem() + ".abo"))
+                    .isPresent())
+        .filter(file -> !own.isEmpty())
+        .toList()
+        .forEach(own::add);
     return own.isEmpty() ? files : List.copyOf(own);
   }
 

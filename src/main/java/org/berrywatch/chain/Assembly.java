@@ -59,17 +59,21 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
     if (assembly.blocked()) {
       return assembly;
     }
+    Optional<List<NamedRun>> smallSteps = fixed == 0 ? assembly.asSmallSteps() : Optional.empty();
+    boolean series = smallSteps.isPresent();
     List<NamedRun> path =
-        candidate.fromOpposite()
-            ? assembly.orderedFromOpposite(candidate, fixed)
-            : assembly.ordered(candidate, fixed);
+        smallSteps.orElseGet(
+            () ->
+                candidate.fromOpposite()
+                    ? assembly.orderedFromOpposite(candidate, fixed)
+                    : assembly.ordered(candidate, fixed));
     for (int i = 1; i < path.size(); i++) {
       assembly.findings.addAll(Compatibility.stepErrors(path.get(i - 1), path.get(i), align));
     }
     if (candidate.guessed()
         && !path.isEmpty()
         && !DomainNames.areEnds(path.get(0).name(), path.get(path.size() - 1).name())
-        && !isSeriesOfSmallSteps(path)) {
+        && !series) {
       assembly.findings.add(
           Finding.warning(
               Finding.Code.GUESSED_CHAIN,
@@ -85,12 +89,6 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
                           .toList())));
     }
     return new Assembly(path, assembly.findings);
-  }
-
-  /** Such a series is given as what it is, so it needs no warning that it may be something else. */
-  private static boolean isSeriesOfSmallSteps(List<NamedRun> path) {
-    return path.size() > 2
-        && SmallSteps.order(path.stream().map(NamedRun::structure).toList()).isPresent();
   }
 
   private static Finding withWayPastAMetal(Finding fault) {
@@ -154,6 +152,23 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
             "If it belongs to the chain, list it in " + Manifest.NAME + "."));
   }
 
+  /**
+   * Runs without ends may be a series of small steps. The daemon takes no such guess, so whoever
+   * asks for one means it.
+   */
+  private Optional<List<NamedRun>> asSmallSteps() {
+    List<Structure> structures = runs.stream().map(NamedRun::structure).toList();
+    return SmallSteps.order(structures)
+        .filter(
+            order ->
+                Ends.of(
+                        structures,
+                        runs.stream().map(NamedRun::name).toList(),
+                        new PathOrder(structures))
+                    instanceof Ends.Doubtful)
+        .map(order -> order.stream().map(runs::get).toList());
+  }
+
   private List<NamedRun> ordered(Candidate candidate, int fixed) {
     var geometry = new PathOrder(runs.stream().map(NamedRun::structure).toList());
     List<String> names = runs.stream().map(NamedRun::name).toList();
@@ -212,12 +227,6 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
   private List<Integer> ends(Candidate candidate, List<String> names, PathOrder geometry) {
     Ends ends = Ends.of(runs.stream().map(NamedRun::structure).toList(), names, geometry);
     if (ends instanceof Ends.Doubtful doubt) {
-      // The daemon never gets here with a guess, so whoever asks for such a series means it as one.
-      Optional<List<Integer>> series =
-          SmallSteps.order(runs.stream().map(NamedRun::structure).toList());
-      if (series.isPresent()) {
-        return series.get();
-      }
       findings.add(
           Manifest.ambiguous(
               candidate.folder(),

@@ -58,6 +58,17 @@ record Claims(Polarity start, Polarity end, Meaning suggested, List<Finding> dou
     if (suggested != Meaning.DIFFERENCE) {
       inField(path, start, end).ifPresent(doubts::add);
       offAxis(measured, end).ifPresent(doubts::add);
+      MagneticOrder.changeOfOrder(measured)
+          .map(
+              runs ->
+                  doubt(
+                      "Runs "
+                          + runs
+                          + " have nearly the same atoms and yet little overlap, so their magnetic"
+                          + " orders most likely differ.",
+                      "Keep one order along the chain, with the same starting moments in every"
+                          + " run."))
+          .ifPresent(doubts::add);
     }
     if (suggested == Meaning.SPONTANEOUS) {
       polarStates(measured, start).ifPresent(doubts::add);
@@ -134,7 +145,6 @@ record Claims(Polarity start, Polarity end, Meaning suggested, List<Finding> dou
     return Optional.empty();
   }
 
-  /** Some people call every run of a path an interpolation, the ends too. */
   private static Optional<Finding> undeclaredEnd(AtomPath path) {
     Member end = path.last().member();
     String remedy =
@@ -145,8 +155,7 @@ record Claims(Polarity start, Polarity end, Meaning suggested, List<Finding> dou
             + ", or put 'polar' in its name.";
     if (end.isNamedPolar()) {
       return Optional.empty();
-    } else if (end.isNamedIntermediate()
-        && (path.fromOpposite() || !path.runs().get(0).member().isNamedIntermediate())) {
+    } else if (end.isNamedIntermediate()) {
       return Optional.of(
           doubt("The last run, " + end.name() + ", is named as an intermediate.", remedy));
     }

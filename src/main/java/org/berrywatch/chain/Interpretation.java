@@ -16,8 +16,10 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.internal.SmallSteps;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.internal.Electrostatics;
 import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.PolarizationChange;
 import org.jspecify.annotations.Nullable;
@@ -40,9 +42,22 @@ final class Interpretation {
     path = measurement.path();
     change = measurement.change();
     dense = measurement.dense();
-    fit = path.smallSteps().map(steps -> ResponseFit.of(steps, measurement));
+    // A field that differs between the runs would count as part of the response.
+    Optional<SmallSteps> steps =
+        path.smallSteps()
+            .filter(
+                series ->
+                    path.runs().stream()
+                            .map(run -> Electrostatics.of(run.setup()).field())
+                            .distinct()
+                            .count()
+                        == 1);
     sheet = Sheet.of(path.last().structure());
-    claims = Claims.of(measurement, fit.isPresent());
+    claims = Claims.of(measurement, steps.filter(SmallSteps::isShort).isPresent());
+    fit =
+        steps
+            .filter(series -> series.isShort() || claims.suggested() == Meaning.DIFFERENCE)
+            .map(series -> ResponseFit.of(series, measurement));
     meaning = claims.meaning();
   }
 

@@ -2,10 +2,13 @@ package org.berrywatch.chain;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.RunProblem;
@@ -70,17 +73,52 @@ final class MagneticOrder {
   }
 
   /**
+   * Whether a magnet's sublattices or its total moment show. A run with two channels and no moments
+   * has neither.
+   */
+  private static boolean showsMoments(NamedRun run) {
+    Filling filling = run.calculation().filling();
+    return isMagnet(run)
+        && (!run.calculation().keepsSymmetry()
+            || !run.structure().labels().equals(run.structure().elements())
+            || (filling != null && filling.occupied().stream().distinct().count() > 1));
+  }
+
+  /** In Å. */
+  private static double step(AtomPath path, int segment) {
+    return Math.max(
+        path.alignments().get(segment).longestMove(),
+        path.runs()
+                .get(segment)
+                .structure()
+                .lattice()
+                .deformation(path.runs().get(segment + 1).structure().lattice())
+            / 2);
+  }
+
+  /** The two runs, in words, whose states join, but far less well than one magnetic order would. */
+  static Optional<String> changeOfOrder(Measurement measured) {
+    AtomPath path = measured.path();
+    List<ChainResult.Segment> segments =
+        measured.flux() == null || !showsMoments(path.last())
+            ? List.of()
+            : measured.flux().segments();
+    return IntStream.range(0, segments.size())
+        .filter(
+            s ->
+                segments.get(s).minSingularValueAcross() < GOOD_OVERLAP
+                    && step(path, s) <= 2 * SHORT_STEP)
+        .mapToObj(path::between)
+        .findFirst();
+  }
+
+  /**
    * For a segment whose two states do not join. Throws if its structures are so alike that another
    * between them would not help.
    */
   static void requireRoomBetween(AtomPath path, int segment) {
-    NamedRun from = path.runs().get(segment);
     NamedRun to = path.runs().get(segment + 1);
-    double step =
-        Math.max(
-            path.alignments().get(segment).longestMove(),
-            from.structure().lattice().deformation(to.structure().lattice()) / 2);
-    if (step > (isMagnet(to) ? SHORT_STEP : NO_STEP)) {
+    if (step(path, segment) > (showsMoments(to) ? SHORT_STEP : NO_STEP)) {
       return;
     }
     throw new RunProblem(
@@ -88,7 +126,8 @@ final class MagneticOrder {
             Finding.Code.INCOMPATIBLE,
             "Runs "
                 + path.between(segment)
-                + " have the same atoms, or nearly, and yet unlike states, so they differ in their "
+                + " have the same atoms, or nearly, and yet unlike states, so they most likely"
+                + " differ in their "
                 + (isMagnet(to) ? "magnetic or orbital order." : "electronic order."),
             "Keep one order along the chain, with the same starting moments in every run. For the P"
                 + " that an order causes, 'berrywatch compute RUN' gives each run's formal"

@@ -4,10 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.Electrostatics;
 import org.berrywatch.dft.internal.PrintedPhase;
 import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.PolarizationChange;
@@ -41,7 +43,8 @@ record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings) {
     if (flux.flux() == null
         || !flux.stable()
         || first.phases().isEmpty()
-        || last.phases().isEmpty()) {
+        || last.phases().isEmpty()
+        || Stream.of(first, last).anyMatch(run -> Electrostatics.of(run.setup()).field())) {
       return NONE;
     }
     PolarizationChange change = flux.change();

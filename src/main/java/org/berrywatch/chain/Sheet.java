@@ -37,7 +37,8 @@ record Sheet(double height, Vector3 normal) {
         claims.start().isPolar() && !path.fromOpposite()
             ? List.of(path.runs().get(0), path.last())
             : List.of(path.last());
-    Optional<Double> own = slabDipole(ends);
+    boolean isolated = ends.stream().allMatch(this::isIsolated);
+    Optional<Double> own = isolated ? slabDipole(ends) : Optional.empty();
     if (own.isPresent()) {
       return Math.abs(own.get() - across) <= Math.max(NOTICEABLE, AGREEMENT * own.get())
           ? Optional.empty()
@@ -54,13 +55,13 @@ record Sheet(double height, Vector3 normal) {
                   "Quote the printed dipole, or use more k-points across the vacuum."));
     } else if (across <= Math.max(NOTICEABLE, AGREEMENT * measured.best().norm() * height)) {
       return Optional.empty();
-    } else if (!ends.stream().allMatch(run -> Electrostatics.of(run.setup()).isolated())) {
+    } else if (!isolated) {
       return Optional.of(
           Finding.warning(
               Finding.Code.SHEET_NOT_ISOLATED,
-              "P is out of the plane, and no dipole correction or 2D cutoff is known to be on. The"
-                  + " sheet's images then polarize it, so the pC/m is not the layer's own, and"
-                  + " depends on the vacuum.",
+              "P is out of the plane, and no dipole correction or 2D cutoff is known to be on"
+                  + " across it. The sheet's images then polarize it, so the pC/m is not the"
+                  + " layer's own, and depends on the vacuum.",
               "Rerun the chain with dipfield or assume_isolated = '2D' for pw.x, LDIPOL for VASP,"
                   + " or icutcoul 2 for ABINIT."));
     }
@@ -72,6 +73,13 @@ record Sheet(double height, Vector3 normal) {
                 "The part out of the plane was neither extrapolated nor compared with the slab's"
                     + " dipole. With few k-points across the vacuum it can be off by a third.",
                 "Compare it with the dipole that the code printed."));
+  }
+
+  /** A correction along another axis does not count. */
+  private boolean isIsolated(NamedRun run) {
+    Vector3 dipole = run.hasStates() ? run.run().slabDipole() : null;
+    return Electrostatics.of(run.setup()).isolated()
+        && (dipole == null || Math.abs(dipole.dot(normal)) >= 1e-6 * dipole.norm());
   }
 
   /** The size of the change in the dipole that the code printed, in pC/m. */

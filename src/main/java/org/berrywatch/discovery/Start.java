@@ -78,13 +78,12 @@ sealed interface Start {
   }
 
   /**
-   * The same runs without the nonpolar end. A lone run is the polar one, unless its name says
-   * otherwise.
+   * The same runs without the nonpolar end. A lone run is computed unless its name puts it on the
+   * way, but is not called the polar crystal.
    */
   default Start opposite() {
     if (fixed().isEmpty() && floating().size() == 1 && floating().get(0).role() == Role.UNKNOWN) {
-      return new Opposite(
-          List.of(floating().get(0).as(floating().get(0).name(), Role.POLAR)), List.of());
+      return new Opposite(floating(), List.of());
     }
     return new Opposite(fixed().stream().dropWhile(Member::isNamedNonpolar).toList(), floating());
   }

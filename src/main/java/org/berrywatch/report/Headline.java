@@ -8,9 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.PolarizationMethod;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +50,11 @@ public final class Headline {
         + (result.method() == PolarizationMethod.PHASES ? ", from printed phases" : "")
         + (p.extrapolated() == null
             ? ""
-            : ", extrapolated " + Text.fixed(p.extrapolated().magnitude(), 3));
+            : ", extrapolated " + Text.fixed(p.extrapolated().magnitude(), 3))
+        + Stream.ofNullable(p.response())
+            .map(response -> constant(response, false))
+            .map(line -> "; " + line.name + " " + line.computed + " " + line.unit)
+            .collect(Collectors.joining());
   }
 
   /** What follows a number that stands by itself. Results of release 0.1 have no meaning. */
@@ -89,20 +96,41 @@ public final class Headline {
               text.apply(p.spontaneous()),
               text.apply(limit == null ? null : limit.spontaneous())));
     }
-    ChainResult.Response response = p.response();
-    if (response != null) {
-      List<Double> slope = slope(response);
-      int axis = slope.indexOf(Collections.max(slope, Comparator.comparingDouble(Math::abs)));
-      String value = Text.fixed(slope.get(axis), 3);
-      lines.add(
-          0,
-          new Line(
-              name(response) + " along " + "xyz".charAt(axis),
-              unit(response),
-              limit == null ? value : "",
-              limit == null ? "" : value));
+    if (p.response() != null) {
+      lines.add(0, constant(p.response(), limit != null));
     }
     return lines;
+  }
+
+  /** The element of the tensor, whose sign does not depend on which way the runs go. */
+  private static Line constant(ChainResult.Response response, boolean extrapolated) {
+    List<Double> slope = slope(response);
+    List<Double> direction = response.direction();
+    int cause = largest(direction);
+    String name;
+    double value;
+    if (response.bornCharge() != null) {
+      name = name(response) + " along its move";
+      value = Vector3.of(slope::get).dot(Vector3.of(direction::get));
+    } else {
+      int axis = largest(slope);
+      name =
+          Math.abs(direction.get(cause)) > 0.999
+              ? name(response) + " e" + (axis + 1) + (cause + 1)
+              : "change of P" + "xyz".charAt(axis) + " for a unit of this strain";
+      value =
+          slope.get(axis)
+              * (Math.abs(direction.get(cause)) > 0.999 ? Math.signum(direction.get(cause)) : 1);
+    }
+    return new Line(
+        name,
+        unit(response),
+        extrapolated ? "" : Text.fixed(value, 3),
+        extrapolated ? Text.fixed(value, 3) : "");
+  }
+
+  private static int largest(List<Double> parts) {
+    return parts.indexOf(Collections.max(parts, Comparator.comparingDouble(Math::abs)));
   }
 
   private static List<Double> slope(ChainResult.Response response) {
@@ -131,7 +159,7 @@ public final class Headline {
       vectors.put("per area, pC/m", p.sheetVector());
     }
     if (p.response() != null) {
-      vectors.put(name(p.response()) + ", " + unit(p.response()), slope(p.response()));
+      vectors.put("for a unit step, " + unit(p.response()), slope(p.response()));
     }
     return vectors;
   }

@@ -75,6 +75,13 @@ class ClaimsTest {
   }
 
   @Test
+  void aLoneRunWithAnyOtherNameIsComputedAndNotCalledPolar() throws IOException {
+    Fixtures.copy("aln-reduced/polar", folder.resolve("halfway"));
+    Fixtures.write(folder.resolve("chain.yaml"), "from-opposite: true\n");
+    assertOnlyADifference(Cli.compute(folder), "not-spontaneous", "Nothing says that halfway");
+  }
+
+  @Test
   void aListedNonpolarRunIsNotWaitedForFromTheOppositeDomain() throws IOException {
     Fixtures.copy("aln-reduced/polar", folder.resolve("polar"));
     Fixtures.write(folder.resolve("chain.yaml"), "runs: [nonpolar, polar]\n");

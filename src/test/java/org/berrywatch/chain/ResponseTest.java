@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Random;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.report.ChainReport;
@@ -73,7 +74,26 @@ class ResponseTest {
     assertThat(result.polarization().response().piezoelectric().get(2))
         .isCloseTo(-0.4 * 16.02176634 / 16, within(1e-6));
     assertThat(result.findings()).allMatch(finding -> finding.severity() == Finding.Severity.NOTE);
-    assertThat(ChainReport.html(result)).contains("piezoelectric constant along z", "strain, %");
+    assertThat(ChainReport.html(result)).contains("piezoelectric constant e33", "strain, %");
+  }
+
+  @Test
+  void theHeadlineHasTheTensorsSignWhicheverWayTheRunsGo() throws IOException {
+    assertThat(Text.of(Cli.compute(moved("rest", 0, 3), moved("back", -0.01, 3))))
+        .containsPattern("along its move, e +3.000");
+    assertThat(Text.of(Cli.compute(strained("a", 0, 0), strained("b", -0.01, 0.004))))
+        .containsPattern("e33, C/m² +-0.401");
+  }
+
+  @Test
+  void aFinelySampledPathKeepsItsName() throws IOException {
+    var runs = new ArrayList<Path>();
+    for (int i = 0; i <= 5; i++) {
+      runs.add(moved("r" + i, 0.04 * i, 4));
+    }
+    ChainResult.Polarization p = Cli.compute(runs.toArray()).polarization();
+    assertThat(p.meaning()).isEqualTo(Meaning.SPONTANEOUS);
+    assertThat(p.response()).isNull();
   }
 
   @Test

@@ -82,13 +82,24 @@ public record SmallSteps(
     return moved.isEmpty();
   }
 
-  private boolean areSmall() {
-    double limit =
-        isStrain()
+  private double limit() {
+    return LEEWAY
+        * (isStrain()
             ? LARGEST_STRAIN / direction.stream().mapToDouble(Math::abs).max().orElseThrow()
-            : LONGEST_MOVE;
+            : LONGEST_MOVE);
+  }
+
+  /**
+   * Whether every structure is one small step from the middle one. A longer series may be a finely
+   * sampled path.
+   */
+  public boolean isShort() {
+    return amplitudes.stream().allMatch(amplitude -> Math.abs(amplitude) <= limit());
+  }
+
+  private boolean areSmall() {
     return IntStream.range(1, amplitudes.size())
-        .allMatch(s -> Math.abs(amplitudes.get(s) - amplitudes.get(s - 1)) <= LEEWAY * limit);
+        .allMatch(s -> Math.abs(amplitudes.get(s) - amplitudes.get(s - 1)) <= limit());
   }
 
   private static Optional<SmallSteps> onOneLine(List<Structure> structures, List<Alignment> ways) {
