@@ -35,6 +35,7 @@
         - policy:
             ref: turns
             steps:
+              - bean: {ref: health, method: beginLook}
               - bean: {ref: schedule, method: begin}
               - split:
                   method: {ref: catalog, method: planVisits}
@@ -173,17 +174,6 @@
       steps:
         - setBody: {constant: "{{channel}}"}
         - bean: {ref: couriers, method: deliver}
-
-# One for each root. Polling is the truth: events only bring the next poll forward.
-- routeTemplate:
-    id: file-events
-    parameters:
-      - name: root
-    from:
-      uri: "file-watch:{{root}}"
-      parameters: {autoCreate: false, useFileHashing: false, recursive: true, queueSize: 100000}
-      steps:
-        - bean: {ref: schedule, method: "fileChanged(${header.CamelFileAbsolutePath})"}
 
 # On a thread of its own, to tell of a file system that hangs.
 - route:

@@ -158,12 +158,12 @@ class ArchitectureTest {
   }
 
   @Test
-  void oneClassFiresAndResolvesAlerts() {
+  void onlyTheSetsOfTroublesFireAndResolveAlerts() {
     noClasses()
         .that()
         .resideInAPackage("..watch..")
         .and()
-        .doNotHaveSimpleName("Alerts")
+        .haveNameNotMatching(".*\\.(Alerts|Troubles)")
         .should()
         .callMethodWhere(
             DescribedPredicate.describe(

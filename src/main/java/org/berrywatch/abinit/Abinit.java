@@ -115,6 +115,19 @@ public final class Abinit implements DftCode {
   }
 
   @Override
+  public boolean isAtWork(Path path) throws IOException {
+    for (OutputFiles.Output output :
+        Files.isDirectory(path)
+            ? OutputFiles.in(path, Listing.names(path))
+            : OutputFiles.of(path).stream().toList()) {
+      if (output.isCurrent() && !OutputFiles.isComplete(output)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
   public Outline outline(Path results) {
     try {
       WfkHeader header = WfkFile.headerOf(results);

@@ -2,6 +2,7 @@ package org.berrywatch.chain;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,8 +25,9 @@ import org.berrywatch.discovery.Series;
  * A candidate's runs, read and put in order.
  *
  * @param runs from the nonpolar end; meaningful only if no finding is an error
+ * @param skipped why each run that was left out was, by its name
  */
-record Assembly(List<NamedRun> runs, List<Finding> findings) {
+record Assembly(List<NamedRun> runs, List<Finding> findings, Map<String, String> skipped) {
   static final int MOST_RUNS = 500;
 
   boolean blocked() {
@@ -33,7 +35,9 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
   }
 
   static Assembly of(Candidate candidate, Readings readings, boolean align) {
-    var assembly = new Assembly(new ArrayList<>(), new ArrayList<>(candidate.findings()));
+    var assembly =
+        new Assembly(
+            new ArrayList<>(), new ArrayList<>(candidate.findings()), new LinkedHashMap<>());
     List<Member> members = candidate.members();
     if (members.size() > MOST_RUNS) {
       assembly.findings.add(
@@ -88,7 +92,7 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
                           .filter(name -> !name.startsWith("remedy-"))
                           .toList())));
     }
-    return new Assembly(path, assembly.findings);
+    return new Assembly(path, assembly.findings, assembly.skipped);
   }
 
   private static Finding withWayPastAMetal(Finding fault) {
@@ -145,6 +149,7 @@ record Assembly(List<NamedRun> runs, List<Finding> findings) {
   }
 
   private void skip(Member member, String reason) {
+    skipped.put(member.name(), member.name() + " was left out. " + reason);
     findings.add(
         Finding.note(
             Finding.Code.SKIPPED_RUN,

@@ -46,11 +46,13 @@ public record Survey(List<Chain> chains, List<LeftOut> leftOut) {
   public static Survey of(List<Path> roots, Ignored ignored, Codes codes) {
     var survey = new Survey(new ArrayList<>(), new ArrayList<>());
     var outlines = new Outlines(codes);
+    var earlier = new ArrayList<ChainFinder>();
     for (Path root : roots) {
       var folder = new Folder(root, ignored);
       folder.refresh(codes, resting -> false);
       var finder = new ChainFinder(folder, codes, outlines);
-      finder.chains().forEach(chain -> survey.add(chain, codes, outlines));
+      finder.chainsBeyond(earlier).forEach(chain -> survey.add(chain, codes, outlines));
+      earlier.add(finder);
       for (ChainFinder.LeftOut run : finder.leftOut()) {
         survey.leftOut.add(
             new LeftOut(
@@ -103,15 +105,9 @@ public record Survey(List<Chain> chains, List<LeftOut> leftOut) {
         return;
       }
       chains.add(new Chain(folder, chain.group(), chain.guessed(), order, error));
-      for (String name : names.stream().filter(run -> !order.contains(run)).toList()) {
-        String reason =
-            assembly.findings().stream()
-                .map(Finding::message)
-                .filter(note -> note.startsWith(name + " was left out"))
-                .findFirst()
-                .orElse("");
-        leftOut.add(new LeftOut(folder, List.of(name), reason, ""));
-      }
+      assembly
+          .skipped()
+          .forEach((name, reason) -> leftOut.add(new LeftOut(folder, List.of(name), reason, "")));
     }
   }
 

@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Folder;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Host;
 import org.berrywatch.io.Listing;
@@ -20,7 +22,9 @@ import org.berrywatch.notify.Notice;
 import org.berrywatch.report.Text;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
+import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.DaemonLock;
+import org.berrywatch.store.Database;
 import org.berrywatch.watch.CamelRuntime;
 import org.berrywatch.watch.Routing;
 import picocli.CommandLine.Command;
@@ -61,14 +65,23 @@ final class DoctorCommand extends BaseCommand {
               "warn  roots: there are none, so name a folder to 'berrywatch watch', or list some"
                   + " under 'roots' in the settings");
     }
-    configuration
-        .roots()
-        .forEach(
-            root ->
-                check(
-                    "root", () -> root + " has " + Text.count(Listing.names(root).size(), "item")));
+    configuration.roots().forEach(root -> check("root", () -> readable(root, configuration)));
     check("results", () -> writable(configuration.results()));
-    check("state", () -> writable(configuration.state()));
+    check(
+        "state",
+        () -> {
+          String room = writable(configuration.state());
+          Database.requireLocks(configuration.state());
+          return room;
+        });
+    String asked = System.getenv().getOrDefault("TMPDIR", "");
+    if (!asked.isEmpty() && !asked.equals(System.getProperty("java.io.tmpdir"))) {
+      out()
+          .println(
+              "warn  TMPDIR: "
+                  + Text.line(asked)
+                  + " is missing or read-only, so the system's folder is used");
+    }
     check("temporary", () -> writable(Path.of(System.getProperty("java.io.tmpdir"))));
     configuration.work().ifPresent(work -> check("remedy.work", () -> writable(work)));
     Kernel kernel = Kernel.best();
@@ -123,10 +136,24 @@ final class DoctorCommand extends BaseCommand {
   private void check(String what, Check check) {
     try {
       out().println("ok    " + what + ": " + Text.line(check.run()));
-    } catch (IOException e) {
+    } catch (IOException | SettingsError e) {
       failures++;
       out().println("FAIL  " + what + ": " + Text.line(Faults.describe(e)));
     }
+  }
+
+  private static String readable(Path root, Configuration configuration) throws IOException {
+    int items = Listing.names(root).size();
+    var tree = new Folder(root, configuration.ignored());
+    tree.refresh(new Codes(), resting -> false);
+    if (!tree.misnamed().isEmpty()) {
+      throw new IOException(
+          tree.misnamed().get(0)
+              + " is not watched: "
+              + Folder.MISNAMED
+              + ". 'berrywatch scan' lists all such folders");
+    }
+    return root + " has " + Text.count(items, "item");
   }
 
   private static String writable(Path folder) throws IOException {

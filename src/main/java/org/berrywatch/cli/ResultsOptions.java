@@ -9,9 +9,10 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.Campaign;
+import org.berrywatch.report.Text;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.DaemonLock;
@@ -72,20 +73,49 @@ final class ResultsOptions {
   }
 
   /**
-   * A chain by its name, by its folder, or by the last part of its folder, since a chain that was
-   * renamed keeps its name.
+   * A chain by its folder, whole or in part, or by its name. A renamed chain keeps its name, but a
+   * folder that has that name now comes first.
    */
   Optional<Campaign.Chain> find(String wanted) throws IOException {
     List<Campaign.Chain> chains = campaign().chains();
-    String path = Path.of(wanted).toAbsolutePath().normalize().toString();
-    List<Campaign.Chain> byEnding =
-        chains.stream().filter(chain -> Path.of(chain.folder()).endsWith(wanted)).toList();
-    return Stream.of(
-            chains.stream().filter(chain -> chain.chain().equals(wanted)),
-            chains.stream().filter(chain -> chain.folder().equals(path)),
-            byEnding.stream().filter(chain -> byEnding.size() == 1))
-        .flatMap(found -> found)
-        .findFirst();
+    Path given = Path.of(wanted).normalize();
+    Optional<Campaign.Chain> named =
+        chains.stream().filter(chain -> chain.chain().equals(given.toString())).findFirst();
+    List<Campaign.Chain> there =
+        chains.stream()
+            .filter(
+                chain ->
+                    Path.of(chain.folder()).endsWith(given)
+                        || isSame(Path.of(chain.folder()), given))
+            .toList();
+    if (there.isEmpty() || named.filter(there::contains).isPresent()) {
+      return named;
+    }
+    List<Campaign.Chain> present =
+        there.size() == 1
+            ? there
+            : there.stream().filter(chain -> Files.exists(Path.of(chain.folder()))).toList();
+    if (present.size() != 1) {
+      throw new SettingsError(
+          "'"
+              + Text.line(wanted)
+              + "' may mean "
+              + there.stream()
+                  .limit(5)
+                  .map(chain -> Text.line(chain.chain()))
+                  .collect(Collectors.joining(" or "))
+              + ". Give one of those names.");
+    }
+    return Optional.of(present.get(0));
+  }
+
+  private static boolean isSame(Path folder, Path given) {
+    try {
+      return folder.equals(given.toAbsolutePath())
+          || (Files.isDirectory(given) && Files.isSameFile(folder, given));
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   SettingsError unknown(String wanted) {

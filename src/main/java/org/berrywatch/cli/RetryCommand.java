@@ -2,9 +2,13 @@ package org.berrywatch.cli;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;
-import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.ChainFinder;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Folder;
+import org.berrywatch.discovery.Outlines;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.report.Text;
@@ -43,7 +47,7 @@ final class RetryCommand extends BaseCommand {
       return 0;
     }
     Optional<Campaign.Chain> chain = results.find(name);
-    if (chain.isPresent() && chain.get().codes().endsWith(Finding.Code.PURGED.toString())) {
+    if (chain.isPresent() && chain.get().wasPurged() && !hasRuns(Path.of(chain.get().folder()))) {
       throw new SettingsError(
           "The runs of '"
               + name
@@ -61,5 +65,21 @@ final class RetryCommand extends BaseCommand {
                 + " is to be computed again. "
                 + results.ask(Requests.Action.RETRY, known));
     return 0;
+  }
+
+  /** Whether what is left in a folder could give a number. */
+  private static boolean hasRuns(Path folder) {
+    var codes = new Codes();
+    var tree = Folder.scanned(folder, codes);
+    return new ChainFinder(tree, codes, new Outlines(codes))
+        .chains().stream()
+            .anyMatch(
+                chain ->
+                    chain.awaited(codes).isEmpty()
+                        && chain.members().stream()
+                            .allMatch(
+                                run ->
+                                    run.stepWithStates(codes).isPresent()
+                                        || run.printsPhases(codes)));
   }
 }

@@ -1,7 +1,6 @@
 package org.berrywatch.cli;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -11,10 +10,13 @@ import java.util.stream.Collectors;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
+import org.berrywatch.io.Listing;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.report.CampaignPages;
+import org.berrywatch.report.Headline;
 import org.berrywatch.report.Text;
+import org.berrywatch.report.internal.History;
 import org.berrywatch.store.DaemonLock;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -55,16 +57,29 @@ final class StatusCommand extends BaseCommand {
 
   private int one(Path folder, Campaign.Chain chain) throws IOException {
     Path file = folder.resolve(chain.chain()).resolve(ResultFiles.RESULT);
+    ChainResult last = History.read(file).orElse(null);
     if (json) {
       out().print(Json.indented(chain));
-    } else if (chain.status() == Status.WAITING || Files.notExists(file)) {
+    } else if (last == null || chain.status() == Status.WAITING) {
       out().println(Text.line(chain.chain() + ": " + chain.status() + ": " + chain.remark()));
+      if (last != null && last.provenance() != null) {
+        out()
+            .println(
+                "Its last result, of "
+                    + last.provenance().computed()
+                    + ", no longer matches the folder: "
+                    + Headline.verdict(last));
+      }
     } else {
       out()
           .println(
-              Text.of(Json.read(file, ChainResult.class))
+              Text.of(last)
+                  + (chain.wasPurged() ? "\n" + Text.line(chain.detail()) + "\n" : "")
                   + "\nReport: "
                   + Text.line(file.resolveSibling("report.html").toString()));
+    }
+    if (!json && last != null) {
+      out().print(new History(Listing.parentOf(file)).table(last));
     }
     return chain.status().exitCode();
   }

@@ -56,6 +56,14 @@ public interface DftCode {
    */
   void requireEnded(Path results);
 
+  /**
+   * Whether an output shows that the code is at work, or was killed. The path is a run's results,
+   * or a folder without any.
+   */
+  default boolean isAtWork(Path path) throws IOException {
+    return false;
+  }
+
   /** What a finished run is of, from the heads and tails of its outputs. */
   Outline outline(Path results);
 

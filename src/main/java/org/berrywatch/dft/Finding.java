@@ -99,6 +99,7 @@ public record Finding(
     public static final Code SHEET_NOT_ISOLATED = valueOf("sheet-not-isolated");
     public static final Code SLAB_DIPOLE_DIFFERS = valueOf("slab-dipole-differs");
     public static final Code NOT_LINEAR = valueOf("not-linear");
+    public static final Code OUTDATED = valueOf("outdated");
 
     private final String name;
     private final int ordinal = COUNT.getAndIncrement();

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -17,10 +18,10 @@ import org.berrywatch.dft.Finding;
 record Backups(Map<Member, Member> originals) {
   static Backups among(List<Member> members, Codes codes) {
     List<Member> named = members.stream().filter(m -> m.role().isNamed()).toList();
-    List<Member> plain = named.stream().filter(m -> !Name.BACKUP.in(m.name())).toList();
+    List<Member> plain = named.stream().filter(m -> !isMarked(m)).toList();
     var backups = new Backups(new LinkedHashMap<>());
     backups.pair(
-        named.stream().filter(m -> Name.BACKUP.in(m.name())),
+        named.stream().filter(Backups::isMarked),
         plain,
         (marked, run) -> isNamedAfter(marked, run, codes));
     backups.pair(
@@ -39,13 +40,14 @@ record Backups(Map<Member, Member> originals) {
   }
 
   private static boolean isNamedAfter(Member marked, Member run, Codes codes) {
-    String unmarked = Name.BACKUP.matcher(marked.name()).replaceAll("");
+    String unmarked =
+        Name.SIDE.matcher(Name.BACKUP.matcher(marked.name()).replaceAll("")).replaceAll("");
     Role role = marked.role();
     return run.role() == role
         && (run.name().equals(unmarked)
             || (role.isEnd()
                 && role.stem(codes.plainName(run.name()))
-                    .replaceFirst("(^|_)(new|out)$", "")
+                    .replaceFirst("(^|_)(new|out|scf|static)$", "")
                     .equals(role.stem(codes.plainName(unmarked)))));
   }
 
@@ -59,6 +61,21 @@ record Backups(Map<Member, Member> originals) {
     }
   }
 
+  /** Why a run is left out, if it is a spare. */
+  Optional<String> reason(Member run) {
+    return Optional.ofNullable(originals.get(run))
+        .map(
+            original ->
+                run.name()
+                    + " was left out, as a copy or a side calculation of "
+                    + original.name()
+                    + ".");
+  }
+
+  private static boolean isMarked(Member run) {
+    return Name.BACKUP.in(run.name()) || Name.SIDE.in(run.name());
+  }
+
   /** A note for each spare of a run of this chain. */
   List<Finding> notes(Draft chain) {
     return originals.entrySet().stream()
@@ -67,10 +84,7 @@ record Backups(Map<Member, Member> originals) {
             spare ->
                 Finding.note(
                     Finding.Code.SKIPPED_RUN,
-                    spare.getKey().name()
-                        + " was left out, as a copy or a side calculation of "
-                        + spare.getValue().name()
-                        + ".",
+                    reason(spare.getKey()).orElseThrow(),
                     "If it belongs to the chain, list it in " + Manifest.NAME + "."))
         .toList();
   }

@@ -4,8 +4,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
@@ -35,6 +38,11 @@ public final class ChainFinder {
   /** A run or a folder that is part of no chain, and why. */
   public record LeftOut(Path path, String reason) {}
 
+  /** A chain's folder as the file system knows it, whatever path leads there. */
+  private record Place(String folder, String group) {}
+
+  private Map<Place, Candidate> places = Map.of();
+  private List<LeftOut> doubles = List.of();
   private final Folder root;
   private final Codes codes;
   private final Outlines outlines;
@@ -56,8 +64,50 @@ public final class ChainFinder {
     this.outlines = outlines;
   }
 
-  /** The chains as of the root's last refresh. */
+  /**
+   * The chains as of the root's last refresh. One that links lead to as well is given once, by the
+   * path with the fewest.
+   */
   public List<Candidate> chains() {
+    return chainsBeyond(List.of());
+  }
+
+  /** The same, less those that the finders of other roots have found already. */
+  public List<Candidate> chainsBeyond(List<ChainFinder> earlier) {
+    List<Candidate> all = everyChain();
+    Set<Path> wanted = all.stream().map(Candidate::folder).collect(Collectors.toSet());
+    var folders = new HashMap<Path, Folder>();
+    root.each(
+        folder -> {
+          if (wanted.contains(folder.path())) {
+            folders.put(folder.path(), folder);
+          }
+        });
+    Function<Candidate, Folder> folderOf =
+        chain -> Objects.requireNonNull(folders.get(chain.folder()));
+    places = new HashMap<>();
+    doubles = new ArrayList<>();
+    for (Candidate chain :
+        all.stream()
+            .sorted(Comparator.comparingInt(chain -> folderOf.apply(chain).links()))
+            .toList()) {
+      var place = new Place(folderOf.apply(chain).identity(), chain.group());
+      Stream.concat(earlier.stream(), Stream.of(this))
+          .map(finder -> finder.places.get(place))
+          .filter(Objects::nonNull)
+          .findFirst()
+          .ifPresentOrElse(
+              first ->
+                  doubles.add(
+                      new LeftOut(
+                          chain.folder(), "It is the same folder as " + first.folder() + ".")),
+              () -> places.put(place, chain));
+    }
+    Set<String> kept = places.values().stream().map(Candidate::key).collect(Collectors.toSet());
+    return all.stream().filter(chain -> kept.contains(chain.key())).toList();
+  }
+
+  private List<Candidate> everyChain() {
     var claims = new HashSet<Path>();
     root.each(folder -> folder.elsewhere().ifPresent(away -> claims.add(away.results())));
     if (!claims.equals(claimed)) {
@@ -69,7 +119,7 @@ public final class ChainFinder {
 
   /** What the last {@link #chains} left out, apart from runs whose chain was then not taken. */
   public List<LeftOut> leftOut() {
-    var all = new ArrayList<LeftOut>();
+    var all = new ArrayList<>(doubles);
     root.each(
         folder -> {
           if (folder.contents().ignored()) {
@@ -100,16 +150,10 @@ public final class ChainFinder {
         .toList();
   }
 
-  private static String whyNotIn(List<Candidate> chains, Member run, boolean byManifest) {
-    Stream<String> notes =
-        chains.stream().flatMap(chain -> chain.findings().stream()).map(Finding::message);
-    return notes
-        .filter(note -> note.startsWith(run.name() + " was left out"))
-        .findFirst()
-        .orElse(
-            byManifest
-                ? "The chain.yaml beside it does not list it."
-                : "The runs beside it make chains without it.");
+  private static String whyNotIn(Backups backups, Member run, boolean byManifest) {
+    return byManifest
+        ? "The chain.yaml beside it does not list it."
+        : backups.reason(run).orElse("The runs beside it make chains without it.");
   }
 
   private Subtree subtree(Folder folder) {
@@ -167,7 +211,9 @@ public final class ChainFinder {
         passedOver(
             members,
             own.stream().flatMap(chain -> chain.members().stream()),
-            run -> whyNotIn(own, run, folder.contents().manifest() != null)));
+            run ->
+                whyNotIn(
+                    Backups.among(members, codes), run, folder.contents().manifest() != null)));
   }
 
   private List<Candidate> finished(List<Draft> drafts, Folder folder, boolean align) {

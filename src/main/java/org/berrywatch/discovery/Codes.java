@@ -146,6 +146,20 @@ public final class Codes {
         .findFirst();
   }
 
+  /** Whether a run's own output shows that it has not ended, whatever else it lacks. */
+  public boolean isAtWork(Member run) {
+    try {
+      for (DftCode code : run.code() == null ? byName.values() : List.of(named(run.code()))) {
+        if (code.isAtWork(Objects.requireNonNullElse(run.results(), run.folder()))) {
+          return true;
+        }
+      }
+      return false;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   void requireNoFailedStart(Path folder) {
     try {
       for (DftCode code : byName.values()) {

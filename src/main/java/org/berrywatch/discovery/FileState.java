@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -61,6 +62,7 @@ public record FileState(
   public record Identity(String stamps, String inodes) {}
 
   private static final int DIGITS = 8;
+  private static final Pattern HIDDEN_COPY = Pattern.compile("\\..+\\.\\w{6}");
 
   /** {@code salt} stands for whatever else a result depends on. */
   public static FileState of(Candidate candidate, Codes codes, String salt) {
@@ -122,6 +124,10 @@ public record FileState(
           evidence.add(FileStamp.of(file).digestText() + changed(file));
         }
         further.addAll(member.furtherFiles(codes, own));
+        for (Path copy : copiesUnderWay(own)) {
+          evidence.add(FileStamp.of(copy).digestText());
+          newest = Math.max(newest, changed(copy));
+        }
       } catch (IOException e) {
         fingerprint.add(e.getClass().getName() + ": " + e.getMessage());
         listed &= e instanceof NoSuchFileException;
@@ -222,6 +228,30 @@ public record FileState(
     Set<String> before = split(earlier.files + (withSteps ? earlier.stepDigests() : ""));
     return before.containsAll(now)
         && !now.containsAll(steps != null && steps.needed() ? before : split(earlier.files));
+  }
+
+  /** Whether its runs have fewer files than they had, whatever became of their paths and times. */
+  public boolean hasFewerFilesThan(FileState earlier) {
+    boolean withSteps = steps != null && earlier.steps != null && earlier.steps.needed();
+    return files != null
+        && earlier.files != null
+        && split(files + (withSteps ? stepDigests() : "")).size()
+            < split(earlier.files + (withSteps ? earlier.stepDigests() : "")).size();
+  }
+
+  /** rsync writes a file as .NAME.XXXXXX beside the old one, and renames it when it is whole. */
+  private static List<Path> copiesUnderWay(List<Path> files) throws IOException {
+    var copies = new ArrayList<Path>();
+    for (Path folder : files.stream().map(Listing::parentOf).distinct().toList()) {
+      Listing.names(folder).stream()
+          .filter(
+              name ->
+                  HIDDEN_COPY.matcher(name).matches()
+                      && files.contains(folder.resolve(name.substring(1, name.lastIndexOf('.')))))
+          .map(folder::resolve)
+          .forEach(copies::add);
+    }
+    return copies;
   }
 
   private String stepDigests() {

@@ -4,9 +4,11 @@ import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -28,6 +30,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Folder {
   public static final int DEEPEST = 40;
+
+  /** The fault of a folder that Java has no name for. */
+  public static final String MISNAMED =
+      "its name is not in UTF-8, or this machine has no UTF-8 locale; rename it, as with convmv";
 
   /** The results that a run's input names outside its folder. */
   record Elsewhere(String code, Path results) {}
@@ -72,6 +78,7 @@ public final class Folder {
   private @Nullable Object device;
   private long modified = Long.MIN_VALUE;
   private boolean confirmed;
+  private boolean link;
 
   /** A root. */
   public Folder(Path path, Ignored ignored) {
@@ -162,6 +169,37 @@ public final class Folder {
     return 1 + children.stream().mapToInt(Folder::count).sum();
   }
 
+  /** The same for every path that leads to this folder. */
+  String identity() {
+    return String.valueOf(Objects.requireNonNullElse(identity, path));
+  }
+
+  /** How many links the path from the root leads through. */
+  int links() {
+    return (link ? 1 : 0) + (parent == null ? 0 : parent.links());
+  }
+
+  /** The folders at and below this one that are looked into. */
+  public List<Path> watched() {
+    return paths(folder -> !folder.contents.ignored && folder.contents.fault == null);
+  }
+
+  /** Those that cannot be, for their names. */
+  public List<Path> misnamed() {
+    return paths(folder -> MISNAMED.equals(folder.contents.fault));
+  }
+
+  private List<Path> paths(Predicate<Folder> wanted) {
+    var paths = new ArrayList<Path>();
+    each(
+        folder -> {
+          if (wanted.test(folder)) {
+            paths.add(folder.path);
+          }
+        });
+    return paths;
+  }
+
   void each(Consumer<Folder> action) {
     action.accept(this);
     children.forEach(child -> child.each(action));
@@ -215,7 +253,12 @@ public final class Folder {
     try {
       listed = look(codes);
     } catch (IOException e) {
-      contents = Contents.unlisted(inWords(e), false);
+      contents =
+          Contents.unlisted(
+              parent != null && e instanceof NoSuchFileException && name().contains("?")
+                  ? MISNAMED
+                  : inWords(e),
+              false);
       children = List.of();
       confirmed = false;
     }
@@ -276,6 +319,9 @@ public final class Folder {
 
   /** Gives the entries, if it had to list them. */
   private Optional<Set<String>> look(Codes codes) throws IOException {
+    if (parent != null && contents.ignored && ignored.test(path)) {
+      return Optional.empty();
+    }
     BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
     long time = attributes.lastModifiedTime().to(TimeUnit.NANOSECONDS);
     Object key = Objects.requireNonNullElse(attributes.fileKey(), path);
@@ -295,14 +341,16 @@ public final class Folder {
               true);
       return Optional.empty();
     }
-    SortedSet<String> names = Listing.names(path);
-    if (parent == null) {
-      requireMounted(names.isEmpty());
-    }
-    if (parent != null && (names.contains(Ignored.MARKER) || ignored.test(path))) {
+    if (parent != null
+        && (ignored.test(path)
+            || Files.exists(path.resolve(Ignored.MARKER), LinkOption.NOFOLLOW_LINKS))) {
       contents = Contents.IGNORED;
       children = List.of();
       return Optional.empty();
+    }
+    SortedSet<String> names = Listing.names(path);
+    if (parent == null) {
+      requireMounted(names.isEmpty());
     }
     listChildren(names, codes.internalEntries(name(), names));
     String code = codes.holding(name(), names).orElse(null);
@@ -325,7 +373,11 @@ public final class Folder {
     return Optional.of(names);
   }
 
-  private void listChildren(Set<String> names, Set<String> internal) {
+  private void listChildren(Set<String> names, Set<String> internal) throws IOException {
+    Set<String> misnamed =
+        names.stream().anyMatch(name -> name.contains("?"))
+            ? Listing.misnamedFolders(path)
+            : Set.of();
     Map<String, Folder> known =
         children.stream().collect(Collectors.toMap(Folder::name, child -> child));
     children =
@@ -335,7 +387,7 @@ public final class Folder {
                     !name.startsWith(".")
                         && !name.equals("lost+found")
                         && !internal.contains(name)
-                        && isFolder(path.resolve(name)))
+                        && (misnamed.contains(name) || isFolder(path.resolve(name))))
             .map(
                 name ->
                     known.containsKey(name)
@@ -378,8 +430,7 @@ public final class Folder {
         return true;
       }
     }
-    return parent != null
-        && Files.isSymbolicLink(path)
-        && parent.path.toRealPath().startsWith(path.toRealPath());
+    link = parent != null && Files.isSymbolicLink(path);
+    return parent != null && link && parent.path.toRealPath().startsWith(path.toRealPath());
   }
 }

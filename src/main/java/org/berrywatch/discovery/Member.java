@@ -207,7 +207,7 @@ public record Member(
             Finding.error(
                     Finding.Code.UNREADABLE,
                     folder + " cannot be opened: " + fault + ".",
-                    "Mend its permissions or the link.")
+                    "Mend its name, its permissions or the link.")
                 .about(name));
       } else if (results == null || code == null) {
         if (Files.notExists(folder)) {

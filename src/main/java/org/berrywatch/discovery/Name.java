@@ -53,6 +53,14 @@ enum Name {
   BACKUP(
       "(?:^|[-_./"
           + " ]+)\\(?(?:bak|backup|old|copy|bands?|p?dos)(?:[-_.]?\\d+)*\\)?(?![a-z])|~$|\\.orig$"),
+  /**
+   * What people go on to compute for a structure. It is left out only beside the run with the rest
+   * of its name.
+   */
+  SIDE(
+      "(?:^|[-_./"
+          + " ]+)(?:phonons?|phonopy|ph|dfpt|nscf|elastic|piezo|born|bec|eps(ilon)?|dielectric|optics?|raman|wannier(90)?|w90|gw|bse|bader|elf|md|supercell|test|conv)(?:[-_.]?\\d+)*(?![a-z]).*"),
+
   /** A step on the structure that the rest of the name stands for. */
   STEP(
       "(?<![a-z])(?:(?<static>scf|static)|nscf|(?<relax>(vc[-_]?)?relax(ation)?\\d?|opt)|(?<berry>polari[sz]ation|l?berry([-_]?phase)?|lcalcpol|bp))(?![a-z])"),

@@ -44,6 +44,16 @@ record OutputRuns(@Override String name, PhaseReader reader) implements DftCode 
   }
 
   @Override
+  public boolean isAtWork(Path results) throws IOException {
+    try {
+      reader.requireOutputsEnded(results);
+      return false;
+    } catch (RunProblem unfinished) {
+      return true;
+    }
+  }
+
+  @Override
   public Outline outline(Path results) {
     Calculation run = own(results);
     Spin spin =

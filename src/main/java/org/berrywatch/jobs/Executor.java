@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.LongSupplier;
 
 /** Runs jobs. It is called from one thread at a time. */
@@ -39,6 +40,16 @@ public interface Executor extends AutoCloseable {
    * about.
    */
   Map<String, Ending> ended(Collection<Job> jobs);
+
+  /** Why the last question about the jobs got no answer; empty if it did. */
+  default Optional<String> silence() {
+    return Optional.empty();
+  }
+
+  /** How often the scheduler has been asked, which tells a new silence from the same one. */
+  default long questions() {
+    return 0;
+  }
 
   @Override
   default void close() {}

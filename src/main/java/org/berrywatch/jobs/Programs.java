@@ -48,6 +48,9 @@ public record Programs(Map<String, String> environment) {
         .findFirst()
         .ifPresent(program -> resolved.set(0, program.toString()));
     var builder = new ProcessBuilder(resolved);
+    // The folder in which the daemon was started may have been deleted since.
+    Path start = Path.of("").toAbsolutePath();
+    builder.directory((Files.isDirectory(start) ? start : Path.of("/")).toFile());
     builder.environment().clear();
     builder.environment().putAll(environment);
     return builder;

@@ -34,6 +34,8 @@ public final class SlurmExecutor implements Executor {
   private final Clock clock;
   private final Map<String, Instant> goneSince = new HashMap<>();
   private Instant nextQuery = Instant.MIN;
+  private long questions;
+  private Optional<String> silence = Optional.empty();
 
   /** The queue is asked once in each {@code interval} at most. */
   public SlurmExecutor(Slurm slurm, Duration interval, Clock clock) {
@@ -94,10 +96,15 @@ public final class SlurmExecutor implements Executor {
   @Override
   public Map<String, Ending> ended(Collection<Job> jobs) {
     var endings = new HashMap<String, Ending>();
-    if (jobs.isEmpty() || clock.instant().isBefore(nextQuery)) {
+    if (!jobs.isEmpty() && clock.instant().isBefore(nextQuery)) {
+      return endings;
+    }
+    silence = Optional.empty();
+    if (jobs.isEmpty()) {
       return endings;
     }
     nextQuery = clock.instant().plus(interval);
+    questions++;
     goneSince.keySet().retainAll(jobs.stream().map(Job::token).collect(Collectors.toSet()));
     jobs.forEach(
         job ->
@@ -114,8 +121,19 @@ public final class SlurmExecutor implements Executor {
       }
     } catch (IOException e) {
       LOG.warn("Slurm does not answer, so its jobs are taken to be alive: {}", Faults.describe(e));
+      silence = Optional.of(Faults.describe(e));
     }
     return endings;
+  }
+
+  @Override
+  public Optional<String> silence() {
+    return silence;
+  }
+
+  @Override
+  public long questions() {
+    return questions;
   }
 
   private Optional<Ending> judge(Job job, String state) {

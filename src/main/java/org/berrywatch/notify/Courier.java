@@ -20,6 +20,7 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
+import org.berrywatch.notify.internal.Deferral;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.report.Text;
 import org.berrywatch.store.Database;
@@ -35,13 +36,16 @@ import org.slf4j.LoggerFactory;
  * <p>Notices go in order and in batches. When a batch fails, either the channel is down or it
  * refuses one notice, and the error seldom says which. So the notices are then tried one by one,
  * and those that fail are remembered as suspects. A few failures in a row mean that the channel is
- * down. Otherwise the other notices pass the suspects, which are tried again after each back-off.
+ * down. Otherwise the other notices pass the suspects, which are tried again after each back-off. A
+ * suspect that a later notice has made misleading is dropped. While a server asks for a pause,
+ * nothing is tried.
  */
 public final class Courier {
   private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
   private static final Table<Outage> OUTAGES = new Table<>("outage", "channel", Outage.class);
   private static final Duration FIRST_WAIT = Duration.ofSeconds(1);
   private static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
+  private static final Duration LONGEST_PAUSE = Duration.ofHours(1);
 
   /** Hands notices to a channel, and returns only when it has them. */
   public interface Sender {
@@ -58,9 +62,10 @@ public final class Courier {
    *
    * @param suspects the outbox positions of notices that failed alone, the one tried longest ago
    *     first
+   * @param pausedUntil in milliseconds; the server asked to be left alone until then
    */
-  record Outage(int failures, String error, List<Long> suspects) {
-    static final Outage NONE = new Outage(0, "", List.of());
+  record Outage(int failures, String error, List<Long> suspects, long pausedUntil) {
+    static final Outage NONE = new Outage(0, "", List.of(), 0);
 
     Outage {
       // Release 0.1 stored no suspects.
@@ -127,6 +132,10 @@ public final class Courier {
 
   /** Sends all that is due. */
   public synchronized void deliver() {
+    if (clock.millis() < outage.pausedUntil) {
+      return;
+    }
+    Duration pause = Duration.ZERO;
     boolean due = !clock.instant().isBefore(nextTry);
     boolean othersWait = pending.get() > suspects.size() && failuresInARow < channel.patience();
     if (due ? pending.get() == 0 && unstored.isEmpty() : !othersWait) {
@@ -144,6 +153,7 @@ public final class Courier {
     } catch (IOException | RuntimeException e) {
       error = Faults.describe(e);
       failuresInARow = channel.patience();
+      pause = Deferral.behind(e).map(Deferral::pause).orElse(pause);
     }
     if (suspects.isEmpty()) {
       refusal = "";
@@ -151,10 +161,10 @@ public final class Courier {
     } else if (due && workedBefore && worked && !error.isEmpty()) {
       refusal = error;
     }
-    settle();
+    settle(Collections.min(List.of(pause, LONGEST_PAUSE)));
   }
 
-  private void sendStored(boolean withSuspects) {
+  private void sendStored(boolean withSuspects) throws Deferral {
     List<Outbox.Slot> slots =
         new ArrayList<>(
             database.transaction(
@@ -187,7 +197,7 @@ public final class Courier {
         && computing.getAsBoolean();
   }
 
-  private void sendSingly(List<Outbox.Slot> slots, int failedAlready) {
+  private void sendSingly(List<Outbox.Slot> slots, int failedAlready) throws Deferral {
     List<Long> positions = slots.stream().map(Outbox.Slot::position).toList();
     var order = new LinkedHashSet<>(positions);
     order.removeAll(suspects);
@@ -201,29 +211,47 @@ public final class Courier {
     }
   }
 
-  /** Says whether the channel took these notices. */
-  private boolean send(List<Long> positions) {
-    List<String> texts = database.transaction(sql -> Outbox.notices(sql, positions));
+  /** Says whether the channel took these notices, for some of its recipients at least. */
+  private boolean send(List<Long> positions) throws Deferral {
+    List<List<String>> served =
+        database.transaction(
+            sql -> {
+              var each = new LinkedHashSet<List<String>>();
+              for (long position : positions) {
+                each.add(Outbox.served(sql, position));
+              }
+              return List.copyOf(each);
+            });
+    // Notices that are owed to different people cannot share a mail.
+    if (served.size() > 1) {
+      return false;
+    }
     var notices = new ArrayList<Notice>();
     try {
-      for (String text : texts) {
-        notices.add(Json.parse(text, Notice.class));
-      }
+      notices.addAll(notices(positions));
       if (!notices.isEmpty()) {
-        sender.send(channel, new Notice.Batch(notices));
+        sender.send(channel, new Notice.Batch(notices, served.get(0)));
       }
+    } catch (Deferral deferral) {
+      if (deferral.served().isEmpty()) {
+        throw deferral;
+      }
+      error = Faults.describe(deferral);
+      List<Long> told = withOutdated(positions, notices);
+      database.transaction(sql -> Outbox.serve(sql, told, deferral.served()));
+      suspects.addAll(positions);
+      failuresInARow = 0;
+      return true;
     } catch (IOException | RuntimeException e) {
       error = Faults.describe(e);
       if (positions.size() == 1) {
         suspects.remove(positions.get(0));
         suspects.add(positions.get(0));
-        failuresInARow++;
+        failuresInARow += served.get(0).isEmpty() ? 1 : 0;
       }
       return false;
     }
-    positions.forEach(suspects::remove);
-    var done = new ArrayList<>(positions);
-    done.addAll(outdatedBy(notices, positions.get(0)));
+    List<Long> done = withOutdated(positions, notices);
     database.transaction(sql -> pending.addAndGet(-Outbox.remove(sql, done)));
     done.forEach(suspects::remove);
     failuresInARow = 0;
@@ -231,37 +259,39 @@ public final class Courier {
     return true;
   }
 
-  /** A result that was passed by a newer one of its chain must not follow it, and so replace it. */
-  private List<Long> outdatedBy(List<Notice> sent, long position) {
-    Set<String> chains =
-        sent.stream()
-            .filter(notice -> notice.alert() == null)
-            .map(Notice::chain)
-            .collect(Collectors.toSet());
-    var outdated = new ArrayList<Long>();
-    for (long suspect : chains.isEmpty() ? Set.<Long>of() : suspects) {
-      List<String> text =
-          suspect < position
-              ? database.transaction(sql -> Outbox.notices(sql, List.of(suspect)))
-              : List.of();
-      if (text.stream().anyMatch(json -> isResultOf(json, chains))) {
-        outdated.add(suspect);
-      }
+  private List<Notice> notices(List<Long> positions) throws IOException {
+    var notices = new ArrayList<Notice>();
+    for (String text : database.transaction(sql -> Outbox.notices(sql, positions))) {
+      notices.add(Json.parse(text, Notice.class));
     }
-    return outdated;
+    return notices;
   }
 
-  private static boolean isResultOf(String json, Set<String> chains) {
-    try {
-      Notice notice = Json.parse(json, Notice.class);
-      return notice.alert() == null && chains.contains(notice.chain());
-    } catch (IOException e) {
-      return false;
+  /**
+   * These positions, and those of the earlier notices that must not follow them. The files take
+   * every alert, in whatever order.
+   */
+  private List<Long> withOutdated(List<Long> positions, List<Notice> sent) {
+    var all = new ArrayList<>(positions);
+    for (long suspect : suspects) {
+      try {
+        if (suspect < positions.get(0)
+            && notices(List.of(suspect)).stream()
+                .anyMatch(
+                    old ->
+                        (old.alert() == null || !channel.equals(Channel.FILES))
+                            && sent.stream().anyMatch(notice -> notice.outdates(old)))) {
+          all.add(suspect);
+        }
+      } catch (IOException e) {
+        LOG.debug("A notice that cannot be read stays where it is.", e);
+      }
     }
+    return all;
   }
 
   /** Records how the round went, and when the next one is due. */
-  private void settle() {
+  private void settle(Duration pause) {
     Outage before = outage;
     boolean failing = !suspects.isEmpty() || failuresInARow > 0;
     if (failing && !error.isEmpty()) {
@@ -273,7 +303,9 @@ public final class Courier {
                       List.of(
                           FIRST_WAIT.multipliedBy(1L << Math.min(20, before.failures)),
                           LONGEST_WAIT)));
-      outage = new Outage(before.failures + 1, error, List.copyOf(suspects));
+      outage =
+          new Outage(
+              before.failures + 1, error, List.copyOf(suspects), clock.millis() + pause.toMillis());
       if (!error.equals(before.error)) {
         LOG.warn(
             "Channel {} failed, and will be tried again: {}", channel.name(), Text.line(error));

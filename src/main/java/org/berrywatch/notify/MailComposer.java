@@ -48,7 +48,7 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
           }
         };
     mail.setFrom(new InternetAddress(sender()));
-    mail.setRecipients(Message.RecipientType.TO, String.join(",", settings.to()));
+    mail.setRecipients(Message.RecipientType.TO, String.join(",", batch.owedAmong(settings.to())));
     mail.setSentDate(Date.from(clock.instant()));
     mail.setHeader("Auto-Submitted", "auto-generated");
     thread(mail, notices);

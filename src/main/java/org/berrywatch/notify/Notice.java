@@ -17,8 +17,21 @@ import org.jspecify.annotations.Nullable;
  * attempt.
  */
 public record Notice(String id, String chain, @Nullable Alert alert, @Nullable ChainResult result) {
-  /** Notices that go out together. */
-  public record Batch(List<Notice> notices) {}
+  /**
+   * Notices that go out together.
+   *
+   * @param served the recipients who are no longer owed them
+   */
+  public record Batch(List<Notice> notices, List<String> served) {
+    public Batch(List<Notice> notices) {
+      this(notices, List.of());
+    }
+
+    /** Those of a channel's recipients who are. */
+    public List<String> owedAmong(List<String> recipients) {
+      return recipients.stream().filter(recipient -> !served.contains(recipient)).toList();
+    }
+  }
 
   public static Notice of(ChainResult result) {
     return new Notice(UUID.randomUUID().toString(), result.chain(), null, result);
@@ -30,6 +43,19 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
 
   public String type() {
     return alert == null ? "result" : "alert";
+  }
+
+  /**
+   * Whether an earlier notice would mislead if it came after this one: the alert that this ends, or
+   * an older verdict of its chain.
+   */
+  boolean outdates(Notice earlier) {
+    return (alert != null && earlier.id.equals(alert.resolves()))
+        || (chain.equals(earlier.chain)
+            && result != null
+            && earlier.result != null
+            && type().equals(earlier.type())
+            && (earlier.alert == null || earlier.alert.state() == Alert.State.FIRING));
   }
 
   /** The JSON of the contract. */

@@ -5,12 +5,14 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
 import org.berrywatch.report.ChainReport;
+import org.berrywatch.report.internal.History;
 import org.berrywatch.report.internal.PathTable;
 
 /** The files channel: each chain's result.json and report.html, and alerts.jsonl. */
@@ -20,8 +22,6 @@ public record ResultFiles(Path folder, Guard guard) {
   public static final String REPORT = "report.html";
 
   private static final String ALERTS = "alerts.jsonl";
-  private static final OwnFile RESULT_FILE =
-      OwnFile.beginningWith("\\{\\s*\"schema\"\\s*:\\s*\\d+,\\s*\"chain\"");
 
   /** Any of the first lines will do, since someone may have spoilt one. */
   private static final OwnFile ALERT_LOG =
@@ -44,6 +44,8 @@ public record ResultFiles(Path folder, Guard guard) {
       if (result != null && notice.alert() == null) {
         Path own = folder.resolve(result.chain());
         guard.check(own);
+        guard.check(own.resolve(History.NAME));
+        new History(own).keep(own.resolve(RESULT), result);
         ChainReport.FILE.write(own.resolve(REPORT), ChainReport.html(result));
         // Earlier releases did not write this file, so one of the user's may have its name.
         Path table = own.resolve(PathTable.NAME);
@@ -52,7 +54,7 @@ public record ResultFiles(Path folder, Guard guard) {
             : PathTable.FILE.is(table)) {
           PathTable.FILE.write(table, PathTable.csv(result));
         }
-        RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
+        History.RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
       }
     }
     List<Notice> alerts =
@@ -68,6 +70,11 @@ public record ResultFiles(Path folder, Guard guard) {
           folder.resolve(ALERTS),
           earlier + (earlier.isEmpty() || earlier.endsWith("\n") ? "" : "\n") + added);
     }
+  }
+
+  /** A chain's result as it was last written, if that can be read. */
+  public Optional<ChainResult> stored(String chain) {
+    return History.read(folder.resolve(chain).resolve(RESULT));
   }
 
   private String log() throws IOException {

@@ -5,8 +5,11 @@ import jakarta.mail.internet.MimeMessage;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import org.berrywatch.jobs.Programs;
+import org.berrywatch.notify.internal.MailOutcome;
 import org.berrywatch.settings.Settings;
 
 /** Hands mail to the local sendmail. */
@@ -20,8 +23,15 @@ public record Sendmail(Settings.Mail settings, Programs programs) {
             .toString(StandardCharsets.ISO_8859_1)
             .replace("\r\n", "\n")
             .getBytes(StandardCharsets.ISO_8859_1);
-    programs.run(
-        Stream.concat(Stream.of(settings.sendmail(), "-i", "--"), settings.to().stream()).toList(),
-        text);
+    var command = new ArrayList<>(List.of(settings.sendmail(), "-i"));
+    // sendmail takes the envelope's sender from here, and never from the header.
+    if (!settings.from().isEmpty()) {
+      command.addAll(List.of("-f", MailOutcome.address(settings.from())));
+    }
+    command.add("--");
+    Arrays.stream(mail.getAllRecipients())
+        .map(to -> MailOutcome.address(to.toString()))
+        .forEach(command::add);
+    programs.run(command, text);
   }
 }

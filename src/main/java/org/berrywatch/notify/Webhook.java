@@ -2,15 +2,24 @@ package org.berrywatch.notify;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetSocketAddress;
 import java.net.ProxySelector;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.Base64;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.berrywatch.io.Json;
+import org.berrywatch.notify.internal.Deferral;
 import org.berrywatch.settings.SettingsError;
 
 /** Posts JSON that Slack and Mattermost accept. The URL is a secret, so no message repeats it. */
@@ -22,25 +31,43 @@ public final class Webhook {
   public static final int BATCH = 10;
 
   private static final int LONGEST_BRIEF = 1200;
+  private static final int TOO_MANY_REQUESTS = 429;
   private static final Duration TIMEOUT = Duration.ofSeconds(20);
 
   record Post(String text, List<String> ids) {}
 
   private final URI url;
-  private final HttpClient client =
-      HttpClient.newBuilder()
-          .version(HttpClient.Version.HTTP_1_1)
-          .proxy(ProxySelector.getDefault())
-          .connectTimeout(TIMEOUT)
-          .build();
+  private final HttpClient client;
+  private final Optional<URI> proxy;
 
   public Webhook(String url) {
+    this(url, Map.of());
+  }
+
+  /** It goes through the proxy that the environment names. */
+  public Webhook(String url, Map<String, String> environment) {
     try {
       this.url = HttpRequest.newBuilder(URI.create(url)).build().uri();
     } catch (IllegalArgumentException e) {
       throw new SettingsError(
           "The URL that webhook.url-env or webhook.url-file gives is not an http or https URL.");
     }
+    proxy = Proxies.of(this.url, environment);
+    // Java would not give a proxy its password on the way to an https address.
+    System.getProperties().putIfAbsent("jdk.http.auth.tunneling.disabledSchemes", "");
+    client =
+        HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .proxy(
+                proxy
+                    .map(
+                        via ->
+                            ProxySelector.of(
+                                InetSocketAddress.createUnresolved(
+                                    via.getHost(), via.getPort() < 0 ? 80 : via.getPort())))
+                    .orElseGet(ProxySelector::getDefault))
+            .connectTimeout(TIMEOUT)
+            .build();
   }
 
   public void post(Notice.Batch batch) throws IOException, InterruptedException {
@@ -59,22 +86,55 @@ public final class Webhook {
                         .replace('`', '\''))
             .collect(Collectors.joining("\n", "berrywatch\n```\n", "\n```"));
     var post = new Post(text, batch.notices().stream().map(Notice::id).toList());
-    HttpRequest request =
+    HttpRequest.Builder request =
         HttpRequest.newBuilder(url)
             .timeout(TIMEOUT)
             .header("Content-Type", "application/json")
-            .POST(HttpRequest.BodyPublishers.ofString(Json.line(post)))
-            .build();
+            .POST(HttpRequest.BodyPublishers.ofString(Json.line(post)));
+    proxy
+        .map(URI::getUserInfo)
+        .ifPresent(
+            user ->
+                request.header(
+                    "Proxy-Authorization",
+                    "Basic "
+                        + Base64.getEncoder()
+                            .encodeToString(user.getBytes(StandardCharsets.UTF_8))));
     HttpResponse<InputStream> response;
     try {
-      response = client.send(request, HttpResponse.BodyHandlers.ofInputStream());
+      response = client.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
     } catch (IOException e) {
       throw new IOException(
-          "the webhook's server cannot be reached (" + e.getClass().getSimpleName() + ")");
+          "the webhook's server cannot be reached"
+              + proxy.map(via -> " through the proxy " + via.getHost()).orElse("")
+              + " ("
+              + e.getClass().getSimpleName()
+              + ")");
     }
     response.body().close();
+    Optional<String> pause = response.headers().firstValue("Retry-After");
+    if (response.statusCode() == TOO_MANY_REQUESTS
+        || (response.statusCode() / 100 == 5 && pause.isPresent())) {
+      throw Deferral.ofAll(
+          "the webhook's server answered " + response.statusCode() + ", and asks for a pause",
+          pause.map(asked -> pause(asked, response)).orElse(Duration.ZERO));
+    }
     if (response.statusCode() / 100 != 2) {
       throw new IOException("the webhook's server answered " + response.statusCode());
+    }
+  }
+
+  /** Retry-After is a number of seconds, or a time by the server's own clock. */
+  private static Duration pause(String text, HttpResponse<InputStream> response) {
+    try {
+      return text.matches("\\d{1,9}")
+          ? Duration.ofSeconds(Long.parseLong(text))
+          : Duration.between(
+              DateTimeFormatter.RFC_1123_DATE_TIME.parse(
+                  response.headers().firstValue("Date").orElse(text), Instant::from),
+              DateTimeFormatter.RFC_1123_DATE_TIME.parse(text, Instant::from));
+    } catch (DateTimeParseException e) {
+      return Duration.ZERO;
     }
   }
 }

@@ -131,6 +131,16 @@ public final class QuantumEspresso implements DftCode {
   }
 
   @Override
+  public boolean isAtWork(Path path) throws IOException {
+    try {
+      new PwPhases().requireOutputsEnded(path);
+      return false;
+    } catch (RunProblem unfinished) {
+      return true;
+    }
+  }
+
+  @Override
   public Outline outline(Path results) {
     Path file = place(results).xml();
     try {

@@ -121,6 +121,24 @@ public record Campaign(
           earlier != null);
     }
 
+    /** The same row for a chain that has moved. */
+    public Chain in(String place) {
+      return new Chain(
+          chain,
+          place,
+          status,
+          magnitude,
+          cartesian,
+          minSingularValue,
+          maxEigenphase,
+          codes,
+          waitingFor,
+          detail,
+          updated,
+          report,
+          facts);
+    }
+
     public Chain purged() {
       return new Chain(
           chain,
@@ -136,6 +154,10 @@ public record Campaign(
           updated,
           report,
           facts);
+    }
+
+    public boolean wasPurged() {
+      return codes.endsWith(Finding.Code.PURGED.toString());
     }
 
     /** The magnitude for dense strings. */

@@ -6,17 +6,23 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.locks.LockSupport;
 import org.berrywatch.io.Host;
 import org.berrywatch.io.Json;
+import org.berrywatch.io.Listing;
 import org.berrywatch.io.OwnFile;
 import org.berrywatch.io.Quantities;
 import org.berrywatch.settings.SettingsError;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a second daemon out of a folder. File locks cannot be trusted between hosts, so the file
@@ -28,6 +34,12 @@ public final class DaemonLock implements AutoCloseable {
   /** Longer than NFS caches a file's time. */
   static final Duration EXPIRY = Duration.ofMinutes(3);
 
+  /**
+   * How long a process waits to see whether another replaced a dead holder's file at the same
+   * moment.
+   */
+  private static final Duration RIVALS = Duration.ofMillis(500);
+
   private static final String NAME = ".daemon";
   private static final OwnFile CLAIM =
       OwnFile.beginningWith("\\{\"host\":\"[^\"]*\",\"pid\":\\d+,\"started\":");
@@ -36,15 +48,20 @@ public final class DaemonLock implements AutoCloseable {
    * A process.
    *
    * @param started in milliseconds, which tells it from a later one with the same pid
-   * @param once whether it ends by itself, so that waiting for it makes sense
+   * @param task tells apart calls that end by themselves, and are worth waiting for; null for a
+   *     daemon
    */
-  public record Holder(String host, long pid, long started, boolean once) {
+  public record Holder(String host, long pid, long started, @Nullable String task) {
     public Holder(String host, long pid, long started) {
-      this(host, pid, started, false);
+      this(host, pid, started, null);
     }
 
-    public Holder endingByItself(boolean ends) {
-      return new Holder(host, pid, started, ends);
+    public Holder doing(@Nullable String work) {
+      return new Holder(host, pid, started, work);
+    }
+
+    public boolean once() {
+      return task != null;
     }
 
     public static Holder self() {
@@ -69,6 +86,37 @@ public final class DaemonLock implements AutoCloseable {
     }
   }
 
+  /**
+   * What the file holds: the holder, and the folder that it holds. A copy of that folder has
+   * another path and another inode, while a second mount or a move changes only the path.
+   */
+  record Claim(
+      String host,
+      long pid,
+      long started,
+      @Nullable String task,
+      @Nullable String path,
+      @Nullable String inode) {
+    static Claim of(Holder self, Path folder) throws IOException {
+      return new Claim(
+          self.host,
+          self.pid,
+          self.started,
+          self.task,
+          folder.toRealPath().toString(),
+          String.valueOf(Files.getAttribute(folder, "unix:ino")));
+    }
+
+    Holder holder() {
+      return new Holder(host, pid, started, task);
+    }
+
+    boolean isOf(Path folder) throws IOException {
+      Claim here = of(holder(), folder);
+      return path == null || path.equals(here.path) || Objects.equals(inode, here.inode);
+    }
+  }
+
   private final Path file;
   private final Holder self;
   private final Clock clock;
@@ -84,7 +132,8 @@ public final class DaemonLock implements AutoCloseable {
   /** The daemon that is working on a folder, on this host or another. */
   public static Optional<Holder> holder(Path folder, Clock clock) {
     try {
-      Holder holder = Json.read(folder.resolve(NAME), Holder.class);
+      Claim claim = Json.read(folder.resolve(NAME), Claim.class);
+      Holder holder = claim.holder();
       boolean alive =
           Host.name().equals(holder.host)
               ? holder.livesHere()
@@ -92,7 +141,7 @@ public final class DaemonLock implements AutoCloseable {
                   .toInstant()
                   .plus(EXPIRY)
                   .isAfter(clock.instant());
-      return alive ? Optional.of(holder) : Optional.empty();
+      return alive && claim.isOf(folder) ? Optional.of(holder) : Optional.empty();
     } catch (IOException e) {
       return Optional.empty();
     }
@@ -112,11 +161,10 @@ public final class DaemonLock implements AutoCloseable {
             LinkOption.NOFOLLOW_LINKS);
     try {
       boolean free = tryLock(guard);
-      Optional<Holder> other = holder(folder, clock);
-      if (!free || other.isPresent()) {
+      if (!free || holder(folder, clock).isPresent() || !claim(folder, self, clock)) {
         throw new SettingsError(
             "Another berrywatch ("
-                + other.map(Holder::toString).orElse("just starting")
+                + holder(folder, clock).map(Holder::toString).orElse("just starting")
                 + ") is using "
                 + folder
                 + ". Stop it first, or give this one its own --state and --results."
@@ -124,7 +172,6 @@ public final class DaemonLock implements AutoCloseable {
                 + Quantities.spoken(EXPIRY)
                 + ".");
       }
-      CLAIM.write(folder.resolve(NAME), Json.line(self));
       var lock = new DaemonLock(folder.resolve(NAME), self, clock, guard);
       lock.beat();
       return lock;
@@ -135,7 +182,52 @@ public final class DaemonLock implements AutoCloseable {
   }
 
   /**
-   * The same, but a holder that ends by itself is waited for.
+   * Says whether this process got the folder. Making a link is atomic on every network file system,
+   * so of two nodes only one gets a free folder. A dead holder's file is replaced, and then the
+   * last to replace it wins.
+   */
+  private static boolean claim(Path folder, Holder self, Clock clock) throws IOException {
+    Path file = folder.resolve(NAME);
+    String text = Json.line(Claim.of(self, folder));
+    Path draft = folder.resolve(NAME + "-" + UUID.randomUUID());
+    try {
+      Files.writeString(draft, text, StandardOpenOption.CREATE_NEW);
+      try {
+        Files.createLink(file, draft);
+        return true;
+      } catch (IOException takenOrWithoutLinks) {
+        if (holder(folder, clock).isPresent()) {
+          return false;
+        } else if (!CLAIM.mayReplace(file)) {
+          throw new IOException(
+              file + " is in the way, and berrywatch does not replace what it did not write");
+        }
+        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        LockSupport.parkNanos(RIVALS.toNanos());
+        return Files.readString(file).equals(text);
+      }
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  /** Whether a folder's file system has locks, without which H2 opens no file. */
+  public static boolean hasLocks(Path folder) throws IOException {
+    try (FileChannel probe =
+        FileChannel.open(
+            Files.createTempFile(Files.createDirectories(folder), NAME, null),
+            StandardOpenOption.WRITE,
+            StandardOpenOption.DELETE_ON_CLOSE)) {
+      try {
+        return probe.tryLock() != null;
+      } catch (IOException e) {
+        return false;
+      }
+    }
+  }
+
+  /**
+   * The same, but a holder that ends by itself is waited for, unless it has the same task.
    *
    * @param pause runs between two attempts
    */
@@ -147,7 +239,9 @@ public final class DaemonLock implements AutoCloseable {
         return acquire(folder, self, clock);
       } catch (SettingsError taken) {
         if (!clock.instant().isBefore(limit)
-            || !holder(folder, clock).map(Holder::once).orElse(true)) {
+            || !holder(folder, clock)
+                .map(other -> other.once() && !Objects.equals(other.task, self.task))
+                .orElse(true)) {
           throw taken;
         }
         pause.run();
@@ -170,7 +264,7 @@ public final class DaemonLock implements AutoCloseable {
   public boolean beat() {
     try {
       if (Files.notExists(file)) {
-        CLAIM.write(file, Json.line(self));
+        CLAIM.write(file, Json.line(Claim.of(self, Listing.parentOf(file))));
       } else if (!Json.read(file, Holder.class).equals(self)) {
         return false;
       }

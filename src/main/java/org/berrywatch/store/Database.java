@@ -7,16 +7,20 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.SQLIntegrityConstraintViolationException;
 import java.sql.SQLSyntaxErrorException;
 import java.sql.Statement;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.stream.Stream;
 import org.berrywatch.io.Faults;
+import org.berrywatch.settings.SettingsError;
 import org.flywaydb.core.Flyway;
 import org.h2.api.ErrorCode;
 import org.h2.jdbcx.JdbcDataSource;
@@ -66,6 +70,17 @@ public final class Database implements AutoCloseable {
     return new Database(source);
   }
 
+  /** Throws a {@link SettingsError} for a folder in which H2 cannot work. */
+  public static void requireLocks(Path folder) throws IOException {
+    if (!DaemonLock.hasLocks(folder)) {
+      throw new SettingsError(
+          "The file system of "
+              + folder
+              + " has no file locks, which the state needs. Choose another folder with --state, or"
+              + " 'state' in the settings; your home folder usually has them.");
+    }
+  }
+
   private static Path unused(Path folder, String stem) {
     Path file = folder.resolve(stem + ENDING);
     for (int copy = 2; Files.exists(file, LinkOption.NOFOLLOW_LINKS); copy++) {
@@ -85,13 +100,52 @@ public final class Database implements AutoCloseable {
 
   private static boolean isDamaged(JdbcDataSource source) throws IOException {
     try (Connection probe = source.getConnection()) {
-      return !probe.isValid(0);
+      return !probe.isValid(0) || hasDamagedRows(probe);
     } catch (SQLException e) {
       if (showsDamage(e)) {
         return true;
       }
       throw new IOException("the state cannot be opened: " + Faults.describe(e));
     }
+  }
+
+  /**
+   * H2 checks its headers, and not its rows. A lost page reads as zeros, which no text here has.
+   */
+  private static boolean hasDamagedRows(Connection connection) throws SQLException {
+    var sql = new Sql(connection);
+    try {
+      for (String table :
+          sql.query(
+              "SELECT table_name FROM information_schema.tables WHERE table_schema = 'PUBLIC'",
+              row -> row.getString(1))) {
+        if (sql.query("SELECT * FROM \"" + table + "\"", Database::hasZeros).contains(true)) {
+          return true;
+        }
+      }
+      return false;
+    } catch (SQLException e) {
+      if (isFaultOfDisk(e)) {
+        throw e;
+      }
+      return true;
+    } catch (IOException | RuntimeException e) {
+      return true;
+    }
+  }
+
+  private static boolean hasZeros(ResultSet row) throws SQLException {
+    for (int column = 1; column <= row.getMetaData().getColumnCount(); column++) {
+      if (String.valueOf(row.getString(column)).contains("\0")) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isFaultOfDisk(SQLException failure) {
+    return Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause)
+        .anyMatch(cause -> cause instanceof IOException && !(cause instanceof EOFException));
   }
 
   /**
@@ -104,7 +158,8 @@ public final class Database implements AutoCloseable {
         return cause instanceof EOFException;
       }
     }
-    return failure.getErrorCode() == ErrorCode.FILE_CORRUPTED_1;
+    return failure.getErrorCode() == ErrorCode.FILE_CORRUPTED_1
+        || failure.getErrorCode() == ErrorCode.GENERAL_ERROR_1;
   }
 
   private static void migrate(JdbcDataSource source) {
@@ -157,7 +212,10 @@ public final class Database implements AutoCloseable {
       throw new UncheckedIOException(
           "the state cannot be stored ("
               + Faults.describe(e)
-              + "); check the space and quota of its folder",
+              + "); "
+              + (e instanceof SQLException failure && showsDamage(failure)
+                  ? "if its file is damaged, a restart rebuilds it"
+                  : "check the space and quota of its folder"),
           new IOException(e));
     }
   }

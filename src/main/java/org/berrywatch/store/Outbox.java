@@ -46,8 +46,32 @@ public final class Outbox {
     int removed = 0;
     for (long position : positions) {
       removed += sql.update("DELETE FROM outbox WHERE position = ?", String.valueOf(position));
+      sql.update("DELETE FROM served WHERE position = ?", String.valueOf(position));
     }
     return removed;
+  }
+
+  /** The recipients who are no longer owed a notice. */
+  public static List<String> served(Sql sql, long position) throws SQLException, IOException {
+    return sql.query(
+        "SELECT recipient FROM served WHERE position = ? ORDER BY recipient",
+        row -> row.getString(1),
+        String.valueOf(position));
+  }
+
+  public static int serve(Sql sql, List<Long> positions, List<String> recipients)
+      throws SQLException {
+    int rows = 0;
+    for (long position : positions) {
+      for (String recipient : recipients) {
+        rows +=
+            sql.update(
+                "MERGE INTO served (position, recipient) VALUES (?, ?)",
+                String.valueOf(position),
+                recipient);
+      }
+    }
+    return rows;
   }
 
   public static int count(Sql sql, String channel) throws SQLException, IOException {

@@ -40,6 +40,9 @@ final class Unpacked {
               + " GB");
     }
     try (InputStream in = Compression.open(file)) {
+      if (!Files.isWritable(folder)) {
+        throw noRoom(file, folder, "that folder is missing or read-only");
+      }
       // Half is left for others, since the folder is usually shared.
       long room = folder.toFile().getUsableSpace() / 2;
       if (size > room) {

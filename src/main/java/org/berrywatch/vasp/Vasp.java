@@ -94,6 +94,16 @@ public final class Vasp implements DftCode {
   }
 
   @Override
+  public boolean isAtWork(Path path) {
+    try {
+      requireEnded(path);
+      return false;
+    } catch (RunProblem unfinished) {
+      return Files.exists(path.resolve("OUTCAR"));
+    }
+  }
+
+  @Override
   public Outline outline(Path results) {
     VaspOutput output = VaspTexts.head(results);
     return Outline.of(

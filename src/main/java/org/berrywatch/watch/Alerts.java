@@ -1,7 +1,5 @@
 package org.berrywatch.watch;
 
-import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -13,39 +11,45 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Quantities;
 import org.berrywatch.notify.Alert;
 import org.berrywatch.notify.Notice;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The one class that fires and resolves alerts.
- *
- * <p>A chain, or a folder that the daemon has trouble with, has at most one alert firing. That
- * alert has a signature, and the same signature never fires twice in a row. An alert that gives way
- * to another is resolved, so every alert ends.
+ * Keeps the set of each chain's troubles. An alert is a change of that set, and nothing else: it
+ * fires when a trouble enters, and is resolved when that trouble leaves. {@link Troubles} does the
+ * same for the machine.
  */
 public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
-  /** Starts the key of a trouble's state, and is followed by the folder. */
-  static final String TROUBLE = "trouble:";
-
   /** Commits a chain's new result, with the alert that it fires or resolves. */
   void commitWith(String key, ChainState state, ChainResult result, List<Notice> others) {
+    ChainState calm = leave(key, ChainState.Cause.STALLED_RUN, List.of());
+    ChainState next = state.troubledBy(calm.troubles());
+    ChainState.Firing earlier = next.firing(ChainState.Cause.VERDICT).orElse(null);
     var notices = new ArrayList<>(others);
-    ChainState.Firing firing = state.firing();
-    if (result.status() != Status.STABLE && !isFiring(state, Digests.signature(result))) {
-      Alert alert = Alert.firing(state.name(), result.findings(), clock.instant());
-      notices.addAll(superseded(state));
+    if (result.status() == Status.STABLE && earlier != null) {
+      notices.add(resolution(next, earlier, result.findings(), result));
+      next = without(next, earlier);
+    } else if (result.status() != Status.STABLE && !isFiring(next, Digests.signature(result))) {
+      if (earlier != null) {
+        notices.add(resolution(next, earlier, ended("The next alert takes its place."), null));
+        next = without(next, earlier);
+      }
+      Alert alert = Alert.firing(next.name(), result.findings(), clock.instant());
       notices.add(Notice.of(alert, result));
-      firing = new ChainState.Firing(alert.id(), Digests.signature(result));
-    } else if (result.status() == Status.STABLE && firing != null) {
-      notices.add(
-          Notice.of(
-              Alert.resolved(state.name(), firing.id(), result.findings(), clock.instant()),
-              result));
-      firing = null;
+      next =
+          with(
+              next,
+              new ChainState.Firing(
+                  ChainState.Cause.VERDICT, alert.id(), Digests.signature(result)));
     }
-    ledger.commit(key, state.alerting(firing), notices);
+    ledger.commit(key, next, notices);
   }
 
+  /** Whether a verdict with this signature has its alert out. */
   static boolean isFiring(ChainState state, String signature) {
-    return state.firing() != null && state.firing().signature().equals(signature);
+    return state
+        .firing(ChainState.Cause.VERDICT)
+        .filter(alert -> alert.signature().equals(signature))
+        .isPresent();
   }
 
   /**
@@ -62,13 +66,11 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
     if (unfinished.isEmpty()
         || look.candidate().guessed()
         || look.still().compareTo(stallAfter) < 0) {
-      if (isFiring(ledger.get(key), Finding.Code.STALLED.toString())) {
-        resolve(key, ledger.get(key), List.of());
-      }
+      leave(key, ChainState.Cause.STALLED_RUN, List.of());
     } else {
-      fire(
+      enter(
           key,
-          ledger.get(key),
+          ChainState.Cause.STALLED_RUN,
           Finding.error(
               Finding.Code.STALLED,
               "Nothing has changed for "
@@ -82,95 +84,67 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
 
   /** Alerts on a job that has not ended for too long, such as one that Slurm holds. */
   void overdue(String key, Duration age) {
-    fire(
+    enter(
         key,
-        ledger.get(key),
+        ChainState.Cause.HELD_JOB,
         Finding.error(
             Finding.Code.STALLED,
             "Its computation was submitted " + Quantities.spoken(age) + " ago, and has not ended.",
             "See with squeue why it waits, and check the settings under slurm."));
   }
 
-  /**
-   * Commits a state that ends a chain's alert, if it has one, although the chain has not become
-   * stable.
-   */
+  void jobEnded(String key) {
+    if (ledger.all().containsKey(key)) {
+      leave(key, ChainState.Cause.HELD_JOB, List.of());
+    }
+  }
+
+  /** Ends all of a chain's troubles, although it has not become stable, and commits this state. */
   void end(String key, ChainState state, String reason) {
-    resolve(key, state, ended(reason));
+    ledger.get(key).troubles().forEach(trouble -> leave(key, trouble.cause(), ended(reason)));
+    ledger.commit(key, state.troubledBy(List.of()), List.of());
   }
 
-  /** Alerts once on a trouble with one of the daemon's folders. */
-  void trouble(Path folder, Finding finding) {
-    trouble(folder.toString(), finding);
-  }
-
-  void trouble(String subject, Finding finding) {
-    String key = TROUBLE + subject;
-    ChainState state = ledger.all().getOrDefault(key, ChainState.fresh(subject, subject, ""));
-    if (state.firing() == null && finding.code() != Finding.Code.ROOT_UNAVAILABLE) {
-      state =
-          ChainState.fresh(
-              subject, ledger.others().owner().map(Path::toString).orElse(subject), state.anchor());
-    }
-    fire(key, state.showing(List.of(finding)), finding);
-  }
-
-  void endTrouble(Path folder) {
-    endTrouble(folder.toString());
-  }
-
-  void endTrouble(String subject) {
-    ChainState state = ledger.all().get(TROUBLE + subject);
-    if (state != null && !ledger.others().raised(state)) {
-      resolve(TROUBLE + subject, state.showing(List.of()), List.of());
-    }
-  }
-
-  /** The subjects of the troubles that are firing with this code. */
-  List<String> troubles(Finding.Code code) {
-    return ledger.all().entrySet().stream()
-        .filter(
-            entry ->
-                entry.getKey().startsWith(TROUBLE) && isFiring(entry.getValue(), code.toString()))
-        .map(entry -> entry.getValue().name())
-        .toList();
-  }
-
-  private void fire(String key, ChainState state, Finding finding) {
-    if (isFiring(state, finding.code().toString())) {
-      return;
-    }
-    Alert alert = Alert.firing(state.name(), List.of(finding), clock.instant());
-    ChainState firing =
-        state.alerting(new ChainState.Firing(alert.id(), finding.code().toString()));
-    try {
+  private void enter(String key, ChainState.Cause cause, Finding finding) {
+    ChainState state = ledger.get(key);
+    if (state.firing(cause).isEmpty()) {
+      Alert alert = Alert.firing(state.name(), List.of(finding), clock.instant());
       ledger.commit(
           key,
-          firing,
-          Stream.concat(superseded(state).stream(), Stream.of(Notice.of(alert, null))).toList());
-    } catch (UncheckedIOException e) {
-      // A full disk must be heard of even when it is the outbox's own.
-      ledger.commitInMemory(key, firing, Notice.of(alert, null));
+          with(state, new ChainState.Firing(cause, alert.id(), "")),
+          List.of(Notice.of(alert, null)));
     }
   }
 
-  private List<Notice> superseded(ChainState state) {
-    return resolution(state, ended("The next alert takes its place."));
+  private ChainState leave(String key, ChainState.Cause cause, List<Finding> why) {
+    ChainState state = ledger.get(key);
+    state
+        .firing(cause)
+        .ifPresent(
+            trouble ->
+                ledger.commit(
+                    key, without(state, trouble), List.of(resolution(state, trouble, why, null))));
+    return ledger.get(key);
   }
 
-  private static List<Finding> ended(String reason) {
+  private static ChainState with(ChainState state, ChainState.Firing trouble) {
+    return state.troubledBy(Stream.concat(state.troubles().stream(), Stream.of(trouble)).toList());
+  }
+
+  private static ChainState without(ChainState state, ChainState.Firing trouble) {
+    return state.troubledBy(
+        state.troubles().stream().filter(other -> !other.equals(trouble)).toList());
+  }
+
+  static List<Finding> ended(String reason) {
     return List.of(Finding.note(Finding.Code.ALERT_ENDED, reason, "Nothing needs doing."));
   }
 
-  private void resolve(String key, ChainState state, List<Finding> why) {
-    ledger.commit(key, state.alerting(null), resolution(state, why));
-  }
-
-  private List<Notice> resolution(ChainState state, List<Finding> why) {
-    return state.firing() == null
-        ? List.of()
-        : List.of(
-            Notice.of(
-                Alert.resolved(state.name(), state.firing().id(), why, clock.instant()), null));
+  private Notice resolution(
+      ChainState state,
+      ChainState.Firing trouble,
+      List<Finding> why,
+      @Nullable ChainResult result) {
+    return Notice.of(Alert.resolved(state.name(), trouble.id(), why, clock.instant()), result);
   }
 }

@@ -52,6 +52,7 @@ final class Beans {
   Database database(Session session) throws IOException {
     Database database = Database.open(session.configuration().state());
     try {
+      Upgrade.run(database, session.configuration().results());
       Recovery.run(database, session.configuration().results());
     } catch (IOException | RuntimeException e) {
       database.close();
@@ -85,11 +86,18 @@ final class Beans {
 
   @Produces
   @Singleton
+  FileEvents events(Session session) {
+    return new FileEvents(!session.once() && session.settings().fileEvents());
+  }
+
+  @Produces
+  @Singleton
   @Named
-  PollSchedule schedule(Session session) {
+  PollSchedule schedule(Session session, FileEvents events) {
     return new PollSchedule(
         session.settings().poll(),
         new Requests(session.configuration().results()),
+        events,
         session.clock());
   }
 
@@ -103,20 +111,22 @@ final class Beans {
   @Produces
   @Singleton
   @Named
-  Health health(Session session, Ledger ledger, Alerts alerts, Couriers couriers) {
-    return new Health(session, ledger, alerts, couriers);
+  Health health(Session session, Ledger ledger, Couriers couriers) {
+    return new Health(session, ledger, couriers);
   }
 
   @Produces
   @Singleton
   @Named
-  Scanner scanner(Session session, Codes codes, Outlines outlines, Health health) {
+  Scanner scanner(
+      Session session, Codes codes, Outlines outlines, Health health, FileEvents events) {
     return new Scanner(
         session.configuration().roots(),
         session.configuration().ignored(),
         codes,
         outlines,
-        health);
+        health,
+        events);
   }
 
   @Produces
@@ -209,11 +219,10 @@ final class Beans {
   StatusBoard status(
       Session session,
       Ledger ledger,
-      Alerts alerts,
       Scanner scanner,
       Catalog catalog,
       JobQueue jobs,
       Couriers couriers) {
-    return new StatusBoard(session, ledger, alerts, scanner, catalog, jobs, couriers);
+    return new StatusBoard(session, ledger, scanner, catalog, jobs, couriers);
   }
 }

@@ -37,6 +37,10 @@ public final class CamelRuntime implements QuarkusApplication {
           System.setProperty("quarkus.log.file.enabled", "true");
           System.setProperty("quarkus.log.file.path", file.toString().replace("$", "$$"));
         });
+    // Quarkus would read the .env and config/application.properties of the working folder, which
+    // are other programs'.
+    System.setProperty(
+        "user.dir", Configuration.installation().toAbsolutePath().resolve("lib").toString());
     var outcome = new CompletableFuture<Integer>();
     TASK.set(
         camel -> {

@@ -19,6 +19,8 @@ import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.Guess;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Outlines;
+import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.settings.Settings;
 
 /**
@@ -38,6 +40,7 @@ public final class Catalog {
   private final Health health;
   private final Remedies remedies;
   private final Codes codes;
+  private final Tidying tidying;
   private final Map<String, WatchedChain> chains = new TreeMap<>();
   private final String salt;
 
@@ -56,6 +59,7 @@ public final class Catalog {
     this.health = health;
     this.remedies = remedies;
     this.codes = codes;
+    tidying = new Tidying(new ResultFiles(session.configuration().results()), codes, outlines);
     // Other thresholds make another result. This text is part of a stored digest.
     Settings.Thresholds limits = session.settings().thresholds();
     salt =
@@ -66,6 +70,10 @@ public final class Catalog {
             + limits.maxStringSlip()
             + " "
             + session.settings().compute().align();
+  }
+
+  Tidying tidying() {
+    return tidying;
   }
 
   Optional<WatchedChain> find(String key) {
@@ -111,7 +119,7 @@ public final class Catalog {
         boolean settled =
             state.judged() != null
                 && state.awaited().isEmpty()
-                && state.firing() == null
+                && state.troubles().isEmpty()
                 && state.retry() == null;
         chains.put(
             candidate.key(), new WatchedChain(found.root(), candidate, session.once() || !settled));
@@ -163,19 +171,51 @@ public final class Catalog {
 
   public Readiness readiness(WatchedChain chain) {
     Candidate runs = chain.lastLook().candidate();
+    ChainState state = ledger.get(chain.key());
     return health.visiting(
         chain.root(),
-        () ->
-            Readiness.of(
-                chain,
-                ledger.get(chain.key()),
-                session.settings().settle(),
-                () -> runs.awaited(codes),
-                () -> Guess.doubt(runs, outlines).isPresent()));
+        () -> {
+          Readiness readiness =
+              Readiness.of(
+                  chain,
+                  state,
+                  session.settings().settle(),
+                  () -> runs.awaited(codes),
+                  () -> Guess.doubt(runs, outlines).isPresent());
+          boolean tidied =
+              (readiness instanceof Readiness.Waiting
+                      || (readiness instanceof Readiness.Doubtful && state.isStable()))
+                  && tidying.explainsWait(state, chain.lastLook());
+          return tidied ? new Readiness.Waiting(chain, List.of()) : readiness;
+        });
+  }
+
+  /**
+   * Notes what the runs of a stable result are, while they are there, and marks that result once
+   * its folder holds others.
+   */
+  void review(WatchedChain chain) {
+    ChainState state = ledger.get(chain.key());
+    ChainState.Published verdict = state.verdict();
+    WatchedChain.Look look = chain.lastLook();
+    if (verdict == null || !state.isStable() || !state.hasJudged(look.files())) {
+      return;
+    }
+    if (state.phase() == ChainState.Phase.WAITING) {
+      if (ledger.filesAreCurrent()
+          && health.visiting(chain.root(), () -> tidying.showsOtherRuns(state, look))) {
+        tidying.outdated(state).map(Notice::of).ifPresent(ledger::rewrite);
+      }
+    } else if (verdict.runs() == null && state.retry() == null) {
+      ledger.store(
+          chain.key(),
+          state.knowing(health.visiting(chain.root(), () -> tidying.runsOf(look.candidate()))));
+    }
   }
 
   /** Sets the time of the next look. A queued chain is looked at again when its job starts. */
   public void reschedule(Readiness readiness) {
+    review(readiness.chain());
     ChainState.Retry retry = ledger.get(readiness.chain().key()).retry();
     if (!(readiness instanceof Readiness.Settling)) {
       readiness

@@ -16,7 +16,7 @@ final class ChainNames {
   /** Names that a chain's folder would share with berrywatch's own files. */
   private static final Pattern RESERVED =
       Pattern.compile(
-          "result\\.json|report\\.html|path\\.csv|index\\.html|status\\.json|summary\\.csv|alerts\\.jsonl|remedy-\\d.*|\\..*");
+          "result\\.json|report\\.html|path\\.csv|index\\.html|status\\.json|summary\\.csv|alerts\\.jsonl|earlier-results|remedy-\\d.*|\\..*");
 
   /** In lower case, since the results may lie on a file system that ignores case. */
   private final Set<String> taken = new HashSet<>();

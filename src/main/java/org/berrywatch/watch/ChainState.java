@@ -2,6 +2,7 @@ package org.berrywatch.watch;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
@@ -11,13 +12,14 @@ import org.berrywatch.store.Table;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the daemon remembers of a chain, or of a trouble of its own. It is stored as JSON, so its
- * fields keep their names. {@link #phase} names the state that they describe, and the methods below
- * it are the only ways from one state to another.
+ * What the daemon remembers of a chain. It is stored as JSON, so its fields keep their names.
+ * {@link #phase} names the state that they describe, and the methods below it are the only ways
+ * from one state to another.
  *
  * @param anchor the folder of one of its runs, by which it is known again if its group is renamed
  * @param judged the state of its files when it was last computed or found waiting
  * @param verdict its last result, which outlasts later waits and failures
+ * @param troubles those that are troubles, at most one for each cause
  */
 record ChainState(
     String name,
@@ -27,9 +29,10 @@ record ChainState(
     @Nullable Published verdict,
     List<Finding> awaited,
     boolean purged,
-    @Nullable Firing firing,
+    List<Firing> troubles,
     @Nullable Retry retry) {
-  static final Table<ChainState> TABLE = new Table<>("chain", "chain_key", ChainState.class);
+  static final Table<ChainState> TABLE =
+      new Table<>("watched_chain", "chain_key", ChainState.class);
 
   /** The states of a chain. */
   enum Phase {
@@ -54,12 +57,27 @@ record ChainState(
    * A result that has gone out.
    *
    * @param content equal for results that say the same, such as before and after a run is
-   *     compressed
+   *     compressed; empty once the user has asked for it again
+   * @param runs what each of its runs is, as {@link Tidying} knows them; null until they have been
+   *     looked at
    */
-  record Published(String content, FileState inputs, Campaign.Chain summary) {}
+  record Published(
+      String content, FileState inputs, Campaign.Chain summary, @Nullable List<String> runs) {}
 
-  /** An alert that has not been resolved. One with the same signature is not sent again. */
-  record Firing(String id, String signature) {}
+  /** What can be wrong with a chain. Each cause comes and goes by itself. */
+  enum Cause {
+    /** It is unstable or rejected. */
+    VERDICT,
+    /** A run is unfinished and stands still. */
+    STALLED_RUN,
+    /** Its computation does not end. */
+    HELD_JOB
+  }
+
+  /**
+   * An alert that has not been resolved. One with the same cause and signature is not sent again.
+   */
+  record Firing(Cause cause, String id, String signature) {}
 
   /**
    * A computation to try again.
@@ -72,7 +90,7 @@ record ChainState(
   }
 
   static ChainState fresh(String name, String folder, String anchor) {
-    return new ChainState(name, folder, anchor, null, null, List.of(), false, null, null);
+    return new ChainState(name, folder, anchor, null, null, List.of(), false, List.of(), null);
   }
 
   Phase phase() {
@@ -90,7 +108,7 @@ record ChainState(
     }
     return retry != null
             && !retry.cause.isEmpty()
-            && (retry.failures < Retries.FAILURES_TO_ALERT || firing == null)
+            && (retry.failures < Retries.FAILURES_TO_ALERT || firing(Cause.VERDICT).isEmpty())
         ? Phase.RETRYING
         : Phase.JUDGED;
   }
@@ -111,46 +129,44 @@ record ChainState(
     return retry != null && hasJudged(files) ? retry : Retry.NONE;
   }
 
-  /** To WAITING, or to PURGED if what it lacks has only been deleted. */
+  /** To WAITING. */
   ChainState waiting(FileState files, List<Finding> missing) {
-    boolean gone = isPurgeOf(files);
-    return new ChainState(
-        name, folder, anchor, files, verdict, gone ? List.of() : missing, gone, firing, null);
+    return new ChainState(name, folder, anchor, files, verdict, missing, false, troubles, null);
   }
 
-  /** To PURGED, when a computation has shown that these files are what is left of its runs. */
+  /** To PURGED: these files are what is left of its runs. */
   ChainState purgedTo(FileState files) {
-    return new ChainState(name, folder, anchor, files, verdict, List.of(), true, firing, null);
+    return new ChainState(name, folder, anchor, files, verdict, List.of(), true, troubles, null);
   }
 
   /** To RETRYING. */
   ChainState failed(FileState files, Retry next) {
-    return new ChainState(name, folder, anchor, files, verdict, List.of(), false, firing, next);
+    return new ChainState(name, folder, anchor, files, verdict, List.of(), false, troubles, next);
   }
 
   /** To JUDGED. A result that may be a passing fault comes with a retry. */
   ChainState published(Published result, @Nullable Retry next) {
     return new ChainState(
-        name, folder, anchor, result.inputs, result, List.of(), false, firing, next);
+        name, folder, anchor, result.inputs, result, List.of(), false, troubles, next);
   }
 
   /** Back to NEW, so that it is computed again. */
   ChainState reopened(@Nullable Published kept) {
-    return new ChainState(name, folder, anchor, null, kept, List.of(), false, firing, null);
+    return new ChainState(name, folder, anchor, null, kept, List.of(), false, troubles, null);
   }
 
   /** The same state under a newer digest of the same files. */
   ChainState restamped(FileState files) {
     Published result =
         verdict != null && verdict.inputs.equals(judged)
-            ? new Published(verdict.content, files, verdict.summary)
+            ? new Published(verdict.content, files, verdict.summary, verdict.runs)
             : verdict;
-    return new ChainState(name, folder, anchor, files, result, awaited, purged, firing, retry);
+    return new ChainState(name, folder, anchor, files, result, awaited, purged, troubles, retry);
   }
 
   /** To LEFT_OUT. */
   ChainState leftOut(FileState files) {
-    return new ChainState(name, folder, anchor, files, null, List.of(), false, firing, null);
+    return new ChainState(name, folder, anchor, files, null, List.of(), false, troubles, null);
   }
 
   /**
@@ -166,7 +182,7 @@ record ChainState(
         verdict,
         List.of(),
         verdict != null,
-        firing,
+        troubles,
         null);
   }
 
@@ -174,18 +190,18 @@ record ChainState(
   ChainState back() {
     boolean whole = judged == null || verdict == null || judged.sameAs(verdict.inputs);
     return new ChainState(
-        name, folder, anchor, judged, verdict, awaited, purged && !whole, firing, retry);
+        name, folder, anchor, judged, verdict, awaited, purged && !whole, troubles, retry);
   }
 
   /** To NEW at another place, with the name, the result and the alert that it had. */
   ChainState movedTo(ChainState place) {
     return new ChainState(
-        name, place.folder, place.anchor, null, verdict, List.of(), false, firing, null);
+        name, place.folder, place.anchor, null, verdict, List.of(), false, troubles, null);
   }
 
   /** Whether a result or an alert of it is out. */
   boolean hasTold() {
-    return verdict != null || firing != null;
+    return verdict != null || !troubles.isEmpty();
   }
 
   boolean isLeftOut(FileState files) {
@@ -204,12 +220,24 @@ record ChainState(
         .filter(Objects::nonNull);
   }
 
-  ChainState alerting(@Nullable Firing alert) {
-    return new ChainState(name, folder, anchor, judged, verdict, awaited, purged, alert, retry);
+  boolean isAskedForAgain() {
+    return verdict != null && verdict.content.isEmpty();
   }
 
-  /** For a trouble: what status shows of it. */
-  ChainState showing(List<Finding> findings) {
-    return new ChainState(name, folder, anchor, judged, verdict, findings, purged, firing, retry);
+  ChainState knowing(List<String> runs) {
+    Published result =
+        verdict == null
+            ? null
+            : new Published(verdict.content, verdict.inputs, verdict.summary, runs);
+    return new ChainState(name, folder, anchor, judged, result, awaited, purged, troubles, retry);
+  }
+
+  Optional<Firing> firing(Cause cause) {
+    return troubles.stream().filter(trouble -> trouble.cause == cause).findFirst();
+  }
+
+  ChainState troubledBy(List<Firing> now) {
+    return new ChainState(
+        name, folder, anchor, judged, verdict, awaited, purged, List.copyOf(now), retry);
   }
 }

@@ -2,7 +2,6 @@ package org.berrywatch.watch;
 
 import io.quarkus.runtime.Quarkus;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -14,6 +13,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.io.Faults;
+import org.berrywatch.io.Fingerprint;
 import org.berrywatch.jobs.Executor;
 import org.berrywatch.jobs.LocalExecutor;
 import org.berrywatch.jobs.Programs;
@@ -32,9 +32,6 @@ import org.slf4j.LoggerFactory;
 /** Starts and stops everything that {@code watch} needs. */
 public final class Daemon {
   private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
-
-  /** Each folder costs an inotify watch, of which a user may have as few as 8192. */
-  private static final int MOST_EVENT_FOLDERS = 5_000;
 
   /** A stop that takes longer is stuck on a file system; the state is safe at any moment. */
   private static final Duration STOP_LIMIT = Duration.ofSeconds(8);
@@ -79,21 +76,12 @@ public final class Daemon {
           background(
               "start",
               () -> {
-                // The first poll shows how large the roots are, and so whether file events are
-                // affordable.
                 routing.call("poll");
-                int folders =
-                    routing
-                        .bean("turns", Turns.class)
-                        .ask(routing.bean("scanner", Scanner.class)::folders);
                 routing.start(
                     "tick",
                     "period",
                     String.valueOf(
                         Math.min(TICK.toMillis(), configuration.settings().poll().toMillis())));
-                if (configuration.settings().fileEvents()) {
-                  listen(routing, folders);
-                }
               });
           return meanwhile.run();
         });
@@ -160,6 +148,7 @@ public final class Daemon {
           Stream.of(configuration.state(), configuration.results()).distinct().toList()) {
         locks.add(lock(folder, once, amongOthers ? WAIT_FOR_ANOTHER_CALL : Duration.ZERO));
       }
+      Database.requireLocks(configuration.state());
       background("heartbeat", () -> beat(locks));
       Executor executor = executor();
       Runtime.getRuntime().addShutdownHook(new Thread(() -> stopSoon(executor)));
@@ -213,7 +202,8 @@ public final class Daemon {
     try {
       return DaemonLock.acquire(
           folder,
-          DaemonLock.Holder.self().endingByItself(once),
+          DaemonLock.Holder.self()
+              .doing(once ? new Fingerprint().add(configuration.roots().toString()).hex() : null),
           clock,
           patience,
           () -> pause(TICK));
@@ -253,23 +243,6 @@ public final class Daemon {
     return settings.executor() == Settings.ExecutorKind.SLURM
         ? new SlurmExecutor(new Slurm(programs, settings.slurm()), settings.poll(), clock)
         : new LocalExecutor(settings.compute().jobs(), programs, clock);
-  }
-
-  private void listen(Routing routing, int folders) {
-    if (folders > MOST_EVENT_FOLDERS) {
-      LOG.info("With over {} folders, polling alone is used.", MOST_EVENT_FOLDERS);
-      return;
-    }
-    for (Path root : configuration.roots()) {
-      try {
-        // Camel would read other characters as part of its own syntax.
-        if (Files.isDirectory(root) && root.toString().matches("[^?#%&{}$+]*")) {
-          routing.start("file-events", "root", root.toString());
-        }
-      } catch (RuntimeException e) {
-        LOG.info("{} gives no file events, so it is only polled: {}", root, Faults.describe(e));
-      }
-    }
   }
 
   private static void stopSoon(Executor executor) {

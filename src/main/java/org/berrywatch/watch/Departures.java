@@ -53,13 +53,13 @@ public final class Departures {
   public void noteAbsent() {
     absent =
         ledger.all().keySet().stream()
-            .filter(key -> !key.startsWith(Alerts.TROUBLE) && catalog.find(key).isEmpty())
+            .filter(key -> catalog.find(key).isEmpty())
             .collect(Collectors.toCollection(TreeSet::new));
     missedSince.keySet().retainAll(absent);
     for (String key : absent) {
       ChainState state = ledger.get(key);
       Path folder = Path.of(state.folder());
-      boolean ended = state.phase() == ChainState.Phase.PURGED && state.firing() == null;
+      boolean ended = state.phase() == ChainState.Phase.PURGED && state.troubles().isEmpty();
       if (!ended
           && !ledger.others().have(state)
           && (scanner.sees(folder) || !scanner.watches(folder))) {
@@ -88,10 +88,13 @@ public final class Departures {
                         .sorted()
                         .filter(
                             key ->
-                                ledger
-                                        .get(key)
-                                        .identities()
-                                        .anyMatch(old -> old.stamps().equals(own.stamps()))
+                                (ledger
+                                            .get(key)
+                                            .identities()
+                                            .anyMatch(old -> old.stamps().equals(own.stamps()))
+                                        || catalog
+                                            .tidying()
+                                            .hasRunsOf(ledger.get(key), chain.lastLook()))
                                     && !holdsItsRuns(ledger.get(key)))
                         .findFirst());
     if (former.isPresent()) {

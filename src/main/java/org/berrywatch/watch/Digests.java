@@ -1,6 +1,5 @@
 package org.berrywatch.watch;
 
-import java.util.Set;
 import java.util.stream.Collectors;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
@@ -17,17 +16,12 @@ import org.jspecify.annotations.Nullable;
  * every result and alert again.
  */
 final class Digests {
-  /** These say how a result came about, and not what it is. */
-  private static final Set<Finding.Code> INCIDENTAL =
-      Set.of(
-          Finding.Code.REMEDY_READY,
-          Finding.Code.REMEDY_UNAVAILABLE,
-          Finding.Code.SLOW_KERNEL,
-          Finding.Code.UNVERIFIED);
-
   private Digests() {}
 
-  /** What a result says, without when, how fast or from which copy of the files. */
+  /**
+   * What a result says, in numbers and codes: without its wording and its notes, and without when
+   * or from which copy of the files.
+   */
   static String content(ChainResult result) {
     var content = new Fingerprint().add(result.status() + " " + settings(result.provenance()));
     result.runs().forEach(run -> content.add(run.name() + run.fingerprint()));
@@ -36,13 +30,15 @@ final class Digests {
     if (result.polarization() != null && result.polarization().ownPhase() != null) {
       content.add(Text.vector(result.polarization().ownPhase().cartesian(), 2));
     }
-    for (Finding finding : result.findings()) {
-      if (!INCIDENTAL.contains(finding.code())) {
-        // Free space changes all the time, and compressing a run only changes its files' endings.
-        String detail = finding.code() == Finding.Code.DISK_FULL ? "" : finding.message();
-        content.add(finding.code() + detail.replaceAll("\\.(gz|GZ|bz2|xz)\\b", ""));
-      }
-    }
+    result.findings().stream()
+        .filter(
+            finding ->
+                finding.severity() != Finding.Severity.NOTE
+                    && finding.code() != Finding.Code.OUTDATED)
+        .map(finding -> finding.code().toString())
+        .distinct()
+        .sorted()
+        .forEach(content::add);
     return content.hex();
   }
 

@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -32,81 +31,71 @@ public final class Health {
   private static final Logger LOG = LoggerFactory.getLogger(Health.class);
   private static final Duration PATIENCE = Duration.ofMinutes(10);
 
-  private static final String SEEN = "seen";
-
   private record Visit(Path root, Instant since) {}
 
   private final Session session;
   private final Ledger ledger;
-  private final Alerts alerts;
+  private final Troubles troubles;
   private final Couriers couriers;
   private volatile @Nullable Visit visit;
   private @Nullable UncheckedIOException storageFailure;
   private String lastLogged = "";
 
-  Health(Session session, Ledger ledger, Alerts alerts, Couriers couriers) {
+  Health(Session session, Ledger ledger, Couriers couriers) {
     this.session = session;
     this.ledger = ledger;
-    this.alerts = alerts;
+    troubles = ledger.troubles();
     this.couriers = couriers;
   }
 
-  /**
-   * A root that has been there keeps a state with no alert, by which a typing mistake is told from
-   * a lost mount.
-   */
+  /** A poll begins, in which the troubles of the last one may be seen again. */
+  public void beginLook() {
+    troubles.nextLook();
+  }
+
+  /** A mount can be away for a moment, and a typing mistake cannot. */
   public void checkRoot(Scanner.Scan scan) {
-    String key = Alerts.TROUBLE + scan.root();
+    Path root = scan.root();
+    Optional<KnownRoot> known = ledger.root(root);
+    boolean existed =
+        scan.available()
+            || known.filter(KnownRoot::existed).isPresent()
+            || !ledger.chainsUnder(root).isEmpty()
+            || !Files.notExists(root);
     if (scan.available()) {
-      alerts.endTrouble(scan.root());
-      if (!wasSeen(scan.root())) {
-        ledger.store(key, ChainState.fresh(scan.root().toString(), scan.root().toString(), SEEN));
-      }
-    } else if (!hasExisted(scan.root())) {
-      Finding mistake =
-          Finding.error(
-              Finding.Code.ROOT_UNAVAILABLE,
-              "The folder "
-                  + scan.root()
-                  + " does not exist and never has, so its name is most likely a typing mistake.",
-              "Correct it and start again. If it is yet to be made, it is watched from then on.");
+      troubles.end(root);
+    } else if (existed) {
+      troubles.suspect(
+          root.toString(),
+          new Troubles.Trouble(
+              root.toString(),
+              root.toString(),
+              Finding.error(
+                  Finding.Code.ROOT_UNAVAILABLE,
+                  "The watched folder " + root + " is unavailable: " + scan.fault() + ".",
+                  "Check its mount and permissions. Its results are kept, and watching goes on when"
+                      + " it is back."),
+              null));
+    } else {
       // Every call for another root ends this alert, so it would otherwise fire in every round of
       // cron.
-      if (session.amongOthers() && ledger.all().containsKey(key)) {
-        ledger.commit(key, ledger.get(key).showing(List.of(mistake)), List.of());
-      } else {
-        alerts.trouble(scan.root(), mistake);
-      }
-    } else {
-      alerts.trouble(
-          scan.root(),
-          Finding.error(
-              Finding.Code.ROOT_UNAVAILABLE,
-              "The watched folder " + scan.root() + " is unavailable: " + scan.fault() + ".",
-              "Check its mount and permissions. Its results are kept, and watching goes on when it"
-                  + " is back."));
+      troubles.note(
+          root.toString(),
+          new Troubles.Trouble(
+              root.toString(),
+              "",
+              Finding.error(
+                  Finding.Code.ROOT_UNAVAILABLE,
+                  "The folder "
+                      + root
+                      + " does not exist and never has, so its name is most likely a typing"
+                      + " mistake.",
+                  "Correct it and start again. If it is yet to be made, it is watched from then"
+                      + " on."),
+              null),
+          known.isEmpty() || !session.amongOthers());
     }
-  }
-
-  private boolean wasSeen(Path root) {
-    ChainState known = ledger.all().get(Alerts.TROUBLE + root);
-    return known != null && isRootThatWasSeen(known);
-  }
-
-  static boolean isRootThatWasSeen(ChainState state) {
-    return state.anchor().equals(SEEN);
-  }
-
-  private boolean hasExisted(Path root) {
-    return wasSeen(root) || !ledger.chainsUnder(root).isEmpty() || !Files.notExists(root);
-  }
-
-  /** Release 0.1 did not record which roots it had seen. */
-  private boolean isAnotherCalls(ChainState trouble) {
-    return ledger.others().raised(trouble)
-        || (ledger.others().have(trouble)
-            && Alerts.isFiring(trouble, Finding.Code.ROOT_UNAVAILABLE.toString())
-            && hasExisted(Path.of(trouble.name())));
+    ledger.remember(root, new KnownRoot(existed));
   }
 
   /** Ends the troubles with roots, folders and channels that the settings no longer have. */
@@ -123,18 +112,19 @@ public final class Health {
         .forEach(
             channel ->
                 current.addAll(List.of(channelSubject(channel), recipientsSubject(channel))));
-    for (Map.Entry<String, ChainState> entry : ledger.all().entrySet()) {
-      String subject = entry.getValue().name();
-      if (entry.getKey().startsWith(Alerts.TROUBLE)
-          && !current.contains(subject)
-          && !isAnotherCalls(entry.getValue())
-          && configuration.work().filter(Path.of(subject)::startsWith).isEmpty()) {
-        alerts.end(
-            entry.getKey(),
-            entry.getValue().showing(List.of()),
-            "It is no longer in the settings.");
-      }
-    }
+    troubles
+        .all()
+        .forEach(
+            (cause, trouble) -> {
+              if (!current.contains(trouble.subject())
+                  && !troubles.isAnotherCalls(trouble)
+                  && configuration
+                      .work()
+                      .filter(Path.of(trouble.subject())::startsWith)
+                      .isEmpty()) {
+                troubles.remove(cause, Alerts.ended("It is no longer in the settings."));
+              }
+            });
   }
 
   private static String channelSubject(Channel channel) {
@@ -150,7 +140,7 @@ public final class Health {
     for (Courier courier : couriers.all().subList(1, couriers.all().size())) {
       Channel channel = courier.channel();
       if (!courier.refusal().isEmpty()) {
-        alerts.trouble(
+        troubles.raise(
             channelSubject(channel),
             Finding.error(
                 Finding.Code.UNDELIVERED,
@@ -161,13 +151,13 @@ public final class Health {
                 "Look in alerts.jsonl and in 'berrywatch status' for what you missed. It is tried"
                     + " again."));
       } else if (courier.state().failures() == 0) {
-        alerts.endTrouble(channelSubject(channel));
+        troubles.end(channelSubject(channel));
       }
       Optional<List<String>> refused = session.sender().refusedRecipients(channel);
       if (refused.isPresent() && refused.get().isEmpty()) {
-        alerts.endTrouble(recipientsSubject(channel));
+        troubles.end(recipientsSubject(channel));
       } else if (refused.isPresent()) {
-        alerts.trouble(
+        troubles.raise(
             recipientsSubject(channel),
             Finding.error(
                 Finding.Code.UNDELIVERED,
@@ -196,7 +186,7 @@ public final class Health {
   public void checkForHang() {
     Visit current = visit;
     if (current != null && session.clock().instant().isAfter(current.since.plus(PATIENCE))) {
-      alerts.trouble(
+      troubles.raise(
           current.root,
           Finding.error(
               Finding.Code.ROOT_UNAVAILABLE,
@@ -220,7 +210,7 @@ public final class Health {
     if (failure instanceof UncheckedIOException unstored) {
       storageFailure = unstored;
       Path state = session.configuration().state();
-      alerts.trouble(
+      troubles.raise(
           state,
           Finding.error(
               Finding.Code.DISK_FULL,

@@ -1,7 +1,6 @@
 package org.berrywatch.watch;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -23,7 +22,6 @@ import org.berrywatch.jobs.Ending;
 import org.berrywatch.jobs.Executor;
 import org.berrywatch.jobs.Job;
 import org.berrywatch.jobs.JobFolders;
-import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Text;
 import org.berrywatch.store.Database;
 import org.berrywatch.store.Table;
@@ -62,6 +60,7 @@ public final class JobQueue {
 
   private final Set<String> refused = new HashSet<>();
   private int finished;
+  private long questions;
   private Instant pausedUntil = Instant.MIN;
 
   /**
@@ -94,6 +93,7 @@ public final class JobQueue {
         running.put(job.key, job);
       } else {
         release(job);
+        alerts.jobEnded(job.key);
       }
     }
     for (String token : folders.tokens()) {
@@ -127,6 +127,7 @@ public final class JobQueue {
 
   void cancel(String key) {
     queue.remove(key);
+    refused.remove(key);
   }
 
   public void add(Readiness ready) {
@@ -151,6 +152,7 @@ public final class JobQueue {
           .filter(look -> look.still().compareTo(session.settings().settle()) >= 0)
           .ifPresent(this::submit);
     }
+    refused.retainAll(queue);
     session.computing().set(!queue.isEmpty() || !running.isEmpty());
   }
 
@@ -179,8 +181,8 @@ public final class JobQueue {
     running.put(job.key, job);
     // One chain may be refused while others are taken, as for its memory; its alert then stands.
     refused.retainAll(queue);
-    if (refused.isEmpty()) {
-      alerts.endTrouble(folders.parent());
+    if (refused.isEmpty() && executor.silence().isEmpty()) {
+      ledger.troubles().end(folders.parent());
     }
   }
 
@@ -204,18 +206,35 @@ public final class JobQueue {
                     .multipliedBy(Math.min(refused.size(), LONGEST_PAUSE_IN_POLLS)));
     // While jobs are running, a refusal is most likely the site's limit on their number.
     if (running.isEmpty()) {
-      alerts.trouble(
-          folders.parent(),
-          Finding.error(
-              Finding.Code.COMPUTATION_FAILED,
-              "The computation of " + chain.folder() + " cannot be started: " + cause,
-              "Run 'berrywatch doctor'. It is tried again, and nothing is lost."));
+      suspectScheduler("The computation of " + chain.folder() + " cannot be started: " + cause);
     }
+  }
+
+  private void suspectScheduler(String message) {
+    ledger
+        .troubles()
+        .suspect(
+            Troubles.SCHEDULER,
+            ledger
+                .troubles()
+                .trouble(
+                    folders.parent(),
+                    Finding.error(
+                        Finding.Code.COMPUTATION_FAILED,
+                        message,
+                        "Run 'berrywatch doctor'. It is tried again, and nothing is lost.")));
   }
 
   /** The jobs that have ended. A job is reported until {@link #finish} is called for it. */
   public List<Ended> endedJobs() {
     endings.putAll(executor.ended(running.values().stream().map(RunningJob::job).toList()));
+    Optional<String> silence = executor.silence();
+    if (silence.isPresent() && executor.questions() > questions) {
+      questions = executor.questions();
+      suspectScheduler("The scheduler does not say how its jobs are: " + silence.get());
+    } else if (silence.isEmpty() && refused.isEmpty() && (!running.isEmpty() || queue.isEmpty())) {
+      ledger.troubles().end(folders.parent());
+    }
     var ended = new ArrayList<Ended>();
     for (RunningJob job : running.values()) {
       Ending ending = endings.get(job.job.token());
@@ -223,6 +242,7 @@ public final class JobQueue {
       if (ending != null) {
         ended.add(new Ended(job.key, ending));
       } else if (job.adoptable
+          && silence.isEmpty()
           && age.compareTo(session.settings().stallAfter()) > 0
           && catalog.find(job.key).filter(chain -> !chain.found().guessed()).isPresent()) {
         alerts.overdue(job.key, age);
@@ -234,6 +254,7 @@ public final class JobQueue {
   /** Reads what a job left. A result from files that have changed since it started is dropped. */
   public Outcome collect(Ended ended) {
     RunningJob job = Objects.requireNonNull(running.get(ended.key));
+    alerts.jobEnded(job.key);
     WatchedChain.Look look = catalog.find(job.key).map(catalog::look).orElse(null);
     if (look == null
         || ledger.get(job.key).isLeftOut(look.files())
@@ -254,10 +275,7 @@ public final class JobQueue {
               finding);
         }
       }
-      ChainState state = ledger.get(job.key);
-      Path earlier =
-          session.configuration().results().resolve(state.name()).resolve(ResultFiles.RESULT);
-      return state.isStable() && FluxResults.outranks(earlier, result)
+      return catalog.tidying().explains(ledger.get(job.key), look, result)
           ? new Outcome.Purged(job.key, look.files())
           : new Outcome.Computed(look.candidate(), look.files(), result, null);
     } catch (IOException | RuntimeException e) {
@@ -274,7 +292,8 @@ public final class JobQueue {
   public void finish(Outcome outcome) {
     release(Objects.requireNonNull(running.get(outcome.key())));
     finished++;
-    alerts.endTrouble(session.configuration().state());
+    catalog.find(outcome.key()).ifPresent(catalog::review);
+    ledger.troubles().end(session.configuration().state());
   }
 
   private void release(RunningJob job) {

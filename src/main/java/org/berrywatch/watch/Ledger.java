@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -19,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The chains' states, in memory and in the database.
+ * The states of the chains, roots and troubles, in memory and in the database.
  *
  * <p>A state and the notices that it causes are committed in one transaction, and memory follows
  * only when that has succeeded. So after a crash either both stand or the work is done again, and
@@ -35,6 +36,8 @@ public final class Ledger {
   private final Database database;
   private final Couriers couriers;
   private final OtherRoots others;
+  private final Troubles troubles;
+  private final Map<String, KnownRoot> roots;
   private final Map<String, ChainState> states;
   private final ChainNames names = new ChainNames();
   private final AtomicLong revision = new AtomicLong();
@@ -44,19 +47,36 @@ public final class Ledger {
     this.couriers = couriers;
     states = new ConcurrentHashMap<>(database.transaction(ChainState.TABLE::all));
     states.values().forEach(state -> names.reserve(state.name()));
+    roots = new ConcurrentHashMap<>(database.transaction(KnownRoot.TABLE::all));
     others =
         new OtherRoots(
             session,
-            states.values().stream()
-                .filter(Health::isRootThatWasSeen)
-                .map(root -> Path.of(root.name()))
+            roots.entrySet().stream()
+                .filter(root -> root.getValue().existed())
+                .map(root -> Path.of(root.getKey()))
                 .collect(Collectors.toSet()));
+    troubles = new Troubles(this, database.transaction(Troubles.TABLE::all), session.clock());
     others.rows().forEach(row -> names.reserve(row.chain()));
   }
 
   /** Which of the chains and roots are other calls' to see to. */
   OtherRoots others() {
     return others;
+  }
+
+  Troubles troubles() {
+    return troubles;
+  }
+
+  Optional<KnownRoot> root(Path root) {
+    return Optional.ofNullable(roots.get(root.toString()));
+  }
+
+  void remember(Path root, KnownRoot known) {
+    if (!known.equals(roots.get(root.toString()))) {
+      commit(sql -> KnownRoot.TABLE.put(sql, root.toString(), known), List.of());
+      roots.put(root.toString(), known);
+    }
   }
 
   Map<String, ChainState> all() {
@@ -92,13 +112,19 @@ public final class Ledger {
       return;
     }
     if (!notices.isEmpty() || state.hasTold() || (states.containsKey(key) && get(key).hasTold())) {
-      database.transaction(
-          sql -> {
-            couriers.enqueue(sql, notices);
-            return ChainState.TABLE.put(sql, key, state);
-          });
+      commit(sql -> ChainState.TABLE.put(sql, key, state), notices);
     }
     states.put(key, state);
+    touch();
+  }
+
+  /** Stores a change together with the notices that tell of it. */
+  void commit(Database.Work<Integer> change, List<Notice> notices) {
+    database.transaction(
+        sql -> {
+          couriers.enqueue(sql, notices);
+          return change.in(sql);
+        });
     touch();
     if (!notices.isEmpty()) {
       Notice last = notices.get(notices.size() - 1);
@@ -117,8 +143,7 @@ public final class Ledger {
   }
 
   /** For when nothing can be stored: the notice goes out as it is, once. */
-  void commitInMemory(String key, ChainState state, Notice notice) {
-    states.put(key, state);
+  void sendFromMemory(Notice notice) {
     touch();
     couriers.all().forEach(courier -> courier.carry(notice));
   }
@@ -174,6 +199,11 @@ public final class Ledger {
     names.release(get(key).name());
     states.remove(key);
     touch();
+  }
+
+  /** Whether every result has reached its files. */
+  boolean filesAreCurrent() {
+    return couriers.files().state().pending() == 0;
   }
 
   /** Puts a result that is nothing new into the outbox of the files alone. */

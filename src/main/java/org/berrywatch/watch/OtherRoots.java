@@ -85,11 +85,6 @@ final class OtherRoots {
     return own.stream().filter(root -> exist).findFirst();
   }
 
-  /** Whether another call raised this trouble, and so is the one to see it end. */
-  boolean raised(ChainState trouble) {
-    return known.contains(Path.of(trouble.folder())) && have(trouble);
-  }
-
   /** Whether a chain lies where it did, and not merely under another name of this root. */
   boolean stillHold(ChainState chain, Path root) {
     Path folder = Path.of(chain.folder());

@@ -28,16 +28,18 @@ public final class PollSchedule {
   private final Clock clock;
   private final Set<Path> events = ConcurrentHashMap.newKeySet();
   private final Requests requests;
+  private final FileEvents system;
   private volatile Instant last = Instant.MIN;
   private Instant asked = Instant.MIN;
 
-  PollSchedule(Duration interval, Requests requests, Clock clock) {
+  PollSchedule(Duration interval, Requests requests, FileEvents system, Clock clock) {
+    this.system = system;
     this.interval = interval;
     this.requests = requests;
     this.clock = clock;
   }
 
-  /** Called on the threads of the file events. */
+  /** For users' routes that learn of a change. */
   public void fileChanged(String file) {
     if (events.size() < MOST_EVENTS) {
       events.add(Listing.parentOf(Path.of(file)));
@@ -57,6 +59,7 @@ public final class PollSchedule {
 
   /** Whether file events call for a poll before its time. */
   boolean isHurried() {
+    events.addAll(system.take());
     return !events.isEmpty() && clock.instant().isAfter(last.plus(LEAST_BETWEEN_POLLS));
   }
 
@@ -70,6 +73,7 @@ public final class PollSchedule {
 
   public Changes begin() {
     last = clock.instant();
+    events.addAll(system.take());
     Set<Path> folders = Set.copyOf(events);
     events.removeAll(folders);
     return new Changes(folders);

@@ -24,7 +24,7 @@ public sealed interface Readiness {
   /** It has been judged with these very files. */
   record Unchanged(@Override WatchedChain chain) implements Readiness {}
 
-  /** A run is missing or unfinished. */
+  /** A run is missing or unfinished. Nothing is awaited if its runs have only been tidied away. */
   record Waiting(@Override WatchedChain chain, List<Finding> awaited) implements Readiness {}
 
   /** Nothing declares its runs to be a chain, and they are not certainly one. */
@@ -61,7 +61,7 @@ public sealed interface Readiness {
       return new Settling(chain);
     }
     // A stable chain that has only lost files keeps its result, whatever the rest would give.
-    if (state.isStable() && state.isPurgeOf(look.files())) {
+    if (state.isStable() && !state.isAskedForAgain() && state.isPurgeOf(look.files())) {
       return new Waiting(chain, List.of());
     }
     List<Finding> awaited = unfinished.get();

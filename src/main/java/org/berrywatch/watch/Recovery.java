@@ -5,9 +5,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
@@ -21,7 +25,6 @@ import org.berrywatch.notify.Alert;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.store.Database;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,23 +35,60 @@ final class Recovery {
   private Recovery() {}
 
   static void run(Database database, Path results) throws IOException {
-    Map<String, ChainState> known = database.transaction(ChainState.TABLE::all);
-    Map<String, ChainState> changed = known.isEmpty() ? rebuilt(results) : Map.of();
+    boolean empty =
+        database.transaction(
+            sql ->
+                ChainState.TABLE.all(sql).isEmpty()
+                    && KnownRoot.TABLE.all(sql).isEmpty()
+                    && Troubles.TABLE.all(sql).isEmpty());
+    if (!empty) {
+      return;
+    }
+    var open = new LinkedHashMap<String, Alert>();
+    for (Alert alert : new ResultFiles(results).alerts()) {
+      if (alert.state() == Alert.State.RESOLVED) {
+        open.remove(alert.resolves());
+      } else if (!alert.findings().isEmpty()
+          && alert.findings().get(0).code() != Finding.Code.TEST) {
+        open.put(alert.id(), alert);
+      }
+    }
+    Map<Boolean, List<Alert>> ofMachine =
+        open.values().stream()
+            .collect(
+                Collectors.partitioningBy(
+                    alert ->
+                        alert.chain().startsWith("/")
+                            || alert.findings().get(0).code() == Finding.Code.UNDELIVERED));
+    Map<String, ChainState> chains = chains(results, ofMachine.getOrDefault(false, List.of()));
     database.transaction(
         sql -> {
-          for (Map.Entry<String, ChainState> entry : changed.entrySet()) {
-            ChainState.TABLE.put(sql, entry.getKey(), entry.getValue());
+          for (Map.Entry<String, ChainState> chain : chains.entrySet()) {
+            ChainState.TABLE.put(sql, chain.getKey(), chain.getValue());
           }
-          return changed.size();
+          for (Alert alert : ofMachine.getOrDefault(true, List.of())) {
+            Troubles.TABLE.put(
+                sql,
+                alert.chain(),
+                new Troubles.Trouble(alert.chain(), "", alert.findings().get(0), alert.id()));
+          }
+          return chains.size();
         });
   }
 
-  private static Map<String, ChainState> rebuilt(Path results) throws IOException {
-    var latest = new HashMap<String, Alert>();
-    new ResultFiles(results).alerts().forEach(alert -> latest.put(alert.chain(), alert));
-    latest
-        .values()
-        .removeIf(alert -> alert.state() != Alert.State.FIRING || alert.findings().isEmpty());
+  private static Map<String, ChainState> chains(Path results, List<Alert> open) throws IOException {
+    // Release 0.1 left an alert open when the next took its place, so of one cause only the last
+    // counts.
+    var alerts = new HashMap<String, Map<ChainState.Cause, Alert>>();
+    open.forEach(
+        alert ->
+            alerts
+                .computeIfAbsent(alert.chain(), chain -> new TreeMap<>())
+                .put(
+                    alert.findings().get(0).code() == Finding.Code.STALLED
+                        ? ChainState.Cause.STALLED_RUN
+                        : ChainState.Cause.VERDICT,
+                    alert));
     var states = new HashMap<String, ChainState>();
     for (Path file : resultFiles(results)) {
       try {
@@ -58,29 +98,28 @@ final class Recovery {
               Candidate.key(Path.of(result.source().folder()), result.source().group()),
               state(
                   result,
-                  latest.remove(result.chain()),
+                  alerts.getOrDefault(result.chain(), Map.of()),
                   Files.getLastModifiedTime(file).toInstant()));
+          alerts.remove(result.chain());
         }
       } catch (IOException | RuntimeException e) {
         LOG.warn("{} cannot be read, so its chain is computed again: {}", file, Faults.describe(e));
       }
     }
-    for (Alert alert : latest.values()) {
-      var firing = new ChainState.Firing(alert.id(), alert.findings().get(0).code().toString());
-      if (alert.chain().startsWith("/")) {
-        states.put(
-            Alerts.TROUBLE + alert.chain(),
-            ChainState.fresh(alert.chain(), alert.chain(), "")
-                .showing(alert.findings())
-                .alerting(firing));
-      } else {
-        // Of a chain without a result, only the name is left; the scan claims it by that.
-        states.put(
-            Ledger.UNCLAIMED + alert.chain(),
-            ChainState.fresh(alert.chain(), "", "").alerting(firing));
-      }
-    }
+    // Of a chain without a result, only the name is left; the scan claims it by that.
+    alerts.forEach(
+        (name, own) ->
+            states.put(
+                Ledger.UNCLAIMED + name,
+                ChainState.fresh(name, "", "").troubledBy(troubles(own, ""))));
     return states;
+  }
+
+  private static List<ChainState.Firing> troubles(
+      Map<ChainState.Cause, Alert> alerts, String signature) {
+    return alerts.entrySet().stream()
+        .map(open -> new ChainState.Firing(open.getKey(), open.getValue().id(), signature))
+        .toList();
   }
 
   private static List<Path> resultFiles(Path results) throws IOException {
@@ -94,18 +133,15 @@ final class Recovery {
     }
   }
 
-  private static ChainState state(ChainResult result, @Nullable Alert alert, Instant written) {
+  private static ChainState state(
+      ChainResult result, Map<ChainState.Cause, Alert> alerts, Instant written) {
     FileState inputs =
         Objects.requireNonNull(result.source().inputs(), "it was not written by the daemon");
-    boolean stalled = alert != null && alert.findings().get(0).code() == Finding.Code.STALLED;
-    ChainState.Firing firing =
-        alert == null
-            ? null
-            : new ChainState.Firing(
-                alert.id(), stalled ? Finding.Code.STALLED.toString() : Digests.signature(result));
     // If the alerts do not match the result, or it was a failure, computing again sets that right.
     boolean settled =
-        (result.status() == Status.STABLE) == (alert == null)
+        (result.status() == Status.STABLE
+                ? alerts.isEmpty()
+                : alerts.keySet().equals(Set.of(ChainState.Cause.VERDICT)))
             && result.errors().stream()
                 .noneMatch(
                     f ->
@@ -113,9 +149,10 @@ final class Recovery {
                             || f.code() == Finding.Code.DISK_FULL);
     var published =
         new ChainState.Published(
-            Digests.content(result), inputs, Campaign.Chain.of(result, written));
+            Digests.content(result), inputs, Campaign.Chain.of(result, written), null);
     ChainState state =
-        ChainState.fresh(result.chain(), result.source().folder(), "").alerting(firing);
+        ChainState.fresh(result.chain(), result.source().folder(), "")
+            .troubledBy(troubles(alerts, Digests.signature(result)));
     return settled ? state.published(published, null) : state.reopened(published);
   }
 }

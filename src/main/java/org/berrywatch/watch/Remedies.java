@@ -117,7 +117,7 @@ public record Remedies(
     try {
       var runs = new ArrayList<Path>();
       for (ChainState state : ledger.all().values()) {
-        if (state.firing() != null && state.verdict() != null && !ledger.others().have(state)) {
+        if (state.firing(ChainState.Cause.VERDICT).isPresent() && !ledger.others().have(state)) {
           runs.addAll(runsIn(work.resolve(state.name())));
         }
       }
@@ -130,14 +130,21 @@ public record Remedies(
           submitter.submit(
               runs.stream().filter(this::isOpen).toList(),
               clock.instant().minus(settings.slurm().grace())));
-      alerts.endTrouble(work);
+      ledger.troubles().end(work);
     } catch (IOException e) {
-      alerts.trouble(
-          work,
-          Finding.error(
-              Finding.Code.REMEDY_UNAVAILABLE,
-              "A remedy cannot be submitted: " + Faults.describe(e),
-              "Check remedy.template with sbatch --test-only. It is tried again at every poll."));
+      ledger
+          .troubles()
+          .suspect(
+              Troubles.SCHEDULER,
+              ledger
+                  .troubles()
+                  .trouble(
+                      work,
+                      Finding.error(
+                          Finding.Code.REMEDY_UNAVAILABLE,
+                          "A remedy cannot be submitted: " + Faults.describe(e),
+                          "Check remedy.template with sbatch --test-only. It is tried again at"
+                              + " every poll.")));
     }
   }
 
@@ -147,19 +154,24 @@ public record Remedies(
     endings.forEach(
         (run, ending) -> {
           if (failing.add(Listing.parentOf(run).toString())) {
-            alerts.trouble(
-                Listing.parentOf(run),
-                Finding.error(
-                    Finding.Code.REMEDY_FAILED,
-                    "The job in " + run + " left no finished run: " + ending,
-                    "Mend remedy.template, and delete "
-                        + run.resolve(DftSubmitter.MARK)
-                        + " and job.sh beside it to have it submitted again. Or run it by hand."));
+            ledger
+                .troubles()
+                .raise(
+                    Listing.parentOf(run),
+                    Finding.error(
+                        Finding.Code.REMEDY_FAILED,
+                        "The job in " + run + " left no finished run: " + ending,
+                        "Mend remedy.template, and delete "
+                            + run.resolve(DftSubmitter.MARK)
+                            + " and job.sh beside it to have it submitted again. Or run it by"
+                            + " hand."));
           }
         });
-    alerts.troubles(Finding.Code.REMEDY_FAILED).stream()
+    ledger.troubles().all().values().stream()
+        .filter(trouble -> trouble.finding().code() == Finding.Code.REMEDY_FAILED)
+        .map(Troubles.Trouble::subject)
         .filter(remedy -> !failing.contains(remedy))
-        .forEach(alerts::endTrouble);
+        .forEach(ledger.troubles()::end);
   }
 
   /**

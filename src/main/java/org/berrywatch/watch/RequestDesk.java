@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.report.Text;
 import org.berrywatch.store.DaemonLock;
@@ -67,12 +68,13 @@ public record RequestDesk(
 
   private List<String> keys(Requests.Request request) {
     return ledger.all().keySet().stream()
-        .filter(key -> !key.startsWith(Alerts.TROUBLE))
         .filter(
             key ->
                 switch (request.action()) {
                   case RETRY, FORGET -> ledger.get(key).name().equals(request.subject());
-                  case RETRY_ALL -> ledger.get(key).phase() != ChainState.Phase.LEFT_OUT;
+                  case RETRY_ALL ->
+                      !Set.of(ChainState.Phase.LEFT_OUT, ChainState.Phase.PURGED)
+                          .contains(ledger.get(key).phase());
                   case STOP -> false;
                 })
         .toList();
@@ -82,12 +84,13 @@ public record RequestDesk(
   private void retry(String key) {
     ChainState state = ledger.get(key);
     ChainState.Published last = state.verdict();
-    if (state.phase() != ChainState.Phase.PURGED
-        && (catalog.find(key).isPresent() || ledger.others().have(state))) {
+    if (catalog.find(key).isPresent() || ledger.others().have(state)) {
       ledger.store(
           key,
           state.reopened(
-              last == null ? null : new ChainState.Published("", last.inputs(), last.summary())));
+              last == null
+                  ? null
+                  : new ChainState.Published("", last.inputs(), last.summary(), last.runs())));
       catalog.find(key).ifPresent(WatchedChain::hurry);
     }
   }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.ResultFiles;
@@ -20,27 +21,26 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
    */
   public void noteWait(Readiness.Waiting waiting) {
     String key = waiting.chain().key();
-    ChainState state =
-        ledger.get(key).waiting(waiting.chain().lastLook().files(), waiting.awaited());
-    if (state.phase() == ChainState.Phase.PURGED) {
-      alerts.end(key, state, "Some of its runs have gone.");
+    FileState files = waiting.chain().lastLook().files();
+    if (waiting.awaited().isEmpty()) {
+      keep(new Outcome.Purged(key, files));
     } else {
-      ledger.commit(key, state, List.of());
+      ledger.commit(key, ledger.get(key).waiting(files, waiting.awaited()), List.of());
     }
   }
 
   /** For a wait that it took a computation to learn. */
   public void storeWait(Outcome.Computed computed) {
-    ChainState state =
-        ledger.get(computed.key()).waiting(computed.files(), computed.result().errors());
-    ledger.store(computed.key(), state);
-    if (state.phase() == ChainState.Phase.PURGED) {
-      alerts.end(computed.key(), state, "Some of its runs have gone.");
-    }
+    ledger.store(
+        computed.key(),
+        ledger.get(computed.key()).waiting(computed.files(), computed.result().errors()));
   }
 
   public void keep(Outcome.Purged purged) {
-    ledger.store(purged.key(), ledger.get(purged.key()).purgedTo(purged.files()));
+    alerts.end(
+        purged.key(),
+        ledger.get(purged.key()).purgedTo(purged.files()),
+        "Some of its runs have gone.");
   }
 
   public void leaveOut(Readiness doubtful) {
@@ -80,7 +80,7 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
   public boolean hasNews(Outcome.Computed computed) {
     ChainState state = ledger.get(computed.key());
     return !isKnown(state, computed.result())
-        || needsRewriting(state)
+        || needsRewriting(state, computed.result())
         || !Alerts.isFiring(state, Digests.signature(computed.result()));
   }
 
@@ -88,9 +88,31 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
     return state.verdict() != null && state.verdict().content().equals(Digests.content(result));
   }
 
-  private boolean needsRewriting(ChainState state) {
+  /**
+   * A result that is no news can still have other findings, as when an output has come late, or
+   * another folder.
+   */
+  private boolean needsRewriting(ChainState state, ChainResult result) {
     return lacksFiles(state)
-        || !Objects.requireNonNull(state.verdict()).summary().folder().equals(state.folder());
+        || new ResultFiles(folder)
+            .stored(state.name())
+            .filter(
+                stored ->
+                    stored.source().folder().equals(result.source().folder())
+                        && remarks(stored).equals(remarks(result)))
+            .isEmpty();
+  }
+
+  /** Compressing a run only changes its files' endings, and a remedy is written only with news. */
+  private static List<String> remarks(ChainResult result) {
+    return result.findings().stream()
+        .filter(
+            finding ->
+                finding.code() != Finding.Code.REMEDY_READY
+                    && finding.code() != Finding.Code.REMEDY_UNAVAILABLE
+                    && finding.code() != Finding.Code.DISK_FULL)
+        .map(finding -> finding.code() + finding.message().replaceAll("\\.(gz|GZ|bz2|xz)\\b", ""))
+        .toList();
   }
 
   /** Stores a result together with its notices, so that a crash leaves both or neither. */
@@ -99,12 +121,13 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
     ChainResult result = computed.result().recorded(computed.files(), List.of());
     boolean known = isKnown(state, result);
     Campaign.Chain summary = Campaign.Chain.of(result, clock.instant());
-    if (known && needsRewriting(state)) {
+    if (known && needsRewriting(state, result)) {
       ledger.rewrite(Notice.of(result));
     } else if (known) {
       summary = Objects.requireNonNull(state.verdict()).summary();
     }
-    var published = new ChainState.Published(Digests.content(result), computed.files(), summary);
+    var published =
+        new ChainState.Published(Digests.content(result), computed.files(), summary, null);
     alerts.commitWith(
         computed.key(),
         state.published(published, computed.retry()),

@@ -35,11 +35,12 @@ import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.notify.MailComposer;
 import org.berrywatch.notify.Notice;
-import org.berrywatch.notify.PartialDelivery;
 import org.berrywatch.notify.RabbitQueue;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.notify.Sendmail;
 import org.berrywatch.notify.Webhook;
+import org.berrywatch.notify.internal.Deferral;
+import org.berrywatch.notify.internal.MailOutcome;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.settings.SettingsError;
@@ -121,6 +122,7 @@ public final class Routing implements Courier.Sender {
     options.setProperty("mail.smtp.ssl.checkserveridentity", "true");
     options.setProperty("mail.smtp.localhost", Host.name());
     options.setProperty("mail.smtp.sendpartial", "true");
+    options.setProperty("mail.smtp.writetimeout", String.valueOf(MAIL_TIMEOUT_MILLIS));
     smtp.setAdditionalJavaMailProperties(options);
     smtp.setConnectionTimeout(MAIL_TIMEOUT_MILLIS);
     if (!mail.user().isEmpty()) {
@@ -150,7 +152,7 @@ public final class Routing implements Courier.Sender {
     set("webhook", String.valueOf(url.isPresent()));
     if (url.isPresent()) {
       channels.add(new Channel("webhook", hook.events(), Webhook.BATCH, true, Duration.ZERO));
-      bind("webhook", new Webhook(url.get()));
+      bind("webhook", new Webhook(url.get(), configuration.environment()));
     }
   }
 
@@ -219,6 +221,10 @@ public final class Routing implements Courier.Sender {
 
   @Override
   public void send(Channel channel, Notice.Batch batch) throws IOException {
+    List<String> owed = batch.owedAmong(configuration.settings().mail().to());
+    if (owed.isEmpty() && !batch.served().isEmpty()) {
+      return;
+    }
     Exchange exchange =
         producer.send(
             "direct:" + NOTIFY + channel.name(),
@@ -235,11 +241,32 @@ public final class Routing implements Courier.Sender {
               }
             });
     Exception failure = exchange.getException();
-    List<String> missed = failure == null ? List.of() : PartialDelivery.missed(failure);
-    if (failure != null && missed.isEmpty()) {
-      throw new IOException(hidden(Faults.describe(failure)));
+    if (failure == null) {
+      // A delivery to some of the recipients says nothing of the others.
+      if (batch.served().isEmpty()) {
+        refusedRecipients.put(channel.name(), List.of());
+      }
+      return;
     }
-    refusedRecipients.put(channel.name(), missed);
+    String cause = hidden(Faults.describe(failure));
+    Optional<Deferral> deferral = Deferral.behind(failure);
+    if (deferral.isPresent()) {
+      throw Deferral.ofAll(cause, deferral.get().pause());
+    }
+    MailOutcome mail =
+        channel.name().equals("mail")
+            ? MailOutcome.of(failure, owed)
+            : new MailOutcome(List.of(), List.of());
+    // A notice that nobody has taken stays owed, so that it follows a corrected address.
+    if (mail.served().isEmpty() || (mail.taken().isEmpty() && batch.served().isEmpty())) {
+      throw new IOException(cause);
+    }
+    if (!mail.refused().isEmpty()) {
+      refusedRecipients.put(channel.name(), mail.refused());
+    }
+    if (!mail.served().containsAll(owed)) {
+      throw Deferral.ofSome(cause, mail.served());
+    }
   }
 
   @Override

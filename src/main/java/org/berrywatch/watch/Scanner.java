@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
 import org.berrywatch.discovery.Codes;
@@ -14,6 +15,9 @@ import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.Ignored;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Outlines;
+import org.berrywatch.report.Text;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Keeps each root's tree of folders up to date, and assembles its runs into chains.
@@ -46,13 +50,24 @@ public final class Scanner {
 
   private record Tree(Folder folder, ChainFinder finder) {}
 
+  private static final Logger LOG = LoggerFactory.getLogger(Scanner.class);
+
+  private final Set<Path> reported = new HashSet<>();
+  private final FileEvents events;
   private final Codes codes;
   private final Health health;
   private final Map<Path, Tree> trees = new LinkedHashMap<>();
   private final Set<Path> stale = new HashSet<>();
   private final Set<Path> assembled = new HashSet<>();
 
-  Scanner(List<Path> roots, Ignored ignored, Codes codes, Outlines outlines, Health health) {
+  Scanner(
+      List<Path> roots,
+      Ignored ignored,
+      Codes codes,
+      Outlines outlines,
+      Health health,
+      FileEvents events) {
+    this.events = events;
     this.codes = codes;
     this.health = health;
     for (Path root : roots) {
@@ -82,10 +97,6 @@ public final class Scanner {
         .anyMatch(root -> folder.startsWith(root) && tree(root).folder.fault().isEmpty());
   }
 
-  int folders() {
-    return trees.values().stream().mapToInt(tree -> tree.folder.count()).sum();
-  }
-
   public Scan scan(Visit visit) {
     Folder folder = tree(visit.root).folder;
     if (health.visiting(visit.root, () -> folder.refresh(codes, visit.resting::contains))) {
@@ -95,7 +106,24 @@ public final class Scanner {
   }
 
   public Assembled assemble(Scan scan) {
-    List<Candidate> chains = health.visiting(scan.root, tree(scan.root).finder::chains);
+    List<Path> roots = List.copyOf(trees.keySet());
+    int place = roots.indexOf(scan.root);
+    List<ChainFinder> earlier =
+        roots.subList(0, place).stream().map(root -> tree(root).finder).toList();
+    List<Candidate> chains =
+        health.visiting(scan.root, () -> tree(scan.root).finder.chainsBeyond(earlier));
+    // A later root may have a link to a chain that has come or gone here.
+    stale.addAll(roots.subList(place, roots.size()));
+    for (Path misnamed : tree(scan.root).folder.misnamed()) {
+      if (reported.add(misnamed)) {
+        LOG.warn("{} is not watched: {}.", Text.line(misnamed.toString()), Folder.MISNAMED);
+      }
+    }
+    events.follow(
+        () ->
+            trees.values().stream()
+                .flatMap(tree -> tree.folder.watched().stream())
+                .collect(Collectors.toSet()));
     stale.remove(scan.root);
     assembled.add(scan.root);
     return new Assembled(scan.root, chains);

@@ -32,7 +32,7 @@ public final class StatusBoard {
 
   private final Session session;
   private final Ledger ledger;
-  private final Alerts alerts;
+
   private final Scanner scanner;
   private final Catalog catalog;
   private final JobQueue jobs;
@@ -45,14 +45,13 @@ public final class StatusBoard {
   StatusBoard(
       Session session,
       Ledger ledger,
-      Alerts alerts,
       Scanner scanner,
       Catalog catalog,
       JobQueue jobs,
       Couriers couriers) {
     this.session = session;
     this.ledger = ledger;
-    this.alerts = alerts;
+
     this.scanner = scanner;
     this.catalog = catalog;
     this.jobs = jobs;
@@ -102,38 +101,36 @@ public final class StatusBoard {
       notBefore = start.plus(session.settings().poll());
     }
     if (fault.isEmpty()) {
-      alerts.endTrouble(results);
+      ledger.troubles().end(results);
     } else {
-      alerts.trouble(
-          results,
-          Finding.error(
-              fault.matches("(?is).*(no space|quota).*")
-                  ? Finding.Code.DISK_FULL
-                  : Finding.Code.UNWRITABLE,
-              "Results cannot be written in " + results + ": " + fault + ".",
-              "Free some space there, mend its permissions, or move away what is in the way."
-                  + " Nothing is lost meanwhile."));
+      ledger
+          .troubles()
+          .raise(
+              results,
+              Finding.error(
+                  fault.matches("(?is).*(no space|quota).*")
+                      ? Finding.Code.DISK_FULL
+                      : Finding.Code.UNWRITABLE,
+                  "Results cannot be written in " + results + ": " + fault + ".",
+                  "Free some space there, mend its permissions, or move away what is in the way."
+                      + " Nothing is lost meanwhile."));
     }
     return campaign;
   }
 
   private Campaign campaign(Instant time) {
     var chains = new ArrayList<Campaign.Chain>();
-    var problems = new ArrayList<Finding>();
+    List<Finding> problems =
+        ledger.troubles().all().values().stream().map(Troubles.Trouble::finding).toList();
     var othersRows = new HashMap<String, Campaign.Chain>();
     ledger.others().rows().forEach(row -> othersRows.put(row.chain(), row));
     ledger
         .all()
         .forEach(
             (key, state) -> {
-              if (key.startsWith(Alerts.TROUBLE)) {
-                problems.addAll(state.awaited());
-              } else {
-                Optional<Campaign.Chain> shown =
-                    Optional.ofNullable(othersRows.remove(state.name()));
-                (ledger.others().have(state) ? otherCallsRow(state, shown) : row(key, state))
-                    .ifPresent(chains::add);
-              }
+              Optional<Campaign.Chain> shown = Optional.ofNullable(othersRows.remove(state.name()));
+              (ledger.others().have(state) ? otherCallsRow(state, shown) : row(key, state))
+                  .ifPresent(chains::add);
             });
     chains.addAll(othersRows.values());
     chains.sort(Comparator.comparing(Campaign.Chain::chain));
@@ -161,7 +158,8 @@ public final class StatusBoard {
   }
 
   private Optional<Campaign.Chain> row(String key, ChainState state) {
-    Campaign.Chain result = state.verdict() == null ? null : state.verdict().summary();
+    Campaign.Chain result =
+        state.verdict() == null ? null : state.verdict().summary().in(state.folder());
     WatchedChain chain = catalog.find(key).orElse(null);
     if (chain == null) {
       return absentRow(state);
@@ -189,7 +187,7 @@ public final class StatusBoard {
     if (state.verdict() == null || !scanner.watches(folder)) {
       return Optional.empty();
     }
-    Campaign.Chain result = state.verdict().summary();
+    Campaign.Chain result = state.verdict().summary().in(state.folder());
     return scanner.sees(folder) || state.phase() == ChainState.Phase.PURGED
         ? Optional.of(result.purged()).filter(kept -> state.isStable())
         : Optional.of(result);

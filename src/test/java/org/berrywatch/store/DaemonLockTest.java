@@ -39,7 +39,8 @@ class DaemonLockTest {
     Duration patience = Duration.ofMinutes(1);
     Instant start = clock.instant();
     for (boolean once : List.of(false, true)) {
-      Files.writeString(claim, Json.line(new DaemonLock.Holder("login2", 4711, 0, once)));
+      Files.writeString(
+          claim, Json.line(new DaemonLock.Holder("login2", 4711, 0, once ? "other roots" : null)));
       assertThatThrownBy(
               () ->
                   DaemonLock.acquire(

@@ -59,7 +59,7 @@ class SharedResultsTest extends DaemonScenario {
   void theAlertOfALostRootStandsAndThatOfAMistypedOneEnds() throws IOException {
     calls("other");
     Files.delete(folder.resolve("other"));
-    calls("other", "scrtch", "root", "scrtch", "root");
+    calls("other", "root", "other", "scrtch", "root", "scrtch", "root");
     assertThat(daemon.alerts())
         .containsExactly(
             folder.resolve("other") + " firing root-unavailable",
@@ -148,7 +148,7 @@ class SharedResultsTest extends DaemonScenario {
     put("third/w", "nonpolar");
     calls("third");
     Fixtures.delete(folder.resolve("third"));
-    calls("third");
+    calls("third", "third");
     assertThat(Cli.run("forget", folder.resolve("third"), "--results", daemon.results).exitCode())
         .isZero();
     calls("root", "root");

@@ -30,6 +30,7 @@ import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.notify.internal.Deferral;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
@@ -50,6 +51,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   Function<Job, Ending> worker = TestDaemon::compute;
   Predicate<Job> refused = job -> false;
   Predicate<Notice> unwelcome = notice -> false;
+  Function<Notice.Batch, Optional<Deferral>> deferring = batch -> Optional.empty();
   boolean stopped;
   boolean mailDown;
   int mailAttempts;
@@ -69,7 +71,7 @@ final class TestDaemon implements Executor, Courier.Sender {
     results = folder.resolve("results");
     Files.writeString(
         folder.resolve("b.yaml"),
-        "roots: [root, other]\nresults: results\nstate: state\n" + settings);
+        "roots: [root, other]\nresults: results\nstate: state\nfile-events: false\n" + settings);
     Files.createDirectories(folder.resolve("other"));
     start();
   }
@@ -204,6 +206,10 @@ final class TestDaemon implements Executor, Courier.Sender {
     }
     if (batch.notices().stream().anyMatch(unwelcome)) {
       throw new IOException("554 refused");
+    }
+    Optional<Deferral> deferral = deferring.apply(batch);
+    if (deferral.isPresent()) {
+      throw deferral.get();
     }
     mail.add(batch);
   }

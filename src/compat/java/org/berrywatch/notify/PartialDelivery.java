@@ -9,9 +9,11 @@ import java.util.stream.Stream;
 import org.berrywatch.jobs.Programs;
 
 /**
- * Tells a mail that reached some of its recipients from one that reached none. To send it again
- * would only repeat it.
+ * Tells a mail that reached some of its recipients from one that reached none.
+ *
+ * @deprecated The daemon now keeps what each recipient is owed.
  */
+@Deprecated(since = "0.3")
 public final class PartialDelivery {
   /** EX_NOUSER, with which sendmail ends after it has served the other recipients. */
   private static final int UNKNOWN_USER = 67;
