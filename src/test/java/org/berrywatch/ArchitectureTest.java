@@ -121,7 +121,7 @@ class ArchitectureTest {
     noClasses()
         .that()
         .haveNameNotMatching(
-            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand)")
+            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand|DftSubmitter)")
         .should()
         .callMethodWhere(
             DescribedPredicate.describe(

@@ -137,6 +137,15 @@ public record ChainResult(
 
   /** The same result as the daemon keeps it. */
   public ChainResult recorded(FileState inputs, List<Finding> more) {
+    return with(new Source(source.folder, source.group, source.remedyRound, inputs), more);
+  }
+
+  /** The same result for a chain that has moved. */
+  public ChainResult from(Source place) {
+    return with(place, List.of());
+  }
+
+  private ChainResult with(Source place, List<Finding> more) {
     return new ChainResult(
         schema,
         chain,
@@ -149,7 +158,7 @@ public record ChainResult(
         Stream.concat(findings.stream(), more.stream()).toList(),
         mesh,
         runs,
-        new Source(source.folder, source.group, source.remedyRound, inputs),
+        place,
         provenance,
         crystal,
         method);

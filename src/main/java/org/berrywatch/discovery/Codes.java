@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.abinit.Abinit;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
@@ -158,6 +159,25 @@ public final class Codes {
     } catch (IOException e) {
       return false;
     }
+  }
+
+  /**
+   * The total energies that a run's outputs show, whatever else it lacks; none if they cannot be
+   * read.
+   */
+  public List<Double> energies(Member run) {
+    return (run.code() == null ? byName.keySet().stream() : Stream.of(run.code()))
+        .flatMap(
+            code -> {
+              try {
+                return phases(code)
+                    .energies(Objects.requireNonNullElse(run.results(), run.folder()))
+                    .stream();
+              } catch (IOException | RuntimeException notOfThisCode) {
+                return Stream.<Double>empty();
+              }
+            })
+        .toList();
   }
 
   void requireNoFailedStart(Path folder) {

@@ -20,6 +20,7 @@ import org.berrywatch.io.TypedText;
 /** Submits the user's job script once in each folder of a remedy, and follows those jobs. */
 public record DftSubmitter(Slurm slurm, Path template) {
   private static final int LAST_LINES = 5;
+  private static final String OUTPUT = "(?i).*(out|err|log|\\.[oe]\\d+)";
   private static final String PREFIX = "berrywatch-dft-";
   public static final String MARK = ".submitted";
   private static final String SIGNATURE = "\n# Written by berrywatch from remedy.template: ";
@@ -48,7 +49,11 @@ public record DftSubmitter(Slurm slurm, Path template) {
     for (Path run : runs) {
       Path script = run.resolve("job.sh");
       String state = jobs.containsKey(run) ? states.getOrDefault(jobs.get(run), "") : "";
-      if (isSubmitted(run)) {
+      if (isSubmitted(run) && state.isEmpty() && neverArrived(run, lateFiles)) {
+        Slurm.Handle again = slurm.submit(name(script), script, List.of());
+        Files.delete(run.resolve(MARK));
+        mark(run, again);
+      } else if (isSubmitted(run)) {
         ending(run, state, lateFiles).ifPresent(ending -> endings.put(run, ending));
       } else if (jobs.containsKey(run)
           && (!state.isEmpty() || FileStamp.of(run).modified() > FileStamp.of(script).modified())) {
@@ -61,6 +66,23 @@ public record DftSubmitter(Slurm slurm, Path template) {
       }
     }
     return endings;
+  }
+
+  /**
+   * Whether sbatch gave no id, and nothing has been written in the folder for so long that it made
+   * no job either.
+   */
+  private static boolean neverArrived(Path run, Instant lateFiles) throws IOException {
+    long marked = FileStamp.of(run.resolve(MARK)).modified();
+    return handle(run).id().isEmpty()
+        && Files.exists(run.resolve("job.sh"))
+        && TimeUnit.NANOSECONDS.toMillis(marked) < lateFiles.toEpochMilli()
+        && Listing.names(run).stream()
+            .noneMatch(
+                name ->
+                    name.matches(OUTPUT)
+                        || FileStamp.of(run.resolve(name)).modified()
+                            > marked + TimeUnit.SECONDS.toNanos(1));
   }
 
   private static void mark(Path run, Slurm.Handle job) throws IOException {
@@ -97,11 +119,7 @@ public record DftSubmitter(Slurm slurm, Path template) {
             state.isEmpty() ? "it has left the queue." : "it ended as " + state + ".");
     List<FileStamp> outputs =
         files.stream()
-            .filter(
-                file ->
-                    file.size() > 0
-                        && Listing.nameOf(Path.of(file.path()))
-                            .matches("(?i).*(out|err|log|\\.[oe]\\d+)"))
+            .filter(file -> file.size() > 0 && Listing.nameOf(Path.of(file.path())).matches(OUTPUT))
             .toList();
     for (FileStamp output : outputs.subList(Math.max(0, outputs.size() - 2), outputs.size())) {
       List<String> lines =

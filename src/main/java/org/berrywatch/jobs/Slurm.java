@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.io.Listing;
+import org.berrywatch.jobs.internal.Silence;
 import org.berrywatch.settings.Settings;
 
 /**
@@ -77,7 +78,7 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
           cluster.getKey().isEmpty() ? List.of() : List.of("--clusters=" + cluster.getKey());
       // Without --all, the jobs in hidden partitions are not shown.
       merge(
-          rows(
+          queue(
               List.of(
                   "squeue",
                   "--noheader",
@@ -129,6 +130,14 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
           where);
     } catch (IOException e) {
       return List.of();
+    }
+  }
+
+  private List<Row> queue(List<String> command, List<String> where) throws Silence {
+    try {
+      return rows(command, where);
+    } catch (IOException e) {
+      throw new Silence(e);
     }
   }
 

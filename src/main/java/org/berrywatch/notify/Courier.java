@@ -229,6 +229,13 @@ public final class Courier {
     var notices = new ArrayList<Notice>();
     try {
       notices.addAll(notices(positions));
+      // What these would make misleading gets a last chance to go first.
+      for (long earlier :
+          withOutdated(positions, notices).stream()
+              .filter(position -> !positions.contains(position))
+              .toList()) {
+        send(List.of(earlier));
+      }
       if (!notices.isEmpty()) {
         sender.send(channel, new Notice.Batch(notices, served.get(0)));
       }

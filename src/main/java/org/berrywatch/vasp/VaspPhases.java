@@ -83,6 +83,14 @@ final class VaspPhases implements PhaseReader {
     return VaspFolder.of(path).file("OUTCAR").stream().toList();
   }
 
+  /** A vasprun.xml will do for this. */
+  @Override
+  public List<Double> energies(Path path) {
+    return Stream.of(VaspTexts.of(path).output().energy())
+        .filter(energy -> !energy.isNaN())
+        .toList();
+  }
+
   @Override
   public Optional<Path> ownSource(Path results) throws IOException {
     return outputs(results).stream().findFirst();

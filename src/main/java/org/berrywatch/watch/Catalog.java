@@ -59,7 +59,7 @@ public final class Catalog {
     this.health = health;
     this.remedies = remedies;
     this.codes = codes;
-    tidying = new Tidying(new ResultFiles(session.configuration().results()), codes, outlines);
+    tidying = new Tidying(new ResultFiles(session.configuration().results()), codes);
     // Other thresholds make another result. This text is part of a stored digest.
     Settings.Thresholds limits = session.settings().thresholds();
     salt =
@@ -191,31 +191,27 @@ public final class Catalog {
   }
 
   /**
-   * Notes what the runs of a stable result are, while they are there, and marks that result once
-   * its folder holds others.
+   * Marks the stable result of a chain that has begun to wait, if its folder now holds other runs.
    */
   void review(WatchedChain chain) {
     ChainState state = ledger.get(chain.key());
-    ChainState.Published verdict = state.verdict();
-    WatchedChain.Look look = chain.lastLook();
-    if (verdict == null || !state.isStable() || !state.hasJudged(look.files())) {
-      return;
-    }
-    if (state.phase() == ChainState.Phase.WAITING) {
-      if (ledger.filesAreCurrent()
-          && health.visiting(chain.root(), () -> tidying.showsOtherRuns(state, look))) {
-        tidying.outdated(state).map(Notice::of).ifPresent(ledger::rewrite);
-      }
-    } else if (verdict.runs() == null && state.retry() == null) {
-      ledger.store(
-          chain.key(),
-          state.knowing(health.visiting(chain.root(), () -> tidying.runsOf(look.candidate()))));
+    if (state.isStable() && state.phase() == ChainState.Phase.WAITING && ledger.filesAreCurrent()) {
+      tidying
+          .outdated(state)
+          .filter(
+              marked ->
+                  health.visiting(
+                      chain.root(), () -> tidying.showsOtherRuns(state, chain.lastLook())))
+          .map(Notice::of)
+          .ifPresent(ledger::rewrite);
     }
   }
 
   /** Sets the time of the next look. A queued chain is looked at again when its job starts. */
   public void reschedule(Readiness readiness) {
-    review(readiness.chain());
+    if (readiness instanceof Readiness.Waiting) {
+      review(readiness.chain());
+    }
     ChainState.Retry retry = ledger.get(readiness.chain().key()).retry();
     if (!(readiness instanceof Readiness.Settling)) {
       readiness

@@ -1,5 +1,6 @@
 package org.berrywatch.watch;
 
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -58,11 +59,8 @@ record ChainState(
    *
    * @param content equal for results that say the same, such as before and after a run is
    *     compressed; empty once the user has asked for it again
-   * @param runs what each of its runs is, as {@link Tidying} knows them; null until they have been
-   *     looked at
    */
-  record Published(
-      String content, FileState inputs, Campaign.Chain summary, @Nullable List<String> runs) {}
+  record Published(String content, FileState inputs, Campaign.Chain summary) {}
 
   /** What can be wrong with a chain. Each cause comes and goes by itself. */
   enum Cause {
@@ -120,8 +118,13 @@ record ChainState(
   /**
    * Whether these are the files of its result with some of them gone, as after a purge of scratch.
    */
-  boolean isPurgeOf(FileState files) {
-    return verdict != null && files.onlyShrankSince(verdict.inputs);
+  boolean isPurgeOf(WatchedChain.Look look) {
+    // The outputs of a run that has lost all its results are not among those files, and may be
+    // another run's by now.
+    return verdict != null
+        && look.files().onlyShrankSince(verdict.inputs)
+        && look.candidate().members().stream()
+            .allMatch(run -> run.results() != null || Files.notExists(run.folder()));
   }
 
   /** The failures so far with these very files. */
@@ -159,7 +162,7 @@ record ChainState(
   ChainState restamped(FileState files) {
     Published result =
         verdict != null && verdict.inputs.equals(judged)
-            ? new Published(verdict.content, files, verdict.summary, verdict.runs)
+            ? new Published(verdict.content, files, verdict.summary)
             : verdict;
     return new ChainState(name, folder, anchor, files, result, awaited, purged, troubles, retry);
   }
@@ -222,14 +225,6 @@ record ChainState(
 
   boolean isAskedForAgain() {
     return verdict != null && verdict.content.isEmpty();
-  }
-
-  ChainState knowing(List<String> runs) {
-    Published result =
-        verdict == null
-            ? null
-            : new Published(verdict.content, verdict.inputs, verdict.summary, runs);
-    return new ChainState(name, folder, anchor, judged, result, awaited, purged, troubles, retry);
   }
 
   Optional<Firing> firing(Cause cause) {

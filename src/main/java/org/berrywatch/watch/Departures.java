@@ -34,6 +34,9 @@ public final class Departures {
 
   private Set<String> absent = Set.of();
 
+  /** The files with which each new chain was last compared with those that have gone. */
+  private final Map<String, FileState> compared = new HashMap<>();
+
   Departures(
       Session session,
       Ledger ledger,
@@ -56,6 +59,11 @@ public final class Departures {
             .filter(key -> catalog.find(key).isEmpty())
             .collect(Collectors.toCollection(TreeSet::new));
     missedSince.keySet().retainAll(absent);
+    compared
+        .keySet()
+        .removeIf(
+            key ->
+                !ledger.all().containsKey(key) || ledger.get(key).phase() != ChainState.Phase.NEW);
     for (String key : absent) {
       ChainState state = ledger.get(key);
       Path folder = Path.of(state.folder());
@@ -88,15 +96,13 @@ public final class Departures {
                         .sorted()
                         .filter(
                             key ->
-                                (ledger
-                                            .get(key)
-                                            .identities()
-                                            .anyMatch(old -> old.stamps().equals(own.stamps()))
-                                        || catalog
-                                            .tidying()
-                                            .hasRunsOf(ledger.get(key), chain.lastLook()))
+                                ledger
+                                        .get(key)
+                                        .identities()
+                                        .anyMatch(old -> old.stamps().equals(own.stamps()))
                                     && !holdsItsRuns(ledger.get(key)))
-                        .findFirst());
+                        .findFirst())
+            .or(() -> withSameRuns(chain));
     if (former.isPresent()) {
       absent.remove(former.get());
       missedSince.remove(former.get());
@@ -108,6 +114,40 @@ public final class Departures {
         catalog.lookAfresh(chain);
       }
     }
+  }
+
+  /**
+   * The chain whose runs these are, though their files have changed. It must have just gone, unless
+   * these runs have no wavefunctions, and so could never get a number of their own. Their outputs
+   * are read once.
+   */
+  private Optional<String> withSameRuns(WatchedChain chain) {
+    WatchedChain.Look look = chain.lastLook();
+    if (look.changed()
+        || ledger.get(chain.key()).phase() != ChainState.Phase.NEW
+        || look.files().equals(compared.put(chain.key(), look.files()))) {
+      return Optional.empty();
+    }
+    boolean bare =
+        !look.candidate().guessed()
+            && look.candidate().members().stream()
+                .allMatch(run -> run.stepWithStates(codes).isEmpty() && !run.printsPhases(codes));
+    List<String> gone =
+        (bare ? absent : missedSince.keySet())
+            .stream()
+                .sorted()
+                .filter(
+                    key ->
+                        ledger.get(key).verdict() != null && !ledger.others().have(ledger.get(key)))
+                .toList();
+    List<List<Double>> runs = gone.isEmpty() ? List.of() : catalog.tidying().runsOf(look);
+    return gone.stream()
+        .filter(
+            key ->
+                !runs.isEmpty()
+                    && catalog.tidying().areRunsOf(ledger.get(key), runs)
+                    && !holdsItsRuns(ledger.get(key)))
+        .findFirst();
   }
 
   private boolean holdsItsRuns(ChainState state) {

@@ -31,6 +31,8 @@ public final class Health {
   private static final Logger LOG = LoggerFactory.getLogger(Health.class);
   private static final Duration PATIENCE = Duration.ofMinutes(10);
 
+  private static final String RECIPIENTS = "recipients ";
+
   private record Visit(Path root, Instant since) {}
 
   private final Session session;
@@ -116,7 +118,10 @@ public final class Health {
         .all()
         .forEach(
             (cause, trouble) -> {
-              if (!current.contains(trouble.subject())
+              boolean former =
+                  !current.contains(trouble.subject())
+                      || (cause.startsWith(RECIPIENTS) && !cause.equals(recipientsCause()));
+              if (former
                   && !troubles.isAnotherCalls(trouble)
                   && configuration
                       .work()
@@ -129,6 +134,11 @@ public final class Health {
 
   private static String channelSubject(Channel channel) {
     return "channel " + channel.name();
+  }
+
+  /** A refused recipient is a trouble of the list that has it, and ends when the list changes. */
+  private String recipientsCause() {
+    return RECIPIENTS + session.settings().mail().to();
   }
 
   private static String recipientsSubject(Channel channel) {
@@ -157,14 +167,17 @@ public final class Health {
       if (refused.isPresent() && refused.get().isEmpty()) {
         troubles.end(recipientsSubject(channel));
       } else if (refused.isPresent()) {
-        troubles.raise(
-            recipientsSubject(channel),
-            Finding.error(
-                Finding.Code.UNDELIVERED,
-                "The mail server refuses "
-                    + String.join(", ", refused.get())
-                    + ". The other recipients get their mail.",
-                "Correct mail.to in the settings."));
+        troubles.note(
+            recipientsCause(),
+            troubles.trouble(
+                recipientsSubject(channel),
+                Finding.error(
+                    Finding.Code.UNDELIVERED,
+                    "The mail server refuses "
+                        + String.join(", ", refused.get())
+                        + ". The other recipients get their mail.",
+                    "Correct mail.to in the settings.")),
+            true);
       }
     }
   }

@@ -206,15 +206,17 @@ public final class JobQueue {
                     .multipliedBy(Math.min(refused.size(), LONGEST_PAUSE_IN_POLLS)));
     // While jobs are running, a refusal is most likely the site's limit on their number.
     if (running.isEmpty()) {
-      suspectScheduler("The computation of " + chain.folder() + " cannot be started: " + cause);
+      suspect(
+          folders.parent().toString(),
+          "The computation of " + chain.folder() + " cannot be started: " + cause);
     }
   }
 
-  private void suspectScheduler(String message) {
+  private void suspect(String cause, String message) {
     ledger
         .troubles()
         .suspect(
-            Troubles.SCHEDULER,
+            cause,
             ledger
                 .troubles()
                 .trouble(
@@ -231,7 +233,7 @@ public final class JobQueue {
     Optional<String> silence = executor.silence();
     if (silence.isPresent() && executor.questions() > questions) {
       questions = executor.questions();
-      suspectScheduler("The scheduler does not say how its jobs are: " + silence.get());
+      suspect(Troubles.SCHEDULER, "The scheduler does not say how its jobs are: " + silence.get());
     } else if (silence.isEmpty() && refused.isEmpty() && (!running.isEmpty() || queue.isEmpty())) {
       ledger.troubles().end(folders.parent());
     }

@@ -61,7 +61,7 @@ public sealed interface Readiness {
       return new Settling(chain);
     }
     // A stable chain that has only lost files keeps its result, whatever the rest would give.
-    if (state.isStable() && !state.isAskedForAgain() && state.isPurgeOf(look.files())) {
+    if (state.isStable() && !state.isAskedForAgain() && state.isPurgeOf(look)) {
       return new Waiting(chain, List.of());
     }
     List<Finding> awaited = unfinished.get();

@@ -149,7 +149,7 @@ final class Recovery {
                             || f.code() == Finding.Code.DISK_FULL);
     var published =
         new ChainState.Published(
-            Digests.content(result), inputs, Campaign.Chain.of(result, written), null);
+            Digests.content(result), inputs, Campaign.Chain.of(result, written));
     ChainState state =
         ChainState.fresh(result.chain(), result.source().folder(), "")
             .troubledBy(troubles(alerts, Digests.signature(result)));

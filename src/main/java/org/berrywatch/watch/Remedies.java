@@ -24,6 +24,7 @@ import org.berrywatch.io.Listing;
 import org.berrywatch.jobs.DftSubmitter;
 import org.berrywatch.jobs.Programs;
 import org.berrywatch.jobs.Slurm;
+import org.berrywatch.jobs.internal.Silence;
 import org.berrywatch.plan.Remedy;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
@@ -135,16 +136,22 @@ public record Remedies(
       ledger
           .troubles()
           .suspect(
-              Troubles.SCHEDULER,
+              e instanceof Silence ? Troubles.SCHEDULER : work.toString(),
               ledger
                   .troubles()
                   .trouble(
                       work,
                       Finding.error(
                           Finding.Code.REMEDY_UNAVAILABLE,
-                          "A remedy cannot be submitted: " + Faults.describe(e),
-                          "Check remedy.template with sbatch --test-only. It is tried again at"
-                              + " every poll.")));
+                          (e instanceof Silence
+                                  ? "The scheduler does not say how the remedies' jobs are: "
+                                  : "A remedy cannot be submitted: ")
+                              + Faults.describe(e)
+                              + ".",
+                          (e instanceof Silence
+                                  ? "Check that squeue answers."
+                                  : "Check remedy.template with sbatch --test-only.")
+                              + " It is tried again at every poll.")));
     }
   }
 

@@ -88,9 +88,7 @@ public record RequestDesk(
       ledger.store(
           key,
           state.reopened(
-              last == null
-                  ? null
-                  : new ChainState.Published("", last.inputs(), last.summary(), last.runs())));
+              last == null ? null : new ChainState.Published("", last.inputs(), last.summary())));
       catalog.find(key).ifPresent(WatchedChain::hurry);
     }
   }

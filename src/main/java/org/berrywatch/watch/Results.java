@@ -37,10 +37,23 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
   }
 
   public void keep(Outcome.Purged purged) {
-    alerts.end(
-        purged.key(),
-        ledger.get(purged.key()).purgedTo(purged.files()),
-        "Some of its runs have gone.");
+    ChainState state = ledger.get(purged.key());
+    // A lost state is rebuilt from the result, which must then say where the chain is.
+    new ResultFiles(folder)
+        .stored(state.name())
+        .filter(
+            stored -> ledger.filesAreCurrent() && !stored.source().folder().equals(state.folder()))
+        .map(
+            stored ->
+                Notice.of(
+                    stored.from(
+                        new ChainResult.Source(
+                            state.folder(),
+                            stored.source().group(),
+                            stored.source().remedyRound(),
+                            purged.files()))))
+        .ifPresent(ledger::rewrite);
+    alerts.end(purged.key(), state.purgedTo(purged.files()), "Some of its runs have gone.");
   }
 
   public void leaveOut(Readiness doubtful) {
@@ -126,8 +139,7 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
     } else if (known) {
       summary = Objects.requireNonNull(state.verdict()).summary();
     }
-    var published =
-        new ChainState.Published(Digests.content(result), computed.files(), summary, null);
+    var published = new ChainState.Published(Digests.content(result), computed.files(), summary);
     alerts.commitWith(
         computed.key(),
         state.published(published, computed.retry()),

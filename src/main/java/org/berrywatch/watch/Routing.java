@@ -265,7 +265,12 @@ public final class Routing implements Courier.Sender {
       refusedRecipients.put(channel.name(), mail.refused());
     }
     if (!mail.served().containsAll(owed)) {
-      throw Deferral.ofSome(cause, mail.served());
+      throw Deferral.ofSome(
+          "the server defers "
+              + String.join(
+                  ", ",
+                  owed.stream().filter(recipient -> !mail.served().contains(recipient)).toList()),
+          mail.served());
     }
   }
 

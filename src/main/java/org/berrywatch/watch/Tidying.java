@@ -1,6 +1,5 @@
 package org.berrywatch.watch;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -9,90 +8,67 @@ import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Evidence;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.Outline;
-import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
-import org.berrywatch.discovery.Member;
-import org.berrywatch.discovery.Outlines;
-import org.berrywatch.io.Fingerprint;
 import org.berrywatch.notify.ResultFiles;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a chain that has been tidied from one that has other runs. Purging, touching, moving and
- * packing change every time and path, so this goes by what the runs are: their structures, settings
- * and energies.
+ * packing change every time and path, so this goes by what the runs are. A total energy says that
+ * best, since any other structure, potential or setting changes it.
  */
-record Tidying(ResultFiles results, Codes codes, Outlines outlines) {
-  /** In Å and in eV: what a text output and a binary one can differ by. */
-  private static final double PRINTED = 1e-3;
+record Tidying(ResultFiles results, Codes codes) {
+  /** In eV: what a text output and a binary one can differ by. */
+  private static final double PRINTED = 1e-4;
 
-  /**
-   * What each run is, where its files still say: its code, and a digest of its structure and
-   * settings.
-   */
-  List<String> runsOf(Candidate chain) {
-    var runs = new ArrayList<String>();
-    for (Member run : chain.members()) {
-      Outline outline = outlines.of(run);
-      if (!outline.settings().isEmpty()) {
-        runs.add(
-            run.code()
-                + "="
-                + new Fingerprint()
-                    .add(outline.formula() + outline.geometry() + outline.settings())
-                    .hex());
-      }
-    }
-    return runs;
+  /** Those of a chain's result; none if that has none, as in release 0.1. */
+  private List<Double> energies(ChainState state) {
+    return results.stored(state.name()).stream()
+        .flatMap(result -> result.runs().stream())
+        .map(ChainResult.RunFacts::energy)
+        .filter(Objects::nonNull)
+        .toList();
   }
 
-  private static Optional<List<String>> known(ChainState state) {
-    return Optional.ofNullable(state.verdict()).map(ChainState.Published::runs);
-  }
-
-  /** Whether these are all the runs of that chain's result, wherever they lie. */
-  boolean hasRunsOf(ChainState state, WatchedChain.Look look) {
-    return known(state)
-        .filter(
-            runs ->
-                !runs.isEmpty()
-                    && runs.stream()
-                        .sorted()
-                        .toList()
-                        .equals(runsOf(look.candidate()).stream().sorted().toList()))
-        .isPresent();
+  private static boolean share(List<Double> some, List<Double> others) {
+    return some.stream().anyMatch(one -> others.stream().anyMatch(other -> !differ(one, other)));
   }
 
   /**
-   * Whether a run is not one of the result's. One that is now read from other files, as another
-   * code, cannot be compared.
+   * The energies in each finished run's outputs. This reads them whole, and so is done only when a
+   * chain has changed.
    */
+  List<List<Double>> runsOf(WatchedChain.Look look) {
+    return look.candidate().members().stream()
+        .filter(run -> !codes.isAtWork(run))
+        .map(codes::energies)
+        .filter(own -> !own.isEmpty())
+        .toList();
+  }
+
+  /** Whether these are the runs of that chain's result, wherever they lie. */
+  boolean areRunsOf(ChainState state, List<List<Double>> runs) {
+    List<Double> known = energies(state);
+    return !known.isEmpty()
+        && runs.size() == known.size()
+        && runs.stream().allMatch(run -> share(run, known));
+  }
+
   boolean showsOtherRuns(ChainState state, WatchedChain.Look look) {
-    return known(state)
-        .filter(
-            runs ->
-                runsOf(look.candidate()).stream()
-                    .anyMatch(
-                        run ->
-                            !runs.contains(run)
-                                && runs.stream()
-                                    .anyMatch(
-                                        old ->
-                                            old.startsWith(
-                                                run.substring(0, run.indexOf('=') + 1)))))
-        .isPresent();
+    List<Double> known = energies(state);
+    return !known.isEmpty() && runsOf(look).stream().anyMatch(run -> !share(run, known));
   }
 
   /** Whether a chain that cannot be computed has only lost files since its result. */
   boolean explainsWait(ChainState state, WatchedChain.Look look) {
     ChainState.Published verdict = state.verdict();
     return verdict != null
-        && (state.isPurgeOf(look.files())
+        && (state.isPurgeOf(look)
             || (look.files().hasFewerFilesThan(verdict.inputs())
-                && !showsOtherRuns(state, look)
-                && look.candidate().members().stream().noneMatch(codes::isAtWork)));
+                && look.candidate().members().stream().noneMatch(codes::isAtWork)
+                && !showsOtherRuns(state, look)));
   }
 
   /**
@@ -104,9 +80,14 @@ record Tidying(ResultFiles results, Codes codes, Outlines outlines) {
       return explainsWait(state, look);
     }
     ChainResult earlier =
-        state.isStable() && !state.isAskedForAgain()
-            ? results.stored(state.name()).orElse(null)
-            : null;
+        results
+            .stored(state.name())
+            .filter(
+                result ->
+                    state.verdict() != null
+                        && !state.isAskedForAgain()
+                        && result.status() != Status.REJECTED)
+            .orElse(null);
     if (earlier == null) {
       return false;
     }
@@ -119,7 +100,8 @@ record Tidying(ResultFiles results, Codes codes, Outlines outlines) {
       return later.method() == PolarizationMethod.PHASES && areAlike(later, earlier);
     }
     // A chain.yaml or a threshold that has changed is the user's wish for another result.
-    return later.runs().size() < earlier.runs().size()
+    return state.isStable()
+        && later.runs().size() < earlier.runs().size()
         && fingerprints(earlier).containsAll(fingerprints(later))
         && look.files().layout().equals(Objects.requireNonNull(state.verdict()).inputs().layout());
   }
@@ -137,7 +119,8 @@ record Tidying(ResultFiles results, Codes codes, Outlines outlines) {
                 i ->
                     differ(later.runs().get(i).energy(), earlier.runs().get(i).energy())
                         || (then != null
-                            && differ(now.distortions().get(i), then.distortions().get(i))));
+                            && Math.abs(now.distortions().get(i) - then.distortions().get(i))
+                                > 10 * Evidence.SAME_PLACE));
   }
 
   private static boolean differ(@Nullable Double one, @Nullable Double other) {

@@ -24,7 +24,10 @@ import org.jspecify.annotations.Nullable;
 final class Troubles {
   static final Table<Trouble> TABLE = new Table<>("trouble", "cause", Trouble.class);
 
-  /** The cause that computations and remedies share. Every other cause is its subject. */
+  /**
+   * The cause that computations and remedies share when the scheduler does not answer. Every other
+   * cause is its subject.
+   */
   static final String SCHEDULER = "scheduler";
 
   /**

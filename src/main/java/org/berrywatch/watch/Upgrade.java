@@ -93,8 +93,7 @@ final class Upgrade {
                   .map(Digests::content)
                   .orElse(verdict.content()),
               verdict.inputs(),
-              verdict.summary(),
-              null);
+              verdict.summary());
     }
     return new ChainState(
         old.name,

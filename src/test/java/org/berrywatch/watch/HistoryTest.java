@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.berrywatch.chain.Status;
 import org.berrywatch.report.Text;
 import org.berrywatch.testing.Cli;
@@ -44,6 +45,32 @@ class HistoryTest extends DaemonScenario {
     assertThat(daemon.rows()).containsExactly("x waiting");
     assertThat(Cli.codes(daemon.result("x").findings())).contains("outdated");
     assertThat(status("x")).contains("no longer matches the folder", "132.851");
+  }
+
+  @Test
+  void aRerunWithAnotherEnergyIsNoPurge() throws IOException {
+    Path chain = stable("x");
+    Fixtures.delete(chain.resolve("polar/out"));
+    Fixtures.edit(
+        chain.resolve("polar/scf.out"),
+        text -> text.replaceAll("(?<=!    total energy {14}= {5}-)\\d", "9"));
+    daemon.settle();
+    assertThat(daemon.rows()).containsExactly("x waiting");
+    assertThat(Cli.codes(daemon.result("x").findings())).contains("outdated");
+  }
+
+  @Test
+  void aPurgedChainThatIsCopiedAwayKeepsItsNumber() throws IOException {
+    Path chain = stable("x");
+    for (String run : List.of("nonpolar", "polar")) {
+      Fixtures.delete(chain.resolve(run).resolve("out"));
+    }
+    daemon.settle();
+    Fixtures.copy(chain, daemon.root.resolve("y"));
+    Fixtures.delete(chain);
+    daemon.settle();
+    assertThat(daemon.rows()).containsExactly("x stable");
+    assertThat(daemon.result("x").source().folder()).endsWith("y");
   }
 
   @Test

@@ -51,7 +51,8 @@ class PrintedPhasesDaemonTest extends DaemonScenario {
     Files.move(chain, chain.resolveSibling("y"));
     daemon.settle();
     assertThat(daemon.rows()).containsExactly("x stable");
-    assertThat(daemon.result("x")).isEqualTo(before);
+    assertThat(daemon.result("x").from(before.source())).isEqualTo(before);
+    assertThat(daemon.result("x").source().folder()).endsWith("y");
     assertThat(before.method()).isEqualTo(PolarizationMethod.FLUX);
     assertThat(daemon.alerts()).isEmpty();
   }

@@ -2,6 +2,7 @@ package org.berrywatch.dft.internal;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -32,6 +33,21 @@ public interface PhaseReader {
 
   /** The calculations in one of those outputs. */
   List<Printout> printouts(Path output) throws IOException;
+
+  /**
+   * The total energy, in eV, of the last self-consistent run in each of those outputs, or of each
+   * structure of one that holds several.
+   */
+  default List<Double> energies(Path path) throws IOException {
+    var last = new HashMap<Path, Double>();
+    for (Path output : outputs(path)) {
+      printouts(output)
+          .forEach(
+              run ->
+                  run.calculation().energy().ifPresent(energy -> last.put(run.source(), energy)));
+    }
+    return List.copyOf(last.values());
+  }
 
   /** The {@link Printout#source} that has the run's own structure; empty if none is sure to. */
   Optional<Path> ownSource(Path results) throws IOException;

@@ -32,7 +32,13 @@ public record MailOutcome(List<String> taken, List<String> refused) {
         String said = String.valueOf(sendmail.getMessage());
         List<String> named =
             recipients.stream()
-                .filter(recipient -> recipients.size() == 1 || said.contains(address(recipient)))
+                .filter(
+                    recipient ->
+                        recipients.size() == 1
+                            || List.of(
+                                    said.replaceAll("\\.{2,}|\\.(?=\\s|$)", " ")
+                                        .split("[^-+.@\\w]+", -1))
+                                .contains(address(recipient)))
                 .toList();
         return new MailOutcome(
             recipients.stream().filter(recipient -> !named.contains(recipient)).toList(),
