@@ -12,7 +12,7 @@ _berrywatch() {
       forget) choices="--results --config" ;;
       stop) choices="--results --config" ;;
       status) choices="--results --config --json" ;;
-      plan) choices="--out --template --parent --keep-order --step --count --mesh --phases --json" ;;
+      plan) choices="--out --template --parent --keep-order --step --count --mesh --spacing --pseudos --primitive --phases --dry-run --json" ;;
       doctor) choices="--results --state --config --send-test" ;;
       bench) choices="--bands --plane-waves --mesh --structures --format --seed --write --no-extrapolate --threads --memory" ;;
     esac

@@ -30,6 +30,7 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.internal.PhaseReader;
+import org.berrywatch.dft.internal.Template;
 import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
@@ -223,12 +224,12 @@ public final class Abinit implements DftCode {
   }
 
   @Override
-  public Optional<Deck> template(Path path, Structure structure) {
+  public Optional<Template> template(Path path) {
     try {
-      Optional<Path> file = inputAt(path);
+      Optional<Path> file = AbinitTemplate.isOne(path) ? Optional.of(path) : inputAt(path);
       return file.isEmpty()
           ? Optional.empty()
-          : Optional.of(AbinitDeck.applied(firstDataset(AbinitInput.read(file.get())), structure));
+          : Optional.of(AbinitTemplate.read(firstDataset(AbinitInput.read(file.get()))));
     } catch (IOException | RuntimeException e) {
       throw RunProblem.badInput(path, e);
     }

@@ -4,7 +4,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -14,8 +13,6 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.berrywatch.crystal.Atom;
-import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
@@ -27,14 +24,12 @@ import org.berrywatch.io.Listing;
  * One dataset of an ABINIT input, as the template for static runs.
  *
  * @param types of the structure's atoms, from 0
- * @param counterparts for each atom, the input's atom whose moment it takes, or −1
  * @param modern whether it is for version 9 or later, which names its files in the input
  */
 record AbinitDeck(
     AbinitInput input,
     Structure structure,
     List<Integer> types,
-    List<Integer> counterparts,
     Optional<KMesh> mesh,
     boolean modern)
     implements Deck {
@@ -47,8 +42,7 @@ record AbinitDeck(
           + "|berrystep|rfdir|get.*|ird.*|nsym|symrel|tnons|symafm|chksymtnons|chksymbreak|chkprim|prtwf|write_files|output_file|(in|out|tmp)data_prefix|pp_dirpath";
 
   /** The variables that have values for each atom, and how many. */
-  private static final Map<String, Integer> OF_ATOMS =
-      Map.of("spinat", 3, "nucdipmom", 3, "chrgat", 1);
+  static final Map<String, Integer> OF_ATOMS = Map.of("spinat", 3, "nucdipmom", 3, "chrgat", 1);
 
   private static final String SHARED =
       "ecut|ecutsm|pawecutdg|ixc|nsppol|nspinor|nspden|usepawu|[luj]pawu|pawspnorb|so_psp|charge|cellcharge|spinmagntarget";
@@ -58,8 +52,7 @@ record AbinitDeck(
 
   static AbinitDeck of(AbinitInput input) {
     Structure structure = input.structure();
-    return new AbinitDeck(
-        input, structure, input.types(), inOrder(structure), input.mesh(), input.has("pseudos"));
+    return new AbinitDeck(input, structure, input.types(), input.mesh(), input.has("pseudos"));
   }
 
   /** The input of a finished run, with the structure that it ended at. */
@@ -76,62 +69,8 @@ record AbinitDeck(
         input,
         structure,
         header.types(),
-        inOrder(structure),
         header.box().or(input::mesh),
         !header.version().startsWith("8"));
-  }
-
-  /** The input's settings for another structure, whose elements must be among its types. */
-  static AbinitDeck applied(AbinitInput input, Structure other) {
-    List<Integer> numbers = input.atomicNumbers();
-    List<String> elements = numbers.stream().map(Elements::ofNumber).toList();
-    Structure own =
-        Stream.of("xred", "xcart", "xangst").anyMatch(input::has) ? input.structure() : null;
-    List<Integer> counterparts =
-        own == null ? Collections.nCopies(other.size(), -1) : Deck.counterparts(own, other);
-    var types = new ArrayList<Integer>();
-    for (int i = 0; i < other.size(); i++) {
-      String element = other.atoms().get(i).element();
-      if (!elements.contains(element)) {
-        throw new IllegalArgumentException("its znucl has no " + element);
-      }
-      types.add(
-          counterparts.get(i) < 0
-              ? elements.indexOf(element)
-              : input.types().get(counterparts.get(i)));
-    }
-    if (own != null && own.size() != other.size()) {
-      for (String name : Stream.of("nband", "spinmagntarget").filter(input::has).toList()) {
-        input
-            .variables()
-            .put(
-                name,
-                List.of(
-                    String.valueOf(
-                        (int) Math.ceil(input.number(name, 0) * other.size() / own.size()))));
-      }
-    }
-    List.of("ngfft", "ngfftdg").forEach(input.variables()::remove);
-    Structure structure =
-        Labels.structure(
-            other.lattice(),
-            other.atoms().stream().map(Atom::position).toList(),
-            types,
-            numbers,
-            new double[0]);
-    return new AbinitDeck(
-        input,
-        structure,
-        types,
-        own == null ? inOrder(other) : counterparts,
-        input
-            .mesh()
-            .map(grid -> own == null ? grid : grid.carriedOver(own.lattice(), other.lattice())),
-        input.has("pseudos"));
-  }
-
-  private static List<Integer> inOrder(Structure structure) {
-    return IntStream.range(0, structure.size()).boxed().toList();
   }
 
   @Override
@@ -156,15 +95,8 @@ record AbinitDeck(
               .mapToObj(String::valueOf)
               .collect(Collectors.joining(" ")));
     }
-    pseudopotentials().forEach(name -> settings.add("pseudos", name));
+    input.pseudopotentials().forEach(name -> settings.add("pseudos", name));
     return settings.toMap();
-  }
-
-  private List<String> pseudopotentials() {
-    return input.text("pseudos").stream()
-        .flatMap(names -> Stream.of(names.split(",", -1)))
-        .map(String::strip)
-        .toList();
   }
 
   @Override
@@ -260,13 +192,11 @@ record AbinitDeck(
 
   private List<String> reordered(String name, List<Integer> order) {
     int width = OF_ATOMS.getOrDefault(name, 1);
-    double[] values = input.numbers(name, width * (Collections.max(counterparts) + 1));
+    double[] values = input.numbers(name, width * order.size());
     return order.stream()
-        .map(counterparts::get)
         .flatMap(
             atom ->
-                IntStream.range(0, width)
-                    .mapToObj(i -> atom < 0 ? "0" : String.valueOf(values[width * atom + i])))
+                IntStream.range(0, width).mapToObj(i -> String.valueOf(values[width * atom + i])))
         .toList();
   }
 
@@ -277,17 +207,17 @@ record AbinitDeck(
   private Optional<String> findPseudopotentials(List<String> advice) {
     Optional<String> given = input.text("pp_dirpath");
     if (given.filter(folder -> folder.contains("$")).isPresent()
-        || pseudopotentials().stream()
+        || input.pseudopotentials().stream()
             .allMatch(name -> name.startsWith("/") || name.startsWith("$"))) {
       return given;
     }
     Path folder = input.path("pp_dirpath").orElse(Listing.parentOf(input.file()));
-    if (!pseudopotentials().stream().allMatch(name -> Files.exists(folder.resolve(name)))) {
+    if (!input.pseudopotentials().stream().allMatch(name -> Files.exists(folder.resolve(name)))) {
       advice.add(
           "pp_dirpath is "
               + folder
               + ", which does not hold "
-              + String.join(", ", pseudopotentials())
+              + String.join(", ", input.pseudopotentials())
               + " on this machine.");
     }
     return Optional.of(folder.toString());

@@ -238,6 +238,13 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
                     .strip());
   }
 
+  List<String> pseudopotentials() {
+    return text("pseudos").stream()
+        .flatMap(names -> Stream.of(names.split(",", -1)))
+        .map(String::strip)
+        .toList();
+  }
+
   Optional<Path> path(String name) {
     return text(name)
         .filter(text -> !text.contains("\0"))

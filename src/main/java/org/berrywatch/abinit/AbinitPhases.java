@@ -168,7 +168,8 @@ final class AbinitPhases implements PhaseReader {
     for (OutputFiles.Output output : current(Listing.parentOf(run))) {
       if (output.file().equals(fileOf(run)) && Files.isRegularFile(output.inputFile())) {
         return Optional.of(
-            AbinitDeck.applied(AbinitInput.read(output.inputFile()).dataset(number), structure));
+            AbinitTemplate.read(AbinitInput.read(output.inputFile()).dataset(number))
+                .appliedTo(structure));
       }
     }
     return Optional.empty();

@@ -4,26 +4,23 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Deck;
-import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.internal.PhaseDeck;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Json;
 import org.berrywatch.plan.Planner;
-import org.berrywatch.plan.Sources;
+import org.berrywatch.plan.internal.Decks;
+import org.berrywatch.plan.internal.PlanRules;
 import org.berrywatch.report.Text;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -44,9 +41,8 @@ final class PlanCommand extends BaseCommand {
   @Option(
       names = "--out",
       paramLabel = "DIR",
-      required = true,
       description = "The chain's folder. Nothing in it is overwritten.")
-  private Path folder = Path.of("");
+  private @Nullable Path folder;
 
   @Option(
       names = "--template",
@@ -57,33 +53,17 @@ final class PlanCommand extends BaseCommand {
   @Option(
       names = "--parent",
       paramLabel = "N",
-      description = "Which of the parents that are found to start from (default: 1, the nearest).")
+      description =
+          "Which of the parents that are found to start from (default: the nearest sound one).")
   private @Nullable Integer parent;
 
   @Option(names = "--keep-order", description = "Pair the atoms as they are listed.")
   private boolean keepOrder;
 
-  @Option(
-      names = "--step",
-      paramLabel = "Å",
-      description = "Longest move in one segment (default: 0.3).")
-  private double step = Alignment.STEP_LIMIT;
+  @Mixin private PlanOptions options = new PlanOptions();
 
-  @Option(
-      names = "--count",
-      paramLabel = "N",
-      description = "The number of intermediates, in place of --step.")
-  private @Nullable Integer count;
-
-  @Option(
-      names = "--mesh",
-      paramLabel = "AxBxC",
-      converter = Converters.Mesh.class,
-      description = "The k-mesh (default: the denser of the two inputs').")
-  private @Nullable KMesh mesh;
-
-  @Option(names = "--phases", description = "Also ask the code for its own Berry phase.")
-  private boolean phases;
+  @Option(names = "--dry-run", description = "Show the plan, and write nothing.")
+  private boolean dryRun;
 
   @Option(names = "--json", description = "Print the plan as one JSON object.")
   private boolean json;
@@ -91,8 +71,10 @@ final class PlanCommand extends BaseCommand {
   @Override
   public Integer call() {
     requireExisting(ends);
-    if (!(step > 0) || (count != null && count < 0)) {
-      throw new SettingsError("--step must be above 0, and --count at least 0.");
+    PlanRules rules = options.rules(keepOrder);
+    if (folder == null && !dryRun) {
+      throw new SettingsError(
+          "Missing required option: '--out=DIR'. Give the chain's folder, or --dry-run.");
     }
     if (parent != null && (parent < 1 || ends.size() > 1)) {
       throw new SettingsError(
@@ -100,20 +82,24 @@ final class PlanCommand extends BaseCommand {
     }
     requireExisting(Stream.ofNullable(template).toList());
     List<Deck> decks =
-        new Sources(new Codes(), Optional.ofNullable(template))
-            .decks(ends).stream().map(deck -> phases ? new PhaseDeck(deck) : deck).toList();
-    var planner =
-        new Planner(
-            keepOrder,
-            step,
-            count == null ? OptionalInt.empty() : OptionalInt.of(count),
-            Optional.ofNullable(mesh));
-    Planner.Plan plan =
-        decks.size() == 2
-            ? planner.plan(decks.get(0), decks.get(1))
-            : planner.fromParent(decks.get(0), Objects.requireNonNullElse(parent, 1));
+        new Decks(
+                new Codes(),
+                Optional.ofNullable(template),
+                Optional.ofNullable(options.pseudos),
+                options.primitive)
+            .of(ends).stream().map(rules::asking).toList();
+    Deck polar = decks.get(decks.size() - 1);
+    Planner planner = rules.planner(polar.structure());
+    Planner.Plan plan;
+    if (decks.size() == 2) {
+      plan = planner.plan(decks.get(0), polar);
+    } else {
+      plan = parent == null ? planner.fromParent(polar) : planner.fromParent(polar, parent);
+    }
     try {
-      plan.folders().writeTo(folder);
+      if (folder != null && !dryRun) {
+        plan.folders().writeTo(folder);
+      }
     } catch (IOException e) {
       throw new SettingsError(
           "Nothing was written: "
@@ -145,10 +131,10 @@ final class PlanCommand extends BaseCommand {
         + Text.fixed(plan.maxDisplacement(), 3)
         + " Å"
         + (before == null ? "" : ", against " + Text.fixed(before, 3) + " Å as given")
-        + ".\nWrote "
+        + (dryRun ? ".\nWould write " : ".\nWrote ")
         + String.join(", ", plan.folders())
-        + " and chain.yaml in "
-        + folder
+        + " and chain.yaml"
+        + (folder == null ? "" : " in " + folder)
         + ", on the mesh "
         + plan.mesh().toKMesh()
         + ".\n"
@@ -182,19 +168,31 @@ final class PlanCommand extends BaseCommand {
     }
     var rows =
         new ArrayList<>(
-            List.of(List.of("parent", "point group", "longest move, Å", "strain, %", "")));
+            List.of(
+                List.of(
+                    "parent",
+                    "space group",
+                    "point group",
+                    "way",
+                    "longest move, Å",
+                    "strain, %",
+                    "estimate of P, µC/cm²",
+                    "")));
     for (Planner.Choice parent : plan.parents()) {
       rows.add(
           List.of(
               String.valueOf(rows.size()),
+              parent.symbol() + " (" + parent.spaceGroup() + ")",
               parent.pointGroup(),
+              String.valueOf(parent.way()),
               Text.fixed(parent.maxDisplacement(), 3),
               Text.fixed(100 * parent.strain(), 1),
-              parent.used() ? "used" : ""));
+              parent.estimate() == null ? "" : Text.vector(parent.estimate(), 1),
+              ((parent.used() ? "used " : "") + (parent.sound() ? "" : "unsound")).strip()));
     }
     return Text.table(rows)
         + (plan.parents().size() > 1
-            ? "P depends on the parent; --parent N takes another.\n\n"
+            ? "P depends on the way; --parent N takes another parent.\n\n"
             : "\n");
   }
 }

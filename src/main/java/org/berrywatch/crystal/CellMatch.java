@@ -40,7 +40,7 @@ public record CellMatch(
   public static Optional<CellMatch> best(Structure from, Structure to) {
     if (!from.formula().equals(to.formula())
         || from.lattice().settingMismatch(to.lattice()).isPresent()) {
-      return search(from, to, Double.POSITIVE_INFINITY);
+      return search(from.byElement(), to, Double.POSITIVE_INFINITY);
     }
     CellMatch given = asGiven(from, Alignment.best(from, to));
     // Turned about, a polar start could become the end itself, and the path would be lost.
@@ -48,11 +48,26 @@ public record CellMatch(
       return Optional.of(given);
     }
     Pairing judge = Pairing.between(from.byElement(), to.byElement());
-    return search(from, to, given.cost() - Alignment.WORTHWHILE)
+    return search(from.byElement(), to, given.cost() - Alignment.WORTHWHILE)
         .filter(
             other -> other.way.longestMove() < given.way.longestMove() + Alignment.WORTHWHILE / 2)
         .filter(other -> judge.judged(other.way).kept() >= judge.judged(given.way).kept())
         .or(() -> Optional.of(given));
+  }
+
+  /**
+   * The same, for a structure whose labels mark an order, such as that of its spins. Empty also if
+   * the cell of {@code to} holds no whole number of that order's cells.
+   */
+  public static Optional<CellMatch> keepingLabels(Structure from, Structure to) {
+    if (from.elements().equals(to.elements())
+        && from.lattice().settingMismatch(to.lattice()).isEmpty()) {
+      Alignment given = Alignment.asGiven(from, to);
+      if (given.longestMove() < 2 * Alignment.STEP_LIMIT) {
+        return Optional.of(asGiven(from, given));
+      }
+    }
+    return search(from, to, Double.POSITIVE_INFINITY);
   }
 
   public boolean transformed() {
@@ -68,7 +83,7 @@ public record CellMatch(
   }
 
   private static Optional<CellMatch> search(Structure from, Structure to, double bound) {
-    PrimitiveCell primitive = PrimitiveCell.of(from.byElement(), PointGroup.TOLERANCE);
+    PrimitiveCell primitive = PrimitiveCell.of(from, PointGroup.TOLERANCE);
     Structure unit = primitive.structure();
     int multiple = to.size() / unit.size();
     if (to.elements().stream()
@@ -93,6 +108,7 @@ public record CellMatch(
         step++) {
       var fits =
           new ArrayList<>(CellFit.all(unit.lattice(), to.lattice(), multiple, STRAINS[step]));
+      fits.removeIf(Vacuum.keptBetween(unit, to).negate());
       // Of equal fits, one that needs no mirror image is kept.
       double hand = unit.lattice().vectors().determinant() * to.lattice().vectors().determinant();
       fits.sort(
@@ -102,7 +118,7 @@ public record CellMatch(
       for (CellFit fit : distinct) {
         boolean fresh = step == 0 || fit.strain() > STRAINS[step - 1];
         if (fresh && found.size() < budget && STRAIN_LENGTH * fit.strain() < least) {
-          Structure cell = supercell(unit, fit.basis());
+          Structure cell = supercell(unit, fit.basis()).byElement();
           Pairing.Way way =
               Alignment.preferred(
                   new Pairing(Symmetry.of(cell, PointGroup.TOLERANCE), target, distinct.size())

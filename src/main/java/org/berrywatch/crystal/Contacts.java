@@ -2,6 +2,8 @@ package org.berrywatch.crystal;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -9,7 +11,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Finds atoms that come too close to each other. */
+/** Finds atoms that come too close to each other, and bonds that are torn. */
 public final class Contacts {
   /** In Å. Atoms that stay farther apart than this are not looked at. */
   private static final double BONDED = 2;
@@ -22,10 +24,23 @@ public final class Contacts {
   /** In Å, and shorter than any bond. */
   private static final double OVERLAPPING = 0.5;
 
+  /** In Å. Shorter bonds hold a molecule together. Hydrogen alone may hop from one to another. */
+  private static final double FIRM = 1.7;
+
+  private static final double TORN = 1.35;
+
   private static final int SAMPLES = 8;
 
   /** Two atoms, by their index, and their distance in Å. */
   public record Contact(int first, int second, double distance) {}
+
+  /** A bond to the image of the second atom that lies a lattice vector away. Its length is in Å. */
+  record Bond(int first, int second, Vector3 image, double length) {
+    /** The reduced vector along it, with its atoms at these places. */
+    Vector3 at(Vector3 from, Vector3 to) {
+      return to.minus(from).plus(image);
+    }
+  }
 
   private Contacts() {}
 
@@ -56,6 +71,86 @@ public final class Contacts {
               });
     }
     return suspects.stream().min(Comparator.comparingDouble(Contact::distance));
+  }
+
+  /**
+   * How a way harms the crystal {@code to} at its end, in words; empty if it is sound. It is not if
+   * atoms come much nearer than any are in that crystal, or if a firm bond is stretched far.
+   */
+  public static Optional<String> harm(Structure from, Structure to, Alignment way) {
+    // No packing keeps atoms farther apart than 1.13 times the edge of each one's share of space.
+    double farthest = 1.13 * Math.cbrt(to.lattice().volume() / to.size());
+    double shortest = closest(to, farthest).map(Contact::distance).orElse(farthest);
+    // A bond's length is convex along the way, so it is longest at the far end.
+    Optional<String> harm = torn(way.interpolate(from, to, 0), to);
+    for (int sample = 0; harm.isEmpty() && sample < 2 * SAMPLES; sample++) {
+      harm =
+          closest(way.interpolate(from, to, sample / (2.0 * SAMPLES)), SQUEEZED * shortest)
+              .map(
+                  contact ->
+                      words(
+                          "brings %s and %s from at least %.2f Å to %.2f Å",
+                          to, contact, shortest));
+    }
+    return harm;
+  }
+
+  /** The bonds that are short enough to hold a molecule together, with those of hydrogen. */
+  static List<Bond> firmBonds(Structure structure) {
+    var sites = new Sites(structure);
+    Lattice cell = structure.lattice();
+    var bonds = new ArrayList<Bond>();
+    for (int i = 0; i < structure.size(); i++) {
+      int first = i;
+      sites.eachNear(
+          structure.position(first),
+          FIRM,
+          second -> {
+            Vector3 apart = structure.position(second).minus(structure.position(first));
+            if (second > first) {
+              cell.images(cell.cartesian(apart), FIRM)
+                  .forEach(
+                      bond ->
+                          bonds.add(
+                              new Bond(
+                                  first, second, cell.reduced(bond).minus(apart), bond.norm())));
+            }
+          });
+    }
+    return bonds;
+  }
+
+  private static Optional<String> torn(Structure start, Structure to) {
+    for (Bond bond : firmBonds(to)) {
+      double length =
+          start
+              .lattice()
+              .cartesian(bond.at(start.position(bond.first), start.position(bond.second)))
+              .norm();
+      if (length > TORN * bond.length
+          && !isHydrogen(to, bond.first)
+          && !isHydrogen(to, bond.second)) {
+        return Optional.of(
+            words(
+                "stretches a bond of %s and %s from %.2f Å to %.2f Å",
+                to, new Contact(bond.first, bond.second, length), bond.length));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean isHydrogen(Structure structure, int atom) {
+    return structure.atoms().get(atom).element().equals("H");
+  }
+
+  private static String words(String form, Structure to, Contact contact, double before) {
+    return String.format(
+        Locale.ROOT,
+        form,
+        to.atoms().get(contact.first).element(),
+        to.atoms().get(contact.second).element(),
+        before,
+        contact.distance);
   }
 
   private static Map<String, Contact> byElements(Structure structure, double within) {

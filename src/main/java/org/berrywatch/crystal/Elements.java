@@ -33,6 +33,14 @@ public final class Elements {
     return SYMBOLS.contains(text);
   }
 
+  /** The atomic number of a symbol. */
+  public static int numberOf(String symbol) {
+    if (!isSymbol(symbol)) {
+      throw new IllegalArgumentException("'" + symbol + "' is no element");
+    }
+    return SYMBOLS.indexOf(symbol) + 1;
+  }
+
   /** The symbol of an atomic number. */
   public static String ofNumber(int number) {
     if (number < 1 || number > SYMBOLS.size()) {

@@ -75,6 +75,11 @@ final class Pairing {
     return distinct(symmetric(origins()));
   }
 
+  /** How badly the two structures fit at the best origin, judged by a sample of the atoms. */
+  double leastMisfit() {
+    return misfit(from.sites(), to.structure(), origins().get(0));
+  }
+
   private List<Alignment> distinct(List<Start> starts) {
     var found = new ArrayList<Alignment>();
     double shortest = Double.POSITIVE_INFINITY;
@@ -123,7 +128,12 @@ final class Pairing {
     var kept = new ArrayList<Start>();
     var misfits = new IdentityHashMap<Start, Double>();
     starts.forEach(
-        start -> misfits.put(start, starts.size() > FEWEST_ORIGINS ? misfit(start.shift) : 0));
+        start ->
+            misfits.put(
+                start,
+                starts.size() > FEWEST_ORIGINS
+                    ? misfit(from.sites(), to.structure(), start.shift)
+                    : 0));
     for (Start start :
         starts.stream()
             .sorted(Comparator.comparingDouble(start -> misfits.getOrDefault(start, 0.0)))
@@ -137,24 +147,21 @@ final class Pairing {
   }
 
   /** The sum of the squared distances from some of the atoms to the nearest of their like. */
-  private double misfit(Vector3 shift) {
-    Structure later = to.structure();
+  static double misfit(Sites from, Structure later, Vector3 shift) {
     double sum = 0;
     for (int i = 0; i < later.size(); i += 1 + later.size() / SAMPLE) {
       String label = later.atoms().get(i).label();
       Vector3 place = later.position(i).minus(shift);
       double[] nearest = {ASTRAY};
-      from.sites()
-          .eachNear(
-              place,
-              ASTRAY,
-              j -> {
-                Atom atom = from.structure().atoms().get(j);
-                if (atom.label().equals(label)) {
-                  nearest[0] =
-                      Math.min(nearest[0], later.lattice().distance(place, atom.position()));
-                }
-              });
+      from.eachNear(
+          place,
+          ASTRAY,
+          j -> {
+            Atom atom = from.structure().atoms().get(j);
+            if (atom.label().equals(label)) {
+              nearest[0] = Math.min(nearest[0], later.lattice().distance(place, atom.position()));
+            }
+          });
       sum += nearest[0] * nearest[0];
     }
     return sum;

@@ -1,9 +1,11 @@
 package org.berrywatch.crystal;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.stream.IntStream;
 
@@ -15,6 +17,13 @@ import java.util.stream.IntStream;
  * with its image, and made symmetric under the operation that this gives. One such operation makes
  * most crystals nonpolar. Where the result is still polar the search goes on from it, nearest
  * first.
+ *
+ * <p>For example, tetragonal BaTiO₃ is paired with its inverse. Each atom lies 0.2 Å or less from
+ * the image of a like one, and moving it halfway there gives the parent P4/mmm.
+ *
+ * <p>These parents keep the polar structure's own operations. If none of them is sound, {@link
+ * Halfways} is asked too, and if none is near, {@link Alloy}. Their parents count only if they are
+ * sound and far nearer.
  */
 public final class Parents {
   /** In Å. No atom of a parent is farther than this from its polar place. */
@@ -29,10 +38,22 @@ public final class Parents {
   /** In Å. An operation that merges atoms is no symmetry of the crystal. */
   private static final double CLOSEST = 0.55;
 
+  /** In Å. In an alloy's large cell, some shuffling of the atoms always gives a parent this far. */
+  private static final double FAR = 0.6;
+
+  /**
+   * The pairs of atoms that one search may look at. Only a cell of hundreds of atoms needs more.
+   */
+  private static final long WORK = 2L * Structure.MOST_ATOMS * Structure.MOST_ATOMS;
+
   private static final int WAYS_FOR_A_ROTATION = 4;
   private static final int MOST_ROTATIONS = 48;
   private static final int MOST_STEPS = 8;
   private static final int MOST_LISTED = 10;
+
+  private static final Comparator<Parent> NEAREST_FIRST =
+      Comparator.<Parent>comparingLong(parent -> Math.round(1e6 * move(parent)))
+          .thenComparingDouble(Parent::strain);
 
   private final Structure polar;
   private final List<Parent> seen = new ArrayList<>();
@@ -41,6 +62,7 @@ public final class Parents {
       new PriorityQueue<>(Comparator.comparingDouble(Parents::move));
 
   private final double strain;
+  private long work = WORK;
 
   private Parents(Structure polar, double strain) {
     this.strain = strain;
@@ -51,27 +73,79 @@ public final class Parents {
    * The parents, nearest first. Atoms of one element count as alike, and have it as their label.
    */
   public static List<Parent> of(Structure polar) {
-    return Arrays.stream(STRAINS)
-        .mapToObj(strain -> new Parents(polar.byElement(), strain).search())
-        .filter(found -> !found.isEmpty())
-        .findFirst()
-        .orElse(List.of());
+    Structure plain = polar.byElement();
+    var found = new ArrayList<Parent>();
+    for (double strain : STRAINS) {
+      if (found.isEmpty()) {
+        found.addAll(new Parents(plain, strain).from(plain));
+      }
+    }
+    double sound =
+        found.stream()
+            .filter(parent -> parent.harmTo(plain).isEmpty())
+            .mapToDouble(Parents::move)
+            .findFirst()
+            .orElse(Double.POSITIVE_INFINITY);
+    var further = new ArrayList<Parent>();
+    if (Double.isInfinite(sound)) {
+      further.addAll(new Parents(plain, STRAINS[0]).halfway());
+    }
+    if (sound > FAR) {
+      Alloy.sitesOf(plain)
+          .ifPresent(sites -> further.addAll(new Parents(plain, STRAINS[0]).from(sites)));
+    }
+    for (Parent parent : nearest(further)) {
+      if (move(parent) < sound / 2
+          && found.stream().noneMatch(other -> isSame(other, parent))
+          && parent.harmTo(plain).isEmpty()) {
+        found.add(parent);
+      }
+    }
+    return found.stream().sorted(NEAREST_FIRST).toList();
+  }
+
+  private static List<Parent> nearest(List<Parent> parents) {
+    return parents.stream().sorted(NEAREST_FIRST).limit(MOST_LISTED).toList();
+  }
+
+  /**
+   * The start is the polar structure, or the sites of an alloy, which may be a parent themselves.
+   */
+  private List<Parent> from(Structure start) {
+    if (!start.elements().equals(polar.elements())) {
+      consider(start);
+    }
+    if (nonpolar.isEmpty()) {
+      extend(start);
+    }
+    return search();
+  }
+
+  private List<Parent> halfway() {
+    var symmetrizer = new Symmetrizer(polar);
+    for (Structure rough : Halfways.of(symmetrizer, fits(symmetrizer.symmetry().structure()))) {
+      Alignment way = wayFrom(rough);
+      if (way.longestMove() <= LONGEST_MOVE && Contacts.harm(rough, polar, way).isEmpty()) {
+        consider(rough);
+      }
+    }
+    return search();
+  }
+
+  private List<CellFit> fits(Structure unit) {
+    return CellFit.all(unit.lattice(), unit.lattice(), 1, strain).stream()
+        .filter(Vacuum.keptBetween(unit, unit))
+        .toList();
   }
 
   private List<Parent> search() {
-    extend(polar);
     for (int step = 0; step < MOST_STEPS && !stillPolar.isEmpty(); step++) {
       Parent next = stillPolar.remove();
       if (nonpolar.stream().allMatch(parent -> move(next) < move(parent))) {
         extend(next.structure());
       }
     }
-    return nonpolar.stream()
-        .sorted(
-            Comparator.<Parent>comparingLong(parent -> Math.round(1e6 * move(parent)))
-                .thenComparingDouble(Parent::strain))
-        .limit(MOST_LISTED)
-        .toList();
+    return nearest(nonpolar);
   }
 
   private static double move(Parent parent) {
@@ -81,12 +155,21 @@ public final class Parents {
   private void extend(Structure structure) {
     var symmetrizer = new Symmetrizer(structure);
     Symmetry own = symmetrizer.symmetry();
-    Structure unit = own.structure();
-    List<CellFit> fits =
-        CellFit.distinct(CellFit.all(unit.lattice(), unit.lattice(), 1, strain), own, own);
+    List<CellFit> fits = CellFit.distinct(fits(own.structure()), own, own);
+    var pairings = new LinkedHashMap<Matrix3, Pairing>();
     for (CellFit fit : fits.subList(0, Math.min(MOST_ROTATIONS, fits.size()))) {
       Matrix3 rotation = fit.basis().transposed();
-      List<Alignment> ways = new Pairing(own.turnedBy(rotation), own, fits.size()).symmetricWays();
+      pairings.put(rotation, new Pairing(own.turnedBy(rotation), own, fits.size()));
+    }
+    long pairs = (long) own.structure().size() * own.structure().size();
+    long affordable = Math.max(0, Math.min(work, WORK / 2) / pairs);
+    if (affordable < pairings.size()) {
+      keepBest(pairings, affordable);
+    }
+    work -= pairs * pairings.size();
+    for (Map.Entry<Matrix3, Pairing> pairing : pairings.entrySet()) {
+      Matrix3 rotation = pairing.getKey();
+      List<Alignment> ways = pairing.getValue().symmetricWays();
       int taken = 0;
       for (Alignment way : ways) {
         if (taken < WAYS_FOR_A_ROTATION && way.longestMove() < 2 * LONGEST_MOVE) {
@@ -96,10 +179,26 @@ public final class Parents {
     }
   }
 
-  /** Says whether the structure is new, near enough and sound. */
+  /** Keeps the rotations under which a sample of the atoms lands nearest to their like. */
+  private static void keepBest(Map<Matrix3, Pairing> pairings, long count) {
+    // The identity fits perfectly, and finds nothing by that.
+    pairings.keySet().removeIf(rotation -> count == 0 || rotation.distance(Matrix3.IDENTITY) == 0);
+    var misfits = new HashMap<Matrix3, Double>();
+    pairings.forEach((rotation, pairing) -> misfits.put(rotation, pairing.leastMisfit()));
+    pairings
+        .keySet()
+        .retainAll(
+            pairings.keySet().stream()
+                .sorted(Comparator.comparingDouble(rotation -> misfits.getOrDefault(rotation, 0.0)))
+                .limit(count)
+                .toList());
+  }
+
+  /** Says whether the structure is new and near enough, and keeps its atoms apart. */
   private boolean consider(Structure rough) {
     if (wayFrom(rough).longestMove() > LONGEST_MOVE
-        || Contacts.closest(rough, CLOSEST).isPresent()) {
+        || Contacts.closest(rough, CLOSEST).isPresent()
+        || Vacuum.isSplit(polar, rough)) {
       return false;
     }
     Structure structure = new Symmetrizer(rough).exact();

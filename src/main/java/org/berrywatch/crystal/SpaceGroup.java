@@ -3,6 +3,7 @@ package org.berrywatch.crystal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.berrywatch.crystal.internal.GroupName;
 
 /** Finds the symmetry of a structure. Tolerances are in Å. */
 public final class SpaceGroup {
@@ -85,6 +86,11 @@ public final class SpaceGroup {
   public static double lengthOf(double precision, Structure structure) {
     Matrix3 cell = structure.lattice().vectors();
     return precision * (cell.a().norm() + cell.b().norm() + cell.c().norm());
+  }
+
+  /** Which of the 230 groups it has, with all atoms of an element as alike. */
+  public static GroupName nameOf(Structure structure, double tolerance) {
+    return SpaceGroupTable.nameOf(structure, tolerance);
   }
 
   /** The rotations of its operations, each once, which stays quick for a supercell. */

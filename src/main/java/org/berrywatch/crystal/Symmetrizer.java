@@ -36,14 +36,18 @@ final class Symmetrizer {
   private final Symmetry symmetry;
   private final List<Demand> own = new ArrayList<>();
 
-  /** Whatever symmetry the structure has within the usual tolerance is made exact too. */
   Symmetrizer(Structure whole) {
+    this(whole, PointGroup.TOLERANCE);
+  }
+
+  /** Whatever symmetry the structure has within the tolerance, in Å, is made exact too. */
+  Symmetrizer(Structure whole, double tolerance) {
     this.whole = whole;
-    primitive = PrimitiveCell.of(whole, PointGroup.TOLERANCE);
+    primitive = PrimitiveCell.of(whole, tolerance);
     Structure unit = primitive.structure();
-    symmetry = Symmetry.of(unit, PointGroup.TOLERANCE);
+    symmetry = Symmetry.of(unit, tolerance);
     for (SymmetryOperation turn : symmetry.turns()) {
-      int[] target = symmetry.sites().images(unit, turn, PointGroup.TOLERANCE).orElseThrow();
+      int[] target = symmetry.sites().images(unit, turn, tolerance).orElseThrow();
       int[] source = new int[target.length];
       IntStream.range(0, target.length).forEach(i -> source[target[i]] = i);
       own.add(demand(turn.rotation(), source, i -> turn.translation()));
@@ -85,6 +89,17 @@ final class Symmetrizer {
             way.partner().stream().mapToInt(i -> i).toArray(),
             i -> way.shift().plus(way.moves().get(i))));
     return meet(demands);
+  }
+
+  /**
+   * The whole structure with one operation and none of its own, given the primitive cell's atoms
+   * where that operation wants them.
+   */
+  Structure withOnly(Matrix3 twofold, Vector3[] positions) {
+    Matrix3 cell = primitive.structure().lattice().vectors();
+    Matrix3 metric = cell.times(cell.transposed());
+    return expanded(
+        positions, metric.plus(twofold.transposed().times(metric).times(twofold)).times(0.5));
   }
 
   private Optional<Structure> meet(List<Demand> demands) {

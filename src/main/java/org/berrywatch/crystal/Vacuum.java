@@ -5,11 +5,17 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /** Recognizes a layer in vacuum, whose polarization is better given per area than per volume. */
 public final class Vacuum {
   /** In Å. The gaps of layered crystals stay below 4.5. */
   private static final double NARROWEST = 6;
+
+  /** In Å. */
+  private static final double UPRIGHT = 1e-3;
 
   private Vacuum() {}
 
@@ -44,5 +50,119 @@ public final class Vacuum {
       }
     }
     return heights.size() == 1 ? Optional.of(heights.get(0)) : Optional.empty();
+  }
+
+  /** The one lattice vector that crosses the vacuum, if the other two lie in the layer. */
+  public static OptionalInt axis(Structure structure) {
+    int[] crossing =
+        across(structure).stream()
+            .map(height -> levels(structure.lattice(), height))
+            .flatMapToInt(levels -> IntStream.range(0, 3).filter(i -> levels.get(i) != 0))
+            .toArray();
+    return crossing.length == 1 ? OptionalInt.of(crossing[0]) : OptionalInt.empty();
+  }
+
+  /** How many layers up each lattice vector ends. */
+  private static Vector3 levels(Lattice lattice, Vector3 height) {
+    return lattice.vectors().apply(height).times(1 / height.dot(height)).rounded();
+  }
+
+  /** Whether two sheets have vacuum axes of different lengths or leanings. */
+  public static boolean differs(Structure first, Structure second) {
+    OptionalInt a = axis(first);
+    OptionalInt b = axis(second);
+    return a.isPresent()
+        && b.isPresent()
+        && Math.abs(sheetHeight(first).orElseThrow() - sheetHeight(second).orElseThrow())
+                + Math.abs(
+                    first.lattice().vectors().row(a.getAsInt()).norm()
+                        - second.lattice().vectors().row(b.getAsInt()).norm())
+            > UPRIGHT;
+  }
+
+  /** A sheet with its vacuum axis upright, and any other structure as it is. */
+  public static Structure upright(Structure structure) {
+    return upright(structure, sheetHeight(structure).orElse(0));
+  }
+
+  /**
+   * The same layer in a cell whose vacuum axis stands upright on it and is this long, in Å. A
+   * leaning axis hides the layer's symmetry, and means nothing across a vacuum.
+   */
+  public static Structure upright(Structure sheet, double height) {
+    int axis = axis(sheet).orElse(-1);
+    if (axis < 0) {
+      return sheet;
+    }
+    Matrix3 old = sheet.lattice().vectors();
+    Vector3 normal = across(sheet).orElseThrow();
+    Vector3 edge = normal.times(Math.signum(normal.dot(old.row(axis))) * height / normal.norm());
+    if (edge.minus(old.row(axis)).norm() < UPRIGHT) {
+      return sheet;
+    }
+    var cell = new Lattice(Matrix3.ofRows(i -> i == axis ? edge : old.row(i)));
+    // The layer may be cut by the cell's face, and has to be in one piece before the cell changes.
+    double[] levels =
+        sheet.atoms().stream()
+            .mapToDouble(atom -> atom.position().get(axis) - Math.floor(atom.position().get(axis)))
+            .sorted()
+            .toArray();
+    double bottom = levels[0];
+    for (int i = 1; i < levels.length; i++) {
+      bottom = (levels[i] - levels[i - 1]) * normal.norm() >= NARROWEST ? levels[i] : bottom;
+    }
+    var atoms = new ArrayList<Atom>();
+    for (Atom atom : sheet.atoms()) {
+      double layers = Math.floor(atom.position().get(axis) - bottom + 1e-6);
+      Vector3 place = atom.position().minus(Vector3.unit(axis).times(layers));
+      atoms.add(atom.at(cell.reduced(sheet.lattice().cartesian(place))));
+    }
+    return new Structure(cell, atoms);
+  }
+
+  /**
+   * Whether a cell of one sheet that is to become the cell of another has its layer and its vacuum
+   * where that has them. Every cell of a solid passes.
+   */
+  static Predicate<CellFit> keptBetween(Structure source, Structure target) {
+    Vector3 from = across(source).orElse(null);
+    Vector3 to = across(target).orElse(null);
+    if (from == null || to == null) {
+      return fit -> true;
+    }
+    return fit -> {
+      Vector3 levels = fit.basis().apply(levels(source.lattice(), from));
+      Vector3 axis = fit.basis().combine(target.lattice().reduced(to));
+      return IntStream.of(1, -1)
+          .anyMatch(
+              sign ->
+                  levels.times(sign).minus(levels(target.lattice(), to)).norm() == 0
+                      && axis.times(sign).minus(source.lattice().reduced(from)).norm() < 0.75);
+    };
+  }
+
+  /**
+   * Whether a sheet has come apart into layers that repeat within its cell, which is what an
+   * operation with a translation across the vacuum makes of it. Both have the same cell.
+   */
+  static boolean isSplit(Structure sheet, Structure other) {
+    Vector3 height = across(sheet).orElse(null);
+    if (height == null) {
+      return false;
+    }
+    Vector3 up = levels(sheet.lattice(), height);
+    double[] levels =
+        other.atoms().stream()
+            .mapToDouble(atom -> up.dot(atom.position()))
+            .map(level -> level - Math.floor(level))
+            .sorted()
+            .toArray();
+    int last = levels.length - 1;
+    double[] gaps =
+        IntStream.rangeClosed(0, last)
+            .mapToDouble(i -> (i == last ? levels[0] + 1 : levels[i + 1]) - levels[i])
+            .sorted()
+            .toArray();
+    return last > 0 && (gaps[last] - gaps[last - 1]) * height.norm() < 0.1;
   }
 }

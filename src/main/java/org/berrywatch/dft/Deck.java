@@ -34,7 +34,10 @@ public interface Deck {
   /**
    * For each atom of a structure, the atom of a template whose settings it takes: the first of an
    * element those of the first, and so on in turn. It is −1 where the template lacks the element.
+   *
+   * @deprecated It does not keep a magnetic order. {@link DftCode#template(Path, Structure)} does.
    */
+  @Deprecated(since = "0.3")
   static List<Integer> counterparts(Structure template, Structure structure) {
     var turns = new HashMap<String, Integer>();
     var counterparts = new ArrayList<Integer>();

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.internal.Template;
 
 /**
  * Reads the runs of one DFT program. Nothing here writes in a run's folder.
@@ -80,11 +81,21 @@ public interface DftCode {
    * no structure themselves.
    */
   default Optional<Deck> template(Path path, Structure structure) {
+    return template(path).map(template -> template.appliedTo(structure));
+  }
+
+  /** The settings at a path, if they are this code's, ready to be applied to any structure. */
+  default Optional<Template> template(Path path) {
     return Optional.empty();
   }
 
   /** A deck with plain settings, if this code can have one without knowing the user's files. */
   default Optional<Deck> plainDeck(Structure structure) {
+    return plainTemplate().map(template -> template.appliedTo(structure));
+  }
+
+  /** Those plain settings. */
+  default Optional<Template> plainTemplate() {
     return Optional.empty();
   }
 

@@ -3,9 +3,12 @@ package org.berrywatch.dft;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
 
 /**
@@ -146,6 +149,25 @@ public record KMesh(int n1, int n2, int n3, Vector3 offset) {
                 axis -> (int) Math.max(1, Math.round(perLength * to.reciprocal().row(axis).norm())))
             .toArray();
     return new KMesh(n[0], n[1], n[2], offset);
+  }
+
+  /** The mesh through Γ whose points are at most this far apart, in Å⁻¹ with the factor 2π. */
+  public static KMesh spaced(Lattice lattice, double spacing) {
+    IntUnaryOperator n =
+        axis ->
+            (int) Math.max(1, Math.ceil(lattice.reciprocal().row(axis).norm() / spacing - 1e-9));
+    return new KMesh(n.applyAsInt(0), n.applyAsInt(1), n.applyAsInt(2), Vector3.ZERO);
+  }
+
+  /** This mesh, but with one point across the vacuum if the structure is a sheet. */
+  public KMesh flatFor(Structure structure) {
+    int vacuum = Vacuum.axis(structure).orElse(-1);
+    IntUnaryOperator n = axis -> axis == vacuum ? 1 : divisions(axis);
+    return new KMesh(
+        n.applyAsInt(0),
+        n.applyAsInt(1),
+        n.applyAsInt(2),
+        Vector3.of(axis -> axis == vacuum && divisions(axis) > 1 ? 0 : offset.get(axis)));
   }
 
   /** The mesh with twice the points on the given axes. */

@@ -18,6 +18,7 @@ import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.DftCode;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.internal.PhaseReader;
+import org.berrywatch.dft.internal.Template;
 import org.berrywatch.qe.QuantumEspresso;
 import org.berrywatch.vasp.Vasp;
 
@@ -210,6 +211,19 @@ public final class Codes {
     return byName.values().stream()
         .flatMap(code -> code.template(path, structure).stream())
         .findFirst();
+  }
+
+  /** The settings in a file or a folder, of whichever code their content shows. */
+  public Optional<Template> template(Path path) {
+    return byName.values().stream().flatMap(code -> code.template(path).stream()).findFirst();
+  }
+
+  /** The settings for a structure that came with none. */
+  public Template plainTemplate() {
+    return byName.values().stream()
+        .flatMap(code -> code.plainTemplate().stream())
+        .findFirst()
+        .orElseThrow();
   }
 
   /** A deck for a structure that came with no settings. */

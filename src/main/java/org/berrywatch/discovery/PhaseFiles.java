@@ -164,7 +164,7 @@ record PhaseFiles(DftCode poscars) implements PhaseReader {
     try {
       String text = TypedText.read(file);
       return Cif.isCif(file, text)
-          ? Cif.parse(text)
+          ? Cif.parse(text).structure()
           : poscars.deck(file).orElseThrow(() -> new IOException("it is no POSCAR")).structure();
     } catch (IOException | IllegalArgumentException e) {
       throw RunProblem.badInput(file, e);

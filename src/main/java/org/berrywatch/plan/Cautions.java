@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.berrywatch.crystal.CellMatch;
 import org.berrywatch.crystal.Contacts;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.internal.Reference;
 import org.berrywatch.dft.Deck;
 
 /** What is likely to be wrong with a plan, said before DFT time is spent on it. */
@@ -34,6 +35,13 @@ final class Cautions {
                         contact.second() + 1,
                         to.labels().get(contact.second()),
                         contact.distance())));
+    Contacts.harm(match.structure(), to, match.way())
+        .ifPresent(
+            harm ->
+                warnings.add(
+                    "Warning: this way is unsound: it "
+                        + harm
+                        + ". It is unlikely to be how the crystal switches; try another parent."));
     List<String> carried =
         match.transformed() ? List.of() : match.way().carriedRound(match.structure(), to);
     if (!carried.isEmpty()) {
@@ -52,6 +60,17 @@ final class Cautions {
               100 * match.strain()));
     }
     return warnings;
+  }
+
+  static List<String> ofParent(Reference parent) {
+    if (parent.alike().isEmpty()) {
+      return List.of();
+    }
+    return List.of(
+        "Warning: this parent is nonpolar only if "
+            + String.join(", and ", parent.alike())
+            + " count as one, as in an alloy. Their order leaves it a small P of its own, so the"
+            + " result may be called a difference.");
   }
 
   static List<String> ofSettings(Deck nonpolar, Deck polar, boolean ownSettings) {

@@ -12,18 +12,20 @@ import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.CellMatch;
-import org.berrywatch.crystal.Parent;
-import org.berrywatch.crystal.Parents;
-import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.crystal.internal.Polarity;
+import org.berrywatch.crystal.internal.Reference;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.PhaseDeck;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Manifest;
+import org.berrywatch.plan.internal.BorrowedDeck;
+import org.berrywatch.plan.internal.GivenStructure;
+import org.berrywatch.plan.internal.ParentSearch;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -90,8 +92,32 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
     }
   }
 
-  /** A nonpolar parent, and whether the plan starts from it. */
-  public record Choice(String pointGroup, double maxDisplacement, double strain, boolean used) {}
+  /**
+   * A nonpolar parent, and whether the plan starts from it.
+   *
+   * @param spaceGroup its number, from 1 to 230
+   * @param way from 1. Parents on one way give the same P
+   * @param sound whether it keeps the bonds, and the structures on the way do
+   * @param estimate P from point charges, in µC/cm²; none where the charges cannot be told
+   */
+  public record Choice(
+      String pointGroup,
+      double maxDisplacement,
+      double strain,
+      boolean used,
+      int spaceGroup,
+      String symbol,
+      int way,
+      boolean sound,
+      @Nullable List<Double> estimate) {
+    /**
+     * @deprecated It describes a parent whose space group and way are unknown.
+     */
+    @Deprecated(since = "0.3")
+    public Choice(String pointGroup, double maxDisplacement, double strain, boolean used) {
+      this(pointGroup, maxDisplacement, strain, used, 0, "", 0, true, null);
+    }
+  }
 
   /** An atom's move; atoms are numbered from 1 in their own files. */
   public record Move(
@@ -102,7 +128,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
 
   /** The input in a file or a folder, or behind a finished run. */
   public static Deck deck(Path path, Codes codes) {
-    return new Sources(codes, Optional.empty()).deck(path);
+    return GivenStructure.deck(path, codes);
   }
 
   public Plan plan(Deck nonpolar, Deck polar) {
@@ -115,69 +141,89 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
               + ".",
           "Give two inputs of one code, or a --template.");
     }
-    CellMatch match = match(nonpolar.structure(), polar.structure());
+    var advice = new ArrayList<String>();
+    Structure start = nonpolar.structure();
+    Structure end = polar.structure();
+    if (!keepOrder && Vacuum.differs(start, end)) {
+      end = Vacuum.upright(end);
+      start = Vacuum.upright(start, Vacuum.sheetHeight(end).orElseThrow());
+      advice.add(
+          "The two sheets had different vacuum axes. Every run has the polar one's height, upright"
+              + " on the layer.");
+    }
+    CellMatch match = match(start, end);
+    boolean borrowed =
+        (nonpolar instanceof PhaseDeck asking ? asking.deck() : nonpolar) instanceof BorrowedDeck;
     boolean ownSettings =
-        !match.transformed()
+        !borrowed
+            && !match.transformed()
             && (!match.way().rePaired() || nonpolar.canReorder(match.way().partner()));
-    var advice = new ArrayList<>(Cautions.ofSettings(nonpolar, polar, ownSettings));
+    advice.addAll(Cautions.ofSettings(nonpolar, polar, ownSettings));
     List<String> from =
         match.way().partner().stream().map(match.structure().labels()::get).toList();
-    if (!ownSettings) {
+    if (!ownSettings && !borrowed) {
       advice.add(
           "The nonpolar run has the polar input's settings, since its own do not fit the new "
               + (match.transformed() ? "cell." : "atom order."));
-    } else if (!from.equals(polar.structure().labels())) {
+    } else if (ownSettings && !from.equals(polar.structure().labels())) {
       advice.add(
           "Some atoms have another species label or sign of moment at the two ends. Check the"
               + " magnetic order, or use --keep-order.");
     }
     KMesh grid =
         mesh.orElseGet(
-            () -> common(match.transformed() ? List.of(polar) : List.of(polar, nonpolar)));
-    return plan(match, ownSettings ? nonpolar : null, polar, grid, advice, List.of());
+            () ->
+                common(match.transformed() ? List.of(polar) : List.of(polar, nonpolar))
+                    .flatFor(polar.structure()));
+    return plan(match, ownSettings ? nonpolar : null, polar, end, grid, advice, List.of());
+  }
+
+  /** Plans from the nearest sound parent of the polar structure, or else from the nearest. */
+  public Plan fromParent(Deck polar) {
+    ParentSearch.Found found = ParentSearch.of(polar.structure()).required();
+    return fromParent(polar, found, found.preferred());
   }
 
   /** Plans from a parent of the polar structure; {@code number} counts from 1 at the nearest. */
   public Plan fromParent(Deck polar, int number) {
-    PointGroup group = Polarity.of(polar.structure()).atoms();
-    if (!group.isPolar()) {
+    ParentSearch.Found found = ParentSearch.of(polar.structure()).required();
+    if (number > found.parents().size()) {
       throw refusal(
-          "The structure is nonpolar already, with the point group " + group.name() + ".",
-          "Give the polar structure.");
-    }
-    List<Parent> parents = Parents.of(polar.structure());
-    if (parents.isEmpty()) {
-      throw refusal(
-          "No nonpolar parent was found within "
-              + Parents.LONGEST_MOVE
-              + " Å of this structure, whose point group is "
-              + group.name()
-              + ".",
-          "The crystal may not be switchable. If you know a nonpolar structure, give it before the"
-              + " polar one.");
-    }
-    if (number > parents.size()) {
-      throw refusal(
-          "There is no parent " + number + ": the search found " + parents.size() + ".",
+          "There is no parent " + number + ": the search found " + found.parents().size() + ".",
           "Leave out --parent to see them.");
     }
-    Parent chosen = parents.get(number - 1);
+    return fromParent(polar, found, found.parents().get(number - 1));
+  }
+
+  /** Plans from one of the parents that a search has found. */
+  public Plan fromParent(Deck polar, ParentSearch.Found found, Reference chosen) {
     List<Choice> choices =
-        IntStream.range(0, parents.size())
-            .mapToObj(
-                i ->
+        found.parents().stream()
+            .map(
+                one ->
                     new Choice(
-                        parents.get(i).pointGroup(),
-                        parents.get(i).way().longestMove(),
-                        parents.get(i).strain(),
-                        i + 1 == number))
+                        one.parent().pointGroup(),
+                        one.parent().way().longestMove(),
+                        one.parent().strain(),
+                        one.number() == chosen.number(),
+                        one.group().number(),
+                        one.group().symbol(),
+                        one.way(),
+                        one.isSound(),
+                        one.estimate().map(Vector3::toList).orElse(null)))
             .toList();
+    var advice = new ArrayList<>(Cautions.ofParent(chosen));
+    if (found.polar().distanceTo(polar.structure()) > 0) {
+      advice.add(
+          "The sheet's vacuum axis leaned, which hides its symmetry. It is upright in every run.");
+    }
     return plan(
-        CellMatch.asGiven(chosen.structure(), chosen.way()),
+        CellMatch.asGiven(chosen.parent().structure(), chosen.parent().way()),
         null,
         polar,
-        mesh.orElseGet(() -> common(List.of(polar))),
-        List.of(),
+        found.polar(),
+        mesh.orElseGet(() -> common(List.of(polar)).flatFor(found.polar())),
+        advice,
         choices);
   }
 
@@ -225,11 +271,11 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
       CellMatch match,
       @Nullable Deck nonpolar,
       Deck polar,
+      Structure to,
       KMesh grid,
       List<String> remarks,
       List<Choice> parents) {
     Structure from = match.structure();
-    Structure to = polar.structure();
     Alignment way = match.way();
     int between = count.orElse(way.intermediatesFor(step));
     if (between > MOST_INTERMEDIATES) {
@@ -299,7 +345,8 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
     List<KMesh> meshes = decks.stream().flatMap(deck -> deck.mesh().stream()).toList();
     if (meshes.isEmpty()) {
       throw refusal(
-          "No input has an automatic k-mesh.", "Give one with --mesh, such as --mesh 6x6x6.");
+          "No input has an automatic k-mesh.",
+          "Give one with --mesh, such as --mesh 6x6x6, or with --spacing.");
     }
     IntUnaryOperator most =
         axis -> meshes.stream().mapToInt(m -> m.divisions(axis)).max().orElseThrow();

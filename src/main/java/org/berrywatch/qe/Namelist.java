@@ -76,7 +76,8 @@ final class Namelist {
   }
 
   Optional<String> text(String key) {
-    return Optional.ofNullable(values.get(key)).map(v -> v.replaceAll("^['\"]|['\"]$", "").strip());
+    return Optional.ofNullable(values.get(key))
+        .map(v -> v.replaceAll("^['\"]|['\"]$", "").replace("''", "'").strip());
   }
 
   Optional<Double> number(String key) {

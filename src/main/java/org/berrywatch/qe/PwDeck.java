@@ -20,6 +20,7 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.Potential;
 import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
@@ -67,10 +68,22 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
       if (!finished) {
         return inputs.stream()
             .min(Comparator.comparing(input -> !input.calculation().equals("scf")))
-            .map(input -> new PwDeck(input, input.structure(), input.mesh(), null));
+            .map(
+                input ->
+                    new PwDeck(
+                        input,
+                        PwTemplate.named(input.structure(), PwSpecies.read(input)),
+                        input.mesh(),
+                        null));
       }
       var xml = new PwXml(place.xml());
-      Structure structure = xml.structure(Elements::of);
+      Map<String, String> potentials = xml.pseudopotentials();
+      Structure structure =
+          xml.structure(
+              label ->
+                  PwSpecies.potentialAt(place.save().resolve(potentials.getOrDefault(label, label)))
+                      .map(Potential::element)
+                      .orElseGet(() -> Elements.of(label)));
       return inputs.stream()
           .filter(
               input -> inputs.size() == 1 || input.saveName().equals(Listing.nameOf(place.save())))
@@ -94,7 +107,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
 
   @Override
   public boolean canReorder(List<Integer> order) {
-    return !namesAtomsByNumber();
+    return !input.hasHubbardV();
   }
 
   @Override
@@ -114,14 +127,6 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
         .card("HUBBARD")
         .ifPresent(card -> card.lines().forEach(line -> settings.add("HUBBARD", line)));
     return settings.toMap();
-  }
-
-  private boolean namesAtomsByNumber() {
-    return input.namelist("SYSTEM").has("hubbard_v.*")
-        || input
-            .card("HUBBARD")
-            .filter(c -> c.lines().stream().anyMatch(l -> l.matches("(?i)V\\s.*")))
-            .isPresent();
   }
 
   @Override
@@ -186,7 +191,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
         name ->
             !Set.of("ATOMIC_SPECIES", "CELL_PARAMETERS", "ATOMIC_POSITIONS", "K_POINTS")
                 .contains(name));
-    if (namesAtomsByNumber()) {
+    if (input.hasHubbardV()) {
       advice.add(
           "The Hubbard V terms name atoms by number, and were copied as they are: check them in"
               + " each scf.in.");
@@ -255,10 +260,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
         || outdir.contains("$")) {
       control.set("outdir", "'out'");
     }
-    Optional<Path> given =
-        control
-            .text("pseudo_dir")
-            .map(folder -> Listing.parentOf(input.file()).resolve(folder).normalize());
+    Optional<Path> given = input.pseudoDir();
     List<String> files =
         input.rows("ATOMIC_SPECIES", input.count("ntyp"), 3).stream()
             .map(row -> row.get(2))

@@ -20,6 +20,7 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
 
@@ -95,6 +96,19 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
 
   String calculation() {
     return namelist("CONTROL").text("calculation").orElse("scf");
+  }
+
+  Optional<Path> pseudoDir() {
+    return namelist("CONTROL")
+        .text("pseudo_dir")
+        .map(folder -> Listing.parentOf(file).resolve(folder).normalize());
+  }
+
+  boolean hasHubbardV() {
+    return namelist("SYSTEM").has("hubbard_v.*")
+        || card("HUBBARD").stream()
+            .flatMap(card -> card.lines().stream())
+            .anyMatch(line -> line.matches("(?i)V\\s.*"));
   }
 
   /** The name of the folder that its results go to. */

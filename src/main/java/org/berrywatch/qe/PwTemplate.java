@@ -4,27 +4,33 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
-import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Deck;
-import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.Carried;
+import org.berrywatch.dft.internal.Potential;
+import org.berrywatch.dft.internal.Site;
+import org.berrywatch.dft.internal.Species;
+import org.berrywatch.dft.internal.Template;
 import org.berrywatch.io.Listing;
+import org.berrywatch.io.Numbers;
 
-/**
- * Applies a pw.x input to another structure. It needs its namelists and ATOMIC_SPECIES, and may
- * have a structure too.
- */
-final class PwTemplate {
-  private PwTemplate() {}
+/** A pw.x input as the settings for other crystals. It needs nothing but its namelists. */
+record PwTemplate(PwInput input) implements Template.Dialect {
+  /** pw.x is built for ten species. */
+  private static final int MOST_SPECIES = 10;
 
-  static Optional<Deck> find(Path path, Structure structure) {
+  static Optional<Template> find(Path path) {
     Path blamed = path;
     try {
       List<Path> files =
@@ -43,71 +49,147 @@ final class PwTemplate {
         return Optional.empty();
       }
       blamed = input.file();
-      return Optional.of(applied(input, structure));
+      return Optional.of(read(input));
     } catch (IOException | RuntimeException e) {
       throw RunProblem.badInput(blamed, e);
     }
   }
 
-  private static Deck applied(PwInput input, Structure structure) {
+  private static Template read(PwInput input) {
     Namelist system = input.namelist("SYSTEM");
-    List<String> lines =
-        input
-            .card("ATOMIC_SPECIES")
-            .orElseThrow(() -> new IllegalArgumentException("it has no ATOMIC_SPECIES card"))
-            .lines();
-    if (!system.has("ntyp")) {
-      system.set("ntyp", String.valueOf(lines.size()));
-    }
-    List<String> species =
-        input.rows("ATOMIC_SPECIES", input.count("ntyp"), 3).stream()
-            .map(row -> row.get(0))
-            .toList();
-    boolean ownAtoms =
+    List<Site> listed = PwSpecies.read(input);
+    Structure own =
         input
             .card("ATOMIC_POSITIONS")
             .filter(card -> !card.lines().isEmpty() && !system.has("space_group"))
-            .isPresent();
-    Structure own = ownAtoms ? input.structure() : null;
-    List<Integer> counterparts =
-        own == null ? Collections.nCopies(structure.size(), -1) : Deck.counterparts(own, structure);
-    var atoms = new ArrayList<Atom>();
-    for (int i = 0; i < structure.size(); i++) {
-      String element = structure.atoms().get(i).element();
-      String label =
-          own != null && counterparts.get(i) >= 0
-              ? own.labels().get(counterparts.get(i))
-              : species.stream()
-                  .filter(name -> Elements.of(name).equals(element))
-                  .findFirst()
-                  .orElseThrow(
-                      () ->
-                          new IllegalArgumentException(
-                              "its ATOMIC_SPECIES card has no " + element));
-      atoms.add(new Atom(label, element, structure.position(i)));
-    }
-    if (own != null && own.size() != structure.size()) {
-      double times = (double) structure.size() / own.size();
-      system
-          .number("nbnd")
-          .ifPresent(bands -> system.set("nbnd", String.valueOf((int) Math.ceil(bands * times))));
-      system
-          .number("tot_magnetization")
-          .ifPresent(moment -> system.set("tot_magnetization", String.valueOf(moment * times)));
-    }
+            .map(card -> named(input.structure(), listed))
+            .orElse(null);
+    var totals = new LinkedHashMap<String, Double>();
+    Stream.of("tot_magnetization", "tot_charge")
+        .forEach(name -> system.number(name).ifPresent(value -> totals.put(name, value)));
+    // Up to version 7.0, −1 is how an input says that the moment is free.
+    totals.remove("tot_magnetization", -1.0);
+    return new Template(
+        input.file(),
+        new PwTemplate(input),
+        own,
+        own == null ? List.of() : own.labels().stream().map(label -> site(label, listed)).toList(),
+        listed,
+        new Template.Counts(
+            "nbnd",
+            system.number("nbnd").stream()
+                .mapToInt(Double::intValue)
+                .filter(count -> count > 0)
+                .findFirst(),
+            Numbers.logical(system.text("noncolin").orElse("")),
+            "tot_magnetization",
+            totals),
+        input.card("K_POINTS").flatMap(card -> input.mesh()),
+        Stream.concat(
+                Stream.of("a Hubbard V").filter(name -> input.hasHubbardV()),
+                Stream.of("OCCUPATIONS", "CONSTRAINTS", "ATOMIC_FORCES", "ATOMIC_VELOCITIES")
+                    .filter(name -> input.card(name).isPresent()))
+            .map(name -> new Template.ByNumber(name, 0, 0))
+            .toList());
+  }
+
+  private static Site site(String label, List<Site> listed) {
+    return listed.stream()
+        .filter(site -> site.species().label().equals(label))
+        .findFirst()
+        .orElseGet(() -> Site.of(Species.of(label, "", Optional.empty(), Map.of())));
+  }
+
+  /** The structure with the elements that its potentials' headers name. */
+  static Structure named(Structure structure, List<Site> listed) {
+    return new Structure(
+        structure.lattice(),
+        structure.atoms().stream()
+            .map(
+                atom ->
+                    new Atom(
+                        atom.label(),
+                        site(atom.label(), listed).species().element(),
+                        atom.position()))
+            .toList());
+  }
+
+  @Override
+  public Optional<Potential> potentialAt(Path entry) {
+    return Listing.nameOf(entry).matches("(?i).*\\.upf")
+        ? PwSpecies.potentialAt(entry)
+        : Optional.empty();
+  }
+
+  @Override
+  public Deck deck(Carried carried) {
+    Namelist control = input.namelist("CONTROL").copy();
+    Namelist system = input.namelist("SYSTEM").copy();
     system.remove("nr[123]s?");
-    Optional<KMesh> mesh =
-        input
-            .card("K_POINTS")
-            .flatMap(card -> input.mesh())
-            .map(grid -> own == null ? grid : grid.carriedOver(own.lattice(), structure.lattice()));
-    var settings =
-        new PwInput(
-            input.file(),
-            input.namelists(),
-            input.cards().stream()
-                .filter(card -> !card.name().equals("ATOMIC_POSITIONS"))
-                .toList());
-    return new PwDeck(settings, new Structure(structure.lattice(), atoms), mesh, null);
+    carried.bands().ifPresent(bands -> system.set("nbnd", String.valueOf(bands)));
+    carried.totals().forEach((name, value) -> system.set(name, Carried.text(value)));
+    if (carried.moments() == Carried.Moments.CRYSTAL_NONCOLLINEAR) {
+      system.remove("nspin|tot_magnetization");
+      system.set("noncolin", ".true.");
+    } else if (carried.moments() == Carried.Moments.CRYSTAL_COLLINEAR) {
+      system.set("nspin", "2");
+      if (system.text("occupations").orElse("fixed").equalsIgnoreCase("fixed")) {
+        system.set("tot_magnetization", String.valueOf(carried.netMoment()));
+      }
+    }
+    var cards = new ArrayList<>(input.cards());
+    cards.removeIf(card -> card.name().equals("ATOMIC_POSITIONS"));
+    List<String> labels;
+    try {
+      labels = PwSpecies.write(carried, system, cards);
+      if (new HashSet<>(labels).size() > MOST_SPECIES) {
+        throw new IllegalArgumentException(
+            "it would take "
+                + new HashSet<>(labels).size()
+                + " species, and pw.x takes "
+                + MOST_SPECIES);
+      }
+    } catch (IllegalArgumentException e) {
+      throw new RunProblem(
+          Finding.Code.INCOMPATIBLE,
+          input.file()
+              + " does not serve for "
+              + carried.structure().formula()
+              + ": "
+              + e.getMessage()
+              + ".",
+          "Change the template's species, or give --pseudos a folder of potentials.");
+    }
+    carried
+        .species()
+        .get(0)
+        .potential()
+        .map(potential -> Listing.parentOf(potential.file()))
+        .filter(
+            folder ->
+                !input.pseudoDir().equals(Optional.of(folder))
+                    && carried.species().stream()
+                        .noneMatch(kind -> kind.potentialName().contains("/")))
+        .ifPresent(
+            folder -> control.set("pseudo_dir", "'" + folder.toString().replace("'", "''") + "'"));
+    var namelists = new ArrayList<>(List.of(control, system));
+    input.namelists().stream()
+        .filter(other -> !other.name().matches("CONTROL|SYSTEM"))
+        .forEach(namelists::add);
+    Structure structure = carried.structure();
+    return new PwDeck(
+        new PwInput(input.file(), namelists, cards),
+        new Structure(
+            structure.lattice(),
+            IntStream.range(0, structure.size())
+                .mapToObj(
+                    i ->
+                        new Atom(
+                            labels.get(i),
+                            structure.atoms().get(i).element(),
+                            structure.position(i)))
+                .toList()),
+        carried.mesh(),
+        null);
   }
 }

@@ -26,6 +26,7 @@ import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.dft.internal.PhaseReader;
+import org.berrywatch.dft.internal.Template;
 import org.berrywatch.io.Listing;
 
 /**
@@ -172,8 +173,8 @@ public final class QuantumEspresso implements DftCode {
   }
 
   @Override
-  public Optional<Deck> template(Path path, Structure structure) {
-    return PwTemplate.find(path, structure);
+  public Optional<Template> template(Path path) {
+    return PwTemplate.find(path);
   }
 
   /** What reads the Berry phases that these runs print. */

@@ -53,9 +53,9 @@ record Kpoints(List<List<String>> lines) {
             Vector3.of(i -> shift.get(i) + (mode() == 'm' && n[i] % 2 == 0 ? 0.5 : 0))));
   }
 
-  /** The mesh that KSPACING gives. */
-  static KMesh spaced(Lattice lattice, double spacing) {
-    return centred(lattice, length -> Math.ceil(length / spacing));
+  /** Whether it asks for a density of points, which holds for any cell. */
+  boolean isDensity() {
+    return mode() == 'a';
   }
 
   private static KMesh centred(Lattice lattice, DoubleUnaryOperator divisions) {

@@ -13,6 +13,8 @@ import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.Harmonics;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.Potential;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Numbers;
 
@@ -43,6 +45,45 @@ final class Potcar {
     return datasets(file).stream()
         .map(text -> element(text.strip().lines().findFirst().orElse("")).orElse("?"))
         .toList();
+  }
+
+  /** What the first two lines of each data set say. */
+  static List<Potential> headers(Path file) throws IOException {
+    var headers = new ArrayList<Potential>();
+    for (String text : datasets(file)) {
+      List<String> lines = text.strip().lines().limit(2).toList();
+      String element =
+          element(lines.get(0))
+              .orElseThrow(() -> new IOException("a data set in it names no element"));
+      String valence = lines.size() > 1 ? lines.get(1).strip() : "";
+      headers.add(
+          new Potential(
+              file,
+              Numbers.words(lines.get(0)).get(1),
+              element,
+              valence.matches("\\d+\\.?\\d*") ? Double.parseDouble(valence) : Double.NaN));
+    }
+    return headers;
+  }
+
+  /** The text of a POTCAR with these data sets, which is for the user's own runs alone. */
+  static String joined(List<Potential> potentials) {
+    var text = new StringBuilder();
+    for (Potential potential : potentials) {
+      try {
+        int index =
+            headers(potential.file()).stream()
+                .map(Potential::name)
+                .toList()
+                .indexOf(potential.name());
+        text.append(
+                datasets(potential.file()).get(Math.max(0, index)).replaceFirst("^[ \\r]*\n", ""))
+            .append("End of Dataset\n");
+      } catch (IOException e) {
+        throw RunProblem.badInput(potential.file(), e);
+      }
+    }
+    return text.toString();
   }
 
   private static List<String> datasets(Path file) throws IOException {

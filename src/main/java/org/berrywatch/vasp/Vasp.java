@@ -23,6 +23,7 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.internal.PhaseReader;
+import org.berrywatch.dft.internal.Template;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.TypedText;
@@ -130,13 +131,13 @@ public final class Vasp implements DftCode {
   }
 
   @Override
-  public Optional<Deck> template(Path path, Structure structure) {
-    return VaspTemplate.find(path, structure);
+  public Optional<Template> template(Path path) {
+    return VaspTemplate.find(path);
   }
 
   @Override
-  public Optional<Deck> plainDeck(Structure structure) {
-    return Optional.of(VaspTemplate.plain(structure));
+  public Optional<Template> plainTemplate() {
+    return Optional.of(VaspTemplate.plain());
   }
 
   @Override

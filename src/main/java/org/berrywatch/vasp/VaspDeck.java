@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -21,19 +22,33 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.Potential;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
 import org.jspecify.annotations.Nullable;
 
-/** A POSCAR with the INCAR, KPOINTS and POTCAR beside it, as the template for other runs. */
-record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Optional<Path> potcar)
+/**
+ * A POSCAR with the INCAR, KPOINTS and POTCAR beside it, as the template for other runs.
+ *
+ * @param potentials what a POTCAR is put together from, where none can be linked
+ */
+record VaspDeck(
+    Poscar poscar,
+    Optional<String> incar,
+    Optional<KMesh> mesh,
+    Optional<Path> potcar,
+    List<Potential> potentials)
     implements Deck {
   /** In 1/Å, where nothing gives a mesh: about 7 × 7 × 7 for a cubic perovskite. */
   static final double SPACING = 0.25;
 
-  private static final String PLAIN_INCAR =
+  static final String NO_INCAR =
+      "No INCAR came with the structure, so a plain one was written: check ENCUT, and add spin if"
+          + " you need it.";
+
+  static final String PLAIN_INCAR =
       "PREC = Accurate\nENCUT = 520\nEDIFF = 1E-7\nISMEAR = 0\nSIGMA = 0.02\n";
 
   /** The tags that change the Hamiltonian or its basis. */
@@ -69,7 +84,7 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
       Lattice lattice = poscar.structure().lattice();
       Optional<KMesh> mesh =
           Optional.of(
-              Kpoints.spaced(lattice, Tags.ofIncar(incar.orElse("")).number("KSPACING", SPACING)));
+              KMesh.spaced(lattice, Tags.ofIncar(incar.orElse("")).number("KSPACING", SPACING)));
       if (output != null && output.mesh() != null) {
         mesh = Optional.of(output.mesh());
       } else if (folder.input("KPOINTS").isPresent()) {
@@ -80,7 +95,7 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
         }
         mesh = new Kpoints(text).mesh(lattice);
       }
-      return Optional.of(new VaspDeck(poscar, incar, mesh, potcar));
+      return Optional.of(new VaspDeck(poscar, incar, mesh, potcar, List.of()));
     } catch (IOException | RuntimeException e) {
       throw RunProblem.badInput(blamed, e);
     }
@@ -169,20 +184,23 @@ record VaspDeck(Poscar poscar, Optional<String> incar, Optional<KMesh> mesh, Opt
                 : order.stream().map(poscar.flags()::get).toList());
     var advice = new ArrayList<String>();
     if (incar.isEmpty()) {
-      advice.add(
-          "No INCAR came with the structure, so a plain one was written: check ENCUT, and add spin"
-              + " if you need it.");
+      advice.add(NO_INCAR);
     }
     if (incar.filter(text -> Tags.ofIncar(text).values().isEmpty()).isPresent()) {
       advice.add("Warning: an INCAR is empty, so VASP's defaults apply, the cutoff among them.");
     }
-    if (potcar.isEmpty()) {
+    var texts =
+        new TreeMap<>(
+            Map.of("POSCAR", moved.text(), "INCAR", incar(order), "KPOINTS", Kpoints.text(grid)));
+    if (potcar.isEmpty() && potentials.isEmpty()) {
       advice.add("Put your POTCAR in each folder.");
+    } else if (potcar.isEmpty()) {
+      texts.put("POTCAR", Potcar.joined(potentials));
     } else if (potcar.get().toFile().length() == 0) {
       advice.add("Warning: " + potcar.get() + " is empty.");
     }
     return new Inputs(
-        Map.of("POSCAR", moved.text(), "INCAR", incar(order), "KPOINTS", Kpoints.text(grid)),
+        texts,
         potcar
             .map(
                 file ->

@@ -3,138 +3,331 @@ package org.berrywatch.vasp;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collections;
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Elements;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.AdvisedDeck;
+import org.berrywatch.dft.internal.Carried;
+import org.berrywatch.dft.internal.Potential;
+import org.berrywatch.dft.internal.Site;
+import org.berrywatch.dft.internal.Species;
+import org.berrywatch.dft.internal.Template;
+import org.berrywatch.io.Compression;
 import org.berrywatch.io.Listing;
+import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
+import org.jspecify.annotations.Nullable;
 
-/** Applies an INCAR, with any POSCAR, KPOINTS and POTCAR beside it, to another structure. */
-final class VaspTemplate {
-  private VaspTemplate() {}
+/**
+ * An INCAR, with any POSCAR, KPOINTS and POTCAR beside it, as the settings for other crystals.
+ *
+ * @param potcar the data sets of the POTCAR beside it
+ * @param listed the lists in the INCAR whose owners are known, and which are written anew
+ */
+record VaspTemplate(
+    Optional<String> incar, Optional<Kpoints> kpoints, List<Potential> potcar, Set<String> listed)
+    implements Template.Dialect {
+  /** The lists with an entry for each species, and what one gets that the template lacks. */
+  private static final Map<String, String> HUBBARD =
+      Map.of("LDAUL", "-1", "LDAUU", "0", "LDAUJ", "0");
 
-  static Deck plain(Structure structure) {
-    return new VaspDeck(
-        poscar(structure, List.of()),
-        Optional.empty(),
-        Optional.of(Kpoints.spaced(structure.lattice(), VaspDeck.SPACING)),
-        Optional.empty());
+  /** The same, but with a default that only VASP knows. They go if a species lacks its entry. */
+  private static final List<String> OF_SPECIES =
+      List.of(
+          "RWIGS",
+          "ROPT",
+          "POMASS",
+          "VCA",
+          "VDW_C6",
+          "VDW_R0",
+          "VDW_C6AU",
+          "VDW_R0AU",
+          "VDW_ALPHA",
+          "QUAD_EFG");
+
+  private static final String KNOWN_TAGS =
+      "ENCUT|PREC|EDIFF|ISMEAR|SIGMA|ISPIN|GGA|METAGGA|LREAL|ALGO|KSPACING|LDAU|NELM";
+
+  static Template plain() {
+    return read(
+        Path.of("the plain INCAR"), Optional.empty(), Optional.empty(), List.of(), null, List.of());
   }
 
-  static Optional<Deck> find(Path path, Structure structure) {
+  static Optional<Template> find(Path path) {
     try {
       VaspFolder folder = VaspFolder.of(Files.isDirectory(path) ? path : Listing.parentOf(path));
       boolean isIncar = Files.isRegularFile(path) && !Poscar.looksLikeOne(path);
       Optional<Path> incar = isIncar ? Optional.of(path) : folder.input("INCAR");
-      Optional<Path> poscar =
-          Files.isRegularFile(path) && !isIncar ? Optional.of(path) : folder.input("POSCAR");
-      Optional<String> text =
-          incar.isPresent() ? Optional.of(TypedText.read(incar.get())) : Optional.empty();
+      Optional<String> poscar =
+          text(Files.isRegularFile(path) && !isIncar ? Optional.of(path) : folder.input("POSCAR"));
+      Optional<String> text = text(incar);
       boolean known =
           isIncar
               ? Listing.nameOf(path).startsWith("INCAR")
                   || Tags.ofIncar(text.orElse("")).values().keySet().stream()
-                      .anyMatch(tag -> tag.matches("ENCUT|PREC|EDIFF|ISMEAR"))
+                      .anyMatch(tag -> tag.matches(KNOWN_TAGS))
               : incar.isPresent() || poscar.isPresent();
       if (!known) {
         return Optional.empty();
       }
-      Optional<Path> potcar = folder.input("POTCAR");
-      List<String> types = potcar.map(VaspDeck::elements).orElse(List.of());
+      List<Potential> potcar = folder.input("POTCAR").map(VaspTemplate::headers).orElse(List.of());
       Structure own =
-          poscar.isPresent()
-              ? Poscar.parse(TypedText.read(poscar.get()), () -> types).structure()
-              : null;
-      Poscar sorted = poscar(structure, own != null ? own.elements() : types);
-      Optional<KMesh> mesh =
-          Optional.of(
-              Kpoints.spaced(
-                  structure.lattice(),
-                  Tags.ofIncar(text.orElse("")).number("KSPACING", VaspDeck.SPACING)));
-      if (folder.input("KPOINTS").isPresent()) {
-        mesh =
-            new Kpoints(TypedText.read(folder.input("KPOINTS").get()))
-                .mesh(own == null ? structure.lattice() : own.lattice())
-                .map(
-                    grid ->
-                        own == null ? grid : grid.carriedOver(own.lattice(), structure.lattice()));
-      }
-      // A POTCAR for other types would run without complaint, and give nonsense.
-      boolean fits = types.equals(sorted.structure().elements().stream().distinct().toList());
+          poscar
+              .map(
+                  given ->
+                      Poscar.parse(given, () -> potcar.stream().map(Potential::element).toList())
+                          .structure())
+              .orElse(null);
+      // The choice of potentials may also stand in a POTCAR.spec, or in the POSCAR's line of
+      // species.
+      List<String> names =
+          text(folder.input("POTCAR.spec"))
+              .or(() -> poscar.flatMap(given -> given.lines().skip(5).findFirst()))
+              .map(Numbers::words)
+              .orElse(List.of())
+              .stream()
+              .map(name -> name.replaceFirst("/.*", ""))
+              .takeWhile(name -> Elements.isSymbol(Elements.of(name)))
+              .toList();
       return Optional.of(
-          new VaspDeck(
-              sorted,
-              text.map(given -> own == null ? given : adapted(given, own, sorted.structure())),
-              mesh,
-              potcar.filter(file -> fits)));
+          read(
+              incar.orElse(path),
+              text,
+              text(folder.input("KPOINTS")).map(Kpoints::new),
+              potcar,
+              own,
+              names));
     } catch (IOException | RuntimeException e) {
       throw RunProblem.badInput(path, e);
     }
   }
 
-  /**
-   * The atoms sorted into types, in the template's order, since its lists for each type rest on
-   * that.
-   */
-  private static Poscar poscar(Structure structure, List<String> wanted) {
-    List<String> order =
-        Stream.concat(wanted.stream(), structure.elements().stream()).distinct().toList();
-    List<Atom> atoms =
-        structure.byElement().atoms().stream()
-            .sorted(Comparator.comparingInt(atom -> order.indexOf(atom.element())))
-            .toList();
-    return new Poscar(structure.formula(), new Structure(structure.lattice(), atoms), List.of());
+  private static Optional<String> text(Optional<Path> file) throws IOException {
+    return file.isPresent() ? Optional.of(TypedText.read(file.get())) : Optional.empty();
   }
 
-  /** Fits the settings that count atoms, types or electrons to the new cell. */
-  private static String adapted(String incar, Structure own, Structure structure) {
-    Tags tags = Tags.ofIncar(incar);
+  private static List<Potential> headers(Path potcar) {
+    try {
+      return Potcar.headers(potcar);
+    } catch (IOException e) {
+      return List.of();
+    }
+  }
+
+  private static Template read(
+      Path file,
+      Optional<String> incar,
+      Optional<Kpoints> kpoints,
+      List<Potential> potcar,
+      @Nullable Structure own,
+      List<String> names) {
+    Tags tags = Tags.ofIncar(incar.orElse(""));
+    List<String> labels =
+        own != null
+            ? own.labels().stream().distinct().toList()
+            : VaspOutput.labels(
+                potcar.isEmpty()
+                    ? names.stream().map(Elements::of).toList()
+                    : potcar.stream().map(Potential::element).toList());
+    var listed = new TreeSet<String>();
+    var byNumber = new ArrayList<Template.ByNumber>();
+    for (String tag :
+        Stream.concat(HUBBARD.keySet().stream().sorted(), OF_SPECIES.stream()).toList()) {
+      int count = tags.list(tag).size();
+      if (count > 0 && !labels.isEmpty() && count >= labels.size()) {
+        listed.add(tag);
+      } else if (count > 0 && (tags.flag("LDAU") || !HUBBARD.containsKey(tag))) {
+        byNumber.add(new Template.ByNumber(tag, 0, count));
+      }
+    }
+    var species = new ArrayList<Site>();
+    for (String label : labels) {
+      int type = species.size();
+      Predicate<String> fits = name -> Elements.of(name).equals(Elements.of(label));
+      Optional<Potential> potential =
+          Stream.concat(potcar.stream().skip(type).limit(1), potcar.stream())
+              .filter(one -> fits.test(one.element()))
+              .findFirst();
+      Optional<String> name =
+          Stream.concat(names.stream().skip(type).limit(1), names.stream())
+              .filter(fits)
+              .findFirst();
+      species.add(
+          Site.of(
+              Species.of(
+                  label,
+                  potential.map(Potential::name).or(() -> name).orElse(""),
+                  potential,
+                  listed.stream()
+                      .collect(
+                          Collectors.toMap(
+                              tag -> tag,
+                              tag -> Carried.text(Numbers.parse(tags.list(tag).get(type))))))));
+    }
+    List<Vector3> moments = moments(tags);
+    boolean ownMoments = own != null && moments.size() >= own.size();
+    if (ownMoments || moments.stream().distinct().count() == 1) {
+      listed.add("MAGMOM");
+      species.replaceAll(site -> new Site(site.species(), uniform(moments), Map.of()));
+    } else if (!moments.isEmpty()) {
+      byNumber.add(new Template.ByNumber("MAGMOM", moments.size(), 0));
+    }
+    Stream.of("M_CONSTR", "FERWE", "FERDO", "OCCEXT")
+        .filter(tags.values()::containsKey)
+        .forEach(tag -> byNumber.add(new Template.ByNumber(tag, 0, 0)));
+    var atoms = new ArrayList<Site>();
+    for (String label : own == null ? List.<String>of() : own.labels()) {
+      Site site = species.get(labels.indexOf(label));
+      atoms.add(ownMoments ? new Site(site.species(), moments.get(atoms.size()), Map.of()) : site);
+    }
+    var totals = new LinkedHashMap<String, Double>();
+    Stream.of("NELECT", "NUPDOWN")
+        .filter(tag -> tags.number(tag, -1) >= 0)
+        .forEach(tag -> totals.put(tag, tags.number(tag, 0)));
+    return new Template(
+        file,
+        new VaspTemplate(incar, kpoints, potcar, listed),
+        own,
+        atoms,
+        species,
+        new Template.Counts(
+            "NBANDS",
+            IntStream.of((int) tags.number("NBANDS", 0)).filter(count -> count > 0).findFirst(),
+            tags.noncollinear(),
+            "NUPDOWN",
+            totals),
+        kpoints
+            .filter(given -> !given.isDensity())
+            .flatMap(given -> given.mesh(new Lattice(Matrix3.IDENTITY))),
+        byNumber);
+  }
+
+  private static List<Vector3> moments(Tags tags) {
+    double[] values =
+        tags.list("MAGMOM").stream().mapToDouble(value -> Numbers.parse(value) + 0.0).toArray();
+    return tags.noncollinear()
+        ? IntStream.range(0, values.length / 3).mapToObj(i -> Vector3.from(values, 3 * i)).toList()
+        : Arrays.stream(values).mapToObj(value -> new Vector3(0, 0, value)).toList();
+  }
+
+  /** A moment that all of the template's atoms start with is for any atom. */
+  private static Vector3 uniform(List<Vector3> moments) {
+    return moments.stream().distinct().count() == 1 ? moments.get(0) : Vector3.ZERO;
+  }
+
+  @Override
+  public Site plainSite(String element) {
+    Optional<Potential> potential =
+        potcar.stream().filter(one -> one.element().equals(element)).findFirst();
+    return new Site(
+        Species.of(element, potential.map(Potential::name).orElse(""), potential, Map.of()),
+        uniform(moments(Tags.ofIncar(incar.orElse("")))),
+        Map.of());
+  }
+
+  @Override
+  public Optional<Potential> potentialAt(Path entry) {
+    return Compression.ENDINGS.stream()
+        .map(ending -> entry.resolve("POTCAR" + ending))
+        .filter(Files::isRegularFile)
+        .flatMap(file -> headers(file).stream())
+        .findFirst()
+        .map(
+            header ->
+                new Potential(
+                    header.file(), Listing.nameOf(entry), header.element(), header.valence()));
+  }
+
+  /** VASP wants the atoms sorted by species. */
+  @Override
+  public Deck deck(Carried carried) {
+    List<Species> species = carried.species();
+    List<String> labels = VaspOutput.labels(species.stream().map(Species::element).toList());
+    Structure structure = carried.structure();
+    var atoms = new ArrayList<Atom>();
+    var moments = new ArrayList<Vector3>();
+    for (int type = 0; type < species.size(); type++) {
+      for (int i = 0; i < structure.size(); i++) {
+        if (carried.sites().get(i).species().equals(species.get(type))) {
+          atoms.add(new Atom(labels.get(type), species.get(type).element(), structure.position(i)));
+          moments.add(carried.sites().get(i).moment());
+        }
+      }
+    }
+    Tags tags = Tags.ofIncar(incar.orElse(""));
+    Optional<KMesh> mesh =
+        kpoints.isEmpty()
+            ? Optional.of(
+                KMesh.spaced(structure.lattice(), tags.number("KSPACING", VaspDeck.SPACING)))
+            : carried.mesh().or(() -> kpoints.get().mesh(structure.lattice()));
+    // A POTCAR for other species would run without complaint, and give nonsense.
+    List<Potential> potentials =
+        species.stream().flatMap(kind -> kind.potential().stream()).toList();
+    boolean whole = potentials.size() == species.size();
+    return new AdvisedDeck(
+        new VaspDeck(
+            new Poscar(structure.formula(), new Structure(structure.lattice(), atoms), List.of()),
+            Optional.of(incar(carried, moments, tags)),
+            mesh,
+            potcar.stream()
+                .map(Potential::file)
+                .findFirst()
+                .filter(file -> whole && potentials.equals(potcar)),
+            whole ? potentials : List.of()),
+        incar.isEmpty() ? List.of(VaspDeck.NO_INCAR) : List.of());
+  }
+
+  private String incar(Carried carried, List<Vector3> moments, Tags tags) {
     var replaced = new LinkedHashMap<String, String>();
-    List<Integer> counterparts = Deck.counterparts(own, structure);
-    int width = tags.noncollinear() ? 3 : 1;
-    List<String> moments = tags.list("MAGMOM");
-    if (moments.size() >= width * own.size()) {
+    var removed = new ArrayList<>(List.of("NG[XYZ]F?"));
+    for (String tag : listed) {
+      List<String> values =
+          carried.species().stream()
+              .map(kind -> kind.settings().getOrDefault(tag, HUBBARD.getOrDefault(tag, "")))
+              .toList();
+      if (values.contains("")) {
+        removed.add(tag);
+      } else {
+        replaced.put(tag, String.join(" ", values));
+      }
+    }
+    carried.bands().ifPresent(bands -> replaced.put("NBANDS", String.valueOf(bands)));
+    carried.totals().forEach((tag, value) -> replaced.put(tag, Carried.text(value)));
+    boolean vectors =
+        tags.noncollinear() || carried.moments() == Carried.Moments.CRYSTAL_NONCOLLINEAR;
+    if (carried.moments() != Carried.Moments.TEMPLATE) {
+      replaced.put(vectors ? "LNONCOLLINEAR" : "ISPIN", vectors ? ".TRUE." : "2");
+      if (vectors) {
+        replaced.remove("NUPDOWN");
+        removed.addAll(List.of("ISPIN", "NUPDOWN"));
+      }
+    }
+    if (carried.moments() != Carried.Moments.TEMPLATE || listed.contains("MAGMOM")) {
       replaced.put(
           "MAGMOM",
-          counterparts.stream()
-              .flatMap(
-                  atom ->
-                      (atom < 0
-                              ? Collections.nCopies(width, "0")
-                              : moments.subList(width * atom, width * (atom + 1)))
-                          .stream())
+          moments.stream()
+              .flatMap(moment -> vectors ? moment.toList().stream() : Stream.of(moment.z()))
+              .map(Carried::text)
               .collect(Collectors.joining(" ")));
     }
-    List<String> ownTypes = own.labels().stream().distinct().map(Elements::of).toList();
-    for (String tag : List.of("LDAUL", "LDAUU", "LDAUJ")) {
-      List<String> values = tags.list(tag);
-      if (values.size() == ownTypes.size()) {
-        replaced.put(
-            tag,
-            structure.elements().stream()
-                .distinct()
-                .map(ownTypes::indexOf)
-                .map(type -> type >= 0 ? values.get(type) : tag.equals("LDAUL") ? "-1" : "0")
-                .collect(Collectors.joining(" ")));
-      }
-    }
-    for (String tag : List.of("NBANDS", "NELECT", "NUPDOWN")) {
-      if (own.size() != structure.size() && tags.number(tag, 0) > 0) {
-        replaced.put(
-            tag,
-            String.valueOf((int) Math.ceil(tags.number(tag, 0) * structure.size() / own.size())));
-      }
-    }
-    return VaspDeck.edited(incar, replaced, List.of());
+    return VaspDeck.edited(incar.orElse(VaspDeck.PLAIN_INCAR), replaced, removed);
   }
 }

@@ -40,8 +40,7 @@ class CommandLineTest {
     "compute --threads=0 src, --threads",
     "compute --memory=3 src, not a size",
     "compute --report=target src/dist/demo/aln, not a report",
-    "plan src/dist/demo/aln/polar/scf.out src/dist/demo/aln/polar --out=target/none, an output of"
-        + " pw.x",
+    "plan src/dist/demo/aln/polar, --out",
     "status --results=src, status.json",
     "wach, Did you mean watch?",
     "retry, --all",

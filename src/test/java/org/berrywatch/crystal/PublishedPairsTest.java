@@ -12,6 +12,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.berrywatch.crystal.internal.Reference;
+import org.berrywatch.plan.internal.ParentSearch;
 import org.berrywatch.testing.Crystals;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -105,6 +107,25 @@ class PublishedPairsTest {
     }
     System.out.println(missed.size() + " of 128 missed: " + missed);
     assertThat(missed).hasSizeLessThanOrEqualTo(5);
+  }
+
+  @Test
+  void theNearestSoundParentIsMostlyAsNearAsThePublishedOne() {
+    var unsound = new ArrayList<String>();
+    var farther = new ArrayList<String>();
+    for (Pair pair : pairs) {
+      Reference used = ParentSearch.of(pair.polar).required().preferred();
+      assertThat(used.alike()).as(pair.name).isEmpty();
+      if (!used.isSound()) {
+        unsound.add(pair.name);
+      }
+      if (used.parent().way().longestMove() > pair.rePaired + 0.05) {
+        farther.add(pair.name);
+      }
+    }
+    System.out.println("unsound: " + unsound + "; farther: " + farther);
+    assertThat(unsound).hasSizeLessThanOrEqualTo(3);
+    assertThat(farther).hasSizeLessThanOrEqualTo(11);
   }
 
   @Test

@@ -6,10 +6,12 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -21,12 +23,16 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.internal.Crystal;
+import org.berrywatch.crystal.internal.Xyz;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.rcsb.cif.CifIO;
 import org.rcsb.cif.model.Block;
 
-/** Reads an ordered crystal from a CIF, and applies the operations that it lists. */
+/**
+ * Reads an ordered crystal from a CIF or a magnetic CIF, and applies the operations that it lists.
+ */
 public final class Cif {
   /**
    * In Å. Images of one site that are this close are one atom, whose position was printed with few
@@ -35,8 +41,7 @@ public final class Cif {
   private static final double SAME_ATOM = 0.1;
 
   private static final Pattern START = Pattern.compile("(?im)^\\s*data_");
-  private static final Pattern TERM =
-      Pattern.compile("([-+]?)(?:(\\d*\\.?\\d+)(?:/(\\d+))?\\*?)?([xyz]?)");
+  private static final Pattern MAGNETIC = Pattern.compile("([^,]*,[^,]*,[^,]*),\\s*([-+]?)1\\s*");
   private static final int MOST_OPERATIONS = 1536;
 
   /** Each data name's values, with the name in lower case and any dot as an underscore. */
@@ -61,21 +66,20 @@ public final class Cif {
   }
 
   public static boolean isCif(Path file, String text) {
-    return Listing.nameOf(file).matches("(?i).*\\.cif(\\.\\w+)?")
+    return Listing.nameOf(file).matches("(?i).*\\.m?cif(\\.\\w+)?")
         || (START.matcher(text).find() && text.contains("_atom_site"));
   }
 
-  public static Structure parse(String text) {
+  public static Crystal parse(String text) {
     List<Cif> blocks;
     try {
-      // The library takes ASCII alone, and anything else belongs to names and titles.
-      byte[] plain =
-          (text.replaceAll("[^\\x09\\x0A\\x20-\\x7E]", " ") + "\n")
-              .getBytes(StandardCharsets.US_ASCII);
+      byte[] plain = CifText.essential(text).getBytes(StandardCharsets.US_ASCII);
       blocks =
-          CifIO.readFromInputStream(new ByteArrayInputStream(plain)).getBlocks().stream()
-              .map(Cif::new)
-              .toList();
+          plain.length == 0
+              ? List.of()
+              : CifIO.readFromInputStream(new ByteArrayInputStream(plain)).getBlocks().stream()
+                  .map(Cif::new)
+                  .toList();
     } catch (IOException | RuntimeException e) {
       throw new IllegalArgumentException("it is not a sound CIF (" + e.getMessage() + ")", e);
     }
@@ -87,7 +91,7 @@ public final class Cif {
               ? "the CIF lists no atoms with _atom_site_fract_x"
               : "the CIF holds " + crystals.size() + " structures; keep the data block of one");
     }
-    return crystals.get(0).structure();
+    return crystals.get(0).crystal();
   }
 
   /** The values under the first of these names that has any. */
@@ -125,13 +129,16 @@ public final class Cif {
   }
 
   private List<SymmetryOperation> operations() {
-    List<String> listed = values("space_group_symop_operation_xyz", "symmetry_equiv_pos_as_xyz");
-    if (listed.size() > MOST_OPERATIONS) {
+    List<String> listed =
+        values(
+            "space_group_symop_magn_operation_xyz",
+            "space_group_symop_operation_xyz",
+            "symmetry_equiv_pos_as_xyz");
+    List<String> centrings = values("space_group_symop_magn_centering_xyz");
+    long count = (long) listed.size() * Math.max(1, centrings.size());
+    if (count > MOST_OPERATIONS) {
       throw new IllegalArgumentException(
-          "the CIF lists "
-              + listed.size()
-              + " operations, and berrywatch takes "
-              + MOST_OPERATIONS);
+          "the CIF lists " + count + " operations, and berrywatch takes " + MOST_OPERATIONS);
     }
     List<String> group =
         values(
@@ -140,69 +147,51 @@ public final class Cif {
             "space_group_it_number",
             "symmetry_int_tables_number",
             "space_group_name_hall",
-            "symmetry_space_group_name_hall");
-    if (listed.isEmpty() && !group.isEmpty() && !group.get(0).matches("(?i)p? ?1")) {
+            "symmetry_space_group_name_hall",
+            "space_group_magn_name_bns",
+            "space_group_magn_number_bns");
+    if (listed.isEmpty() && !group.isEmpty() && !group.get(0).matches("(?i)p? ?1(\\.1)?")) {
       throw new IllegalArgumentException(
           "the CIF names the space group "
               + group.get(0)
               + " and lists no operations; export it again with them, or in P1");
     }
-    return listed.isEmpty()
-        ? List.of(SymmetryOperation.IDENTITY)
-        : listed.stream().map(Cif::operation).toList();
-  }
-
-  /** Reads such text as "-y, x-y, z+1/2". */
-  private static SymmetryOperation operation(String text) {
-    String[] parts = text.toLowerCase(Locale.ROOT).replaceAll("\\s", "").split(",", -1);
-    double[] rows = new double[12];
-    boolean sound = parts.length == 3;
-    for (int i = 0; sound && i < 3; i++) {
-      for (String term : parts[i].split("(?=[-+])", -1)) {
-        Matcher found = TERM.matcher(term);
-        sound &= found.matches() && (found.group(2) != null || !found.group(4).isEmpty());
-        if (sound) {
-          double size =
-              (found.group(2) == null ? 1 : Double.parseDouble(found.group(2)))
-                  / (found.group(3) == null ? 1 : Double.parseDouble(found.group(3)));
-          rows[found.group(4).isEmpty() ? 9 + i : 3 * i + "xyz".indexOf(found.group(4))] +=
-              found.group(1).equals("-") ? -size : size;
-        }
+    var all = new ArrayList<SymmetryOperation>();
+    for (String centring : centrings.isEmpty() ? List.of("x,y,z") : centrings) {
+      for (String operation : listed.isEmpty() ? List.of("x,y,z") : listed) {
+        all.add(operation(centring).after(operation(operation)));
       }
     }
-    if (!sound || Math.abs(Matrix3.from(rows, 0).determinant()) != 1) {
-      throw new IllegalArgumentException("'" + text + "' in the CIF is not a symmetry operation");
-    }
-    // A third may be printed as 0.3333.
-    Vector3 shift =
-        Vector3.of(
-            i ->
-                Math.abs(Math.IEEEremainder(rows[9 + i], 1.0 / 24)) < 5e-4
-                    ? Math.rint(24 * rows[9 + i]) / 24
-                    : rows[9 + i]);
-    return new SymmetryOperation(Matrix3.from(rows, 0), shift, false);
+    return all;
   }
 
-  private Structure structure() {
+  /** A magnetic operation ends in +1, or in −1 if it reverses time. */
+  private static SymmetryOperation operation(String text) {
+    Matcher magnetic = MAGNETIC.matcher(text);
+    SymmetryOperation plain = Xyz.parse(magnetic.matches() ? magnetic.group(1) : text);
+    return new SymmetryOperation(
+        plain.rotation(), plain.translation(), magnetic.matches() && magnetic.group(2).equals("-"));
+  }
+
+  private Crystal crystal() {
+    if (!values("cell_wave_vector_x").isEmpty()) {
+      throw new IllegalArgumentException(
+          "the CIF is of a modulated structure, and DFT needs a periodic cell");
+    }
     Lattice lattice = lattice();
     List<SymmetryOperation> operations = operations();
-    List<String> names = values("atom_site_type_symbol", "atom_site_label");
     var atoms = new ArrayList<Atom>();
+    var moments = new ArrayList<Vector3>();
+    var doubts = new LinkedHashSet<String>();
     for (int site = 0;
         site < values("atom_site_fract_x").size() && atoms.size() <= Structure.MOST_ATOMS;
         site++) {
       int row = site;
-      String name = row < names.size() ? names.get(row) : "";
-      String element = name.matches("[DT](\\P{L}.*)?") ? "H" : Elements.of(name);
-      List<String> occupancies = values("atom_site_occupancy");
-      if (row < occupancies.size()
-          && isGiven(occupancies.get(row))
-          && number("atom_site_occupancy", row) < 0.995) {
-        throw partial(name + " has the occupancy " + occupancies.get(row));
+      if (text("atom_site_calc_flag", row).equalsIgnoreCase("dum")) {
+        continue;
       }
-      if (!Elements.isSymbol(element)) {
-        throw new IllegalArgumentException("the site '" + name + "' of the CIF names no element");
-      }
+      String element = element(row, doubts);
+      Vector3 moment = moment(text("atom_site_label", row), lattice);
       Vector3 position =
           onItsSite(
               Vector3.of(i -> number("atom_site_fract_" + "xyz".charAt(i), row)),
@@ -220,12 +209,80 @@ public final class Cif {
                   element,
                   element,
                   Vector3.of(i -> image.get(i) - Math.floor(image.get(i) + 1e-9))));
+          moments.add(
+              operation
+                  .axialRotation(lattice)
+                  .apply(moment)
+                  .times(operation.reversesMoments() ? -1 : 1));
         } else if (!same.get().element().equals(element)) {
           throw partial(element + " and " + same.get().element() + " share a site");
         }
       }
     }
-    return new Structure(lattice, atoms);
+    var structure = new Structure(lattice, atoms);
+    CifFormula.mismatch(text("chemical_formula_sum", 0), structure).ifPresent(doubts::add);
+    return new Crystal(
+        structure,
+        moments.stream().anyMatch(moment -> moment.norm() > 0) ? moments : List.of(),
+        List.copyOf(doubts));
+  }
+
+  private String text(String name, int row) {
+    List<String> column = values(name);
+    return row < column.size() && isGiven(column.get(row)) ? column.get(row) : "";
+  }
+
+  /** Mineral databases name water and hydroxyl by their oxygen alone, as Wat, OW or O-H. */
+  private String element(int row, Set<String> doubts) {
+    String symbol = text("atom_site_type_symbol", row);
+    String name = symbol.isEmpty() ? text("atom_site_label", row) : symbol;
+    if (!text("atom_site_occupancy", row).isEmpty() && number("atom_site_occupancy", row) < 0.995) {
+      throw partial(name + " has the occupancy " + text("atom_site_occupancy", row));
+    }
+    boolean water = name.matches("(?i)(wat|h2o|o-h|o[hw]).*");
+    boolean hydrogenListed =
+        values("atom_site_type_symbol", "atom_site_label").stream()
+            .anyMatch(other -> other.matches("(?!H2O)[HD]([^a-z].*)?|[HD]w.*"));
+    if ((water || text("atom_site_attached_hydrogens", row).matches("[1-9]")) && !hydrogenListed) {
+      doubts.add(
+          "The site "
+              + name
+              + " stands for an atom with hydrogen on it, and the CIF lists no hydrogen. Add those"
+              + " atoms.");
+    }
+    String element = water ? "O" : name.matches("[DT](\\P{L}.*)?") ? "H" : Elements.of(name);
+    // In capitals, CO1 is cobalt or a carbon, and HO1 holmium or a hydrogen. The formula knows.
+    String formula =
+        " " + text("chemical_formula_sum", 0).replaceAll("[^A-Za-z]+|(?=[A-Z])", " ") + " ";
+    if (symbol.isEmpty()
+        && element.length() == 2
+        && !formula.contains(" " + element + " ")
+        && formula.contains(" " + element.charAt(0) + " ")) {
+      element = element.substring(0, 1);
+    }
+    if (!Elements.isSymbol(element)) {
+      throw new IllegalArgumentException("the site '" + name + "' of the CIF names no element");
+    }
+    return element;
+  }
+
+  /** The CIF gives a moment by its parts along unit vectors on the cell's axes. */
+  private Vector3 moment(String label, Lattice lattice) {
+    List<String> labels = values("atom_site_moment_label");
+    for (String other : labels) {
+      if (!values("atom_site_label").contains(other)) {
+        throw new IllegalArgumentException(
+            "the CIF has a moment for " + other + ", which is no site");
+      }
+    }
+    int row = labels.indexOf(label);
+    return row < 0
+        ? Vector3.ZERO
+        : lattice.cartesian(
+            Vector3.of(
+                i ->
+                    number("atom_site_moment_crystalaxis_" + "xyz".charAt(i), row)
+                        / lattice.vectors().row(i).norm()));
   }
 
   /** The mean of the images that fall on a position, which has its site's symmetry exactly. */

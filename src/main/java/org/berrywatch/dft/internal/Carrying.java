@@ -1,0 +1,305 @@
+package org.berrywatch.dft.internal;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vacuum;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.internal.Crystal;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.RunProblem;
+
+/**
+ * Fits a template to crystals, in the same way for every code. What cannot be carried is refused by
+ * name.
+ *
+ * @param library where the potentials are, in place of those that the template names
+ * @param unattended whether nobody will read a warning, so that a doubt has to be a refusal
+ */
+public record Carrying(Template template, Optional<PotentialLibrary> library, boolean unattended) {
+  /** As in {@link Lattice#strainTo}. Cells that differ by less keep one mesh. */
+  private static final double LIKE_CELLS = 0.25;
+
+  public Deck to(Crystal crystal) {
+    var advice = new ArrayList<String>();
+    var doubts = new ArrayList<String>();
+    Structure structure = crystal.structure();
+    Carried.Moments moments = Carried.Moments.TEMPLATE;
+    if (!crystal.moments().isEmpty()) {
+      boolean collinear = crystal.isCollinear() && !template.counts().spinors();
+      moments =
+          collinear ? Carried.Moments.CRYSTAL_COLLINEAR : Carried.Moments.CRYSTAL_NONCOLLINEAR;
+      advice.add(
+          "The moments start as the magnetic CIF has them, "
+              + (collinear ? "collinear." : "as spinors."));
+    }
+    List<Site> sites = sites(crystal, moments);
+    List<String> order = template.listed().stream().map(site -> site.species().label()).toList();
+    List<Species> species =
+        sites.stream()
+            .map(Site::species)
+            .distinct()
+            .sorted(
+                Comparator.comparingInt(
+                    kind ->
+                        order.contains(kind.label()) ? order.indexOf(kind.label()) : order.size()))
+            .toList();
+    noteStrangers(species, advice);
+    for (Template.ByNumber setting : template.byNumber()) {
+      // The crystal's own moments replace a list of those.
+      if (moments == Carried.Moments.TEMPLATE || !setting.name().matches("MAGMOM|spinat")) {
+        check(setting, structure, species, doubts);
+      }
+    }
+    Map<String, Double> totals = totals(structure, sites, moments, doubts);
+    OptionalInt bands = bands(structure, sites, moments, totals, advice);
+    if (unattended && !doubts.isEmpty()) {
+      throw refusal(doubts.get(0));
+    }
+    doubts.forEach(
+        doubt ->
+            advice.add(
+                "Warning: "
+                    + template.file()
+                    + " "
+                    + doubt
+                    + " It was copied as it is; check it."));
+    return new AdvisedDeck(
+        template
+            .dialect()
+            .deck(new Carried(structure, sites, species, moments, bands, totals, mesh(structure))),
+        advice);
+  }
+
+  private List<Site> sites(Crystal crystal, Carried.Moments moments) {
+    var supplied = new HashMap<Species, Species>();
+    var sites = new ArrayList<Site>();
+    Vector3 axis = crystal.axis();
+    for (Site site : new Counterparts(template, crystal).sites()) {
+      Vector3 moment =
+          switch (moments) {
+            case TEMPLATE -> site.moment();
+            case CRYSTAL_COLLINEAR ->
+                new Vector3(0, 0, crystal.moments().get(sites.size()).dot(axis));
+            case CRYSTAL_NONCOLLINEAR -> crystal.moments().get(sites.size());
+          };
+      sites.add(
+          new Site(
+              supplied.computeIfAbsent(
+                  site.species(), kind -> library.map(all -> kind.with(all.of(kind))).orElse(kind)),
+              // Adding zero turns −0.0 into 0.0, which records would tell apart.
+              Vector3.of(i -> Math.rint(1e4 * moment.get(i)) / 1e4 + 0.0),
+              site.settings()));
+    }
+    return sites;
+  }
+
+  private void noteStrangers(List<Species> species, List<String> advice) {
+    List<String> known = template.listed().stream().map(site -> site.species().element()).toList();
+    List<String> strangers =
+        species.stream().map(Species::element).filter(element -> !known.contains(element)).toList();
+    boolean magnetic =
+        Stream.concat(template.atoms().stream(), template.listed().stream())
+            .anyMatch(site -> site.moment().norm() > 0);
+    if (magnetic && !strangers.isEmpty()) {
+      advice.add(
+          "The template does not list "
+              + String.join(", ", strangers)
+              + ", so it gives those atoms no moment and no U of their own.");
+    }
+  }
+
+  private void check(
+      Template.ByNumber setting, Structure structure, List<Species> species, List<String> doubts) {
+    Structure own = template.structure();
+    String fault = "has " + setting.name() + ", which goes by the order of atoms or species, and ";
+    if (own != null) {
+      if (!own.elements().equals(structure.elements())
+          || own.lattice().settingMismatch(structure.lattice()).isPresent()
+          || Alignment.asGiven(own, structure).longestMove() > 2 * Alignment.STEP_LIMIT) {
+        throw refusal(fault + "this crystal has other atoms, or another order.");
+      }
+    } else if ((setting.atoms() > 0 && setting.atoms() != structure.size())
+        || (setting.species() > 0 && setting.species() != species.size())) {
+      throw refusal(
+          fault
+              + "has "
+              + (setting.atoms() + setting.species())
+              + " entries, which does not fit "
+              + structure.formula()
+              + ".");
+    } else {
+      doubts.add(fault + "nothing shows whose each entry is.");
+    }
+  }
+
+  private Map<String, Double> totals(
+      Structure structure, List<Site> sites, Carried.Moments moments, List<String> doubts) {
+    Structure own = template.structure();
+    var totals = new LinkedHashMap<String, Double>();
+    for (Map.Entry<String, Double> total : template.counts().totals().entrySet()) {
+      String name = total.getKey();
+      double value = total.getValue();
+      boolean isMoment = name.equals(template.counts().momentName());
+      if (value == 0 || (isMoment && moments != Carried.Moments.TEMPLATE)) {
+        totals.put(
+            name, isMoment && moments != Carried.Moments.TEMPLATE ? Math.rint(sum(sites)) : 0);
+      } else if (own == null) {
+        doubts.add(
+            "has "
+                + name
+                + " = "
+                + Carried.text(value)
+                + ", and no atoms that would show which cell that is for.");
+        totals.put(name, value);
+      } else if (isMoment
+          ? sameMagnets(own, structure, sites)
+          : share(own).equals(share(structure))) {
+        totals.put(
+            name,
+            value
+                * (isMoment && sum(template.atoms()) != 0
+                    ? sum(sites) / sum(template.atoms())
+                    : (double) structure.size() / own.size()));
+      } else {
+        throw refusal(
+            "has "
+                + name
+                + " = "
+                + Carried.text(value)
+                + " for "
+                + own.formula()
+                + ", which says nothing of "
+                + structure.formula()
+                + ".");
+      }
+    }
+    return totals;
+  }
+
+  /** Whether the template's total moment follows from its atoms' moments in this crystal too. */
+  private boolean sameMagnets(Structure own, Structure structure, List<Site> sites) {
+    Set<String> magnets = magnets(sites);
+    return share(own).equals(share(structure))
+        || (sum(template.atoms()) != 0
+            && (magnets.isEmpty() || magnets.equals(magnets(template.atoms()))));
+  }
+
+  private static Set<String> magnets(List<Site> sites) {
+    return sites.stream()
+        .filter(site -> site.moment().norm() > 0)
+        .map(site -> site.species().element())
+        .collect(Collectors.toSet());
+  }
+
+  private static double sum(List<Site> sites) {
+    return Math.rint(1e6 * sites.stream().mapToDouble(site -> site.moment().z()).sum()) / 1e6;
+  }
+
+  /** Each element's count in the smallest formula. */
+  private static Map<String, Long> share(Structure structure) {
+    int units = structure.formulaUnits();
+    return structure.elements().stream()
+        .collect(
+            Collectors.groupingBy(
+                element -> element,
+                Collectors.collectingAndThen(Collectors.counting(), count -> count / units)));
+  }
+
+  /**
+   * The bands grow with the electrons where the potentials tell of those, and else with the atoms.
+   */
+  private OptionalInt bands(
+      Structure structure,
+      List<Site> sites,
+      Carried.Moments moments,
+      Map<String, Double> totals,
+      List<String> advice) {
+    Template.Counts counts = template.counts();
+    if (counts.bands().isEmpty()) {
+      return OptionalInt.empty();
+    }
+    boolean spinors = counts.spinors() || moments == Carried.Moments.CRYSTAL_NONCOLLINEAR;
+    double electrons = electrons(sites);
+    Structure own = template.structure();
+    double growth = spinors == counts.spinors() ? 1 : 2;
+    if (own != null) {
+      double byElectrons = electrons / electrons(template.atoms());
+      growth *= Double.isNaN(byElectrons) ? (double) structure.size() / own.size() : byElectrons;
+    }
+    int bands = (int) Math.ceil(counts.bands().getAsInt() * growth - 1e-9);
+    double moment =
+        Math.abs(
+            totals.getOrDefault(
+                counts.momentName(),
+                moments == Carried.Moments.CRYSTAL_COLLINEAR ? sum(sites) : 0));
+    double filled = spinors ? electrons : (electrons + moment) / 2;
+    if (bands < filled) {
+      bands = (int) Math.ceil(Math.max(filled + 2, 1.2 * filled));
+      advice.add(
+          "The template's "
+              + counts.bandsName()
+              + " is too few bands for "
+              + Carried.text(electrons)
+              + " electrons, and was raised to "
+              + bands
+              + ".");
+    } else if (Double.isNaN(filled) && (own == null || !share(own).equals(share(structure)))) {
+      advice.add(
+          "Warning: without the potentials, the electrons cannot be counted. Check that "
+              + counts.bandsName()
+              + " = "
+              + bands
+              + " is enough bands.");
+    }
+    return OptionalInt.of(bands);
+  }
+
+  /** Not a number if a potential is not at hand. */
+  private static double electrons(List<Site> sites) {
+    return sites.stream()
+        .mapToDouble(site -> site.species().potential().map(Potential::valence).orElse(Double.NaN))
+        .sum();
+  }
+
+  /** The mesh keeps its density, to which a sheet's one point across its vacuum says nothing. */
+  private Optional<KMesh> mesh(Structure structure) {
+    Structure own = template.structure();
+    if (own == null || template.mesh().isEmpty()) {
+      return template.mesh();
+    }
+    KMesh mesh = template.mesh().get();
+    int vacuum = Vacuum.axis(own).orElse(-1);
+    if (vacuum < 0 || own.lattice().strainTo(structure.lattice()) < LIKE_CELLS) {
+      return Optional.of(mesh.carriedOver(own.lattice(), structure.lattice()));
+    }
+    double spacing =
+        IntStream.range(0, 3)
+            .filter(axis -> axis != vacuum)
+            .mapToDouble(axis -> own.lattice().reciprocal().row(axis).norm() / mesh.divisions(axis))
+            .min()
+            .orElseThrow();
+    return Optional.of(KMesh.spaced(structure.lattice(), 1.02 * spacing));
+  }
+
+  private RunProblem refusal(String fault) {
+    return new RunProblem(
+        Finding.Code.INCOMPATIBLE,
+        template.file() + " " + fault,
+        "Take that out of the template, or give the template the atoms and species that it was"
+            + " written for.");
+  }
+}

@@ -1,0 +1,72 @@
+package org.berrywatch.dft.internal;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.internal.Crystal;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.KMesh;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A DFT input, taken apart into what belongs to an element, to a site and to the whole cell, so
+ * that {@link Carrying} can fit it to any crystal.
+ *
+ * @param structure its own, if it has one
+ * @param atoms one for each atom of that structure
+ * @param listed one for each species that it lists, in its order
+ * @param byNumber settings that mean something only for the atoms that they were written for
+ */
+public record Template(
+    Path file,
+    Dialect dialect,
+    @Nullable Structure structure,
+    List<Site> atoms,
+    List<Site> listed,
+    Counts counts,
+    Optional<KMesh> mesh,
+    List<ByNumber> byNumber) {
+
+  /** What each code does for itself: it reads its potentials, and writes its input. */
+  public interface Dialect {
+    /** The potential at an entry of a library's folder, if it is one for this code. */
+    Optional<Potential> potentialAt(Path entry);
+
+    /** What an atom gets whose element the template does not list. */
+    default Site plainSite(String element) {
+      return Site.of(Species.of(element, "", Optional.empty(), Map.of()));
+    }
+
+    /** The template's other settings, with these. */
+    Deck deck(Carried carried);
+  }
+
+  /**
+   * The numbers that grow with the cell.
+   *
+   * @param totals such as a charge or a fixed total moment, by the code's names
+   * @param momentName which of those names is the total moment's
+   */
+  public record Counts(
+      String bandsName,
+      OptionalInt bands,
+      boolean spinors,
+      String momentName,
+      Map<String, Double> totals) {}
+
+  /**
+   * A setting that counts on an order of atoms or species that the template may not show.
+   *
+   * @param atoms how many it has values for; 0 if that does not show
+   * @param species the same
+   */
+  public record ByNumber(String name, int atoms, int species) {}
+
+  /** These settings for a structure, with the potentials that the template names. */
+  public Deck appliedTo(Structure other) {
+    return new Carrying(this, Optional.empty(), false).to(Crystal.of(other));
+  }
+}

@@ -1,0 +1,188 @@
+package org.berrywatch.plan.internal;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.internal.Crystal;
+import org.berrywatch.dft.Deck;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.AdvisedDeck;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.io.Lines;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.TypedText;
+import org.berrywatch.io.internal.Cif;
+
+/**
+ * The crystal at a path that the user named.
+ *
+ * @param deck the input that it came with; a CIF has none
+ */
+public record GivenStructure(Path path, Crystal crystal, Optional<Deck> deck) {
+  /** In Å. A structure that is copied from an output is off by less. */
+  private static final double SAME = 2e-3;
+
+  private static final int MOST_LOOKS = 50;
+
+  private static final Pattern OUTPUT_NAME =
+      Pattern.compile(
+          "(OUTCAR|vasprun|OSZICAR|XDATCAR).*|.*\\.(abo[A-Z\\d]*|xml)|.*_(GSR|HIST|OUT)\\.nc");
+
+  private static final Pattern OUTPUT_TEXT =
+      Pattern.compile("Program PWSCF|Version \\S+ of ABINIT");
+
+  public static GivenStructure read(Path path, Codes codes) {
+    Optional<Crystal> cif = cif(path);
+    if (cif.isPresent()) {
+      return new GivenStructure(path, cif.get(), Optional.empty());
+    }
+    Deck deck = deck(path, codes);
+    return new GivenStructure(
+        path,
+        new Crystal(deck.structure(), List.of(), overtaken(path, deck, codes).stream().toList()),
+        Optional.of(deck));
+  }
+
+  private static Optional<Crystal> cif(Path path) {
+    try {
+      if (!Files.isRegularFile(path) || Files.size(path) > TypedText.MOST_BYTES || isOutput(path)) {
+        return Optional.empty();
+      }
+      String text = TypedText.read(path);
+      if (text.isBlank()) {
+        throw new IOException("it is empty");
+      }
+      return Cif.isCif(path, text) ? Optional.of(Cif.parse(text)) : Optional.empty();
+    } catch (IOException | IllegalArgumentException e) {
+      throw RunProblem.badInput(path, e);
+    }
+  }
+
+  private static boolean isOutput(Path path) {
+    try {
+      return Files.isRegularFile(path)
+          && (OUTPUT_NAME.matcher(Listing.nameOf(path)).matches()
+              || OUTPUT_TEXT.matcher(Lines.head(path, 1 << 14)).find());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** The input in a file or a folder, or behind a finished run or one of its outputs. */
+  public static Deck deck(Path path, Codes codes) {
+    if (isOutput(path)) {
+      return ofOutput(path, codes);
+    }
+    Optional<Deck> deck = Files.isDirectory(path) ? codes.deck(run(path, codes)) : Optional.empty();
+    String fault =
+        Files.isDirectory(path)
+            ? " holds no " + codes.names() + " input."
+            : " is in an unknown format: it is neither a CIF nor a " + codes.names() + " input.";
+    return checked(
+        path,
+        () ->
+            deck.or(() -> codes.deck(path))
+                .orElseThrow(
+                    () ->
+                        new RunProblem(
+                            Finding.Code.INCOMPATIBLE,
+                            path + fault,
+                            "Give a CIF, an input file, or a run's folder with its input in it.")));
+  }
+
+  private static Member run(Path folder, Codes codes) {
+    Candidate run = GivenPaths.ofRuns(List.of(folder), codes);
+    if (!run.findings().isEmpty()) {
+      throw new RunProblem(run.findings().get(0));
+    }
+    return run.fixed().get(0);
+  }
+
+  /** Without its results, the folder would give the structure that the run started from. */
+  private static Deck ofOutput(Path output, Codes codes) {
+    Path folder = Listing.parentOf(output);
+    if (run(folder, codes).results() == null) {
+      throw new RunProblem(
+          Finding.Code.UNREADABLE,
+          output
+              + " is an output, and the results of its run, with the last structure, are not beside"
+              + " it.",
+          "Copy the final structure into an input, and give that.");
+    }
+    Deck deck = deck(folder, codes);
+    return new AdvisedDeck(
+        deck,
+        List.of(
+            Listing.nameOf(output)
+                + " stands for the run in "
+                + folder
+                + ", whose last structure was taken."));
+  }
+
+  /** An input is taken at its word, but a relaxation may have gone on from it. */
+  private static Optional<String> overtaken(Path file, Deck deck, Codes codes) {
+    if (!Files.isRegularFile(file) || isOutput(file)) {
+      return Optional.empty();
+    }
+    Path folder = Listing.parentOf(file);
+    return endsIn(folder, codes).stream()
+        .filter(end -> end.elements().equals(deck.structure().elements()))
+        .map(end -> end.distanceTo(deck.structure()))
+        .min(Comparator.naturalOrder())
+        .filter(distance -> distance > SAME)
+        .map(
+            distance ->
+                String.format(
+                    Locale.ROOT,
+                    "The finished run beside this input ended at another structure, %.3f Å away."
+                        + " The input's own was taken; for the relaxed one, give the folder %s.",
+                    distance,
+                    folder));
+  }
+
+  /** The last structures of the finished runs in a folder, if it shows signs of any. */
+  private static List<Structure> endsIn(Path folder, Codes codes) {
+    try {
+      boolean hasRun =
+          Listing.names(folder).stream()
+              .filter(name -> name.matches("(?i).*(out|log|abo|pwo|xml).*"))
+              .limit(MOST_LOOKS)
+              .anyMatch(name -> isOutput(folder.resolve(name)));
+      Member run = hasRun ? run(folder, codes) : null;
+      return run == null || run.results() == null
+          ? List.of()
+          : codes.deck(run).map(Deck::structure).stream().toList();
+    } catch (IOException | RunProblem noOneFinishedRun) {
+      return List.of();
+    }
+  }
+
+  /** A fault in a setting that is only read for writing should name this input too. */
+  static Deck checked(Path path, Supplier<Deck> reading) {
+    try {
+      Deck deck = reading.get();
+      deck.inputs(
+          deck.structure(),
+          IntStream.range(0, deck.structure().size()).boxed().toList(),
+          new KMesh(1, 1, 1, Vector3.ZERO));
+      deck.settings();
+      return deck;
+    } catch (IllegalArgumentException e) {
+      throw RunProblem.badInput(path, e);
+    }
+  }
+}
