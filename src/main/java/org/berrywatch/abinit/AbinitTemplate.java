@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -287,6 +288,11 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
     }
     if (carried.moments() == Carried.Moments.CRYSTAL_NONCOLLINEAR) {
       List.of("nsppol", "spinmagntarget").forEach(variables::remove);
+      if (input.number("nspinor", 1) == 1) {
+        // Spinors turn spin-orbit coupling on unless they are told not to.
+        variables.put("so_psp", Collections.nCopies(carried.species().size(), "0"));
+        variables.put("pawspnorb", List.of("0"));
+      }
       variables.putAll(
           new TreeMap<>(
               Map.of("nspinor", List.of("2"), "nspden", List.of("4"), "kptopt", List.of("4"))));

@@ -191,7 +191,7 @@ final class PlanCommand extends BaseCommand {
               ((parent.used() ? "used " : "") + (parent.sound() ? "" : "unsound")).strip()));
     }
     return Text.table(rows)
-        + (plan.parents().size() > 1
+        + (plan.parents().stream().anyMatch(parent -> parent.way() > 1)
             ? "P depends on the way; --parent N takes another parent.\n\n"
             : "\n");
   }

@@ -73,7 +73,7 @@ final class Halfways {
     for (CellFit fit : fits) {
       Matrix3 rotation = fit.basis().transposed();
       if (rotation.times(rotation).distance(Matrix3.IDENTITY) > 0
-          || !group.isReversedBy(cell.cartesian(rotation))
+          || !(group.isReversedBy(cell.cartesian(rotation)) || turnsOver(cell.cartesian(rotation)))
           || !seen.add(rotation.code())) {
         continue;
       }
@@ -90,6 +90,10 @@ final class Halfways {
       }
     }
     return trials;
+  }
+
+  private boolean turnsOver(Matrix3 rotation) {
+    return Vacuum.across(unit).filter(height -> rotation.apply(height).dot(height) < 0).isPresent();
   }
 
   /**

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Finds the nonpolar structures that a polar one may have come from.
@@ -87,7 +88,7 @@ public final class Parents {
             .findFirst()
             .orElse(Double.POSITIVE_INFINITY);
     var further = new ArrayList<Parent>();
-    if (Double.isInfinite(sound)) {
+    if (Double.isInfinite(sound) || (sound > FAR && Vacuum.across(plain).isPresent())) {
       further.addAll(new Parents(plain, STRAINS[0]).halfway());
     }
     if (sound > FAR) {
@@ -129,7 +130,42 @@ public final class Parents {
         consider(rough);
       }
     }
-    return search();
+    PointGroup own = PointGroup.of(polar, PointGroup.TOLERANCE);
+    // A bilayer of WTe₂ is polar in its plane however it is stacked. Only P across it can switch.
+    List<Parent> flat =
+        Vacuum.across(polar).stream()
+            .flatMap(height -> stillPolar.stream().filter(parent -> losesOnly(height, own, parent)))
+            .toList();
+    return Stream.concat(search().stream(), flat.stream())
+        .filter(parent -> keepsPolarAxis(parent.way(), own))
+        .toList();
+  }
+
+  /** Whether a parent has no P along a direction, and none where the crystal has none. */
+  private static boolean losesOnly(Vector3 direction, PointGroup own, Parent parent) {
+    Matrix3 left = PointGroup.of(parent.structure(), PointGroup.TOLERANCE).allowed();
+    return own.allowed().apply(direction).norm() > 0.9 * direction.norm()
+        && left.apply(direction).norm() < 0.1 * direction.norm()
+        && own.allowed().times(left).distance(left) < 0.1;
+  }
+
+  /**
+   * A way on which one element moves against another off the polar axis gives P where none can be.
+   */
+  private boolean keepsPolarAxis(Alignment way, PointGroup own) {
+    List<Vector3> means =
+        Structure.sitesByKind(polar.elements()).values().stream()
+            .map(
+                atoms ->
+                    atoms.stream()
+                        .map(way.moves()::get)
+                        .reduce(Vector3.ZERO, Vector3::plus)
+                        .times(1.0 / atoms.size()))
+            .map(polar.lattice()::cartesian)
+            .toList();
+    return means.stream()
+        .allMatch(
+            mean -> own.forbiddenPart(mean.minus(means.get(0))).norm() < 2 * PointGroup.TOLERANCE);
   }
 
   private List<CellFit> fits(Structure unit) {

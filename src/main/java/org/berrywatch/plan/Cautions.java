@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.berrywatch.crystal.CellMatch;
 import org.berrywatch.crystal.Contacts;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.internal.Polarity;
 import org.berrywatch.crystal.internal.Reference;
 import org.berrywatch.dft.Deck;
 
@@ -63,6 +64,11 @@ final class Cautions {
   }
 
   static List<String> ofParent(Reference parent) {
+    if (Polarity.of(parent.parent().structure()).isPolar()) {
+      return List.of(
+          "Warning: this parent has no P across the sheet, but is polar in its plane. The result is"
+              + " the part of P that sliding reverses, and is called a difference.");
+    }
     if (parent.alike().isEmpty()) {
       return List.of();
     }

@@ -68,13 +68,7 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
       if (!finished) {
         return inputs.stream()
             .min(Comparator.comparing(input -> !input.calculation().equals("scf")))
-            .map(
-                input ->
-                    new PwDeck(
-                        input,
-                        PwTemplate.named(input.structure(), PwSpecies.read(input)),
-                        input.mesh(),
-                        null));
+            .map(input -> new PwDeck(input, PwSpecies.structureOf(input), input.mesh(), null));
       }
       var xml = new PwXml(place.xml());
       Map<String, String> potentials = xml.pseudopotentials();

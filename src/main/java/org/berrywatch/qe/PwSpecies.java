@@ -16,7 +16,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Elements;
+import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.internal.Carried;
@@ -40,7 +42,7 @@ final class PwSpecies {
 
   /** The species' number is an array's last index, except in Hubbard_occ. */
   private static final Pattern INDEXED =
-      Pattern.compile("(" + ARRAYS + ")(?:\\((.*,)?(\\d{1,3})\\))?");
+      Pattern.compile("(" + ARRAYS + ")(?:\\(([^:]*,)?(\\d{1,3})(?::\\d*)?\\))?");
 
   private static final Pattern OCCUPATION = Pattern.compile("hubbard_occ\\((\\d{1,3})(,.*)");
   private static final Pattern HUBBARD =
@@ -62,6 +64,31 @@ final class PwSpecies {
     } catch (RunProblem unreadable) {
       return Optional.empty();
     }
+  }
+
+  /** The input's structure, with the elements that its potentials' headers name. */
+  static Structure structureOf(PwInput input) {
+    var elements = new HashMap<String, String>();
+    input.card("ATOMIC_SPECIES").stream()
+        .flatMap(card -> card.lines().stream().map(Numbers::words))
+        .filter(row -> row.size() > 2)
+        .forEach(
+            row ->
+                input
+                    .pseudoDir()
+                    .flatMap(folder -> potentialAt(folder.resolve(row.get(2))))
+                    .ifPresent(header -> elements.put(row.get(0), header.element())));
+    Structure labelled = input.structure();
+    return new Structure(
+        labelled.lattice(),
+        labelled.atoms().stream()
+            .map(
+                atom ->
+                    new Atom(
+                        atom.label(),
+                        elements.getOrDefault(atom.label(), atom.element()),
+                        atom.position()))
+            .toList());
   }
 
   /**

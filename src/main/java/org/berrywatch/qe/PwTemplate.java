@@ -62,7 +62,7 @@ record PwTemplate(PwInput input) implements Template.Dialect {
         input
             .card("ATOMIC_POSITIONS")
             .filter(card -> !card.lines().isEmpty() && !system.has("space_group"))
-            .map(card -> named(input.structure(), listed))
+            .map(card -> PwSpecies.structureOf(input))
             .orElse(null);
     var totals = new LinkedHashMap<String, Double>();
     Stream.of("tot_magnetization", "tot_charge")
@@ -86,7 +86,10 @@ record PwTemplate(PwInput input) implements Template.Dialect {
             totals),
         input.card("K_POINTS").flatMap(card -> input.mesh()),
         Stream.concat(
-                Stream.of("a Hubbard V").filter(name -> input.hasHubbardV()),
+                Stream.of(
+                        input.hasHubbardV() ? "a Hubbard V" : "",
+                        system.has("fixed_magnetization.*") ? "fixed_magnetization" : "")
+                    .filter(name -> !name.isEmpty()),
                 Stream.of("OCCUPATIONS", "CONSTRAINTS", "ATOMIC_FORCES", "ATOMIC_VELOCITIES")
                     .filter(name -> input.card(name).isPresent()))
             .map(name -> new Template.ByNumber(name, 0, 0))
@@ -100,25 +103,28 @@ record PwTemplate(PwInput input) implements Template.Dialect {
         .orElseGet(() -> Site.of(Species.of(label, "", Optional.empty(), Map.of())));
   }
 
-  /** The structure with the elements that its potentials' headers name. */
-  static Structure named(Structure structure, List<Site> listed) {
-    return new Structure(
-        structure.lattice(),
-        structure.atoms().stream()
-            .map(
-                atom ->
-                    new Atom(
-                        atom.label(),
-                        site(atom.label(), listed).species().element(),
-                        atom.position()))
-            .toList());
-  }
-
   @Override
   public Optional<Potential> potentialAt(Path entry) {
     return Listing.nameOf(entry).matches("(?i).*\\.upf")
         ? PwSpecies.potentialAt(entry)
         : Optional.empty();
+  }
+
+  @Override
+  public Optional<String> sheetSetting() {
+    return Stream.of(
+            input
+                .namelist("SYSTEM")
+                .text("assume_isolated")
+                .filter(kind -> kind.matches("(?i)2d|esm"))
+                .map(kind -> "assume_isolated"),
+            input
+                .namelist("CONTROL")
+                .text("dipfield")
+                .filter(Numbers::logical)
+                .map(on -> "dipfield"))
+        .flatMap(Optional::stream)
+        .findFirst();
   }
 
   @Override
@@ -142,6 +148,13 @@ record PwTemplate(PwInput input) implements Template.Dialect {
     List<String> labels;
     try {
       labels = PwSpecies.write(carried, system, cards);
+      if (carried.moments() == Carried.Moments.CRYSTAL_NONCOLLINEAR
+          && !input.namelist("SYSTEM").has("noncolin")
+          && system.has("lda_plus_u")
+          && system.number("lda_plus_u_kind").orElse(0.0) != 1) {
+        throw new IllegalArgumentException(
+            "its moments are not collinear, and lda_plus_u then needs lda_plus_u_kind = 1");
+      }
       if (new HashSet<>(labels).size() > MOST_SPECIES) {
         throw new IllegalArgumentException(
             "it would take "
@@ -173,8 +186,9 @@ record PwTemplate(PwInput input) implements Template.Dialect {
         .ifPresent(
             folder -> control.set("pseudo_dir", "'" + folder.toString().replace("'", "''") + "'"));
     var namelists = new ArrayList<>(List.of(control, system));
+    namelists.add(input.namelist("ELECTRONS"));
     input.namelists().stream()
-        .filter(other -> !other.name().matches("CONTROL|SYSTEM"))
+        .filter(other -> !other.name().matches("CONTROL|SYSTEM|ELECTRONS"))
         .forEach(namelists::add);
     Structure structure = carried.structure();
     return new PwDeck(

@@ -106,6 +106,8 @@ record VaspTemplate(
               .stream()
               .map(name -> name.replaceFirst("/.*", ""))
               .takeWhile(name -> Elements.isSymbol(Elements.of(name)))
+              // Every POSCAR has plain symbols there, so those choose nothing.
+              .filter(name -> folder.input("POTCAR.spec").isPresent() || !Elements.isSymbol(name))
               .toList();
       return Optional.of(
           read(
@@ -256,6 +258,12 @@ record VaspTemplate(
                     header.file(), Listing.nameOf(entry), header.element(), header.valence()));
   }
 
+  @Override
+  public Optional<String> sheetSetting() {
+    return Optional.of("IDIPOL")
+        .filter(tag -> Tags.ofIncar(incar.orElse("")).text(tag).matches("[123].*"));
+  }
+
   /** VASP wants the atoms sorted by species. */
   @Override
   public Deck deck(Carried carried) {
@@ -314,6 +322,7 @@ record VaspTemplate(
     boolean vectors =
         tags.noncollinear() || carried.moments() == Carried.Moments.CRYSTAL_NONCOLLINEAR;
     if (carried.moments() != Carried.Moments.TEMPLATE) {
+      removed.add("SAXIS");
       replaced.put(vectors ? "LNONCOLLINEAR" : "ISPIN", vectors ? ".TRUE." : "2");
       if (vectors) {
         replaced.remove("NUPDOWN");

@@ -226,6 +226,11 @@ public final class Catalog {
     }
   }
 
+  /** The state of a chain's own files, without counting as a look at them. */
+  FileState filesOf(WatchedChain chain) {
+    return health.visiting(chain.root(), () -> FileState.of(chain.found(), codes, salt));
+  }
+
   /** Looks at a chain's files now, and has the next poll look again. */
   WatchedChain.Look look(WatchedChain chain) {
     WatchedChain.Look look =

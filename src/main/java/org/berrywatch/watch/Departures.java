@@ -100,7 +100,7 @@ public final class Departures {
                                         .get(key)
                                         .identities()
                                         .anyMatch(old -> old.stamps().equals(own.stamps()))
-                                    && !holdsItsRuns(ledger.get(key)))
+                                    && isLeftTo(chain, key))
                         .findFirst())
             .or(() -> withSameRuns(chain));
     if (former.isPresent()) {
@@ -146,8 +146,17 @@ public final class Departures {
             key ->
                 !runs.isEmpty()
                     && catalog.tidying().areRunsOf(ledger.get(key), runs)
-                    && !holdsItsRuns(ledger.get(key)))
+                    && isLeftTo(chain, key))
         .findFirst();
+  }
+
+  /** A likeness counts only if the runs have left their place, and are not found in another. */
+  private boolean isLeftTo(WatchedChain like, String key) {
+    List<FileState.Identity> own = ledger.get(key).identities().toList();
+    return !holdsItsRuns(ledger.get(key))
+        && catalog.due().stream()
+            .filter(other -> !other.equals(like) && !ledger.get(other.key()).hasTold())
+            .noneMatch(other -> own.contains(catalog.filesOf(other).identity()));
   }
 
   private boolean holdsItsRuns(ChainState state) {

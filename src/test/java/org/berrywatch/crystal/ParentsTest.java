@@ -162,6 +162,20 @@ class ParentsTest {
   }
 
   @Test
+  void noLayerIsShearedToMakeAParent() {
+    Structure bilayer =
+        Crystals.of(
+            hexagonal(3.16, 25),
+            "Mo 0 0 0",
+            "S .33333333 .66666667 .0625",
+            "S .33333333 .66666667 -.0625",
+            "Mo .33333333 .66666667 .245",
+            "S .66666667 .33333333 .3075",
+            "S .66666667 .33333333 .1825");
+    assertThat(firstSound(bilayer).group().symbol()).isEqualTo("P-6m2");
+  }
+
+  @Test
   void anAlloyHasTheParentOfItsSites() {
     var random = new Random(4);
     var cell = new Lattice(hexagonal(3 * 3.2, 5.0));

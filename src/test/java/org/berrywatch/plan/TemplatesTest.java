@@ -1,6 +1,7 @@
 package org.berrywatch.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** One template for many crystals, in each code. */
 class TemplatesTest {
@@ -240,6 +242,40 @@ class TemplatesTest {
     Files.move(folder.resolve("out"), folder.resolve("second"));
     assertThat(written("INCAR", magnetic("0 4 0")))
         .contains("LNONCOLLINEAR = .TRUE.", "0 0 0 4 0 0 0 4 0 0");
+  }
+
+  @Test
+  void aFixedMomentLeavesWholeElectronsInEachSpin() throws IOException {
+    assertThat(
+            written(
+                "scf.in",
+                magnetic("4.9 0 0"),
+                "--template",
+                file("t.in", "&system ecutwfc=30 /\n"),
+                "--pseudos",
+                library(),
+                "--mesh=2x2x2"))
+        .contains("tot_magnetization = 8");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "_cell_volume 1 _cell_angle_gamma 100",
+        "_cell_angle_gamma 100 # O'Neil's \"table",
+        "_title a _b data_set\n_cell_angle_gamma\n100"
+      })
+  void anItemIsReadWhereverItStands(String text) throws IOException {
+    Crystal crystal =
+        Cif.parse(
+            Files.readString(
+                cif(
+                    "x.cif",
+                    "_chemical_formula_sum 'NI O'\n" + text + "\n",
+                    "Ni1 0 0 0\nO1 .5 .5 .4\n")));
+    assertThat(crystal.structure().lattice().vectors().b().x()).isCloseTo(-0.6946, within(1e-4));
+    assertThat(crystal.structure().formula()).isEqualTo("NiO");
+    assertThat(crystal.doubts()).isEmpty();
   }
 
   @Test

@@ -51,6 +51,15 @@ class DepartureTest extends DaemonScenario {
   }
 
   @Test
+  void aCopyThatArrivesDuringAMoveTakesNothingFromTheChain() throws IOException {
+    drop("x", "nonpolar", "polar");
+    Files.move(daemon.root.resolve("x"), daemon.root.resolve("z"));
+    drop("a", "nonpolar", "polar");
+    assertThat(daemon.rows()).containsExactly("a unstable", "x unstable");
+    assertThat(daemon.result("x").source().folder()).endsWith("z");
+  }
+
+  @Test
   void aMoveToAnotherDiskIsACopyThatKeepsTheTimes() throws IOException {
     drop("x", "nonpolar", "polar");
     try (Stream<Path> files = Files.walk(daemon.root.resolve("x"))) {

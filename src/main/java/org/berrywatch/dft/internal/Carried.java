@@ -15,6 +15,8 @@ import org.berrywatch.dft.KMesh;
  * @param sites one for each atom
  * @param species those that the atoms use, in the template's order
  * @param mesh empty if the template has none
+ * @param netMoment of the crystal's collinear moments, as the whole number that fixed occupations
+ *     need
  */
 public record Carried(
     Structure structure,
@@ -23,20 +25,14 @@ public record Carried(
     Moments moments,
     OptionalInt bands,
     Map<String, Double> totals,
-    Optional<KMesh> mesh) {
+    Optional<KMesh> mesh,
+    long netMoment) {
 
   /** Where the moments come from. The crystal's are in µB, and may need spin to be turned on. */
   public enum Moments {
     TEMPLATE,
     CRYSTAL_COLLINEAR,
     CRYSTAL_NONCOLLINEAR
-  }
-
-  /**
-   * The sum of the crystal's collinear moments, as the whole number that fixed occupations need.
-   */
-  public long netMoment() {
-    return Math.round(sites.stream().mapToDouble(site -> site.moment().z()).sum());
   }
 
   /** A number as people type it, without a needless decimal point. */

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -58,12 +57,37 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
                         order.contains(kind.label()) ? order.indexOf(kind.label()) : order.size()))
             .toList();
     noteStrangers(species, advice);
+    noteMerged(crystal, sites, advice);
+    if (moments == Carried.Moments.CRYSTAL_COLLINEAR && netMoment(sites) != 0) {
+      advice.add(
+          "Warning: where the inputs fix the total moment, it is "
+              + netMoment(sites)
+              + " µB, from the CIF's "
+              + Carried.text(sum(sites))
+              + ". A measured moment is not the spin's; check it.");
+    }
     for (Template.ByNumber setting : template.byNumber()) {
       // The crystal's own moments replace a list of those.
       if (moments == Carried.Moments.TEMPLATE || !setting.name().matches("MAGMOM|spinat")) {
         check(setting, structure, species, doubts);
       }
     }
+    Structure own = template.structure();
+    template
+        .dialect()
+        .sheetSetting()
+        .filter(
+            name ->
+                Vacuum.across(structure).isEmpty()
+                    && (own == null || Vacuum.across(own).isPresent()))
+        .ifPresent(
+            name ->
+                doubts.add(
+                    "has "
+                        + name
+                        + ", which is for a sheet, and "
+                        + structure.formula()
+                        + " is none."));
     Map<String, Double> totals = totals(structure, sites, moments, doubts);
     OptionalInt bands = bands(structure, sites, moments, totals, advice);
     if (unattended && !doubts.isEmpty()) {
@@ -80,7 +104,16 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
     return new AdvisedDeck(
         template
             .dialect()
-            .deck(new Carried(structure, sites, species, moments, bands, totals, mesh(structure))),
+            .deck(
+                new Carried(
+                    structure,
+                    sites,
+                    species,
+                    moments,
+                    bands,
+                    totals,
+                    mesh(structure),
+                    netMoment(sites))),
         advice);
   }
 
@@ -105,6 +138,33 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
               site.settings()));
     }
     return sites;
+  }
+
+  /** Each spin holds a whole number of electrons, so the moment is as even or odd as their sum. */
+  private static long netMoment(List<Site> sites) {
+    double electrons = electrons(sites);
+    long odd = Double.isNaN(electrons) ? 0 : Math.round(electrons) % 2;
+    return Double.isNaN(electrons)
+        ? Math.round(sum(sites))
+        : 2 * Math.round((sum(sites) - odd) / 2) + odd;
+  }
+
+  private static void noteMerged(Crystal crystal, List<Site> sites, List<String> advice) {
+    var labels = new HashMap<Site, String>();
+    for (int i = 0; i < sites.size(); i++) {
+      String label = crystal.structure().atoms().get(i).label();
+      String other = labels.computeIfAbsent(sites.get(i), site -> label);
+      if (!other.equals(label)) {
+        advice.add(
+            "Warning: the structure tells "
+                + other
+                + " from "
+                + label
+                + ", and the template gives both the same settings. Any magnetic order between them"
+                + " is lost.");
+        return;
+      }
+    }
   }
 
   private void noteStrangers(List<Species> species, List<String> advice) {
@@ -155,8 +215,7 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
       double value = total.getValue();
       boolean isMoment = name.equals(template.counts().momentName());
       if (value == 0 || (isMoment && moments != Carried.Moments.TEMPLATE)) {
-        totals.put(
-            name, isMoment && moments != Carried.Moments.TEMPLATE ? Math.rint(sum(sites)) : 0);
+        totals.put(name, isMoment && moments != Carried.Moments.TEMPLATE ? netMoment(sites) : 0.0);
       } else if (own == null) {
         doubts.add(
             "has "
@@ -165,15 +224,13 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
                 + Carried.text(value)
                 + ", and no atoms that would show which cell that is for.");
         totals.put(name, value);
+      } else if (share(own).equals(share(structure))
+          && (!name.equals("NELECT") || keepsValences(sites))) {
+        totals.put(name, value * structure.size() / own.size());
       } else if (isMoment
-          ? sameMagnets(own, structure, sites)
-          : share(own).equals(share(structure))) {
-        totals.put(
-            name,
-            value
-                * (isMoment && sum(template.atoms()) != 0
-                    ? sum(sites) / sum(template.atoms())
-                    : (double) structure.size() / own.size()));
+          && sum(template.atoms()) != 0
+          && sites.stream().allMatch(site -> site.moment().norm() == 0)) {
+        totals.put(name, 0.0);
       } else {
         throw refusal(
             "has "
@@ -182,27 +239,21 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
                 + Carried.text(value)
                 + " for "
                 + own.formula()
-                + ", which says nothing of "
+                + " and its potentials, which says nothing of "
                 + structure.formula()
-                + ".");
+                + " with these.");
       }
     }
     return totals;
   }
 
-  /** Whether the template's total moment follows from its atoms' moments in this crystal too. */
-  private boolean sameMagnets(Structure own, Structure structure, List<Site> sites) {
-    Set<String> magnets = magnets(sites);
-    return share(own).equals(share(structure))
-        || (sum(template.atoms()) != 0
-            && (magnets.isEmpty() || magnets.equals(magnets(template.atoms()))));
-  }
-
-  private static Set<String> magnets(List<Site> sites) {
-    return sites.stream()
-        .filter(site -> site.moment().norm() > 0)
-        .map(site -> site.species().element())
-        .collect(Collectors.toSet());
+  /** A count of electrons holds only for the potentials that it was written for. */
+  private boolean keepsValences(List<Site> sites) {
+    return library.isEmpty()
+        || Math.abs(
+                electrons(sites) / sites.size()
+                    - electrons(template.atoms()) / template.atoms().size())
+            < 1e-9;
   }
 
   private static double sum(List<Site> sites) {

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.CellMatch;
 import org.berrywatch.crystal.Lattice;
@@ -77,10 +78,13 @@ final class Counterparts {
     if (own == null || !own.elements().containsAll(ordered)) {
       return Optional.empty();
     }
-    return laidOver(own, element -> true).or(() -> laidOver(own, ordered::contains));
+    boolean sameCompound =
+        Set.copyOf(own.elements()).equals(Set.copyOf(crystal.structure().elements()));
+    return laidOver(own, sameCompound ? element -> true : ordered::contains, sameCompound);
   }
 
-  private Optional<Map<Integer, Site>> laidOver(Structure own, Predicate<String> elements) {
+  private Optional<Map<Integer, Site>> laidOver(
+      Structure own, Predicate<String> elements, boolean whole) {
     Structure other = crystal.structure();
     List<Integer> from = atomsOf(own, elements);
     List<Integer> to = atomsOf(other, elements);
@@ -100,7 +104,13 @@ final class Counterparts {
                 new Structure(other.lattice(), to.stream().map(other.atoms()::get).toList()))
             .filter(found -> found.way().longestMove() < FARTHEST && keepsDirections(found))
             .orElse(null);
-    if (match == null) {
+    // A cell that cannot hold the order may still hold it turned onto another axis, but fits worse
+    // so.
+    if (match == null
+        || (whole
+            && CellMatch.keepingLabels(own.byElement(), other)
+                .filter(free -> misfit(free) < misfit(match) - Alignment.WORTHWHILE)
+                .isPresent())) {
       return Optional.empty();
     }
     var sites = new HashMap<Integer, Site>();
@@ -110,6 +120,10 @@ final class Counterparts {
           template.atoms().get(from.get(match.originals().get(match.way().partner().get(i)))));
     }
     return Optional.of(sites);
+  }
+
+  private static double misfit(CellMatch match) {
+    return match.way().longestMove() + match.strain();
   }
 
   /** Moments that point in several directions are Cartesian, and so hold for one orientation. */

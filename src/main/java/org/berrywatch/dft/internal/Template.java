@@ -40,6 +40,11 @@ public record Template(
       return Site.of(Species.of(element, "", Optional.empty(), Map.of()));
     }
 
+    /** A setting of the template that makes sense only for a layer in vacuum. */
+    default Optional<String> sheetSetting() {
+      return Optional.empty();
+    }
+
     /** The template's other settings, with these. */
     Deck deck(Carried carried);
   }

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,6 +21,8 @@ import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.PointGroup;
+import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Vector3;
@@ -112,7 +115,12 @@ public final class Cif {
     if (row >= column.size() || !isGiven(column.get(row))) {
       throw new IllegalArgumentException("the CIF lacks a value of _" + name);
     }
-    return Numbers.parse(column.get(row).replaceFirst("\\(.*", ""));
+    try {
+      String[] parts = column.get(row).replaceFirst("\\(.*", "").split("/", 2);
+      return Numbers.parse(parts[0]) / (parts.length == 1 ? 1 : Numbers.parse(parts[1]));
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException("in _" + name + ", " + e.getMessage(), e);
+    }
   }
 
   private Lattice lattice() {
@@ -150,6 +158,14 @@ public final class Cif {
             "symmetry_space_group_name_hall",
             "space_group_magn_name_bns",
             "space_group_magn_number_bns");
+    for (String name : listed.isEmpty() ? items.keySet() : Set.<String>of()) {
+      if (name.matches(".*symop.*(xyz|algebraic)")) {
+        throw new IllegalArgumentException(
+            "the CIF has its operations under _"
+                + name
+                + ", which berrywatch does not read; export it in P1");
+      }
+    }
     if (listed.isEmpty() && !group.isEmpty() && !group.get(0).matches("(?i)p? ?1(\\.1)?")) {
       throw new IllegalArgumentException(
           "the CIF names the space group "
@@ -187,7 +203,8 @@ public final class Cif {
         site < values("atom_site_fract_x").size() && atoms.size() <= Structure.MOST_ATOMS;
         site++) {
       int row = site;
-      if (text("atom_site_calc_flag", row).equalsIgnoreCase("dum")) {
+      if (text("atom_site_calc_flag", row).equalsIgnoreCase("dum")
+          || text("atom_site_occupancy", row).matches("0\\.?0*|\\.0+")) {
         continue;
       }
       String element = element(row, doubts);
@@ -220,6 +237,20 @@ public final class Cif {
       }
     }
     var structure = new Structure(lattice, atoms);
+    String named =
+        (text("space_group_name_h-m_alt", 0) + " " + text("symmetry_space_group_name_h-m", 0))
+            .strip();
+    if (operations.size() == 1
+        && !named.matches("(?i)|(p ?1 ?)+")
+        && !named
+            .replaceAll("[ _]", "")
+            .contains(SpaceGroup.nameOf(structure, PointGroup.TOLERANCE).symbol())) {
+      doubts.add(
+          "The CIF names the space group "
+              + named
+              + ", and lists only the identity. If its sites are not the whole cell, export it"
+              + " again.");
+    }
     CifFormula.mismatch(text("chemical_formula_sum", 0), structure).ifPresent(doubts::add);
     return new Crystal(
         structure,
@@ -255,8 +286,12 @@ public final class Cif {
     String formula =
         " " + text("chemical_formula_sum", 0).replaceAll("[^A-Za-z]+|(?=[A-Z])", " ") + " ";
     if (symbol.isEmpty()
+        && !text("chemical_formula_sum", 0)
+            .toUpperCase(Locale.ROOT)
+            .matches(
+                "(.*[^A-Z])?" + Pattern.quote(element.toUpperCase(Locale.ROOT)) + "([^A-Z].*)?")
+        && !name.startsWith(element)
         && element.length() == 2
-        && !formula.contains(" " + element + " ")
         && formula.contains(" " + element.charAt(0) + " ")) {
       element = element.substring(0, 1);
     }
@@ -270,9 +305,9 @@ public final class Cif {
   private Vector3 moment(String label, Lattice lattice) {
     List<String> labels = values("atom_site_moment_label");
     for (String other : labels) {
-      if (!values("atom_site_label").contains(other)) {
+      if (Collections.frequency(values("atom_site_label"), other) != 1) {
         throw new IllegalArgumentException(
-            "the CIF has a moment for " + other + ", which is no site");
+            "the CIF has a moment for " + other + ", which is not the label of just one site");
       }
     }
     int row = labels.indexOf(label);

@@ -19,7 +19,18 @@ final class CifFormula {
   private CifFormula() {}
 
   /** How they disagree; empty if they agree, or if the text is no plain formula. */
-  static Optional<String> mismatch(String formula, Structure structure) {
+  static Optional<String> mismatch(String typed, Structure structure) {
+    // Old files have NI O in capitals, where NiO has no blank.
+    String formula =
+        typed.contains(" ")
+            ? Pattern.compile("\\b[A-Z]{2}(?![A-Za-z])")
+                .matcher(typed)
+                .replaceAll(
+                    word ->
+                        Elements.of(word.group()).length() == 2
+                            ? Elements.of(word.group())
+                            : word.group())
+            : typed;
     var stated = new TreeMap<String, Double>();
     for (MatchResult part : PART.matcher(formula).results().toList()) {
       stated.merge(

@@ -3,7 +3,7 @@ package org.berrywatch.io.internal;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.regex.Matcher;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /**
@@ -14,10 +14,11 @@ final class CifText {
   private static final Pattern WANTED =
       Pattern.compile(
           "(?i)_(cell_(length|angle)|atom_site_(label|type_sym|fract|occup|moment|calc|attached)"
-              + "|space_group_symop|space_group_(name_h|it_n)|symmetry_(equiv|space_group_name|int_tab)"
+              + "|\\w*symop|space_group_(name_h|it_n)|symmetry_(equiv|space_group_name|int_tab)"
               + "|space_group_magn_(name|number)_bns|cell_(modul|wave)|chemical_formula_sum).*");
 
-  private static final Pattern NAME = Pattern.compile("(?<!\\S)_\\S+");
+  /** A quote ends only before a blank, so that O'Neil is one word. */
+  private static final Pattern WORD = Pattern.compile("'.*?'(?=\\s|$)|\".*?\"(?=\\s|$)|#.*|\\S+");
 
   private CifText() {}
 
@@ -30,7 +31,7 @@ final class CifText {
         kept.append("data_").append(kept.length()).append('\n');
       } else if (item.stream().anyMatch(line -> WANTED.matcher(line).matches())) {
         kept.append(kept.length() == 0 ? "data_0\n" : "");
-        kept.append(first.startsWith("_") ? single(item) : String.join("\n", item)).append('\n');
+        kept.append(first.startsWith("_") ? single(item) : String.join("\n ", item)).append('\n');
       }
     }
     return kept.toString();
@@ -38,43 +39,37 @@ final class CifText {
 
   /** A value with blanks may have lost its quotes, or have had curly ones. */
   private static String single(List<String> item) {
-    String[] parts = String.join(" ", item).split("\\s+", 2);
-    String value = parts.length < 2 ? "" : parts[1].replaceAll("['\"]", "").strip();
-    return value.matches("(.*\\s)?_[A-Za-z].*")
-        ? String.join("\n", item)
-        : parts[0] + (value.isEmpty() ? " ?" : " '" + value + "'");
+    String value = String.join(" ", item.subList(1, item.size())).replaceAll("['\"]", "").strip();
+    return item.get(0) + (value.isEmpty() ? " ?" : " '" + value + "'");
   }
 
-  /** Each block's heading, item and loop, as its lines. A text field becomes one quoted value. */
+  /** Each block's heading, item and loop, as its words. A text field becomes one quoted word. */
   private static List<List<String>> items(String text) {
     var items = new ArrayList<List<String>>();
     boolean inHeading = false;
     Iterator<String> lines = text.lines().iterator();
     while (lines.hasNext()) {
-      String raw = lines.next();
-      String line =
-          raw.startsWith(";")
-              ? field(raw, lines)
-              : ascii(raw).replaceFirst("(^|\\s)#[^'\"]*$|^\\s*#.*", "").strip();
-      if (line.isEmpty()) {
-        continue;
+      String line = lines.next();
+      List<String> words =
+          line.startsWith(";")
+              ? List.of(field(line, lines))
+              : WORD.matcher(ascii(line))
+                  .results()
+                  .map(MatchResult::group)
+                  .filter(word -> !word.startsWith("#"))
+                  .toList();
+      for (String word : words) {
+        boolean loop = word.equalsIgnoreCase("loop_");
+        boolean name = word.startsWith("_");
+        boolean block = word.equals(words.get(0)) && word.regionMatches(true, 0, "data_", 0, 5);
+        if (loop || block || (name && !inHeading) || items.isEmpty()) {
+          items.add(new ArrayList<>());
+        }
+        inHeading = loop || (inHeading && name);
+        // Names are spelt with a dot or without, and the parser keeps one loop for what precedes a
+        // dot.
+        items.get(items.size() - 1).add(name ? word.replace('.', '_') : word);
       }
-      boolean loop = line.matches("(?i)loop_(\\s.*)?");
-      if (loop
-          || line.matches("(?i)data_.*")
-          || (line.startsWith("_") && !inHeading)
-          || items.isEmpty()) {
-        items.add(new ArrayList<>());
-      }
-      inHeading = loop || (inHeading && line.startsWith("_"));
-      // Names are spelt with a dot or without, and the parser keeps only one loop for what precedes
-      // a dot.
-      line =
-          NAME.matcher(line)
-              .replaceAll(name -> Matcher.quoteReplacement(name.group().replace('.', '_')));
-      items
-          .get(items.size() - 1)
-          .addAll(inHeading ? List.of(line.split("\\s+(?=_)", -1)) : List.of(line));
     }
     return items;
   }

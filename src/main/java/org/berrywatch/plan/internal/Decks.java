@@ -59,6 +59,18 @@ public record Decks(
               ? new BorrowedDeck(end.crystal().structure(), polar)
               : end.deck().get());
     }
+    if (ends.size() > 1
+        && !ends.get(0).crystal().moments().isEmpty()
+        && crystal.moments().isEmpty()) {
+      polar =
+          new AdvisedDeck(
+              polar,
+              List.of(
+                  "Warning: the moments in "
+                      + ends.get(0).path()
+                      + " were not used. Every run has the polar end's; give that as a magnetic"
+                      + " CIF."));
+    }
     decks.add(
         new AdvisedDeck(
             polar,

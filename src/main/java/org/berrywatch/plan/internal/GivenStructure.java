@@ -87,7 +87,11 @@ public record GivenStructure(Path path, Crystal crystal, Optional<Deck> deck) {
     if (isOutput(path)) {
       return ofOutput(path, codes);
     }
-    Optional<Deck> deck = Files.isDirectory(path) ? codes.deck(run(path, codes)) : Optional.empty();
+    if (Files.isRegularFile(path) && Listing.nameOf(path).matches("INCAR|KPOINTS")) {
+      return deck(Listing.parentOf(path), codes);
+    }
+    Optional<Deck> deck =
+        Files.isDirectory(path) ? ofRun(run(path, codes), codes) : Optional.empty();
     String fault =
         Files.isDirectory(path)
             ? " holds no " + codes.names() + " input."
@@ -102,6 +106,33 @@ public record GivenStructure(Path path, Crystal crystal, Optional<Deck> deck) {
                             Finding.Code.INCOMPATIBLE,
                             path + fault,
                             "Give a CIF, an input file, or a run's folder with its input in it.")));
+  }
+
+  private static Optional<Deck> ofRun(Member run, Codes codes) {
+    Optional<Deck> deck;
+    try {
+      deck = codes.deck(run);
+    } catch (RunProblem e) {
+      throw new RunProblem(e.finding().about(run.folder().toString()));
+    }
+    try {
+      if (run.code() != null && run.results() != null) {
+        codes.named(run.code()).read(run.results()).wavefunctions().close();
+      }
+    } catch (RunProblem e) {
+      if (e.finding().code() == Finding.Code.UNCONVERGED) {
+        return deck.map(
+            last ->
+                new AdvisedDeck(
+                    last,
+                    List.of(
+                        "Warning: the last structure of "
+                            + run.folder()
+                            + " was taken, but "
+                            + e.getMessage())));
+      }
+    }
+    return deck;
   }
 
   private static Member run(Path folder, Codes codes) {
@@ -135,10 +166,10 @@ public record GivenStructure(Path path, Crystal crystal, Optional<Deck> deck) {
 
   /** An input is taken at its word, but a relaxation may have gone on from it. */
   private static Optional<String> overtaken(Path file, Deck deck, Codes codes) {
-    if (!Files.isRegularFile(file) || isOutput(file)) {
+    if (isOutput(file) || Listing.nameOf(file).startsWith("CONTCAR")) {
       return Optional.empty();
     }
-    Path folder = Listing.parentOf(file);
+    Path folder = Files.isDirectory(file) ? file : Listing.parentOf(file);
     return endsIn(folder, codes).stream()
         .filter(end -> end.elements().equals(deck.structure().elements()))
         .map(end -> end.distanceTo(deck.structure()))
@@ -148,8 +179,9 @@ public record GivenStructure(Path path, Crystal crystal, Optional<Deck> deck) {
             distance ->
                 String.format(
                     Locale.ROOT,
-                    "The finished run beside this input ended at another structure, %.3f Å away."
-                        + " The input's own was taken; for the relaxed one, give the folder %s.",
+                    "A run beside this input ended at another structure, %.3f Å away. The input's"
+                        + " own was taken; for the relaxed one, give the folder %s, or its"
+                        + " CONTCAR.",
                     distance,
                     folder));
   }
@@ -163,9 +195,12 @@ public record GivenStructure(Path path, Crystal crystal, Optional<Deck> deck) {
               .limit(MOST_LOOKS)
               .anyMatch(name -> isOutput(folder.resolve(name)));
       Member run = hasRun ? run(folder, codes) : null;
-      return run == null || run.results() == null
-          ? List.of()
-          : codes.deck(run).map(Deck::structure).stream().toList();
+      Path last = folder.resolve("CONTCAR");
+      Optional<Deck> end =
+          run != null && run.results() != null
+              ? codes.deck(run)
+              : Optional.of(last).filter(Files::isRegularFile).flatMap(codes::deck);
+      return end.map(Deck::structure).stream().toList();
     } catch (IOException | RunProblem noOneFinishedRun) {
       return List.of();
     }
