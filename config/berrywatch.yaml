@@ -9,7 +9,7 @@ poll: 30s              # how often the roots are looked at
 settle: 90s            # how long a chain's files must stand still; keep it above NFS's 60 s cache
 stall-after: 24h       # alert on an unfinished run that has not changed for this long
 file-events: true      # look sooner when the system reports a change
-executor: local        # local or slurm
+executor: local        # where computations run: local, slurm or commands
 
 compute:
   jobs: 1              # local computations at a time
@@ -65,9 +65,19 @@ slurm:
   time: 30m            # of the first attempt; doubled after a time-out
   jobs: 20             # jobs in flight at a time
   options: []          # more for sbatch, such as ["--qos=short"]
+  omit: []             # options of berrywatch's own that your site refuses, such as [mem]
   grace: 2m            # how long the files of a job that has left the queue may take to appear
 
 remedy:                # submits the DFT runs that mend an unstable chain; on when it has a template
   template: ""         # your job script, which is started in each run's folder
   work: ""             # a folder of berrywatch's own, outside the roots
   budget: 8            # the most DFT runs for one chain
+  scheduler: slurm     # local, slurm or commands
+
+commands:              # any other scheduler; slurm.jobs and slurm.grace hold for it too. See share/schedulers
+  submit: []           # prints the job's id, as [qsub, "{{script}}"] does
+  states: []           # prints the ids that are alive, each at the start of a line
+  cancel: []           # such as [qdel, "{{id}}"]
+
+campaigns: []          # inboxes of structures, each with the keys of 'berrywatch campaign', such as
+                       # - {inbox: ~/inbox, template: scf.in, script: job.sh, work: ~/scratch/campaign}

@@ -105,6 +105,10 @@
               - filter:
                   method: {ref: schedule, method: hasPolled}
                   steps:
+                    - filter:
+                        method: {ref: campaigns, method: exist}
+                        steps:
+                          - to: direct:campaign
                     - split:
                         method: {ref: jobs, method: endedJobs}
                         steps:
@@ -114,6 +118,26 @@
                     - bean: {ref: jobs, method: startJobs}
                     - bean: {ref: health, method: checkChannels}
                     - bean: {ref: status, method: publish}
+
+# Take each campaign's structures a step further:
+#
+#   inbox → plan → [relax] → polar run → rival parents → the chain → compute → stable, or the next remedy → table
+#
+# Planning, DFT and computing happen elsewhere, so no step here waits for them. campaign.internal.Strategy decides.
+- route:
+    id: campaign
+    from:
+      uri: direct:campaign
+      steps:
+        - split:
+            method: {ref: campaigns, method: all}
+            steps:
+              - bean: {ref: campaigns, method: lookAtInbox}
+              - bean: {ref: campaigns, method: followJobs}
+              - bean: {ref: campaigns, method: decide}
+              - bean: {ref: campaigns, method: startJobs}
+              - bean: {ref: campaigns, method: report}
+        - bean: {ref: campaigns, method: publish}
 
 # Publishing puts a result into the outbox, with the alert that it fires or resolves.
 - route:

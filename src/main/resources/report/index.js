@@ -4,7 +4,7 @@ const body = document.querySelector('tbody');
 const [search, choice, shown, more] = ['search', 'status', 'shown', 'more'].map(id => document.getElementById(id));
 const rows = [...body.rows].map(row => {
   const cells = [...row.cells].map(cell => cell.textContent);
-  return { row, cells, text: [cells[0], cells[5], cells[10]].join(' ').toLowerCase() };
+  return { row, cells, text: cells.filter((_, i) => !row.cells[i].classList.contains('number')).join(' ').toLowerCase() };
 });
 const collator = new Intl.Collator('en', { numeric: true });
 let limit = PAGE;

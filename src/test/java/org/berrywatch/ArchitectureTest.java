@@ -27,7 +27,7 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
           "cli api",
-          "watch notify jobs store settings",
+          "watch campaign notify jobs store settings",
           "plan report bench",
           "chain",
           "discovery",
@@ -121,7 +121,7 @@ class ArchitectureTest {
     noClasses()
         .that()
         .haveNameNotMatching(
-            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand|DftSubmitter)")
+            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand|RemedyJobs|RunFolder)")
         .should()
         .callMethodWhere(
             DescribedPredicate.describe(

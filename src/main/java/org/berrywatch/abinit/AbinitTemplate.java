@@ -30,6 +30,7 @@ import org.berrywatch.dft.internal.Potential;
 import org.berrywatch.dft.internal.Site;
 import org.berrywatch.dft.internal.Species;
 import org.berrywatch.dft.internal.Template;
+import org.berrywatch.dft.internal.Tuning;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
@@ -175,6 +176,11 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
   @Override
   public Optional<Potential> potentialAt(Path entry) {
     return PspHeader.read(entry);
+  }
+
+  @Override
+  public Tuning tuning() {
+    return new AbinitTuning(input);
   }
 
   @Override

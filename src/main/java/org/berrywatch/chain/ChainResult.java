@@ -3,6 +3,7 @@ package org.berrywatch.chain;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
@@ -137,15 +138,21 @@ public record ChainResult(
 
   /** The same result as the daemon keeps it. */
   public ChainResult recorded(FileState inputs, List<Finding> more) {
-    return with(new Source(source.folder, source.group, source.remedyRound, inputs), more);
+    return with(
+        new Source(source.folder, source.group, source.remedyRound, inputs), findings, more);
+  }
+
+  /** The same result with only some of its findings, and with more. */
+  public ChainResult remarked(Predicate<Finding> kept, List<Finding> more) {
+    return with(source, findings.stream().filter(kept).toList(), more);
   }
 
   /** The same result for a chain that has moved. */
   public ChainResult from(Source place) {
-    return with(place, List.of());
+    return with(place, findings, List.of());
   }
 
-  private ChainResult with(Source place, List<Finding> more) {
+  private ChainResult with(Source place, List<Finding> kept, List<Finding> more) {
     return new ChainResult(
         schema,
         chain,
@@ -155,7 +162,7 @@ public record ChainResult(
         minSingularValue,
         maxEigenphase,
         segments,
-        Stream.concat(findings.stream(), more.stream()).toList(),
+        Stream.concat(kept.stream(), more.stream()).toList(),
         mesh,
         runs,
         place,

@@ -40,7 +40,7 @@ abstract class BaseCommand implements Callable<Integer> {
   }
 
   static void requireRoots(Configuration configuration) {
-    if (configuration.roots().isEmpty()) {
+    if (configuration.roots().isEmpty() && configuration.settings().campaigns().isEmpty()) {
       throw new SettingsError(
           "Name a folder to watch, or list some under 'roots' in " + configuration.file() + ".");
     }

@@ -1,8 +1,6 @@
 package org.berrywatch.cli;
 
-import java.util.Arrays;
 import java.util.function.Function;
-import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.io.Quantities;
 import picocli.CommandLine;
@@ -29,11 +27,7 @@ final class Converters {
   static final class Mesh implements CommandLine.ITypeConverter<KMesh> {
     @Override
     public KMesh convert(String text) {
-      if (!text.matches("\\d{1,6}([x×, ]\\d{1,6}){2}")) {
-        throw new CommandLine.TypeConversionException("'" + text + "' is not a mesh such as 6x6x4");
-      }
-      int[] n = Arrays.stream(text.split("\\D", -1)).mapToInt(Integer::parseInt).toArray();
-      return read(text, given -> new KMesh(n[0], n[1], n[2], Vector3.ZERO));
+      return read(text, KMesh::parse);
     }
   }
 }

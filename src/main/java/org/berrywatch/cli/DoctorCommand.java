@@ -7,6 +7,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.berrywatch.campaign.internal.Setup;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
@@ -23,6 +24,7 @@ import org.berrywatch.report.Text;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.settings.SettingsError;
+import org.berrywatch.settings.internal.CampaignSettings;
 import org.berrywatch.store.DaemonLock;
 import org.berrywatch.store.Database;
 import org.berrywatch.watch.CamelRuntime;
@@ -103,6 +105,7 @@ final class DoctorCommand extends BaseCommand {
     }
     configuration
         .work()
+        .filter(work -> settings.remedy().scheduler() == Settings.ExecutorKind.SLURM)
         .ifPresent(
             work ->
                 check(
@@ -115,6 +118,11 @@ final class DoctorCommand extends BaseCommand {
                                     "--test-only",
                                     configuration.path(settings.remedy().template()).toString()))
                             .strip()));
+    for (CampaignSettings campaign : settings.campaigns()) {
+      check(
+          "campaign " + campaign.inbox(),
+          () -> Setup.read(campaign, configuration).work() + " takes its runs");
+    }
     return CamelRuntime.run(
         configuration,
         Optional.empty(),

@@ -18,7 +18,10 @@ import org.berrywatch.settings.SettingsError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** The entry point. Only {@code watch}, {@code demo} and a test alert go on to boot Quarkus. */
+/**
+ * The entry point. Only {@code watch}, {@code campaign}, {@code demo} and a test alert go on to
+ * boot Quarkus.
+ */
 @QuarkusMain
 @Command(
     name = "berrywatch",
@@ -36,8 +39,19 @@ public final class Main {
 
   private static final List<String> COMMANDS =
       List.of(
-          "demo", "compute", "plan", "scan", "watch", "status", "retry", "forget", "stop", "doctor",
-          "bench", "help");
+          "demo",
+          "compute",
+          "plan",
+          "campaign",
+          "scan",
+          "watch",
+          "status",
+          "retry",
+          "forget",
+          "stop",
+          "doctor",
+          "bench",
+          "help");
 
   /** Gives {@code --version} its text. */
   static final class Release implements CommandLine.IVersionProvider {
@@ -128,6 +142,7 @@ public final class Main {
     return switch (name) {
       case "compute" -> new ComputeCommand();
       case "plan" -> new PlanCommand();
+      case "campaign" -> new CampaignCommand();
       case "bench" -> new BenchCommand();
       case "status" -> new StatusCommand();
       case "watch" -> new WatchCommand();

@@ -16,6 +16,8 @@ import org.berrywatch.report.Campaign;
 import org.berrywatch.report.CampaignPages;
 import org.berrywatch.report.Headline;
 import org.berrywatch.report.Text;
+import org.berrywatch.report.internal.CrystalPages;
+import org.berrywatch.report.internal.CrystalTable;
 import org.berrywatch.report.internal.History;
 import org.berrywatch.store.DaemonLock;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +53,7 @@ final class StatusCommand extends BaseCommand {
     if (wanted != null) {
       return one(folder, results.find(wanted).orElseThrow(() -> results.unknown(wanted)));
     }
-    out().print(json ? Json.indented(campaign) : all(folder, campaign));
+    out().print(json ? Json.indented(campaign) : all(folder, campaign) + crystals(folder));
     return 0;
   }
 
@@ -82,6 +84,26 @@ final class StatusCommand extends BaseCommand {
       out().print(new History(Listing.parentOf(file)).table(last));
     }
     return chain.status().exitCode();
+  }
+
+  /** How far the campaigns have got, and what they are running. */
+  private static String crystals(Path folder) throws IOException {
+    var text = new StringBuilder();
+    for (CrystalTable table : CrystalPages.read(folder).stream().toList()) {
+      text.append("Campaign: ")
+          .append(table.progress())
+          .append(" See ")
+          .append(folder.resolve(CrystalPages.PAGE))
+          .append(".\n");
+      table.crystals().stream()
+          .filter(row -> row.outcome().equals(CrystalTable.WAITING) && row.runs() > 0)
+          .forEach(
+              row ->
+                  text.append("  ")
+                      .append(Text.line(row.name() + ": " + row.reason()))
+                      .append('\n'));
+    }
+    return text.toString();
   }
 
   private static String all(Path folder, Campaign campaign) {

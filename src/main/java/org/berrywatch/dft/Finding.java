@@ -100,6 +100,12 @@ public record Finding(
     public static final Code SLAB_DIPOLE_DIFFERS = valueOf("slab-dipole-differs");
     public static final Code NOT_LINEAR = valueOf("not-linear");
     public static final Code OUTDATED = valueOf("outdated");
+    public static final Code THROUGH_A_METAL = valueOf("through-a-metal");
+    public static final Code RIVAL_PARENTS = valueOf("rival-parents");
+    public static final Code RUN_CHANGED = valueOf("run-changed");
+    public static final Code PLAN_CAUTION = valueOf("plan-caution");
+    public static final Code CAMPAIGN_STOPPED = valueOf("campaign-stopped");
+    public static final Code CAMPAIGN_ENDED = valueOf("campaign-ended");
 
     private final String name;
     private final int ordinal = COUNT.getAndIncrement();

@@ -1,5 +1,6 @@
 package org.berrywatch.dft;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -149,6 +150,15 @@ public record KMesh(int n1, int n2, int n3, Vector3 offset) {
                 axis -> (int) Math.max(1, Math.round(perLength * to.reciprocal().row(axis).norm())))
             .toArray();
     return new KMesh(n[0], n[1], n[2], offset);
+  }
+
+  /** The mesh through Γ that is typed as 6x6x4. */
+  public static KMesh parse(String text) {
+    if (!text.matches("\\d{1,6}([x×, ]\\d{1,6}){2}")) {
+      throw new IllegalArgumentException("'" + text + "' is not a mesh such as 6x6x4");
+    }
+    int[] n = Arrays.stream(text.split("\\D", -1)).mapToInt(Integer::parseInt).toArray();
+    return new KMesh(n[0], n[1], n[2], Vector3.ZERO);
   }
 
   /** The mesh through Γ whose points are at most this far apart, in Å⁻¹ with the factor 2π. */

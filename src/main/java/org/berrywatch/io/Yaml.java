@@ -155,8 +155,8 @@ public final class Yaml {
     }
     return switch (type.getSimpleName()) {
       case "Duration" -> "a duration such as 30s, 5m or 2h";
-      case "int" -> "a whole number";
-      case "double" -> "a number";
+      case "int", "Integer" -> "a whole number";
+      case "double", "Double" -> "a number";
       case "boolean", "Boolean" -> "true or false";
       default -> "text, or a list of it";
     };

@@ -1,11 +1,9 @@
 package org.berrywatch.jobs;
 
-import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.berrywatch.chain.Status;
-import org.berrywatch.io.Lines;
+import org.berrywatch.jobs.internal.LastWords;
 
 /** How a job ended. */
 public record Ending(Kind kind, String detail) {
@@ -24,12 +22,12 @@ public record Ending(Kind kind, String detail) {
   }
 
   /** The ending that an exit code and the job's standard error show. */
-  static Ending of(Job job, int exitCode) {
+  public static Ending of(Job job, int exitCode) {
     if (Arrays.stream(Status.values()).anyMatch(status -> status.exitCode() == exitCode)) {
       return new Ending(Kind.DONE, "");
     }
     String said =
-        tail(job.errors())
+        LastWords.tail(job.errors())
             .lines()
             .filter(line -> !line.isBlank() && !line.startsWith("\t"))
             .limit(2)
@@ -44,13 +42,5 @@ public record Ending(Kind kind, String detail) {
                 ? "it was killed by signal " + (exitCode - 128)
                 : "it ended with code " + exitCode)
             + (said.isEmpty() ? "" : ": " + said));
-  }
-
-  static String tail(Path file) {
-    try {
-      return Lines.tail(file, 1 << 14);
-    } catch (IOException e) {
-      return "";
-    }
   }
 }

@@ -1,14 +1,32 @@
 package org.berrywatch.jobs;
 
 import java.io.IOException;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
+import org.berrywatch.jobs.internal.ScheduledExecutor;
+import org.berrywatch.jobs.internal.Scheduler;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.Settings;
 
 /** Runs jobs. It is called from one thread at a time. */
 public interface Executor extends AutoCloseable {
+  /** The executor that the settings ask for. */
+  static Executor of(Configuration configuration, Clock clock) {
+    Settings settings = configuration.settings();
+    Map<String, String> environment = configuration.childEnvironment();
+    return settings.executor() == Settings.ExecutorKind.LOCAL
+        ? new LocalExecutor(settings.compute().jobs(), new Programs(environment), clock)
+        : new ScheduledExecutor(
+            Scheduler.of(settings.executor(), settings, environment),
+            settings.slurm(),
+            settings.poll(),
+            clock);
+  }
+
   /** The most jobs in flight. */
   int capacity();
 

@@ -66,7 +66,23 @@ public record Programs(Map<String, String> environment) {
    * @throws IOException with its last words, if it fails or takes over a minute
    */
   public String run(List<String> command, byte[] input) throws IOException {
-    Process process = builder(command).redirectErrorStream(true).start();
+    return run(builder(command), command, input);
+  }
+
+  /** The same, started in a folder. */
+  public String runIn(Path folder, List<String> command, byte... input) throws IOException {
+    return run(builder(command).directory(folder.toFile()), command, input);
+  }
+
+  /** Whether a command that failed may still have done its work. */
+  public static boolean wasUnanswered(IOException failure) {
+    return String.valueOf(failure.getMessage())
+        .matches("(?is).*(timed out|did not answer|was interrupted).*");
+  }
+
+  private static String run(ProcessBuilder builder, List<String> command, byte[] input)
+      throws IOException {
+    Process process = builder.redirectErrorStream(true).start();
     CompletableFuture<String> printed =
         CompletableFuture.supplyAsync(
             () -> talk(process, input),

@@ -33,7 +33,6 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
           "NODE_FAIL",
           "OUT_OF_MEMORY",
           "PREEMPTED",
-          "REVOKED",
           "TIMEOUT");
   private static final Pattern RECEIPT = Pattern.compile("(?m)^(\\d+)(?:;([\\w.-]+))?\\s*$");
   private static final Pattern CLUSTER_OPTION =
@@ -41,16 +40,12 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
 
   /** A job. The id and the cluster are empty where they are not known. */
   public record Handle(String name, String id, String cluster) {
-    /** From what sbatch printed, or from {@link #receipt}. */
+    /** From what sbatch printed. */
     public static Handle of(String name, String printed) {
       Matcher receipt = RECEIPT.matcher(printed);
       return receipt.find()
           ? new Handle(name, receipt.group(1), Objects.requireNonNullElse(receipt.group(2), ""))
           : new Handle(name, "", "");
-    }
-
-    String receipt() {
-      return id + (cluster.isEmpty() ? "" : ";" + cluster) + "\n";
     }
   }
 
@@ -65,8 +60,9 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
   }
 
   /**
-   * The state of each of these jobs that the queue or the accounts know. A job is alive if either
-   * says so.
+   * The state of each of these jobs that the queue or the accounts know. The queue alone says which
+   * are alive, since the accounts can call a job running for ever. One that is REVOKED runs on
+   * another cluster of a federation.
    *
    * @throws IOException if the queue does not answer
    */
@@ -86,15 +82,16 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
                   "--states=all",
                   "--user=" + System.getProperty("user.name"),
                   "--format=%T|%j|%i"),
-              where),
+              where.isEmpty() ? List.of("--federation") : where),
           cluster.getValue(),
           states);
       List<Handle> unsure =
-          cluster.getValue().stream()
-              .filter(job -> !states.containsKey(job) || hasEnded(states.get(job)))
-              .toList();
+          cluster.getValue().stream().filter(job -> !states.containsKey(job)).toList();
       if (!unsure.isEmpty()) {
-        merge(accounts(unsure, where), unsure, states);
+        merge(
+            accounts(unsure, where).stream().filter(row -> hasEnded(row.state)).toList(),
+            unsure,
+            states);
       }
     }
     return states;
@@ -177,7 +174,8 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
     try {
       return Handle.of(
           name,
-          programs.run(
+          programs.runIn(
+              Listing.parentOf(script),
               Stream.of(
                       List.of("sbatch", "--parsable"),
                       options,
@@ -188,7 +186,7 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
                   .flatMap(List::stream)
                   .toList()));
     } catch (IOException e) {
-      if (!String.valueOf(e.getMessage()).matches("(?is).*(timed out|did not answer).*")) {
+      if (!Programs.wasUnanswered(e)) {
         throw e;
       }
       return new Handle(name, "", "");
@@ -214,6 +212,13 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
     if (!settings.account().isEmpty()) {
       options.add("--account=" + settings.account());
     }
+    options.removeIf(
+        option ->
+            settings.omit().stream()
+                .anyMatch(
+                    name ->
+                        option.matches(
+                            "--" + Pattern.quote(name.replaceFirst("^-+", "")) + "(=.*)?")));
     options.addAll(settings.options());
     return options;
   }

@@ -42,6 +42,11 @@ public record Alert(
         null);
   }
 
+  /** A message for people that is no trouble, and so is never resolved. */
+  public static Alert news(String subject, Finding finding, Instant time) {
+    return firing(subject, List.of(finding), time);
+  }
+
   public static Alert resolved(
       String chain, String firingId, List<Finding> findings, Instant time) {
     return new Alert(

@@ -23,6 +23,7 @@ public record Channel(
             .filter(
                 n ->
                     events == Settings.Events.BOTH
+                        || n.isNews()
                         || (events == Settings.Events.ALERTS) == (n.alert() != null))
             .toList();
     // A commit's last notice is its alert. Before it come the result and the end of an earlier

@@ -58,6 +58,13 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
             && (earlier.alert == null || earlier.alert.state() == Alert.State.FIRING));
   }
 
+  /** Whether it tells that a campaign has ended, which is both a result and worth a mail. */
+  boolean isNews() {
+    return alert != null
+        && alert.findings().stream()
+            .anyMatch(finding -> finding.code() == Finding.Code.CAMPAIGN_ENDED);
+  }
+
   /** The JSON of the contract. */
   public String json() {
     return Json.line(alert != null ? alert : Objects.requireNonNull(result));
@@ -65,6 +72,9 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
 
   /** The chain and its verdict, on one line. */
   public String headline() {
+    if (alert != null && isNews()) {
+      return Text.line(chain + " has ended with " + alert.findings().get(0).message());
+    }
     boolean resolved = alert != null && alert.state() == Alert.State.RESOLVED;
     String verdict =
         result != null

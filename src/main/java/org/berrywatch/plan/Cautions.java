@@ -10,8 +10,6 @@ import java.util.stream.Stream;
 import org.berrywatch.crystal.CellMatch;
 import org.berrywatch.crystal.Contacts;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.crystal.internal.Polarity;
-import org.berrywatch.crystal.internal.Reference;
 import org.berrywatch.dft.Deck;
 
 /** What is likely to be wrong with a plan, said before DFT time is spent on it. */
@@ -61,22 +59,6 @@ final class Cautions {
               100 * match.strain()));
     }
     return warnings;
-  }
-
-  static List<String> ofParent(Reference parent) {
-    if (Polarity.of(parent.parent().structure()).isPolar()) {
-      return List.of(
-          "Warning: this parent has no P across the sheet, but is polar in its plane. The result is"
-              + " the part of P that sliding reverses, and is called a difference.");
-    }
-    if (parent.alike().isEmpty()) {
-      return List.of();
-    }
-    return List.of(
-        "Warning: this parent is nonpolar only if "
-            + String.join(", and ", parent.alike())
-            + " count as one, as in an alloy. Their order leaves it a small P of its own, so the"
-            + " result may be called a difference.");
   }
 
   static List<String> ofSettings(Deck nonpolar, Deck polar, boolean ownSettings) {

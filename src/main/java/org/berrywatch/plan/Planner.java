@@ -212,7 +212,8 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
                         one.isSound(),
                         one.estimate().map(Vector3::toList).orElse(null)))
             .toList();
-    var advice = new ArrayList<>(Cautions.ofParent(chosen));
+    var advice = new ArrayList<String>();
+    chosen.caution().ifPresent(caution -> advice.add("Warning: " + caution));
     if (found.polar().distanceTo(polar.structure()) > 0) {
       advice.add(
           "The sheet's vacuum axis leaned, which hides its symmetry. It is upright in every run.");

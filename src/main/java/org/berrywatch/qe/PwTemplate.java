@@ -22,6 +22,7 @@ import org.berrywatch.dft.internal.Potential;
 import org.berrywatch.dft.internal.Site;
 import org.berrywatch.dft.internal.Species;
 import org.berrywatch.dft.internal.Template;
+import org.berrywatch.dft.internal.Tuning;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 
@@ -125,6 +126,11 @@ record PwTemplate(PwInput input) implements Template.Dialect {
                 .map(on -> "dipfield"))
         .flatMap(Optional::stream)
         .findFirst();
+  }
+
+  @Override
+  public Tuning tuning() {
+    return new PwTuning(input);
   }
 
   @Override

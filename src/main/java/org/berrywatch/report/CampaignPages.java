@@ -1,8 +1,6 @@
 package org.berrywatch.report;
 
 import java.io.IOException;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,6 +18,8 @@ import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
 import org.berrywatch.report.internal.Csv;
+import org.berrywatch.report.internal.Html;
+import org.berrywatch.report.internal.TablePage;
 
 /** index.html, summary.csv and status.json. */
 public final class CampaignPages {
@@ -101,7 +101,7 @@ public final class CampaignPages {
     Meaning meaning = facts.meaning();
     return new Row(
         Html.words(c.chain()),
-        c.report() ? link(c.chain()) : "",
+        c.report() ? TablePage.linkToReport(c.chain()) : "",
         c.status().toString(),
         facts.formula(),
         Text.fixedOrEmpty(c.magnitude(), 3),
@@ -157,12 +157,6 @@ public final class CampaignPages {
                             + " waiting: "
                             + c.lastError()))
         .toList();
-  }
-
-  private static String link(String chain) {
-    return Arrays.stream(chain.split("/", -1))
-        .map(part -> URLEncoder.encode(part, StandardCharsets.UTF_8).replace("+", "%20"))
-        .collect(Collectors.joining("/", "./", "/report.html"));
   }
 
   public static String csv(Campaign campaign) {

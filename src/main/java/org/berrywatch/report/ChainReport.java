@@ -16,7 +16,9 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.OwnFile;
+import org.berrywatch.report.internal.Html;
 import org.berrywatch.report.internal.PathPoint;
+import org.berrywatch.report.internal.Plot;
 
 /** A chain's report: one HTML file that needs nothing else. An untrusted number is not in it. */
 public final class ChainReport {

@@ -13,6 +13,7 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.report.internal.PathPoint;
+import org.berrywatch.report.internal.Plot;
 
 /** The report's figures: what is plotted, and the colours of the maps. */
 final class Figures {

@@ -22,6 +22,7 @@ import org.berrywatch.io.Listing;
 import org.berrywatch.io.Resources;
 import org.berrywatch.io.TypedText;
 import org.berrywatch.io.Yaml;
+import org.berrywatch.settings.internal.CampaignSettings;
 import org.hibernate.validator.messageinterpolation.ParameterMessageInterpolator;
 import org.jspecify.annotations.Nullable;
 
@@ -96,6 +97,17 @@ public record Configuration(
           "remedy.template names " + path(settings.remedy().template()) + ", which cannot be read");
     }
     ignored();
+    boolean commanded =
+        Stream.concat(
+                Stream.of(settings.executor(), settings.remedy().scheduler()),
+                settings.campaigns().stream().filter(Objects::nonNull).map(CampaignSettings::kind))
+            .anyMatch(Settings.ExecutorKind.COMMANDS::equals);
+    if (commanded
+        && (settings.commands().submit().isEmpty() || settings.commands().states().isEmpty())) {
+      mistakes.add(
+          "the scheduler 'commands' needs commands.submit and commands.states; see "
+              + installation().resolve("share/schedulers"));
+    }
     if (state().toString().contains(";")) {
       mistakes.add("state may not have a ';' in its path");
     }
@@ -103,6 +115,9 @@ public record Configuration(
         new TreeMap<>(
             Map.of("results", results(), "state", state(), "the state's folder of jobs", jobs()));
     work().ifPresent(folder -> own.put("remedy.work", folder));
+    if (mistakes.isEmpty()) {
+      checkCampaigns(own, mistakes);
+    }
     own.forEach(
         (key, folder) ->
             roots().stream()
@@ -127,6 +142,41 @@ public record Configuration(
               + String.join("\n  ", mistakes));
     }
     return this;
+  }
+
+  /** Adds the campaigns' folders to berrywatch's own, none of which may lie in an inbox. */
+  private void checkCampaigns(Map<String, Path> own, List<String> mistakes) {
+    for (int i = 0; i < settings.campaigns().size(); i++) {
+      CampaignSettings campaign = settings.campaigns().get(i);
+      for (Path folder : List.of(path(campaign.work()), resultsOf(campaign))) {
+        if (!folder.equals(results()) && own.containsValue(folder)) {
+          mistakes.add(folder + " is named twice; give each campaign a work folder of its own");
+        } else if (!folder.equals(results())) {
+          own.put(
+              "campaigns[" + i + "]." + (folder.equals(path(campaign.work())) ? "work" : "results"),
+              folder);
+        }
+      }
+      if (path(campaign.work()).equals(resultsOf(campaign))) {
+        mistakes.add("a campaign's work and results must be two folders");
+      }
+    }
+    for (CampaignSettings campaign : settings.campaigns()) {
+      own.values().stream()
+          .filter(folder -> real(folder).startsWith(real(path(campaign.inbox()))))
+          .findFirst()
+          .ifPresent(
+              folder ->
+                  mistakes.add(
+                      folder
+                          + " lies in the inbox "
+                          + path(campaign.inbox())
+                          + ", where berrywatch never writes; put it elsewhere"));
+    }
+  }
+
+  public Path resultsOf(CampaignSettings campaign) {
+    return campaign.results() == null ? results() : path(campaign.results());
   }
 
   /** Apart, so that reading the settings does not load the validator. */
@@ -269,19 +319,29 @@ public record Configuration(
    * secret.
    */
   public Map<String, String> childEnvironment() {
-    List<String> secrets =
-        List.of(
-            settings.mail().passwordEnv(),
-            settings.queue().passwordEnv(),
-            settings.webhook().urlEnv());
-    var kept = new HashMap<>(environment);
+    var kept = new HashMap<>(scriptEnvironment());
     kept.keySet()
         .removeIf(
             name ->
-                secrets.contains(name)
-                    || !name.matches(
-                        "PATH|HOME|USER|LOGNAME|SHELL|LANG|LC_ALL|TZ|TMPDIR|LD_LIBRARY_PATH|MODULEPATH|XDG_CACHE_HOME|BERRYWATCH_JAVA_OPTS|OPENBLAS_CORETYPE|SLURM_CONF(_SERVER)?|SLURM_CLUSTERS|SBATCH_[A-Z_]+"));
+                !name.matches(
+                    "PATH|HOME|USER|LOGNAME|SHELL|LANG|LC_ALL|TZ|TMPDIR|LD_LIBRARY_PATH|MODULEPATH|XDG_CACHE_HOME|BERRYWATCH_JAVA_OPTS|OPENBLAS_CORETYPE|SLURM_CONF(_SERVER)?|SLURM_CLUSTERS|SBATCH_[A-Z_]+"
+                        + "|(SGE|PBS|LSF|LSB|TS)_[A-Z_]+"));
     kept.put("JAVA_HOME", System.getProperty("java.home"));
+    return kept;
+  }
+
+  /**
+   * What a campaign's script sees: the user's own environment, less the secrets that the settings
+   * name.
+   */
+  public Map<String, String> scriptEnvironment() {
+    var kept = new HashMap<>(environment);
+    Stream.of(
+            settings.mail().passwordEnv(),
+            settings.queue().passwordEnv(),
+            settings.webhook().urlEnv(),
+            "MALLOC_ARENA_MAX")
+        .forEach(kept::remove);
     return kept;
   }
 

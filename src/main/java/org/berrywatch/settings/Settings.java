@@ -6,10 +6,13 @@ import jakarta.validation.constraints.Email;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.NotNull;
 import jakarta.validation.constraints.Pattern;
 import jakarta.validation.constraints.Positive;
 import java.time.Duration;
 import java.util.List;
+import org.berrywatch.settings.internal.CampaignSettings;
+import org.berrywatch.settings.internal.Commands;
 import org.hibernate.validator.constraints.time.DurationMin;
 
 /** The settings file. config/berrywatch.yaml describes each key and gives its default. */
@@ -30,12 +33,80 @@ public record Settings(
     Webhook webhook,
     Routes routes,
     @Valid Slurm slurm,
-    @Valid Remedy remedy) {
+    @Valid Remedy remedy,
+    @Valid Commands commands,
+    List<@NotNull @Valid CampaignSettings> campaigns) {
 
-  /** Where computations run. */
+  /** Settings with no campaign, and no scheduler but Slurm. */
+  public Settings(
+      List<String> roots,
+      List<String> ignore,
+      String results,
+      String state,
+      Duration poll,
+      Duration settle,
+      Duration stallAfter,
+      boolean fileEvents,
+      ExecutorKind executor,
+      Compute compute,
+      Thresholds thresholds,
+      Mail mail,
+      Queue queue,
+      Webhook webhook,
+      Routes routes,
+      Slurm slurm,
+      Remedy remedy) {
+    this(
+        roots,
+        ignore,
+        results,
+        state,
+        poll,
+        settle,
+        stallAfter,
+        fileEvents,
+        executor,
+        compute,
+        thresholds,
+        mail,
+        queue,
+        webhook,
+        routes,
+        slurm,
+        remedy,
+        Commands.NONE,
+        List.of());
+  }
+
+  /** These settings for one campaign alone, which watches nothing else. */
+  public Settings onlyFor(CampaignSettings campaign) {
+    return new Settings(
+        List.of(),
+        ignore,
+        results,
+        state,
+        poll,
+        Duration.ZERO,
+        stallAfter,
+        false,
+        executor,
+        compute,
+        thresholds,
+        mail,
+        queue,
+        webhook,
+        routes,
+        slurm,
+        new Remedy("", "", remedy.budget()),
+        commands,
+        List.of(campaign));
+  }
+
+  /** Where jobs run. */
   public enum ExecutorKind {
     LOCAL,
-    SLURM
+    SLURM,
+    COMMANDS
   }
 
   /** What a channel is told. */
@@ -113,10 +184,27 @@ public record Settings(
               @NotBlank @Pattern(regexp = "-.*", message = "must be an option such as --qos=short")
               String>
           options,
-      Duration grace) {}
+      Duration grace,
+      List<@NotBlank String> omit) {
+    /** With every option that berrywatch adds. */
+    public Slurm(
+        String partition,
+        String account,
+        Duration time,
+        int jobs,
+        List<String> options,
+        Duration grace) {
+      this(partition, account, time, jobs, options, grace, List.of());
+    }
+  }
 
   /** The submission of remedies. */
-  public record Remedy(String template, String work, @Min(1) int budget) {}
+  public record Remedy(String template, String work, @Min(1) int budget, ExecutorKind scheduler) {
+    /** Through Slurm. */
+    public Remedy(String template, String work, int budget) {
+      this(template, work, budget, ExecutorKind.SLURM);
+    }
+  }
 
   private static final String HOST = "[A-Za-z0-9._-]*|\\[[0-9A-Fa-f:]+]";
 }

@@ -30,6 +30,7 @@ import org.berrywatch.dft.internal.Potential;
 import org.berrywatch.dft.internal.Site;
 import org.berrywatch.dft.internal.Species;
 import org.berrywatch.dft.internal.Template;
+import org.berrywatch.dft.internal.Tuning;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
@@ -262,6 +263,11 @@ record VaspTemplate(
   public Optional<String> sheetSetting() {
     return Optional.of("IDIPOL")
         .filter(tag -> Tags.ofIncar(incar.orElse("")).text(tag).matches("[123].*"));
+  }
+
+  @Override
+  public Tuning tuning() {
+    return new VaspTuning(Tags.ofIncar(incar.orElse(VaspDeck.PLAIN_INCAR)));
   }
 
   /** VASP wants the atoms sorted by species. */

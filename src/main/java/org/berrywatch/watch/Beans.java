@@ -6,6 +6,7 @@ import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
+import org.berrywatch.campaign.internal.Studies;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.notify.Courier;
@@ -53,7 +54,9 @@ final class Beans {
     Database database = Database.open(session.configuration().state());
     try {
       Upgrade.run(database, session.configuration().results());
-      Recovery.run(database, session.configuration().results());
+      if (!session.configuration().roots().isEmpty()) {
+        Recovery.run(database, session.configuration().results());
+      }
     } catch (IOException | RuntimeException e) {
       database.close();
       throw e;
@@ -222,7 +225,16 @@ final class Beans {
       Scanner scanner,
       Catalog catalog,
       JobQueue jobs,
-      Couriers couriers) {
-    return new StatusBoard(session, ledger, scanner, catalog, jobs, couriers);
+      Couriers couriers,
+      Studies campaigns) {
+    return new StatusBoard(session, ledger, scanner, catalog, jobs, couriers, campaigns);
+  }
+
+  @Produces
+  @Singleton
+  @Named
+  Studies campaigns(Session session, Ledger ledger, Couriers couriers) throws IOException {
+    return new Studies(
+        session.configuration(), new CampaignDesk(session, ledger, couriers), session.clock());
   }
 }

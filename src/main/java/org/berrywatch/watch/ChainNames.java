@@ -16,7 +16,7 @@ final class ChainNames {
   /** Names that a chain's folder would share with berrywatch's own files. */
   private static final Pattern RESERVED =
       Pattern.compile(
-          "result\\.json|report\\.html|path\\.csv|index\\.html|status\\.json|summary\\.csv|alerts\\.jsonl|earlier-results|remedy-\\d.*|\\..*");
+          "result\\.json|report\\.html|path\\.csv|index\\.html|status\\.json|summary\\.csv|alerts\\.jsonl|crystals\\.(csv|html|json)|earlier-results|remedy-\\d.*|\\..*");
 
   /** In lower case, since the results may lie on a file system that ignores case. */
   private final Set<String> taken = new HashSet<>();
@@ -31,9 +31,13 @@ final class ChainNames {
     String plain =
         Arrays.stream(path.split("/", -1))
             .filter(part -> !part.isEmpty())
-            .map(part -> RESERVED.matcher(part).matches() ? "_" + part : part)
+            .map(ChainNames::unreserved)
             .collect(Collectors.joining("/"));
     return plain.isEmpty() ? "root" : plain;
+  }
+
+  static String unreserved(String part) {
+    return RESERVED.matcher(part).matches() ? "_" + part : part;
   }
 
   boolean reserve(String name) {

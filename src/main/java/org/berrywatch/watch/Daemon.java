@@ -6,24 +6,26 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.campaign.internal.Setup;
+import org.berrywatch.campaign.internal.Studies;
+import org.berrywatch.campaign.internal.Study;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.jobs.Executor;
-import org.berrywatch.jobs.LocalExecutor;
-import org.berrywatch.jobs.Programs;
-import org.berrywatch.jobs.Slurm;
-import org.berrywatch.jobs.SlurmExecutor;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.report.CampaignPages;
+import org.berrywatch.report.internal.CrystalTable;
 import org.berrywatch.settings.Configuration;
-import org.berrywatch.settings.Settings;
 import org.berrywatch.settings.SettingsError;
+import org.berrywatch.settings.internal.CampaignSettings;
 import org.berrywatch.store.DaemonLock;
 import org.berrywatch.store.Database;
 import org.slf4j.Logger;
@@ -71,7 +73,12 @@ public final class Daemon {
           startCouriers(routing);
           LOG.info(
               "Watching {}; results are in {}",
-              configuration.roots().stream().map(Path::toString).collect(Collectors.joining(", ")),
+              Stream.concat(
+                      configuration.roots().stream(),
+                      configuration.settings().campaigns().stream()
+                          .map(campaign -> configuration.path(campaign.inbox())))
+                  .map(Path::toString)
+                  .collect(Collectors.joining(", ")),
               configuration.results());
           background(
               "start",
@@ -92,15 +99,21 @@ public final class Daemon {
    * calls had and this one lacks is retired.
    */
   public int once(Consumer<String> summary) throws IOException {
-    return once(false, summary);
+    return once(false, false, (table, words) -> summary.accept(words));
   }
 
   /** The same for one of several calls that share the results, each with roots of its own. */
   public int onceAmongOthers(Consumer<String> summary) throws IOException {
-    return once(true, summary);
+    return once(true, false, (table, words) -> summary.accept(words));
   }
 
-  private int once(boolean amongOthers, Consumer<String> summary) throws IOException {
+  /** Goes on until every structure of the campaigns has an outcome, or they have stopped. */
+  public int untilCampaignsEnd(Consumer<CrystalTable> table) throws IOException {
+    return once(true, true, (crystals, words) -> table.accept(crystals));
+  }
+
+  private int once(boolean amongOthers, boolean toTheEnd, BiConsumer<CrystalTable, String> summary)
+      throws IOException {
     return run(
         true,
         amongOthers,
@@ -111,23 +124,39 @@ public final class Daemon {
           JobQueue jobs = routing.bean("jobs", JobQueue.class);
           Health health = routing.bean("health", Health.class);
           StatusBoard status = routing.bean("status", StatusBoard.class);
+          Studies campaigns = routing.bean("campaigns", Studies.class);
+          if (toTheEnd) {
+            turns.take(campaigns::resume);
+          }
           routing.call("poll");
           routing.call("work");
-          while (turns.ask(() -> jobs.unfinished() && health.canStore())) {
-            pause(Duration.ofMillis(50));
+          PollSchedule schedule = routing.bean("schedule", PollSchedule.class);
+          while (turns.ask(
+              () ->
+                  health.canStore()
+                      && (jobs.unfinished()
+                          || (toTheEnd ? !campaigns.haveEnded() : campaigns.areBusy())))) {
+            pause(Duration.ofMillis(toTheEnd && !turns.ask(campaigns::areBusy) ? 200 : 50));
+            if (toTheEnd && turns.ask(schedule::isDue)) {
+              routing.call("poll");
+            }
             routing.call("work");
           }
           // Users' routes get no more turns, so this thread has the beans to itself.
           turns.take(turns::end);
           routing.bean("remedies", Remedies.class).submit();
           session.computing().set(false);
+          CrystalTable crystals = campaigns.publishNow();
           couriers.all().forEach(Courier::deliver);
           // Those deliveries can raise alerts of their own, which then have to go out too.
           health.checkChannels();
           status.publishNow();
           couriers.all().forEach(Courier::deliver);
+          String words =
+              CampaignPages.summary(status.publishNow(), jobs.finished(), configuration.results());
           summary.accept(
-              CampaignPages.summary(status.publishNow(), jobs.finished(), configuration.results()));
+              crystals,
+              campaigns.exist() ? words + "\nThe campaigns have " + crystals.progress() : words);
           health.requireStorage();
           return 0;
         });
@@ -144,13 +173,25 @@ public final class Daemon {
   private int run(boolean once, boolean amongOthers, Body body) throws IOException {
     var locks = new ArrayList<DaemonLock>();
     try {
-      for (Path folder :
-          Stream.of(configuration.state(), configuration.results()).distinct().toList()) {
-        locks.add(lock(folder, once, amongOthers ? WAIT_FOR_ANOTHER_CALL : Duration.ZERO));
+      var folders = new LinkedHashSet<>(List.of(configuration.state(), configuration.results()));
+      for (CampaignSettings campaign : configuration.settings().campaigns()) {
+        // A mistake in a template is told before anything is written.
+        Path state = Study.stateOf(Setup.read(campaign, configuration).work());
+        folders.addAll(List.of(state, configuration.resultsOf(campaign)));
+        Database.requireLocks(state);
+      }
+      for (Path folder : folders) {
+        locks.add(
+            lock(
+                folder,
+                once,
+                amongOthers && !configuration.roots().isEmpty()
+                    ? WAIT_FOR_ANOTHER_CALL
+                    : Duration.ZERO));
       }
       Database.requireLocks(configuration.state());
       background("heartbeat", () -> beat(locks));
-      Executor executor = executor();
+      Executor executor = Executor.of(configuration, clock);
       Runtime.getRuntime().addShutdownHook(new Thread(() -> stopSoon(executor)));
       return CamelRuntime.run(
           configuration,
@@ -183,6 +224,7 @@ public final class Daemon {
   private static int withPipeline(Routing routing, Session session, Body body) throws IOException {
     Database database = routing.bean("database", Database.class);
     Turns turns = routing.bean("turns", Turns.class);
+    Studies campaigns = routing.bean("campaigns", Studies.class);
     try {
       // Users' routes may rely on these two placeholders.
       routing.set("timers", String.valueOf(!session.once()));
@@ -194,6 +236,7 @@ public final class Daemon {
       turns.end();
       routing.stop();
       session.executor().close();
+      campaigns.close();
       database.close();
     }
   }
@@ -235,14 +278,6 @@ public final class Daemon {
         }
       }
     }
-  }
-
-  private Executor executor() {
-    Settings settings = configuration.settings();
-    var programs = new Programs(configuration.childEnvironment());
-    return settings.executor() == Settings.ExecutorKind.SLURM
-        ? new SlurmExecutor(new Slurm(programs, settings.slurm()), settings.poll(), clock)
-        : new LocalExecutor(settings.compute().jobs(), programs, clock);
   }
 
   private static void stopSoon(Executor executor) {

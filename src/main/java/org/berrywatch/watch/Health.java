@@ -19,6 +19,7 @@ import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.report.Text;
 import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.internal.CampaignSettings;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -109,6 +110,10 @@ public final class Health {
                 Stream.of(configuration.results(), configuration.state(), configuration.jobs()))
             .map(Path::toString)
             .collect(Collectors.toCollection(HashSet::new));
+    for (CampaignSettings campaign : session.settings().campaigns()) {
+      Path work = configuration.path(campaign.work());
+      current.addAll(List.of(work.toString(), work.resolve("runs").toString()));
+    }
     session
         .channels()
         .forEach(

@@ -21,9 +21,15 @@ record JobFactory(Session session, Outlines outlines) {
   private static final long STATES_IN_A_THREAD = 8;
 
   Job jobFor(WatchedChain.Look look, ChainState state, JobFolders folders) {
+    ChainState.Retry retry = state.retryFor(look.files());
+    return jobFor(
+        state.name(), look.candidate(), retry.memoryDoublings(), retry.timeDoublings(), folders);
+  }
+
+  Job jobFor(
+      String name, Candidate chain, int memoryDoublings, int timeDoublings, JobFolders folders) {
     Settings.Compute compute = session.settings().compute();
     Settings.Thresholds thresholds = session.settings().thresholds();
-    ChainState.Retry retry = state.retryFor(look.files());
     var configured =
         new Executor.Limits(
             compute.memory().isEmpty() ? 0 : Quantities.bytes(compute.memory()), compute.timeout());
@@ -32,16 +38,16 @@ record JobFactory(Session session, Outlines outlines) {
             .executor()
             .limits(
                 configured,
-                () -> memoryFor(look.candidate(), compute.threads()),
-                retry.memoryDoublings(),
-                retry.timeDoublings());
+                () -> memoryFor(chain, compute.threads()),
+                memoryDoublings,
+                timeDoublings);
     var command =
         new ArrayList<>(
             List.of(
                 Configuration.installation().toAbsolutePath().resolve("bin/berrywatch").toString(),
                 "compute",
                 "--json",
-                "--job=" + state.name(),
+                "--job=" + name,
                 "--threads=" + compute.threads(),
                 "--min-singular-value=" + thresholds.minSingularValue(),
                 "--max-eigenphase=" + thresholds.maxEigenphase(),

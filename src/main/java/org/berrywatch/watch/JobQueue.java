@@ -224,7 +224,9 @@ public final class JobQueue {
                     Finding.error(
                         Finding.Code.COMPUTATION_FAILED,
                         message,
-                        "Run 'berrywatch doctor'. It is tried again, and nothing is lost.")));
+                        "Run 'berrywatch doctor'. If your site refuses an option such as --mem,"
+                            + " list it under slurm.omit. It is tried again, and nothing is"
+                            + " lost.")));
   }
 
   /** The jobs that have ended. A job is reported until {@link #finish} is called for it. */

@@ -64,6 +64,10 @@ public final class Ledger {
     return others;
   }
 
+  ChainNames names() {
+    return names;
+  }
+
   Troubles troubles() {
     return troubles;
   }

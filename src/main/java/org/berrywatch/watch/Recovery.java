@@ -93,7 +93,9 @@ final class Recovery {
     for (Path file : resultFiles(results)) {
       try {
         ChainResult result = Json.read(file, ChainResult.class);
-        if (results.resolve(result.chain()).equals(file.getParent())) {
+        // A campaign's results have no inputs, and its own state.
+        if (result.source().inputs() != null
+            && results.resolve(result.chain()).equals(file.getParent())) {
           states.put(
               Candidate.key(Path.of(result.source().folder()), result.source().group()),
               state(

@@ -21,9 +21,8 @@ import org.berrywatch.discovery.Outlines;
 import org.berrywatch.discovery.RemedyFolder;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Listing;
-import org.berrywatch.jobs.DftSubmitter;
-import org.berrywatch.jobs.Programs;
-import org.berrywatch.jobs.Slurm;
+import org.berrywatch.jobs.internal.RemedyJobs;
+import org.berrywatch.jobs.internal.Scheduler;
 import org.berrywatch.jobs.internal.Silence;
 import org.berrywatch.plan.Remedy;
 import org.berrywatch.settings.Configuration;
@@ -124,8 +123,10 @@ public record Remedies(
       }
       Settings settings = configuration.settings();
       var submitter =
-          new DftSubmitter(
-              new Slurm(new Programs(configuration.childEnvironment()), settings.slurm()),
+          new RemedyJobs(
+              Scheduler.of(
+                  settings.remedy().scheduler(), settings, configuration.childEnvironment()),
+              settings.slurm().jobs(),
               configuration.path(settings.remedy().template()));
       report(
           submitter.submit(
@@ -133,6 +134,9 @@ public record Remedies(
               clock.instant().minus(settings.slurm().grace())));
       ledger.troubles().end(work);
     } catch (IOException e) {
+      if (!(e instanceof Silence) && Scheduler.willPass(e)) {
+        return;
+      }
       ledger
           .troubles()
           .suspect(
@@ -169,7 +173,7 @@ public record Remedies(
                         Finding.Code.REMEDY_FAILED,
                         "The job in " + run + " left no finished run: " + ending,
                         "Mend remedy.template, and delete "
-                            + run.resolve(DftSubmitter.MARK)
+                            + run.resolve(RemedyJobs.MARK)
                             + " and job.sh beside it to have it submitted again. Or run it by"
                             + " hand."));
           }
@@ -187,7 +191,7 @@ public record Remedies(
    */
   private boolean isOpen(Path run) {
     Member member = GivenPaths.ofRuns(List.of(run), codes).fixed().get(0);
-    return DftSubmitter.isSubmitted(run)
+    return RemedyJobs.isSubmitted(run)
         ? member.unready(codes).isPresent()
         : member.results() == null;
   }

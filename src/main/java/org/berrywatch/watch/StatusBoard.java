@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.berrywatch.campaign.internal.Studies;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Faults;
@@ -37,6 +38,7 @@ public final class StatusBoard {
   private final Catalog catalog;
   private final JobQueue jobs;
   private final Couriers couriers;
+  private final Studies campaigns;
   private List<Campaign.ChannelState> channels = List.of();
   private long revision = -1;
   private int written;
@@ -48,7 +50,9 @@ public final class StatusBoard {
       Scanner scanner,
       Catalog catalog,
       JobQueue jobs,
-      Couriers couriers) {
+      Couriers couriers,
+      Studies campaigns) {
+    this.campaigns = campaigns;
     this.session = session;
     this.ledger = ledger;
 
@@ -132,6 +136,7 @@ public final class StatusBoard {
               (ledger.others().have(state) ? otherCallsRow(state, shown) : row(key, state))
                   .ifPresent(chains::add);
             });
+    campaigns.chains().forEach(row -> othersRows.put(row.chain(), row));
     chains.addAll(othersRows.values());
     chains.sort(Comparator.comparing(Campaign.Chain::chain));
     return new Campaign(

@@ -10,6 +10,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.berrywatch.jobs.internal.RemedyJobs;
+import org.berrywatch.jobs.internal.ScheduledExecutor;
+import org.berrywatch.jobs.internal.SlurmScheduler;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.TestClock;
@@ -38,14 +41,18 @@ class ExecutorsTest {
         .isTrue();
   }
 
-  private SlurmExecutor slurm() {
-    return new SlurmExecutor(
-        new Slurm(
-            programs(),
-            new Settings.Slurm(
-                "short", "", Duration.ofMinutes(30), 5, List.of("--qos=x"), Duration.ofMinutes(2))),
-        Duration.ZERO,
-        clock);
+  private Executor slurm() {
+    var settings =
+        new Settings.Slurm(
+            "short",
+            "",
+            Duration.ofMinutes(30),
+            5,
+            List.of("--qos=x"),
+            Duration.ofMinutes(2),
+            List.of("nodes"));
+    return new ScheduledExecutor(
+        new SlurmScheduler(new Slurm(programs(), settings)), settings, Duration.ZERO, clock);
   }
 
   @Test
@@ -88,7 +95,8 @@ class ExecutorsTest {
             "--mem=1024M",
             "--partition=short",
             "--qos=x",
-            "--job-name=berrywatch-t");
+            "--job-name=berrywatch-t")
+        .doesNotContain("--nodes");
     assertThat(slurm().ended(List.of(job)).get("t").kind()).isEqualTo(Ending.Kind.DONE);
   }
 
@@ -127,10 +135,13 @@ class ExecutorsTest {
     Path template = Files.writeString(folder.resolve("template"), "first");
     Path run = Files.createDirectory(folder.resolve("run"));
     var submitter =
-        new DftSubmitter(
-            new Slurm(
-                programs(),
-                new Settings.Slurm("", "", Duration.ofMinutes(1), 5, List.of(), Duration.ZERO)),
+        new RemedyJobs(
+            new SlurmScheduler(
+                new Slurm(
+                    programs(),
+                    new Settings.Slurm(
+                        "", "", Duration.ofMinutes(1), 5, List.of(), Duration.ZERO))),
+            5,
             template);
     assertThatThrownBy(() -> submitter.submit(List.of(run), clock.instant()))
         .hasMessageContaining("sbatch failed");

@@ -61,6 +61,22 @@ public record Reference(
     return harm.isEmpty();
   }
 
+  /** Why this parent has some P of its own, if it does. */
+  public Optional<String> caution() {
+    if (Polarity.of(parent.structure()).isPolar()) {
+      return Optional.of(
+          "The parent has no P across the sheet, but is polar in its plane. The result is the part"
+              + " of P that sliding reverses, and is called a difference.");
+    }
+    return alike.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "The parent is nonpolar only if "
+                + String.join(", and ", alike)
+                + " count as one, as in an alloy. Their order leaves it a small P of its own, so"
+                + " the result may be called a difference.");
+  }
+
   /** Whether each element's moves add up to the same vector, but for a rigid shift. */
   private static boolean onOneWay(Alignment first, Alignment second, Structure polar) {
     List<String> elements = polar.elements();

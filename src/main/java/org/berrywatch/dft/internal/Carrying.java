@@ -26,7 +26,8 @@ import org.berrywatch.dft.RunProblem;
  * name.
  *
  * @param library where the potentials are, in place of those that the template names
- * @param unattended whether nobody will read a warning, so that a doubt has to be a refusal
+ * @param unattended whether nobody will read a warning, so that a doubt has to be a refusal, and
+ *     each run needs empty bands to show its gap
  */
 public record Carrying(Template template, Optional<PotentialLibrary> library, boolean unattended) {
   /** As in {@link Lattice#strainTo}. Cells that differ by less keep one mesh. */
@@ -280,7 +281,8 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
       Map<String, Double> totals,
       List<String> advice) {
     Template.Counts counts = template.counts();
-    if (counts.bands().isEmpty()) {
+    if (counts.bands().isEmpty()
+        && !(unattended && template.dialect().tuning().lacksEmptyBands())) {
       return OptionalInt.empty();
     }
     boolean spinors = counts.spinors() || moments == Carried.Moments.CRYSTAL_NONCOLLINEAR;
@@ -291,14 +293,18 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
       double byElectrons = electrons / electrons(template.atoms());
       growth *= Double.isNaN(byElectrons) ? (double) structure.size() / own.size() : byElectrons;
     }
-    int bands = (int) Math.ceil(counts.bands().getAsInt() * growth - 1e-9);
+    int bands = (int) Math.ceil(counts.bands().orElse(0) * growth - 1e-9);
     double moment =
         Math.abs(
             totals.getOrDefault(
                 counts.momentName(),
                 moments == Carried.Moments.CRYSTAL_COLLINEAR ? sum(sites) : 0));
     double filled = spinors ? electrons : (electrons + moment) / 2;
-    if (bands < filled) {
+    if (counts.bands().isEmpty() || (unattended && bands <= filled)) {
+      return Double.isNaN(filled)
+          ? OptionalInt.empty()
+          : OptionalInt.of((int) Math.ceil(Math.max(filled + 2, 1.1 * filled)));
+    } else if (bands < filled) {
       bands = (int) Math.ceil(Math.max(filled + 2, 1.2 * filled));
       advice.add(
           "The template's "

@@ -3,10 +3,10 @@ package org.berrywatch.dft.internal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -21,7 +21,7 @@ public final class PotentialLibrary {
   private final Path folder;
   private final Template.Dialect dialect;
   private final List<Path> entries;
-  private final Map<Path, Optional<Potential>> headers = new HashMap<>();
+  private final Map<Path, Optional<Potential>> headers = new ConcurrentHashMap<>();
 
   public PotentialLibrary(Path folder, Template.Dialect dialect) {
     this.folder = folder.toAbsolutePath().normalize();

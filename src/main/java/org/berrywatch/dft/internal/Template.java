@@ -40,6 +40,8 @@ public record Template(
       return Site.of(Species.of(element, "", Optional.empty(), Map.of()));
     }
 
+    Tuning tuning();
+
     /** A setting of the template that makes sense only for a layer in vacuum. */
     default Optional<String> sheetSetting() {
       return Optional.empty();

@@ -1,4 +1,4 @@
-package org.berrywatch.report;
+package org.berrywatch.report.internal;
 
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -6,6 +6,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.berrywatch.report.Text;
 
 /**
  * A curve through one point for each structure, laid out in the units of its SVG view box.
@@ -13,7 +14,7 @@ import java.util.stream.Stream;
  * @param branches copies of the curve, which are drawn in grey
  * @param levels the horizontal lines, with their labels
  */
-record Plot(
+public record Plot(
     String caption,
     String across,
     String up,
@@ -27,13 +28,17 @@ record Plot(
   private static final double TOP = 16;
   private static final double HEIGHT = 190;
 
-  record Point(double x, double y, String title) {}
+  /** A point in the units of the axes. */
+  public record Point(double x, double y, String title) {}
 
-  record Mark(String x, String y, String title) {}
+  /** A point as it is drawn. */
+  public record Mark(String x, String y, String title) {}
 
-  record Branch(String points, List<Mark> marks) {}
+  /** A curve as it is drawn. */
+  public record Branch(String points, List<Mark> marks) {}
 
-  record Tick(String at, String label) {}
+  /** A round number on an axis. */
+  public record Tick(String at, String label) {}
 
   /** The range of an axis, widened to round numbers. */
   private record Scale(double low, double high, double step) {
@@ -65,7 +70,7 @@ record Plot(
   }
 
   /** The curve, with a copy of it at each of the {@code offsets} above it. */
-  static Plot of(
+  public static Plot of(
       String caption, String across, String up, List<Point> points, List<Double> offsets) {
     Scale x = Scale.of(points.stream().mapToDouble(Point::x).summaryStatistics());
     Scale y =
@@ -90,7 +95,7 @@ record Plot(
   }
 
   /** Marks for the points, and a curve that need not pass through them. */
-  static Plot fitted(
+  public static Plot fitted(
       String caption, String across, String up, List<Point> points, List<Point> curve) {
     Scale x = Scale.of(points.stream().mapToDouble(Point::x).summaryStatistics());
     Scale y =
@@ -107,6 +112,11 @@ record Plot(
         List.of(),
         y.ticks(TOP + HEIGHT, -HEIGHT),
         x.ticks(LEFT, WIDTH));
+  }
+
+  /** Marks alone, for points that follow no curve. */
+  public static Plot scattered(String caption, String across, String up, List<Point> points) {
+    return fitted(caption, across, up, points, List.of());
   }
 
   private static Branch laidOut(List<Point> points, double offset, Scale x, Scale y) {

@@ -1,4 +1,4 @@
-package org.berrywatch.report;
+package org.berrywatch.report.internal;
 
 import com.samskivert.mustache.Mustache;
 import com.samskivert.mustache.Template;
@@ -9,12 +9,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.berrywatch.io.Resources;
 
 /** Fills the page templates, which escape every value. */
-final class Html {
+public final class Html {
   private static final Map<String, Template> TEMPLATES = new ConcurrentHashMap<>();
 
   private Html() {}
 
-  static String render(String page, Record view) {
+  public static String render(String page, Record view) {
     return TEMPLATES
         .computeIfAbsent(
             page,
@@ -27,7 +27,7 @@ final class Html {
   }
 
   /** A name in the pieces between which a line may break. */
-  static List<String> words(String name) {
+  public static List<String> words(String name) {
     return List.of(name.split("(?<=[/_])(?=.)", -1));
   }
 }

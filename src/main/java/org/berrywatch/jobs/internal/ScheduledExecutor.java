@@ -1,4 +1,4 @@
-package org.berrywatch.jobs;
+package org.berrywatch.jobs.internal;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -6,30 +6,34 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.Faults;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.jobs.Job;
+import org.berrywatch.jobs.Programs;
+import org.berrywatch.settings.Settings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs each job by sbatch. A job is done only when it has left its exit code in its folder: absence
- * from the queue is not success. One query serves all jobs.
+ * Hands each job to a scheduler. A job is done only when it has left its exit code in its folder:
+ * absence from the queue is not success. One query serves all jobs.
  */
-public final class SlurmExecutor implements Executor {
-  private static final Logger LOG = LoggerFactory.getLogger(SlurmExecutor.class);
+public final class ScheduledExecutor implements Executor {
+  private static final Logger LOG = LoggerFactory.getLogger(ScheduledExecutor.class);
   private static final String LOG_FILE = "slurm.out";
   private static final String RECEIPT = "slurm-id";
 
-  private final Slurm slurm;
+  private final Scheduler scheduler;
+  private final Settings.Slurm settings;
   private final Duration interval;
   private final Clock clock;
   private final Map<String, Instant> goneSince = new HashMap<>();
@@ -38,15 +42,17 @@ public final class SlurmExecutor implements Executor {
   private Optional<String> silence = Optional.empty();
 
   /** The queue is asked once in each {@code interval} at most. */
-  public SlurmExecutor(Slurm slurm, Duration interval, Clock clock) {
-    this.slurm = slurm;
+  public ScheduledExecutor(
+      Scheduler scheduler, Settings.Slurm settings, Duration interval, Clock clock) {
+    this.scheduler = scheduler;
+    this.settings = settings;
     this.interval = interval;
     this.clock = clock;
   }
 
   @Override
   public int capacity() {
-    return slurm.settings().jobs();
+    return settings.jobs();
   }
 
   @Override
@@ -60,7 +66,7 @@ public final class SlurmExecutor implements Executor {
       Limits configured, LongSupplier needed, int memoryDoublings, int timeDoublings) {
     return new Limits(
         (configured.memory() > 0 ? configured.memory() : needed.getAsLong()) << memoryDoublings,
-        slurm.settings().time().multipliedBy(1L << timeDoublings));
+        settings.time().multipliedBy(1L << timeDoublings));
   }
 
   private static String name(Job job) {
@@ -74,14 +80,17 @@ public final class SlurmExecutor implements Executor {
         script,
         "#!/bin/sh\nexport JAVA_HOME="
             + Programs.quoted(System.getProperty("java.home"))
-            + "\numask 077\n"
+            + "\numask 077\ncd "
+            + Programs.quoted(job.folder().toString())
+            + " || exit\n"
             + job.command().stream().map(Programs::quoted).collect(Collectors.joining(" "))
             + " >result.json 2>stderr\necho $? >exit.part && mv exit.part exit\n");
-    var options =
-        new ArrayList<>(
-            slurm.options(job.threads(), job.memory(), Duration.ofSeconds(job.seconds())));
-    options.add("--output=" + LOG_FILE);
-    Slurm.Handle handle = slurm.submit(name(job), script, options);
+    Ticket handle =
+        scheduler.submit(
+            name(job),
+            script,
+            new Scheduler.Needs.Computation(
+                job.threads(), job.memory(), Duration.ofSeconds(job.seconds()), LOG_FILE));
     try {
       Files.writeString(job.folder().resolve(RECEIPT), handle.receipt());
     } catch (IOException e) {
@@ -89,8 +98,8 @@ public final class SlurmExecutor implements Executor {
     }
   }
 
-  private static Slurm.Handle handle(Job job) {
-    return Slurm.Handle.of(name(job), Ending.tail(job.folder().resolve(RECEIPT)));
+  private static Ticket handle(Job job) {
+    return Ticket.of(name(job), LastWords.tail(job.folder().resolve(RECEIPT)));
   }
 
   @Override
@@ -113,14 +122,16 @@ public final class SlurmExecutor implements Executor {
                 .ifPresent(ending -> endings.put(job.token(), ending)));
     List<Job> open = jobs.stream().filter(job -> !endings.containsKey(job.token())).toList();
     try {
-      Map<Slurm.Handle, String> states =
-          slurm.states(open.stream().map(SlurmExecutor::handle).toList());
+      Map<Ticket, JobState> states =
+          scheduler.states(open.stream().map(ScheduledExecutor::handle).toList());
       for (Job job : open) {
-        judge(job, states.getOrDefault(handle(job), ""))
+        judge(job, states.getOrDefault(handle(job), JobState.UNKNOWN))
             .ifPresent(ending -> endings.put(job.token(), ending));
       }
     } catch (IOException e) {
-      LOG.warn("Slurm does not answer, so its jobs are taken to be alive: {}", Faults.describe(e));
+      LOG.warn(
+          "The scheduler does not answer, so its jobs are taken to be alive: {}",
+          Faults.describe(e));
       silence = Optional.of(Faults.describe(e));
     }
     return endings;
@@ -136,19 +147,20 @@ public final class SlurmExecutor implements Executor {
     return questions;
   }
 
-  private Optional<Ending> judge(Job job, String state) {
-    if (!state.isEmpty() && !Slurm.hasEnded(state)) {
+  private Optional<Ending> judge(Job job, JobState listed) {
+    if (listed.isAlive()) {
       goneSince.remove(job.token());
       return Optional.empty();
     }
-    String log = Ending.tail(job.folder().resolve(LOG_FILE));
-    if (state.equals("TIMEOUT") || log.contains("DUE TO TIME LIMIT")) {
+    String log = LastWords.tail(job.folder().resolve(LOG_FILE));
+    JobState state = listed.withLog(log);
+    if (state.kind() == JobState.Kind.OUT_OF_TIME) {
       return Optional.of(new Ending(Ending.Kind.OUT_OF_TIME, "it reached its time limit"));
-    } else if (state.equals("OUT_OF_MEMORY")
-        || log.matches("(?is).*(oom[-_ ]kill|exceeded .*memory limit).*")) {
+    } else if (state.kind() == JobState.Kind.OUT_OF_MEMORY) {
       return Optional.of(new Ending(Ending.Kind.OUT_OF_MEMORY, "it reached its memory limit"));
-    } else if (!Set.of("", "COMPLETED", "FAILED").contains(state)) {
-      return Optional.of(new Ending(Ending.Kind.FAILED, "Slurm ended it as " + state));
+    } else if (state.wasStopped()) {
+      return Optional.of(
+          new Ending(Ending.Kind.FAILED, "the scheduler ended it as " + state.word()));
     }
     // A network file system can show the job's files late. Under cron, each look is by a new
     // process.
@@ -156,12 +168,12 @@ public final class SlurmExecutor implements Executor {
     return exit(job)
         .or(
             () ->
-                clock.instant().isBefore(gone.plus(slurm.settings().grace()))
+                clock.instant().isBefore(gone.plus(settings.grace()))
                     ? Optional.empty()
                     : Optional.of(
                         new Ending(
                             Ending.Kind.FAILED,
-                            "it left Slurm's queue without a result"
+                            "it left the queue without a result"
                                 + (log.isBlank()
                                     ? ""
                                     : ": " + log.strip().lines().reduce((a, b) -> b).orElse("")))));
@@ -180,7 +192,7 @@ public final class SlurmExecutor implements Executor {
   }
 
   private static Optional<Ending> exit(Job job) {
-    String code = Ending.tail(job.folder().resolve("exit")).strip();
+    String code = LastWords.tail(job.folder().resolve("exit")).strip();
     return code.matches("\\d{1,3}")
         ? Optional.of(Ending.of(job, Integer.parseInt(code)))
         : Optional.empty();

@@ -1,0 +1,167 @@
+package org.berrywatch.campaign.internal;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.discovery.Manifest;
+import org.berrywatch.io.AtomicFile;
+import org.berrywatch.io.Faults;
+import org.berrywatch.jobs.Ending;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.jobs.Job;
+import org.berrywatch.jobs.JobFolders;
+import org.berrywatch.jobs.internal.Scheduler;
+import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.report.Text;
+import org.berrywatch.report.internal.History;
+
+/**
+ * Computes the crystals' chains, each in a process of its own as the daemon's are, and stores the
+ * results.
+ */
+final class Computations implements AutoCloseable {
+  private static final int MOST_FAILURES = 3;
+
+  private final Workshop shop;
+  private final Dossiers dossiers;
+  private final Executor executor;
+  private final JobFolders folders;
+  private final Map<String, Integer> failures = new HashMap<>();
+  private Instant nextSubmission = Instant.MIN;
+
+  Computations(Workshop shop, Executor executor) throws IOException {
+    this.shop = shop;
+    this.executor = executor;
+    dossiers = shop.dossiers();
+    folders = new JobFolders(Study.stateOf(shop.setup().work()).resolve("jobs"));
+    if (!executor.outlivesDaemon()) {
+      dossiers.computing().forEach(crystal -> dossiers.put(crystal.computing(null)));
+      for (String token : folders.tokens()) {
+        folders.remove(token);
+      }
+    }
+  }
+
+  int room() {
+    return shop.clock().instant().isBefore(nextSubmission)
+        ? 0
+        : executor.capacity() - dossiers.computing().size();
+  }
+
+  /** Whether one would be lost if berrywatch stopped now. */
+  boolean areTethered() {
+    return !executor.outlivesDaemon() && !dossiers.computing().isEmpty();
+  }
+
+  /** The chain.yaml also lets the user compute the crystal's folder by hand. */
+  void begin(Dossier crystal, Step.Compute step) {
+    Path folder = shop.setup().folderOf(crystal);
+    List<String> runs = step.runs();
+    try {
+      AtomicFile.write(
+          folder.resolve(Manifest.NAME),
+          (step.opposite() ? "from-opposite: true" : "nonpolar: " + runs.get(0))
+              + "\nintermediates: "
+              + runs.subList(step.opposite() ? 0 : 1, runs.size() - 1)
+              + "\npolar: "
+              + runs.get(runs.size() - 1)
+              + "\n");
+      Candidate chain = GivenPaths.ofFolder(folder, new Codes());
+      int failed = failures.getOrDefault(crystal.file(), 0);
+      Job job = shop.daemon().jobFor(crystal.chain(), chain, failed, folders);
+      folders.create(job.token(), chain);
+      dossiers.put(crystal.computing(new Dossier.Pending(step, job, failed)));
+      executor.submit(job);
+    } catch (IOException e) {
+      dossiers.put(crystal);
+      nextSubmission = shop.clock().instant().plus(shop.configuration().settings().poll());
+      if (!Scheduler.willPass(e)) {
+        shop.trouble("The computation of " + folder + " cannot be started: " + Faults.describe(e));
+      }
+    }
+  }
+
+  void collect() throws IOException {
+    List<Dossier> crystals = dossiers.computing();
+    Map<String, Ending> endings =
+        executor.ended(
+            crystals.stream()
+                .map(crystal -> Objects.requireNonNull(crystal.pending()).job())
+                .toList());
+    for (Dossier crystal : crystals) {
+      Dossier.Pending pending = Objects.requireNonNull(crystal.pending());
+      Ending ending = endings.get(pending.job().token());
+      if (ending != null) {
+        ended(crystal, pending, ending);
+        folders.remove(pending.job().token());
+      }
+    }
+  }
+
+  private void ended(Dossier crystal, Dossier.Pending pending, Ending ending) throws IOException {
+    ChainResult result =
+        ending.kind() == Ending.Kind.DONE
+            ? History.read(pending.job().output()).orElse(null)
+            : null;
+    if (result == null && pending.failures() + 1 < MOST_FAILURES) {
+      failures.put(crystal.file(), pending.failures() + 1);
+      dossiers.put(crystal.computing(null));
+      return;
+    }
+    failures.remove(crystal.file());
+    if (result == null) {
+      result =
+          ChainResult.without(
+              crystal.chain(),
+              GivenPaths.ofFolder(shop.setup().folderOf(crystal), new Codes()),
+              List.of(
+                  Finding.error(
+                      Finding.Code.COMPUTATION_FAILED,
+                      "The computation failed: " + ending.detail() + ".",
+                      "Try 'berrywatch compute' on its folder.")));
+    }
+    // A campaign has run the parent, and says in its own words if that was a metal.
+    result =
+        result.remarked(
+            finding -> finding.code() != Finding.Code.HALFWAY_UNCHECKED, pending.step().remarks());
+    new ResultFiles(shop.setup().results(), shop.configuration()::requireUnwatched)
+        .write(new Notice.Batch(List.of(Notice.of(result))));
+    shop.daemon().offer(result);
+    List<Finding> errors = result.errors();
+    dossiers.put(
+        crystal.with(
+            new Dossier.Computed(
+                pending.step().key(),
+                pending.step().parent(),
+                errors.stream().anyMatch(error -> error.code() == Finding.Code.METALLIC),
+                errors.stream().map(Finding::where).filter(Objects::nonNull).toList(),
+                reason(result, pending.step()),
+                Campaign.Chain.of(result, shop.clock().instant()))));
+  }
+
+  private static String reason(ChainResult result, Step.Compute step) {
+    List<Finding> warnings =
+        result.findings().stream()
+            .filter(finding -> finding.severity() == Finding.Severity.WARNING)
+            .toList();
+    return "The gauge is stable on the way from "
+        + step.parent()
+        + (warnings.isEmpty() ? "." : ", with the warnings " + Text.codes(warnings) + ".");
+  }
+
+  @Override
+  public void close() {
+    executor.close();
+  }
+}

@@ -1,0 +1,172 @@
+package org.berrywatch.campaign.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.jobs.Job;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.store.Table;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is stored of one crystal.
+ *
+ * @param file its name in the inbox
+ * @param content the digest of that file
+ * @param chain its folder among the results
+ * @param folder that of its runs, under the work folder
+ * @param layouts of the structure as given, and then of the relaxed one
+ * @param pending the computation that is under way
+ * @param discarded whether its wavefunctions have been deleted
+ */
+record Dossier(
+    String file,
+    String name,
+    String content,
+    String chain,
+    String folder,
+    List<Layout> layouts,
+    List<Attempt> attempts,
+    List<Computed> computed,
+    @Nullable Pending pending,
+    Step.@Nullable Close end,
+    boolean discarded) {
+  static final Table<Dossier> TABLE = new Table<>("crystal", "file_name", Dossier.class);
+
+  /**
+   * What came of computing a chain.
+   *
+   * @param key that of its {@link Step.Compute}
+   * @param weak where the gauge was weak
+   */
+  record Computed(
+      String key,
+      String parent,
+      boolean metallic,
+      List<Finding.Place> weak,
+      String verdict,
+      Campaign.Chain row) {}
+
+  /**
+   * A computation that has been handed to the executor.
+   *
+   * @param failures how often its job has failed before
+   */
+  record Pending(Step.Compute step, Job job, int failures) {}
+
+  static Dossier of(String file, String name, String content, String chain, String folder) {
+    return new Dossier(
+        file, name, content, chain, folder, List.of(), List.of(), List.of(), null, null, false);
+  }
+
+  /** The DFT runs that have been started. */
+  int runs() {
+    return (int) attempts.stream().filter(attempt -> attempt.submitted() > 0).count();
+  }
+
+  List<Attempt> open() {
+    return attempts.stream().filter(Attempt::isOpen).toList();
+  }
+
+  Optional<Computed> last() {
+    return computed.stream().reduce((earlier, later) -> later);
+  }
+
+  /** The layout of the structure that its chain ends at. */
+  Layout layout() {
+    return layouts.get(layouts.size() - 1);
+  }
+
+  Dossier planned(Layout layout, boolean relaxed) {
+    return new Dossier(
+        file,
+        name,
+        content,
+        chain,
+        folder,
+        relaxed ? List.of(layouts.get(0), layout) : List.of(layout),
+        attempts,
+        computed,
+        pending,
+        end,
+        discarded);
+  }
+
+  Dossier withAttempts(List<Attempt> all) {
+    return new Dossier(
+        file, name, content, chain, folder, layouts, all, computed, pending, end, discarded);
+  }
+
+  /** With a new attempt, or a later state of one that it has. */
+  Dossier with(Attempt attempt) {
+    var all = new ArrayList<>(attempts);
+    all.replaceAll(old -> old.folder().equals(attempt.folder()) ? attempt : old);
+    if (!all.contains(attempt)) {
+      all.add(attempt);
+    }
+    return withAttempts(all);
+  }
+
+  Dossier without(Attempt attempt) {
+    return withAttempts(
+        attempts.stream().filter(old -> !old.folder().equals(attempt.folder())).toList());
+  }
+
+  Dossier computing(@Nullable Pending job) {
+    return new Dossier(
+        file, name, content, chain, folder, layouts, attempts, computed, job, end, discarded);
+  }
+
+  Dossier with(Computed result) {
+    return new Dossier(
+        file,
+        name,
+        content,
+        chain,
+        folder,
+        layouts,
+        attempts,
+        Stream.concat(computed.stream(), Stream.of(result)).toList(),
+        null,
+        end,
+        discarded);
+  }
+
+  Dossier closed(Step.Close outcome) {
+    return new Dossier(
+        file, name, content, chain, folder, layouts, attempts, computed, null, outcome, discarded);
+  }
+
+  /** A computation that gave no verdict on the gauge is then made again. */
+  Dossier reopened() {
+    return new Dossier(
+        file,
+        name,
+        content,
+        chain,
+        folder,
+        layouts,
+        attempts,
+        computed.stream()
+            .filter(
+                result ->
+                    result.row().status() == Status.STABLE
+                        || result.row().status() == Status.UNSTABLE)
+            .toList(),
+        pending,
+        null,
+        discarded);
+  }
+
+  Dossier withoutStates() {
+    return new Dossier(
+        file, name, content, chain, folder, layouts, attempts, computed, pending, end, true);
+  }
+
+  boolean hasNumber() {
+    return end != null && (end.outcome() == Outcome.STABLE || end.outcome() == Outcome.UNSTABLE);
+  }
+}

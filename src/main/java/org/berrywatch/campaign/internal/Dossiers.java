@@ -1,0 +1,142 @@
+package org.berrywatch.campaign.internal;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.store.Database;
+import org.berrywatch.store.Table;
+import org.jspecify.annotations.Nullable;
+
+/** A campaign's stored state. Memory follows a change only once it has been committed. */
+final class Dossiers implements AutoCloseable {
+  private static final Table<Standing> STANDING = new Table<>("campaign", "part", Standing.class);
+
+  /**
+   * How the campaign stands as a whole.
+   *
+   * @param streak the files of the crystals that have failed since a run last succeeded
+   * @param stop why it starts nothing more
+   * @param setup the digest of the settings under which it stopped
+   * @param owed whether crystals have ended of which people have not been told
+   */
+  record Standing(List<String> streak, @Nullable Finding stop, String setup, boolean owed) {
+    Standing with(List<String> failed) {
+      return new Standing(failed, stop, setup, owed);
+    }
+
+    Standing owing(boolean untold) {
+      return new Standing(streak, stop, setup, untold);
+    }
+  }
+
+  private final Database database;
+  private final SortedMap<String, Dossier> all;
+
+  /** The crystals that have changed since they were last decided on. */
+  private final Set<String> due = new LinkedHashSet<>();
+
+  /** Those with an attempt under way, and those with a computation. */
+  private final Set<String> running = new TreeSet<>();
+
+  private final Set<String> computing = new TreeSet<>();
+  private Standing standing;
+  private long revision;
+
+  Dossiers(Path folder) throws IOException {
+    database = Database.open(folder);
+    all = new TreeMap<>(database.transaction(Dossier.TABLE::all));
+    standing =
+        database
+            .transaction(STANDING::all)
+            .getOrDefault("standing", new Standing(List.of(), null, "", false));
+    all.values().forEach(this::index);
+  }
+
+  private void index(Dossier crystal) {
+    running.remove(crystal.file());
+    computing.remove(crystal.file());
+    if (!crystal.open().isEmpty()) {
+      running.add(crystal.file());
+    }
+    if (crystal.pending() != null) {
+      computing.add(crystal.file());
+    }
+    due.add(crystal.file());
+    revision++;
+  }
+
+  Collection<Dossier> all() {
+    return List.copyOf(all.values());
+  }
+
+  Optional<Dossier> find(String file) {
+    return Optional.ofNullable(all.get(file));
+  }
+
+  Dossier get(String file) {
+    return Objects.requireNonNull(all.get(file), file);
+  }
+
+  List<Dossier> running() {
+    return running.stream().map(this::get).toList();
+  }
+
+  List<Dossier> computing() {
+    return computing.stream().map(this::get).toList();
+  }
+
+  Set<String> due() {
+    return due;
+  }
+
+  long revision() {
+    return revision;
+  }
+
+  Standing standing() {
+    return standing;
+  }
+
+  void put(Dossier crystal) {
+    put(List.of(crystal), standing);
+  }
+
+  /** One transaction. */
+  void put(List<Dossier> crystals, Standing now) {
+    if (crystals.isEmpty() && now.equals(standing)) {
+      return;
+    }
+    database.transaction(
+        sql -> {
+          for (Dossier crystal : crystals) {
+            Dossier.TABLE.put(sql, crystal.file(), crystal);
+          }
+          return now.equals(standing) ? 0 : STANDING.put(sql, "standing", now);
+        });
+    standing = now;
+    revision++;
+    crystals.forEach(crystal -> all.put(crystal.file(), crystal));
+    crystals.forEach(this::index);
+  }
+
+  void remove(Dossier crystal) {
+    database.transaction(sql -> Dossier.TABLE.remove(sql, crystal.file()));
+    all.remove(crystal.file());
+    due.remove(crystal.file());
+    revision++;
+  }
+
+  @Override
+  public void close() {
+    database.close();
+  }
+}

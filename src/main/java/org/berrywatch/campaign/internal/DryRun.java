@@ -1,0 +1,56 @@
+package org.berrywatch.campaign.internal;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.berrywatch.report.Text;
+import org.berrywatch.report.internal.CrystalPages;
+import org.berrywatch.report.internal.CrystalTable;
+
+/** Says what a campaign would run, and why not the rest. It writes nothing. */
+public final class DryRun {
+  private DryRun() {}
+
+  public static CrystalTable of(Setup setup) throws IOException {
+    // The state is not opened, since that would write to it. The table says what is done.
+    Map<String, CrystalTable.Row> done = new HashMap<>();
+    CrystalPages.read(setup.results()).stream()
+        .flatMap(table -> table.crystals().stream())
+        .filter(
+            row ->
+                row.outcome().equals(Outcome.STABLE.toString())
+                    || row.outcome().equals(Outcome.UNSTABLE.toString()))
+        .forEach(row -> done.put(row.name(), row));
+    var rows = new ArrayList<CrystalTable.Row>();
+    var names = new HashSet<String>();
+    for (String file : new Inbox().look(setup.inbox(), Instant.MAX, setup.ownFiles()).keySet()) {
+      String name = names.add(Inbox.nameOf(file)) ? Inbox.nameOf(file) : file;
+      rows.add(
+          done.containsKey(name)
+              ? done.get(name)
+              : planned(Dossier.of(file, name, "", "", ""), setup));
+    }
+    return new CrystalTable(rows, null);
+  }
+
+  private static CrystalTable.Row planned(Dossier unread, Setup setup) {
+    Layout layout = new Planning(setup).of(unread, new Step.Plan(setup.rules().plan(), null));
+    Dossier crystal = unread.planned(layout, false);
+    if (Strategy.next(crystal, setup.rules()) instanceof Step.Close close) {
+      return Rows.of(crystal.closed(close));
+    }
+    return Rows.of(crystal)
+        .because(
+            "Would run "
+                + (setup.rules().relax() == null ? "" : "a relaxation, ")
+                + "the polar crystal, and "
+                + layout.ways().stream()
+                    .map(way -> way.group() + " with " + Text.count(way.between(), "intermediate"))
+                    .collect(Collectors.joining(", or "))
+                + (layout.ways().size() > 1 ? ", whichever parent is the lowest." : "."));
+  }
+}

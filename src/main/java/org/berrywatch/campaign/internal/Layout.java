@@ -1,0 +1,82 @@
+package org.berrywatch.campaign.internal;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.internal.Crystal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What planning found for one structure, before any DFT.
+ *
+ * @param key the digest of what it was made from
+ * @param end why the crystal can have no number, if that shows already
+ * @param moments those of a magnetic CIF
+ * @param ways the rival parents, nearest first
+ * @param vacuum the axis across a sheet's vacuum, or −1
+ * @param unfit the digests of the fallbacks that cannot be carried to this crystal
+ */
+record Layout(
+    String key,
+    Step.@Nullable Close end,
+    String formula,
+    String group,
+    @Nullable Shape polar,
+    List<Vector3> moments,
+    List<Way> ways,
+    int vacuum,
+    List<String> unfit) {
+
+  /**
+   * The way from one parent.
+   *
+   * @param number the parent's, as {@code plan} lists it
+   * @param longest move, in Å
+   * @param between how many intermediates it starts with
+   */
+  record Way(
+      int number,
+      String group,
+      Matrix3 cell,
+      List<Vector3> moves,
+      double longest,
+      int between,
+      List<String> cautions) {}
+
+  static Layout ended(String key, Outcome outcome, String reason, String formula, String group) {
+    return new Layout(
+        key,
+        new Step.Close(outcome, reason, ""),
+        formula,
+        group,
+        null,
+        List.of(),
+        List.of(),
+        -1,
+        List.of());
+  }
+
+  Crystal crystal() {
+    return new Crystal(Objects.requireNonNull(polar).structure(), moments, List.of());
+  }
+
+  Way way(int parent) {
+    return ways.stream().filter(way -> way.number == parent).findFirst().orElseThrow();
+  }
+
+  Structure structureOf(Spec spec) {
+    Structure end = crystal().structure();
+    if (spec.parent() == 0) {
+      return end;
+    }
+    Way way = way(spec.parent());
+    return new Alignment(
+            end.lattice(), IntStream.range(0, end.size()).boxed().toList(), Vector3.ZERO, way.moves)
+        .interpolate(new Structure(new Lattice(way.cell), end.atoms()), end, spec.fraction());
+  }
+}

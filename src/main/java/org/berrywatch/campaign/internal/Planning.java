@@ -1,0 +1,130 @@
+package org.berrywatch.campaign.internal;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Parents;
+import org.berrywatch.crystal.PointGroup;
+import org.berrywatch.crystal.SpaceGroup;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vacuum;
+import org.berrywatch.crystal.internal.Crystal;
+import org.berrywatch.crystal.internal.Reference;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.io.Faults;
+import org.berrywatch.plan.Planner;
+import org.berrywatch.plan.internal.GivenStructure;
+import org.berrywatch.plan.internal.ParentSearch;
+
+/**
+ * Reads a structure and lays out its ways. This takes up to seconds, and runs on a thread of its
+ * own.
+ */
+record Planning(Setup setup) {
+  /** Whatever is wrong with the crystal is in the layout, and is never thrown. */
+  Layout of(Dossier crystal, Step.Plan step) {
+    try {
+      if (step.relaxed() != null) {
+        return of(
+            new Crystal(step.relaxed().structure(), crystal.layouts().get(0).moments(), List.of()),
+            step.key());
+      }
+      Crystal given =
+          GivenStructure.read(setup.inbox().resolve(crystal.file()), new Codes()).crystal();
+      return of(setup.settings().primitive() ? given.primitive() : given, step.key());
+    } catch (RuntimeException e) {
+      return Layout.ended(step.key(), Outcome.REFUSED, words(e), "", "");
+    }
+  }
+
+  static String words(RuntimeException fault) {
+    return fault instanceof RunProblem problem
+        ? problem.getMessage() + " " + problem.finding().remedy()
+        : Faults.describe(fault);
+  }
+
+  private Layout of(Crystal given, String key) {
+    Structure structure = Vacuum.upright(given.structure());
+    String formula = structure.formulaUnit();
+    String group = SpaceGroup.nameOf(structure, PointGroup.TOLERANCE).toString();
+    if (!given.doubts().isEmpty()) {
+      return Layout.ended(key, Outcome.REFUSED, given.doubts().get(0), formula, group);
+    }
+    ParentSearch search = ParentSearch.of(structure);
+    if (search instanceof ParentSearch.NotPolar) {
+      return Layout.ended(
+          key,
+          Outcome.NOT_POLAR,
+          "Its space group, " + group + ", allows no polarization.",
+          formula,
+          group);
+    }
+    if (!(search instanceof ParentSearch.Found found)) {
+      return Layout.ended(
+          key,
+          Outcome.NO_PARENT,
+          "No nonpolar structure was found within " + Parents.LONGEST_MOVE + " Å of it.",
+          formula,
+          group);
+    }
+    var ways = new HashSet<Integer>();
+    List<Reference> rivals =
+        found.parents().stream()
+            .filter(parent -> parent.isSound() && ways.add(parent.way()))
+            .limit(setup.parents())
+            .toList();
+    if (rivals.isEmpty()) {
+      return Layout.ended(
+          key,
+          Outcome.NO_PARENT,
+          "None of its parents is sound. The way from the nearest "
+              + found.preferred().harm().orElse("")
+              + ".",
+          formula,
+          group);
+    }
+    var crystal = new Crystal(structure, given.moments(), List.of());
+    Rules rules = setup.rules();
+    var unfit = new ArrayList<String>();
+    for (Rules.Physics physics :
+        Stream.concat(rules.physics().stream(), Stream.ofNullable(rules.relax())).toList()) {
+      try {
+        new RunInputs(setup).check(crystal, physics.digest());
+      } catch (RuntimeException e) {
+        if (physics.equals(rules.relax()) || physics.equals(rules.physics().get(0))) {
+          return Layout.ended(key, Outcome.REFUSED, words(e), formula, group);
+        }
+        unfit.add(physics.digest());
+      }
+    }
+    return new Layout(
+        key,
+        null,
+        formula,
+        group,
+        Shape.of(structure),
+        given.moments(),
+        rivals.stream().map(this::way).toList(),
+        Vacuum.axis(structure).orElse(-1),
+        unfit);
+  }
+
+  private Layout.Way way(Reference reference) {
+    Alignment way = reference.parent().way();
+    return new Layout.Way(
+        reference.number(),
+        reference.group().toString(),
+        reference.parent().structure().lattice().vectors(),
+        way.moves(),
+        way.longestMove(),
+        Math.min(
+            Planner.MOST_INTERMEDIATES,
+            Objects.requireNonNullElse(
+                setup.planning().count(), way.intermediatesFor(setup.planning().step()))),
+        reference.caution().stream().toList());
+  }
+}

@@ -1,0 +1,50 @@
+package org.berrywatch.campaign.internal;
+
+import java.util.List;
+
+/**
+ * What a DFT run is of. Runs with equal specs are attempts at the same thing.
+ *
+ * @param physics the digest of its template, and of the relaxation that it rests on
+ * @param parent the number of the parent whose way it lies on; 0 for the polar crystal
+ * @param fraction of that way, from 0 at the parent
+ * @param sharp whether the template's smearing is narrowed
+ * @param denser the axes on which the mesh is doubled, once for each time
+ */
+record Spec(
+    boolean relaxes,
+    String physics,
+    int parent,
+    double fraction,
+    boolean sharp,
+    List<Integer> denser) {
+  static Spec relaxation(String physics) {
+    return new Spec(true, physics, 0, 1, false, List.of());
+  }
+
+  static Spec polar(String physics, boolean sharp) {
+    return new Spec(false, physics, 0, 1, sharp, List.of());
+  }
+
+  /** The same settings at another place. The polar crystal ends every way. */
+  Spec at(int way, double place) {
+    return new Spec(
+        relaxes, physics, place == 1 ? 0 : way, Math.rint(1e9 * place) / 1e9, sharp, denser);
+  }
+
+  Spec sharpened() {
+    return new Spec(relaxes, physics, parent, fraction, true, denser);
+  }
+
+  Spec on(List<Integer> axes) {
+    return new Spec(relaxes, physics, parent, fraction, sharp, axes);
+  }
+
+  /** The start of its folder's name. */
+  String stem() {
+    if (parent == 0) {
+      return relaxes ? "relax" : "polar";
+    }
+    return fraction == 0 ? "nonpolar_" + parent : "interp_" + Math.round(100 * fraction);
+  }
+}

@@ -1,0 +1,354 @@
+package org.berrywatch.campaign.internal;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.io.Faults;
+import org.berrywatch.io.Listing;
+import org.berrywatch.jobs.Executor;
+import org.berrywatch.jobs.internal.Scheduler;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.report.Text;
+import org.berrywatch.report.internal.CrystalPages;
+import org.berrywatch.report.internal.CrystalTable;
+import org.berrywatch.settings.SettingsError;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One campaign. The route "campaign" in routes/watch.yaml calls its steps, through {@link Studies}.
+ */
+public final class Study implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Study.class);
+
+  /** So many crystals failing in a row are taken for one mistake that will fail them all. */
+  private static final int MOST_IN_A_ROW = 3;
+
+  private final Workshop shop;
+  private final Dossiers dossiers;
+  private final Intake intake;
+  private final DftRuns runs;
+  private final Computations computations;
+  private final java.util.concurrent.Executor planners;
+
+  /**
+   * The crystals that wait for room to run in. Those that have begun come first, so that they end
+   * early.
+   */
+  private final Set<String> begun = new LinkedHashSet<>();
+
+  private final Set<String> unbegun = new LinkedHashSet<>();
+  private final Set<String> toCompute = new LinkedHashSet<>();
+
+  /** Those that have had a run since they were last closed, and so may have failed anew. */
+  private final Set<String> active = new HashSet<>();
+
+  private String stamp;
+  private Instant nextPoll = Instant.MIN;
+
+  /** Planning has threads of its own, so that a large crystal holds up no other's run. */
+  Study(
+      Workshop shop, Scheduler scheduler, Executor executor, java.util.concurrent.Executor planners)
+      throws IOException {
+    this.shop = shop;
+    this.planners = planners;
+    dossiers = shop.dossiers();
+    intake = new Intake(shop);
+    runs = new DftRuns(shop, scheduler);
+    computations = new Computations(shop, executor);
+    stamp = Setup.stamp(shop.setup().settings(), shop.configuration());
+    dossiers.running().forEach(crystal -> active.add(crystal.file()));
+    reconsider();
+  }
+
+  /** Where a campaign keeps its state. */
+  public static Path stateOf(Path work) {
+    return work.resolve("state");
+  }
+
+  /** Once in a poll, takes in new structures, and any change to the templates or the script. */
+  void lookAtInbox() {
+    Instant now = shop.clock().instant();
+    if (now.isBefore(nextPoll)) {
+      return;
+    }
+    nextPoll = now.plus(shop.configuration().settings().poll());
+    shop.nextPoll();
+    try {
+      String current = Setup.stamp(shop.setup().settings(), shop.configuration());
+      if (!current.equals(stamp)) {
+        shop.use(Setup.read(shop.setup().settings(), shop.configuration()));
+        stamp = current;
+        reconsider();
+      }
+      intake.look();
+    } catch (IOException | SettingsError e) {
+      shop.trouble(Faults.describe(e));
+    }
+  }
+
+  /** Other settings reopen every crystal that has no number, and lift a stop. */
+  private void reconsider() {
+    String setup = shop.setup().rules().digest();
+    if (!dossiers.standing().setup().equals(setup)) {
+      resume();
+    }
+    dossiers.put(
+        dossiers.all().stream()
+            .filter(
+                crystal ->
+                    crystal.end() != null
+                        && !crystal.hasNumber()
+                        && !crystal.end().setup().equals(setup))
+            .map(Dossier::reopened)
+            .toList(),
+        dossiers.standing());
+    dossiers.all().forEach(crystal -> dossiers.due().add(crystal.file()));
+  }
+
+  /**
+   * Lifts a stop. The cause may have been mended elsewhere, so each crystal that it hit gets one
+   * more try.
+   */
+  void resume() {
+    Dossiers.Standing standing = dossiers.standing();
+    if (standing.stop() != null) {
+      dossiers.put(
+          standing.streak().stream()
+              .flatMap(file -> dossiers.find(file).stream())
+              .filter(crystal -> crystal.attempts().stream().noneMatch(Attempt::excused))
+              .map(
+                  crystal ->
+                      crystal
+                          .withAttempts(crystal.attempts().stream().map(Attempt::forgiven).toList())
+                          .reopened())
+              .toList(),
+          new Dossiers.Standing(List.of(), null, "", standing.owed()));
+      dossiers.all().forEach(crystal -> dossiers.due().add(crystal.file()));
+    }
+  }
+
+  /** Records what has been planned, run and computed since the last call. */
+  void followJobs() {
+    runs.follow();
+    shop.chores().collect();
+    try {
+      computations.collect();
+    } catch (IOException e) {
+      shop.trouble("A result cannot be stored: " + Faults.describe(e));
+    }
+  }
+
+  /** Asks {@link Strategy} about each crystal that has changed, and does what it says. */
+  void decide() {
+    Set<String> due = dossiers.due();
+    while (!due.isEmpty()) {
+      String file = due.iterator().next();
+      due.remove(file);
+      try {
+        act(dossiers.get(file));
+      } catch (UncheckedIOException e) {
+        due.add(file);
+        throw e;
+      }
+    }
+  }
+
+  private Optional<Step> next(String file) {
+    return dossiers
+        .find(file)
+        .filter(
+            crystal -> crystal.end() == null && crystal.pending() == null && intake.wants(crystal))
+        .map(crystal -> Strategy.next(crystal, shop.setup().rules()));
+  }
+
+  private void act(Dossier crystal) {
+    Step step = next(crystal.file()).orElse(null);
+    Setup setup = shop.setup();
+    if (step instanceof Step.Plan plan) {
+      shop.chores()
+          .start(
+              crystal.file(),
+              planners,
+              () -> {
+                Layout layout = new Planning(setup).of(crystal, plan);
+                return () ->
+                    dossiers.put(
+                        dossiers.get(crystal.file()).planned(layout, plan.relaxed() != null));
+              });
+    } else if (step instanceof Step.Run) {
+      (crystal.attempts().isEmpty() ? unbegun : begun).add(crystal.file());
+    } else if (step instanceof Step.Compute) {
+      toCompute.add(crystal.file());
+    } else if (step instanceof Step.Close close) {
+      close(crystal, close);
+    } else if (crystal.hasNumber() && !crystal.discarded() && setup.settings().discardStates()) {
+      shop.chores()
+          .start(
+              crystal.file(),
+              shop.readers(),
+              () -> {
+                for (Attempt attempt : crystal.attempts()) {
+                  setup.folderOf(crystal, attempt).discardStates();
+                }
+                return () -> dossiers.put(dossiers.get(crystal.file()).withoutStates());
+              });
+    }
+  }
+
+  private void close(Dossier crystal, Step.Close close) {
+    var streak = new ArrayList<>(dossiers.standing().streak());
+    if (active.remove(crystal.file())
+        && close.outcome() == Outcome.FAILED
+        && crystal.attempts().get(crystal.attempts().size() - 1).hasFailed()) {
+      streak.add(crystal.file());
+    }
+    dossiers.put(List.of(crystal.closed(close)), dossiers.standing().with(streak).owing(true));
+    long ended = dossiers.all().stream().filter(other -> other.end() != null).count();
+    LOG.info(
+        "[{} of {}] {}: {}",
+        ended,
+        dossiers.all().size(),
+        Text.line(crystal.name()),
+        close.outcome());
+    if (streak.size() >= MOST_IN_A_ROW && stop().isEmpty()) {
+      stopFor(
+          streak.size()
+              + " crystals failed in a row. The last was "
+              + crystal.name()
+              + ", in "
+              + shop.setup().folderOf(crystal)
+              + ". "
+              + close.reason());
+    }
+  }
+
+  private void stopFor(String cause) {
+    dossiers.put(
+        List.of(),
+        new Dossiers.Standing(
+            dossiers.standing().streak(),
+            Finding.error(
+                Finding.Code.CAMPAIGN_STOPPED,
+                "The campaign has stopped, so as not to waste core hours: " + cause,
+                "Mend the script or the template. A daemon then goes on by itself, and so does the"
+                    + " same command."),
+            shop.setup().rules().digest(),
+            false));
+    runs.withdraw();
+  }
+
+  /** Starts runs and computations, as far as there is room. */
+  void startJobs() {
+    for (Set<String> waiting : List.of(begun, unbegun)) {
+      while (stop().isEmpty() && !waiting.isEmpty() && runs.room() > 0) {
+        String file = first(waiting);
+        if (next(file).orElse(null) instanceof Step.Run run) {
+          runs.begin(dossiers.get(file), run);
+          active.add(file);
+          decide();
+        }
+      }
+    }
+    while (!toCompute.isEmpty() && computations.room() > 0) {
+      String file = first(toCompute);
+      if (next(file).orElse(null) instanceof Step.Compute compute) {
+        computations.begin(dossiers.get(file), compute);
+      }
+    }
+    if (stop().isEmpty()) {
+      runs.send();
+      runs.refusal().ifPresent(words -> stopFor("its jobs are refused. " + words));
+    }
+  }
+
+  private static String first(Set<String> queue) {
+    String file = queue.iterator().next();
+    queue.remove(file);
+    return file;
+  }
+
+  /** Tells people of a stop, and once of the end. */
+  void report() {
+    Path work = shop.setup().work();
+    stop()
+        .ifPresentOrElse(
+            finding -> shop.daemon().raise(work, finding, true), () -> shop.daemon().end(work));
+    if (dossiers.standing().owed() && stop().isEmpty() && isDone()) {
+      shop.daemon()
+          .tell(
+              "campaign " + Listing.nameOf(shop.setup().inbox()),
+              Finding.note(
+                  Finding.Code.CAMPAIGN_ENDED,
+                  table().progress(),
+                  "See " + results().resolve(CrystalPages.PAGE) + "."));
+      dossiers.put(List.of(), dossiers.standing().owing(false));
+    }
+  }
+
+  Optional<Finding> stop() {
+    return Optional.ofNullable(dossiers.standing().stop());
+  }
+
+  /** Whether there is work that would be lost, or is about to start, if berrywatch stopped now. */
+  boolean isBusy() {
+    return !shop.chores().areAllDone()
+        || !dossiers.due().isEmpty()
+        || computations.areTethered()
+        || (stop().isEmpty() && runs.areUnsent());
+  }
+
+  /** Whether every structure of the inbox has its outcome. */
+  boolean isDone() {
+    return !isBusy()
+        && begun.isEmpty()
+        && unbegun.isEmpty()
+        && toCompute.isEmpty()
+        && dossiers.running().isEmpty()
+        && dossiers.computing().isEmpty()
+        && !intake.hasWaiting();
+  }
+
+  void trouble(String message) {
+    shop.trouble(message);
+  }
+
+  Path results() {
+    return shop.setup().results();
+  }
+
+  long revision() {
+    return dossiers.revision();
+  }
+
+  CrystalTable table() {
+    return new CrystalTable(
+        dossiers.all().stream()
+            .filter(crystal -> crystal.end() != null || intake.wants(crystal))
+            .map(Rows::of)
+            .toList(),
+        stop().map(finding -> finding.message() + " " + finding.remedy()).orElse(null));
+  }
+
+  /** The crystals that have a result, as the ordinary status lists chains. */
+  List<Campaign.Chain> chains() {
+    return dossiers.all().stream()
+        .flatMap(crystal -> crystal.last().stream())
+        .map(Dossier.Computed::row)
+        .toList();
+  }
+
+  @Override
+  public void close() {
+    computations.close();
+    dossiers.close();
+  }
+}
