@@ -60,9 +60,9 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
   }
 
   /**
-   * The state of each of these jobs that the queue or the accounts know. The queue alone says which
-   * are alive, since the accounts can call a job running for ever. One that is REVOKED runs on
-   * another cluster of a federation.
+   * The state of each of these jobs that the queue or the accounts know. A job that either calls
+   * pending is alive. Only the queue can say that one runs, since the accounts may say so for ever.
+   * One that is REVOKED runs on another cluster of a federation.
    *
    * @throws IOException if the queue does not answer
    */
@@ -86,10 +86,12 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
           cluster.getValue(),
           states);
       List<Handle> unsure =
-          cluster.getValue().stream().filter(job -> !states.containsKey(job)).toList();
+          cluster.getValue().stream()
+              .filter(job -> !states.containsKey(job) || hasEnded(states.get(job)))
+              .toList();
       if (!unsure.isEmpty()) {
         merge(
-            accounts(unsure, where).stream().filter(row -> hasEnded(row.state)).toList(),
+            accounts(unsure, where).stream().filter(row -> !row.state.equals("RUNNING")).toList(),
             unsure,
             states);
       }

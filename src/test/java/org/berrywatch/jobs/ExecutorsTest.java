@@ -10,9 +10,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.berrywatch.jobs.internal.RemedyJobs;
 import org.berrywatch.jobs.internal.ScheduledExecutor;
+import org.berrywatch.jobs.internal.Scheduler;
 import org.berrywatch.jobs.internal.SlurmScheduler;
+import org.berrywatch.jobs.internal.Ticket;
+import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.TestClock;
@@ -126,6 +130,41 @@ class ExecutorsTest {
     assertThat(slurm().ended(jobs)).isEmpty();
     clock.advance(Duration.ofMinutes(3));
     assertThat(slurm().ended(jobs).get("t").detail()).contains("without a result");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "4711.server.site|4711.serv* x|4711.server.site",
+        "Job <4711> is submitted to queue <q>.|4711|4711",
+        "4711|job-ID prior;-----;  4711 0.5 start.sh|4711"
+      })
+  void anySchedulersIdIsFoundAndAFoldersNameIsNeverCode(String answer, String listing, String id)
+      throws IOException {
+    Path run = Files.createDirectory(folder.resolve("a'b \"$(touch pwned)"));
+    program("put", "cat >got; printf %s \"$1\" >named; echo '" + answer + "'");
+    program("list", "echo '" + listing.replace(';', '\n') + "'");
+    Files.writeString(
+        folder.resolve("b.yaml"),
+        "commands: {submit: [sh, -c, 'put \"{{folder}}\"'], states: [list]}");
+    Scheduler scheduler =
+        Scheduler.of(
+            Settings.ExecutorKind.COMMANDS,
+            Configuration.read(
+                    Optional.of(folder.resolve("b.yaml")), Configuration.Overrides.NONE, Map.of())
+                .settings(),
+            programs().environment());
+    Ticket job =
+        scheduler.submit(
+            "name",
+            Files.writeString(run.resolve("s.sh"), "text"),
+            new Scheduler.Needs.AsScripted());
+    assertThat(job.id()).isEqualTo(id);
+    assertThat(run.resolve("got")).hasContent("text");
+    assertThat(run.resolve("named")).hasContent(run.toString());
+    assertThat(scheduler.states(List.of(job, new Ticket("other", "471", ""))))
+        .containsOnlyKeys(job);
   }
 
   @Test

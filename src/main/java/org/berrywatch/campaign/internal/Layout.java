@@ -1,6 +1,7 @@
 package org.berrywatch.campaign.internal;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Alignment;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param moments those of a magnetic CIF
  * @param ways the rival parents, nearest first
  * @param vacuum the axis across a sheet's vacuum, or −1
- * @param unfit the digests of the fallbacks that cannot be carried to this crystal
+ * @param unfit why a fallback cannot be carried to this crystal, by its digest
  */
 record Layout(
     String key,
@@ -30,7 +31,7 @@ record Layout(
     List<Vector3> moments,
     List<Way> ways,
     int vacuum,
-    List<String> unfit) {
+    Map<String, String> unfit) {
 
   /**
    * The way from one parent.
@@ -58,7 +59,7 @@ record Layout(
         List.of(),
         List.of(),
         -1,
-        List.of());
+        Map.of());
   }
 
   Crystal crystal() {

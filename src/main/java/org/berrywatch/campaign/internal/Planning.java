@@ -1,9 +1,9 @@
 package org.berrywatch.campaign.internal;
 
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Parents;
@@ -89,7 +89,7 @@ record Planning(Setup setup) {
     }
     var crystal = new Crystal(structure, given.moments(), List.of());
     Rules rules = setup.rules();
-    var unfit = new ArrayList<String>();
+    var unfit = new TreeMap<String, String>();
     for (Rules.Physics physics :
         Stream.concat(rules.physics().stream(), Stream.ofNullable(rules.relax())).toList()) {
       try {
@@ -98,7 +98,7 @@ record Planning(Setup setup) {
         if (physics.equals(rules.relax()) || physics.equals(rules.physics().get(0))) {
           return Layout.ended(key, Outcome.REFUSED, words(e), formula, group);
         }
-        unfit.add(physics.digest());
+        unfit.put(physics.digest(), words(e));
       }
     }
     return new Layout(

@@ -91,7 +91,13 @@ final class Strategy {
   private Step underEachTemplate(Layout layout, String origin) {
     Step step = new Step.Await();
     for (Rules.Physics physics : rules.physics()) {
-      if (layout.unfit().contains(physics.digest())) {
+      if (layout.unfit().containsKey(physics.digest()) && step instanceof Step.Close earlier) {
+        step =
+            attempts.close(
+                earlier.outcome(),
+                earlier.reason()
+                    + " A fallback could not be tried: "
+                    + layout.unfit().get(physics.digest()));
         continue;
       }
       if (step instanceof Step.Close earlier) {

@@ -89,7 +89,7 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
                         + ", which is for a sheet, and "
                         + structure.formula()
                         + " is none."));
-    Map<String, Double> totals = totals(structure, sites, moments, doubts);
+    Map<String, Double> totals = totals(structure, sites, moments, advice, doubts);
     OptionalInt bands = bands(structure, sites, moments, totals, advice);
     if (unattended && !doubts.isEmpty()) {
       throw refusal(doubts.get(0));
@@ -208,7 +208,11 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
   }
 
   private Map<String, Double> totals(
-      Structure structure, List<Site> sites, Carried.Moments moments, List<String> doubts) {
+      Structure structure,
+      List<Site> sites,
+      Carried.Moments moments,
+      List<String> advice,
+      List<String> doubts) {
     Structure own = template.structure();
     var totals = new LinkedHashMap<String, Double>();
     for (Map.Entry<String, Double> total : template.counts().totals().entrySet()) {
@@ -217,6 +221,14 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
       boolean isMoment = name.equals(template.counts().momentName());
       if (value == 0 || (isMoment && moments != Carried.Moments.TEMPLATE)) {
         totals.put(name, isMoment && moments != Carried.Moments.TEMPLATE ? netMoment(sites) : 0.0);
+      } else if (own == null && isMoment) {
+        advice.add(
+            "The template has no atoms, so "
+                + name
+                + " = "
+                + Carried.text(value)
+                + " is taken to be for this cell.");
+        totals.put(name, value);
       } else if (own == null) {
         doubts.add(
             "has "
