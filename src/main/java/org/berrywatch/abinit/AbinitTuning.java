@@ -26,9 +26,14 @@ record AbinitTuning(AbinitInput template) implements Tuning {
   @Override
   public Map<Symptom, String> symptoms() {
     return Map.of(
-        Symptom.METAL, "Initialization of occ\\b[^!]*occopt",
-        Symptom.SOLVER, "(?i)problem in (abi_)?[xz]?(hegv|potrf|heev)",
-        Symptom.ERROR, "--- !(ERROR|BUG)");
+        Symptom.METAL,
+        "Initialization of occ\\b[^!]*occopt",
+        Symptom.SOLVER,
+        "(?i)problem in (abi_)?[xz]?(hegv|potrf|heev)",
+        Symptom.STILL_MOVING,
+        "ntime= *\\d+ was not enough Broyd/MD steps",
+        Symptom.ERROR,
+        "--- !(ERROR|BUG)");
   }
 
   @Override
@@ -68,7 +73,7 @@ record AbinitTuning(AbinitInput template) implements Tuning {
       case OTHER_MIXING -> set(set(inputs, "diemac", "12"), "npulayit", "12");
       case SECOND_SOLVER -> set(set(inputs, "nline", "8"), "nnsclo", "2");
       case THIRD_SOLVER -> set(set(inputs, "nline", "12"), "nnsclo", "4");
-      case LONGER, RESUMED, AGAIN -> inputs;
+      case LONGER, RESUMED, CONTINUED, AGAIN -> inputs;
     };
   }
 

@@ -18,13 +18,19 @@ record PwTuning(PwInput template) implements Tuning {
   @Override
   public Map<Symptom, String> symptoms() {
     return Map.of(
-        Symptom.METAL, "charge is wrong|the system is metallic",
+        Symptom.METAL,
+        "charge is wrong|the system is metallic",
         Symptom.SOLVER,
-            "too many bands are not converged|problems computing cholesky|S matrix not positive"
-                + " definite|eigenvectors failed to converge|Error in routine +[cr]diaghg",
-        Symptom.STOPPED_IN_TIME, "Maximum CPU time exceeded",
-        Symptom.ERROR, "Error in routine",
-        Symptom.UNCONVERGED, "convergence NOT achieved");
+        "too many bands are not converged|problems computing cholesky|S matrix not positive"
+            + " definite|eigenvectors failed to converge|Error in routine +[cr]diaghg",
+        Symptom.STOPPED_IN_TIME,
+        "Maximum CPU time exceeded",
+        Symptom.STILL_MOVING,
+        "The maximum number of steps has been reached",
+        Symptom.ERROR,
+        "Error in routine",
+        Symptom.UNCONVERGED,
+        "convergence NOT achieved");
   }
 
   private boolean isSmeared() {
@@ -105,7 +111,7 @@ record PwTuning(PwInput template) implements Tuning {
                   : "'david'");
       case THIRD_SOLVER -> set(inputs, "ELECTRONS", "diagonalization", "'cg'");
       case RESUMED -> set(inputs, "CONTROL", "restart_mode", "'restart'");
-      case LONGER, AGAIN -> inputs;
+      case LONGER, CONTINUED, AGAIN -> inputs;
     };
   }
 

@@ -60,7 +60,7 @@ record VaspTuning(Tags template) implements Tuning {
               inputs,
               Map.of("ALGO", template.text("ALGO").matches("(?i)(n.*)?") ? "Fast" : "Normal"));
       case THIRD_SOLVER -> set(inputs, Map.of("ALGO", "All"));
-      case LONGER, RESUMED, AGAIN -> inputs;
+      case LONGER, RESUMED, CONTINUED, AGAIN -> inputs;
     };
   }
 

@@ -71,6 +71,7 @@ public final class Daemon {
         false,
         (routing, session) -> {
           startCouriers(routing);
+          routing.bean("turns", Turns.class).take(routing.bean("campaigns", Studies.class)::resume);
           LOG.info(
               "Watching {}; results are in {}",
               Stream.concat(
@@ -156,7 +157,10 @@ public final class Daemon {
               CampaignPages.summary(status.publishNow(), jobs.finished(), configuration.results());
           summary.accept(
               crystals,
-              campaigns.exist() ? words + "\nThe campaigns have " + crystals.progress() : words);
+              Stream.concat(
+                      Stream.of(words).filter(any -> !configuration.roots().isEmpty()),
+                      campaigns.progress().stream())
+                  .collect(Collectors.joining("\n")));
           health.requireStorage();
           return 0;
         });

@@ -136,6 +136,7 @@ public final class StatusBoard {
               (ledger.others().have(state) ? otherCallsRow(state, shown) : row(key, state))
                   .ifPresent(chains::add);
             });
+    othersRows.values().removeIf(row -> campaigns.own(Path.of(row.folder())));
     campaigns.chains().forEach(row -> othersRows.put(row.chain(), row));
     chains.addAll(othersRows.values());
     chains.sort(Comparator.comparing(Campaign.Chain::chain));

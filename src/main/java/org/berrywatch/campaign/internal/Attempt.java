@@ -35,6 +35,7 @@ record Attempt(
     UNCONVERGED,
     SOLVER_FAILED,
     STOPPED_IN_TIME,
+    STILL_MOVING,
     OUT_OF_TIME,
     LOST,
     CRASHED;

@@ -2,6 +2,7 @@ package org.berrywatch.campaign.internal;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.internal.Tuning;
 
@@ -55,6 +56,7 @@ record Attempts(Dossier crystal, Rules rules) {
           case UNCONVERGED -> isProbe(spec) ? Stream.empty() : untried(FOR_THE_DENSITY, last);
           case SOLVER_FAILED -> untried(FOR_THE_DENSITY.subList(2, 4), last);
           case STOPPED_IN_TIME -> Stream.of(Tuning.Mend.RESUMED);
+          case STILL_MOVING -> Stream.of(Tuning.Mend.CONTINUED);
           case OUT_OF_TIME -> Stream.of(Tuning.Mend.LONGER);
           case LOST -> Stream.of(Tuning.Mend.AGAIN);
           case INSULATOR, METAL, CRASHED -> Stream.empty();
@@ -122,7 +124,17 @@ record Attempts(Dossier crystal, Rules rules) {
                     + needed
                     + " runs in all, and the budget is "
                     + rules.budget()
-                    + "."));
+                    + "."
+                    + wanted.stream()
+                        .flatMap(spec -> last(spec).stream())
+                        .limit(1)
+                        .map(
+                            failed ->
+                                " The run "
+                                    + failed.folder()
+                                    + " failed: "
+                                    + failed.found().detail())
+                        .collect(Collectors.joining())));
   }
 
   Step.Close close(Outcome outcome, String reason) {

@@ -26,9 +26,9 @@ final class Chores {
   private final Set<String> open = new HashSet<>();
   private final Set<String> resting = new HashSet<>();
   private final Queue<Done> done = new ConcurrentLinkedQueue<>();
-  private final Consumer<Exception> failed;
+  private final Consumer<Throwable> failed;
 
-  Chores(Consumer<Exception> failed) {
+  Chores(Consumer<Throwable> failed) {
     this.failed = failed;
   }
 
@@ -44,7 +44,7 @@ final class Chores {
         () -> {
           try {
             done.add(new Done(key, chore.run()));
-          } catch (IOException | RuntimeException e) {
+          } catch (IOException | RuntimeException | VirtualMachineError e) {
             LOG.debug("A chore failed", e);
             done.add(
                 new Done(
@@ -64,6 +64,10 @@ final class Chores {
 
   void wake() {
     resting.clear();
+  }
+
+  boolean rests(String key) {
+    return resting.contains(key);
   }
 
   boolean isOpen(String key) {

@@ -3,11 +3,14 @@ package org.berrywatch.campaign.internal;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
@@ -20,8 +23,6 @@ import org.berrywatch.jobs.Executor;
 import org.berrywatch.jobs.Job;
 import org.berrywatch.jobs.JobFolders;
 import org.berrywatch.jobs.internal.Scheduler;
-import org.berrywatch.notify.Notice;
-import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.report.Text;
 import org.berrywatch.report.internal.History;
@@ -38,6 +39,7 @@ final class Computations implements AutoCloseable {
   private final Executor executor;
   private final JobFolders folders;
   private final Map<String, Integer> failures = new HashMap<>();
+  private final List<String> refusals = new ArrayList<>();
   private Instant nextSubmission = Instant.MIN;
 
   Computations(Workshop shop, Executor executor) throws IOException {
@@ -83,11 +85,12 @@ final class Computations implements AutoCloseable {
       folders.create(job.token(), chain);
       dossiers.put(crystal.computing(new Dossier.Pending(step, job, failed)));
       executor.submit(job);
+      refusals.clear();
     } catch (IOException e) {
       dossiers.put(crystal);
       nextSubmission = shop.clock().instant().plus(shop.configuration().settings().poll());
       if (!Scheduler.willPass(e)) {
-        shop.trouble("The computation of " + folder + " cannot be started: " + Faults.describe(e));
+        refusals.add("The computation of " + folder + " cannot be started: " + Faults.describe(e));
       }
     }
   }
@@ -135,8 +138,17 @@ final class Computations implements AutoCloseable {
     result =
         result.remarked(
             finding -> finding.code() != Finding.Code.HALFWAY_UNCHECKED, pending.step().remarks());
-    new ResultFiles(shop.setup().results(), shop.configuration()::requireUnwatched)
-        .write(new Notice.Batch(List.of(Notice.of(result))));
+    if (result.polarization() != null
+        && result.findings().stream()
+            .anyMatch(finding -> finding.code() == Finding.Code.DIFFERENT_SETTINGS)) {
+      result = unlike(crystal, result);
+    }
+    if (result.status() != Status.STABLE
+        && result.status() != Status.UNSTABLE
+        && forgetsPurged(crystal, pending.step())) {
+      return;
+    }
+    shop.store(result);
     shop.daemon().offer(result);
     List<Finding> errors = result.errors();
     dossiers.put(
@@ -148,6 +160,63 @@ final class Computations implements AutoCloseable {
                 errors.stream().map(Finding::where).filter(Objects::nonNull).toList(),
                 reason(result, pending.step()),
                 Campaign.Chain.of(result, shop.clock().instant()))));
+  }
+
+  /**
+   * Nobody reads a warning here, and a campaign's runs differ only if something was changed under
+   * it.
+   */
+  private ChainResult unlike(Dossier crystal, ChainResult result) {
+    return ChainResult.without(
+        crystal.chain(),
+        GivenPaths.ofFolder(shop.setup().folderOf(crystal), new Codes()),
+        result.findings().stream()
+            .filter(finding -> finding.code() == Finding.Code.DIFFERENT_SETTINGS)
+            .map(
+                finding ->
+                    Finding.error(
+                        finding.code(),
+                        finding.message(),
+                        "Run this crystal again with another work folder."))
+            .toList());
+  }
+
+  /**
+   * A run whose wavefunctions have gone counts as lost, and so is made again. Says whether any has.
+   */
+  private boolean forgetsPurged(Dossier crystal, Step.Compute step) {
+    var codes = new Codes();
+    Dossier left = crystal;
+    for (Attempt run : crystal.attempts()) {
+      if (step.runs().contains(run.folder())
+          && GivenPaths.ofRuns(List.of(shop.setup().folderOf(crystal, run).path()), codes)
+              .fixed()
+              .get(0)
+              .stepWithStates(codes)
+              .isEmpty()) {
+        left =
+            left.with(
+                run.judged(
+                    Attempt.Verdict.of(Attempt.Kind.LOST, "its wavefunctions have been removed.")));
+      }
+    }
+    if (!left.equals(crystal)) {
+      dossiers.put(left.computing(null));
+    }
+    return !left.equals(crystal);
+  }
+
+  /**
+   * The scheduler's words, once it has refused so often that the campaign has to stop. They are
+   * given once.
+   */
+  Optional<String> refusal() {
+    if (refusals.size() < MOST_FAILURES) {
+      return Optional.empty();
+    }
+    String words = refusals.get(0);
+    refusals.clear();
+    return Optional.of(words);
   }
 
   private static String reason(ChainResult result, Step.Compute step) {

@@ -10,9 +10,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.internal.Tuning;
 import org.berrywatch.io.Faults;
 import org.berrywatch.jobs.internal.JobState;
@@ -78,7 +80,7 @@ final class DftRuns {
     return !shop.clock().instant().isBefore(nextSubmission)
         && dossiers.running().stream()
             .flatMap(crystal -> crystal.open().stream())
-            .anyMatch(attempt -> attempt.submitted() == 0);
+            .anyMatch(attempt -> attempt.submitted() == 0 && !shop.chores().rests(attempt.job()));
   }
 
   /** Records a new attempt, under a name that no folder has. */
@@ -112,7 +114,16 @@ final class DftRuns {
                   attempt.job(),
                   shop.readers(),
                   () -> {
-                    new RunInputs(setup).write(crystal, attempt);
+                    try {
+                      new RunInputs(setup).write(crystal, attempt);
+                    } catch (RunProblem | IllegalArgumentException e) {
+                      return () ->
+                          record(
+                              new Sent(crystal, attempt.submittedAt(0, "", setup.rules().script())),
+                              Attempt.Verdict.of(
+                                  Attempt.Kind.CRASHED,
+                                  "its input cannot be made: " + Planning.words(e)));
+                    }
                     return () -> written.add(attempt.job());
                   });
         }
@@ -260,7 +271,11 @@ final class DftRuns {
         List.of(dossiers.get(run.crystal.file()).with(run.attempt.judged(verdict))),
         failed ? dossiers.standing() : dossiers.standing().with(List.of()));
     if (failed) {
-      LOG.info("{}: {} failed", Text.line(run.crystal.name()), run.attempt.folder());
+      LOG.info(
+          "{}: {} gave no answer ({})",
+          Text.line(run.crystal.name()),
+          run.attempt.folder(),
+          verdict.kind().name().toLowerCase(Locale.ROOT).replace('_', ' '));
     }
   }
 

@@ -3,6 +3,7 @@ package org.berrywatch.campaign.internal;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -48,6 +49,7 @@ final class Dossiers implements AutoCloseable {
   private final Set<String> running = new TreeSet<>();
 
   private final Set<String> computing = new TreeSet<>();
+  private final Set<String> ended = new HashSet<>();
   private Standing standing;
   private long revision;
 
@@ -69,6 +71,10 @@ final class Dossiers implements AutoCloseable {
     }
     if (crystal.pending() != null) {
       computing.add(crystal.file());
+    }
+    ended.remove(crystal.file());
+    if (crystal.end() != null) {
+      ended.add(crystal.file());
     }
     due.add(crystal.file());
     revision++;
@@ -96,6 +102,14 @@ final class Dossiers implements AutoCloseable {
 
   Set<String> due() {
     return due;
+  }
+
+  int size() {
+    return all.size();
+  }
+
+  int ended() {
+    return ended.size();
   }
 
   long revision() {
@@ -132,6 +146,7 @@ final class Dossiers implements AutoCloseable {
     database.transaction(sql -> Dossier.TABLE.remove(sql, crystal.file()));
     all.remove(crystal.file());
     due.remove(crystal.file());
+    ended.remove(crystal.file());
     revision++;
   }
 

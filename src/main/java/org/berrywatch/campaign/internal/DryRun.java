@@ -7,6 +7,8 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.berrywatch.io.FileStamp;
+import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Text;
 import org.berrywatch.report.internal.CrystalPages;
 import org.berrywatch.report.internal.CrystalTable;
@@ -29,10 +31,15 @@ public final class DryRun {
     var names = new HashSet<String>();
     for (String file : new Inbox().look(setup.inbox(), Instant.MAX, setup.ownFiles()).keySet()) {
       String name = names.add(Inbox.nameOf(file)) ? Inbox.nameOf(file) : file;
+      CrystalTable.Row known = done.get(name);
+      boolean current =
+          known != null
+              && FileStamp.of(setup.inbox().resolve(file)).modified()
+                  <= FileStamp.of(
+                          setup.results().resolve(known.chain()).resolve(ResultFiles.RESULT))
+                      .modified();
       rows.add(
-          done.containsKey(name)
-              ? done.get(name)
-              : planned(Dossier.of(file, name, "", "", ""), setup));
+          known != null && current ? known : planned(Dossier.of(file, name, "", "", ""), setup));
     }
     return new CrystalTable(rows, null);
   }

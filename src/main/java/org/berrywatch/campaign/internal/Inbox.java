@@ -28,6 +28,7 @@ final class Inbox {
   private record Seen(FileStamp stamp, String content) {}
 
   private final Map<String, Seen> seen = new HashMap<>();
+  private int settling;
 
   /**
    * The digest of each file by its name. A file that was written after {@code settled} may be half
@@ -42,6 +43,7 @@ final class Inbox {
           folder + " has " + names.size() + " entries, and an inbox may have " + MOST_FILES);
     }
     seen.keySet().retainAll(names);
+    settling = 0;
     for (String name : names) {
       Path file = folder.resolve(name);
       if (!STRUCTURE.matcher(name).matches() || own.contains(file)) {
@@ -49,9 +51,11 @@ final class Inbox {
       }
       FileStamp stamp = FileStamp.of(file);
       Seen known = seen.get(name);
-      if ((known == null || !known.stamp.equals(stamp))
-          && Files.isRegularFile(file)
-          && !Instant.EPOCH.plusNanos(stamp.modified()).isAfter(settled)) {
+      if ((known == null || !known.stamp.equals(stamp)) && Files.isRegularFile(file)) {
+        if (Instant.EPOCH.plusNanos(stamp.modified()).isAfter(settled)) {
+          settling++;
+          continue;
+        }
         try {
           seen.put(
               name,
@@ -66,6 +70,10 @@ final class Inbox {
     var contents = new TreeMap<String, String>();
     seen.forEach((name, file) -> contents.put(name, file.content));
     return contents;
+  }
+
+  int settling() {
+    return settling;
   }
 
   /** The file's name, less its ending. */

@@ -7,10 +7,15 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.GivenPaths;
 
 /** Gives each structure of the inbox a dossier. */
 final class Intake {
@@ -52,6 +57,7 @@ final class Intake {
             .map(crystal -> crystal.folder().toLowerCase(Locale.ROOT))
             .collect(Collectors.toCollection(HashSet::new));
     var fresh = new ArrayList<Dossier>();
+    var replaced = new ArrayList<Dossier>();
     contents.forEach(
         (file, content) -> {
           Dossier old = dossiers.find(file).orElse(null);
@@ -60,6 +66,7 @@ final class Intake {
             fresh.add(
                 Dossier.of(file, name, content, shop.daemon().claim(name), folder(name, folders)));
           } else if (!wants(old) && isIdle(old)) {
+            replaced.add(old);
             fresh.add(
                 Dossier.of(
                     file,
@@ -71,6 +78,9 @@ final class Intake {
             dossiers.due().add(file);
           }
         });
+    for (Dossier old : replaced) {
+      retire(old);
+    }
     dossiers.put(fresh, dossiers.standing());
     dossiers.all().stream()
         .filter(
@@ -79,6 +89,25 @@ final class Intake {
                     && crystal.attempts().isEmpty()
                     && isIdle(crystal))
         .forEach(dossiers::remove);
+  }
+
+  /** The old structure's number goes into the history, as it says nothing of the new one. */
+  private void retire(Dossier old) throws IOException {
+    if (old.last().isPresent()) {
+      shop.store(
+          ChainResult.without(
+              old.chain(),
+              GivenPaths.ofRuns(List.of(shop.setup().folderOf(old)), new Codes()),
+              List.of(
+                  Finding.error(
+                      Finding.Code.OUTDATED,
+                      old.file() + " now holds another structure.",
+                      "See the campaign's table for that one."))));
+    }
+  }
+
+  int settling() {
+    return inbox.settling();
   }
 
   private boolean isIdle(Dossier crystal) {

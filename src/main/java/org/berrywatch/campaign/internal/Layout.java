@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param ways the rival parents, nearest first
  * @param vacuum the axis across a sheet's vacuum, or −1
  * @param unfit why a fallback cannot be carried to this crystal, by its digest
+ * @param potentials a digest of the files that each template gives this crystal, likewise
  */
 record Layout(
     String key,
@@ -31,7 +32,8 @@ record Layout(
     List<Vector3> moments,
     List<Way> ways,
     int vacuum,
-    Map<String, String> unfit) {
+    Map<String, String> unfit,
+    Map<String, String> potentials) {
 
   /**
    * The way from one parent.
@@ -59,7 +61,13 @@ record Layout(
         List.of(),
         List.of(),
         -1,
+        Map.of(),
         Map.of());
+  }
+
+  /** Runs can be compared only if they have one template and the same potentials. */
+  String physics(Rules.Physics template) {
+    return (template.digest() + " " + potentials.getOrDefault(template.digest(), "")).strip();
   }
 
   Crystal crystal() {

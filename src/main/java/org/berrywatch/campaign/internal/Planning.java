@@ -89,11 +89,12 @@ record Planning(Setup setup) {
     }
     var crystal = new Crystal(structure, given.moments(), List.of());
     Rules rules = setup.rules();
+    var potentials = new TreeMap<String, String>();
     var unfit = new TreeMap<String, String>();
     for (Rules.Physics physics :
         Stream.concat(rules.physics().stream(), Stream.ofNullable(rules.relax())).toList()) {
       try {
-        new RunInputs(setup).check(crystal, physics.digest());
+        potentials.put(physics.digest(), new RunInputs(setup).check(crystal, physics.digest()));
       } catch (RuntimeException e) {
         if (physics.equals(rules.relax()) || physics.equals(rules.physics().get(0))) {
           return Layout.ended(key, Outcome.REFUSED, words(e), formula, group);
@@ -108,12 +109,27 @@ record Planning(Setup setup) {
         group,
         Shape.of(structure),
         given.moments(),
-        rivals.stream().map(this::way).toList(),
+        rivals.stream().map(rival -> way(rival, found.parents())).toList(),
         Vacuum.axis(structure).orElse(-1),
-        unfit);
+        unfit,
+        potentials);
   }
 
-  private Layout.Way way(Reference reference) {
+  private Layout.Way way(Reference reference, List<Reference> all) {
+    Stream<String> passed =
+        all.stream()
+            .limit(1)
+            .filter(
+                nearest ->
+                    all.stream()
+                        .noneMatch(other -> other.way() == nearest.way() && other.isSound()))
+            .map(
+                nearest ->
+                    "The nearest parent, "
+                        + nearest.group()
+                        + ", would give another P. It was passed over, as its way "
+                        + nearest.harm().orElse("")
+                        + ".");
     Alignment way = reference.parent().way();
     return new Layout.Way(
         reference.number(),
@@ -125,6 +141,6 @@ record Planning(Setup setup) {
             Planner.MOST_INTERMEDIATES,
             Objects.requireNonNullElse(
                 setup.planning().count(), way.intermediatesFor(setup.planning().step()))),
-        reference.caution().stream().toList());
+        Stream.concat(reference.caution().stream(), passed).toList());
   }
 }

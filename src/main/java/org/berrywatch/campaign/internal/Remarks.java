@@ -38,7 +38,7 @@ final class Remarks {
                 changed(
                     run.folder()
                         + " follows "
-                        + Text.count(run.mends().size(), "failed attempt")
+                        + Text.count(run.mends().size(), "earlier attempt")
                         + ", with "
                         + run.mends().stream()
                             .distinct()

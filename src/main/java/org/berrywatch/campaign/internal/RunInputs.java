@@ -1,6 +1,7 @@
 package org.berrywatch.campaign.internal;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.internal.Carrying;
 import org.berrywatch.dft.internal.Tuning;
+import org.berrywatch.io.Fingerprint;
 import org.berrywatch.plan.internal.Decks;
 
 /** Makes the input files of an attempt. */
@@ -32,9 +34,18 @@ record RunInputs(Setup setup) {
         .orElseThrow(() -> new IllegalStateException("its template has been changed"));
   }
 
-  /** Throws a {@link RunProblem} if a template cannot be carried to a crystal. */
-  void check(Crystal crystal, String physics) {
+  /** Gives a digest of its potentials, or throws if a template cannot be carried to a crystal. */
+  String check(Crystal crystal, String physics) {
     mesh(Decks.applied(template(physics), crystal), crystal);
+    var digest = new Fingerprint();
+    for (Path file : template(physics).potentials(crystal)) {
+      try {
+        digest.add(Files.readAllBytes(file));
+      } catch (IOException e) {
+        throw RunProblem.of(file, e);
+      }
+    }
+    return digest.hex();
   }
 
   private KMesh mesh(Deck deck, Crystal crystal) {

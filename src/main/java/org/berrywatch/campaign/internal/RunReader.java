@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,8 +26,10 @@ import org.berrywatch.jobs.internal.LastWords;
  * Says how an attempt went. Its outputs decide, and the scheduler's word only explains a failure.
  */
 record RunReader(Setup setup) {
-  /** What a shell reports for a program that was ended by SIGKILL or SIGTERM. */
-  private static final Set<Integer> KILLED = Set.of(137, 143);
+  /** What a shell reports for a program that was ended by SIGKILL, and by SIGTERM. */
+  private static final int KILLED = 137;
+
+  private static final int TERMINATED = 143;
 
   Attempt.Verdict of(Dossier crystal, Attempt attempt, JobState state) throws IOException {
     RunFolder folder = setup.folderOf(crystal, attempt);
@@ -85,7 +86,14 @@ record RunReader(Setup setup) {
 
   private Shape reached(Dossier crystal, Attempt attempt, Member run, Codes codes) {
     return new RunInputs(setup)
-        .reached(crystal, attempt, codes.deck(run).orElseThrow().structure());
+        .reached(
+            crystal,
+            attempt,
+            Objects.requireNonNull(
+                codes
+                    .named(Objects.requireNonNull(run.code()))
+                    .outline(Objects.requireNonNull(run.results()))
+                    .structure()));
   }
 
   private Attempt.Verdict failure(Attempt attempt, RunFolder folder, JobState listed, Finding fault)
@@ -130,7 +138,9 @@ record RunReader(Setup setup) {
           state.kind() == JobState.Kind.CANCELLED
               ? "its job was cancelled."
               : "it reached its memory limit.");
-    } else if (exit.isEmpty() || KILLED.contains(exit.getAsInt())) {
+    } else if (exit.orElse(0) == TERMINATED && !state.wasStopped()) {
+      return Attempt.Verdict.of(Attempt.Kind.CRASHED, "it was told to end, by the signal TERM.");
+    } else if (exit.isEmpty() || exit.getAsInt() == KILLED || exit.getAsInt() == TERMINATED) {
       return Attempt.Verdict.of(
           Attempt.Kind.LOST, ("its job was killed, or lost its node. " + words).strip());
     }
@@ -151,6 +161,7 @@ record RunReader(Setup setup) {
       case METAL -> attempt.spec().relaxes() ? Attempt.Kind.CRASHED : Attempt.Kind.METAL;
       case SOLVER -> Attempt.Kind.SOLVER_FAILED;
       case STOPPED_IN_TIME -> Attempt.Kind.STOPPED_IN_TIME;
+      case STILL_MOVING -> Attempt.Kind.STILL_MOVING;
       case ERROR -> Attempt.Kind.CRASHED;
       case UNCONVERGED -> Attempt.Kind.UNCONVERGED;
     };

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
@@ -71,14 +72,23 @@ public final class Setup {
     Fingerprint plan =
         new Fingerprint().add(physics + " " + relax + " " + parents() + " " + planning);
     if (settings.pseudos() != null) {
-      plan.add(Listing.names(existing(settings.pseudos())).toString());
+      Path library = existing(settings.pseudos());
+      Listing.names(library)
+          .forEach(name -> plan.add(FileStamp.of(library.resolve(name)).digestText()));
     }
+    new TreeMap<>(templates)
+        .values().stream()
+            .flatMap(carrying -> carrying.template().listed().stream())
+            .flatMap(site -> site.species().potential().stream())
+            .forEach(potential -> plan.add(FileStamp.of(potential.file()).digestText()));
     rules =
         new Rules(
             plan.hex(),
             physics,
             relax,
-            new Fingerprint().add(script.text() + settings.kind()).hex(),
+            new Fingerprint()
+                .add(script.text() + settings.kind() + configuration.settings().commands())
+                .hex(),
             Objects.requireNonNullElse(settings.budget(), BUDGET));
   }
 

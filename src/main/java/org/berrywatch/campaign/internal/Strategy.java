@@ -53,7 +53,7 @@ final class Strategy {
     if (rules.relax() == null) {
       return underEachTemplate(given, "");
     }
-    Spec relaxation = Spec.relaxation(rules.relax().digest());
+    Spec relaxation = Spec.relaxation(given.physics(rules.relax()));
     Optional<Step> step = attempts.require(List.of(relaxation), 1 + fewest(given));
     if (step.isPresent()) {
       return step.get();
@@ -64,8 +64,7 @@ final class Strategy {
     if (!layout.key().equals(key)) {
       return new Step.Plan(key, relaxed.found().reached());
     } else if (layout.end() != null) {
-      return attempts.close(
-          layout.end().outcome(), "After the relaxation: " + layout.end().reason());
+      return attempts.close(layout.end().outcome(), "It was relaxed. " + layout.end().reason());
     }
     remarks.add(
         Remarks.changed(
@@ -103,7 +102,7 @@ final class Strategy {
       if (step instanceof Step.Close earlier) {
         remarks.add(Remarks.fellBack(physics.name(), earlier.reason()));
       }
-      String digest = physics.digest() + origin;
+      String digest = layout.physics(physics) + origin;
       step = under(layout, Spec.polar(digest, attempts.sharpens(digest)), physics.smeared());
       if (!(step instanceof Step.Close close
           && (close.outcome() == Outcome.METAL
@@ -145,9 +144,9 @@ final class Strategy {
       List<Attempt> runs = rivals.stream().map(attempts::settled).toList();
       if (runs.stream().anyMatch(run -> run.found().energy() == null)) {
         return attempts.close(
-            Outcome.FAILED,
-            "A parent's run gave no energy, so the way cannot be chosen. A template with smearing"
-                + " would give one for a metal too.");
+            Outcome.METAL,
+            "A metallic parent gave no energy, so the way cannot be chosen. A template with"
+                + " smearing would give one for a metal too.");
       }
       Attempt winner =
           Collections.min(
@@ -169,7 +168,6 @@ final class Strategy {
                     specs.stream()
                         .filter(spec -> smeared && !spec.sharp() && attempts.isMetal(spec))
                         .map(Spec::sharpened)
-                        .limit(1)
                         .toList(),
                     later));
   }

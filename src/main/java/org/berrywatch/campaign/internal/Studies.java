@@ -19,6 +19,7 @@ import org.berrywatch.jobs.Executor;
 import org.berrywatch.jobs.internal.Scheduler;
 import org.berrywatch.report.Campaign;
 import org.berrywatch.report.CampaignPages;
+import org.berrywatch.report.Text;
 import org.berrywatch.report.internal.CrystalPages;
 import org.berrywatch.report.internal.CrystalTable;
 import org.berrywatch.settings.Configuration;
@@ -131,6 +132,27 @@ public final class Studies implements AutoCloseable {
     return all.stream()
         .filter(study -> study.results().equals(configuration.results()))
         .flatMap(study -> study.chains().stream())
+        .toList();
+  }
+
+  /** Whether a folder holds a campaign's runs, of which that campaign alone can speak. */
+  public boolean own(Path folder) {
+    return configuration.settings().campaigns().stream()
+        .anyMatch(campaign -> folder.startsWith(configuration.path(campaign.work())));
+  }
+
+  /** How far each has got, for {@code watch --once}. */
+  public List<String> progress() {
+    return all.stream()
+        .map(
+            study ->
+                "Campaign: "
+                    + study.table().progress()
+                    + (study.settling() == 0
+                        ? ""
+                        : " Waiting for "
+                            + Text.count(study.settling(), "new file")
+                            + " to stand still."))
         .toList();
   }
 

@@ -51,6 +51,9 @@ public final class Study implements AutoCloseable {
   /** Those that have had a run since they were last closed, and so may have failed anew. */
   private final Set<String> active = new HashSet<>();
 
+  /** Why the inbox has not been looked into yet. */
+  private Optional<String> unseen = Optional.of("");
+
   private String stamp;
   private Instant nextPoll = Instant.MIN;
 
@@ -90,7 +93,9 @@ public final class Study implements AutoCloseable {
         reconsider();
       }
       intake.look();
+      unseen = Optional.empty();
     } catch (IOException | SettingsError e) {
+      unseen = unseen.map(unknown -> Faults.describe(e));
       shop.trouble(Faults.describe(e));
     }
   }
@@ -207,16 +212,16 @@ public final class Study implements AutoCloseable {
   private void close(Dossier crystal, Step.Close close) {
     var streak = new ArrayList<>(dossiers.standing().streak());
     if (active.remove(crystal.file())
-        && close.outcome() == Outcome.FAILED
+        && close.outcome() != Outcome.METAL
         && crystal.attempts().get(crystal.attempts().size() - 1).hasFailed()) {
       streak.add(crystal.file());
     }
     dossiers.put(List.of(crystal.closed(close)), dossiers.standing().with(streak).owing(true));
-    long ended = dossiers.all().stream().filter(other -> other.end() != null).count();
+
     LOG.info(
         "[{} of {}] {}: {}",
-        ended,
-        dossiers.all().size(),
+        dossiers.ended(),
+        dossiers.size(),
         Text.line(crystal.name()),
         close.outcome());
     if (streak.size() >= MOST_IN_A_ROW && stop().isEmpty()) {
@@ -239,8 +244,8 @@ public final class Study implements AutoCloseable {
             Finding.error(
                 Finding.Code.CAMPAIGN_STOPPED,
                 "The campaign has stopped, so as not to waste core hours: " + cause,
-                "Mend the script or the template. A daemon then goes on by itself, and so does the"
-                    + " same command."),
+                "Mend the cause, and give the same command again. A daemon goes on when the script"
+                    + " or a template changes, or when it is restarted."),
             shop.setup().rules().digest(),
             false));
     runs.withdraw();
@@ -258,7 +263,7 @@ public final class Study implements AutoCloseable {
         }
       }
     }
-    while (!toCompute.isEmpty() && computations.room() > 0) {
+    while (stop().isEmpty() && !toCompute.isEmpty() && computations.room() > 0) {
       String file = first(toCompute);
       if (next(file).orElse(null) instanceof Step.Compute compute) {
         computations.begin(dossiers.get(file), compute);
@@ -266,7 +271,9 @@ public final class Study implements AutoCloseable {
     }
     if (stop().isEmpty()) {
       runs.send();
-      runs.refusal().ifPresent(words -> stopFor("its jobs are refused. " + words));
+      runs.refusal()
+          .or(computations::refusal)
+          .ifPresent(words -> stopFor("the scheduler refuses its jobs. " + words));
     }
   }
 
@@ -333,9 +340,31 @@ public final class Study implements AutoCloseable {
     return new CrystalTable(
         dossiers.all().stream()
             .filter(crystal -> crystal.end() != null || intake.wants(crystal))
-            .map(Rows::of)
+            .map(this::row)
             .toList(),
-        stop().map(finding -> finding.message() + " " + finding.remedy()).orElse(null));
+        stop()
+            .map(finding -> finding.message() + " " + finding.remedy())
+            .or(() -> unseen.filter(cause -> !cause.isEmpty()))
+            .orElse(null));
+  }
+
+  /** A number that stays as it is when the cutoff is raised must not pass for a converged one. */
+  private CrystalTable.Row row(Dossier crystal) {
+    CrystalTable.Row row = Rows.of(crystal);
+    return crystal.hasNumber()
+            && shop.setup()
+                .template(crystal.attempts().get(crystal.attempts().size() - 1).spec().physics())
+                .isEmpty()
+        ? row.because(
+            row.reason()
+                + " With a warning: it was made with earlier settings; for the present ones, use"
+                + " another work folder.")
+        : row;
+  }
+
+  /** The files that are too fresh to be taken yet. */
+  int settling() {
+    return intake.settling();
   }
 
   /** The crystals that have a result, as the ordinary status lists chains. */

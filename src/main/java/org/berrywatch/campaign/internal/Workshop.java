@@ -1,8 +1,13 @@
 package org.berrywatch.campaign.internal;
 
+import java.io.IOException;
 import java.time.Clock;
+import java.util.List;
+import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Faults;
+import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.settings.Configuration;
 
 /** What the parts of one campaign share. Only the polling thread uses it. */
@@ -14,7 +19,7 @@ final class Workshop {
   private final java.util.concurrent.Executor readers;
   private final Chores chores = new Chores(fault -> trouble(Faults.describe(fault)));
   private Setup setup;
-  private boolean troubled;
+  private int quietPolls;
 
   Workshop(
       Setup setup,
@@ -33,7 +38,7 @@ final class Workshop {
 
   /** For what may pass by itself. It is an alert once it has lasted two polls. */
   void trouble(String message) {
-    troubled = true;
+    quietPolls = 0;
     daemon.raise(
         setup.work().resolve("runs"),
         Finding.error(
@@ -43,13 +48,23 @@ final class Workshop {
         false);
   }
 
-  /** A poll begins. If the last one saw no trouble, that has ended. */
+  /**
+   * A poll begins. A trouble ends once two have passed without it, and until then all is tried
+   * again.
+   */
   void nextPoll() {
-    if (!troubled) {
+    // Retries have timers of their own, so one may fall just outside a poll.
+    if (++quietPolls > 2) {
       daemon.end(setup.work().resolve("runs"));
+    } else {
+      dossiers.all().forEach(crystal -> dossiers.due().add(crystal.file()));
     }
-    troubled = false;
     chores.wake();
+  }
+
+  void store(ChainResult result) throws IOException {
+    new ResultFiles(setup.results(), configuration::requireUnwatched)
+        .write(new Notice.Batch(List.of(Notice.of(result))));
   }
 
   void use(Setup changed) {

@@ -1,5 +1,6 @@
 package org.berrywatch.dft.internal;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -116,6 +117,16 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
                     mesh(structure),
                     netMoment(sites))),
         advice);
+  }
+
+  /** The files of the potentials that a crystal would get, as far as they are at hand. */
+  public List<Path> potentials(Crystal crystal) {
+    return sites(crystal, Carried.Moments.TEMPLATE).stream()
+        .flatMap(site -> site.species().potential().stream())
+        .map(Potential::file)
+        .distinct()
+        .sorted()
+        .toList();
   }
 
   private List<Site> sites(Crystal crystal, Carried.Moments moments) {

@@ -20,6 +20,7 @@ public interface Tuning {
     THIRD_SOLVER("the safest eigensolver"),
     LONGER("twice the time"),
     RESUMED("a restart from where it had stopped"),
+    CONTINUED("more steps from its last structure"),
     AGAIN("the same input");
 
     private final String words;
@@ -39,7 +40,8 @@ public interface Tuning {
     SOLVER,
     STOPPED_IN_TIME,
     ERROR,
-    UNCONVERGED
+    UNCONVERGED,
+    STILL_MOVING
   }
 
   /** The words by which the code shows each symptom, as regular expressions. */

@@ -1,6 +1,7 @@
 package org.berrywatch.jobs.internal;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Collection;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.berrywatch.io.Host;
 import org.berrywatch.io.Listing;
+import org.berrywatch.io.Numbers;
 import org.berrywatch.jobs.Programs;
 
 /**
@@ -20,9 +22,6 @@ record LocalScheduler(Programs programs) implements Scheduler {
   private static final String DETACH =
       "if command -v setsid >/dev/null; then own=setsid; else own=nohup; fi;"
           + " $own sh \"$1\" >>local.log 2>&1 </dev/null & echo $!";
-
-  /** In milliseconds. The system's clock may be adjusted, which moves every start time a little. */
-  private static final long SAME_START = 5000;
 
   @Override
   public Ticket submit(String name, Path script, Needs needs) throws IOException {
@@ -37,8 +36,14 @@ record LocalScheduler(Programs programs) implements Scheduler {
     return new Ticket(name, pid + "@" + started, Host.name());
   }
 
+  /** Linux counts it in ticks since the boot, which no change of the clock moves. */
   private static long startOf(ProcessHandle process) {
-    return process.info().startInstant().map(Instant::toEpochMilli).orElse(0L);
+    try {
+      String status = Files.readString(Path.of("/proc/" + process.pid() + "/stat"));
+      return Long.parseLong(Numbers.words(status.substring(status.lastIndexOf(')') + 1)).get(19));
+    } catch (IOException e) {
+      return process.info().startInstant().map(Instant::toEpochMilli).orElse(0L);
+    }
   }
 
   private static Optional<ProcessHandle> process(Ticket job) {
@@ -47,7 +52,7 @@ record LocalScheduler(Programs programs) implements Scheduler {
     return ProcessHandle.of(Long.parseLong(parts[0]))
         .filter(
             process ->
-                Math.abs(startOf(process) - Long.parseLong(parts[1])) < SAME_START
+                startOf(process) == Long.parseLong(parts[1])
                     && process.info().command().isPresent());
   }
 

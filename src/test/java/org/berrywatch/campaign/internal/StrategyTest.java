@@ -60,7 +60,8 @@ class StrategyTest {
       } else if (step instanceof Step.Plan plan) {
         crystal =
             crystal.planned(
-                new Layout(plan.key(), null, "X", "P4mm", SHAPE, List.of(), ways, -1, Map.of()),
+                new Layout(
+                    plan.key(), null, "X", "P4mm", SHAPE, List.of(), ways, -1, Map.of(), Map.of()),
                 plan.relaxed() != null);
       } else if (step instanceof Step.Run run) {
         Attempt attempt =
@@ -197,7 +198,7 @@ class StrategyTest {
         attempt ->
             random.nextInt(5) < 3
                 ? Attempt.Kind.INSULATOR
-                : Attempt.Kind.values()[1 + random.nextInt(6)];
+                : Attempt.Kind.values()[1 + random.nextInt(7)];
     weak = chain -> random.nextBoolean() ? List.of() : needs(random.nextInt(3), 1);
     Step.Close end = finish();
     assertThat(crystal.runs()).isLessThanOrEqualTo(budget);

@@ -1,6 +1,7 @@
 package org.berrywatch.campaign.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
@@ -34,6 +35,7 @@ import org.berrywatch.jobs.internal.JobState;
 import org.berrywatch.jobs.internal.Scheduler;
 import org.berrywatch.jobs.internal.Ticket;
 import org.berrywatch.report.internal.CrystalTable;
+import org.berrywatch.report.internal.History;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -187,7 +189,7 @@ class StudyTest implements Surroundings, Scheduler, Executor {
     assertAllStable(work(), 2, 5);
     assertThat(folder.resolve("results/a/result.json"))
         .content()
-        .contains("polar-2 follows 1 failed attempt");
+        .contains("polar-2 follows 1 earlier attempt");
   }
 
   @Test
@@ -220,6 +222,22 @@ class StudyTest implements Surroundings, Scheduler, Executor {
         .extracting(CrystalTable.Row::outcome)
         .containsExactly("not-polar", "stable");
     assertThat(studies.chains()).hasSize(1);
+    assertThat(History.read(folder.resolve("results/a/result.json")).orElseThrow().polarization())
+        .isNull();
+    assertThat(folder.resolve("results/a/earlier-results")).isNotEmptyDirectory();
+  }
+
+  @Test
+  void aRunThatWasPurgedBeforeItsChainWasComputedIsMadeAgain() throws IOException {
+    lost =
+        run -> {
+          if (run.endsWith("a/nonpolar_1")) {
+            assertThatNoException()
+                .isThrownBy(() -> Fixtures.delete(run.resolveSibling("polar/out")));
+          }
+          return false;
+        };
+    assertAllStable(work(), 2, 5);
   }
 
   @Override
