@@ -2,7 +2,7 @@
 _berrywatch() {
   local word=${COMP_WORDS[COMP_CWORD]} choices
   if ((COMP_CWORD == 1)); then
-    choices="demo compute plan campaign scan watch status retry forget stop doctor bench help --help --version"
+    choices="demo compute compare plan campaign scan watch status retry forget stop doctor bench help --help --version"
   elif [[ $word == -* ]]; then
     case ${COMP_WORDS[1]} in
       compute) choices="--json --report --csv --method --from-opposite --no-align --no-augment --no-extrapolate --threads --memory --portable --min-singular-value --max-eigenphase --max-string-slip" ;;
@@ -14,6 +14,7 @@ _berrywatch() {
       status) choices="--results --config --json" ;;
       plan) choices="--out --template --parent --keep-order --step --count --mesh --spacing --pseudos --primitive --phases --dry-run --json" ;;
       campaign) choices="--template --script --work --results --scheduler --at-once --budget --parents --relax --fallback --discard-states --pseudos --primitive --step --count --mesh --spacing --phases --config --dry-run --json" ;;
+      compare) choices="--json --csv --report --threads --memory" ;;
       doctor) choices="--results --state --config --send-test" ;;
       bench) choices="--bands --plane-waves --mesh --structures --format --seed --write --no-extrapolate --threads --memory" ;;
     esac

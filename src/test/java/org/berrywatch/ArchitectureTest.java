@@ -121,7 +121,7 @@ class ArchitectureTest {
     noClasses()
         .that()
         .haveNameNotMatching(
-            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand|RemedyJobs|RunFolder)")
+            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand|RemedyJobs|RunFolder|StructureFiles)")
         .should()
         .callMethodWhere(
             DescribedPredicate.describe(

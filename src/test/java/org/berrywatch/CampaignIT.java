@@ -12,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.berrywatch.jobs.Programs;
 import org.berrywatch.report.internal.CrystalPages;
+import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
 import org.berrywatch.testing.Servers;
@@ -48,8 +49,7 @@ class CampaignIT {
                 "--script=job.sh",
                 "--work=work",
                 "--mesh=3x3x2",
-                "--parents=1",
-                "--at-once=2"),
+                "--parents=1"),
             Stream.of(more))
         .toArray();
   }
@@ -119,7 +119,8 @@ class CampaignIT {
   }
 
   /**
-   * The property gives the number of crystals. The figures are those of the campaign's own process.
+   * The property gives the number of crystals. The figures are those of the campaign's own process,
+   * so the computations, which have processes of their own, are replayed too.
    */
   @Test
   @EnabledIfSystemProperty(named = "berrywatch.crystals", matches = "\\d+")
@@ -127,7 +128,21 @@ class CampaignIT {
     int crystals = Integer.getInteger("berrywatch.crystals");
     try (var program = new Packaged(folder.resolve("home"))) {
       prepare(program, crystals);
-      Process campaign = program.start(campaign("--discard-states", "--json"));
+      Fixtures.write(
+          program.home.resolve("stored.json"),
+          Cli.run("compute", "--json", Fixtures.of("aln-reduced")).out());
+      Path replay =
+          Fixtures.write(
+              program.home.resolve("replay.sh"),
+              """
+              name=$(grep -o 'job=AlN [0-9]*' job.sh | cut -d= -f2)
+              sed "s/\\"aln-reduced\\"/\\"$name\\"/" ~/stored.json >result.json; echo 0 >exit; echo 1
+              """);
+      program.settings(
+          "executor: commands\ncommands: {submit: [sh, "
+              + replay
+              + ", '{{script}}'], states: [\"true\"]}\npoll: 5s\n");
+      Process campaign = program.start(campaign("--at-once=10", "--discard-states", "--json"));
       String peak = "";
       Duration cpu = Duration.ZERO;
       while (!campaign.waitFor(100, TimeUnit.MILLISECONDS)) {

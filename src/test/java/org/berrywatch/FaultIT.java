@@ -109,7 +109,10 @@ class FaultIT {
         ChainResult result =
             Json.read(program.results.resolve("c" + i + "/result.json"), ChainResult.class);
         assertThat(Text.verdict(result))
-            .isEqualTo(i % 2 == 0 ? "stable, 132.851 µC/cm² (spontaneous)" : "unstable, low-overlap-across");
+            .isEqualTo(
+                i % 2 == 0
+                    ? "stable, 132.851 µC/cm² (spontaneous)"
+                    : "unstable, low-overlap-across");
       }
       assertThat(Files.readAllLines(program.results.resolve("alerts.jsonl"))).hasSize(chains / 2);
       assertThat(program.alerts())

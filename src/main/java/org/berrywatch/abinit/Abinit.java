@@ -8,10 +8,12 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,6 +34,7 @@ import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.internal.PhaseReader;
 import org.berrywatch.dft.internal.Template;
 import org.berrywatch.io.Listing;
+import org.berrywatch.io.internal.Checksums;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -314,12 +317,13 @@ public final class Abinit implements DftCode {
                     : Augmentation.DECLINED;
     return new Run(
         new Run.Setup(
-            NAME,
-            header.version(),
-            header.functional(),
-            header.method().cutoff(),
-            pseudopotentials,
-            terms.toMap()),
+                NAME,
+                header.version(),
+                header.functional(),
+                header.method().cutoff(),
+                pseudopotentials,
+                terms.toMap())
+            .withChecksums(checksums(results, header, evidence)),
         structure,
         header.types().stream().map(type -> header.species().get(type).valence()).toList(),
         header.spin(),
@@ -329,6 +333,22 @@ public final class Abinit implements DftCode {
         augmentation,
         OptionalDouble.of(header.energy() * Units.HARTREE),
         remarks);
+  }
+
+  /** Of the files that have the MD5 sums in the header, and so are those that the run used. */
+  private static Map<String, String> checksums(
+      Path results, WfkHeader header, @Nullable AbinitEvidence evidence) {
+    var sums = new TreeMap<String, String>();
+    List<String> labels = header.structure().labels();
+    for (String label : new TreeSet<>(labels)) {
+      int type = header.types().get(labels.indexOf(label));
+      pawFiles(results, evidence, type).stream()
+          .filter(file -> PawXml.md5(file).equalsIgnoreCase(header.species().get(type).md5()))
+          .findFirst()
+          .flatMap(Checksums::of)
+          .ifPresent(sum -> sums.put(label, sum));
+    }
+    return sums;
   }
 
   /**

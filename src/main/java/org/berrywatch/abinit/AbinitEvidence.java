@@ -41,9 +41,11 @@ record AbinitEvidence(
       "usepawu useexexch exchmix hyb_mixing hyb_mixing_sr hyb_range_dft hyb_range_fock xc_tb09_c"
           + " ecutsm pawspnorb spnorbscl efield red_efield red_efieldbar dfield red_dfield"
           + " zeemanfield hspinfield magconon magcon_lambda icoulomb icutcoul jellslab qprtrb"
-          + " vprtrb";
+          + " vprtrb pawecutdg vdw_xc usexcnhat pawxcdev pawlcutd pawntheta pawnphi intxc usekden"
+          + " dmatpuopt boxcutmin rcut vcutgeo occopt tsmear";
 
-  private static final String TERMS_OF_TYPES = "lpawu upawu jpawu lexexch constraint_kind";
+  private static final String TERMS_OF_TYPES =
+      "lpawu upawu jpawu f4of2_sla f6of2_sla lexexch constraint_kind";
 
   /**
    * Throws unless the run converged and the file is its own. Otherwise says what could not be
@@ -270,7 +272,8 @@ record AbinitEvidence(
           name,
           Arrays.stream(dataset.given(name))
               .mapToObj(String::valueOf)
-              .collect(Collectors.joining(" ")));
+              .collect(Collectors.joining(" ")),
+          Units.HARTREE);
     }
     for (String name : (TERMS_OF_TYPES + " so_psp").split(" ", -1)) {
       double[] values = dataset.given(name);
@@ -278,7 +281,8 @@ record AbinitEvidence(
         // For these two, 0 is a choice and not the default.
         terms.add(
             name + " of " + Elements.ofNumber(numbers.get(type)),
-            (name.matches("lpawu|so_psp") ? "=" : "") + values[type]);
+            (name.matches("lpawu|so_psp") ? "=" : "") + values[type],
+            Units.HARTREE);
       }
     }
   }

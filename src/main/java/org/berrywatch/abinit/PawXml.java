@@ -87,7 +87,7 @@ final class PawXml {
   }
 
   /** Empty for a file that cannot be read. */
-  private static String md5(Path file) {
+  static String md5(Path file) {
     try {
       return Files.isRegularFile(file) && Files.size(file) <= MOST_BYTES
           ? HexFormat.of()

@@ -99,6 +99,12 @@ record Augmenting(List<MeshRun> runs, Map<String, Double> errors, List<Finding> 
                   "Check that the pseudopotential data beside the run are the ones that it used.")
               .about(run.name()));
     }
+    if (!all.isEmpty()) {
+      // No link will have the term, but the runs that have their data can still be checked with it.
+      runs.stream()
+          .filter(run -> run.metric() != null && !failed.contains(run))
+          .forEach(flux::verify);
+    }
     return new Augmenting(runs, measured, all).consistent();
   }
 

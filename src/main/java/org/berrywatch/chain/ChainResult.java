@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.berrywatch.chain.internal.Geometry;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
@@ -399,7 +400,8 @@ public record ChainResult(
       List<FileStamp> files,
       @Nullable Double energy,
       @Nullable List<@Nullable Double> formal,
-      @Nullable List<List<Double>> quanta) {
+      @Nullable List<List<Double>> quanta,
+      @Nullable Geometry structure) {
     public RunFacts(
         String name,
         String path,
@@ -426,6 +428,7 @@ public record ChainResult(
           fingerprint,
           files,
           energy,
+          null,
           null,
           null);
     }
@@ -466,7 +469,12 @@ public record ChainResult(
     }
   }
 
-  /** How the result was computed. */
+  /**
+   * How the result was computed.
+   *
+   * @param methods a paragraph for a paper, with its citations
+   * @param bibtex the papers that it cites
+   */
   public record Provenance(
       String berrywatch,
       String computed,
@@ -476,7 +484,34 @@ public record ChainResult(
       boolean augmented,
       int threads,
       double seconds,
-      double kernelSeconds) {}
+      double kernelSeconds,
+      @Nullable String methods,
+      @Nullable String bibtex) {
+    /** Without the paragraph, as releases 0.1 and 0.2 wrote it. */
+    public Provenance(
+        String berrywatch,
+        String computed,
+        String kernel,
+        Thresholds thresholds,
+        boolean aligned,
+        boolean augmented,
+        int threads,
+        double seconds,
+        double kernelSeconds) {
+      this(
+          berrywatch,
+          computed,
+          kernel,
+          thresholds,
+          aligned,
+          augmented,
+          threads,
+          seconds,
+          kernelSeconds,
+          null,
+          null);
+    }
+  }
 
   /**
    * @deprecated It takes a type of release 0.1.

@@ -12,9 +12,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.Setting;
 
 /** Whether runs can be compared at all, and where they differ in ways that only cost accuracy. */
 final class Compatibility {
+  /** The part of an electron that smearing must move to matter. */
+  private static final double SMEARED = 0.01;
+
   private Compatibility() {}
 
   static List<Finding> errors(NamedRun a, NamedRun b) {
@@ -119,10 +123,28 @@ final class Compatibility {
         "cutoff",
         run -> String.format(Locale.ROOT, "%.1f eV", run.setup().cutoff()),
         warnings);
+    boolean smeared =
+        runs.stream()
+            .anyMatch(
+                run -> run.calculation().filling() != null && run.filling().smearing() > SMEARED);
     var terms = new TreeSet<String>();
-    runs.forEach(run -> terms.addAll(run.setup().hamiltonian().keySet()));
+    runs.stream()
+        .flatMap(run -> run.setup().settings().stream())
+        .filter(setting -> smeared || setting.topic() != Setting.Topic.SMEARING)
+        .forEach(setting -> terms.add(setting.name()));
+    // The cutoff of the density follows that of the states, unless it is given.
+    terms.removeIf(term -> term.equals("ecutrho") && !warnings.isEmpty());
     for (String term : terms) {
-      differ(runs, term, run -> run.setup().hamiltonian().getOrDefault(term, "none"), warnings);
+      differ(
+          runs,
+          term,
+          run ->
+              run.setup().settings().stream()
+                  .filter(setting -> setting.name().equals(term))
+                  .map(Setting::shown)
+                  .findFirst()
+                  .orElse("none"),
+          warnings);
     }
     // A file that is missing from one run is known there by its name alone, and taken for another
     // run's.
@@ -180,7 +202,7 @@ final class Compatibility {
               "Raise the number of bands by a few."));
     }
     listed.stream()
-        .filter(run -> run.filling().smearing() > 0.01)
+        .filter(run -> run.filling().smearing() > SMEARED)
         .forEach(
             run ->
                 warnings.add(

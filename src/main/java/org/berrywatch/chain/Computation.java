@@ -177,7 +177,11 @@ public record Computation(
         flux == null ? null : ChainResult.Mesh.of(flux.mesh()),
         facts,
         ChainResult.Source.of(candidate),
-        provenance(flux, aligned, start),
+        provenance(
+            flux,
+            aligned,
+            start,
+            new Methods(runs, measured, polarization, candidate.fromOpposite())),
         interpretation.crystal(),
         method);
   }
@@ -197,7 +201,7 @@ public record Computation(
   }
 
   private ChainResult.Provenance provenance(
-      Measurement.@Nullable Flux flux, boolean aligned, long start) {
+      Measurement.@Nullable Flux flux, boolean aligned, long start, Methods methods) {
     return new ChainResult.Provenance(
         Version.NUMBER,
         clock.instant().truncatedTo(ChronoUnit.SECONDS).toString(),
@@ -207,7 +211,9 @@ public record Computation(
         flux != null && flux.augmenting().used(),
         flux == null ? 1 : flux.threads(),
         (System.nanoTime() - start) / 1e9,
-        flux == null ? 0 : flux.kernel().seconds());
+        flux == null ? 0 : flux.kernel().seconds(),
+        methods.paragraph(),
+        methods.bibtex());
   }
 
   /**

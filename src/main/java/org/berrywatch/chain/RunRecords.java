@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.berrywatch.chain.internal.Geometry;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Units;
@@ -54,7 +55,8 @@ final class RunRecords {
         FileStamp.folded(files),
         run.energy().isPresent() ? run.energy().getAsDouble() : null,
         formal == null ? null : known(formal),
-        IntStream.range(0, 3).mapToObj(axis -> quanta(named).row(axis).toList()).toList());
+        IntStream.range(0, 3).mapToObj(axis -> quanta(named).row(axis).toList()).toList(),
+        Geometry.of(run.structure()));
   }
 
   private static List<@Nullable Double> known(Vector3 vector) {

@@ -41,6 +41,7 @@ public final class Main {
       List.of(
           "demo",
           "compute",
+          "compare",
           "plan",
           "campaign",
           "scan",
@@ -143,6 +144,7 @@ public final class Main {
       case "compute" -> new ComputeCommand();
       case "plan" -> new PlanCommand();
       case "campaign" -> new CampaignCommand();
+      case "compare" -> new CompareCommand();
       case "bench" -> new BenchCommand();
       case "status" -> new StatusCommand();
       case "watch" -> new WatchCommand();

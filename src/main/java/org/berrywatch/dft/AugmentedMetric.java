@@ -55,7 +55,9 @@ public final class AugmentedMetric {
                       .filter(a -> a.label().equals(label))
                       .map(a -> a.position().plus(origin))
                       .toList();
-              species.add(new Species(dataset, dataset.size(), sites, new ConcurrentHashMap<>()));
+              if (!sites.isEmpty()) {
+                species.add(new Species(dataset, dataset.size(), sites, new ConcurrentHashMap<>()));
+              }
             });
     projectorCount = species.stream().mapToInt(s -> s.size * s.sites.size()).sum();
   }

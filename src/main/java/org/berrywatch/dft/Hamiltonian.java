@@ -8,12 +8,19 @@ import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.dft.internal.Setting;
 
 /**
  * Collects a run's settings in a form that two runs can be compared by, whatever their atom order.
  */
 public final class Hamiltonian {
   private static final MathContext DIGITS = new MathContext(5);
+
+  private static final Pattern NUMBER =
+      Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([ED][-+]?\\d{1,3})?");
 
   private final Map<String, SortedSet<String>> terms = new TreeMap<>();
 
@@ -31,8 +38,23 @@ public final class Hamiltonian {
     }
   }
 
+  /** The same, but if the setting is an energy, its numbers are in units of so many eV. */
+  public void add(String name, String value, double unit) {
+    add(
+        name,
+        Setting.isEnergy(name)
+            ? Stream.of(value.strip().toUpperCase(Locale.ROOT).split("[\\s,]+", -1))
+                .map(
+                    word ->
+                        NUMBER.matcher(word).matches()
+                            ? String.valueOf(unit * Double.parseDouble(word.replace('D', 'E')))
+                            : word)
+                .collect(Collectors.joining(" "))
+            : value);
+  }
+
   private static String canonical(String word) {
-    if (word.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([ED][-+]?\\d{1,3})?")) {
+    if (NUMBER.matcher(word).matches()) {
       return new BigDecimal(word.replace('D', 'E'))
           .round(DIGITS)
           .stripTrailingZeros()

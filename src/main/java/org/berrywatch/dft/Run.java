@@ -4,8 +4,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.internal.Setting;
 import org.berrywatch.dft.internal.ZeroIfUnknown;
 import org.jspecify.annotations.Nullable;
 
@@ -85,6 +87,8 @@ public record Run(
    * @param cutoff of the plane waves, in eV
    * @param pseudopotentials the file name or title for each species
    * @param hamiltonian every other setting that enters the Hamiltonian and is switched on, by name
+   * @param checksums the SHA-256 of each species' file, where that is at hand
+   * @param settings the same as {@code hamiltonian}, typed and with their units
    */
   public record Setup(
       String code,
@@ -92,7 +96,28 @@ public record Run(
       String functional,
       @ZeroIfUnknown double cutoff,
       Map<String, String> pseudopotentials,
-      Map<String, String> hamiltonian) {
+      Map<String, String> hamiltonian,
+      Map<String, String> checksums,
+      List<Setting> settings) {
+    /** With no potential's file at hand. */
+    public Setup(
+        String code,
+        String version,
+        String functional,
+        double cutoff,
+        Map<String, String> pseudopotentials,
+        Map<String, String> hamiltonian) {
+      this(
+          code,
+          version,
+          functional,
+          cutoff,
+          pseudopotentials,
+          hamiltonian,
+          Map.of(),
+          Setting.all(Objects.requireNonNullElse(hamiltonian, Map.of())));
+    }
+
     public Setup(
         String code,
         String version,
@@ -105,6 +130,26 @@ public record Run(
     public Setup {
       // Results of release 0.1 lack this field.
       hamiltonian = Objects.requireNonNullElse(hamiltonian, Map.of());
+      // Those of release 0.2 lack these.
+      checksums = Objects.requireNonNullElse(checksums, Map.of());
+      settings = settings == null ? Setting.ofEarlierRelease(code, version, hamiltonian) : settings;
+    }
+
+    public Setup withChecksums(Map<String, String> sums) {
+      return new Setup(
+          code,
+          version,
+          functional,
+          cutoff,
+          pseudopotentials,
+          hamiltonian,
+          new TreeMap<>(sums),
+          settings);
+    }
+
+    /** Its settings on one topic. */
+    public List<Setting> about(Setting.Topic topic) {
+      return settings.stream().filter(setting -> setting.topic() == topic).toList();
     }
   }
 }

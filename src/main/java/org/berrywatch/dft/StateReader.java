@@ -139,11 +139,16 @@ public final class StateReader {
     int length = 2 * (stored.miller().length / 3) * run.run().spin().components();
     block.read(stored, n, slot, length);
     if (check) {
+      double[] values = block.values(slot, length);
+      int half = length / run.run().spin().components();
+      for (int from = 0; from < length && !run.normConserving(); from += half) {
+        BandChecks.requireNoHole(n, values, from, from + half);
+      }
       checks.add(
           run.normConserving(),
           n,
           run.occupied().get(channel),
-          block.values(slot, length),
+          values,
           length,
           stored.halfSphere());
     }

@@ -77,7 +77,8 @@ public final class GivenPaths {
         folder + " holds " + whole.size() + " chains.",
         "Name one chain's folder, such as "
             + whole.get(0).folder()
-            + ", or its runs in order. 'berrywatch watch --once' computes them all.");
+            + ", or its runs in order. 'berrywatch compare' computes them all, and sets them side"
+            + " by side.");
   }
 
   /**
@@ -164,7 +165,9 @@ public final class GivenPaths {
           Finding.error(
               Finding.Code.AMBIGUOUS_CHAIN,
               path + " holds several runs: " + Member.names(started) + ".",
-              "Name one of them, such as " + started.get(0).results() + "."));
+              "Name one of them, such as "
+                  + started.get(0).results()
+                  + ". To set whole chains side by side, use 'berrywatch compare'."));
     }
     return Stream.concat(started.stream(), runs.stream())
         .findFirst()

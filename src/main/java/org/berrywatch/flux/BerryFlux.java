@@ -1,6 +1,7 @@
 package org.berrywatch.flux;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -21,18 +22,49 @@ import org.berrywatch.linalg.Kernel;
 public final class BerryFlux {
   private final Kernel kernel;
   private final Team team;
+  private final Misses misses = new Misses();
   private final List<Workspace> workspaces;
 
   public BerryFlux(Kernel kernel, MemoryPlan plan) {
     this.kernel = kernel;
     team = new Team(plan.threads());
-    workspaces = Stream.generate(() -> new Workspace(kernel, plan)).limit(plan.threads()).toList();
+    workspaces =
+        Stream.generate(() -> new Workspace(kernel, plan, misses)).limit(plan.threads()).toList();
   }
 
   /** How far the run's states at its first node are from orthonormal under its metric. */
   public double orthonormalityError(MeshRun run) {
     int channel = run.occupied().get(0) > 0 ? 0 : 1;
     return workspaces.get(0).load(run, channel, 0, 0).orthonormalityError();
+  }
+
+  /**
+   * Holds every stored k-point against the run's metric, for a run whose links will go without it.
+   */
+  public void verify(MeshRun run) {
+    var seen = new HashSet<Integer>();
+    int[] nodes =
+        IntStream.range(0, run.mesh().size())
+            .filter(node -> seen.add(run.unfolding().images().get(node).stored()))
+            .toArray();
+    for (int channel :
+        IntStream.range(0, run.occupied().size())
+            .filter(c -> run.occupied().get(c) > 0)
+            .toArray()) {
+      team.share(
+          nodes.length,
+          (member, from, to) -> {
+            for (int node : Arrays.copyOfRange(nodes, from, to)) {
+              Workspace own = workspaces.get(member);
+              try {
+                own.verify(own.load(run, channel, node, 0), channel, node);
+              } catch (IllegalArgumentException e) {
+                throw run.damaged(channel, node, e);
+              }
+            }
+          });
+    }
+    misses.requireEven(run);
   }
 
   /** The smallest singular value of the links between two runs at the first node. */
@@ -83,6 +115,7 @@ public final class BerryFlux {
         }
       }
     }
+    misses.requireEven(run);
     return sum;
   }
 
@@ -173,6 +206,7 @@ public final class BerryFlux {
         }
       }
     }
+    runs.forEach(misses::requireEven);
     return fluxes;
   }
 

@@ -107,8 +107,11 @@ record LinkSweep(
       }
       // With a metric the check costs little, and shows states that belong to other atomic
       // positions.
-      if (unchecked.remove(key) && (run.metric() != null || node == 0)) {
-        states.requireOrthonormal();
+      if (unchecked.remove(key)) {
+        workspace.verify(states, channel, node);
+        if (run.normConserving() && node == 0) {
+          states.requireOrthonormal();
+        }
       }
     } catch (IllegalArgumentException e) {
       throw run.damaged(channel, node, e);

@@ -82,8 +82,10 @@ final class NodeStates {
         .distanceFromIdentity();
   }
 
-  /** Throws if the states should be orthonormal and are not. */
-  void requireOrthonormal() {
+  /**
+   * Throws if the states should be orthonormal and are not, and else says by how much they miss.
+   */
+  double requireOrthonormal() {
     AugmentedMetric metric = run.metric();
     // Wider than the check that admitted the metric, which saw one k-point only.
     double tolerance = metric == null ? NORM_CONSERVING_TOLERANCE : 3 * metric.tolerance();
@@ -97,5 +99,6 @@ final class NodeStates {
               states.k(),
               error));
     }
+    return error;
   }
 }

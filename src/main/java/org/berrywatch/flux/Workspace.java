@@ -15,13 +15,15 @@ import org.berrywatch.linalg.TallProduct;
 final class Workspace {
   private final Kernel kernel;
   private final MemoryPlan plan;
+  private final Misses misses;
   private final Overlap overlap;
   private final TallProduct product;
   private final SplitMatrix projectorPanel;
   private final StateReader reader;
   private final List<SplitMatrix> rooms = new ArrayList<>();
 
-  Workspace(Kernel kernel, MemoryPlan plan) {
+  Workspace(Kernel kernel, MemoryPlan plan, Misses misses) {
+    this.misses = misses;
     this.kernel = kernel;
     this.plan = plan;
     product =
@@ -58,5 +60,13 @@ final class Workspace {
       rooms.add(SplitMatrix.zero(plan.planeWaves(), plan.width(), plan.single()));
     }
     return new NodeStates(run, reader.read(run, channel, node, rooms.get(room)), this);
+  }
+
+  /** Holds the states of a stored k-point against their metric, unless that has been done. */
+  void verify(NodeStates states, int channel, int node) {
+    MeshRun run = states.run();
+    if (run.metric() != null && !misses.has(run, channel, node)) {
+      misses.add(run, channel, node, states.requireOrthonormal());
+    }
   }
 }

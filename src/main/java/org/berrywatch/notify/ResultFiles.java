@@ -14,6 +14,7 @@ import org.berrywatch.io.OwnFile;
 import org.berrywatch.report.ChainReport;
 import org.berrywatch.report.internal.History;
 import org.berrywatch.report.internal.PathTable;
+import org.berrywatch.report.internal.StructureFiles;
 
 /** The files channel: each chain's result.json and report.html, and alerts.jsonl. */
 public record ResultFiles(Path folder, Guard guard) {
@@ -54,6 +55,8 @@ public record ResultFiles(Path folder, Guard guard) {
             : PathTable.FILE.is(table)) {
           PathTable.FILE.write(table, PathTable.csv(result));
         }
+        guard.check(own.resolve(StructureFiles.NAME));
+        StructureFiles.write(own.resolve(StructureFiles.NAME), result);
         History.RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
       }
     }

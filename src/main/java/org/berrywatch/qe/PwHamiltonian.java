@@ -6,6 +6,7 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.io.XmlNode;
 
@@ -17,7 +18,7 @@ final class PwHamiltonian {
   /** Starting guesses, results and switches for output, which may differ along a chain. */
   private static final Pattern HARMLESS =
       Pattern.compile(
-          "starting_ns|Hubbard_ns.*|Hubbard_Occ|nk_per_string|n_berry_cycles|london_rcut|ts_vdw_econv_thr");
+          "starting_ns|Hubbard_ns.*|Hubbard_Occ|nk_per_string|n_berry_cycles|london_rcut|ts_vdw_econv_thr|total_energy_term");
 
   private PwHamiltonian() {}
 
@@ -29,12 +30,25 @@ final class PwHamiltonian {
             "output/dft",
             "input/boundary_conditions",
             "input/spin_constraints",
-            "input/solvents")) {
-      xml.section(section).ifPresent(node -> collect(node, terms));
+            "input/solvents",
+            "input/ekin_functional",
+            "input/twoch_",
+            "output/basis_set/ecutrho",
+            "input/electron_control/real_space_q",
+            "input/electron_control/real_space_beta",
+            "input/electron_control/tq_smoothing",
+            "input/electron_control/tbeta_smoothing")) {
+      xml.section(section).ifPresent(node -> collect(node, xml, terms));
     }
+    xml.section("input/bands/smearing")
+        .ifPresent(
+            smearing -> {
+              terms.add("smearing", smearing.text());
+              terms.add("degauss", smearing.attribute("degauss"), Units.HARTREE);
+            });
     xml.section("input/electric_field")
         .filter(field -> !field.textAt("electric_potential").equals("Berry_Phase"))
-        .ifPresent(field -> collect(field, terms));
+        .ifPresent(field -> collect(field, xml, terms));
     terms.add("spin-orbit coupling", String.valueOf(xml.spinOrbit()));
     for (PwInput input :
         xml.section("output/dft/dftU/Hubbard_V").isPresent() ? List.<PwInput>of() : inputs) {
@@ -43,11 +57,11 @@ final class PwHamiltonian {
     return terms.toMap();
   }
 
-  private static void collect(XmlNode node, Hamiltonian terms) {
-    if (HARMLESS.matcher(node.name()).matches()) {
+  private static void collect(XmlNode node, PwXml xml, Hamiltonian terms) {
+    if (HARMLESS.matcher(node.name()).matches() || xml.isOfUnusedSpecies(node)) {
       return;
     }
-    node.children().forEach(child -> collect(child, terms));
+    node.children().forEach(child -> collect(child, xml, terms));
     var elements = new TreeSet<String>();
     var manifolds = new TreeSet<String>();
     for (Map.Entry<String, String> attribute : node.attributes().entrySet()) {
@@ -65,7 +79,10 @@ final class PwHamiltonian {
                 ? ""
                 : " of " + String.join("-", elements) + " " + String.join("-", manifolds));
     if (node.children().isEmpty()) {
-      terms.add(name.strip(), node.text());
+      terms.add(
+          name.strip(),
+          node.text(),
+          name.startsWith("Hubbard") ? xml.hubbardUnit() : Units.HARTREE);
     }
   }
 

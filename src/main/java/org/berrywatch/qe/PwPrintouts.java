@@ -18,6 +18,7 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.internal.Calculation;
 import org.berrywatch.dft.internal.Printout;
+import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.XmlNode;
 
@@ -98,12 +99,13 @@ final class PwPrintouts {
         xml.atFixedDensity() ? Printout.Basis.EARLIER_RUN : Printout.Basis.OWN_LOOP,
         new Calculation(
             new Run.Setup(
-                QuantumEspresso.NAME,
-                xml.version(),
-                xml.functional(),
-                xml.cutoff(),
-                xml.pseudopotentials(),
-                terms),
+                    QuantumEspresso.NAME,
+                    xml.version(),
+                    xml.functional(),
+                    xml.cutoff(),
+                    xml.usedPseudopotentials(),
+                    terms)
+                .withChecksums(Upf.checksums(Listing.parentOf(file), xml.usedPseudopotentials())),
             structure,
             valences,
             spin.kind(),

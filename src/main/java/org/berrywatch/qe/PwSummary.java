@@ -124,6 +124,10 @@ final class PwSummary {
       functional = line.replaceFirst(".*?= *", "").replaceFirst(" *\\(.*", "");
     } else if (line.startsWith("kinetic-energy cutoff")) {
       cutoff = number(line, 0) * Units.HARTREE / 2;
+    } else if (line.startsWith("charge density cutoff")) {
+      terms.add("ecutrho", String.valueOf(number(line, 0)), Units.HARTREE / 2);
+    } else if (line.startsWith("DFT-D3 Dispersion Correction")) {
+      terms.add("vdw_corr", "dft-d3");
     } else if (line.startsWith("number of electrons")) {
       electrons = number(line, 0);
       moment = line.contains("up:") ? number(line, 1) - number(line, 2) : 0;
@@ -190,6 +194,7 @@ final class PwSummary {
   Run.Setup setup(List<String> labels) {
     var names = new LinkedHashMap<String, String>();
     IntStream.range(0, Math.min(labels.size(), files.size()))
+        .filter(i -> sites.contains(labels.get(i)))
         .forEach(i -> names.put(labels.get(i), files.get(i)));
     terms.add("functional", functional);
     return new Run.Setup(QuantumEspresso.NAME, version, functional, cutoff, names, terms.toMap());

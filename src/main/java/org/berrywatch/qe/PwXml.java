@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.berrywatch.crystal.Atom;
@@ -26,6 +27,7 @@ import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.internal.Carried;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.XmlNode;
 import org.jspecify.annotations.Nullable;
@@ -122,7 +124,55 @@ final class PwXml {
         .orElse("");
   }
 
+  /**
+   * In eV. The output has U in rydberg up to some version 7, and later in hartree. The input has it
+   * in eV up to 7.0, and later in hartree, so the two together tell.
+   */
+  double hubbardUnit() {
+    ToDoubleFunction<String> largest =
+        part ->
+            root.find(part + "/dft/dftU").stream()
+                .flatMap(u -> u.all("Hubbard_U").stream())
+                .mapToDouble(u -> Math.abs(Numbers.parse(u.text())))
+                .max()
+                .orElse(0);
+    double ratio = largest.applyAsDouble("input") / largest.applyAsDouble("output");
+    boolean halved = Math.abs(ratio - 0.5) < 0.01 || version().matches("6.*|7\\.0.*");
+    return halved ? Units.HARTREE / 2 : Units.HARTREE;
+  }
+
+  /** The labels that some atom has. */
+  Set<String> usedLabels() {
+    return output.get("atomic_structure/atomic_positions").all("atom").stream()
+        .map(atom -> atom.attribute("name").strip())
+        .collect(Collectors.toSet());
+  }
+
+  boolean isOfUnusedSpecies(XmlNode node) {
+    return !node.attribute("specie").isBlank()
+        && !usedLabels().contains(node.attribute("specie").strip());
+  }
+
+  /** The functional, with its values of U in eV. */
   String functional() {
+    String hubbard =
+        output.find("dft/dftU").stream()
+            .flatMap(u -> u.all("Hubbard_U").stream())
+            .filter(u -> !isOfUnusedSpecies(u))
+            .map(u -> Math.rint(1e4 * hubbardUnit() * Numbers.parse(u.text())) / 1e4)
+            .filter(value -> value != 0)
+            .distinct()
+            .sorted()
+            .map(Carried::text)
+            .collect(Collectors.joining(","));
+    return output.textAt("dft/functional") + (hubbard.isEmpty() ? "" : "+U(" + hubbard + ")");
+  }
+
+  /**
+   * The same with U as the file has it. Remedy folders have stored this text, so it must not
+   * change.
+   */
+  String storedFunctional() {
     String hubbard =
         output
             .find("dft/dftU")
@@ -164,13 +214,19 @@ final class PwXml {
     return flag("algorithmic_info/uspp") || flag("algorithmic_info/paw");
   }
 
-  /** The file name for each species label. */
+  /** The file name for each species label, whether or not an atom has it. */
   Map<String, String> pseudopotentials() {
     var files = new LinkedHashMap<String, String>();
     output
         .get("atomic_species")
         .all("species")
         .forEach(s -> files.put(s.attribute("name").strip(), s.get("pseudo_file").text()));
+    return files;
+  }
+
+  Map<String, String> usedPseudopotentials() {
+    Map<String, String> files = pseudopotentials();
+    files.keySet().retainAll(usedLabels());
     return files;
   }
 

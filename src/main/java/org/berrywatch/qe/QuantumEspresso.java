@@ -151,7 +151,7 @@ public final class QuantumEspresso implements DftCode {
           NAME,
           xml.declaredMesh(),
           xml.spin(),
-          xml.functional(),
+          xml.storedFunctional(),
           xml.cutoff(),
           xml.electrons());
     } catch (IOException | RuntimeException e) {
@@ -201,7 +201,7 @@ public final class QuantumEspresso implements DftCode {
       var remarks = new ArrayList<>(evidence.remarks(inputs));
       var upfs = new HashMap<String, Upf>();
       var names = new LinkedHashMap<String, String>();
-      xml.pseudopotentials()
+      xml.usedPseudopotentials()
           .forEach(
               (label, name) -> {
                 Optional<Upf> upf =
@@ -243,7 +243,12 @@ public final class QuantumEspresso implements DftCode {
                                           + ", and no text output of pw.x lies in a folder above"
                                           + " it.")))
               .toList();
-      boolean augmented = xml.augmented();
+      // pw.x calls a run augmented also for a species that no atom has.
+      boolean onlySpare =
+          names.size() < xml.pseudopotentials().size()
+              && upfs.size() == names.size()
+              && upfs.values().stream().noneMatch(Upf::augmented);
+      boolean augmented = xml.augmented() && !onlySpare;
       boolean spinOrbit = xml.spinOrbit();
       double cutoff = xml.cutoff();
       // The texts are large, so only what names them is kept until the tables are asked for.
@@ -252,12 +257,13 @@ public final class QuantumEspresso implements DftCode {
               .collect(Collectors.toMap(Map.Entry::getKey, e -> e.getValue().file()));
       return new Run(
           new Run.Setup(
-              NAME,
-              xml.version(),
-              xml.functional(),
-              cutoff,
-              names,
-              PwHamiltonian.of(xml, inputs.stream().filter(evidence::wasRun).toList())),
+                  NAME,
+                  xml.version(),
+                  xml.functional(),
+                  cutoff,
+                  names,
+                  PwHamiltonian.of(xml, inputs.stream().filter(evidence::wasRun).toList()))
+              .withChecksums(Upf.checksums(save, xml.usedPseudopotentials())),
           structure,
           charges,
           spin,

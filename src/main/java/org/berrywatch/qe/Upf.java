@@ -7,12 +7,16 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
+import org.berrywatch.io.internal.Checksums;
 
 /** A pseudopotential file, version 1 or 2, as far as its header goes. */
 record Upf(
@@ -83,5 +87,15 @@ record Upf(
     } catch (IOException | RuntimeException e) {
       throw RunProblem.of(file, e);
     }
+  }
+
+  /** Of those of the species' files that lie in a folder. */
+  static Map<String, String> checksums(Path folder, Map<String, String> files) {
+    var sums = new TreeMap<String, String>();
+    files.forEach(
+        (label, name) ->
+            Checksums.of(folder.resolve(Listing.nameOf(Path.of(name))))
+                .ifPresent(sum -> sums.put(label, sum)));
+    return sums;
   }
 }

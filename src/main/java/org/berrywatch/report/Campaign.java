@@ -2,12 +2,19 @@ package org.berrywatch.report;
 
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.report.internal.Comparison;
+import org.berrywatch.report.internal.Facet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -175,6 +182,8 @@ public record Campaign(
    * More of a chain's result, with the names and units that it has there.
    *
    * @param gap the smallest of any run
+   * @param gapRun the name of that run
+   * @param settings those that {@code compare} looks at, by their names
    */
   public record Facts(
       String formula,
@@ -183,7 +192,22 @@ public record Campaign(
       @Nullable Meaning meaning,
       @Nullable Double spontaneous,
       @Nullable Double sheet,
-      ChainResult.@Nullable Extrapolated extrapolated) {
+      ChainResult.@Nullable Extrapolated extrapolated,
+      @Nullable String gapRun,
+      @Nullable Integer atoms,
+      @Nullable Map<String, String> settings) {
+    /** Without the settings, as release 0.2 had it. */
+    public Facts(
+        String formula,
+        @Nullable Double gap,
+        @Nullable Double wellDepth,
+        @Nullable Meaning meaning,
+        @Nullable Double spontaneous,
+        @Nullable Double sheet,
+        ChainResult.@Nullable Extrapolated extrapolated) {
+      this(formula, gap, wellDepth, meaning, spontaneous, sheet, extrapolated, null, null, null);
+    }
+
     static final Facts NONE = new Facts("", null, null, null, null, null, null);
 
     static @Nullable Facts of(ChainResult result) {
@@ -192,22 +216,23 @@ public record Campaign(
       if (crystal == null) {
         return null;
       }
-      Double gap =
+      Optional<ChainResult.RunFacts> narrowest =
           result.runs().stream()
-              .map(ChainResult.RunFacts::gap)
-              .filter(Objects::nonNull)
-              .min(Double::compare)
-              .orElse(null);
-      return p == null
-          ? new Facts(crystal.formula(), gap, crystal.wellDepth(), null, null, null, null)
-          : new Facts(
-              crystal.formula(),
-              gap,
-              crystal.wellDepth(),
-              p.meaning(),
-              p.spontaneous(),
-              p.sheet(),
-              p.extrapolated());
+              .filter(run -> run.gap() != null)
+              .min(Comparator.comparingDouble(run -> Objects.requireNonNull(run.gap())));
+      var settings = new LinkedHashMap<String, String>();
+      Stream.of(Facet.values()).forEach(facet -> settings.put(facet.toString(), facet.of(result)));
+      return new Facts(
+          crystal.formula(),
+          narrowest.map(ChainResult.RunFacts::gap).orElse(null),
+          crystal.wellDepth(),
+          p == null ? null : p.meaning(),
+          p == null ? null : p.spontaneous(),
+          p == null ? null : p.sheet(),
+          p == null ? null : p.extrapolated(),
+          narrowest.map(ChainResult.RunFacts::name).orElse(null),
+          Comparison.atomsOf(result),
+          settings);
     }
   }
 

@@ -18,6 +18,7 @@ import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
 import org.berrywatch.report.internal.Csv;
+import org.berrywatch.report.internal.Facet;
 import org.berrywatch.report.internal.Html;
 import org.berrywatch.report.internal.TablePage;
 
@@ -162,7 +163,7 @@ public final class CampaignPages {
   public static String csv(Campaign campaign) {
     var text =
         new StringBuilder(
-            "chain,status,magnitude,px,py,pz,min_singular_value,max_eigenphase,findings,waiting_for,updated,folder,formula,meaning,extrapolated,extrapolated_px,extrapolated_py,extrapolated_pz,spontaneous,extrapolated_spontaneous,sheet,extrapolated_sheet,gap,well_depth\r\n");
+            "chain,status,magnitude,px,py,pz,min_singular_value,max_eigenphase,findings,waiting_for,updated,folder,formula,meaning,extrapolated,extrapolated_px,extrapolated_py,extrapolated_pz,spontaneous,extrapolated_spontaneous,sheet,extrapolated_sheet,gap,well_depth,gap_run,mesh,cutoff,functional,hubbard,cell,composition,code,atoms\r\n");
     for (Campaign.Chain c : campaign.chains()) {
       IntFunction<String> component =
           i -> c.cartesian() == null ? "" : Text.fixed(c.cartesian().get(i), 6);
@@ -204,6 +205,16 @@ public final class CampaignPages {
         Text.fixedOrEmpty(facts.sheet(), 6),
         Text.fixedOrEmpty(limit == null ? null : limit.sheet(), 6),
         Text.fixedOrEmpty(facts.gap(), 4),
-        Text.fixedOrEmpty(facts.wellDepth(), 3));
+        Text.fixedOrEmpty(facts.wellDepth(), 3),
+        Csv.cell(Objects.toString(facts.gapRun(), "")),
+        Stream.of(Facet.values())
+            .map(
+                facet ->
+                    Csv.cell(
+                        facts.settings() == null
+                            ? ""
+                            : facts.settings().getOrDefault(facet.toString(), "")))
+            .collect(Collectors.joining(",")),
+        Objects.toString(facts.atoms(), ""));
   }
 }

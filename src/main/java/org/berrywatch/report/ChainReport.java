@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
+import org.berrywatch.chain.internal.Description;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.flux.Thresholds;
@@ -57,6 +58,7 @@ public final class ChainReport {
       String settings,
       String pseudopotentials,
       String fingerprint,
+      List<Fact> checksums,
       List<Fact> files) {}
 
   record View(
@@ -79,7 +81,8 @@ public final class ChainReport {
       List<Run> runs,
       List<Fact> provenance,
       String limits,
-      List<String> papers) {}
+      String methods,
+      String bibtex) {}
 
   public static String html(ChainResult result) {
     ChainResult.Polarization p = result.polarization();
@@ -139,11 +142,8 @@ public final class ChainReport {
                 + ", and eigenphases below "
                 + limits.maxEigenphase()
                 + ".",
-            flux
-                ? List.of(
-                    "Bonini, Vanderbilt and Rabe, Phys. Rev. B 102, 045141 (2020).",
-                    "Poteshman, Ricci and Neaton, arXiv:2511.18586.")
-                : List.of("King-Smith and Vanderbilt, Phys. Rev. B 47, 1651 (1993).")));
+            how == null ? "" : Objects.toString(how.methods(), ""),
+            how == null ? "" : Objects.toString(how.bibtex(), "")));
   }
 
   private static List<Fact> numbers(ChainResult.Polarization p) {
@@ -227,13 +227,19 @@ public final class ChainReport {
         run.setup().code() + " " + run.setup().version(),
         run.spin() == null
             ? "settings unknown"
-            : run.setup().functional()
+            : (new Description(run.setup()).theory()
+                        + ", "
+                        + new Description(run.setup()).hubbard())
+                    .replaceFirst(", $", "")
                 + ", "
                 + Text.fixed(run.setup().cutoff(), 1)
                 + " eV, spin "
                 + run.spin(),
         String.join(", ", new TreeSet<>(run.setup().pseudopotentials().values())),
         run.fingerprint(),
+        run.setup().checksums().entrySet().stream()
+            .map(sum -> new Fact(sum.getKey(), sum.getValue()))
+            .toList(),
         run.files().stream()
             .map(
                 file ->

@@ -154,6 +154,7 @@ public final class Vasp implements DftCode {
     VaspOutput output = texts.output();
     VaspWavefunctions wavefunctions = null;
     try {
+      output.requireWholeAtoms();
       List<Finding> remarks = texts.checked();
       wavefunctions = wavefunctions(texts.folder(), output);
       return run(texts, wavefunctions, remarks);
@@ -186,7 +187,7 @@ public final class Vasp implements DftCode {
             ? REAL_SPACE_ORTHONORMALITY
             : ORTHONORMALITY;
     return new Run(
-        output.setup(wavefunctions.index().cutoff()),
+        output.setup(wavefunctions.index().cutoff(), texts.folder().input("POTCAR")),
         structure,
         valences,
         spin,

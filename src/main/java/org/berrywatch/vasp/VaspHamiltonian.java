@@ -2,6 +2,7 @@ package org.berrywatch.vasp;
 
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.io.Numbers;
 
@@ -12,24 +13,41 @@ import org.berrywatch.io.Numbers;
 final class VaspHamiltonian {
   private static final List<String> ALWAYS =
       List.of(
-          "METAGGA", "XC", "XC_C", "LIBXC1", "LIBXC2", "LSORBIT", "LASPH", "EFIELD_PEAD", "BEXT");
+          "METAGGA",
+          "XC",
+          "XC_C",
+          "LIBXC1",
+          "LIBXC2",
+          "LSORBIT",
+          "LASPH",
+          "EFIELD_PEAD",
+          "BEXT",
+          "IVDW",
+          "VOSKOWN",
+          "ADDGRID",
+          "LSPIRAL",
+          "ICORELEVEL",
+          "ISMEAR",
+          "SIGMA");
 
   /** For each switch, the settings that count while it is on. */
   private static final Map<String, List<String>> SWITCHED =
       Map.of(
           "LHFCALC",
-              List.of(
-                  "HFSCREEN",
-                  "LTHOMAS",
-                  "LMODELHF",
-                  "LRHFCALC",
-                  "NKRED",
-                  "NKREDX",
-                  "NKREDY",
-                  "NKREDZ"),
-          "LUSE_VDW", List.of("PARAM1", "PARAM2", "ZAB_VDW", "BPARAM", "CPARAM", "AGGAC"),
-          "LDIPOL", List.of("IDIPOL"),
-          "LSOL", List.of("EB_K"));
+          List.of(
+              "HFSCREEN", "LTHOMAS", "LMODELHF", "LRHFCALC", "NKRED", "NKREDX", "NKREDY", "NKREDZ"),
+          "LUSE_VDW",
+          List.of("PARAM1", "PARAM2", "ZAB_VDW", "BPARAM", "CPARAM", "AGGAC"),
+          "LSPIRAL",
+          List.of("QSPIRAL"),
+          "LDIPOL",
+          List.of("IDIPOL"),
+          "LSOL",
+          List.of("EB_K"));
+
+  /** Normal, the default, is left out. */
+  private static final List<String> PRECISIONS =
+      List.of("accurate", "high", "low", "medium", "single");
 
   private VaspHamiltonian() {}
 
@@ -47,6 +65,30 @@ final class VaspHamiltonian {
                 .forEach(tag -> terms.add(tag, value(tags, tag)));
           }
         });
+    // OUTCAR, vasprun.xml and INCAR spell these differently.
+    terms.add(
+        "PREC",
+        PRECISIONS.stream()
+            .filter(
+                word ->
+                    !tags.text("PREC").isEmpty()
+                        && word.regionMatches(true, 0, tags.text("PREC"), 0, 1))
+            .findFirst()
+            .orElse(""));
+    terms.add("LREAL", String.valueOf(tags.text("LREAL").matches("(?i)\\.?[tao].*")));
+    terms.add("ENAUG", String.valueOf(Math.round(Math.rint(10 * tags.number("ENAUG", 0)) / 10)));
+    if (tags.number("IVDW", 0) != 0) {
+      Stream.of(
+              "VDW_S6",
+              "VDW_S8",
+              "VDW_SR",
+              "VDW_A1",
+              "VDW_A2",
+              "VDW_D",
+              "VDW_RADIUS",
+              "VDW_CNRADIUS")
+          .forEach(tag -> terms.add(tag, value(tags, tag)));
+    }
     terms.add("EFIELD", value(tags, "EFIELD"));
     if (tags.number("EFIELD", 0) != 0) {
       terms.add("IDIPOL", value(tags, "IDIPOL"));

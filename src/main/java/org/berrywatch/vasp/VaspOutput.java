@@ -5,14 +5,19 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Numbers;
+import org.berrywatch.io.internal.Checksums;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,11 +96,35 @@ record VaspOutput(
         + (tags.flag("LDAU") ? "+U(" + String.join(",", tags.list("LDAUU")) + ")" : "");
   }
 
-  Run.Setup setup(double cutoff) {
+  /** Throws a {@link RunProblem} for a virtual crystal, in which several types share a site. */
+  void requireWholeAtoms() {
+    if (tags.list("VCA").stream().anyMatch(weight -> Numbers.parse(weight) != 1)) {
+      throw new RunProblem(
+          Finding.Code.INCOMPATIBLE,
+          "it is a virtual crystal (VCA = "
+              + tags.text("VCA")
+              + "), which berrywatch does not compute.",
+          "Run an ordered supercell of the alloy.");
+    }
+  }
+
+  /** The checksum of every species is that of the POTCAR which holds them all. */
+  Run.Setup setup(double cutoff, Optional<Path> potcar) {
+    requireWholeAtoms();
     var names = new LinkedHashMap<String, String>();
     IntStream.range(0, structure.size())
         .forEach(i -> names.put(structure.atoms().get(i).label(), titles.get(types.get(i))));
-    return new Run.Setup(Vasp.NAME, version, functional(), cutoff, names, VaspHamiltonian.of(this));
+    var sums = new TreeMap<String, String>();
+    potcar
+        .filter(
+            file ->
+                VaspDeck.elements(file)
+                    .equals(
+                        titles.stream().map(title -> Potcar.element(title).orElse("")).toList()))
+        .flatMap(Checksums::of)
+        .ifPresent(sum -> names.keySet().forEach(label -> sums.put(label, sum)));
+    return new Run.Setup(Vasp.NAME, version, functional(), cutoff, names, VaspHamiltonian.of(this))
+        .withChecksums(sums);
   }
 
   double cutoff() {

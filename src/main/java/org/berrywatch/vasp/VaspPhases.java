@@ -144,7 +144,7 @@ final class VaspPhases implements PhaseReader {
                 ? Printout.Basis.OWN_LOOP
                 : open ? Printout.Basis.EARLIER_RUN : Printout.Basis.SETTLED,
             new Calculation(
-                output.setup(output.cutoff()),
+                output.setup(output.cutoff(), texts.folder().input("POTCAR")),
                 structure,
                 valences,
                 spin.kind(),

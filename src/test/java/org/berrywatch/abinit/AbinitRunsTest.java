@@ -143,7 +143,7 @@ class AbinitRunsTest {
             text.replaceAll(
                 "(?m)^(?= +xangst)", "            upawu      0.0E+00  1.0E-01 Hartree\n"));
     assertThat(Text.of(Cli.compute(folder)))
-        .contains("newer-input", "differ in upawu of As: none against 0.1");
+        .contains("newer-input", "differ in upawu of As: none against 2.7211 eV");
   }
 
   @Test

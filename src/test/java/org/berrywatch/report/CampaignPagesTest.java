@@ -41,6 +41,7 @@ class CampaignPagesTest {
         .doesNotContain("<b>x", "http");
     assertThat(CampaignPages.csv(campaign).lines().toList().get(2))
         .isEqualTo(
-            "\"'=1+1\",waiting,,,,,,,\"incomplete\",\"<script>\",,\"/a,\"\"b\"\"\",,,,,,,,,,,,");
+            "\"'=1+1\",waiting,,,,,,,\"incomplete\",\"<script>\",,\"/a,\"\"b\"\"\""
+                + ",".repeat(21));
   }
 }

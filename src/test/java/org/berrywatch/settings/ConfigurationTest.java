@@ -51,7 +51,7 @@ class ConfigurationTest {
         "pol: 3s|unknown key 'pol'",
         "mail: {password: s3cret}|unknown key 'mail.password'",
         "poll: soon|'poll' must be a duration",
-        "executor: pbs|one of [local, slurm]",
+        "executor: pbs|one of [local, slurm, commands]",
         "thresholds: {min-singular-value: 2}|thresholds.min-singular-value must be less than 1",
         "mail: {to: [nobody], port: 0}|mail.port must be",
         "compute: {memory: lots}|compute.memory must be a size",

@@ -160,8 +160,8 @@ class VaspEvidenceTest {
 
   @ParameterizedTest
   @CsvSource({
-    "LDAU=T;LDAUU=3;LDAUJ=1, LDAU=T;LDAUU=3;LDAUJ=0.5, LDAUJ of He (l = 2): 1 against 0.5",
-    "LHFCALC=T;HFSCREEN=0.2, LHFCALC=T;HFSCREEN=0.3, HFSCREEN: 0.2 against 0.3",
+    "LDAU=T;LDAUU=3;LDAUJ=1, LDAU=T;LDAUU=3;LDAUJ=0.5, LDAUJ of He (l = 2): 1 eV against 0.5 eV",
+    "LHFCALC=T;HFSCREEN=0.2, LHFCALC=T;HFSCREEN=0.3, HFSCREEN: 0.2 1/Å against 0.3 1/Å",
     "METAGGA=SCAN, METAGGA=R2SCAN, METAGGA: SCAN against R2SCAN",
     "EFIELD=0.00, EFIELD=0.1, EFIELD: none against 0.1"
   })

@@ -35,7 +35,8 @@ public final class CrystalPages {
             Grid.Column.number(
                 "extrapolated", "extrapolated", 2, row -> Optional.ofNullable(row.extrapolated())),
             Grid.Column.text("meaning", "meaning", CrystalTable.Row::meaning),
-            Grid.Column.number("gap", "gap, eV", 2, row -> Optional.ofNullable(row.gap())),
+            Grid.Column.number(
+                "polar_gap", "polar gap, eV", 2, row -> Optional.ofNullable(row.gap())),
             Grid.Column.number(
                 "well_depth", "well, meV", 1, row -> Optional.ofNullable(row.wellDepth())),
             Grid.Column.number("runs", "runs", 0, row -> Optional.of((double) row.runs())),

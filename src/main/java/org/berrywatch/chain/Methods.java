@@ -1,0 +1,148 @@
+package org.berrywatch.chain;
+
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.chain.internal.Description;
+import org.berrywatch.chain.internal.Papers;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.internal.Electrostatics;
+import org.berrywatch.dft.internal.Setting;
+
+/** The paragraph that says how a number was got, for a paper, and the papers that it cites. */
+final class Methods {
+  private static final Map<String, Papers> CODES =
+      Map.of("pw.x", Papers.ESPRESSO, "VASP", Papers.VASP, "ABINIT", Papers.ABINIT);
+
+  private final StringBuilder text = new StringBuilder();
+  private final Set<Papers> cited = new LinkedHashSet<>();
+
+  Methods(
+      List<NamedRun> runs, Measurement measured, ChainResult.Polarization p, boolean fromOpposite) {
+    NamedRun last = runs.get(runs.size() - 1);
+    // Another code's phase.json says nothing of its settings.
+    if (CODES.containsKey(last.setup().code())) {
+      calculations(last);
+      if (!Compatibility.differences(runs).isEmpty()) {
+        text.append("These are the settings of the last structure; those of the others differ. ");
+      }
+    }
+    Measurement.Flux flux = measured.flux();
+    String path =
+        (fromOpposite ? "from the opposite domain through " : "along a path of ")
+            + runs.size()
+            + (runs.size() == 1 ? " structure" : " structures")
+            + (fromOpposite ? ", counted from the halfway point" : "");
+    if (flux == null) {
+      text.append("The change of polarization was obtained from the Berry phases")
+          .append(cite(Papers.KING_SMITH))
+          .append(" that the code printed, ")
+          .append(path)
+          .append(", with berrywatch " + Version.NUMBER + ".")
+          .append(
+              measured.stable()
+                  ? " In each step, only one branch was within reach of the atoms' displacements."
+                  : "");
+      return;
+    }
+    KMesh mesh = flux.mesh();
+    text.append("The change of polarization was computed by Berry flux diagonalization")
+        .append(cite(Papers.BONINI, Papers.POTESHMAN))
+        .append(
+            " with berrywatch "
+                + Version.NUMBER
+                + ", on a "
+                + mesh.n1()
+                + "×"
+                + mesh.n2()
+                + "×"
+                + mesh.n3())
+        .append(
+            mesh.offset().norm() == 0
+                ? " Γ-centred k-point mesh, "
+                : " k-point mesh shifted by " + mesh.offset() + " steps, ")
+        .append(path)
+        .append('.');
+    if (flux.augmenting().used() || !flux.augmenting().isWhole()) {
+      text.append(" The augmentation charges were ")
+          .append(flux.augmenting().used() ? "included in" : "left out of")
+          .append(" the overlaps.");
+    }
+    if (p.extrapolated() != null) {
+      text.append(
+          " The value for dense strings of k-points was extrapolated from links of one and of two"
+              + " mesh steps.");
+    }
+  }
+
+  private void calculations(NamedRun run) {
+    Run.Setup setup = run.setup();
+    var words = new Description(setup);
+    text.append("Density-functional calculations were made with ")
+        .append(
+            (setup.code().equals("pw.x") ? "Quantum ESPRESSO" : setup.code())
+                + " "
+                + setup.version())
+        .append(cite(Objects.requireNonNull(CODES.get(setup.code()))))
+        .append(", using the " + words.functional() + " functional")
+        .append(
+            words.functional().equals("PBE")
+                ? cite(Papers.PBE)
+                : words.functional().equals("PBEsol") ? cite(Papers.PBESOL) : "");
+    if (!words.dispersion().isEmpty()) {
+      text.append(", the " + words.dispersion() + " dispersion correction")
+          .append(words.dispersion().startsWith("DFT-D3") ? cite(Papers.D3) : "");
+    }
+    text.append(words.hubbard().isEmpty() ? "" : ", a Hubbard correction with " + words.hubbard())
+        .append(words.hasSpinOrbit() ? ", spin-orbit coupling" : "")
+        .append(
+            run.calculation().spin() == Spin.Kind.COLLINEAR
+                ? ", collinear spins"
+                : run.calculation().spin() == Spin.Kind.NONCOLLINEAR ? ", spinors" : "")
+        .append(
+            " and a plane-wave cutoff of "
+                + String.format(Locale.ROOT, "%.0f", setup.cutoff())
+                + " eV");
+    setup.about(Setting.Topic.BASIS).stream()
+        .filter(setting -> setting.name().matches("ecutrho|pawecutdg") && setting.number() != null)
+        .forEach(
+            setting ->
+                text.append(
+                    " ("
+                        + Math.round(Objects.requireNonNull(setting.number()))
+                        + " eV for the density)"));
+    text.append(". ");
+    if (!setup.pseudopotentials().isEmpty()) {
+      text.append("The potentials were ")
+          .append(
+              setup.pseudopotentials().values().stream()
+                  .map(name -> name.replaceFirst(" \\p{XDigit}{16}$", "").strip())
+                  .distinct()
+                  .collect(Collectors.joining(", ")))
+          .append(". ");
+    }
+    Electrostatics around = Electrostatics.of(setup);
+    text.append(around.isolated() ? "The cell was shielded from its periodic images. " : "")
+        .append(around.field() ? "An electric field was applied. " : "");
+  }
+
+  private String cite(Papers... papers) {
+    cited.addAll(List.of(papers));
+    return Stream.of(papers).map(Papers::cited).collect(Collectors.joining("; ", " [", "]"));
+  }
+
+  String paragraph() {
+    return text.toString();
+  }
+
+  String bibtex() {
+    return cited.stream().map(Papers::bibtex).collect(Collectors.joining("\n"));
+  }
+}

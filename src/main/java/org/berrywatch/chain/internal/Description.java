@@ -1,0 +1,108 @@
+package org.berrywatch.chain.internal;
+
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.internal.Setting;
+
+/** A run's settings in the words that papers use, whichever code made it. */
+public record Description(Run.Setup setup) {
+  private static final Map<String, String> FUNCTIONALS =
+      Map.ofEntries(
+          Map.entry("PE", "PBE"),
+          Map.entry("PS", "PBEsol"),
+          Map.entry("PBESOL", "PBEsol"),
+          Map.entry("RP", "RPBE"),
+          Map.entry("91", "PW91"),
+          Map.entry("CA", "LDA"),
+          Map.entry("PZ", "LDA (PZ)"),
+          Map.entry("PW", "LDA (PW)"),
+          Map.entry("SLA PW PBX PBC", "PBE"),
+          Map.entry("SLA PW PBE PBE", "PBE"),
+          Map.entry("SLA PW PSX PSC", "PBEsol"),
+          Map.entry("SLA PZ NOGX NOGC", "LDA (PZ)"),
+          Map.entry("SLA PW NOGX NOGC", "LDA (PW)"),
+          Map.entry("ixc 11", "PBE"),
+          Map.entry("ixc -101130", "PBE"),
+          Map.entry("ixc -116133", "PBEsol"),
+          Map.entry("ixc 1", "LDA (Teter)"),
+          Map.entry("ixc 2", "LDA (PZ)"),
+          Map.entry("ixc 7", "LDA (PW)"),
+          Map.entry("ixc -1012", "LDA (PW)"),
+          Map.entry("ixc 41", "PBE0"),
+          Map.entry("ixc -428", "HSE06"));
+
+  /** By the setting's name and value. */
+  private static final Map<String, String> DISPERSIONS =
+      Map.of(
+          "IVDW=(1|10)|vdw_xc=5|vdw_corr=(GRIMME|DFT)-D2?", "DFT-D2",
+          "IVDW=11|vdw_xc=6|vdw_corr=(GRIMME|DFT)-D3", "DFT-D3",
+          "IVDW=12|vdw_xc=7", "DFT-D3(BJ)",
+          "IVDW=13", "DFT-D4",
+          "IVDW=(2|20)|vdw_corr=(TS.*|TKATCHENKO.*)", "TS");
+
+  /** Without any U or dispersion. A name that is not known stays as the code has it. */
+  public String functional() {
+    String[] parts =
+        setup
+            .functional()
+            .replaceAll("\\+U\\(.*?\\)| at fixed density", "")
+            .replaceAll("\\s+", " ")
+            .strip()
+            .split("\\+", 2);
+    String base = FUNCTIONALS.getOrDefault(parts[0], parts[0]);
+    String mixing =
+        setup.about(Setting.Topic.FUNCTIONAL).stream()
+            .filter(
+                setting ->
+                    setting
+                        .name()
+                        .matches(
+                            "AEXX|HFSCREEN|exx_fraction|EXX-fraction|screening_parameter|hyb_(mixing.*|range_fock)"))
+            .map(setting -> setting.name() + " = " + setting.shown())
+            .collect(Collectors.joining(", "));
+    return (parts.length == 1
+            ? base
+            : parts[1].startsWith("hybrid") ? base + " hybrid" : parts[1].replace("+", " "))
+        + (mixing.isEmpty() ? "" : " (" + mixing + ")");
+  }
+
+  /** Empty if there is no such correction. */
+  public String dispersion() {
+    for (Setting setting : setup.about(Setting.Topic.DISPERSION)) {
+      if (setting.name().matches("IVDW|vdw_xc|vdw_corr|LUSE_VDW")) {
+        String term = setting.name() + "=" + setting.value();
+        String name =
+            DISPERSIONS.entrySet().stream()
+                .filter(known -> term.matches(known.getKey()))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse(term);
+        return name.equals("DFT-D3")
+                && setup.hamiltonian().getOrDefault("dftd3_version", "").matches("[46]")
+            ? "DFT-D3(BJ)"
+            : name;
+      }
+    }
+    return "";
+  }
+
+  /** Such as "U(Fe 3d) = 4 eV"; empty without any. */
+  public String hubbard() {
+    return setup.settings().stream()
+        .flatMap(setting -> setting.asHubbardEnergy().stream())
+        .collect(Collectors.joining(", "));
+  }
+
+  public boolean hasSpinOrbit() {
+    return setup.about(Setting.Topic.SPIN_ORBIT).stream()
+        .anyMatch(setting -> setting.name().matches("spin-orbit coupling|LSORBIT|pawspnorb"));
+  }
+
+  /** The functional with whatever is added to it, but for a U. */
+  public String theory() {
+    return functional()
+        + (dispersion().isEmpty() ? "" : " + " + dispersion())
+        + (hasSpinOrbit() ? " + spin-orbit" : "");
+  }
+}

@@ -1,0 +1,184 @@
+package org.berrywatch.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Computation;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.ChainFinder;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Folder;
+import org.berrywatch.discovery.Outlines;
+import org.berrywatch.flux.Thresholds;
+import org.berrywatch.io.Json;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.OwnFile;
+import org.berrywatch.linalg.Kernel;
+import org.berrywatch.report.Campaign;
+import org.berrywatch.report.CampaignPages;
+import org.berrywatch.report.Text;
+import org.berrywatch.report.internal.Comparison;
+import org.berrywatch.report.internal.ComparisonPages;
+import org.berrywatch.report.internal.History;
+import org.berrywatch.report.internal.TablePage;
+import org.berrywatch.settings.SettingsError;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "compare",
+    description = "Set chains side by side, and find what varies between them.",
+    sortOptions = false)
+final class CompareCommand extends BaseCommand {
+  private static final String RESULT = "result.json";
+
+  @Parameters(
+      paramLabel = "PATH",
+      arity = "1..*",
+      description = "Chains, which are computed; result.json files; or results folders.")
+  private List<Path> paths = List.of();
+
+  @Option(names = "--json", description = "Print the comparison as one JSON object.")
+  private boolean json;
+
+  @Option(names = "--csv", paramLabel = "FILE", description = "Also write the table.")
+  private @Nullable Path csv;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description = "Also write a page with the table and plots.")
+  private @Nullable Path report;
+
+  @Mixin private ResourceOptions resources = new ResourceOptions();
+
+  @Override
+  public Integer call() throws IOException {
+    requireExisting(paths);
+    requireOwn(csv, ComparisonPages.CSV_FILE, "--csv");
+    requireOwn(report, TablePage.FILE, "--report");
+    var found = new LinkedHashMap<Path, ChainResult>();
+    for (Path path : paths) {
+      found.putAll(resultsAt(path.toAbsolutePath().normalize()));
+    }
+    if (found.isEmpty()) {
+      throw new SettingsError(
+          paths.get(0)
+              + " holds no chain and no result. Give the folders of chains, or a results folder.");
+    }
+    // Chains with one name are told apart by their paths.
+    Map<String, Long> counts =
+        found.values().stream()
+            .collect(Collectors.groupingBy(ChainResult::chain, Collectors.counting()));
+    var rows = new ArrayList<Comparison.Row>();
+    found.forEach(
+        (path, result) ->
+            rows.add(
+                new Comparison.Row(
+                    counts.getOrDefault(result.chain(), 0L) == 1
+                        ? result.chain()
+                        : Path.of("").toAbsolutePath().relativize(path).toString(),
+                    result)));
+    var pages = new ComparisonPages(Comparison.of(rows));
+    out().print(json ? Json.indented(pages.comparison()) : pages.text());
+    if (csv != null) {
+      ComparisonPages.CSV_FILE.write(csv, pages.csv());
+    }
+    if (report != null) {
+      TablePage.FILE.write(report, pages.html());
+    }
+    return 0;
+  }
+
+  private static void requireOwn(@Nullable Path file, OwnFile kind, String option)
+      throws IOException {
+    if (file != null && !kind.mayReplace(file)) {
+      throw new SettingsError(
+          file
+              + " exists, and is not a comparison of berrywatch's. Give "
+              + option
+              + " another name.");
+    }
+  }
+
+  private Map<Path, ChainResult> resultsAt(Path path) throws IOException {
+    var found = new LinkedHashMap<Path, ChainResult>();
+    if (!Files.isDirectory(path)) {
+      // A shell's * also takes the notes and scripts beside the chains.
+      if (paths.size() == 1 || Listing.nameOf(path).endsWith(".json")) {
+        found.put(path, stored(path));
+      }
+    } else if (Files.exists(path.resolve(Campaign.FILE)) && CampaignPages.areIn(path)) {
+      for (Campaign.Chain chain : Json.read(path.resolve(Campaign.FILE), Campaign.class).chains()) {
+        Path file = path.resolve(chain.chain()).resolve(RESULT);
+        if (Files.exists(file)) {
+          found.put(file, stored(file));
+        }
+      }
+    } else {
+      found.putAll(computed(path));
+      if (found.isEmpty()) {
+        try (Stream<Path> files =
+            Files.find(path.toRealPath(), Folder.DEEPEST, (file, kind) -> file.endsWith(RESULT))) {
+          files
+              .sorted()
+              .forEach(file -> History.read(file).ifPresent(result -> found.put(file, result)));
+        }
+      }
+      if (found.isEmpty()) {
+        err()
+            .println(
+                "berrywatch: "
+                    + Text.line(path.toString())
+                    + " holds no chain and no result, and is left out.");
+      }
+    }
+    return found;
+  }
+
+  private static ChainResult stored(Path file) {
+    return History.read(file)
+        .orElseThrow(
+            () ->
+                new SettingsError(
+                    file
+                        + " is no whole result of berrywatch's. Give a result.json, or a folder."));
+  }
+
+  private Map<Path, ChainResult> computed(Path folder) {
+    var codes = new Codes();
+    var found = new LinkedHashMap<Path, ChainResult>();
+    for (Candidate chain :
+        new ChainFinder(Folder.scanned(folder, codes), codes, new Outlines(codes)).chains()) {
+      if (chain.members().size() > 1 || chain.fromOpposite()) {
+        Path place = chain.folder().resolve(chain.group());
+        try (var bar = new ProgressBar(err())) {
+          found.put(
+              place,
+              new Computation(
+                      true,
+                      true,
+                      Thresholds.DEFAULT,
+                      resources.threads(),
+                      resources.memory(),
+                      Kernel::best,
+                      bar,
+                      Clock.systemUTC())
+                  .of(Listing.nameOf(place), chain, codes));
+        }
+      }
+    }
+    return found;
+  }
+}
