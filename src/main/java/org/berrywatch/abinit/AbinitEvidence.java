@@ -275,9 +275,22 @@ record AbinitEvidence(
               .collect(Collectors.joining(" ")),
           Units.HARTREE);
     }
+    // Spinors have the coupling unless it is turned off, and the echo leaves out what is the
+    // default.
+    double[] coupled = dataset.given("so_psp");
+    terms.add(
+        "spin-orbit coupling",
+        String.valueOf(
+            dataset.given("nspinor", 1) == 2
+                && dataset.given("pawspnorb", 1) != 0
+                && (coupled.length == 0 || Arrays.stream(coupled).anyMatch(kind -> kind != 0))));
+    double[] shells = dataset.given("lpawu");
     for (String name : (TERMS_OF_TYPES + " so_psp").split(" ", -1)) {
       double[] values = dataset.given(name);
       for (int type = 0; type < Math.min(values.length, numbers.size()); type++) {
+        if (name.matches("[uj]pawu") && type < shells.length && shells[type] < 0) {
+          continue;
+        }
         // For these two, 0 is a choice and not the default.
         terms.add(
             name + " of " + Elements.ofNumber(numbers.get(type)),

@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.internal.Description;
 import org.berrywatch.chain.internal.Papers;
+import org.berrywatch.crystal.Lattice;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Spin;
@@ -75,10 +76,18 @@ final class Methods {
           .append(flux.augmenting().used() ? "included in" : "left out of")
           .append(" the overlaps.");
     }
-    if (p.extrapolated() != null) {
+    List<Integer> coarse =
+        p.extrapolated() == null ? List.of(0, 1, 2) : p.extrapolated().unchangedAxes();
+    if (coarse.size() < 3) {
       text.append(
-          " The value for dense strings of k-points was extrapolated from links of one and of two"
-              + " mesh steps.");
+              " The value for dense strings of k-points was extrapolated from links of one and of"
+                  + " two mesh steps")
+          .append(
+              coarse.isEmpty()
+                  ? "."
+                  : ", except along "
+                      + coarse.stream().map(Lattice::axisName).collect(Collectors.joining(" and "))
+                      + ", where the mesh is too coarse.");
     }
   }
 
@@ -128,6 +137,13 @@ final class Methods {
                   .collect(Collectors.joining(", ")))
           .append(". ");
     }
+    setup.about(Setting.Topic.SMEARING).stream()
+        .filter(
+            width ->
+                width.unit().equals("eV")
+                    && !setup.hamiltonian().getOrDefault("ISMEAR", "").matches("-[2-5]")
+                    && !setup.hamiltonian().getOrDefault("occopt", "").matches("[12]"))
+        .forEach(width -> text.append("Occupations were smeared by " + width.shown() + ". "));
     Electrostatics around = Electrostatics.of(setup);
     text.append(around.isolated() ? "The cell was shielded from its periodic images. " : "")
         .append(around.field() ? "An electric field was applied. " : "");

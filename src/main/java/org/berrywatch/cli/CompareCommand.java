@@ -122,8 +122,13 @@ final class CompareCommand extends BaseCommand {
     } else if (Files.exists(path.resolve(Campaign.FILE)) && CampaignPages.areIn(path)) {
       for (Campaign.Chain chain : Json.read(path.resolve(Campaign.FILE), Campaign.class).chains()) {
         Path file = path.resolve(chain.chain()).resolve(RESULT);
-        if (Files.exists(file)) {
-          found.put(file, stored(file));
+        History.read(file).ifPresent(result -> found.put(file, result));
+        if (Files.exists(file) && !found.containsKey(file)) {
+          err()
+              .println(
+                  "berrywatch: "
+                      + Text.line(file.toString())
+                      + " cannot be read, and is left out.");
         }
       }
     } else {

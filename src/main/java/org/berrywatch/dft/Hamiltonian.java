@@ -60,7 +60,7 @@ public final class Hamiltonian {
           .stripTrailingZeros()
           .toPlainString();
     }
-    return word.matches("\\.?T(RUE)?\\.?") ? "on" : word;
+    return word.matches("\\.?T(RUE)?\\.?|ON") ? "on" : word;
   }
 
   public Map<String, String> toMap() {

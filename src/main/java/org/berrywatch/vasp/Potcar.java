@@ -47,6 +47,26 @@ final class Potcar {
         .toList();
   }
 
+  /** Whether its data sets are just those with these titles, which an output may have cut short. */
+  static boolean holds(Path file, List<String> titles) {
+    try {
+      List<String> own =
+          datasets(file).stream()
+              .map(
+                  text ->
+                      String.join(" ", Numbers.words(text.strip().lines().findFirst().orElse(""))))
+              .toList();
+      return own.size() == titles.size()
+          && IntStream.range(0, own.size())
+              .allMatch(
+                  i ->
+                      (own.get(i) + " ")
+                          .startsWith(String.join(" ", Numbers.words(titles.get(i))) + " "));
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   /** What the first two lines of each data set say. */
   static List<Potential> headers(Path file) throws IOException {
     var headers = new ArrayList<Potential>();

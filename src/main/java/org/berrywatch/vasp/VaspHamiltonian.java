@@ -24,7 +24,6 @@ final class VaspHamiltonian {
           "BEXT",
           "IVDW",
           "VOSKOWN",
-          "ADDGRID",
           "LSPIRAL",
           "ICORELEVEL",
           "ISMEAR",

@@ -116,11 +116,7 @@ record VaspOutput(
         .forEach(i -> names.put(structure.atoms().get(i).label(), titles.get(types.get(i))));
     var sums = new TreeMap<String, String>();
     potcar
-        .filter(
-            file ->
-                VaspDeck.elements(file)
-                    .equals(
-                        titles.stream().map(title -> Potcar.element(title).orElse("")).toList()))
+        .filter(file -> Potcar.holds(file, titles))
         .flatMap(Checksums::of)
         .ifPresent(sum -> names.keySet().forEach(label -> sums.put(label, sum)));
     return new Run.Setup(Vasp.NAME, version, functional(), cutoff, names, VaspHamiltonian.of(this))

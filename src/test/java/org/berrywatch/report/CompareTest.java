@@ -55,6 +55,12 @@ class CompareTest {
     assertThat(page).content().contains("<svg", "Cutoff, eV");
     assertThat(Cli.run("compare", folder.resolve("300"), folder.resolve("600")).out())
         .contains("not converged");
+    Fixtures.edit(
+        folder.resolve("400/result.json"),
+        text -> text.replace("\"spin\":\"none\"", "\"spin\":\"collinear\""));
+    assertThat(Cli.run("compare", folder.resolve("400"), folder.resolve("600")).out())
+        .contains("too: spin")
+        .doesNotContain("converged");
   }
 
   @Test

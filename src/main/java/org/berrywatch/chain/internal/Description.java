@@ -1,7 +1,9 @@
 package org.berrywatch.chain.internal;
 
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.internal.Setting;
 
@@ -15,6 +17,7 @@ public record Description(Run.Setup setup) {
           Map.entry("RP", "RPBE"),
           Map.entry("91", "PW91"),
           Map.entry("CA", "LDA"),
+          Map.entry("as in POTCAR", "potentials' own"),
           Map.entry("PZ", "LDA (PZ)"),
           Map.entry("PW", "LDA (PW)"),
           Map.entry("SLA PW PBX PBC", "PBE"),
@@ -35,11 +38,18 @@ public record Description(Run.Setup setup) {
   /** By the setting's name and value. */
   private static final Map<String, String> DISPERSIONS =
       Map.of(
-          "IVDW=(1|10)|vdw_xc=5|vdw_corr=(GRIMME|DFT)-D2?", "DFT-D2",
-          "IVDW=11|vdw_xc=6|vdw_corr=(GRIMME|DFT)-D3", "DFT-D3",
-          "IVDW=12|vdw_xc=7", "DFT-D3(BJ)",
-          "IVDW=13", "DFT-D4",
-          "IVDW=(2|20)|vdw_corr=(TS.*|TKATCHENKO.*)", "TS");
+          "IVDW=(1|10)|vdw_xc=5|vdw_corr=(GRIMME|DFT)-D2?",
+          "DFT-D2",
+          "IVDW=11|vdw_xc=6|vdw_corr=(GRIMME|DFT)-D3",
+          "DFT-D3",
+          "IVDW=12|vdw_xc=7",
+          "DFT-D3(BJ)",
+          "LUSE_VDW=on",
+          "nonlocal van der Waals",
+          "IVDW=13",
+          "DFT-D4",
+          "IVDW=(2|20)|vdw_corr=(TS.*|TKATCHENKO.*)",
+          "TS");
 
   /** Without any U or dispersion. A name that is not known stays as the code has it. */
   public String functional() {
@@ -50,7 +60,15 @@ public record Description(Run.Setup setup) {
             .replaceAll("\\s+", " ")
             .strip()
             .split("\\+", 2);
-    String base = FUNCTIONALS.getOrDefault(parts[0], parts[0]);
+    String named =
+        Stream.of("XC", "LIBXC1", "LIBXC2")
+            .map(setup.hamiltonian()::get)
+            .filter(Objects::nonNull)
+            .collect(Collectors.joining(" "));
+    String base =
+        named.isEmpty()
+            ? FUNCTIONALS.getOrDefault(parts[0], parts[0])
+            : FUNCTIONALS.getOrDefault(named, named);
     String mixing =
         setup.about(Setting.Topic.FUNCTIONAL).stream()
             .filter(
@@ -89,6 +107,11 @@ public record Description(Run.Setup setup) {
 
   /** Such as "U(Fe 3d) = 4 eV"; empty without any. */
   public String hubbard() {
+    // Release 0.1 kept no settings, and had U in the functional's name, in the code's own unit.
+    if (setup.settings().isEmpty() && setup.functional().contains("+U(")) {
+      return setup.functional().replaceFirst(".*\\+U\\((.*?)\\).*", "U = $1")
+          + (setup.code().equals("VASP") ? " eV" : " as stored");
+    }
     return setup.settings().stream()
         .flatMap(setting -> setting.asHubbardEnergy().stream())
         .collect(Collectors.joining(", "));

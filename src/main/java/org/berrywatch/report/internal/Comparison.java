@@ -3,15 +3,22 @@ package org.berrywatch.report.internal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.internal.Setting;
 import org.berrywatch.io.Numbers;
+import org.berrywatch.report.Text;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -145,10 +152,15 @@ public record Comparison(List<Facet> varies, List<Row> rows, @Nullable Convergen
     return rows.stream().filter(row -> row.result.polarization() != null).toList();
   }
 
-  /** Values for dense strings are set beside each other only if every row has one. */
+  /** Values for dense strings are set beside each other only if every row has one along its P. */
   boolean extrapolated() {
     return stable().stream()
-        .allMatch(row -> Objects.requireNonNull(row.result.polarization()).extrapolated() != null);
+        .map(row -> Objects.requireNonNull(row.result.polarization()))
+        .allMatch(
+            p ->
+                p.extrapolated() != null
+                    && p.extrapolated().unchangedAxes().stream()
+                        .allMatch(axis -> Math.abs(p.reduced().get(axis)) < 1e-4));
   }
 
   private Vector3 polarization(Row row, boolean extrapolated) {
@@ -158,12 +170,15 @@ public record Comparison(List<Facet> varies, List<Row> rows, @Nullable Convergen
   }
 
   private Optional<Convergence> converged() {
-    if (!varies.equals(List.of(Facet.MESH)) && !varies.equals(List.of(Facet.CUTOFF))) {
+    if ((!varies.equals(List.of(Facet.MESH)) && !varies.equals(List.of(Facet.CUTOFF)))
+        || !besides().isEmpty()
+        || rows.get(rows.size() - 1).result.polarization() == null) {
       return Optional.empty();
     }
     Facet facet = varies.get(0);
     List<Row> series = stable().stream().filter(row -> !facet.of(row.result).isEmpty()).toList();
-    if (series.stream().map(row -> facet.of(row.result)).distinct().count() < 2) {
+    if (series.stream().map(row -> facet.of(row.result)).distinct().count() < 2
+        || (facet == Facet.MESH && !refine(series))) {
       return Optional.empty();
     }
     boolean dense = extrapolated();
@@ -184,6 +199,82 @@ public record Comparison(List<Facet> varies, List<Row> rows, @Nullable Convergen
               : facet.of(series.get(i).result);
     }
     return Optional.of(new Convergence(from, value, within, dense));
+  }
+
+  /** Whether each mesh is denser than the one before it, and no coarser on any axis. */
+  private static boolean refine(List<Row> series) {
+    List<KMesh> meshes =
+        series.stream()
+            .map(row -> Objects.requireNonNull(row.result.mesh()).toKMesh())
+            .distinct()
+            .toList();
+    return IntStream.range(1, meshes.size())
+        .allMatch(
+            i ->
+                meshes.get(i).size() > meshes.get(i - 1).size()
+                    && IntStream.range(0, 3)
+                        .allMatch(
+                            axis ->
+                                meshes.get(i).divisions(axis)
+                                    >= meshes.get(i - 1).divisions(axis)));
+  }
+
+  /** What else differs that has no column, and that does not follow from what has one. */
+  List<String> besides() {
+    List<ChainResult> results =
+        rows.stream().map(Row::result).filter(result -> !result.runs().isEmpty()).toList();
+    var aspects = new LinkedHashMap<String, Function<ChainResult, String>>();
+    aspects.put("spin", result -> Objects.toString(Facet.last(result).spin(), ""));
+    aspects.put(
+        "meaning",
+        result ->
+            result.polarization() == null
+                ? ""
+                : Objects.toString(result.polarization().meaning(), ""));
+    if (!varies.contains(Facet.COMPOSITION) && !varies.contains(Facet.CODE)) {
+      aspects.put(
+          "potentials",
+          result ->
+              Facet.last(result).setup().checksums().values().stream()
+                  .distinct()
+                  .sorted()
+                  .collect(Collectors.joining()));
+      aspects.put("other settings", this::otherSettings);
+    }
+    if (!varies.contains(Facet.COMPOSITION) && !varies.contains(Facet.CELL)) {
+      aspects.put(
+          "atomic positions",
+          result ->
+              result.crystal() == null
+                  ? ""
+                  : Text.fixed(
+                      result.crystal().distortions().get(result.crystal().distortions().size() - 1),
+                      3));
+    }
+    aspects
+        .values()
+        .removeIf(
+            aspect ->
+                results.stream().map(aspect).filter(value -> !value.isEmpty()).distinct().count()
+                    < 2);
+    return List.copyOf(aspects.keySet());
+  }
+
+  /** Empty for a result of an earlier release, which recorded fewer. */
+  private String otherSettings(ChainResult result) {
+    ChainResult.RunFacts run = Facet.last(result);
+    var topics =
+        Set.of(
+            Setting.Topic.BASIS, Setting.Topic.FIELD, Setting.Topic.BOUNDARY, Setting.Topic.OTHER);
+    // By default these follow the cutoff or the mesh.
+    String following = varies.contains(Facet.CUTOFF) ? "ecutrho|ecutfock" : "nqx.";
+    return run.structure() == null
+        ? ""
+        : run.setup().settings().stream()
+            .filter(
+                setting -> topics.contains(setting.topic()) && !setting.name().matches(following))
+            .map(setting -> setting.name() + setting.value())
+            .collect(Collectors.joining(" ", "settings ", ""));
   }
 
   /** In meV per formula unit, or per atom where the formulas differ. */

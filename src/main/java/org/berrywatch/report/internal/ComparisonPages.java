@@ -60,7 +60,7 @@ public record ComparisonPages(Comparison comparison) {
     columns.add(
         Grid.Column.number(
             "polar_gap",
-            "polar gap, eV",
+            "polar gap on the mesh, eV",
             2,
             row ->
                 row.result().runs().isEmpty()
@@ -73,6 +73,9 @@ public record ComparisonPages(Comparison comparison) {
 
   private List<String> remarks() {
     List<Facet> varies = comparison.varies();
+    if (comparison.rows().stream().filter(row -> !row.result().runs().isEmpty()).count() < 2) {
+      return List.of("Fewer than two of them have a result, so nothing can be compared.");
+    }
     var remarks = new ArrayList<String>();
     remarks.add(
         varies.isEmpty()
@@ -81,6 +84,12 @@ public record ComparisonPages(Comparison comparison) {
             : "What varies: "
                 + varies.stream().map(Facet::toString).collect(Collectors.joining(", "))
                 + ".");
+    if (!comparison.besides().isEmpty()) {
+      remarks.add(
+          "Their last runs differ in what has no column, too: "
+              + String.join(", ", comparison.besides())
+              + ".");
+    }
     Comparison.Convergence limit = comparison.convergence();
     if (limit != null) {
       String what = limit.extrapolated() ? "The extrapolated P" : "P";

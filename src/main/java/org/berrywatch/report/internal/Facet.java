@@ -55,10 +55,10 @@ public enum Facet {
       case MESH ->
           result.mesh() == null ? "" : result.mesh().toKMesh().toString().replace('×', 'x');
       case CUTOFF -> setup.cutoff() == 0 ? "" : Text.fixed(setup.cutoff(), 1);
-      // Release 0.1 kept the functional's name, and no other setting.
+
       case FUNCTIONAL -> words.theory();
       case HUBBARD ->
-          !words.hubbard().isEmpty() ? words.hubbard() : setup.settings().isEmpty() ? "" : "none";
+          !words.hubbard().isEmpty() ? words.hubbard() : setup.functional().isEmpty() ? "" : "none";
       case CELL ->
           cell(result).stream().map(value -> Text.fixed(value, 3)).collect(Collectors.joining(" "));
       case COMPOSITION -> {

@@ -10,6 +10,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
+import org.berrywatch.chain.internal.Description;
+import org.berrywatch.dft.Run;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
@@ -130,7 +132,7 @@ public record History(Path folder) {
         changes.add(
             run.name()
                 + " was run again"
-                + (old.setup().equals(run.setup())
+                + (areAlike(old.setup(), run.setup())
                     ? ""
                     : " with other settings ("
                         + run.setup().functional()
@@ -141,5 +143,15 @@ public record History(Path folder) {
     }
     left.keySet().forEach(name -> changes.add(name + " was removed"));
     return changes;
+  }
+
+  /** An earlier release recorded fewer settings, so only those that it has count. */
+  private static boolean areAlike(Run.Setup earlier, Run.Setup later) {
+    return earlier.cutoff() == later.cutoff()
+        && earlier.pseudopotentials().equals(later.pseudopotentials())
+        && new Description(earlier).theory().equals(new Description(later).theory())
+        && (earlier.checksums().isEmpty()
+            ? later.settings().containsAll(earlier.settings())
+            : later.settings().equals(earlier.settings()));
   }
 }
