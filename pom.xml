@@ -594,6 +594,8 @@
                       <exclude>org.berrywatch.io.Listing#deleteTree(java.nio.file.Path)</exclude>
                       <exclude>org.berrywatch.linalg.Kernel#polar(org.berrywatch.linalg.ComplexMatrix)</exclude>
                       <exclude>org.berrywatch.linalg.TimedKernel#polar(org.berrywatch.linalg.ComplexMatrix)</exclude>
+                      <!-- This package is new. japicmp misses a default method that one of its classes inherits. -->
+                      <exclude>org.berrywatch.jobs.internal</exclude>
                       <!-- The daemon's own parts. -->
                       <exclude>org.berrywatch.jobs.DftSubmitter#submit(java.util.List)</exclude>
                       <exclude>org.berrywatch.jobs.Slurm#Slurm(org.berrywatch.jobs.Programs,org.berrywatch.settings.Settings$Cluster)</exclude>
@@ -632,6 +634,11 @@
                       <path>${berrywatch.releases}/0.2/lib/app/berrywatch-0.2.0.jar</path>
                     </file>
                   </oldVersion>
+                  <parameter>
+                    <excludes>
+                      <exclude>org.berrywatch.jobs.internal</exclude>
+                    </excludes>
+                  </parameter>
                 </configuration>
               </execution>
             </executions>

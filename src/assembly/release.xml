@@ -28,6 +28,10 @@
       <outputDirectory>config</outputDirectory>
     </fileSet>
     <fileSet>
+      <directory>examples</directory>
+      <outputDirectory>examples</outputDirectory>
+    </fileSet>
+    <fileSet>
       <directory>docs</directory>
       <outputDirectory>docs</outputDirectory>
     </fileSet>

@@ -68,7 +68,10 @@ class PackagedIT {
             "is firing",
             "aln-switch: stable, 308.096",
             "is resolved")
-        .doesNotContain("slow-kernel", "Exception", "WARN");
+        .doesNotContain("slow-kernel", "Exception", "WARN", "does not hold");
+    assertThat(program.log().lines().filter(line -> line.matches("(error|warning|note) .*")))
+        .map(line -> line.substring(0, line.indexOf(':')))
+        .containsExactly("error low-overlap-across", "note remedy-ready");
   }
 
   @Test

@@ -51,26 +51,31 @@ final class DemoCommand extends BaseCommand {
                           + ".\n\n"
                           + "1. Two finished DFT runs of AlN arrive: flat layers, and"
                           + " wurtzite.\n");
-              drop(scratch, "aln/nonpolar", "aln/polar");
+              drop("aln/nonpolar", scratch.resolve("aln/nonpolar"));
+              drop("aln/polar", scratch.resolve("aln/polar"));
               show(results, "aln", Status.STABLE);
               out()
                   .println(
                       "2. The two ends of AlN's switching path arrive, with nothing between"
                           + " them.\n");
-              drop(scratch, "aln-switch/nonpolar", "aln-switch/polar");
+              // These ends are opposite domains, and get the names that say so.
+              drop("aln-switch/nonpolar", scratch.resolve("aln-switch/pol_down"));
+              drop("aln-switch/polar", scratch.resolve("aln-switch/pol_up"));
               show(results, "aln-switch", Status.UNSTABLE);
               showAlert(files, Alert.State.FIRING);
               out().println("3. The two missing runs arrive.\n");
-              drop(scratch, "aln-switch/interp_1", "aln-switch/interp_2");
+              drop("aln-switch/interp_1", scratch.resolve("aln-switch/interp_1"));
+              drop("aln-switch/interp_2", scratch.resolve("aln-switch/interp_2"));
               show(results, "aln-switch", Status.STABLE);
               showAlert(files, Alert.State.RESOLVED);
               out()
                   .println(
-                      "Step 1 began at a nonpolar structure, and gave the spontaneous polarization."
-                          + " This path\n"
-                          + "leads from one polar domain to its opposite, whatever its folders are"
-                          + " called, so its\n"
-                          + "change is twice the spontaneous polarization.\n");
+                      "Step 1 began at a nonpolar structure, and gave the spontaneous"
+                          + " polarization.\n"
+                          + "This path leads from one polar domain to its opposite, so half of its"
+                          + " change\n"
+                          + "is the spontaneous polarization. Its atoms are displaced further than"
+                          + " in step 1.\n");
               await(
                   () ->
                       Optional.of(Json.read(results.resolve(Campaign.FILE), Campaign.class))
@@ -83,15 +88,13 @@ final class DemoCommand extends BaseCommand {
             });
   }
 
-  private static void drop(Path scratch, String... runs) throws IOException {
-    Path bundled = Configuration.installation().resolve("demo");
-    for (String run : runs) {
-      try (Stream<Path> files = Files.walk(bundled.resolve(run))) {
-        for (Path file : files.filter(Files::isRegularFile).toList()) {
-          Path copy = scratch.resolve(bundled.relativize(file).toString());
-          Files.createDirectories(Listing.parentOf(copy));
-          Files.write(copy, Files.readAllBytes(file));
-        }
+  private static void drop(String run, Path into) throws IOException {
+    Path bundled = Configuration.installation().resolve("demo").resolve(run);
+    try (Stream<Path> files = Files.walk(bundled)) {
+      for (Path file : files.filter(Files::isRegularFile).toList()) {
+        Path copy = into.resolve(bundled.relativize(file).toString());
+        Files.createDirectories(Listing.parentOf(copy));
+        Files.write(copy, Files.readAllBytes(file));
       }
     }
   }

@@ -91,6 +91,23 @@ public final class Packaged implements AutoCloseable {
     return process.exitValue();
   }
 
+  /** Runs a command line as a user would type it, and gives all that it printed. */
+  public String shell(Path folder, String command) throws IOException, InterruptedException {
+    Path printed = home.resolve("printed");
+    var builder = new ProcessBuilder("bash", "-c", command);
+    builder.environment().clear();
+    builder.environment().putAll(environment);
+    Process process =
+        builder
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(printed.toFile())
+            .start();
+    started.add(process);
+    assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)).as(command).isTrue();
+    return Files.readString(printed);
+  }
+
   public String log() throws IOException {
     return Files.readString(home.resolve("log"));
   }
