@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.berrywatch</groupId>
   <artifactId>berrywatch</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Watches DFT runs and computes ferroelectric polarization by Berry flux diagonalization</description>
   <licenses>
     <license>

@@ -7,6 +7,9 @@ import org.berrywatch.crystal.Vector3;
 /**
  * The plane waves of a node, sorted by Miller index. Two sorted sets share long runs of consecutive
  * waves, also across the zone boundary, so matching them takes a merge and a few block copies.
+ *
+ * <p>The first index runs fastest, as in the files of VASP and ABINIT. Their waves then go to
+ * memory nearly in order, which is faster than scattering them.
  */
 public final class PlaneWaves {
   private static final int BITS = 20;
@@ -47,7 +50,7 @@ public final class PlaneWaves {
     places = new int[miller.length / 3];
     Arrays.fill(places, -1);
     int next = 0;
-    for (int line = 0; line < extent[0] * extent[1]; line++) {
+    for (int line = 0; line < extent[2] * extent[1]; line++) {
       next = collect(box, line, next);
     }
   }
@@ -80,9 +83,9 @@ public final class PlaneWaves {
     int size = 0;
     for (int i = 0; i < miller.length / 3; i++) {
       int cell =
-          ((miller[3 * i] - lowest[0]) * extent[1] + miller[3 * i + 1] - lowest[1]) * extent[2]
-              + miller[3 * i + 2]
-              - lowest[2];
+          ((miller[3 * i + 2] - lowest[2]) * extent[1] + miller[3 * i + 1] - lowest[1]) * extent[0]
+              + miller[3 * i]
+              - lowest[0];
       if (box[cell] == 0) {
         box[cell] = i + 1;
         size++;
@@ -95,13 +98,13 @@ public final class PlaneWaves {
 
   private int collect(int[] box, int line, int first) {
     long key =
-        (lowest[0] + line / extent[1] + BIAS) * step(0)
+        (lowest[2] + line / extent[1] + BIAS) * step(2)
             + (lowest[1] + line % extent[1] + BIAS) * step(1)
-            + lowest[2]
+            + lowest[0]
             + BIAS;
     int next = first;
-    for (int i = 0; i < extent[2]; i++) {
-      int entry = box[line * extent[2] + i] - 1;
+    for (int i = 0; i < extent[0]; i++) {
+      int entry = box[line * extent[0] + i] - 1;
       if (entry >= 0) {
         keys[next] = key + i;
         places[entry] = next++;
@@ -112,7 +115,7 @@ public final class PlaneWaves {
 
   /** What one reciprocal lattice vector along an axis adds to a key. */
   public static long step(int axis) {
-    return 1L << (BITS * (2 - axis));
+    return 1L << (BITS * axis);
   }
 
   public int size() {
@@ -138,7 +141,7 @@ public final class PlaneWaves {
   }
 
   int miller(int wave, int axis) {
-    return (int) (keys[wave] >> (BITS * (2 - axis)) & ((1 << BITS) - 1)) - BIAS;
+    return (int) (keys[wave] >> (BITS * axis) & ((1 << BITS) - 1)) - BIAS;
   }
 
   int[] places() {

@@ -33,7 +33,14 @@ public final class ChainFinder {
    * @param runs those that no chain has taken, which go on to the folder above
    * @param passedOver those of this folder alone that go no further
    */
-  record Subtree(List<Member> runs, List<Candidate> chains, List<LeftOut> passedOver) {}
+  record Subtree(List<Member> runs, List<Candidate> chains, List<LeftOut> passedOver) {
+    Subtree {
+      // One is kept for every folder, and the copy of an empty list takes no memory.
+      runs = List.copyOf(runs);
+      chains = List.copyOf(chains);
+      passedOver = List.copyOf(passedOver);
+    }
+  }
 
   /** A run or a folder that is part of no chain, and why. */
   public record LeftOut(Path path, String reason) {}

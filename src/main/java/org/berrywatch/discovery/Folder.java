@@ -363,7 +363,7 @@ public final class Folder {
     contents =
         new Contents(
             code,
-            codes.runFiles(path, names),
+            List.copyOf(codes.runFiles(path, names)),
             code == null && codes.announce(path, names),
             manifest,
             names.isEmpty(),
@@ -393,9 +393,12 @@ public final class Folder {
                     known.containsKey(name)
                         ? known.get(name)
                         : new Folder(path.resolve(name), this, ignored))
-            .toList();
+            .collect(Collectors.toUnmodifiableList());
     Set<Role> roles =
-        children.stream().map(Folder::role).filter(Role::isEnd).collect(Collectors.toSet());
+        children.stream()
+            .map(Folder::role)
+            .filter(Role::isEnd)
+            .collect(Collectors.toUnmodifiableSet());
     if (!roles.equals(childRoles)) {
       childRoles = roles;
       children.forEach(Folder::forgetSubtree);

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Evidence;
@@ -25,6 +26,9 @@ import org.berrywatch.dft.Outline;
  * be of different kinds: two static runs of one structure are rivals, and stay apart.
  */
 record Images(Codes codes, Function<Member, Outline> outlines) {
+  private static final Pattern GAP = Pattern.compile("[-_. ]*_[-_. ]*");
+  private static final Pattern OUTER_GAP = Pattern.compile("^_|_$");
+
   /** Three steps for each run that a chain may have. */
   private static final int MOST_COMPARED = 1500;
 
@@ -116,7 +120,7 @@ record Images(Codes codes, Function<Member, Outline> outlines) {
   }
 
   private static String tidy(String name) {
-    return name.replaceAll("[-_. ]*_[-_. ]*", "_").replaceAll("^_|_$", "");
+    return OUTER_GAP.matcher(GAP.matcher(name).replaceAll("_")).replaceAll("");
   }
 
   private Step step(Member run) {

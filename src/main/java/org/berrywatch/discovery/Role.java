@@ -2,7 +2,11 @@ package org.berrywatch.discovery;
 
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What a folder's name says of its place in a chain. */
 public enum Role {
@@ -11,6 +15,28 @@ public enum Role {
   INTERMEDIATE,
   NUMBERED,
   UNKNOWN;
+
+  // A scan asks about every folder's name, so these are compiled once.
+  private static final Pattern CAPITAL =
+      Pattern.compile("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])");
+  private static final Pattern SEPARATORS = Pattern.compile("[-_./ ]+");
+  private static final Set<String> FILLERS = Set.of("", "trans", "orig");
+
+  /** A hyphen between a separator and a digit is a minus sign. */
+  private static final Pattern MINUS = Pattern.compile("(?<=[_ ])-(?=\\d)");
+
+  /** Each role's word, with the number that follows it in a run between the ends. */
+  private static final Map<Role, Pattern> WORDS =
+      Stream.of(NONPOLAR, POLAR, INTERMEDIATE, NUMBERED)
+          .collect(
+              Collectors.toMap(
+                  role -> role,
+                  role ->
+                      Pattern.compile(
+                          "(?:"
+                              + Name.valueOf(role.name()).regex()
+                              + ")"
+                              + (role.isEnd() ? "" : "[-_./ ]*\\d*"))));
 
   public static Role of(String given) {
     String name = withoutSpin(given);
@@ -36,8 +62,7 @@ public enum Role {
   }
 
   private static String splitAtCapitals(String name) {
-    return name.replaceAll("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_")
-        .toLowerCase(Locale.ROOT);
+    return CAPITAL.matcher(name).replaceAll("_").toLowerCase(Locale.ROOT);
   }
 
   private static Role ofWords(String name) {
@@ -65,17 +90,15 @@ public enum Role {
 
   /** What is left of a name without the role: "bto" of BTO_np_trans and of bto-interp-2. */
   String stem(String given) {
-    // A hyphen between a separator and a digit is a sign.
-    String name = withoutSpin(given).replaceAll("(?<=[_ ])-(?=\\d)", "m");
-    String text = splitAtCapitals(name);
-    if (this != UNKNOWN) {
-      Name word = Name.valueOf(name());
-      text =
-          (word.in(name) ? name.toLowerCase(Locale.ROOT) : text)
-              .replaceAll("(?:" + word.regex() + ")" + (isEnd() ? "" : "[-_./ ]*\\d*"), "_");
-    }
-    return Arrays.stream(text.split("[-_./ ]+", -1))
-        .filter(word -> !word.matches("|trans|orig"))
+    String name = MINUS.matcher(withoutSpin(given)).replaceAll("m");
+    Pattern word = WORDS.get(this);
+    String text =
+        word != null && Name.valueOf(name()).in(name)
+            ? name.toLowerCase(Locale.ROOT)
+            : splitAtCapitals(name);
+    return SEPARATORS
+        .splitAsStream(word == null ? text : word.matcher(text).replaceAll("_"))
+        .filter(part -> !FILLERS.contains(part))
         .collect(Collectors.joining("_"));
   }
 }

@@ -1,6 +1,8 @@
 package org.berrywatch.io;
 
+import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.OutputStreamWriter;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
@@ -8,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import org.berrywatch.io.internal.TextSource;
 
 /**
  * Replaces a file so that a reader, or a crash, finds the old content or the new and nothing
@@ -23,6 +26,10 @@ public final class AtomicFile {
 
   /** Replaces whatever is there. Outside berrywatch's own folders, use {@link OwnFile}. */
   public static void write(Path file, String text) throws IOException {
+    write(file, out -> out.write(text));
+  }
+
+  static void write(Path file, TextSource text) throws IOException {
     Files.createDirectories(Listing.parentOf(file));
     Path draft = draftOf(file);
     // Opening an old draft would write through it if it were a link.
@@ -30,7 +37,11 @@ public final class AtomicFile {
     try {
       try (FileChannel channel =
           FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-        Channels.newOutputStream(channel).write(text.getBytes(StandardCharsets.UTF_8));
+        var out =
+            new BufferedWriter(
+                new OutputStreamWriter(Channels.newOutputStream(channel), StandardCharsets.UTF_8));
+        text.writeTo(out);
+        out.flush();
         channel.force(true);
       }
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Locale;
 import java.util.zip.GZIPInputStream;
@@ -26,10 +27,13 @@ public final class Compression {
   }
 
   public static InputStream open(Path file) throws IOException {
-    if (Files.exists(file) && !Files.isRegularFile(file)) {
+    BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+    if (!attributes.isRegularFile()) {
       throw new IOException("it is not a regular file");
     }
-    InputStream in = new BufferedInputStream(Files.newInputStream(file), BUFFER);
+    InputStream in =
+        new BufferedInputStream(
+            Files.newInputStream(file), (int) Math.min(BUFFER, attributes.size() + 1));
     String name = file.toString().toLowerCase(Locale.ROOT);
     try {
       if (name.endsWith(".gz")) {

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -40,6 +41,11 @@ public final class Json {
 
   public static String indented(Record value) {
     return JsonText.of(value, true) + "\n";
+  }
+
+  public static void writeIndented(Record value, Writer out) throws IOException {
+    JsonText.write(out, value, true);
+    out.write('\n');
   }
 
   public static <T extends Record> T parse(String text, Class<T> type) throws IOException {

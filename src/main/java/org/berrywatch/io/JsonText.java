@@ -4,6 +4,8 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
 import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
@@ -33,12 +35,21 @@ final class JsonText {
 
   static String of(Record value, boolean indented) {
     var text = new StringWriter();
-    try (JsonGenerator json = FACTORY.createGenerator(text)) {
-      write(indented ? json.useDefaultPrettyPrinter() : json, value);
-    } catch (IOException | ReflectiveOperationException e) {
-      throw new IllegalStateException(e);
+    try {
+      write(text, value, indented);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
     return text.toString();
+  }
+
+  static void write(Writer out, Record value, boolean indented) throws IOException {
+    try (JsonGenerator json =
+        FACTORY.createGenerator(out).disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)) {
+      write(indented ? json.useDefaultPrettyPrinter() : json, value);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   private static void write(JsonGenerator json, @Nullable Object value)

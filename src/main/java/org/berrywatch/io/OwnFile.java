@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
+import org.berrywatch.io.internal.TextSource;
 
 /**
  * A kind of file that berrywatch writes, recognised by its first bytes.
@@ -42,6 +43,11 @@ public record OwnFile(Pattern beginning) {
    * @throws IOException if a file of the user's is in the way
    */
   public void write(Path file, String text) throws IOException {
+    stream(file, out -> out.write(text));
+  }
+
+  /** The same for a text that may be long. */
+  public void stream(Path file, TextSource text) throws IOException {
     if (!mayReplace(file)) {
       throw new IOException(
           file + " is in the way, and berrywatch does not replace what it did not write");

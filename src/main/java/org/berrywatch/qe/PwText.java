@@ -29,8 +29,9 @@ final class PwText {
   private static final int HEAD = 1 << 14;
   private static final int TAIL = 1 << 13;
   private static final int MOST_NOISE = 1 << 22;
-  private static final Pattern OWN_WORDS =
-      Pattern.compile("Writing .*\\.save|total cpu time|iteration #|Error in routine|" + BANNER);
+  private static final List<String> OWN_WORDS =
+      List.of("total cpu time", "iteration #", "Error in routine", BANNER);
+  private static final Pattern SAVES = Pattern.compile("Writing .*\\.save");
   private static final int MOST_FILES = 200;
 
   /**
@@ -224,10 +225,14 @@ final class PwText {
   private static String lastRun(Path output) throws IOException {
     String tail = Lines.tail(output, TAIL);
     for (int size = 8 * TAIL;
-        size <= MOST_NOISE && !OWN_WORDS.matcher(tail).find() && Files.size(output) > tail.length();
+        size <= MOST_NOISE && !hasOwnWords(tail) && Files.size(output) > tail.length();
         size *= 8) {
       tail = Lines.tail(output, size);
     }
     return tail.substring(Math.max(0, tail.lastIndexOf(BANNER)));
+  }
+
+  private static boolean hasOwnWords(String text) {
+    return OWN_WORDS.stream().anyMatch(text::contains) || SAVES.matcher(text).find();
   }
 }

@@ -44,9 +44,10 @@ public final class CampaignPages {
       SUMMARY.write(results.resolve("summary.csv"), csv(campaign));
     } finally {
       try {
-        INDEX.write(results.resolve("index.html"), html(campaign));
+        INDEX.stream(
+            results.resolve("index.html"), out -> Html.render("index.html", view(campaign), out));
       } finally {
-        STATUS.write(results.resolve(Campaign.FILE), Json.indented(campaign));
+        STATUS.stream(results.resolve(Campaign.FILE), out -> Json.writeIndented(campaign, out));
       }
     }
   }
@@ -74,10 +75,15 @@ public final class CampaignPages {
       int total,
       List<Count> counts,
       List<String> troubles,
-      List<Row> rows) {}
+      Iterable<Row> rows) {}
 
   public static String html(Campaign campaign) {
-    List<Row> rows = campaign.chains().stream().map(CampaignPages::row).toList();
+    return Html.render("index.html", view(campaign));
+  }
+
+  private static View view(Campaign campaign) {
+    // Each row is made when the page reaches it, since there can be many thousands.
+    Iterable<Row> rows = () -> campaign.chains().stream().map(CampaignPages::row).iterator();
     List<Count> counts =
         Arrays.stream(Status.values())
             .map(
@@ -86,15 +92,13 @@ public final class CampaignPages {
                         status.toString(),
                         campaign.chains().stream().filter(c -> c.status() == status).count()))
             .toList();
-    return Html.render(
-        "index.html",
-        new View(
-            campaign.updated(),
-            Text.count(rows.size(), "chain"),
-            rows.size(),
-            counts,
-            troubles(campaign),
-            rows));
+    return new View(
+        campaign.updated(),
+        Text.count(campaign.chains().size(), "chain"),
+        campaign.chains().size(),
+        counts,
+        troubles(campaign),
+        rows);
   }
 
   private static Row row(Campaign.Chain c) {

@@ -94,7 +94,10 @@ public final class Database implements AutoCloseable {
     source.setURL(
         "jdbc:h2:file:"
             + folder.toAbsolutePath().resolve(name)
-            + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;CACHE_SIZE=2048;MAX_LENGTH_INPLACE_LOB=1000000");
+            + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;CACHE_SIZE=2048;MAX_LENGTH_INPLACE_LOB=1000000"
+            // H2 would otherwise keep the rows of each query's last answer, which at the start are
+            // all chains.
+            + ";OPTIMIZE_REUSE_RESULTS=0");
     return source;
   }
 

@@ -2,14 +2,15 @@ package org.berrywatch.watch;
 
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
@@ -17,7 +18,6 @@ import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.Guess;
-import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.ResultFiles;
@@ -41,7 +41,7 @@ public final class Catalog {
   private final Remedies remedies;
   private final Codes codes;
   private final Tidying tidying;
-  private final Map<String, WatchedChain> chains = new TreeMap<>();
+  private final Map<String, WatchedChain> chains = new LinkedHashMap<>();
   private final String salt;
 
   Catalog(
@@ -94,8 +94,8 @@ public final class Catalog {
         .forEach(WatchedChain::hurry);
     var resting = new HashSet<Path>();
     for (WatchedChain chain : chains.values()) {
-      List<Path> runs = chain.found().members().stream().map(Member::folder).toList();
-      if (session.once() || runs.stream().anyMatch(touched::contains)) {
+      List<Path> runs = chain.runFolders();
+      if (session.once() || !Collections.disjoint(touched, runs)) {
         chain.hurry();
       }
       // The folder of a lone run may be a chain's in the making, so it never rests.
@@ -136,6 +136,7 @@ public final class Catalog {
   public List<WatchedChain> due() {
     return chains.values().stream()
         .filter(chain -> chain.urgent() && scanner.sees(chain.root()))
+        .sorted(Comparator.comparing(WatchedChain::key))
         .toList();
   }
 

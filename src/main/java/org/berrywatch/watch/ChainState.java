@@ -35,6 +35,13 @@ record ChainState(
   static final Table<ChainState> TABLE =
       new Table<>("watched_chain", "chain_key", ChainState.class);
 
+  ChainState {
+    // The two are mostly equal, and every chain's state stays in memory, so one copy serves both.
+    if (verdict != null && verdict.inputs.equals(judged)) {
+      judged = verdict.inputs;
+    }
+  }
+
   /** The states of a chain. */
   enum Phase {
     /** Its files have not been judged. */

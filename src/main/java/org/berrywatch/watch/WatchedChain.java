@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.FileState;
+import org.berrywatch.discovery.Member;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,7 @@ public final class WatchedChain {
 
   private final Path root;
   private Candidate found;
+  private List<Path> runFolders;
   private @Nullable Look look;
   private Instant nextLook = Instant.EPOCH;
   private boolean urgent;
@@ -48,6 +50,16 @@ public final class WatchedChain {
     this.root = root;
     this.found = found;
     this.urgent = urgent;
+    runFolders = foldersOf(found);
+  }
+
+  private static List<Path> foldersOf(Candidate chain) {
+    return List.copyOf(chain.members().stream().map(Member::folder).toList());
+  }
+
+  /** These are kept ready, since every poll asks every chain for them. */
+  List<Path> runFolders() {
+    return runFolders;
   }
 
   Path root() {
@@ -87,6 +99,7 @@ public final class WatchedChain {
   void update(Candidate again) {
     urgent |= !again.equals(found);
     found = again;
+    runFolders = foldersOf(again);
   }
 
   void forgetLook() {
