@@ -15,6 +15,12 @@ abstract sealed class BandBlock {
   static final int TILE = 64;
 
   /**
+   * The length of a tile's rows. A constant lets the compiler drop the checks of the index, and one
+   * that is no power of two spreads a column over the whole cache.
+   */
+  private static final int ROW = MOST_BANDS + 16;
+
+  /**
    * Which of a band's numbers go where.
    *
    * @param from where the first wave's number is in each band
@@ -51,8 +57,8 @@ abstract sealed class BandBlock {
 
   private static final class Doubles extends BandBlock {
     private final double[][] block = new double[MOST_BANDS][0];
-    private final double[] real = new double[TILE * MOST_BANDS];
-    private final double[] imaginary = new double[TILE * MOST_BANDS];
+    private final double[] real = new double[TILE * ROW];
+    private final double[] imaginary = new double[TILE * ROW];
 
     @Override
     void read(Wavefunctions.Stored stored, int band, int slot, int length) throws IOException {
@@ -86,43 +92,35 @@ abstract sealed class BandBlock {
               2 * (pass.first + wave),
               pass.sign,
               rows,
-              n,
-              bands);
+              n);
         }
         for (int i = 0; i < rows; i++) {
           int place = pass.places[pass.first + wave + i];
           if (place >= 0) {
-            realRows.put(place * into.columns() + pass.column, real, i * bands, bands);
-            imaginaryRows.put(place * into.columns() + pass.column, imaginary, i * bands, bands);
+            realRows.put(place * into.columns() + pass.column, real, i * ROW, bands);
+            imaginaryRows.put(place * into.columns() + pass.column, imaginary, i * ROW, bands);
           }
         }
       }
     }
 
     private void fillColumn(
-        double[] band,
-        int from,
-        double[] phases,
-        int phase,
-        double sign,
-        int rows,
-        int column,
-        int width) {
+        double[] band, int from, double[] phases, int phase, double sign, int rows, int column) {
       for (int i = 0; i < rows; i++) {
         double x = band[from + 2 * i];
         double y = sign * band[from + 2 * i + 1];
         double cos = phases[phase + 2 * i];
         double sin = phases[phase + 2 * i + 1];
-        real[i * width + column] = x * cos - y * sin;
-        imaginary[i * width + column] = x * sin + y * cos;
+        real[i * ROW + column] = x * cos - y * sin;
+        imaginary[i * ROW + column] = x * sin + y * cos;
       }
     }
   }
 
   private static final class Singles extends BandBlock {
     private final float[][] block = new float[MOST_BANDS][0];
-    private final float[] real = new float[TILE * MOST_BANDS];
-    private final float[] imaginary = new float[TILE * MOST_BANDS];
+    private final float[] real = new float[TILE * ROW];
+    private final float[] imaginary = new float[TILE * ROW];
 
     private double[] wide = new double[0];
 
@@ -164,25 +162,25 @@ abstract sealed class BandBlock {
           phases[i] = (float) pass.phases[2 * (pass.first + wave) + i];
         }
         for (int n = 0; n < bands; n++) {
-          fillColumn(block[n], pass.from + 2 * wave, phases, (float) pass.sign, rows, n, bands);
+          fillColumn(block[n], pass.from + 2 * wave, phases, (float) pass.sign, rows, n);
         }
         for (int i = 0; i < rows; i++) {
           int place = pass.places[pass.first + wave + i];
           if (place >= 0) {
-            realRows.put(place * into.columns() + pass.column, real, i * bands, bands);
-            imaginaryRows.put(place * into.columns() + pass.column, imaginary, i * bands, bands);
+            realRows.put(place * into.columns() + pass.column, real, i * ROW, bands);
+            imaginaryRows.put(place * into.columns() + pass.column, imaginary, i * ROW, bands);
           }
         }
       }
     }
 
     private void fillColumn(
-        float[] band, int from, float[] phases, float sign, int rows, int column, int width) {
+        float[] band, int from, float[] phases, float sign, int rows, int column) {
       for (int i = 0; i < rows; i++) {
         float x = band[from + 2 * i];
         float y = sign * band[from + 2 * i + 1];
-        real[i * width + column] = x * phases[2 * i] - y * phases[2 * i + 1];
-        imaginary[i * width + column] = x * phases[2 * i + 1] + y * phases[2 * i];
+        real[i * ROW + column] = x * phases[2 * i] - y * phases[2 * i + 1];
+        imaginary[i * ROW + column] = x * phases[2 * i + 1] + y * phases[2 * i];
       }
     }
   }

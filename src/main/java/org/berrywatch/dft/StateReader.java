@@ -12,8 +12,8 @@ import org.berrywatch.linalg.SplitMatrix;
 
 /**
  * Reads stored states and unfolds them onto a node in one pass: k′ = R⁻ᵀk, G′ = R⁻ᵀG and c′(G′) =
- * c(G) exp(−2πi G′·t), with t the operation's translation plus the run's origin. A phase that is
- * common to a whole node is a choice of gauge, and is left out. One reader serves one thread.
+ * c(G) exp(−2πi (k′ + G′)·t), with t the operation's translation plus the run's origin. One reader
+ * serves one thread.
  */
 public final class StateReader {
   /**
@@ -69,7 +69,7 @@ public final class StateReader {
       Vector3 wrap =
           turn.apply(run.run().sampling().points().get(image.stored())).minus(k).rounded();
       var waves = new PlaneWaves(stored.miller(), stored.halfSphere(), turn, wrap);
-      setPhases(waves, image.operation().translation().plus(run.origin()));
+      setPhases(waves, k, image.operation().translation().plus(run.origin()));
       Matrix3 rotation = image.operation().axialRotation(run.run().structure().lattice());
       ComplexMatrix spinor =
           spin.components() == 1
@@ -155,12 +155,12 @@ public final class StateReader {
     return length;
   }
 
-  private void setPhases(PlaneWaves waves, Vector3 translation) {
+  private void setPhases(PlaneWaves waves, Vector3 k, Vector3 translation) {
     int[] places = waves.places();
     if (phases.length < 2 * places.length) {
       phases = new double[2 * places.length + places.length / 8];
     }
-    var factors = new PhaseFactors(waves, Vector3.ZERO, translation);
+    var factors = new PhaseFactors(waves, k, translation);
     for (int i = 0; i < places.length; i++) {
       factors.of(Math.max(0, places[i]), phases, 2 * i);
     }

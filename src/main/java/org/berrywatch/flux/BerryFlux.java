@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.dft.MeshRun;
@@ -70,10 +71,18 @@ public final class BerryFlux {
   /** The smallest singular value of the links between two runs at the first node. */
   public double overlapAcross(MeshRun previous, MeshRun current) {
     double smallest = 1;
+    var reversal = new TimeReversal(List.of(previous, current));
     for (int channel = 0; channel < current.occupied().size(); channel++) {
       if (current.occupied().get(channel) > 0) {
         try (var store = new LinkStore(1, 1, current.occupied().get(channel))) {
-          new LinkSweep(previous, current, channel, store, store, store)
+          new LinkSweep(
+                  reversal.gauged(previous),
+                  reversal.gauged(current),
+                  channel,
+                  store,
+                  store,
+                  store,
+                  reversal)
               .compute(List.of(Link.across(0)), workspaces.get(0), () -> {});
           smallest = Math.min(smallest, store.singularValue(0));
         }
@@ -101,16 +110,18 @@ public final class BerryFlux {
   public OwnPhase ownPhase(MeshRun run) {
     var strings = new WholeStrings(run, List.of());
     List<Link> links = strings.links();
+    var reversal = new TimeReversal(List.of(run));
+    MeshRun gauged = reversal.gauged(run);
     OwnPhase sum = OwnPhase.NONE;
     for (int channel = 0; channel < run.occupied().size(); channel++) {
       if (run.occupied().get(channel) > 0) {
         try (var store =
             new LinkStore(3 * run.mesh().size(), links.size(), run.occupied().get(channel))) {
-          var sweep = new LinkSweep(run, run, channel, store, store, store);
-          team.share(
-              links.size(),
-              (member, from, to) ->
-                  sweep.compute(links.subList(from, to), workspaces.get(member), () -> {}));
+          compute(
+              new LinkSweep(gauged, gauged, channel, store, store, store, reversal),
+              links,
+              Link::node,
+              () -> {});
           sum = sum.plus(strings.phase(channel, store, kernel, team));
         }
       }
@@ -146,11 +157,12 @@ public final class BerryFlux {
     strings.forEach(
         (s, own) -> further.computeIfAbsent(s, place -> new LinkedHashSet<>()).addAll(own.links()));
     int extra = further.values().stream().mapToInt(Set::size).sum();
+    var reversal = new TimeReversal(runs);
     long total =
         occupied.stream().filter(n -> n > 0).count()
-            * (extra
-                + (long) runs.size() * alongK
-                + (runs.size() - 1L) * plaquettes.linksAcross().size());
+            * IntStream.range(1, runs.size())
+                .mapToLong(s -> reversal.independent(linksOf(s, plaquettes, further)).size())
+                .sum();
     var done = new AtomicLong();
     int nodes = plaquettes.mesh().size();
     var fluxes = new Fluxes(new ArrayList<>(), new ArrayList<>(), new HashMap<>());
@@ -162,25 +174,23 @@ public final class BerryFlux {
       try (var even = new LinkStore(6 * nodes, alongK + extra, bands);
           var odd = new LinkStore(6 * nodes, alongK + extra, bands);
           var across = new LinkStore(nodes, plaquettes.linksAcross().size(), bands)) {
-        checkTheRest(runs.get(0), channel, plaquettes);
+        checkTheRest(runs.get(0), channel, plaquettes, reversal);
         for (int s = 1; s < runs.size(); s++) {
           var sweep =
               new LinkSweep(
-                  runs.get(s - 1),
-                  runs.get(s),
+                  reversal.gauged(runs.get(s - 1)),
+                  reversal.gauged(runs.get(s)),
                   channel,
                   s % 2 == 0 ? odd : even,
                   s % 2 == 0 ? even : odd,
-                  across);
-          List<Link> links = linksOf(s, plaquettes, further);
-          team.share(
-              links.size(),
-              (member, from, to) ->
-                  sweep.compute(
-                      links.subList(from, to),
-                      workspaces.get(member),
-                      () -> progress.advance(done.incrementAndGet(), total)));
-          checkTheRest(runs.get(s), channel, plaquettes);
+                  across,
+                  reversal);
+          compute(
+              sweep,
+              linksOf(s, plaquettes, further),
+              link -> plaquettes.place(link.node()),
+              () -> progress.advance(done.incrementAndGet(), total));
+          checkTheRest(runs.get(s), channel, plaquettes, reversal);
           fluxes.segments.add(
               SegmentFlux.of(
                   s - 1,
@@ -221,19 +231,32 @@ public final class BerryFlux {
                 plaquettes.linksAlongK().stream(), further.getOrDefault(run, Set.of()).stream());
     Stream<Link> first = s == 1 ? within.apply(0).map(Link::inPrevious) : Stream.empty();
     Stream<Link> later = Stream.concat(plaquettes.linksAcross().stream(), within.apply(s));
-    // In the order of a sweep through the zone, each thread's share lies together.
-    return Stream.concat(first, later)
-        .sorted(Comparator.comparingInt(link -> plaquettes.place(link.node())))
-        .toList();
+    return Stream.concat(first, later).toList();
+  }
+
+  /** In the order of their places in a sweep through the zone, each thread's links lie together. */
+  private void compute(
+      LinkSweep sweep, List<Link> wanted, ToIntFunction<Link> place, Runnable onLink) {
+    List<Link> links =
+        sweep.reversal().independent(wanted).stream()
+            .sorted(Comparator.comparingInt(place))
+            .toList();
+    team.share(
+        links.size(),
+        (member, from, to) ->
+            sweep.compute(links.subList(from, to), workspaces.get(member), onLink));
+    sweep.complete(wanted, Set.copyOf(links));
   }
 
   /** A damaged file casts doubt on its run even where symmetry made it needless. */
-  private void checkTheRest(MeshRun run, int channel, Plaquettes plaquettes) {
+  private void checkTheRest(
+      MeshRun run, int channel, Plaquettes plaquettes, TimeReversal reversal) {
     List<Unfolding.Image> images = run.unfolding().images();
+    List<Unfolding.Image> used = reversal.gauged(run).unfolding().images();
     var seen = new HashSet<Integer>();
     IntStream.range(0, images.size())
         .filter(plaquettes::touches)
-        .forEach(node -> seen.add(images.get(node).stored()));
+        .forEach(node -> seen.add(used.get(node).stored()));
     int[] rest =
         IntStream.range(0, images.size())
             .filter(node -> seen.add(images.get(node).stored()))

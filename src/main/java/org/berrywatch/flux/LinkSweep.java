@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.berrywatch.dft.AugmentedMetric;
-import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.MeshRun;
 import org.berrywatch.linalg.ComplexMatrix;
+import org.berrywatch.linalg.PolarDecomposition;
 
 /**
  * Computes links of one segment and channel, into the stores of its two structures and of the links
- * across.
+ * across. The runs are in the gauge of {@code reversal}.
  */
 record LinkSweep(
     MeshRun previous,
@@ -20,7 +20,8 @@ record LinkSweep(
     int channel,
     LinkStore earlier,
     LinkStore later,
-    LinkStore across) {
+    LinkStore across,
+    TimeReversal reversal) {
   /**
    * The states at the two ends of each link. Those of the previous structure have the complement of
    * their node as their key.
@@ -36,23 +37,11 @@ record LinkSweep(
     return keys;
   }
 
-  void compute(List<Link> wanted, Workspace workspace, Runnable onLink) {
-    int states = (int) Arrays.stream(keys(wanted)).distinct().count();
-    try (var roots =
-        new LinkStore(
-            2 * current.mesh().size(),
-            current.normConserving() && previous.normConserving() ? 0 : states,
-            current.occupied().get(channel))) {
-      compute(wanted, workspace, roots, onLink);
-    }
+  private LinkStore storeOf(Link link) {
+    return link.isAcross() ? across : link.fromPrevious() ? earlier : later;
   }
 
-  /**
-   * {@code roots} keeps each state's S^(−½), which costs as much as a link, for when it is read
-   * again.
-   */
-  private void compute(List<Link> wanted, Workspace workspace, LinkStore roots, Runnable onLink) {
-    KMesh mesh = current.mesh();
+  void compute(List<Link> wanted, Workspace workspace, Runnable onLink) {
     List<Link> links =
         LinkOrder.of(keys(wanted), workspace.capacity()).stream().map(wanted::get).toList();
     int[] requests = keys(links);
@@ -61,36 +50,58 @@ record LinkSweep(
     IntStream.range(0, requests.length)
         .filter(i -> !links.get(i / 2).isAcross())
         .forEach(i -> unchecked.add(requests[i]));
-    var cache =
-        new StateCache(
-            requests,
-            workspace.capacity(),
-            (key, room) -> load(key, room, workspace, roots, unchecked));
-    for (Link link : links) {
-      NodeStates a = cache.next();
-      NodeStates b = cache.next();
-      ComplexMatrix overlap =
-          workspace.overlap().between(a.states(), b.states(), link.umklapp(mesh));
-      AugmentedMetric metric = b.run().metric();
-      if (metric != null && !link.isAcross()) {
-        overlap =
-            overlap.plus(
-                metric.term(
-                    a.projections(metric),
-                    b.projections(metric),
-                    link.axis(),
-                    link.span(),
-                    overlap.rows()));
-      } else {
-        overlap =
-            a.run().normConserving() ? overlap : workspace.kernel().multiply(a.loewdin(), overlap);
-        overlap =
-            b.run().normConserving() ? overlap : workspace.kernel().multiply(overlap, b.loewdin());
+    // Each state's S^(−½) costs as much as a link, so it is kept for when the state is read again.
+    try (var roots =
+        new LinkStore(
+            2 * current.mesh().size(),
+            current.normConserving() && previous.normConserving()
+                ? 0
+                : (int) Arrays.stream(requests).distinct().count(),
+            current.occupied().get(channel))) {
+      var cache =
+          new StateCache(
+              requests,
+              workspace.capacity(),
+              (key, room) -> load(key, room, workspace, roots, unchecked));
+      for (Link link : links) {
+        ComplexMatrix overlap = overlap(link, cache.next(), cache.next(), workspace);
+        storeOf(link).put(link.index(current.mesh()), workspace.kernel().polar(overlap));
+        onLink.run();
       }
-      (link.isAcross() ? across : link.fromPrevious() ? earlier : later)
-          .put(link.index(mesh), workspace.kernel().polar(overlap));
-      onLink.run();
     }
+  }
+
+  /** Stores the links that were not computed because their reverses were. */
+  void complete(List<Link> wanted, Set<Link> computed) {
+    for (Link link : wanted) {
+      if (!computed.contains(link)) {
+        LinkStore store = storeOf(link);
+        int reverse = reversal.reversed(link).orElseThrow().index(current.mesh());
+        store.put(
+            link.index(current.mesh()),
+            new PolarDecomposition(
+                TimeReversal.fromReverse(link, store.matrix(reverse)),
+                store.singularValue(reverse)));
+      }
+    }
+  }
+
+  private ComplexMatrix overlap(Link link, NodeStates a, NodeStates b, Workspace workspace) {
+    ComplexMatrix overlap =
+        workspace.overlap().between(a.states(), b.states(), link.umklapp(current.mesh()));
+    AugmentedMetric metric = b.run().metric();
+    if (metric != null && !link.isAcross()) {
+      return overlap.plus(
+          metric.term(
+              a.projections(metric),
+              b.projections(metric),
+              link.axis(),
+              link.span(),
+              overlap.rows()));
+    }
+    overlap =
+        a.run().normConserving() ? overlap : workspace.kernel().multiply(a.loewdin(), overlap);
+    return b.run().normConserving() ? overlap : workspace.kernel().multiply(overlap, b.loewdin());
   }
 
   private NodeStates load(
@@ -99,9 +110,13 @@ record LinkSweep(
     int node = key < 0 ? ~key : key;
     NodeStates states = workspace.load(run, channel, node, room);
     try {
-      int place = key + current.mesh().size();
+      int first = key < 0 ? 0 : current.mesh().size();
+      int place = first + node;
+      int opposite = reversal.opposite(node);
       if (roots.has(place)) {
         states.reuse(roots.matrix(place));
+      } else if (opposite >= 0 && roots.has(first + opposite)) {
+        states.reuse(roots.matrix(first + opposite).conjugated());
       } else if (!run.normConserving()) {
         roots.put(place, states.loewdin());
       }

@@ -66,6 +66,24 @@ public record ComplexMatrix(int rows, int columns, double[] data) {
     return product;
   }
 
+  public ComplexMatrix conjugated() {
+    ComplexMatrix result = copy();
+    for (int i = 1; i < data.length; i += 2) {
+      result.data[i] = -data[i];
+    }
+    return result;
+  }
+
+  public ComplexMatrix transposed() {
+    ComplexMatrix result = zero(columns, rows);
+    for (int i = 0; i < rows; i++) {
+      for (int j = 0; j < columns; j++) {
+        result.set(j, i, real(i, j), imaginary(i, j));
+      }
+    }
+    return result;
+  }
+
   /** The size of the largest element of this matrix less the identity; NaN if any is. */
   public double distanceFromIdentity() {
     double[] rest = plusIdentity(-1).data;
