@@ -42,7 +42,10 @@ record AbinitEvidence(
           + " ecutsm pawspnorb spnorbscl efield red_efield red_efieldbar dfield red_dfield"
           + " zeemanfield hspinfield magconon magcon_lambda icoulomb icutcoul jellslab qprtrb"
           + " vprtrb pawecutdg vdw_xc usexcnhat pawxcdev pawlcutd pawntheta pawnphi intxc usekden"
-          + " dmatpuopt boxcutmin rcut vcutgeo occopt tsmear";
+          + " dmatpuopt boxcutmin rcut vcutgeo occopt tsmear pawlmix pawnhatxc vdw_tol vdw_tol_3bt";
+
+  /** For these, 0 is a choice and not the default. */
+  private static final String ZERO_COUNTS = "pawxcdev|pawnhatxc|usexcnhat|icutcoul";
 
   private static final String TERMS_OF_TYPES =
       "lpawu upawu jpawu f4of2_sla f6of2_sla lexexch constraint_kind";
@@ -268,12 +271,12 @@ record AbinitEvidence(
   /** {@code numbers} are the atomic numbers of the types. */
   static void addTerms(AbinitOutput.Dataset dataset, List<Integer> numbers, Hamiltonian terms) {
     for (String name : TERMS.split(" ", -1)) {
-      terms.add(
-          name,
+      String value =
           Arrays.stream(dataset.given(name))
               .mapToObj(String::valueOf)
-              .collect(Collectors.joining(" ")),
-          Units.HARTREE);
+              .collect(Collectors.joining(" "));
+      terms.add(
+          name, name.matches(ZERO_COUNTS) && value.equals("0.0") ? "=0" : value, Units.HARTREE);
     }
     // Spinors have the coupling unless it is turned off, and the echo leaves out what is the
     // default.

@@ -6,11 +6,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import org.berrywatch.chain.internal.Description;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Augmentation;
+import org.berrywatch.dft.Evidence;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.flux.BerryFlux;
 import org.berrywatch.linalg.Kernel;
 
@@ -40,6 +44,9 @@ record Augmenting(List<MeshRun> runs, Map<String, Double> errors, List<Finding> 
                     Finding.Code.NO_AUGMENTATION, missing.reason() + "." + COST, missing.remedy())
                 .about(run.name()));
       }
+      if (wanted && augmentation instanceof Augmentation.Unavailable) {
+        augmentation = borrowed(run, runs).orElse(augmentation);
+      }
       placed.add(
           MeshRun.of(
               run.name(),
@@ -51,6 +58,27 @@ record Augmenting(List<MeshRun> runs, Map<String, Double> errors, List<Finding> 
               kernel));
     }
     return new Augmenting(placed, Map.of(), findings);
+  }
+
+  /**
+   * Another run's data of the same names, which serve to check the states of one that lacks its
+   * own.
+   */
+  private static Optional<Augmentation> borrowed(NamedRun run, List<NamedRun> runs) {
+    return runs.stream()
+        .filter(
+            other ->
+                other.setup().cutoff() == run.setup().cutoff()
+                    && potentialNames(other).equals(potentialNames(run)))
+        .map(other -> other.run().augmentation().read(true))
+        .filter(Augmentation.Spheres.class::isInstance)
+        .findFirst();
+  }
+
+  private static Map<String, String> potentialNames(NamedRun run) {
+    var names = new HashMap<>(run.setup().pseudopotentials());
+    names.replaceAll((label, name) -> Description.withoutFingerprint(name));
+    return names;
   }
 
   /**
@@ -105,7 +133,30 @@ record Augmenting(List<MeshRun> runs, Map<String, Double> errors, List<Finding> 
           .filter(run -> run.metric() != null && !failed.contains(run))
           .forEach(flux::verify);
     }
+    List<String> unproven =
+        runs.stream()
+            .filter(
+                run ->
+                    !run.normConserving()
+                        && (run.metric() == null || failed.contains(run))
+                        && hasManyFiles(run))
+            .map(MeshRun::name)
+            .toList();
+    if (!unproven.isEmpty()) {
+      all.add(
+          Evidence.unverified(
+                  "without the augmentation, nothing shows that every wavefunction file is this"
+                      + " run's. One from a neighbouring run can change P by any amount.",
+                  "Copy .save folders whole, and never one over another.")
+              .about(unproven));
+    }
     return new Augmenting(runs, measured, all).consistent();
+  }
+
+  /** One file for all k-points is tied to its run by its header. */
+  private static boolean hasManyFiles(MeshRun run) {
+    Wavefunctions states = run.run().wavefunctions();
+    return !states.file(0, 0).equals(states.file(0, run.run().sampling().points().size() - 1));
   }
 
   private Augmenting consistent() {

@@ -107,7 +107,12 @@ final class Methods {
                 : words.functional().equals("PBEsol") ? cite(Papers.PBESOL) : "");
     if (!words.dispersion().isEmpty()) {
       text.append(", the " + words.dispersion() + " dispersion correction")
-          .append(words.dispersion().startsWith("DFT-D3") ? cite(Papers.D3) : "");
+          .append(
+              switch (words.dispersion()) {
+                case "DFT-D3" -> cite(Papers.D3);
+                case "DFT-D3(BJ)" -> cite(Papers.D3) + cite(Papers.D3_BJ);
+                default -> "";
+              });
     }
     text.append(words.hubbard().isEmpty() ? "" : ", a Hubbard correction with " + words.hubbard())
         .append(words.hasSpinOrbit() ? ", spin-orbit coupling" : "")
@@ -132,7 +137,7 @@ final class Methods {
       text.append("The potentials were ")
           .append(
               setup.pseudopotentials().values().stream()
-                  .map(name -> name.replaceFirst(" \\p{XDigit}{16}$", "").strip())
+                  .map(Description::withoutFingerprint)
                   .distinct()
                   .collect(Collectors.joining(", ")))
           .append(". ");

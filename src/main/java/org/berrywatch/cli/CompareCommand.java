@@ -115,20 +115,13 @@ final class CompareCommand extends BaseCommand {
   private Map<Path, ChainResult> resultsAt(Path path) throws IOException {
     var found = new LinkedHashMap<Path, ChainResult>();
     if (!Files.isDirectory(path)) {
-      // A shell's * also takes the notes and scripts beside the chains.
-      if (paths.size() == 1 || Listing.nameOf(path).endsWith(".json")) {
-        found.put(path, stored(path));
-      }
+      // A shell's * also takes the notes and scripts beside the chains, so one is no error.
+      read(path, found);
     } else if (Files.exists(path.resolve(Campaign.FILE)) && CampaignPages.areIn(path)) {
       for (Campaign.Chain chain : Json.read(path.resolve(Campaign.FILE), Campaign.class).chains()) {
         Path file = path.resolve(chain.chain()).resolve(RESULT);
-        History.read(file).ifPresent(result -> found.put(file, result));
-        if (Files.exists(file) && !found.containsKey(file)) {
-          err()
-              .println(
-                  "berrywatch: "
-                      + Text.line(file.toString())
-                      + " cannot be read, and is left out.");
+        if (Files.exists(file)) {
+          read(file, found);
         }
       }
     } else {
@@ -142,23 +135,21 @@ final class CompareCommand extends BaseCommand {
         }
       }
       if (found.isEmpty()) {
-        err()
-            .println(
-                "berrywatch: "
-                    + Text.line(path.toString())
-                    + " holds no chain and no result, and is left out.");
+        leaveOut(path, "holds no chain and no result");
       }
     }
     return found;
   }
 
-  private static ChainResult stored(Path file) {
-    return History.read(file)
-        .orElseThrow(
-            () ->
-                new SettingsError(
-                    file
-                        + " is no whole result of berrywatch's. Give a result.json, or a folder."));
+  private void read(Path file, Map<Path, ChainResult> found) {
+    History.read(file)
+        .ifPresentOrElse(
+            result -> found.put(file, result),
+            () -> leaveOut(file, "is no whole result of berrywatch's"));
+  }
+
+  private void leaveOut(Path path, String why) {
+    err().println("berrywatch: " + Text.line(path.toString()) + " " + why + ", and is left out.");
   }
 
   private Map<Path, ChainResult> computed(Path folder) {

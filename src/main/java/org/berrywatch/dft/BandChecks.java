@@ -15,11 +15,6 @@ final class BandChecks {
   /** Pseudo-wavefunctions have norms of about 0.2 to 2; far outside that, the file is damaged. */
   private static final double PSEUDO_NORM_RANGE = 100;
 
-  /** Symmetry makes coefficients small, but rounding leaves no 16 in a row at exactly zero. */
-  private static final int HOLE = 32;
-
-  private static final double UNDERFLOWING = 1e-25;
-
   private double[] sum = new double[0];
 
   /** Takes the bands in order from the first, and throws if one cannot be right. */
@@ -47,37 +42,6 @@ final class BandChecks {
         && !(Math.abs(norm(Harmonics.dot(sum, sum), sum, halfSphere) - bands)
             < OVERLAP_TOLERANCE * Math.sqrt(bands))) {
       throw new IllegalArgumentException("its bands are not orthogonal, so the file is damaged");
-    }
-  }
-
-  /**
-   * Throws if a component of a band has a stretch of exact zeros, as a lost page of a file has.
-   * States that are not normalized have no other way to show that. A spinor's empty half is sound,
-   * and so is a tail that has only underflowed.
-   */
-  static void requireNoHole(int band, double[] numbers, int from, int to) {
-    for (int i = from; i < to; i += HOLE / 2) {
-      if (numbers[i] == 0) {
-        int first = i;
-        while (first > from && numbers[first - 1] == 0) {
-          first--;
-        }
-        while (i < to && numbers[i] == 0) {
-          i++;
-        }
-        double edge =
-            Math.max(
-                first > from ? Math.abs(numbers[first - 1]) : 0, i < to ? Math.abs(numbers[i]) : 0);
-        // A page may end just inside a band, where its largest coefficients are.
-        if (i - first >= (first == from ? HOLE / 4 : HOLE) && edge > UNDERFLOWING) {
-          throw new IllegalArgumentException(
-              "band "
-                  + (band + 1)
-                  + " has "
-                  + (i - first)
-                  + " zeros in a row, so a part of the file was lost");
-        }
-      }
     }
   }
 

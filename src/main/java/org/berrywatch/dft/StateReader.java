@@ -82,11 +82,16 @@ public final class StateReader {
           together(bands, (long) run.run().wavefunctions().mostPlaneWaves() * spin.components());
       boolean fresh =
           checked.add(new Point(run.name(), run.storedChannel(channel, node), image.stored()));
+      var pages = new LostPages(stored, bands, spin.components());
+      int length = 2 * storedWaves * spin.components();
       SplitMatrix rows = room.shaped(waves.size(), spin.components() * bands);
       for (int first = 0; first < bands; first += together) {
         int count = Math.min(together, bands - first);
         for (int n = 0; n < count; n++) {
-          int length = readBand(run, stored, channel, first + n, n, fresh);
+          block.read(stored, first + n, n, length);
+          if (fresh) {
+            checkBand(run, stored, channel, first + n, block.values(n, length), pages);
+          }
           if (spinor != null) {
             double[] band = block.values(n, length);
             rotateSpin(band, 2 * storedWaves, spinor.data(), conjugation);
@@ -124,35 +129,27 @@ public final class StateReader {
         run.run()
             .wavefunctions()
             .open(run.storedChannel(channel, node), run.unfolding().images().get(node).stored())) {
-      for (int n = 0; n < run.occupied().get(channel); n++) {
-        readBand(run, stored, channel, n, 0, true);
+      int bands = run.occupied().get(channel);
+      int length = 2 * (stored.miller().length / 3) * run.run().spin().components();
+      var pages = new LostPages(stored, bands, run.run().spin().components());
+      for (int n = 0; n < bands; n++) {
+        block.read(stored, n, 0, length);
+        checkBand(run, stored, channel, n, block.values(0, length), pages);
       }
     } catch (IOException | IllegalArgumentException | RunProblem e) {
       throw run.damaged(channel, node, e);
     }
   }
 
-  /** Says how many numbers the band has. */
-  private int readBand(
-      MeshRun run, Wavefunctions.Stored stored, int channel, int n, int slot, boolean check)
+  private void checkBand(
+      MeshRun run, Wavefunctions.Stored stored, int channel, int n, double[] band, LostPages pages)
       throws IOException {
-    int length = 2 * (stored.miller().length / 3) * run.run().spin().components();
-    block.read(stored, n, slot, length);
-    if (check) {
-      double[] values = block.values(slot, length);
-      int half = length / run.run().spin().components();
-      for (int from = 0; from < length && !run.normConserving(); from += half) {
-        BandChecks.requireNoHole(n, values, from, from + half);
-      }
-      checks.add(
-          run.normConserving(),
-          n,
-          run.occupied().get(channel),
-          values,
-          length,
-          stored.halfSphere());
+    if (!run.normConserving()) {
+      pages.requireNone(n, band);
     }
-    return length;
+    int length = 2 * (stored.miller().length / 3) * run.run().spin().components();
+    checks.add(
+        run.normConserving(), n, run.occupied().get(channel), band, length, stored.halfSphere());
   }
 
   private void setPhases(PlaneWaves waves, Vector3 k, Vector3 translation) {

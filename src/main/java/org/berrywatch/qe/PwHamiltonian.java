@@ -18,7 +18,7 @@ final class PwHamiltonian {
   /** Starting guesses, results and switches for output, which may differ along a chain. */
   private static final Pattern HARMLESS =
       Pattern.compile(
-          "starting_ns|Hubbard_ns.*|Hubbard_Occ|nk_per_string|n_berry_cycles|london_rcut|ts_vdw_econv_thr|total_energy_term");
+          "starting_ns|Hubbard_ns.*|Hubbard_Occ|nk_per_string|n_berry_cycles|ts_vdw_econv_thr|total_energy_term");
 
   private PwHamiltonian() {}
 
@@ -46,6 +46,20 @@ final class PwHamiltonian {
               terms.add("smearing", smearing.text());
               terms.add("degauss", smearing.attribute("degauss"), Units.HARTREE);
             });
+    // The input has a grid only if the user chose one. Otherwise it follows the cell and the
+    // cutoff.
+    for (String grid : List.of("fft_grid", "fft_smooth")) {
+      xml.section("input/basis/" + grid)
+          .ifPresent(
+              node ->
+                  terms.add(
+                      grid,
+                      String.join(
+                          " ",
+                          node.attribute("nr1"),
+                          node.attribute("nr2"),
+                          node.attribute("nr3"))));
+    }
     xml.section("input/electric_field")
         .filter(field -> !field.textAt("electric_potential").equals("Berry_Phase"))
         .ifPresent(field -> collect(field, xml, terms));

@@ -32,7 +32,7 @@ final class Outcar {
 
   private static final Pattern TAG =
       Pattern.compile(
-          "(?:^|;)\\s+(ISYM|ISIF|ICHARG|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL|LH5|LWAVEH5|LEPSILON|LCALCEPS|LCHIMAG|IMAGES|SYMPREC|METAGGA|LASPH|AEXX|HFSCREEN|ALDAX|AGGAX|ALDAC|AGGAC|EFIELD|LDIPOL|IDIPOL|LCALCPOL|LBERRY|IGPAR|NPPSTR|IALGO|ISTART)\\s*=\\s*([^\\s;]+)");
+          "(?:^|;)\\s+(ISYM|ISIF|ICHARG|ISPIN|NELECT|NELM|EDIFF|NSW|IBRION|LNONCOLLINEAR|LSORBIT|LREAL|LWAVE|LHFCALC|ENCUT|GGA|LSPIRAL|LH5|LWAVEH5|LEPSILON|LCALCEPS|LCHIMAG|IMAGES|SYMPREC|METAGGA|LASPH|AEXX|HFSCREEN|ALDAX|AGGAX|ALDAC|AGGAC|EFIELD|LDIPOL|IDIPOL|LCALCPOL|LBERRY|IGPAR|NPPSTR|IALGO|ISTART|ENAUG|PREC|ISMEAR|SIGMA|VOSKOWN|LMAXPAW|PRECFOCK|HFRCUT|IVDW)\\s*=\\s*([^\\s;]+)");
   private static final Pattern LIST =
       Pattern.compile("\\s(LDAUTYPE|LDAUL|LDAUU|LDAUJ|EFIELD_PEAD)\\s*=([-.\\d\\s]+)");
   private static final Pattern ITERATION = Pattern.compile("Iteration\\s*(\\d+)\\(\\s*(\\d+)\\)");
@@ -138,7 +138,8 @@ final class Outcar {
         && decimals(line).length == 3
         && points.size() < KMesh.MOST_POINTS) {
       points.add(Vector3.from(decimals(line), 0));
-    } else if (ionicSteps == 0) {
+    } else if (ionicSteps == 0 || line.contains(" IVDW ")) {
+      // The dispersion correction is named only when it is first computed.
       readHeader(line);
     }
   }

@@ -23,6 +23,7 @@ final class VaspHamiltonian {
           "EFIELD_PEAD",
           "BEXT",
           "IVDW",
+          "LVDW",
           "VOSKOWN",
           "LSPIRAL",
           "ICORELEVEL",
@@ -46,7 +47,9 @@ final class VaspHamiltonian {
 
   /** Normal, the default, is left out. */
   private static final List<String> PRECISIONS =
-      List.of("accurate", "high", "low", "medium", "single");
+      List.of("accurate", "fast", "high", "low", "medium", "single");
+
+  private static final int DEFAULT_LMAXPAW = -100;
 
   private VaspHamiltonian() {}
 
@@ -64,16 +67,7 @@ final class VaspHamiltonian {
                 .forEach(tag -> terms.add(tag, value(tags, tag)));
           }
         });
-    // OUTCAR, vasprun.xml and INCAR spell these differently.
-    terms.add(
-        "PREC",
-        PRECISIONS.stream()
-            .filter(
-                word ->
-                    !tags.text("PREC").isEmpty()
-                        && word.regionMatches(true, 0, tags.text("PREC"), 0, 1))
-            .findFirst()
-            .orElse(""));
+    terms.add("PREC", precision(tags, "PREC"));
     terms.add("LREAL", String.valueOf(tags.text("LREAL").matches("(?i)\\.?[tao].*")));
     terms.add("ENAUG", String.valueOf(Math.round(Math.rint(10 * tags.number("ENAUG", 0)) / 10)));
     if (tags.number("IVDW", 0) != 0) {
@@ -88,6 +82,9 @@ final class VaspHamiltonian {
               "VDW_CNRADIUS")
           .forEach(tag -> terms.add(tag, value(tags, tag)));
     }
+    if (tags.number("LMAXPAW", DEFAULT_LMAXPAW) != DEFAULT_LMAXPAW) {
+      terms.add("LMAXPAW", "=" + value(tags, "LMAXPAW"));
+    }
     terms.add("EFIELD", value(tags, "EFIELD"));
     if (tags.number("EFIELD", 0) != 0) {
       terms.add("IDIPOL", value(tags, "IDIPOL"));
@@ -99,6 +96,8 @@ final class VaspHamiltonian {
     }
     if (tags.flag("LHFCALC")) {
       double exact = tags.number("AEXX", 0.25);
+      terms.add("PRECFOCK", precision(tags, "PRECFOCK"));
+      terms.add("HFRCUT", value(tags, "HFRCUT"));
       terms.add("AEXX", String.valueOf(exact));
       for (String tag : List.of("ALDAX", "AGGAX", "ALDAC", "AGGAC")) {
         terms.add(tag, String.valueOf(tags.number(tag, tag.endsWith("X") ? 1 - exact : 1)));
@@ -108,6 +107,14 @@ final class VaspHamiltonian {
       addHubbard(output, terms);
     }
     return terms.toMap();
+  }
+
+  /** OUTCAR, vasprun.xml and INCAR spell it differently, and VASP reads the first letter alone. */
+  private static String precision(Tags tags, String tag) {
+    return PRECISIONS.stream()
+        .filter(word -> word.regionMatches(true, 0, tags.text(tag), 0, 1))
+        .findFirst()
+        .orElse("");
   }
 
   /** A list of numbers, or else the first word, since an INCAR may go on with a remark. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -46,5 +47,25 @@ class UltrasoftTest {
               Fixtures.save(folder.resolve("nonpolar")).resolve("wfc" + k + ".dat")));
     }
     Cli.assertRefused(folder, "no-wavefunctions", "from orthonormal");
+  }
+
+  @Test
+  void aRunWithoutItsPotentialsIsCheckedWithTheOthers() throws IOException {
+    Fixtures.copy("bn-ultrasoft", folder);
+    Path save = Fixtures.save(folder.resolve("polar"));
+    try (Stream<Path> files = Files.list(save)) {
+      for (Path potential :
+          files.filter(file -> file.toString().matches("(?i).*\\.upf")).toList()) {
+        Files.delete(potential);
+      }
+    }
+    assertThat(Cli.codes(Cli.compute(folder).findings()))
+        .contains("no-augmentation")
+        .doesNotContain("unverified");
+    Files.write(
+        save.resolve("wfc3.dat"),
+        Files.readAllBytes(Fixtures.save(folder.resolve("nonpolar")).resolve("wfc3.dat")));
+    Cli.assertRefused(folder, "unreadable", "wfc3.dat", "from orthonormal");
+    assertThat(Cli.codes(Cli.compute("--no-augment", folder).findings())).contains("unverified");
   }
 }

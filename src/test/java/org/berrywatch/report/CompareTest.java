@@ -125,13 +125,81 @@ class CompareTest {
     StructureFiles.write(folder, longer);
     Fixtures.write(folder.resolve("9-mine.cif"), "data_mine");
     StructureFiles.write(folder, result);
+    Files.copy(folder.resolve("2-polar.cif"), folder.resolve("2-polar-kept.cif"));
+    Fixtures.edit(folder.resolve("1-nonpolar.cif"), text -> text + "# My note\n");
+    StructureFiles.write(folder, result);
     assertThat(Listing.names(folder))
-        .containsExactly("1-nonpolar.cif", "2-polar.cif", "9-mine.cif");
+        .containsExactly("1-nonpolar.cif", "2-polar-kept.cif", "2-polar.cif", "9-mine.cif");
+    assertThat(folder.resolve("1-nonpolar.cif")).content().endsWith("# My note\n");
     assertThat(
             Cif.parse(Files.readString(folder.resolve("2-polar.cif")))
                 .structure()
                 .distanceTo(
                     Planner.deck(Fixtures.of("aln-reduced/polar"), new Codes()).structure()))
         .isLessThan(1e-6);
+  }
+
+  @Test
+  void aSettingWithoutANumberEndsTheConvergedStretch() throws IOException {
+    Path failed = withCutoff(400, 133.0);
+    Fixtures.edit(
+        failed,
+        text ->
+            text.replace("\"polarization\":", "\"untrustedPolarization\":")
+                .replace("\"stable\"", "\"unstable\""));
+    assertThat(
+            Cli.run(
+                    "compare",
+                    withCutoff(300, 133.0),
+                    failed,
+                    withCutoff(500, 133.0),
+                    withCutoff(600, 133.0))
+                .out())
+        .contains("converged from 500.0 eV on");
+  }
+
+  @Test
+  void aFileIsAResultByItsContent() throws IOException {
+    Path renamed = Files.move(withCutoff(300, 133.0), folder.resolve("coarse.txt"));
+    Path other = Fixtures.write(folder.resolve("notes.json"), "{}");
+    Cli compared = Cli.run("compare", renamed, withCutoff(600, 133.0), other);
+    assertThat(compared.out()).contains("at 300", "at 600");
+    assertThat(compared.err()).contains("notes.json is no whole result");
+    assertThat(Cli.run("compare", other).exitCode()).isEqualTo(2);
+  }
+
+  @Test
+  void aDispersionCorrectionThatAnOldResultDoesNotHoldIsNoDifference() throws IOException {
+    Path chain = Fixtures.copy("aln-reduced", folder.resolve("d3"));
+    for (String run : List.of("nonpolar", "polar")) {
+      Fixtures.edit(
+          Fixtures.save(chain.resolve(run)).resolve("data-file-schema.xml"),
+          text ->
+              text.replace(
+                  "</dft>",
+                  "<vdW><vdw_corr>dft-d3</vdw_corr><dftd3_version>4</dftd3_version></vdW></dft>"));
+    }
+    assertThat(Cli.compute(chain).provenance().methods())
+        .contains("DFT-D3(BJ)", "Ehrlich and Goerigk");
+    var old = (ObjectNode) new ObjectMapper().readTree(Cli.run("compute", "--json", chain).out());
+    for (JsonNode run : old.get("runs")) {
+      ((ObjectNode) run).remove("structure");
+      ((ObjectNode) run.get("setup")).remove(List.of("settings", "checksums", "hamiltonian"));
+    }
+    assertThat(
+            Cli.run("compare", chain, Fixtures.write(folder.resolve("old.json"), old.toString()))
+                .out())
+        .contains("They agree");
+    assertThat(Cli.run("compare", chain, Fixtures.of("aln-reduced")).out())
+        .contains("What varies: functional.");
+  }
+
+  @Test
+  void aGridThatTheUserChoseIsASetting() throws IOException {
+    Path chain = Fixtures.copy("aln-reduced", folder);
+    Fixtures.edit(
+        Fixtures.save(chain.resolve("polar")).resolve("data-file-schema.xml"),
+        text -> text.replace("</basis>", "<fft_grid nr1=\"24\" nr2=\"24\" nr3=\"36\"/></basis>"));
+    assertThat(Text.of(Cli.compute(chain))).contains("differ in fft_grid: none against 24 24 36");
   }
 }

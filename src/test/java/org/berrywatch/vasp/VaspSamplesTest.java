@@ -10,7 +10,10 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.assertj.core.api.SoftAssertions;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Unfolding;
@@ -178,5 +181,34 @@ class VaspSamplesTest {
             assertThat(e.getMessage()).isNotBlank();
           }
         });
+  }
+
+  @Test
+  void anOutcarAloneGivesTheSettingsThatTheXmlGives() throws IOException {
+    List<Path> runs;
+    try (Stream<Path> files =
+        Stream.concat(Files.walk(samples), Files.walk(samples.resolveSibling("faults/samples")))) {
+      runs =
+          files
+              .filter(file -> file.getFileName().toString().matches("vasprun.xml(.gz)?"))
+              .map(Path::getParent)
+              .toList();
+    }
+    int compared = 0;
+    var softly = new SoftAssertions();
+    for (Path run : runs) {
+      Optional<Path> outcar = VaspFolder.of(run).file("OUTCAR");
+      if (outcar.isPresent() && new Outcar(outcar.get()).finished()) {
+        VaspOutput alone = new Outcar(outcar.get()).output(VaspFolder.of(folder));
+        VaspOutput whole = Vasprun.read(VaspFolder.of(run).file("vasprun.xml").orElseThrow());
+        softly
+            .assertThat(VaspHamiltonian.of(alone))
+            .as("%s", run)
+            .isEqualTo(VaspHamiltonian.of(whole));
+        compared++;
+      }
+    }
+    softly.assertAll();
+    assertThat(compared).isGreaterThan(5);
   }
 }

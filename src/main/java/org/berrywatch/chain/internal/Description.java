@@ -35,6 +35,10 @@ public record Description(Run.Setup setup) {
           Map.entry("ixc 41", "PBE0"),
           Map.entry("ixc -428", "HSE06"));
 
+  /** What pw.x's dftd3_version makes of D3. */
+  private static final Map<String, String> D3_VERSIONS =
+      Map.of("2", "DFT-D2", "4", "DFT-D3(BJ)", "5", "DFT-D3M", "6", "DFT-D3M(BJ)");
+
   /** By the setting's name and value. */
   private static final Map<String, String> DISPERSIONS =
       Map.of(
@@ -97,8 +101,7 @@ public record Description(Run.Setup setup) {
                 .findFirst()
                 .orElse(term);
         return name.equals("DFT-D3")
-                && setup.hamiltonian().getOrDefault("dftd3_version", "").matches("[46]")
-            ? "DFT-D3(BJ)"
+            ? D3_VERSIONS.getOrDefault(setup.hamiltonian().getOrDefault("dftd3_version", ""), name)
             : name;
       }
     }
@@ -127,5 +130,10 @@ public record Description(Run.Setup setup) {
     return functional()
         + (dispersion().isEmpty() ? "" : " + " + dispersion())
         + (hasSpinOrbit() ? " + spin-orbit" : "");
+  }
+
+  /** A potential's name. A fingerprint follows it only where the file was at hand. */
+  public static String withoutFingerprint(String potential) {
+    return potential.replaceFirst(" \\p{XDigit}{16}$", "").strip();
   }
 }

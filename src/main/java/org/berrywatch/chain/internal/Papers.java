@@ -18,10 +18,10 @@ public enum Papers {
       "Poteshman, Abigail N. and Ricci, Francesco and Neaton, Jeffrey B.",
       "High-throughput computation of electric polarization in solids via {Berry} flux"
           + " diagonalization",
-      "arXiv:2511.18586",
-      "",
-      "",
-      2025),
+      "npj Comput. Mater.",
+      "12",
+      "doi:10.1038/s41524-025-01955-1",
+      2026),
   KING_SMITH(
       "King-Smith, R. D. and Vanderbilt, David",
       "Theory of polarization of crystalline solids",
@@ -73,7 +73,14 @@ public enum Papers {
       "J. Chem. Phys.",
       "132",
       "154104",
-      2010);
+      2010),
+  D3_BJ(
+      "Grimme, Stefan and Ehrlich, Stephan and Goerigk, Lars",
+      "Effect of the damping function in dispersion corrected density functional theory",
+      "J. Comput. Chem.",
+      "32",
+      "1456",
+      2011);
 
   private final String authors;
   private final String title;
@@ -106,7 +113,10 @@ public enum Papers {
             : String.join(", ", names.subList(0, last)) + " and " + names.get(last))
         + ", "
         + journal
-        + (volume.isEmpty() ? "" : " " + volume + ", " + page)
+        + " "
+        + volume
+        + ", "
+        + page
         + " ("
         + year
         + ")";
@@ -116,10 +126,11 @@ public enum Papers {
     var entry =
         new StringJoiner(
             ",\n  ", "@article{" + surnames().get(0).replace("-", "") + year + ",\n  ", "\n}\n");
-    List<String> values = List.of(authors, title, journal, volume, page, String.valueOf(year));
-    List<String> keys = List.of("author", "title", "journal", "volume", "pages", "year");
+    // A paper without page numbers is cited by its DOI.
+    String[] place = page.startsWith("doi:") ? page.split(":", 2) : new String[] {"pages", page};
+    List<String> values = List.of(authors, title, journal, volume, place[1], String.valueOf(year));
+    List<String> keys = List.of("author", "title", "journal", "volume", place[0], "year");
     IntStream.range(0, keys.size())
-        .filter(i -> !values.get(i).isEmpty())
         .forEach(i -> entry.add(keys.get(i) + " = {" + values.get(i) + "}"));
     return entry.toString();
   }

@@ -30,10 +30,10 @@ public record Setting(
     HUBBARD(
         "Hubbard_.*|lda_plus_u_kind|U_projection_type|LDAU.*|usepawu|[luj]pawu.*|f[46]of2_sla.*|dmatpuopt"),
     DISPERSION(
-        "vdw_.*|non_local_term|dftd3_.*|london_.*|xdm_.*|ts_vdw_.*|IVDW|VDW_.*|LUSE_VDW|PARAM[12]|ZAB_VDW|[BC]PARAM"),
+        "vdw_.*|non_local_term|dftd3_.*|london_.*|xdm_.*|ts_vdw_.*|[IL]VDW|VDW_.*|LUSE_VDW|PARAM[12]|ZAB_VDW|[BC]PARAM"),
     SPIN_ORBIT("spin-orbit coupling|LSORBIT|pawspnorb|spnorbscl|so_psp.*"),
     BASIS(
-        "ecut.*|pawecutdg|ENAUG|PREC.*|ADDGRID|LREAL|real_space_.*|t(q|beta)_smoothing|ecfixed|qcutz|q2sigma|boxcutmin|nqx.|NKRED.?"),
+        "ecut.*|pawecutdg|ENAUG|PREC.*|ADDGRID|LREAL|real_space_.*|t(q|beta)_smoothing|ecfixed|qcutz|q2sigma|boxcutmin|fft_.*|LMAXPAW|nqx.|NKRED.?"),
     /** It changes an insulator's states only where it moves an occupation. */
     SMEARING("degauss|smearing|SIGMA|ISMEAR|tsmear|occopt"),
     FIELD(

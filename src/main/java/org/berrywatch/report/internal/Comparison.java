@@ -51,17 +51,9 @@ public record Comparison(List<Facet> varies, List<Row> rows, @Nullable Convergen
 
   /** The rows are sorted along what varies, where that is a number. */
   public static Comparison of(List<Row> given) {
+    List<ChainResult> results = given.stream().map(Row::result).toList();
     List<Facet> varies =
-        Stream.of(Facet.values())
-            .filter(
-                facet ->
-                    given.stream()
-                            .map(row -> facet.of(row.result))
-                            .filter(value -> !value.isEmpty())
-                            .distinct()
-                            .count()
-                        > 1)
-            .toList();
+        Stream.of(Facet.values()).filter(facet -> facet.differsIn(results)).toList();
     var unsorted = new Comparison(varies, given, null);
     ToDoubleFunction<Row> place = unsorted.place();
     var sorted =
@@ -176,7 +168,15 @@ public record Comparison(List<Facet> varies, List<Row> rows, @Nullable Convergen
       return Optional.empty();
     }
     Facet facet = varies.get(0);
-    List<Row> series = stable().stream().filter(row -> !facet.of(row.result).isEmpty()).toList();
+    // A setting that gives no number ends the series, whatever the coarser ones gave.
+    var series = new ArrayList<Row>();
+    for (Row row : rows) {
+      if (row.result.polarization() == null) {
+        series.clear();
+      } else if (!facet.of(row.result).isEmpty()) {
+        series.add(row);
+      }
+    }
     if (series.stream().map(row -> facet.of(row.result)).distinct().count() < 2
         || (facet == Facet.MESH && !refine(series))) {
       return Optional.empty();
@@ -217,6 +217,16 @@ public record Comparison(List<Facet> varies, List<Row> rows, @Nullable Convergen
                             axis ->
                                 meshes.get(i).divisions(axis)
                                     >= meshes.get(i - 1).divisions(axis)));
+  }
+
+  /** What at least two results hold, and have alike. */
+  List<Facet> agreeing() {
+    return Stream.of(Facet.values())
+        .filter(
+            facet ->
+                !varies.contains(facet)
+                    && rows.stream().filter(row -> !facet.of(row.result).isEmpty()).count() > 1)
+        .toList();
   }
 
   /** What else differs that has no column, and that does not follow from what has one. */
@@ -267,7 +277,7 @@ public record Comparison(List<Facet> varies, List<Row> rows, @Nullable Convergen
         Set.of(
             Setting.Topic.BASIS, Setting.Topic.FIELD, Setting.Topic.BOUNDARY, Setting.Topic.OTHER);
     // By default these follow the cutoff or the mesh.
-    String following = varies.contains(Facet.CUTOFF) ? "ecutrho|ecutfock" : "nqx.";
+    String following = varies.contains(Facet.CUTOFF) ? "ecutrho|ecutfock|fft_.*" : "nqx.";
     return run.structure() == null
         ? ""
         : run.setup().settings().stream()

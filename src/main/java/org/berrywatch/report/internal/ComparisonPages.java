@@ -79,8 +79,11 @@ public record ComparisonPages(Comparison comparison) {
     var remarks = new ArrayList<String>();
     remarks.add(
         varies.isEmpty()
-            ? "They agree in mesh, cutoff, functional, U, cell, composition and code, as far as"
-                + " their results tell."
+            ? "They agree in "
+                + comparison.agreeing().stream()
+                    .map(Facet::toString)
+                    .collect(Collectors.joining(", "))
+                + "."
             : "What varies: "
                 + varies.stream().map(Facet::toString).collect(Collectors.joining(", "))
                 + ".");

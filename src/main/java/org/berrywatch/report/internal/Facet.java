@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.internal.Description;
 import org.berrywatch.chain.internal.Geometry;
@@ -74,6 +75,28 @@ public enum Facet {
       }
       case CODE -> (setup.code() + " " + setup.version()).strip();
     };
+  }
+
+  /** Whether it differs between those of the results that hold it. */
+  boolean differsIn(List<ChainResult> all) {
+    List<ChainResult> results = all.stream().filter(result -> !of(result).isEmpty()).toList();
+    if (this != FUNCTIONAL) {
+      return differ(results.stream().map(this::of));
+    }
+    return differ(
+            results.stream().map(result -> new Description(last(result).setup()).functional()))
+        || differ(results.stream().filter(Facet::recordsAdditions).map(this::of));
+  }
+
+  private static boolean differ(Stream<String> values) {
+    return values.distinct().count() > 1;
+  }
+
+  /** Release 0.1 recorded no dispersion correction, and 0.2 that of pw.x alone. */
+  private static boolean recordsAdditions(ChainResult result) {
+    ChainResult.RunFacts run = last(result);
+    return run.structure() != null
+        || (run.setup().code().equals("pw.x") && !run.setup().hamiltonian().isEmpty());
   }
 
   static ChainResult.RunFacts last(ChainResult result) {

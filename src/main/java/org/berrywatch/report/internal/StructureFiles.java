@@ -2,28 +2,32 @@ package org.berrywatch.report.internal;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.internal.Geometry;
+import org.berrywatch.io.AtomicFile;
+import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
-import org.berrywatch.io.OwnFile;
 import org.berrywatch.report.Text;
 
 /** Each run's structure as a CIF, in a folder beside its chain's result. */
 public final class StructureFiles {
   public static final String NAME = "structures";
 
-  private static final String FIRST_LINE = "# Written by berrywatch from result.json\n";
-  private static final OwnFile FILE = OwnFile.beginningWith(FIRST_LINE);
+  /** More than the CIF of the largest cell takes. */
+  private static final int MOST_BYTES = 1 << 20;
 
   private StructureFiles() {}
 
   /**
    * The files are numbered along the path. Those of runs that the result no longer has are removed,
-   * unless it has no runs at all. A file of the user's stays, also under such a name.
+   * unless it has no runs at all. A file of the user's stays, also under such a name, and so does
+   * one that the user has edited or renamed.
    */
   public static void write(Path folder, ChainResult result) throws IOException {
     if (Files.exists(folder) && !Files.isDirectory(folder)) {
@@ -35,22 +39,42 @@ public final class StructureFiles {
       String name =
           (written.size() + 1) + "-" + plain.substring(Math.max(0, plain.length() - 100)) + ".cif";
       written.add(name);
-      if (run.structure() != null && FILE.mayReplace(folder.resolve(name))) {
-        FILE.write(folder.resolve(name), cif(run.formula(), run.structure()));
+      Path file = folder.resolve(name);
+      if (run.structure() != null
+          && (!Files.exists(file, LinkOption.NOFOLLOW_LINKS) || isUntouched(file))) {
+        AtomicFile.write(file, signed(name, cif(run.formula(), run.structure())));
       }
     }
     for (String name :
         written.isEmpty() || Files.notExists(folder) ? Set.<String>of() : Listing.names(folder)) {
-      if (!written.contains(name)
-          && name.matches("\\d+-.*\\.cif")
-          && FILE.is(folder.resolve(name))) {
+      if (!written.contains(name) && isUntouched(folder.resolve(name))) {
         Files.delete(folder.resolve(name));
       }
     }
   }
 
+  /**
+   * People edit and copy structures, so the first line has a check of the name and all the rest.
+   */
+  private static String signed(String name, String cif) {
+    return "# Written by berrywatch from result.json, check "
+        + new Fingerprint().add(name).add(cif).hex()
+        + "\n"
+        + cif;
+  }
+
+  private static boolean isUntouched(Path file) throws IOException {
+    if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
+        || !Files.isReadable(file)
+        || !Listing.nameOf(file).endsWith(".cif")) {
+      return false;
+    }
+    String text = Lines.head(file, MOST_BYTES);
+    return text.equals(signed(Listing.nameOf(file), text.substring(text.indexOf('\n') + 1)));
+  }
+
   private static String cif(String formula, Geometry structure) {
-    var text = new StringBuilder(FIRST_LINE).append("data_").append(formula).append('\n');
+    var text = new StringBuilder("data_").append(formula).append('\n');
     List<String> names =
         List.of("length_a", "length_b", "length_c", "angle_alpha", "angle_beta", "angle_gamma");
     List<Double> parameters = Geometry.parameters(structure.vectors());
