@@ -45,7 +45,7 @@ public record Survey(List<Chain> chains, List<LeftOut> leftOut) {
 
   public static Survey of(List<Path> roots, Ignored ignored, Codes codes) {
     var survey = new Survey(new ArrayList<>(), new ArrayList<>());
-    var outlines = new Outlines(codes);
+    var outlines = Outlines.forOneLook(codes);
     var earlier = new ArrayList<ChainFinder>();
     for (Path root : roots) {
       var folder = new Folder(root, ignored);

@@ -25,16 +25,32 @@ public final class Outlines {
   private record Known(String stamps, Outline outline) {}
 
   private final Codes codes;
+  private final boolean followsChanges;
   private final Map<Path, Known> known = new HashMap<>();
 
   public Outlines(Codes codes) {
+    this(codes, true);
+  }
+
+  private Outlines(Codes codes, boolean followsChanges) {
     this.codes = codes;
+    this.followsChanges = followsChanges;
+  }
+
+  /** For a command that looks once, and so need not list a run's files each time that it asks. */
+  public static Outlines forOneLook(Codes codes) {
+    return new Outlines(codes, false);
   }
 
   /** An unfinished run has the formula of its input, if that can be read, and no settings. */
   public Outline of(Member member) {
     var stamps = new Fingerprint();
-    member.stamps(codes).forEach(stamp -> stamps.add(stamp.digestText()));
+    if (followsChanges) {
+      member.stamps(codes).forEach(stamp -> stamps.add(stamp.digestText()));
+    } else {
+      // A folder may stand for one of its steps at one time, and for another later.
+      stamps.add(member.code() + " " + member.results());
+    }
     Known entry = known.get(member.folder());
     if (entry == null || !entry.stamps.equals(stamps.hex())) {
       if (known.size() >= MOST_RUNS) {
