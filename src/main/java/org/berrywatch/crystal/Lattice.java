@@ -135,6 +135,23 @@ public final class Lattice {
         shortBasis.times(Math.signum(shortBasis.determinant() * vectors.determinant())));
   }
 
+  /** The same lattice and handedness, with one vector kept and the others as short as can be. */
+  Lattice shortenedBeside(int kept) {
+    Vector3[] rows = {vectors.row(0), vectors.row(1), vectors.row(2)};
+    int first = (kept + 1) % 3;
+    int second = (kept + 2) % 3;
+    while (true) {
+      int longer = rows[first].norm() > rows[second].norm() ? first : second;
+      Vector3 shorter = rows[first + second - longer];
+      double along = rows[longer].dot(shorter) / shorter.dot(shorter);
+      // A hexagonal net has exactly a half, where rounding errors would never let this end.
+      if (Math.abs(along) < 0.5 + 1e-6) {
+        return new Lattice(Matrix3.ofRows(i -> rows[i]));
+      }
+      rows[longer] = rows[longer].minus(shorter.times(Math.rint(along)));
+    }
+  }
+
   /**
    * Every image of the Cartesian vector {@code v} no longer than {@code radius}, shortest first.
    */

@@ -23,8 +23,20 @@ record PrimitiveCell(
   /** In Å. */
   private static final double TIGHTEST = 1e-7;
 
+  /** A translation that rises by less than this part of a sheet's cell stays in its plane. */
+  private static final double IN_PLANE = 0.02;
+
   /** Atoms with different labels are different. The tolerance is in Å. */
   static PrimitiveCell of(Structure whole, double tolerance) {
+    return of(whole, tolerance, -1);
+  }
+
+  /**
+   * The same, but a sheet keeps the lattice vector across its vacuum, and its atoms their heights.
+   *
+   * @param vacuum the index of that vector, or −1
+   */
+  static PrimitiveCell of(Structure whole, double tolerance, int vacuum) {
     var sites = new Sites(whole);
     List<Integer> anchors = Structure.sitesOfRarestKind(whole.labels());
     // Translations that only just fit need not form a lattice, and then less is tolerated.
@@ -33,27 +45,29 @@ record PrimitiveCell(
           sites
               .fits(whole, Matrix3.IDENTITY, anchors, within)
               .map(SymmetryOperation::translation)
+              .filter(t -> vacuum < 0 || Math.abs(t.minus(t.rounded()).get(vacuum)) < IN_PLANE)
               .toList();
       int count = found.size();
       List<Vector3> exact =
           found.stream().map(t -> t.times(count).rounded().times(1.0 / count)).toList();
-      Optional<PrimitiveCell> cell = spannedBy(exact, sites, 3 * within);
+      Optional<PrimitiveCell> cell = spannedBy(exact, sites, 3 * within, vacuum);
       if (cell.isPresent()) {
         return cell.get();
       }
     }
-    return spannedBy(List.of(Vector3.ZERO), sites, 0).orElseThrow();
+    return spannedBy(List.of(Vector3.ZERO), sites, 0, vacuum).orElseThrow();
   }
 
   private static Optional<PrimitiveCell> spannedBy(
-      List<Vector3> translations, Sites sites, double tolerance) {
+      List<Vector3> translations, Sites sites, double tolerance, int vacuum) {
     Structure whole = sites.structure();
     int count = translations.size();
     Matrix3 steps = Matrix3.ofRows(axis -> shortestStep(translations, axis));
     if (Math.abs(steps.determinant() * count - 1) > 1e-6) {
       return Optional.empty();
     }
-    Lattice lattice = new Lattice(steps.times(whole.lattice().vectors())).shortened();
+    var spanned = new Lattice(steps.times(whole.lattice().vectors()));
+    Lattice lattice = vacuum < 0 ? spanned.shortened() : spanned.shortenedBeside(vacuum);
     int[] siteOf = new int[whole.size()];
     Arrays.fill(siteOf, -1);
     var atoms = new ArrayList<Atom>();

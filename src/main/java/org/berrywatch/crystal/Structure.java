@@ -77,10 +77,11 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
 
   /**
    * The smallest cell that repeats to give this one, which stands if it is the smallest. Atoms with
-   * different labels are different.
+   * different labels are different. A sheet keeps the vector across its vacuum.
    */
   public Structure primitive() {
-    Structure unit = PrimitiveCell.of(this, PointGroup.TOLERANCE).structure();
+    Structure unit =
+        PrimitiveCell.of(this, PointGroup.TOLERANCE, Vacuum.axis(this).orElse(-1)).structure();
     return unit.size() == size() ? this : unit;
   }
 
