@@ -27,6 +27,7 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.internal.Carried;
 import org.berrywatch.dft.internal.Potential;
+import org.berrywatch.dft.internal.SheetSetting;
 import org.berrywatch.dft.internal.Site;
 import org.berrywatch.dft.internal.Species;
 import org.berrywatch.dft.internal.Template;
@@ -179,6 +180,18 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
   }
 
   @Override
+  public List<SheetSetting> sheetSettings() {
+    return input.number("icutcoul", 0) == 2
+        ? List.of(new SheetSetting("icutcoul 2", SheetSetting.Needs.ALONG_C))
+        : List.of();
+  }
+
+  @Override
+  public boolean needsTotalMoment() {
+    return input.number("occopt", 1) < 2;
+  }
+
+  @Override
   public Tuning tuning() {
     return new AbinitTuning(input);
   }
@@ -305,7 +318,7 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
     } else if (carried.moments() == Carried.Moments.CRYSTAL_COLLINEAR) {
       variables.remove("nspden");
       variables.put("nsppol", List.of("2"));
-      if (input.number("occopt", 1) < 2) {
+      if (needsTotalMoment()) {
         variables.put("spinmagntarget", List.of(String.valueOf(carried.netMoment())));
       }
     }

@@ -14,11 +14,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.internal.Slab;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.internal.Carried;
 import org.berrywatch.dft.internal.Potential;
+import org.berrywatch.dft.internal.SheetSetting;
 import org.berrywatch.dft.internal.Site;
 import org.berrywatch.dft.internal.Species;
 import org.berrywatch.dft.internal.Template;
@@ -30,6 +32,9 @@ import org.berrywatch.io.Numbers;
 record PwTemplate(PwInput input) implements Template.Dialect {
   /** pw.x is built for ten species. */
   private static final int MOST_SPECIES = 10;
+
+  /** What pw.x takes where eopreg is not set. */
+  private static final double EOPREG = 0.1;
 
   static Optional<Template> find(Path path) {
     Path blamed = path;
@@ -112,20 +117,42 @@ record PwTemplate(PwInput input) implements Template.Dialect {
   }
 
   @Override
-  public Optional<String> sheetSetting() {
-    return Stream.of(
-            input
-                .namelist("SYSTEM")
-                .text("assume_isolated")
-                .filter(kind -> kind.matches("(?i)2d|esm"))
-                .map(kind -> "assume_isolated"),
-            input
-                .namelist("CONTROL")
-                .text("dipfield")
-                .filter(Numbers::logical)
-                .map(on -> "dipfield"))
-        .flatMap(Optional::stream)
-        .findFirst();
+  public List<SheetSetting> sheetSettings() {
+    var settings = new ArrayList<SheetSetting>();
+    String isolation = input.namelist("SYSTEM").text("assume_isolated").orElse("");
+    if (isolation.matches("(?i)2d|esm")) {
+      settings.add(
+          new SheetSetting(
+              "assume_isolated",
+              isolation.equalsIgnoreCase("esm")
+                  ? SheetSetting.Needs.AROUND_ZERO
+                  : SheetSetting.Needs.ALONG_C));
+    }
+    // A gate and its barrier are placed relative to the jump, which therefore has to stay.
+    if (isOn("gate")) {
+      settings.add(new SheetSetting("gate", SheetSetting.Needs.ITS_OWN_PLACE));
+    } else if (isOn("dipfield") || isOn("tefield")) {
+      settings.add(
+          new SheetSetting(isOn("dipfield") ? "dipfield" : "tefield", SheetSetting.Needs.AN_AXIS));
+    }
+    return settings;
+  }
+
+  private boolean isOn(String key) {
+    return Numbers.logical(input.namelist("CONTROL").text(key).orElse(""));
+  }
+
+  /** The sawtooth falls from emaxpos over eopreg, and no electrons may be there. */
+  private static void placeJump(Slab slab, Namelist system) {
+    double region = Math.min(system.number("eopreg").orElse(EOPREG), slab.width() / 4);
+    system.set("edir", String.valueOf(slab.axis() + 1));
+    system.set("emaxpos", Carried.text(slab.startOf(region)));
+    system.set("eopreg", Carried.text(region));
+  }
+
+  @Override
+  public boolean needsTotalMoment() {
+    return input.namelist("SYSTEM").text("occupations").orElse("fixed").equalsIgnoreCase("fixed");
   }
 
   @Override
@@ -138,6 +165,7 @@ record PwTemplate(PwInput input) implements Template.Dialect {
     Namelist control = input.namelist("CONTROL").copy();
     Namelist system = input.namelist("SYSTEM").copy();
     system.remove("nr[123]s?");
+    carried.slab().ifPresent(slab -> placeJump(slab, system));
     carried.bands().ifPresent(bands -> system.set("nbnd", String.valueOf(bands)));
     carried.totals().forEach((name, value) -> system.set(name, Carried.text(value)));
     if (carried.moments() == Carried.Moments.CRYSTAL_NONCOLLINEAR) {
@@ -145,7 +173,7 @@ record PwTemplate(PwInput input) implements Template.Dialect {
       system.set("noncolin", ".true.");
     } else if (carried.moments() == Carried.Moments.CRYSTAL_COLLINEAR) {
       system.set("nspin", "2");
-      if (system.text("occupations").orElse("fixed").equalsIgnoreCase("fixed")) {
+      if (needsTotalMoment()) {
         system.set("tot_magnetization", String.valueOf(carried.netMoment()));
       }
     }

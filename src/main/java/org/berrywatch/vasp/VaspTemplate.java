@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -21,12 +22,14 @@ import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.internal.Slab;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.internal.AdvisedDeck;
 import org.berrywatch.dft.internal.Carried;
 import org.berrywatch.dft.internal.Potential;
+import org.berrywatch.dft.internal.SheetSetting;
 import org.berrywatch.dft.internal.Site;
 import org.berrywatch.dft.internal.Species;
 import org.berrywatch.dft.internal.Template;
@@ -260,9 +263,19 @@ record VaspTemplate(
   }
 
   @Override
-  public Optional<String> sheetSetting() {
-    return Optional.of("IDIPOL")
-        .filter(tag -> Tags.ofIncar(incar.orElse("")).text(tag).matches("[123].*"));
+  public List<SheetSetting> sheetSettings() {
+    return Tags.ofIncar(incar.orElse("")).text("IDIPOL").matches("[123].*")
+        ? List.of(new SheetSetting("IDIPOL", SheetSetting.Needs.AN_AXIS))
+        : List.of();
+  }
+
+  @Override
+  public String essence(String name, String text) {
+    return switch (name) {
+      case "INCAR" -> new TreeMap<>(Tags.ofIncar(text).values()).toString();
+      case "POTCAR" -> "";
+      default -> text;
+    };
   }
 
   @Override
@@ -325,6 +338,16 @@ record VaspTemplate(
     }
     carried.bands().ifPresent(bands -> replaced.put("NBANDS", String.valueOf(bands)));
     carried.totals().forEach((tag, value) -> replaced.put(tag, Carried.text(value)));
+    if (carried.slab().isPresent()) {
+      // VASP puts the jump half a cell away from DIPOL.
+      Slab slab = carried.slab().get();
+      replaced.put("IDIPOL", String.valueOf(slab.axis() + 1));
+      replaced.put(
+          "DIPOL",
+          IntStream.range(0, 3)
+              .mapToObj(axis -> Carried.text(axis == slab.axis() ? slab.centre() : 0.5))
+              .collect(Collectors.joining(" ")));
+    }
     boolean vectors =
         tags.noncollinear() || carried.moments() == Carried.Moments.CRYSTAL_NONCOLLINEAR;
     if (carried.moments() != Carried.Moments.TEMPLATE) {

@@ -378,6 +378,32 @@ class TemplatesTest {
     assertThat(folder.resolve("out")).doesNotExist();
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"occupations='fixed'|refused", "occupations='smearing', degauss=0.01|waiting"})
+  void aCampaignNeverFixesAMeasuredMoment(String occupations, String outcome) throws IOException {
+    Files.createDirectories(folder.resolve("inbox"));
+    Files.move(magnetic("4 0 0"), folder.resolve("inbox/x.mcif"));
+    Cli dry =
+        Cli.run(
+            "campaign",
+            folder.resolve("inbox"),
+            "--dry-run",
+            "--spacing",
+            1,
+            "--pseudos",
+            library(),
+            "--template",
+            file("t.in", "&system ecutwfc=20, " + occupations + " /\n"),
+            "--script",
+            file("job.sh", "true"),
+            "--work",
+            folder.resolve("work"));
+    assertThat(dry.out()).contains("1 " + outcome);
+    assertThat(dry.out().contains("A measured moment")).isEqualTo(outcome.equals("refused"));
+  }
+
   @Test
   void anOutputStandsForItsRunAndAnOvertakenInputIsWarnedOf() throws IOException {
     Path run = Fixtures.copy("aln-lberry", folder.resolve("chain")).resolve("polar");

@@ -38,6 +38,7 @@ record Attempt(
     STILL_MOVING,
     OUT_OF_TIME,
     LOST,
+    KILLED,
     CRASHED;
 
     boolean isFailure() {
@@ -85,6 +86,16 @@ record Attempt(
 
   boolean hasFailed() {
     return verdict != null && verdict.kind.isFailure();
+  }
+
+  /**
+   * Whether it failed in a way that no remedy changes. Running it again counts as a remedy only
+   * once, and only for a lost node, which takes many good jobs with it.
+   */
+  boolean isPastRemedy() {
+    return is(Kind.CRASHED)
+        || is(Kind.KILLED)
+        || (is(Kind.LOST) && mends.contains(Tuning.Mend.AGAIN));
   }
 
   boolean is(Kind kind) {

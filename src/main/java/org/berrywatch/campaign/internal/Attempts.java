@@ -58,7 +58,7 @@ record Attempts(Dossier crystal, Rules rules) {
           case STOPPED_IN_TIME -> Stream.of(Tuning.Mend.RESUMED);
           case STILL_MOVING -> Stream.of(Tuning.Mend.CONTINUED);
           case OUT_OF_TIME -> Stream.of(Tuning.Mend.LONGER);
-          case LOST -> Stream.of(Tuning.Mend.AGAIN);
+          case LOST, KILLED -> Stream.of(Tuning.Mend.AGAIN);
           case INSULATOR, METAL, CRASHED -> Stream.empty();
         };
     return mends

@@ -151,15 +151,33 @@ final class Computations implements AutoCloseable {
     shop.store(result);
     shop.daemon().offer(result);
     List<Finding> errors = result.errors();
-    dossiers.put(
-        crystal.with(
-            new Dossier.Computed(
-                pending.step().key(),
-                pending.step().parent(),
-                errors.stream().anyMatch(error -> error.code() == Finding.Code.METALLIC),
-                errors.stream().map(Finding::where).filter(Objects::nonNull).toList(),
-                reason(result, pending.step()),
-                Campaign.Chain.of(result, shop.clock().instant()))));
+    var computed =
+        new Dossier.Computed(
+            pending.step().key(),
+            pending.step().parent(),
+            errors.stream().anyMatch(error -> error.code() == Finding.Code.METALLIC),
+            errors.stream().map(Finding::where).filter(Objects::nonNull).toList(),
+            reason(result, pending.step()),
+            Campaign.Chain.of(result, shop.clock().instant()));
+    dossiers.put(List.of(crystal.with(computed)), standingAfter(crystal, computed));
+  }
+
+  private Dossiers.Standing standingAfter(Dossier crystal, Dossier.Computed computed) {
+    Status status = computed.row().status();
+    if (status == Status.STABLE || status == Status.UNSTABLE || computed.metallic()) {
+      return dossiers.standing().passing(Streaks.COMPUTATION);
+    }
+    return dossiers
+        .standing()
+        .failing(
+            new Streaks.Failure(
+                Streaks.COMPUTATION,
+                crystal.file(),
+                crystal.name()
+                    + ", in "
+                    + shop.setup().folderOf(crystal)
+                    + ". Its chain gave no number: "
+                    + computed.row().detail()));
   }
 
   /**

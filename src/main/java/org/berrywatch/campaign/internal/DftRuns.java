@@ -106,7 +106,7 @@ final class DftRuns {
         Setup setup = shop.setup();
         if (written.contains(attempt.job())) {
           submit(dossiers.get(crystal.file()), attempt);
-        } else if (setup.template(attempt.spec().physics()).isEmpty()) {
+        } else if (setup.template(crystal, attempt.spec()).isEmpty()) {
           dossiers.put(dossiers.get(crystal.file()).without(attempt));
         } else {
           shop.chores()
@@ -155,14 +155,11 @@ final class DftRuns {
       LOG.info("{}: started {}", Text.line(crystal.name()), attempt.folder());
     } catch (IOException e) {
       if (needs instanceof Scheduler.Needs.Longer && !Scheduler.willPass(e)) {
-        dossiers.put(
-            crystal.with(
-                attempt
-                    .submittedAt(0, "", script)
-                    .judged(
-                        Attempt.Verdict.of(
-                            Attempt.Kind.CRASHED,
-                            "it ran out of time, and more was refused: " + Faults.describe(e)))));
+        record(
+            new Sent(crystal, attempt.submittedAt(0, "", script)),
+            Attempt.Verdict.of(
+                Attempt.Kind.CRASHED,
+                "it ran out of time, and more was refused: " + Faults.describe(e)));
         return;
       }
       dossiers.put(crystal.with(attempt));
@@ -266,17 +263,46 @@ final class DftRuns {
   }
 
   private void record(Sent run, Attempt.Verdict verdict) {
-    boolean failed = verdict.kind().isFailure();
-    dossiers.put(
-        List.of(dossiers.get(run.crystal.file()).with(run.attempt.judged(verdict))),
-        failed ? dossiers.standing() : dossiers.standing().with(List.of()));
-    if (failed) {
+    Attempt attempt = run.attempt.judged(verdict);
+    Dossier crystal = dossiers.get(run.crystal.file()).with(attempt);
+    dossiers.put(List.of(crystal), standingAfter(crystal, attempt));
+    if (attempt.hasFailed()) {
       LOG.info(
           "{}: {} gave no answer ({})",
           Text.line(run.crystal.name()),
           run.attempt.folder(),
           verdict.kind().name().toLowerCase(Locale.ROOT).replace('_', ' '));
     }
+  }
+
+  /** A failure counts towards a stop as soon as no remedy is left that would change anything. */
+  private Dossiers.Standing standingAfter(Dossier crystal, Attempt attempt) {
+    Spec spec = attempt.spec();
+    String stage =
+        String.join(
+            " ", spec.part(), crystal.layoutOf(spec).templateOf(spec).orElse(""), attempt.script());
+    if (!attempt.hasFailed()) {
+      return dossiers.standing().passing(stage);
+    }
+    boolean givenUp =
+        Strategy.next(crystal, shop.setup().rules()) instanceof Step.Close close
+            && close.outcome() != Outcome.METAL;
+    if (!givenUp && !attempt.isPastRemedy()) {
+      return dossiers.standing();
+    }
+    return dossiers
+        .standing()
+        .failing(
+            new Streaks.Failure(
+                stage,
+                crystal.file(),
+                crystal.name()
+                    + ", in "
+                    + shop.setup().folderOf(crystal)
+                    + ". The run "
+                    + attempt.folder()
+                    + " failed: "
+                    + attempt.found().detail()));
   }
 
   /** Takes back every attempt that has not begun to run. */

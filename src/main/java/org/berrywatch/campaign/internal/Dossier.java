@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param layouts of the structure as given, and then of the relaxed one
  * @param pending the computation that is under way
  * @param discarded whether its wavefunctions have been deleted
+ * @param given null until its file has been read
+ * @param review null until the settings change after it has got its number
  */
 record Dossier(
     String file,
@@ -33,7 +35,9 @@ record Dossier(
     List<Computed> computed,
     @Nullable Pending pending,
     Step.@Nullable Close end,
-    boolean discarded) {
+    boolean discarded,
+    @Nullable Given given,
+    @Nullable Review review) {
   static final Table<Dossier> TABLE = new Table<>("crystal", "file_name", Dossier.class);
 
   /**
@@ -57,9 +61,17 @@ record Dossier(
    */
   record Pending(Step.Compute step, Job job, int failures) {}
 
+  /**
+   * Whether later settings would have led to the crystal's number too.
+   *
+   * @param plan the digest of those settings, as in {@link Rules}
+   */
+  record Review(String plan, boolean holds) {}
+
   static Dossier of(String file, String name, String content, String chain, String folder) {
     return new Dossier(
-        file, name, content, chain, folder, List.of(), List.of(), List.of(), null, null, false);
+        file, name, content, chain, folder, List.of(), List.of(), List.of(), null, null, false,
+        null, null);
   }
 
   /** The DFT runs that have been started. */
@@ -80,6 +92,11 @@ record Dossier(
     return layouts.get(layouts.size() - 1);
   }
 
+  /** The layout that a run is made from. */
+  Layout layoutOf(Spec spec) {
+    return spec.relaxes() ? layouts.get(0) : layout();
+  }
+
   Dossier planned(Layout layout, boolean relaxed) {
     return new Dossier(
         file,
@@ -92,12 +109,56 @@ record Dossier(
         computed,
         pending,
         end,
-        discarded);
+        discarded,
+        given,
+        review);
+  }
+
+  /** With what planning has found for a copy of it. */
+  Dossier plannedAs(Dossier copy) {
+    return new Dossier(
+        file,
+        name,
+        content,
+        chain,
+        folder,
+        copy.layouts,
+        attempts,
+        computed,
+        pending,
+        end,
+        discarded,
+        copy.given,
+        review);
+  }
+
+  Dossier holding(Given read) {
+    return new Dossier(
+        file, name, content, chain, folder, layouts, attempts, computed, pending, end, discarded,
+        read, review);
+  }
+
+  Dossier reviewed(Review latest) {
+    return new Dossier(
+        file, name, content, chain, folder, layouts, attempts, computed, pending, end, discarded,
+        given, latest);
+  }
+
+  /** Whether its number has yet to be compared with these settings. */
+  boolean awaitsReview(Rules rules) {
+    return hasNumber()
+        && !rules.plan().equals(review == null ? layouts.get(0).key() : review.plan());
+  }
+
+  /** Whether it has a number that these settings are not known to lead to. */
+  boolean isOutdated(Rules rules) {
+    return awaitsReview(rules) || (review != null && !review.holds());
   }
 
   Dossier withAttempts(List<Attempt> all) {
     return new Dossier(
-        file, name, content, chain, folder, layouts, all, computed, pending, end, discarded);
+        file, name, content, chain, folder, layouts, all, computed, pending, end, discarded, given,
+        review);
   }
 
   /** With a new attempt, or a later state of one that it has. */
@@ -117,7 +178,8 @@ record Dossier(
 
   Dossier computing(@Nullable Pending job) {
     return new Dossier(
-        file, name, content, chain, folder, layouts, attempts, computed, job, end, discarded);
+        file, name, content, chain, folder, layouts, attempts, computed, job, end, discarded, given,
+        review);
   }
 
   Dossier with(Computed result) {
@@ -132,12 +194,22 @@ record Dossier(
         Stream.concat(computed.stream(), Stream.of(result)).toList(),
         null,
         end,
-        discarded);
+        discarded,
+        given,
+        review);
   }
 
   Dossier closed(Step.Close outcome) {
     return new Dossier(
-        file, name, content, chain, folder, layouts, attempts, computed, null, outcome, discarded);
+        file, name, content, chain, folder, layouts, attempts, computed, null, outcome, discarded,
+        given, review);
+  }
+
+  /** Its failed runs are not held against it, unless they have been excused once before. */
+  Dossier forgiven() {
+    return attempts.stream().anyMatch(Attempt::excused)
+        ? this
+        : withAttempts(attempts.stream().map(Attempt::forgiven).toList());
   }
 
   /** A computation that gave no verdict on the gauge is then made again. */
@@ -158,12 +230,15 @@ record Dossier(
             .toList(),
         pending,
         null,
-        discarded);
+        discarded,
+        given,
+        review);
   }
 
   Dossier withoutStates() {
     return new Dossier(
-        file, name, content, chain, folder, layouts, attempts, computed, pending, end, true);
+        file, name, content, chain, folder, layouts, attempts, computed, pending, end, true, given,
+        review);
   }
 
   boolean hasNumber() {

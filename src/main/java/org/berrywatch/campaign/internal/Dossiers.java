@@ -24,18 +24,22 @@ final class Dossiers implements AutoCloseable {
   /**
    * How the campaign stands as a whole.
    *
-   * @param streak the files of the crystals that have failed since a run last succeeded
    * @param stop why it starts nothing more
    * @param setup the digest of the settings under which it stopped
    * @param owed whether crystals have ended of which people have not been told
    */
-  record Standing(List<String> streak, @Nullable Finding stop, String setup, boolean owed) {
-    Standing with(List<String> failed) {
-      return new Standing(failed, stop, setup, owed);
+  record Standing(Streaks streaks, @Nullable Finding stop, String setup, boolean owed) {
+    Standing failing(Streaks.Failure failure) {
+      return new Standing(streaks.after(failure), stop, setup, owed);
+    }
+
+    /** After a stop the failures are kept, so that their crystals get another try. */
+    Standing passing(String stage) {
+      return stop != null ? this : new Standing(streaks.afterSuccessAt(stage), null, setup, owed);
     }
 
     Standing owing(boolean untold) {
-      return new Standing(streak, stop, setup, untold);
+      return new Standing(streaks, stop, setup, untold);
     }
   }
 
@@ -59,7 +63,7 @@ final class Dossiers implements AutoCloseable {
     standing =
         database
             .transaction(STANDING::all)
-            .getOrDefault("standing", new Standing(List.of(), null, "", false));
+            .getOrDefault("standing", new Standing(Streaks.NONE, null, "", false));
     all.values().forEach(this::index);
   }
 
@@ -102,6 +106,12 @@ final class Dossiers implements AutoCloseable {
 
   Set<String> due() {
     return due;
+  }
+
+  /** Has a crystal decided on and shown again, although nothing that is stored has changed. */
+  void touch(String file) {
+    due.add(file);
+    revision++;
   }
 
   int size() {

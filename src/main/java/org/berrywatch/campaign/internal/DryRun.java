@@ -45,8 +45,8 @@ public final class DryRun {
   }
 
   private static CrystalTable.Row planned(Dossier unread, Setup setup) {
-    Layout layout = new Planning(setup).of(unread, new Step.Plan(setup.rules().plan(), null));
-    Dossier crystal = unread.planned(layout, false);
+    Dossier crystal = new Planning(setup).of(unread, new Step.Plan(setup.rules().plan(), null));
+    Layout layout = crystal.layout();
     if (Strategy.next(crystal, setup.rules()) instanceof Step.Close close) {
       return Rows.of(crystal.closed(close));
     }

@@ -21,6 +21,9 @@ import org.berrywatch.io.TypedText;
  * changed.
  */
 final class Inbox {
+  /** In place of the digest of a file that cannot be read. */
+  static final String UNREADABLE = "";
+
   private static final int MOST_FILES = 100_000;
   private static final Pattern STRUCTURE =
       Pattern.compile("(?!\\.)(POSCAR.*(?<!~)|(?i:.*\\.(cif|mcif|vasp|in|abi)))", Pattern.DOTALL);
@@ -32,7 +35,7 @@ final class Inbox {
 
   /**
    * The digest of each file by its name. A file that was written after {@code settled} may be half
-   * copied, and is left for a later look, as is one that cannot be read and was read before.
+   * copied, and is left for a later look.
    *
    * @param own files of the campaign's, such as a template that is kept beside the structures
    */
@@ -61,9 +64,8 @@ final class Inbox {
               name,
               new Seen(stamp, new Fingerprint().add(Lines.head(file, TypedText.MOST_BYTES)).hex()));
         } catch (IOException e) {
-          // Planning will say why it cannot be read. With a stamp that fits no file, it is tried
-          // again.
-          seen.putIfAbsent(name, new Seen(FileStamp.of(folder), ""));
+          // With a stamp that fits no file, it is tried again.
+          seen.put(name, new Seen(FileStamp.of(folder), UNREADABLE));
         }
       }
     }

@@ -6,6 +6,7 @@ import java.nio.file.LinkOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -22,10 +23,19 @@ final class Intake {
   /** Some codes cut long paths, and some scripts stumble over blanks. */
   private static final int LONGEST_FOLDER = 60;
 
+  /** What a file holds, beside the structure of its dossier. */
+  private enum Holds {
+    THE_SAME,
+    ANOTHER,
+    UNKNOWN
+  }
+
+  private record Sight(String content, Holds holds) {}
+
   private final Workshop shop;
   private final Dossiers dossiers;
   private final Inbox inbox = new Inbox();
-  private Map<String, String> contents = Map.of();
+  private final Map<String, Sight> sights = new HashMap<>();
 
   Intake(Workshop shop) {
     this.shop = shop;
@@ -38,18 +48,56 @@ final class Intake {
    * lacks.
    */
   boolean wants(Dossier crystal) {
-    return crystal.content().equals(contents.get(crystal.file()));
+    Sight sight = sights.get(crystal.file());
+    return sight != null && sight.holds != Holds.ANOTHER;
   }
 
-  /** A changed file is a new crystal under the old name, once the old one's runs have ended. */
+  /** Whether its file was read once, and cannot be now. */
+  boolean hasLostSightOf(Dossier crystal) {
+    Sight sight = sights.get(crystal.file());
+    return sight != null && sight.holds == Holds.UNKNOWN && crystal.given() != null;
+  }
+
+  /** Runs are given up only for a file that is seen to hold another structure. */
+  private Holds compare(Dossier old, String content) {
+    Given given = old.given();
+    boolean sameText = content.equals(old.content());
+    if (content.equals(Inbox.UNREADABLE)) {
+      return Holds.UNKNOWN;
+    } else if (sameText && (given != null || old.layouts().isEmpty())) {
+      return Holds.THE_SAME;
+    } else if (!sameText && old.attempts().isEmpty()) {
+      return Holds.ANOTHER;
+    }
+    try {
+      Given now = Given.read(shop.setup().inbox().resolve(old.file()));
+      return given != null && given.isLike(now) ? Holds.THE_SAME : Holds.ANOTHER;
+    } catch (RuntimeException unreadable) {
+      return sameText ? Holds.THE_SAME : Holds.UNKNOWN;
+    }
+  }
+
+  /** Says whether the file holds another structure. It is compared once for each change. */
+  private boolean hasChanged(Dossier old, String content) {
+    Sight sight = sights.get(old.file());
+    if (sight == null || !sight.content.equals(content) || sight.holds == Holds.UNKNOWN) {
+      sight = new Sight(content, compare(old, content));
+      if (!sight.equals(sights.put(old.file(), sight))) {
+        dossiers.touch(old.file());
+      }
+    }
+    return sight.holds == Holds.ANOTHER;
+  }
+
+  /** Another structure is a new crystal under the old name, once the old one's runs have ended. */
   void look() throws IOException {
     Duration settle = shop.configuration().settings().settle();
-    Map<String, String> before = contents;
-    contents =
+    Map<String, String> contents =
         inbox.look(
             shop.setup().inbox(),
             settle.isZero() ? Instant.MAX : shop.clock().instant().minus(settle),
             shop.setup().ownFiles());
+    sights.keySet().retainAll(contents.keySet());
     Set<String> names =
         dossiers.all().stream().map(Dossier::name).collect(Collectors.toCollection(HashSet::new));
     Set<String> folders =
@@ -65,7 +113,7 @@ final class Intake {
             String name = names.add(Inbox.nameOf(file)) ? Inbox.nameOf(file) : file;
             fresh.add(
                 Dossier.of(file, name, content, shop.daemon().claim(name), folder(name, folders)));
-          } else if (!wants(old) && isIdle(old)) {
+          } else if (hasChanged(old, content) && isIdle(old)) {
             replaced.add(old);
             fresh.add(
                 Dossier.of(
@@ -74,14 +122,14 @@ final class Intake {
                     content,
                     old.chain(),
                     old.attempts().isEmpty() ? old.folder() : folder(old.name(), folders)));
-          } else if (!content.equals(before.get(file))) {
-            dossiers.due().add(file);
           }
         });
     for (Dossier old : replaced) {
       retire(old);
     }
     dossiers.put(fresh, dossiers.standing());
+    fresh.forEach(
+        crystal -> sights.put(crystal.file(), new Sight(crystal.content(), Holds.THE_SAME)));
     dossiers.all().stream()
         .filter(
             crystal ->
@@ -119,7 +167,7 @@ final class Intake {
   /** Whether a changed file is waiting for its old runs to end, and has no dossier yet. */
   boolean hasWaiting() {
     return dossiers.all().stream()
-        .anyMatch(crystal -> contents.containsKey(crystal.file()) && !wants(crystal));
+        .anyMatch(crystal -> sights.containsKey(crystal.file()) && !wants(crystal));
   }
 
   private String folder(String name, Set<String> taken) {

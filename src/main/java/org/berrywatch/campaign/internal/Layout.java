@@ -3,6 +3,7 @@ package org.berrywatch.campaign.internal;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Lattice;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param ways the rival parents, nearest first
  * @param vacuum the axis across a sheet's vacuum, or −1
  * @param unfit why a fallback cannot be carried to this crystal, by its digest
- * @param potentials a digest of the files that each template gives this crystal, likewise
+ * @param fits what each of the other templates gives this crystal, likewise
  */
 record Layout(
     String key,
@@ -33,7 +34,17 @@ record Layout(
     List<Way> ways,
     int vacuum,
     Map<String, String> unfit,
-    Map<String, String> potentials) {
+    Map<String, Fit> fits) {
+
+  /**
+   * A template as it is for this crystal.
+   *
+   * @param inputs the digest of the polar crystal's input and potentials. Comments, paths and the
+   *     settings of other elements are not in it, so editing those starts no run again
+   * @param order for each atom of that input, which may have sorted them, the crystal's atom
+   * @param notes what the result should say of how the template was carried
+   */
+  record Fit(String inputs, List<Integer> order, List<String> notes) {}
 
   /**
    * The way from one parent.
@@ -65,9 +76,22 @@ record Layout(
         Map.of());
   }
 
-  /** Runs can be compared only if they have one template and the same potentials. */
-  String physics(Rules.Physics template) {
-    return (template.digest() + " " + potentials.getOrDefault(template.digest(), "")).strip();
+  /** Runs can be compared only if they have the same settings and potentials. */
+  Fit fit(Rules.Physics template) {
+    return fit(template.digest());
+  }
+
+  Fit fit(String template) {
+    return Objects.requireNonNull(fits.get(template));
+  }
+
+  /** The digest of the template that a run's input is made from. */
+  Optional<String> templateOf(Spec spec) {
+    String inputs = spec.physics().replaceFirst(" .*", "");
+    return fits.keySet().stream()
+        .filter(key -> fit(key).inputs.equals(inputs))
+        .sorted()
+        .findFirst();
   }
 
   Crystal crystal() {

@@ -11,13 +11,12 @@ import org.berrywatch.crystal.PointGroup;
 import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vacuum;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.internal.Crystal;
 import org.berrywatch.crystal.internal.Reference;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Faults;
 import org.berrywatch.plan.Planner;
-import org.berrywatch.plan.internal.GivenStructure;
 import org.berrywatch.plan.internal.ParentSearch;
 
 /**
@@ -25,20 +24,44 @@ import org.berrywatch.plan.internal.ParentSearch;
  * own.
  */
 record Planning(Setup setup) {
-  /** Whatever is wrong with the crystal is in the layout, and is never thrown. */
-  Layout of(Dossier crystal, Step.Plan step) {
+  /** Gives the crystal its layout. Whatever is wrong with it is in there, and is never thrown. */
+  Dossier of(Dossier crystal, Step.Plan step) {
+    Dossier read = crystal;
+    Layout layout;
     try {
       if (step.relaxed() != null) {
-        return of(
-            new Crystal(step.relaxed().structure(), crystal.layouts().get(0).moments(), List.of()),
-            step.key());
+        List<Vector3> moments = crystal.layouts().get(0).moments();
+        layout = of(new Crystal(step.relaxed().structure(), moments, List.of()), step.key());
+      } else {
+        Given given =
+            Objects.requireNonNullElseGet(
+                crystal.given(), () -> Given.read(setup.inbox().resolve(crystal.file())));
+        read = crystal.holding(given);
+        layout =
+            of(
+                setup.settings().primitive() ? given.crystal().primitive() : given.crystal(),
+                step.key());
       }
-      Crystal given =
-          GivenStructure.read(setup.inbox().resolve(crystal.file()), new Codes()).crystal();
-      return of(setup.settings().primitive() ? given.primitive() : given, step.key());
     } catch (RuntimeException e) {
-      return Layout.ended(step.key(), Outcome.REFUSED, words(e), "", "");
+      layout = Layout.ended(step.key(), Outcome.REFUSED, words(e), "", "");
     }
+    return read.planned(layout, step.relaxed() != null);
+  }
+
+  /** A number holds under these settings if they lead to it without any further run. */
+  Dossier.Review review(Dossier crystal) {
+    Dossier trial = crystal;
+    Step step = Strategy.next(trial, setup.rules());
+    while (step instanceof Step.Plan plan) {
+      trial = of(trial, plan);
+      step = Strategy.next(trial, setup.rules());
+    }
+    Step.Close end = Objects.requireNonNull(crystal.end());
+    return new Dossier.Review(
+        setup.rules().plan(),
+        step instanceof Step.Close close
+            && close.outcome() == end.outcome()
+            && close.reason().equals(end.reason()));
   }
 
   static String words(RuntimeException fault) {
@@ -89,12 +112,14 @@ record Planning(Setup setup) {
     }
     var crystal = new Crystal(structure, given.moments(), List.of());
     Rules rules = setup.rules();
-    var potentials = new TreeMap<String, String>();
+    var fits = new TreeMap<String, Layout.Fit>();
     var unfit = new TreeMap<String, String>();
     for (Rules.Physics physics :
         Stream.concat(rules.physics().stream(), Stream.ofNullable(rules.relax())).toList()) {
       try {
-        potentials.put(physics.digest(), new RunInputs(setup).check(crystal, physics.digest()));
+        fits.put(
+            physics.digest(),
+            new RunInputs(setup).check(crystal, physics, physics.equals(rules.relax())));
       } catch (RuntimeException e) {
         if (physics.equals(rules.relax()) || physics.equals(rules.physics().get(0))) {
           return Layout.ended(key, Outcome.REFUSED, words(e), formula, group);
@@ -112,7 +137,7 @@ record Planning(Setup setup) {
         rivals.stream().map(rival -> way(rival, found.parents())).toList(),
         Vacuum.axis(structure).orElse(-1),
         unfit,
-        potentials);
+        fits);
   }
 
   private Layout.Way way(Reference reference, List<Reference> all) {

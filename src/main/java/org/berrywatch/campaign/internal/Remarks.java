@@ -30,6 +30,12 @@ final class Remarks {
         "Say so where you compare this number with the campaign's others.");
   }
 
+  static List<Finding> ofTemplate(Rules.Physics template, Layout layout) {
+    return layout.fit(template).notes().stream()
+        .map(note -> changed(template.name() + " was fitted to this crystal. " + note))
+        .toList();
+  }
+
   static List<Finding> ofMends(List<Attempt> runs) {
     return runs.stream()
         .filter(run -> !run.mends().isEmpty())

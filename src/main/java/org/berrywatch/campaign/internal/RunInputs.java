@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Structure;
@@ -18,9 +19,11 @@ import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.Advice;
 import org.berrywatch.dft.internal.Carrying;
 import org.berrywatch.dft.internal.Tuning;
 import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Listing;
 import org.berrywatch.plan.internal.Decks;
 
 /** Makes the input files of an attempt. */
@@ -28,23 +31,46 @@ record RunInputs(Setup setup) {
   /** The code is told to stop after this part of its job's time, which leaves time to write. */
   private static final double USABLE_TIME = 0.85;
 
-  private Carrying template(String physics) {
-    return setup
-        .template(physics)
-        .orElseThrow(() -> new IllegalStateException("its template has been changed"));
+  /** Throws if a template cannot be carried to a crystal, or only with a warning. */
+  Layout.Fit check(Crystal crystal, Rules.Physics physics, boolean relaxes) {
+    Carrying template = setup.template(physics);
+    Deck deck = Decks.applied(template, crystal);
+    KMesh mesh = mesh(deck, crystal);
+    Deck.Inputs inputs =
+        deck.inputs(
+            deck.structure(), IntStream.range(0, deck.structure().size()).boxed().toList(), mesh);
+    if (relaxes) {
+      inputs = template.template().dialect().tuning().relaxing(inputs);
+    } else if (setup.settings().phases()) {
+      inputs = deck.askingForPhases(inputs, mesh);
+    }
+    // The code's own writer has warnings too.
+    for (String line : inputs.advice()) {
+      if (Advice.of(line) instanceof Advice.Warning warning) {
+        throw warning.refusal();
+      }
+    }
+    return new Layout.Fit(
+        digest(inputs, template, crystal),
+        order(deck, crystal),
+        template.fit(crystal).advice().stream().map(Advice::line).toList());
   }
 
-  /** Gives a digest of its potentials, or throws if a template cannot be carried to a crystal. */
-  String check(Crystal crystal, String physics) {
-    mesh(Decks.applied(template(physics), crystal), crystal);
+  /** A potential counts by its content, wherever it lies. */
+  private static String digest(Deck.Inputs inputs, Carrying template, Crystal crystal) {
     var digest = new Fingerprint();
-    for (Path file : template(physics).potentials(crystal)) {
+    var texts = new TreeMap<>(inputs.texts());
+    texts.replaceAll(template.template().dialect()::essence);
+    for (Path file : template.potentials(crystal)) {
+      String folder = Listing.parentOf(file.toAbsolutePath()).toString();
+      texts.replaceAll((name, text) -> text.replace(folder, ""));
       try {
         digest.add(Files.readAllBytes(file));
       } catch (IOException e) {
         throw RunProblem.of(file, e);
       }
     }
+    texts.values().forEach(digest::add);
     return digest.hex();
   }
 
@@ -71,9 +97,12 @@ record RunInputs(Setup setup) {
 
   void write(Dossier dossier, Attempt attempt) throws IOException {
     Spec spec = attempt.spec();
-    Layout layout = spec.relaxes() ? dossier.layouts().get(0) : dossier.layout();
+    Layout layout = dossier.layoutOf(spec);
     Crystal crystal = layout.crystal();
-    Carrying template = template(spec.physics());
+    Carrying template =
+        setup
+            .template(dossier, spec)
+            .orElseThrow(() -> new IllegalStateException("its template has been changed"));
     Deck deck = template.to(crystal);
     KMesh mesh = mesh(deck, crystal);
     for (int axis : spec.denser()) {
@@ -125,10 +154,11 @@ record RunInputs(Setup setup) {
   }
 
   /** The structure that a relaxation reached, with its atoms in the crystal's order again. */
-  Shape reached(Dossier dossier, Attempt attempt, Structure last) {
-    Crystal crystal = dossier.layouts().get(0).crystal();
-    List<Integer> order = order(template(attempt.spec().physics()).to(crystal), crystal);
-    var atoms = new ArrayList<>(crystal.structure().atoms());
+  static Shape reached(Dossier dossier, Attempt attempt, Structure last) {
+    // The layout has the order, as the template may have been edited while the relaxation ran.
+    Layout layout = dossier.layoutOf(attempt.spec());
+    List<Integer> order = layout.fit(layout.templateOf(attempt.spec()).orElseThrow()).order();
+    var atoms = new ArrayList<>(layout.crystal().structure().atoms());
     for (int i = 0; i < order.size(); i++) {
       atoms.set(order.get(i), atoms.get(order.get(i)).at(last.position(i)));
     }

@@ -54,7 +54,7 @@ record RunReader(Setup setup) {
           null,
           null);
     }
-    Attempt.Verdict failure = failure(attempt, folder, state, fault);
+    Attempt.Verdict failure = failure(crystal, attempt, folder, state, fault);
     try {
       return relaxes && failure.kind() != Attempt.Kind.CRASHED && run.results() != null
           ? new Attempt.Verdict(
@@ -85,18 +85,18 @@ record RunReader(Setup setup) {
   }
 
   private Shape reached(Dossier crystal, Attempt attempt, Member run, Codes codes) {
-    return new RunInputs(setup)
-        .reached(
-            crystal,
-            attempt,
-            Objects.requireNonNull(
-                codes
-                    .named(Objects.requireNonNull(run.code()))
-                    .outline(Objects.requireNonNull(run.results()))
-                    .structure()));
+    return RunInputs.reached(
+        crystal,
+        attempt,
+        Objects.requireNonNull(
+            codes
+                .named(Objects.requireNonNull(run.code()))
+                .outline(Objects.requireNonNull(run.results()))
+                .structure()));
   }
 
-  private Attempt.Verdict failure(Attempt attempt, RunFolder folder, JobState listed, Finding fault)
+  private Attempt.Verdict failure(
+      Dossier crystal, Attempt attempt, RunFolder folder, JobState listed, Finding fault)
       throws IOException {
     boolean exists = Files.isDirectory(folder.path());
     String ends =
@@ -110,9 +110,13 @@ record RunReader(Setup setup) {
     Map<Tuning.Symptom, String> symptoms =
         new TreeMap<>(
             setup
-                .template(attempt.spec().physics())
-                .map(found -> found.template().dialect().tuning().symptoms())
-                .orElse(Map.of()));
+                .template(crystal, attempt.spec())
+                // The template has been edited while this ran, and is likely for the same code.
+                .orElseGet(() -> setup.template(setup.rules().physics().get(0)))
+                .template()
+                .dialect()
+                .tuning()
+                .symptoms());
     for (Map.Entry<Tuning.Symptom, String> symptom : symptoms.entrySet()) {
       Matcher said = Pattern.compile("(?:" + symptom.getValue() + ").*(\\R.*){0,6}").matcher(ends);
       if (said.find()) {
@@ -140,6 +144,9 @@ record RunReader(Setup setup) {
               : "it reached its memory limit.");
     } else if (exit.orElse(0) == TERMINATED && !state.wasStopped()) {
       return Attempt.Verdict.of(Attempt.Kind.CRASHED, "it was told to end, by the signal TERM.");
+    } else if (exit.orElse(0) == KILLED && !state.wasStopped()) {
+      return Attempt.Verdict.of(
+          Attempt.Kind.KILLED, ("it was killed, and ended with code 137. " + words).strip());
     } else if (exit.isEmpty() || exit.getAsInt() == KILLED || exit.getAsInt() == TERMINATED) {
       return Attempt.Verdict.of(
           Attempt.Kind.LOST, ("its job was killed, or lost its node. " + words).strip());

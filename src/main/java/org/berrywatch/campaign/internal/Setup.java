@@ -64,17 +64,21 @@ public final class Setup {
           configuration.path(settings.script())
               + " is empty. Write the command that runs the DFT code in it.");
     }
-    var physics = new ArrayList<>(List.of(physics(settings.template(), false)));
+    var physics =
+        new ArrayList<>(List.of(physics(settings.template(), Carrying.Use.CAMPAIGN, false)));
     for (String fallback : Objects.requireNonNullElse(settings.fallback(), List.<String>of())) {
-      physics.add(physics(fallback, false));
+      physics.add(physics(fallback, Carrying.Use.FALLBACK, false));
     }
-    Rules.Physics relax = settings.relax() == null ? null : physics(settings.relax(), true);
+    Rules.Physics relax =
+        settings.relax() == null ? null : physics(settings.relax(), Carrying.Use.CAMPAIGN, true);
     Fingerprint plan =
         new Fingerprint().add(physics + " " + relax + " " + parents() + " " + planning);
     if (settings.pseudos() != null) {
       Path library = existing(settings.pseudos());
-      Listing.names(library)
-          .forEach(name -> plan.add(FileStamp.of(library.resolve(name)).digestText()));
+      Listing.names(library).stream()
+          .map(library::resolve)
+          .flatMap(entry -> Files.isDirectory(entry) ? filesOf(entry) : Stream.of(entry))
+          .forEach(file -> plan.add(FileStamp.of(file).digestText()));
     }
     new TreeMap<>(templates)
         .values().stream()
@@ -133,8 +137,8 @@ public final class Setup {
     return path;
   }
 
-  /** The digest holds whatever would make two runs unfit for one chain. */
-  private Rules.Physics physics(String name, boolean relaxes) throws IOException {
+  /** A new digest has the crystals planned again, which shows whose inputs have changed. */
+  private Rules.Physics physics(String name, Carrying.Use use, boolean relaxes) throws IOException {
     var decks =
         new Decks(
             new Codes(),
@@ -150,7 +154,11 @@ public final class Setup {
     var digest =
         new Fingerprint()
             .add(
-                settings.primitive()
+                use
+                    + " "
+                    + relaxes
+                    + " "
+                    + settings.primitive()
                     + " "
                     + planning.mesh()
                     + " "
@@ -162,14 +170,18 @@ public final class Setup {
     for (Path file : several ? filesOf(template.file()).toList() : List.of(template.file())) {
       digest.add(Lines.head(file, TypedText.MOST_BYTES));
     }
-    templates.put(digest.hex(), decks.carrying(template, true));
+    templates.put(digest.hex(), decks.carrying(template, use));
     return new Rules.Physics(
         digest.hex(), Listing.nameOf(existing(name)), tuning.smearing() > 2.5 * Tuning.SHARP);
   }
 
-  /** Empty if the template has been edited since. */
-  Optional<Carrying> template(String physics) {
-    return Optional.ofNullable(templates.get(physics.replaceFirst(" .*", "")));
+  Carrying template(Rules.Physics physics) {
+    return Objects.requireNonNull(templates.get(physics.digest()));
+  }
+
+  /** The template of a run; empty if it has been edited since the crystal was planned. */
+  Optional<Carrying> template(Dossier crystal, Spec spec) {
+    return crystal.layoutOf(spec).templateOf(spec).map(templates::get);
   }
 
   CampaignSettings settings() {

@@ -5,7 +5,8 @@ import java.util.List;
 /**
  * What a DFT run is of. Runs with equal specs are attempts at the same thing.
  *
- * @param physics the digest of its template, and of the relaxation that it rests on
+ * @param physics the digest of the polar crystal's input, and the folder of the relaxation that it
+ *     rests on
  * @param parent the number of the parent whose way it lies on; 0 for the polar crystal
  * @param fraction of that way, from 0 at the parent
  * @param sharp whether the template's smearing is narrowed
@@ -38,6 +39,11 @@ record Spec(
 
   Spec on(List<Integer> axes) {
     return new Spec(relaxes, physics, parent, fraction, sharp, axes);
+  }
+
+  /** Which part of a crystal's work it is, in words that are the same for every crystal. */
+  String part() {
+    return stem().replaceFirst("_.*", "");
   }
 
   /** The start of its folder's name. */

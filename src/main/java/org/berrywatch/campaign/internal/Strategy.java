@@ -53,7 +53,7 @@ final class Strategy {
     if (rules.relax() == null) {
       return underEachTemplate(given, "");
     }
-    Spec relaxation = Spec.relaxation(given.physics(rules.relax()));
+    Spec relaxation = Spec.relaxation(given.fit(rules.relax()).inputs());
     Optional<Step> step = attempts.require(List.of(relaxation), 1 + fewest(given));
     if (step.isPresent()) {
       return step.get();
@@ -74,6 +74,7 @@ final class Strategy {
                 + relaxed.folder()
                 + "."));
     remarks.addAll(Remarks.ofMends(List.of(relaxed)));
+    remarks.addAll(Remarks.ofTemplate(rules.relax(), given));
     return underEachTemplate(layout, " " + relaxed.folder());
   }
 
@@ -102,8 +103,8 @@ final class Strategy {
       if (step instanceof Step.Close earlier) {
         remarks.add(Remarks.fellBack(physics.name(), earlier.reason()));
       }
-      String digest = layout.physics(physics) + origin;
-      step = under(layout, Spec.polar(digest, attempts.sharpens(digest)), physics.smeared());
+      String digest = layout.fit(physics).inputs() + origin;
+      step = under(layout, Spec.polar(digest, attempts.sharpens(digest)), physics);
       if (!(step instanceof Step.Close close
           && (close.outcome() == Outcome.METAL
               || (close.outcome() == Outcome.FAILED && neverSettled(digest))))) {
@@ -121,7 +122,8 @@ final class Strategy {
         .isPresent();
   }
 
-  private Step under(Layout layout, Spec polar, boolean smeared) {
+  private Step under(Layout layout, Spec polar, Rules.Physics physics) {
+    boolean smeared = physics.smeared();
     Optional<Step> step = answers(List.of(polar), fewest(layout), smeared);
     if (step.isPresent()) {
       return step.get();
@@ -139,6 +141,7 @@ final class Strategy {
       return step.get();
     }
     var found = new ArrayList<>(remarks);
+    found.addAll(Remarks.ofTemplate(physics, layout));
     Spec lowest = rivals.get(0);
     if (rivals.size() > 1) {
       List<Attempt> runs = rivals.stream().map(attempts::settled).toList();

@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -29,9 +27,6 @@ import org.slf4j.LoggerFactory;
 public final class Study implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Study.class);
 
-  /** So many crystals failing in a row are taken for one mistake that will fail them all. */
-  private static final int MOST_IN_A_ROW = 3;
-
   private final Workshop shop;
   private final Dossiers dossiers;
   private final Intake intake;
@@ -41,15 +36,12 @@ public final class Study implements AutoCloseable {
 
   /**
    * The crystals that wait for room to run in. Those that have begun come first, so that they end
-   * early.
+   * early. One that has just failed goes last, since the others will show whether all runs fail.
    */
   private final Set<String> begun = new LinkedHashSet<>();
 
   private final Set<String> unbegun = new LinkedHashSet<>();
   private final Set<String> toCompute = new LinkedHashSet<>();
-
-  /** Those that have had a run since they were last closed, and so may have failed anew. */
-  private final Set<String> active = new HashSet<>();
 
   /** Why the inbox has not been looked into yet. */
   private Optional<String> unseen = Optional.of("");
@@ -68,7 +60,6 @@ public final class Study implements AutoCloseable {
     runs = new DftRuns(shop, scheduler);
     computations = new Computations(shop, executor);
     stamp = Setup.stamp(shop.setup().settings(), shop.configuration());
-    dossiers.running().forEach(crystal -> active.add(crystal.file()));
     reconsider();
   }
 
@@ -127,16 +118,12 @@ public final class Study implements AutoCloseable {
     Dossiers.Standing standing = dossiers.standing();
     if (standing.stop() != null) {
       dossiers.put(
-          standing.streak().stream()
+          standing.streaks().files().stream()
               .flatMap(file -> dossiers.find(file).stream())
-              .filter(crystal -> crystal.attempts().stream().noneMatch(Attempt::excused))
-              .map(
-                  crystal ->
-                      crystal
-                          .withAttempts(crystal.attempts().stream().map(Attempt::forgiven).toList())
-                          .reopened())
+              .filter(crystal -> !crystal.hasNumber())
+              .map(crystal -> crystal.forgiven().reopened())
               .toList(),
-          new Dossiers.Standing(List.of(), null, "", standing.owed()));
+          new Dossiers.Standing(Streaks.NONE, null, "", standing.owed()));
       dossiers.all().forEach(crystal -> dossiers.due().add(crystal.file()));
     }
   }
@@ -184,17 +171,25 @@ public final class Study implements AutoCloseable {
               crystal.file(),
               planners,
               () -> {
-                Layout layout = new Planning(setup).of(crystal, plan);
-                return () ->
-                    dossiers.put(
-                        dossiers.get(crystal.file()).planned(layout, plan.relaxed() != null));
+                Dossier planned = new Planning(setup).of(crystal, plan);
+                return () -> dossiers.put(dossiers.get(crystal.file()).plannedAs(planned));
               });
     } else if (step instanceof Step.Run) {
-      (crystal.attempts().isEmpty() ? unbegun : begun).add(crystal.file());
+      boolean failing = dossiers.standing().streaks().files().contains(crystal.file());
+      (crystal.attempts().isEmpty() || failing ? unbegun : begun).add(crystal.file());
     } else if (step instanceof Step.Compute) {
       toCompute.add(crystal.file());
     } else if (step instanceof Step.Close close) {
       close(crystal, close);
+    } else if (crystal.awaitsReview(setup.rules())) {
+      shop.chores()
+          .start(
+              crystal.file(),
+              planners,
+              () -> {
+                Dossier.Review review = new Planning(setup).review(crystal);
+                return () -> dossiers.put(dossiers.get(crystal.file()).reviewed(review));
+              });
     } else if (crystal.hasNumber() && !crystal.discarded() && setup.settings().discardStates()) {
       shop.chores()
           .start(
@@ -210,37 +205,20 @@ public final class Study implements AutoCloseable {
   }
 
   private void close(Dossier crystal, Step.Close close) {
-    var streak = new ArrayList<>(dossiers.standing().streak());
-    if (active.remove(crystal.file())
-        && close.outcome() != Outcome.METAL
-        && crystal.attempts().get(crystal.attempts().size() - 1).hasFailed()) {
-      streak.add(crystal.file());
-    }
-    dossiers.put(List.of(crystal.closed(close)), dossiers.standing().with(streak).owing(true));
-
+    dossiers.put(List.of(crystal.closed(close)), dossiers.standing().owing(true));
     LOG.info(
         "[{} of {}] {}: {}",
         dossiers.ended(),
         dossiers.size(),
         Text.line(crystal.name()),
         close.outcome());
-    if (streak.size() >= MOST_IN_A_ROW && stop().isEmpty()) {
-      stopFor(
-          streak.size()
-              + " crystals failed in a row. The last was "
-              + crystal.name()
-              + ", in "
-              + shop.setup().folderOf(crystal)
-              + ". "
-              + close.reason());
-    }
   }
 
   private void stopFor(String cause) {
     dossiers.put(
         List.of(),
         new Dossiers.Standing(
-            dossiers.standing().streak(),
+            dossiers.standing().streaks(),
             Finding.error(
                 Finding.Code.CAMPAIGN_STOPPED,
                 "The campaign has stopped, so as not to waste core hours: " + cause,
@@ -253,12 +231,14 @@ public final class Study implements AutoCloseable {
 
   /** Starts runs and computations, as far as there is room. */
   void startJobs() {
+    if (stop().isEmpty()) {
+      dossiers.standing().streaks().cause().ifPresent(this::stopFor);
+    }
     for (Set<String> waiting : List.of(begun, unbegun)) {
       while (stop().isEmpty() && !waiting.isEmpty() && runs.room() > 0) {
         String file = first(waiting);
         if (next(file).orElse(null) instanceof Step.Run run) {
           runs.begin(dossiers.get(file), run);
-          active.add(file);
           decide();
         }
       }
@@ -351,14 +331,18 @@ public final class Study implements AutoCloseable {
   /** A number that stays as it is when the cutoff is raised must not pass for a converged one. */
   private CrystalTable.Row row(Dossier crystal) {
     CrystalTable.Row row = Rows.of(crystal);
-    return crystal.hasNumber()
-            && shop.setup()
-                .template(crystal.attempts().get(crystal.attempts().size() - 1).spec().physics())
-                .isEmpty()
+    if (crystal.isOutdated(shop.setup().rules())) {
+      row =
+          row.because(
+              row.reason()
+                  + " With a warning: it was made with earlier settings; for the present ones, use"
+                  + " another work folder.");
+    }
+    return intake.hasLostSightOf(crystal)
         ? row.because(
             row.reason()
-                + " With a warning: it was made with earlier settings; for the present ones, use"
-                + " another work folder.")
+                + " With a warning: its file cannot be read now, and this is the structure that it"
+                + " held before.")
         : row;
   }
 

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.internal.Slab;
 import org.berrywatch.dft.KMesh;
 
 /**
@@ -17,6 +18,7 @@ import org.berrywatch.dft.KMesh;
  * @param mesh empty if the template has none
  * @param netMoment of the crystal's collinear moments, as the whole number that fixed occupations
  *     need
+ * @param slab where the vacuum is, if a dipole correction has to be put into it
  */
 public record Carried(
     Structure structure,
@@ -26,7 +28,8 @@ public record Carried(
     OptionalInt bands,
     Map<String, Double> totals,
     Optional<KMesh> mesh,
-    long netMoment) {
+    long netMoment,
+    Optional<Slab> slab) {
 
   /** Where the moments come from. The crystal's are in µB, and may need spin to be turned on. */
   public enum Moments {

@@ -10,16 +10,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.internal.Crystal;
+import org.berrywatch.crystal.internal.Slab;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 
 /**
@@ -27,16 +27,39 @@ import org.berrywatch.dft.RunProblem;
  * name.
  *
  * @param library where the potentials are, in place of those that the template names
- * @param unattended whether nobody will read a warning, so that a doubt has to be a refusal, and
- *     each run needs empty bands to show its gap
  */
-public record Carrying(Template template, Optional<PotentialLibrary> library, boolean unattended) {
-  /** As in {@link Lattice#strainTo}. Cells that differ by less keep one mesh. */
-  private static final double LIKE_CELLS = 0.25;
+public record Carrying(Template template, Optional<PotentialLibrary> library, Use use) {
+  private static final String TAKE_IT_OUT =
+      "Take that out of the template, or give the template the atoms and species that it was"
+          + " written for.";
+
+  /**
+   * What the template serves for. In a campaign nobody reads a warning, so each is a refusal, and
+   * each run needs empty bands to show its gap.
+   */
+  public enum Use {
+    /** For one crystal that the user has chosen. */
+    PLAN,
+    /** For every crystal of a campaign. */
+    CAMPAIGN,
+    /** For those of a campaign that need other physics, which their results then warn of. */
+    FALLBACK
+  }
+
+  /** The deck for one crystal, and what the user should know of how it was made. */
+  public record Fitted(Deck deck, List<Advice> advice) {}
+
+  private boolean unattended() {
+    return use != Use.PLAN;
+  }
 
   public Deck to(Crystal crystal) {
-    var advice = new ArrayList<String>();
-    var doubts = new ArrayList<String>();
+    Fitted fitted = fit(crystal);
+    return new AdvisedDeck(fitted.deck, fitted.advice.stream().map(Advice::line).toList());
+  }
+
+  public Fitted fit(Crystal crystal) {
+    var advice = new ArrayList<Advice>();
     Structure structure = crystal.structure();
     Carried.Moments moments = Carried.Moments.TEMPLATE;
     if (!crystal.moments().isEmpty()) {
@@ -44,8 +67,9 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
       moments =
           collinear ? Carried.Moments.CRYSTAL_COLLINEAR : Carried.Moments.CRYSTAL_NONCOLLINEAR;
       advice.add(
-          "The moments start as the magnetic CIF has them, "
-              + (collinear ? "collinear." : "as spinors."));
+          new Advice.Note(
+              "The moments start as the magnetic CIF has them, "
+                  + (collinear ? "collinear." : "as spinors.")));
     }
     List<Site> sites = sites(crystal, moments);
     List<String> order = template.listed().stream().map(site -> site.species().label()).toList();
@@ -60,50 +84,34 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
             .toList();
     noteStrangers(species, advice);
     noteMerged(crystal, sites, advice);
-    if (moments == Carried.Moments.CRYSTAL_COLLINEAR && netMoment(sites) != 0) {
+    if (moments == Carried.Moments.CRYSTAL_COLLINEAR
+        && netMoment(sites) != 0
+        && (template.dialect().needsTotalMoment()
+            || template.counts().totals().containsKey(template.counts().momentName()))) {
       advice.add(
-          "Warning: where the inputs fix the total moment, it is "
-              + netMoment(sites)
-              + " µB, from the CIF's "
-              + Carried.text(sum(sites))
-              + ". A measured moment is not the spin's; check it.");
+          new Advice.Warning(
+              "The inputs fix the total moment, and it is "
+                  + netMoment(sites)
+                  + " µB, from the CIF's "
+                  + Carried.text(sum(sites))
+                  + ". A measured moment is not the spin's.",
+              "Check it, or give a template with smearing and no total moment."));
     }
     for (Template.ByNumber setting : template.byNumber()) {
       // The crystal's own moments replace a list of those.
       if (moments == Carried.Moments.TEMPLATE || !setting.name().matches("MAGMOM|spinat")) {
-        check(setting, structure, species, doubts);
+        check(setting, structure, species, advice);
       }
     }
-    Structure own = template.structure();
-    template
-        .dialect()
-        .sheetSetting()
-        .filter(
-            name ->
-                Vacuum.across(structure).isEmpty()
-                    && (own == null || Vacuum.across(own).isPresent()))
-        .ifPresent(
-            name ->
-                doubts.add(
-                    "has "
-                        + name
-                        + ", which is for a sheet, and "
-                        + structure.formula()
-                        + " is none."));
-    Map<String, Double> totals = totals(structure, sites, moments, advice, doubts);
+    Optional<Slab> slab = slab(structure, advice);
+    Map<String, Double> totals = totals(structure, sites, moments, advice);
     OptionalInt bands = bands(structure, sites, moments, totals, advice);
-    if (unattended && !doubts.isEmpty()) {
-      throw refusal(doubts.get(0));
+    for (Advice one : advice) {
+      if (unattended() && one instanceof Advice.Warning warning) {
+        throw warning.refusal();
+      }
     }
-    doubts.forEach(
-        doubt ->
-            advice.add(
-                "Warning: "
-                    + template.file()
-                    + " "
-                    + doubt
-                    + " It was copied as it is; check it."));
-    return new AdvisedDeck(
+    return new Fitted(
         template
             .dialect()
             .deck(
@@ -114,9 +122,52 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
                     moments,
                     bands,
                     totals,
-                    mesh(structure),
-                    netMoment(sites))),
+                    template.meshFor(structure),
+                    netMoment(sites),
+                    slab)),
         advice);
+  }
+
+  /** Checks the settings for a sheet, and gives its vacuum if one has to be written for that. */
+  private Optional<Slab> slab(Structure structure, List<Advice> advice) {
+    Structure own = template.structure();
+    Optional<Slab> slab = Optional.empty();
+    for (SheetSetting setting : template.dialect().sheetSettings()) {
+      String has = "has " + setting.name() + ", which ";
+      if (Vacuum.across(structure).isEmpty()) {
+        if (own == null || Vacuum.across(own).isPresent()) {
+          advice.add(doubt(has + "is for a sheet, and " + structure.formula() + " is none."));
+        }
+        continue;
+      }
+      Optional<String> lack = setting.lack(structure);
+      if (lack.isPresent()) {
+        throw new RunProblem(
+            Finding.Code.INCOMPATIBLE,
+            template.file() + " " + has + "needs " + lack.get() + ".",
+            "Give " + structure.formula() + " in such a cell, or take that out of the template.");
+      } else if (setting.needs() == SheetSetting.Needs.AN_AXIS) {
+        slab = Slab.of(structure);
+        advice.add(
+            new Advice.Note(
+                "The potential's jump for "
+                    + setting.name()
+                    + " was put in the middle of the vacuum, along "
+                    + Lattice.axisName(slab.orElseThrow().axis())
+                    + "."));
+      } else if (setting.needs() == SheetSetting.Needs.ITS_OWN_PLACE
+          && (own == null || !Slab.of(own).equals(Slab.of(structure)))) {
+        advice.add(doubt(has + "stands at a fixed height, and may have been set for another."));
+      }
+    }
+    return slab;
+  }
+
+  /** Warns of a setting that is copied although it may not fit. */
+  private Advice doubt(String fault) {
+    return new Advice.Warning(
+        template.file() + " " + fault,
+        unattended() ? TAKE_IT_OUT : "It was copied as it is; check it.");
   }
 
   /** The files of the potentials that a crystal would get, as far as they are at hand. */
@@ -161,25 +212,27 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
         : 2 * Math.round((sum(sites) - odd) / 2) + odd;
   }
 
-  private static void noteMerged(Crystal crystal, List<Site> sites, List<String> advice) {
+  private static void noteMerged(Crystal crystal, List<Site> sites, List<Advice> advice) {
     var labels = new HashMap<Site, String>();
     for (int i = 0; i < sites.size(); i++) {
       String label = crystal.structure().atoms().get(i).label();
       String other = labels.computeIfAbsent(sites.get(i), site -> label);
       if (!other.equals(label)) {
         advice.add(
-            "Warning: the structure tells "
-                + other
-                + " from "
-                + label
-                + ", and the template gives both the same settings. Any magnetic order between them"
-                + " is lost.");
+            new Advice.Warning(
+                "The structure tells "
+                    + other
+                    + " from "
+                    + label
+                    + ", and the template gives both the same settings. Any magnetic order between"
+                    + " them is lost.",
+                "Give the template those species, or the structure one label for both."));
         return;
       }
     }
   }
 
-  private void noteStrangers(List<Species> species, List<String> advice) {
+  private void noteStrangers(List<Species> species, List<Advice> advice) {
     List<String> known = template.listed().stream().map(site -> site.species().element()).toList();
     List<String> strangers =
         species.stream().map(Species::element).filter(element -> !known.contains(element)).toList();
@@ -188,14 +241,15 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
             .anyMatch(site -> site.moment().norm() > 0);
     if (magnetic && !strangers.isEmpty()) {
       advice.add(
-          "The template does not list "
-              + String.join(", ", strangers)
-              + ", so it gives those atoms no moment and no U of their own.");
+          new Advice.Note(
+              "The template does not list "
+                  + String.join(", ", strangers)
+                  + ", so it gives those atoms no moment and no U of their own."));
     }
   }
 
   private void check(
-      Template.ByNumber setting, Structure structure, List<Species> species, List<String> doubts) {
+      Template.ByNumber setting, Structure structure, List<Species> species, List<Advice> advice) {
     Structure own = template.structure();
     String fault = "has " + setting.name() + ", which goes by the order of atoms or species, and ";
     if (own != null) {
@@ -214,16 +268,12 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
               + structure.formula()
               + ".");
     } else {
-      doubts.add(fault + "nothing shows whose each entry is.");
+      advice.add(doubt(fault + "nothing shows whose each entry is."));
     }
   }
 
   private Map<String, Double> totals(
-      Structure structure,
-      List<Site> sites,
-      Carried.Moments moments,
-      List<String> advice,
-      List<String> doubts) {
+      Structure structure, List<Site> sites, Carried.Moments moments, List<Advice> advice) {
     Structure own = template.structure();
     var totals = new LinkedHashMap<String, Double>();
     for (Map.Entry<String, Double> total : template.counts().totals().entrySet()) {
@@ -232,29 +282,35 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
       boolean isMoment = name.equals(template.counts().momentName());
       if (value == 0 || (isMoment && moments != Carried.Moments.TEMPLATE)) {
         totals.put(name, isMoment && moments != Carried.Moments.TEMPLATE ? netMoment(sites) : 0.0);
-      } else if (own == null && isMoment) {
+      } else if (isMoment && lacksItsMagnets(sites)) {
         advice.add(
-            "The template has no atoms, so "
-                + name
-                + " = "
-                + Carried.text(value)
-                + " is taken to be for this cell.");
+            new Advice.Note(
+                structure.formula()
+                    + " has none of the template's magnetic atoms, so "
+                    + name
+                    + " is 0."));
+        totals.put(name, 0.0);
+      } else if (own == null && isMoment && use != Use.CAMPAIGN) {
+        advice.add(
+            new Advice.Note(
+                "The template has no atoms, so "
+                    + name
+                    + " = "
+                    + Carried.text(value)
+                    + " is taken to be for this cell."));
         totals.put(name, value);
       } else if (own == null) {
-        doubts.add(
-            "has "
-                + name
-                + " = "
-                + Carried.text(value)
-                + ", and no atoms that would show which cell that is for.");
+        advice.add(
+            doubt(
+                "has "
+                    + name
+                    + " = "
+                    + Carried.text(value)
+                    + ", and no atoms that would show which cell that is for."));
         totals.put(name, value);
       } else if (share(own).equals(share(structure))
           && (!name.equals("NELECT") || keepsValences(sites))) {
         totals.put(name, value * structure.size() / own.size());
-      } else if (isMoment
-          && sum(template.atoms()) != 0
-          && sites.stream().allMatch(site -> site.moment().norm() == 0)) {
-        totals.put(name, 0.0);
       } else {
         throw refusal(
             "has "
@@ -269,6 +325,12 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
       }
     }
     return totals;
+  }
+
+  /** Whether the template's total moment is that of atoms which the crystal does not have. */
+  private boolean lacksItsMagnets(List<Site> sites) {
+    return sum(template.structure() == null ? template.listed() : template.atoms()) != 0
+        && sites.stream().allMatch(site -> site.moment().norm() == 0);
   }
 
   /** A count of electrons holds only for the potentials that it was written for. */
@@ -302,10 +364,10 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
       List<Site> sites,
       Carried.Moments moments,
       Map<String, Double> totals,
-      List<String> advice) {
+      List<Advice> advice) {
     Template.Counts counts = template.counts();
     if (counts.bands().isEmpty()
-        && !(unattended && template.dialect().tuning().lacksEmptyBands())) {
+        && !(unattended() && template.dialect().tuning().lacksEmptyBands())) {
       return OptionalInt.empty();
     }
     boolean spinors = counts.spinors() || moments == Carried.Moments.CRYSTAL_NONCOLLINEAR;
@@ -323,27 +385,30 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
                 counts.momentName(),
                 moments == Carried.Moments.CRYSTAL_COLLINEAR ? sum(sites) : 0));
     double filled = spinors ? electrons : (electrons + moment) / 2;
-    if (counts.bands().isEmpty() || (unattended && bands <= filled)) {
+    if (counts.bands().isEmpty() || (unattended() && bands <= filled)) {
       return Double.isNaN(filled)
           ? OptionalInt.empty()
           : OptionalInt.of((int) Math.ceil(Math.max(filled + 2, 1.1 * filled)));
     } else if (bands < filled) {
       bands = (int) Math.ceil(Math.max(filled + 2, 1.2 * filled));
       advice.add(
-          "The template's "
-              + counts.bandsName()
-              + " is too few bands for "
-              + Carried.text(electrons)
-              + " electrons, and was raised to "
-              + bands
-              + ".");
+          new Advice.Note(
+              "The template's "
+                  + counts.bandsName()
+                  + " is too few bands for "
+                  + Carried.text(electrons)
+                  + " electrons, and was raised to "
+                  + bands
+                  + "."));
     } else if (Double.isNaN(filled) && (own == null || !share(own).equals(share(structure)))) {
       advice.add(
-          "Warning: without the potentials, the electrons cannot be counted. Check that "
-              + counts.bandsName()
-              + " = "
-              + bands
-              + " is enough bands.");
+          new Advice.Warning(
+              "Without the potentials, the electrons cannot be counted, and "
+                  + counts.bandsName()
+                  + " = "
+                  + bands
+                  + " may be too few bands.",
+              "Check that, or give --pseudos."));
     }
     return OptionalInt.of(bands);
   }
@@ -355,31 +420,7 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, bo
         .sum();
   }
 
-  /** The mesh keeps its density, to which a sheet's one point across its vacuum says nothing. */
-  private Optional<KMesh> mesh(Structure structure) {
-    Structure own = template.structure();
-    if (own == null || template.mesh().isEmpty()) {
-      return template.mesh();
-    }
-    KMesh mesh = template.mesh().get();
-    int vacuum = Vacuum.axis(own).orElse(-1);
-    if (vacuum < 0 || own.lattice().strainTo(structure.lattice()) < LIKE_CELLS) {
-      return Optional.of(mesh.carriedOver(own.lattice(), structure.lattice()));
-    }
-    double spacing =
-        IntStream.range(0, 3)
-            .filter(axis -> axis != vacuum)
-            .mapToDouble(axis -> own.lattice().reciprocal().row(axis).norm() / mesh.divisions(axis))
-            .min()
-            .orElseThrow();
-    return Optional.of(KMesh.spaced(structure.lattice(), 1.02 * spacing));
-  }
-
   private RunProblem refusal(String fault) {
-    return new RunProblem(
-        Finding.Code.INCOMPATIBLE,
-        template.file() + " " + fault,
-        "Take that out of the template, or give the template the atoms and species that it was"
-            + " written for.");
+    return new RunProblem(Finding.Code.INCOMPATIBLE, template.file() + " " + fault, TAKE_IT_OUT);
   }
 }

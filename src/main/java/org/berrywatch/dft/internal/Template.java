@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.internal.Crystal;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.KMesh;
@@ -30,6 +32,9 @@ public record Template(
     Optional<KMesh> mesh,
     List<ByNumber> byNumber) {
 
+  /** As in {@code Lattice.strainTo}. Cells that differ by less keep one mesh. */
+  private static final double LIKE_CELLS = 0.25;
+
   /** What each code does for itself: it reads its potentials, and writes its input. */
   public interface Dialect {
     /** The potential at an entry of a library's folder, if it is one for this code. */
@@ -42,9 +47,18 @@ public record Template(
 
     Tuning tuning();
 
-    /** A setting of the template that makes sense only for a layer in vacuum. */
-    default Optional<String> sheetSetting() {
-      return Optional.empty();
+    default List<SheetSetting> sheetSettings() {
+      return List.of();
+    }
+
+    /** Whether its occupations are fixed, so that with spin it has to be told the total moment. */
+    default boolean needsTotalMoment() {
+      return false;
+    }
+
+    /** What the code takes from a file that {@link #deck} wrote, without comments or potentials. */
+    default String essence(String name, String text) {
+      return text;
     }
 
     /** The template's other settings, with these. */
@@ -72,8 +86,29 @@ public record Template(
    */
   public record ByNumber(String name, int atoms, int species) {}
 
+  /** The mesh keeps its density, to which a sheet's one point across its vacuum says nothing. */
+  Optional<KMesh> meshFor(Structure other) {
+    Structure own = structure;
+    if (own == null || mesh.isEmpty()) {
+      return mesh;
+    }
+    KMesh given = mesh.get();
+    int vacuum = Vacuum.axis(own).orElse(-1);
+    if (vacuum < 0 || own.lattice().strainTo(other.lattice()) < LIKE_CELLS) {
+      return Optional.of(given.carriedOver(own.lattice(), other.lattice()));
+    }
+    double spacing =
+        IntStream.range(0, 3)
+            .filter(axis -> axis != vacuum)
+            .mapToDouble(
+                axis -> own.lattice().reciprocal().row(axis).norm() / given.divisions(axis))
+            .min()
+            .orElseThrow();
+    return Optional.of(KMesh.spaced(other.lattice(), 1.02 * spacing));
+  }
+
   /** These settings for a structure, with the potentials that the template names. */
   public Deck appliedTo(Structure other) {
-    return new Carrying(this, Optional.empty(), false).to(Crystal.of(other));
+    return new Carrying(this, Optional.empty(), Carrying.Use.PLAN).to(Crystal.of(other));
   }
 }

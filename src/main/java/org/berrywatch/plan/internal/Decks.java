@@ -49,7 +49,8 @@ public record Decks(
                       .findFirst());
       polar =
           applied(
-              carrying(settings.map(this::template).orElseGet(codes::plainTemplate), false),
+              carrying(
+                  settings.map(this::template).orElseGet(codes::plainTemplate), Carrying.Use.PLAN),
               crystal);
     }
     var decks = new ArrayList<Deck>();
@@ -94,11 +95,9 @@ public record Decks(
                     "Give --template an input file, or a folder with one."));
   }
 
-  public Carrying carrying(Template settings, boolean unattended) {
+  public Carrying carrying(Template settings, Carrying.Use use) {
     return new Carrying(
-        settings,
-        pseudos.map(folder -> new PotentialLibrary(folder, settings.dialect())),
-        unattended);
+        settings, pseudos.map(folder -> new PotentialLibrary(folder, settings.dialect())), use);
   }
 
   public static Deck applied(Carrying carrying, Crystal crystal) {

@@ -10,7 +10,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.dft.Finding;
@@ -51,7 +53,7 @@ class StrategyTest {
   }
 
   private Step.Close finish() {
-    var rules = new Rules("plan", physics, relax, script, budget);
+    var rules = new Rules("plan" + physics, physics, relax, script, budget);
     for (int turn = 0; turn < 200; turn++) {
       Step step = Strategy.next(crystal, rules);
       assertThat(Strategy.next(stored(), rules)).isEqualTo(step);
@@ -61,7 +63,7 @@ class StrategyTest {
         crystal =
             crystal.planned(
                 new Layout(
-                    plan.key(), null, "X", "P4mm", SHAPE, List.of(), ways, -1, Map.of(), Map.of()),
+                    plan.key(), null, "X", "P4mm", SHAPE, List.of(), ways, -1, Map.of(), fits()),
                 plan.relaxed() != null);
       } else if (step instanceof Step.Run run) {
         Attempt attempt =
@@ -101,6 +103,12 @@ class StrategyTest {
       }
     }
     throw new AssertionError("it never ends");
+  }
+
+  private Map<String, Layout.Fit> fits() {
+    return Stream.concat(physics.stream(), Stream.ofNullable(relax))
+        .map(Rules.Physics::digest)
+        .collect(Collectors.toMap(key -> key, key -> new Layout.Fit(key, List.of(), List.of())));
   }
 
   private Dossier stored() {

@@ -2,160 +2,23 @@ package org.berrywatch.campaign.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
-import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Random;
-import java.util.Set;
-import java.util.UUID;
-import java.util.function.Consumer;
-import java.util.function.IntFunction;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.berrywatch.chain.ChainResult;
-import org.berrywatch.dft.Finding;
-import org.berrywatch.discovery.Candidate;
-import org.berrywatch.io.Listing;
-import org.berrywatch.jobs.Ending;
-import org.berrywatch.jobs.Executor;
-import org.berrywatch.jobs.Job;
-import org.berrywatch.jobs.JobFolders;
-import org.berrywatch.jobs.internal.JobState;
-import org.berrywatch.jobs.internal.Scheduler;
-import org.berrywatch.jobs.internal.Ticket;
 import org.berrywatch.report.internal.CrystalTable;
 import org.berrywatch.report.internal.History;
-import org.berrywatch.settings.Configuration;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
-import org.berrywatch.testing.TestClock;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A campaign on a test clock, with a queue whose jobs replay stored runs of AlN. */
-class StudyTest implements Surroundings, Scheduler, Executor {
-  /** What it is to be killed in the middle of a call. */
-  private static final class Killed extends Error {
-    private static final long serialVersionUID = 1;
-  }
-
-  private final TestClock clock = new TestClock();
-  private final Map<Ticket, Path> queue = new LinkedHashMap<>();
-  private final List<Path> started = new ArrayList<>();
-  private final List<String> told = new ArrayList<>();
-  private final Map<Path, Finding> alerts = new HashMap<>();
-  private int submissions;
-  private IntFunction<String> answer = submission -> "id";
-  private Predicate<Path> lost = run -> false;
-  private Studies studies;
-
-  @TempDir Path folder;
-
-  @BeforeEach
-  void write() throws IOException {
-    Fixtures.write(
-        folder.resolve("t.in"), "&system ecutwfc=14 /\nATOMIC_SPECIES\nAl 1 Al.upf\nN 1 N.upf\n");
-    Fixtures.write(folder.resolve("job.sh"), "replay");
-    Fixtures.write(
-        folder.resolve("b.yaml"),
-        "results: results\n"
-            + "settle: 0s\n"
-            + "campaigns:\n"
-            + "- {inbox: inbox, template: t.in, script: job.sh, work: work, mesh: 3x3x2, scheduler:"
-            + " slurm, at-once: 2, parents: 1, discard-states: true}\n");
-    drop("a", "b $(c)");
-    restart();
-  }
-
-  @AfterEach
-  void stop() {
-    studies.close();
-  }
-
-  private void drop(String... names) throws IOException {
-    for (String name : names) {
-      Fixtures.write(
-          folder.resolve("inbox/" + name + ".in"),
-          Files.readString(Fixtures.of("aln-reduced/polar/scf.in")));
-    }
-  }
-
-  private void restart() throws IOException {
-    if (studies != null) {
-      studies.close();
-    }
-    Configuration configuration =
-        Configuration.read(
-                Optional.of(folder.resolve("b.yaml")), Configuration.Overrides.NONE, Map.of())
-            .checked();
-    studies =
-        new Studies(configuration, this, clock, settings -> this, () -> this, () -> Runnable::run);
-  }
-
-  /** Polls for an hour, in which each job runs a poll after it was submitted. */
-  private CrystalTable work() throws IOException {
-    for (int poll = 0; poll < 120; poll++) {
-      for (Path run : List.copyOf(queue.values())) {
-        replay(run);
-      }
-      queue.clear();
-      clock.advance(Duration.ofSeconds(31));
-      Study study = studies.all().get(0);
-      try {
-        Stream.<Consumer<Study>>of(
-                studies::lookAtInbox,
-                studies::followJobs,
-                studies::decide,
-                studies::startJobs,
-                studies::report)
-            .forEach(step -> step.accept(study));
-      } catch (Killed e) {
-        restart();
-      }
-    }
-    return studies.publishNow();
-  }
-
-  private void replay(Path run) throws IOException {
-    if (new RunFolder(run).bar()) {
-      started.add(run);
-      if (Files.readString(run.resolve("job.sh")).contains("broken")) {
-        Fixtures.write(run.resolve("job.log"), "pw.y: not found");
-        Fixtures.write(run.resolve(".exit"), "127");
-      } else if (!lost.test(run)) {
-        Fixtures.copy(
-            "aln-reduced/" + (Listing.nameOf(run).startsWith("polar") ? "polar" : "nonpolar"), run);
-        Fixtures.write(run.resolve(".exit"), "0");
-      }
-    }
-  }
-
-  private void assertAllStable(CrystalTable table, int crystals, int runs) {
-    assertThat(table.crystals())
-        .hasSize(crystals)
-        .allSatisfy(
-            row ->
-                assertThat(row.magnitude()).as(row.reason()).isCloseTo(Fixtures.ALN, within(1e-3)));
-    assertThat(started).hasSize(runs);
-    assertThat(table.crystals().stream().mapToInt(CrystalTable.Row::runs).sum()).isEqualTo(runs);
-    assertThat(alerts).isEmpty();
-  }
-
+/** What a campaign runs, and when it stops. */
+class StudyTest extends ReplayedCampaign {
   @Test
   void anInboxBecomesATableWithOneMessageAndIsOnlyRead() throws IOException {
     Map<String, String> inbox = Fixtures.snapshot(folder.resolve("inbox"));
@@ -205,6 +68,151 @@ class StudyTest implements Surroundings, Scheduler, Executor {
     assertAllStable(work(), 7, 18);
   }
 
+  private void set(String old, String now) throws IOException {
+    Fixtures.edit(folder.resolve("b.yaml"), text -> text.replace(old, now));
+    restart();
+  }
+
+  private void relaxFirst() throws IOException {
+    Fixtures.write(
+        folder.resolve("r.in"),
+        "&control calculation='relax' /\n" + Files.readString(folder.resolve("t.in")));
+    set("parents: 1", "parents: 1, relax: r.in");
+  }
+
+  private void editTemplate(String old, String now) throws IOException {
+    Fixtures.edit(folder.resolve("t.in"), text -> text.replace(old, now));
+    restart();
+  }
+
+  @Test
+  void goodRelaxationsDoNotHideABrokenTemplate() throws IOException {
+    drop("c", "d", "e", "f", "g");
+    relaxFirst();
+    broken = run -> run.endsWith("polar");
+    assertThat(work().stopped()).contains("The run polar failed", "pw.y: not found");
+    assertThat(started).filteredOn(broken).hasSizeBetween(3, 4);
+  }
+
+  @Test
+  void aComputationThatAlwaysFailsStopsItAndIsMadeAgainAfterwards() throws IOException {
+    drop("c", "d", "e", "f", "g", "h", "i", "j", "k", "l");
+    computes = false;
+    assertThat(work().stopped()).contains("3 crystals failed in a row", "The computation failed");
+    computes = true;
+    studies.resume();
+    assertAllStable(work(), 12, 24);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 3", "5, 5"})
+  void aScriptThatIsAlwaysKilledStopsItBeforeAnyRetry(int atOnce, int runs) throws IOException {
+    drop("c", "d", "e", "f", "g");
+    set("at-once: 2", "at-once: " + atOnce);
+    broken = run -> true;
+    exit = "137";
+    assertThat(work().stopped()).contains("killed");
+    assertThat(started).hasSize(runs);
+  }
+
+  @Test
+  void aNodeThatTakesManyJobsWithItDoesNotStopIt() throws IOException {
+    drop("c", "d");
+    set("at-once: 2", "at-once: 4");
+    lost = run -> run.endsWith("polar");
+    assertAllStable(work(), 4, 12);
+  }
+
+  @Test
+  void aCrystalWhoseOnlyAttemptWasTakenBackCanEnd() throws IOException {
+    answer = submission -> "refused";
+    work();
+    Fixtures.edit(folder.resolve("t.in"), text -> text.replace("N 1 N.upf\n", ""));
+    assertThat(work().crystals()).extracting(CrystalTable.Row::outcome).containsOnly("refused");
+  }
+
+  @Test
+  void commentsAndOtherElementsStartNoRunAgain() throws IOException {
+    broken = run -> run.endsWith("a/nonpolar_1");
+    work();
+    Fixtures.edit(folder.resolve("inbox/b $(c).in"), text -> "! from the paper\n" + text);
+    editTemplate("ATOMIC_SPECIES", "! converged\nATOMIC_SPECIES\nO 1 O.upf");
+    assertThat(work().crystals())
+        .extracting(CrystalTable.Row::outcome)
+        .containsExactly("failed", "stable");
+    assertThat(started).hasSize(4);
+    Fixtures.write(folder.resolve("job.sh"), "mended");
+    CrystalTable table = work();
+    assertAllStable(table, 2, 5);
+    assertThat(table.crystals()).noneMatch(row -> row.reason().contains("earlier settings"));
+  }
+
+  @Test
+  void aTemplateMayBeEditedWhileARelaxationRuns() throws IOException {
+    relaxFirst();
+    lost =
+        run -> {
+          if (run.endsWith("a/relax")) {
+            assertThatNoException()
+                .isThrownBy(() -> Fixtures.edit(folder.resolve("r.in"), text -> "! new\n" + text));
+          }
+          return false;
+        };
+    assertAllStable(work(), 2, 6);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "no structure"})
+  void aFileThatCannotBeReadKeepsItsNumber(String text) throws IOException {
+    work();
+    Files.writeString(folder.resolve("inbox/a.in"), text);
+    restart();
+    assertThat(work().crystals().get(0).reason()).contains("its file cannot be read now");
+    drop("a");
+    CrystalTable table = work();
+    assertAllStable(table, 2, 4);
+    assertThat(table.crystals().get(0).reason()).doesNotContain("cannot be read");
+    assertThat(folder.resolve("results/a/earlier-results")).doesNotExist();
+  }
+
+  @Test
+  void aNumberIsMarkedWhileTheSettingsWouldNotLeadToIt() throws IOException {
+    work();
+    relaxFirst();
+    assertThat(work().crystals()).allMatch(row -> row.reason().contains("earlier settings"));
+    set(", relax: r.in", "");
+    assertThat(work().crystals()).noneMatch(row -> row.reason().contains("earlier settings"));
+    editTemplate("ecutwfc=14", "ecutwfc=15");
+    assertThat(work().crystals()).allMatch(row -> row.reason().contains("earlier settings"));
+    assertThat(started).hasSize(4);
+  }
+
+  @Test
+  void whatPlanWouldWarnOfIsRefused() throws IOException {
+    Fixtures.edit(
+        folder.resolve("inbox/a.in"),
+        text ->
+            text.replaceFirst("(?m)^ *Al( +\\S+ +\\S+)$", "Al$1\nAl2$1")
+                .replaceFirst("(?s)(ATOMIC_POSITIONS.*?)Al ", "$1Al2 ")
+                .replaceFirst("ntyp *= *2", "ntyp=3"));
+    assertThat(work().crystals().get(0).reason()).contains("Any magnetic order between them");
+    assertThat(started).noneMatch(run -> run.getParent().endsWith("a"));
+  }
+
+  @Test
+  void aTotalMomentForNoKnownCellIsRefusedAndOneOfOtherAtomsIsNoted() throws IOException {
+    editTemplate("=14", "=14, nspin=2, tot_magnetization=10");
+    assertThat(work().crystals())
+        .allSatisfy(row -> assertThat(row.reason()).contains("tot_magnetization = 10"));
+    assertThat(started).isEmpty();
+    editTemplate("=10", "=10, starting_magnetization(1)=0.5");
+    editTemplate("ATOMIC_SPECIES", "ATOMIC_SPECIES\nMn 1 Mn.upf");
+    assertAllStable(work(), 2, 4);
+    assertThat(folder.resolve("results/a/result.json"))
+        .content()
+        .contains("none of the template's magnetic atoms, so tot_magnetization is 0");
+  }
+
   @Test
   void aSchedulerThatRefusesEveryJobStopsIt() throws IOException {
     answer = submission -> "refused";
@@ -239,95 +247,4 @@ class StudyTest implements Surroundings, Scheduler, Executor {
         };
     assertAllStable(work(), 2, 5);
   }
-
-  @Override
-  public Ticket submit(String name, Path script, Needs needs) throws IOException {
-    String how = answer.apply(++submissions);
-    var ticket = new Ticket(name, String.valueOf(submissions), "");
-    if (Set.of("id", "killed after", "no answer").contains(how)) {
-      queue.put(ticket, script.getParent());
-    }
-    return switch (how) {
-      case "id" -> ticket;
-      case "no answer", "no job" -> Ticket.named(name);
-      case "full" -> throw new IOException("sbatch: error: QOSMaxSubmitJobPerUserLimit");
-      case "refused" -> throw new IOException("sbatch: error: Invalid account");
-      default -> throw new Killed();
-    };
-  }
-
-  @Override
-  public void submit(Job job) throws IOException {
-    Files.writeString(job.output(), Cli.run(job.command().toArray()).out());
-  }
-
-  @Override
-  public Map<Ticket, JobState> states(Collection<Ticket> jobs) {
-    return jobs.stream()
-        .filter(queue::containsKey)
-        .collect(Collectors.toMap(job -> job, job -> JobState.ALIVE));
-  }
-
-  @Override
-  public void cancel(Ticket job) {
-    queue.remove(job);
-  }
-
-  @Override
-  public int capacity() {
-    return 1;
-  }
-
-  @Override
-  public boolean outlivesDaemon() {
-    return false;
-  }
-
-  @Override
-  public Map<String, Ending> ended(Collection<Job> jobs) {
-    return jobs.stream()
-        .collect(Collectors.toMap(Job::token, job -> new Ending(Ending.Kind.DONE, "")));
-  }
-
-  @Override
-  public String claim(String wanted) {
-    return wanted;
-  }
-
-  @Override
-  public void reserve(String name) {}
-
-  @Override
-  public Job jobFor(String name, Candidate chain, int failures, JobFolders folders) {
-    String token = UUID.randomUUID().toString();
-    return new Job(
-        token,
-        folders.of(token),
-        List.of("compute", "--json", "--job=" + name, folders.chainFile(token).toString()),
-        1,
-        0,
-        60,
-        0);
-  }
-
-  @Override
-  public void offer(ChainResult result) {}
-
-  @Override
-  public void tell(String subject, Finding finding) {
-    told.add(finding.message());
-  }
-
-  @Override
-  public void raise(Path subject, Finding finding, boolean atOnce) {
-    alerts.put(subject, finding);
-  }
-
-  @Override
-  public void end(Path subject) {
-    alerts.remove(subject);
-  }
-
-  @Override
-  public void changed() {}
 }
