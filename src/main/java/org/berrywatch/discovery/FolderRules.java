@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,12 +18,14 @@ import org.jspecify.annotations.Nullable;
  * in which they stand here.
  */
 record FolderRules(Folder folder, Codes codes, Images images) {
+  private static final Pattern IN_SERIES = Pattern.compile("(.*[-_.])?m?\\d+");
+
   /** The runs that its subfolders hand up, with the steps of each structure as one. */
   List<Member> imagesAmong(List<Member> runs) {
     // In a folder of a series, a lone "pol" is that structure's Berry step, and no polar end.
     if (runs.size() == 1
         && runs.get(0).role() == Role.POLAR
-        && folder.name().matches("(.*[-_.])?m?\\d+")
+        && (folder.role() == Role.NUMBERED || IN_SERIES.matcher(folder.name()).matches())
         && images.isBareBerryStep(runs.get(0))) {
       return List.of(runs.get(0).as(Name.BERRY, Role.UNKNOWN));
     }
@@ -41,7 +44,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
     List<Role> named =
         members.stream()
             .filter(m -> members.size() > 1 || codes.plainName(m).equals(m.name()))
-            .map(m -> Role.of(m.name().replaceFirst("/.*", "")))
+            .map(m -> Role.of(m.name().split("/", 2)[0]))
             .filter(Role::isNamed)
             .toList();
     if (Name.HOLDER.in(folder.name()) || isRunWithSteps(named)) {
@@ -209,7 +212,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
     // An end's folder that holds other things, and no input, is not a run to wait for.
     boolean expected =
         (own.isNamed() && contents.empty())
-            || (own == Role.INTERMEDIATE && folder.name().matches(".*\\d.*"));
+            || (own == Role.INTERMEDIATE && folder.name().chars().anyMatch(Character::isDigit));
     if (expected
         || (contents.announced() && !Name.TEMPLATE.in(folder.name()))
         || (contents.fault() != null && own != Role.UNKNOWN)) {

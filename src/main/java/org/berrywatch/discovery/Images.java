@@ -29,6 +29,11 @@ record Images(Codes codes, Function<Member, Outline> outlines) {
   private static final Pattern GAP = Pattern.compile("[-_. ]*_[-_. ]*");
   private static final Pattern OUTER_GAP = Pattern.compile("^_|_$");
 
+  private static final Pattern FIRST_NUMBER =
+      Pattern.compile("(" + Name.INTERMEDIATE.regex() + "|" + Name.NUMBERED.regex() + ")\\D*\\d$");
+  private static final Pattern SECOND_NUMBER = Pattern.compile("(?<![a-z])\\d+_\\d$");
+  private static final Pattern LONE_DIGIT = Pattern.compile("_\\d$");
+
   /** Three steps for each run that a chain may have. */
   private static final int MOST_COMPARED = 1500;
 
@@ -99,24 +104,58 @@ record Images(Codes codes, Function<Member, Outline> outlines) {
             replace(images, steps, renamed(join(steps), stem));
           }
         });
+    if (runs.size() > 1) {
+      images.replaceAll(image -> withoutPol(image, nonpolar));
+    }
     return images;
+  }
+
+  /** In a Berry step's name, such as nonpolar_pol or image1_pol, the rest says what the run is. */
+  private Member withoutPol(Member run, boolean besideNonpolar) {
+    if (run.role() == Role.NONPOLAR || !Name.POL.in(run.name()) || Name.BACKUP.in(run.name())) {
+      return run;
+    }
+    String rest = tidy(Name.POL.matcher(codes.plainName(run)).replaceAll("_"));
+    Role role = Role.of(rest);
+    // Beside 0_nonpol, 1_pol is the polar end.
+    return (role.isNamed() || (role == Role.NUMBERED && !besideNonpolar))
+            && rest.indexOf('/') < 0
+            && run.printsPhases(codes)
+        ? run.as(rest, role)
+        : run;
   }
 
   /** A name without its words for steps. */
   private String stem(Member run, boolean berry, boolean besideNonpolar) {
     String name = codes.plainName(run).toLowerCase(Locale.ROOT);
     String stem = tidy(Name.STEP.matcher(name).replaceAll("_"));
-    // The 2 of interp_2 is no axis, though that of interp_1_berry_2 is.
-    if (!berry || (run.role() == Role.INTERMEDIATE && stem.matches("\\D*\\d"))) {
+    if (!berry) {
       return stem;
     }
-    stem = tidy(Name.AXIS.matcher(stem).replaceAll("_"));
+    boolean counts = endsInOwnNumber(run, name, stem);
+    stem =
+        tidy(
+            Name.AXIS
+                .matcher(stem)
+                .replaceAll(
+                    axis -> counts && Character.isDigit(axis.group().charAt(0)) ? "$0" : "_"));
     String rest = tidy(Name.POL.matcher(stem).replaceAll("_"));
     return (rest.isEmpty()
             ? !besideNonpolar
-            : Role.of(rest) != Role.UNKNOWN || rest.matches(".*\\d"))
+            : Role.of(rest) != Role.UNKNOWN || Role.endsInDigit(rest))
         ? rest
         : stem;
+  }
+
+  /**
+   * Whether a stem's last digit belongs to the structure's name, as in interp_2, disp_2_berry and
+   * BaTiO3_berry. In interp_1_berry_2 and polar_2_berry it is an axis.
+   */
+  private static boolean endsInOwnNumber(Member run, String name, String stem) {
+    return Role.endsInDigit(stem)
+        && (FIRST_NUMBER.matcher(stem).find()
+            || (!Role.endsInDigit(name)
+                && !(run.role().isEnd() ? LONE_DIGIT : SECOND_NUMBER).matcher(stem).find()));
   }
 
   private static String tidy(String name) {

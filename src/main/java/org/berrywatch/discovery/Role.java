@@ -1,6 +1,5 @@
 package org.berrywatch.discovery;
 
-import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -21,6 +20,11 @@ public enum Role {
       Pattern.compile("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])");
   private static final Pattern SEPARATORS = Pattern.compile("[-_./ ]+");
   private static final Set<String> FILLERS = Set.of("", "trans", "orig");
+
+  private static final Pattern POL_STEP =
+      Pattern.compile(
+          "[-_.\\d]*pol([-_.]*(" + Name.AXIS.regex() + "|" + Name.STEP.regex() + "))*",
+          Pattern.CASE_INSENSITIVE);
 
   /** A hyphen between a separator and a digit is a minus sign. */
   private static final Pattern MINUS = Pattern.compile("(?<=[_ ])-(?=\\d)");
@@ -47,12 +51,24 @@ public enum Role {
         : ofWords(splitAtCapitals(name));
   }
 
-  /** By the last part of a path that has a role's name. */
+  /**
+   * By the last part of a path that has a role's name. A folder such as pol or pol_x inside another
+   * is that one's Berry step, and no polar end.
+   */
   static Role ofPath(String path) {
-    return Arrays.stream(path.split("/", -1))
-        .map(Role::of)
-        .filter(Role::isNamed)
-        .reduce(UNKNOWN, (outer, inner) -> inner);
+    Role role = UNKNOWN;
+    String[] parts = path.split("/", -1);
+    for (int i = 0; i < parts.length; i++) {
+      Role own = of(parts[i]);
+      if (own.isNamed() && !(i > 0 && POL_STEP.matcher(parts[i]).matches())) {
+        role = own;
+      }
+    }
+    return role;
+  }
+
+  static boolean endsInDigit(String name) {
+    return !name.isEmpty() && Character.isDigit(name.charAt(name.length() - 1));
   }
 
   private static String withoutSpin(String name) {
@@ -76,7 +92,7 @@ public enum Role {
       return NONPOLAR;
     }
     // A name with both ends in it describes the way between them.
-    return name.matches(".*\\d") ? NUMBERED : UNKNOWN;
+    return endsInDigit(name) ? NUMBERED : UNKNOWN;
   }
 
   public boolean isEnd() {
