@@ -58,6 +58,9 @@ final class AbinitOutput {
 
     /** The dataset whose density it read; 0 for none. */
     int densityFrom;
+
+    /** In hartree. At a fixed density, it is that of the run which made the density. */
+    double energy = Double.NaN;
   }
 
   private final Map<String, List<String>> before = new HashMap<>();
@@ -72,6 +75,9 @@ final class AbinitOutput {
 
   /** The type of atom whose pseudopotential is being described. */
   private int type;
+
+  private final Map<Integer, String> titles = new HashMap<>();
+  private boolean titleFollows;
 
   private AbinitOutput() {}
 
@@ -136,6 +142,10 @@ final class AbinitOutput {
 
   private void takeProgress(String line) {
     loops.berry.take(line);
+    if (titleFollows && line.startsWith("- ") && !line.startsWith("- pspatm")) {
+      titles.putIfAbsent(type, line.substring(2).strip());
+    }
+    titleFollows = line.startsWith("- pspatm: opening");
     // These are the verdicts of ABINIT's routines scprqt, fconv and erlxconv. Any further cycle
     // voids one.
     if (line.startsWith(" ETOT")
@@ -160,6 +170,8 @@ final class AbinitOutput {
       loops.atomsConverged = true;
     } else if (line.startsWith("electrons: {nelect:")) {
       loops.electrons = Numbers.parse(Numbers.words(line).get(2));
+    } else if (line.startsWith("etotal    :")) {
+      loops.energy = Numbers.parse(line.substring(line.indexOf(':') + 1).strip());
     } else if (line.startsWith(".Version ")) {
       version = Numbers.words(line).get(1);
     } else if (line.contains("znucl, zion")) {
@@ -197,6 +209,11 @@ final class AbinitOutput {
   /** The path of a type's pseudopotential file, from where ABINIT ran. */
   Optional<String> pseudopotential(int type) {
     return Optional.ofNullable(pseudopotentials.get(type)).filter(path -> !path.contains("\0"));
+  }
+
+  /** The first line of a type's pseudopotential file; empty for formats that have no title. */
+  String title(int ofType) {
+    return titles.getOrDefault(ofType, "");
   }
 
   /** The output does not give that of a PAW data set in XML. */

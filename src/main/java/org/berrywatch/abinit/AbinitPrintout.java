@@ -2,29 +2,41 @@ package org.berrywatch.abinit;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Evidence;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Hamiltonian;
+import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.KPoints;
 import org.berrywatch.dft.internal.PrintedPhase;
 import org.berrywatch.dft.internal.Printout;
+import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
+import org.berrywatch.io.internal.Checksums;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a {@link Printout} of a dataset of a finished output. */
 final class AbinitPrintout {
+  private static final int TITLE_BYTES = 1024;
+
   private AbinitPrintout() {}
 
   static Printout of(Path file, Path source, AbinitOutput.Dataset dataset) {
@@ -70,7 +82,7 @@ final class AbinitPrintout {
         OptionalLong.empty(),
         ownLoop ? Printout.Basis.OWN_LOOP : Printout.Basis.EARLIER_RUN,
         new Calculation(
-            setup(dataset, structure, types, numbers),
+            setup(file, dataset, structure, types, numbers),
             structure,
             valences.size() == types.size() ? valences : List.of(),
             spin,
@@ -82,12 +94,42 @@ final class AbinitPrintout {
             List.of(),
             !momentsTurn,
             phases,
+            kpoints(dataset),
             null),
         fault,
-        null);
+        null,
+        ownLoop || !(Math.abs(loops.energy) > 0)
+            ? OptionalDouble.empty()
+            : OptionalDouble.of(loops.energy * Units.HARTREE));
+  }
+
+  /** The echo has every mesh as kptrlatt, and leaves out a shift of zero. */
+  private static @Nullable KPoints kpoints(AbinitOutput.Dataset dataset) {
+    double[] lattice = dataset.given("kptrlatt");
+    double[] shifts = dataset.given("shiftk").length == 0 ? new double[3] : dataset.given("shiftk");
+    if (dataset.given("kptopt", 1) <= 0 || lattice.length != 9) {
+      return null;
+    }
+    Matrix3 rows = Matrix3.from(lattice, 0);
+    boolean box =
+        shifts.length == 3
+            && rows.determinant() <= KMesh.MOST_POINTS
+            && IntStream.range(0, 3)
+                .allMatch(i -> rows.get(i, i) >= 1 && rows.row(i).norm() == rows.get(i, i));
+    return box
+        ? KPoints.of(
+            new KMesh(
+                (int) lattice[0], (int) lattice[4], (int) lattice[8], Vector3.from(shifts, 0)))
+        : new KPoints(
+            null,
+            "kptrlatt "
+                + Arrays.toString(Arrays.stream(lattice).mapToInt(n -> (int) n).toArray())
+                + " with shiftk "
+                + Arrays.toString(shifts));
   }
 
   private static Run.Setup setup(
+      Path file,
       AbinitOutput.Dataset dataset,
       Structure structure,
       List<Integer> types,
@@ -97,20 +139,38 @@ final class AbinitPrintout {
     terms.add("functional", functional);
     AbinitEvidence.addTerms(dataset, numbers, terms);
     var files = new TreeMap<String, String>();
+    var sums = new TreeMap<String, String>();
     for (int atom = 0; atom < structure.size(); atom++) {
       String label = structure.labels().get(atom).replace("↓", "");
-      dataset
-          .output()
-          .pseudopotential(types.get(atom))
-          .ifPresent(path -> files.put(label, path.substring(path.lastIndexOf('/') + 1)));
+      String path = dataset.output().pseudopotential(types.get(atom)).orElse(null);
+      if (path != null && !files.containsKey(label)) {
+        files.put(label, path.substring(path.lastIndexOf('/') + 1));
+        checksum(file, path, dataset.output().title(types.get(atom)))
+            .ifPresent(sum -> sums.put(label, sum));
+      }
     }
     return new Run.Setup(
-        Abinit.NAME,
-        dataset.output().version(),
-        functional,
-        dataset.given("ecut", 0) * Units.HARTREE,
-        files,
-        terms.toMap());
+            Abinit.NAME,
+            dataset.output().version(),
+            functional,
+            dataset.given("ecut", 0) * Units.HARTREE,
+            files,
+            terms.toMap())
+        .withChecksums(sums);
+  }
+
+  /**
+   * The output has no sum of a potential, so only its title can show that the file was replaced.
+   */
+  private static Optional<String> checksum(Path output, String path, String title) {
+    try {
+      Path file = Listing.parentOf(output).resolve(path);
+      return Files.isRegularFile(file) && Lines.head(file, TITLE_BYTES).contains(title)
+          ? Checksums.of(file)
+          : Optional.empty();
+    } catch (IOException | InvalidPathException e) {
+      return Optional.empty();
+    }
   }
 
   private static void requireSound(Path file, AbinitOutput.Dataset dataset, boolean printsPhases) {

@@ -86,7 +86,8 @@ record Claims(Polarity start, Polarity end, Meaning suggested, List<Finding> dou
     double move = measured.path().alignments().stream().mapToDouble(Alignment::longestMove).sum();
     Polarity polarity =
         Polarity.of(structure, move).withField(Electrostatics.of(run.setup()).field());
-    // Printed phases do not give their mesh. Any usual one is kept by a rotation that only reverses
+    // Printed phases may not give their mesh. Any usual one is kept by a rotation that only
+    // reverses
     // axes.
     Predicate<Matrix3> keepsMesh =
         run.hasStates()

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.dft.Finding;
@@ -18,6 +19,17 @@ import org.berrywatch.dft.internal.Setting;
 final class Compatibility {
   /** The part of an electron that smearing must move to matter. */
   private static final double SMEARED = 0.01;
+
+  private static final Pattern PW_PARAMETER = Pattern.compile("(london|dftd3|xdm)_.*");
+
+  private static final Map<String, String> PW_SPELLINGS =
+      Map.of(
+          "DFT-D", "GRIMME-D2",
+          "GRIMME-D3", "DFT-D3",
+          "TS-VDW", "TS",
+          "TKATCHENKO-SCHEFFLER", "TS",
+          "MBD_VDW", "MBD",
+          "MANY-BODY-DISPERSION", "MBD");
 
   private Compatibility() {}
 
@@ -136,12 +148,12 @@ final class Compatibility {
     terms.removeIf(term -> term.equals("ecutrho") && !warnings.isEmpty());
     for (String term : terms) {
       differ(
-          runs,
+          runs.stream().filter(run -> tells(run, term)).toList(),
           term,
           run ->
               run.setup().settings().stream()
                   .filter(setting -> setting.name().equals(term))
-                  .map(Setting::shown)
+                  .map(Compatibility::meant)
                   .findFirst()
                   .orElse("none"),
           warnings);
@@ -168,6 +180,22 @@ final class Compatibility {
                 .toString(),
         warnings);
     return warnings;
+  }
+
+  /** The XML of pw.x has the parameters of a dispersion correction, and its text has none. */
+  private static boolean tells(NamedRun run, String term) {
+    return !PW_PARAMETER.matcher(term).matches()
+        || run.setup().settings().stream()
+            .anyMatch(setting -> PW_PARAMETER.matcher(setting.name()).matches());
+  }
+
+  /**
+   * The XML of pw.x names a dispersion correction as the input did, in one of several spellings.
+   */
+  private static String meant(Setting setting) {
+    return setting.name().equals("vdw_corr")
+        ? PW_SPELLINGS.getOrDefault(setting.value(), setting.value())
+        : setting.shown();
   }
 
   static List<Finding> warnings(List<NamedRun> runs) {

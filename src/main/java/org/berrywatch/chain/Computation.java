@@ -134,6 +134,7 @@ public record Computation(
     boolean stable = measured.stable();
     Measurement.Flux flux = measured.flux();
     var interpretation = new Interpretation(measured);
+    var printed = new PhaseMeshes(runs);
     SecondOpinion own = SecondOpinion.of(measured);
     List<Finding> findings =
         Stream.of(
@@ -174,14 +175,17 @@ public record Computation(
         segments.stream().map(ChainResult.Segment::maxEigenphase).max(Double::compare).orElse(null),
         segments,
         findings,
-        flux == null ? null : ChainResult.Mesh.of(flux.mesh()),
+        flux == null
+            ? printed.shared().map(ChainResult.Mesh::of).orElse(null)
+            : ChainResult.Mesh.of(flux.mesh()),
         facts,
         ChainResult.Source.of(candidate),
         provenance(
             flux,
             aligned,
             start,
-            new Methods(runs, measured, polarization, candidate.fromOpposite())),
+            new Methods(runs, measured, polarization, candidate.fromOpposite()),
+            flux == null ? printed.inWords() : ""),
         interpretation.crystal(),
         method);
   }
@@ -201,7 +205,11 @@ public record Computation(
   }
 
   private ChainResult.Provenance provenance(
-      Measurement.@Nullable Flux flux, boolean aligned, long start, Methods methods) {
+      Measurement.@Nullable Flux flux,
+      boolean aligned,
+      long start,
+      Methods methods,
+      String onTheMesh) {
     return new ChainResult.Provenance(
         Version.NUMBER,
         clock.instant().truncatedTo(ChronoUnit.SECONDS).toString(),
@@ -212,7 +220,7 @@ public record Computation(
         flux == null ? 1 : flux.threads(),
         (System.nanoTime() - start) / 1e9,
         flux == null ? 0 : flux.kernel().seconds(),
-        methods.paragraph(),
+        methods.paragraph() + onTheMesh,
         methods.bibtex());
   }
 

@@ -14,6 +14,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Evidence;
 import org.berrywatch.dft.Finding;
@@ -128,19 +129,23 @@ record ImageSteps(
     }
     Structure structure = ownStructure().orElse(latest(berry).structure());
     SortedMap<Integer, Printout> chosen = chosen(all, structure);
-    var used = new ArrayList<>(chosen.values());
+    Printout leading = chosen.values().iterator().next();
+    var behind = new ArrayList<Printout>();
     var remarks = new LinkedHashSet<Finding>();
     for (Printout step : chosen.values()) {
       remarks.addAll(step.calculation().remarks());
-      unlikeSettings(used.get(0), step).ifPresent(remarks::add);
+      new StepSettings(leading, step).warning().ifPresent(remarks::add);
       if (step.basis() == Printout.Basis.EARLIER_RUN) {
-        runBehind(step).ifPresentOrElse(used::add, () -> remarks.add(Evidence.earlierRunUnseen()));
+        runBehind(step)
+            .ifPresentOrElse(behind::add, () -> remarks.add(Evidence.earlierRunUnseen()));
       }
     }
+    behind.forEach(run -> new StepSettings(leading, run).warning().ifPresent(remarks::add));
+    List<Printout> used = Stream.concat(chosen.values().stream(), behind.stream()).toList();
     List<Calculation> sound = used.stream().map(Printout::sound).toList();
     Calculation first = sound.get(0);
     return new Calculation(
-        first.setup(),
+        behind.isEmpty() ? first.setup() : new StepSettings(leading, behind.get(0)).merged(),
         first.structure(),
         first.valences(),
         first.spin(),
@@ -155,28 +160,12 @@ record ImageSteps(
         List.copyOf(remarks),
         sound.stream().allMatch(Calculation::keepsSymmetry),
         phases(chosen, first),
+        used.stream()
+            .filter(step -> step.basis() == Printout.Basis.OWN_LOOP)
+            .findFirst()
+            .map(step -> step.calculation().kpoints())
+            .orElse(null),
         null);
-  }
-
-  /**
-   * A text output and an XML file name the same settings differently, so only their cutoffs can be
-   * compared.
-   */
-  private static Optional<Finding> unlikeSettings(Printout first, Printout other) {
-    Run.Setup one = first.calculation().setup();
-    Run.Setup two = other.calculation().setup();
-    boolean sameForm = first.started().isPresent() == other.started().isPresent();
-    return (sameForm ? one.equals(two) : Math.abs(one.cutoff() - two.cutoff()) < 0.1)
-        ? Optional.empty()
-        : Optional.of(
-            Finding.warning(
-                Finding.Code.DIFFERENT_SETTINGS,
-                "its Berry steps "
-                    + first.source()
-                    + " and "
-                    + other.source()
-                    + " differ in their settings.",
-                "Use the same settings for every axis."));
   }
 
   /**
@@ -310,12 +299,13 @@ record ImageSteps(
                 : phase.plus(cells * run.valences().get(atom));
       }
     }
-    return phase;
+    return phase.on(step.calculation().kpoints());
   }
 
   /**
-   * The last self-consistent run of its structure that did not start after it. If the image has
-   * such runs and none is of its structure, the Berry step is left over from another.
+   * The last self-consistent run of its structure that did not start after it, and may have made
+   * its density. If the image has such runs and none is of its structure, the Berry step is left
+   * over from another.
    */
   private Optional<Printout> runBehind(Printout berry) {
     var loops = new ArrayList<Printout>();
@@ -331,6 +321,7 @@ record ImageSteps(
               .filter(
                   run ->
                       run.isOf(berry.structure())
+                          && berry.mayRestOn(run)
                           && run.started().orElse(Long.MIN_VALUE)
                               <= berry.started().orElse(Long.MAX_VALUE))
               .toList();
@@ -345,10 +336,18 @@ record ImageSteps(
             failure.finding().remedy());
       }
     }
+    List<Printout> own = loops.stream().filter(run -> run.isOf(berry.structure())).toList();
+    if (!own.isEmpty() && own.stream().noneMatch(berry::mayRestOn)) {
+      throw PrintedPhase.unsound(
+          berry.source(),
+          "the density that it read has another total energy than "
+              + latest(own).source()
+              + ", so another run made it",
+          "Repeat the Berry step on that run's density, and check the path by which its input names"
+              + " it.");
+    }
     // Outputs that lie loose in a chain's folder are of many structures.
-    if (Files.isDirectory(image.folder())
-        && !loops.isEmpty()
-        && loops.stream().noneMatch(run -> run.isOf(berry.structure()))) {
+    if (Files.isDirectory(image.folder()) && !loops.isEmpty() && own.isEmpty()) {
       throw ofAnotherStructure(berry.source(), latest(loops).source());
     }
     return Optional.empty();

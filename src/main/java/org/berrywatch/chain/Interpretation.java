@@ -33,6 +33,8 @@ final class Interpretation {
   private final PolarizationChange change;
   private final @Nullable DenseStrings dense;
   private final Claims claims;
+  private final Optional<SmallSteps> series;
+  private final Optional<Finding> unlikeMeshes;
   private final Optional<ResponseFit> fit;
   private final Optional<Sheet> sheet;
   private final Meaning meaning;
@@ -46,7 +48,7 @@ final class Interpretation {
     Optional<SmallSteps> steps =
         path.smallSteps()
             .filter(
-                series ->
+                small ->
                     path.runs().stream()
                             .map(run -> Electrostatics.of(run.setup()).field())
                             .distinct()
@@ -54,10 +56,16 @@ final class Interpretation {
                         == 1);
     sheet = Sheet.of(path.last().structure());
     claims = Claims.of(measurement, steps.filter(SmallSteps::isShort).isPresent());
+    series = steps.filter(small -> small.isShort() || claims.suggested() == Meaning.DIFFERENCE);
+    // The flux has refused runs on unlike meshes by now.
+    unlikeMeshes =
+        series.isPresent() && measurement.flux() == null
+            ? new PhaseMeshes(path.runs()).difference()
+            : Optional.empty();
     fit =
-        steps
-            .filter(series -> series.isShort() || claims.suggested() == Meaning.DIFFERENCE)
-            .map(series -> ResponseFit.of(series, measurement));
+        series
+            .filter(small -> unlikeMeshes.isEmpty())
+            .map(small -> ResponseFit.of(small, measurement));
     meaning = claims.meaning();
   }
 
@@ -144,7 +152,7 @@ final class Interpretation {
     NamedRun first = path.runs().get(0);
     PointGroup start = claims.start().atoms();
     PointGroup end = claims.end().atoms();
-    if (start.isPolar() && !end.isPolar() && (fit.isEmpty() || first.member().isNamedPolar())) {
+    if (start.isPolar() && !end.isPolar() && (series.isEmpty() || first.member().isNamedPolar())) {
       findings.add(
           Finding.warning(
               Finding.Code.ENDS_REVERSED,
@@ -162,6 +170,9 @@ final class Interpretation {
       findings.addAll(claims.doubts());
       Stream.of(
               sheet.flatMap(layer -> layer.doubt(measurement, claims)),
+              unlikeMeshes,
+              fit.filter(line -> measurement.flux() == null)
+                  .flatMap(line -> new PhaseMeshes(path.runs()).unseen()),
               fit.flatMap(line -> line.notLinear(meaning)),
               coarse(),
               notExtrapolated())

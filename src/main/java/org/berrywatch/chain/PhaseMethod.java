@@ -13,6 +13,7 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.internal.Electrostatics;
 import org.berrywatch.dft.internal.PrintedPhase;
 import org.berrywatch.flux.PolarizationChange;
 import org.berrywatch.flux.internal.PhaseStep;
@@ -92,12 +93,14 @@ final class PhaseMethod {
       }
     }
     if (!axes.isEmpty()) {
+      boolean inField = runs.stream().anyMatch(run -> Electrostatics.of(run.setup()).field());
       throw new RunProblem(
           Finding.error(
                   Finding.Code.INCOMPLETE,
                   "a Berry phase along "
                       + axes.stream().map(Lattice::axisName).collect(Collectors.joining(" or "))
-                      + " is missing, and symmetry does not forbid P there.",
+                      + " is missing, and symmetry does not forbid P there"
+                      + (inField ? ", since a run has an electric field applied." : "."),
                   "Add a Berry step for axis "
                       + axes.stream()
                           .map(axis -> String.valueOf(axis + 1))

@@ -118,6 +118,7 @@ record PhaseFiles(DftCode poscars) implements PhaseReader {
                 List.of(unseen),
                 true,
                 phases,
+                null,
                 null),
             null,
             null));

@@ -15,12 +15,15 @@ import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.KPoints;
 import org.berrywatch.dft.internal.Printout;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.XmlNode;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a {@link Printout} of a run in a text output, or of an XML file. */
 final class PwPrintouts {
@@ -65,6 +68,10 @@ final class PwPrintouts {
                     .orElse(List.of()),
                 summary.keepsSymmetry(),
                 strings.map(table -> table.phase(structure, valences)).stream().toList(),
+                strings.isPresent()
+                    ? strings.get().kpoints(structure, log.geometry().alat())
+                    : KPoints.listed(
+                        summary.kpoints(structure, log.geometry().alat()), null, structure),
                 null),
             fault,
             null));
@@ -114,9 +121,17 @@ final class PwPrintouts {
             strings.map(table -> table.remarks(structure, xml.alat())).orElse(List.of()),
             spin.timeReversal(),
             strings.map(table -> table.phase(structure, valences)).stream().toList(),
+            strings.isPresent()
+                ? strings.get().kpoints(structure, xml.alat())
+                : kpoints(xml, structure),
             null),
         fault,
         null);
+  }
+
+  private static @Nullable KPoints kpoints(PwXml xml, Structure structure) {
+    Sampling sampling = xml.sampling(structure);
+    return KPoints.listed(sampling.points(), sampling.declared(), structure);
   }
 
   private static PwStrings.Table strings(PwXml xml, XmlNode berry) {

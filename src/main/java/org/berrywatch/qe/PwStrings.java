@@ -4,7 +4,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.SpaceGroup;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.SymmetryOperation;
@@ -13,8 +17,10 @@ import org.berrywatch.dft.Evidence;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.internal.KPoints;
 import org.berrywatch.dft.internal.PrintedPhase;
 import org.berrywatch.dft.internal.StringPhases;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The strings of an lberry run. They are averaged here, because pw.x's own total cannot be trusted:
@@ -60,6 +66,7 @@ final class PwStrings {
         spin,
         channels,
         rows.stream().anyMatch(row -> row.phase == 0),
+        rows.stream().allMatch(row -> Math.abs(row.weight / rows.get(0).weight - 1) < 0.01),
         rows.stream().filter(row -> row.channel == 0).map(Row::start).toList());
   }
 
@@ -70,6 +77,7 @@ final class PwStrings {
       Spin.Kind spin,
       List<StringPhases> channels,
       boolean anyZero,
+      boolean likeWeights,
       List<Vector3> starts) {
     PrintedPhase phase(Structure structure, List<Double> valences) {
       double ionic = PrintedPhase.ionic(structure, valences).get(axis);
@@ -111,23 +119,7 @@ final class PwStrings {
      * The strings that are left then fail to fill the mesh under the crystal's own symmetry.
      */
     List<Finding> remarks(Structure structure, double alat) {
-      var across = List.of(new ArrayList<Double>(), new ArrayList<Double>());
-      var covered = new HashSet<List<Integer>>();
-      for (SymmetryOperation operation : operations(structure)) {
-        for (Vector3 start : starts) {
-          Vector3 k = structure.lattice().vectors().apply(start).times(1 / alat);
-          for (int sign : new int[] {1, -1}) {
-            Vector3 image = operation.reciprocalRotation().apply(k).times(sign);
-            if (isSame(image.get(axis), k.get(axis))) {
-              covered.add(
-                  List.of(
-                      place(image.get((axis + 1) % 3), across.get(0)),
-                      place(image.get((axis + 2) % 3), across.get(1))));
-            }
-          }
-        }
-      }
-      return covered.size() == across.get(0).size() * across.get(1).size() || isReversed(structure)
+      return covered(structure, alat, true).isWhole() || isReversed(structure)
           ? List.of()
           : List.of(
               Finding.warning(
@@ -135,6 +127,79 @@ final class PwStrings {
                   "pw.x left out strings by a symmetry that the cell has and the atoms lack, which"
                       + " can move P by a few percent.",
                   "Rerun the Berry steps with nosym=.true."));
+    }
+
+    /** The mesh that the strings make; null if pw.x has left out too many to tell. */
+    @Nullable KPoints kpoints(Structure structure, double alat) {
+      // Strings that symmetry has thinned out mostly differ in their weights.
+      return Stream.of(false, true)
+          .filter(bySymmetry -> bySymmetry || likeWeights)
+          .map(bySymmetry -> covered(structure, alat, bySymmetry))
+          .flatMap(cover -> cover.mesh(axis, points, start(0, structure, alat)).stream())
+          .findFirst()
+          .map(KPoints::of)
+          .orElse(null);
+    }
+
+    private Vector3 start(int string, Structure structure, double alat) {
+      return structure.lattice().vectors().apply(starts.get(string)).times(1 / alat);
+    }
+
+    private Cover covered(Structure structure, double alat, boolean bySymmetry) {
+      var turns = new ArrayList<>(List.of(Matrix3.IDENTITY));
+      if (bySymmetry) {
+        for (SymmetryOperation operation : operations(structure)) {
+          turns.add(operation.reciprocalRotation());
+          turns.add(operation.reciprocalRotation().times(-1));
+        }
+      }
+      var cover = new Cover(List.of(new ArrayList<>(), new ArrayList<>()), new HashSet<>());
+      for (int string = 0; string < starts.size(); string++) {
+        Vector3 k = start(string, structure, alat);
+        for (Matrix3 turn : turns) {
+          Vector3 image = turn.apply(k);
+          if (isSame(image.get(axis), k.get(axis))) {
+            cover.strings.add(
+                List.of(
+                    place(image.get((axis + 1) % 3), cover.across.get(0)),
+                    place(image.get((axis + 2) % 3), cover.across.get(1))));
+          }
+        }
+      }
+      return cover;
+    }
+  }
+
+  /**
+   * Where strings cross the plane of the other two axes.
+   *
+   * @param across the coordinates that occur on each of those axes
+   * @param strings the places of each string's two coordinates in those lists
+   */
+  private record Cover(List<List<Double>> across, Set<List<Integer>> strings) {
+    boolean isWhole() {
+      return strings.size() == across.get(0).size() * across.get(1).size();
+    }
+
+    /** The meshes of pw.x are shifted by half a step, or not at all. */
+    Optional<KMesh> mesh(int axis, int points, Vector3 first) {
+      if (!isWhole() || points < 1 || (double) points * strings.size() > KMesh.MOST_POINTS) {
+        return Optional.empty();
+      }
+      int[] n = new int[3];
+      n[axis] = points;
+      n[(axis + 1) % 3] = across.get(0).size();
+      n[(axis + 2) % 3] = across.get(1).size();
+      Vector3 offset = Vector3.of(i -> Math.rint(2 * first.get(i) * n[i]) / 2);
+      for (int side = 0; side < 2; side++) {
+        int i = (axis + 1 + side) % 3;
+        for (double k : across.get(side)) {
+          if (!isSame(k, (Math.rint(k * n[i] - offset.get(i)) + offset.get(i)) / n[i])) {
+            return Optional.empty();
+          }
+        }
+      }
+      return Optional.of(new KMesh(n[0], n[1], n[2], offset));
     }
   }
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,6 +17,7 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Hamiltonian;
+import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.internal.BandEdges;
@@ -37,6 +39,15 @@ final class PwSummary {
       Pattern.compile(
           "U\\((\\w+)-\\w+\\) *= *([.\\d]+).*|([A-Z]\\w*) +\\d +([.\\d]+)(?: +[-.\\d]+){3}");
 
+  /** For each value of vdw_corr, the starts of the lines that show it. */
+  private static final Map<String, List<String>> DISPERSIONS =
+      Map.of(
+          "grimme-d2", List.of("Parameters for Dispersion"),
+          "dft-d3", List.of("Parameters for DFT-D3", "DFT-D3 Dispersion"),
+          "ts", List.of("TS-vdW initialization", "Dispersion T-S Correction"),
+          "xdm", List.of("* XDM dispersion", "Dispersion XDM Correction"),
+          "mbd", List.of("mbdlib:", "MBD "));
+
   private final String version;
   private final List<String> elements = new ArrayList<>();
   private final List<String> files = new ArrayList<>();
@@ -44,10 +55,12 @@ final class PwSummary {
   private final Hamiltonian terms = new Hamiltonian();
   private final PwStrings strings = new PwStrings();
   private final List<Double> levels = new ArrayList<>();
+  private final List<Vector3> kpoints = new ArrayList<>();
   private BandEdges edges = new BandEdges();
   private Spin.Kind spin = Spin.Kind.NONE;
   private Part part = Part.OTHER;
   private String functional = "";
+  private String dispersion = "";
   private double cutoff;
   private double electrons = Double.NaN;
   private double moment;
@@ -61,6 +74,7 @@ final class PwSummary {
   private enum Part {
     OTHER,
     FILE_NAME,
+    KPOINTS,
     LEVELS,
     STRINGS
   }
@@ -85,6 +99,11 @@ final class PwSummary {
       Arrays.stream(PwLog.decimals(line)).forEach(levels::add);
     } else if (part == Part.STRINGS && !line.startsWith("SUMMARY")) {
       takeString(line);
+    } else if (part == Part.KPOINTS
+        && line.startsWith("k(")
+        && PwLog.decimals(line).length == 4
+        && kpoints.size() < KMesh.MOST_POINTS) {
+      kpoints.add(Vector3.from(PwLog.decimals(line), 0));
     } else if (part == Part.FILE_NAME) {
       files.add(line.substring(line.lastIndexOf('/') + 1));
       part = Part.OTHER;
@@ -95,6 +114,7 @@ final class PwSummary {
       }
       part = Part.OTHER;
       takeSetting(line);
+      takeDispersion(line);
       takeResult(line);
     }
   }
@@ -126,20 +146,19 @@ final class PwSummary {
       cutoff = number(line, 0) * Units.HARTREE / 2;
     } else if (line.startsWith("charge density cutoff")) {
       terms.add("ecutrho", String.valueOf(number(line, 0)), Units.HARTREE / 2);
-    } else if (line.startsWith("DFT-D3 Dispersion Correction")) {
-      terms.add("vdw_corr", "dft-d3");
+    } else if (line.startsWith("cart. coord. in units 2pi/alat") && kpoints.isEmpty()) {
+      part = Part.KPOINTS;
     } else if (line.startsWith("number of electrons")) {
       electrons = number(line, 0);
       moment = line.contains("up:") ? number(line, 1) - number(line, 2) : 0;
     } else if (line.startsWith("EXX-fraction") || line.startsWith("E field amplitude")) {
-      terms.add(line.replaceFirst(" *[=:].*", ""), String.valueOf(number(line, 0)));
+      terms.add(line.replaceFirst(" *[=:\\[].*", ""), String.valueOf(number(line, 0)));
     } else if (line.startsWith("Computed dipole along")) {
       terms.add("dipole_correction", "T");
     } else if (line.contains("with the 2D cutoff")) {
       terms.add("assume_isolated", "2D");
     } else if (line.startsWith("Using Berry phase electric field")) {
       terms.add("lelfield", "on");
-
     } else if (line.startsWith("Noncollinear calculation")
         || line.startsWith("Non magnetic calculation with")) {
       spin = Spin.Kind.NONCOLLINEAR;
@@ -147,6 +166,15 @@ final class PwSummary {
       terms.add("spin-orbit coupling", String.valueOf(line.contains("with spin-orbit")));
     } else if (line.startsWith("Starting magnetic structure") && spin == Spin.Kind.NONE) {
       spin = Spin.Kind.COLLINEAR;
+    }
+  }
+
+  /** MBD builds on TS and prints its lines too, so it is not replaced by that. */
+  private void takeDispersion(String line) {
+    for (Map.Entry<String, List<String>> correction : DISPERSIONS.entrySet()) {
+      if (!dispersion.equals("mbd") && correction.getValue().stream().anyMatch(line::startsWith)) {
+        dispersion = correction.getKey();
+      }
     }
   }
 
@@ -197,7 +225,15 @@ final class PwSummary {
         .filter(i -> sites.contains(labels.get(i)))
         .forEach(i -> names.put(labels.get(i), files.get(i)));
     terms.add("functional", functional);
+    terms.add("vdw_corr", dispersion);
     return new Run.Setup(QuantumEspresso.NAME, version, functional, cutoff, names, terms.toMap());
+  }
+
+  /** In reduced coordinates. With 100 or more, pw.x lists none unless it is told to be verbose. */
+  List<Vector3> kpoints(Structure structure, double alat) {
+    return kpoints.stream()
+        .map(k -> structure.lattice().vectors().apply(k).times(1 / alat))
+        .toList();
   }
 
   Spin.Kind spin() {

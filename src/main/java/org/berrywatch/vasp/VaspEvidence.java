@@ -59,7 +59,20 @@ final class VaspEvidence {
     return one.distanceTo(other) < Evidence.SAME_PLACE;
   }
 
-  /** A rigid shift changes nothing else that OUTCAR prints, so it is no sign of another run. */
+  /**
+   * The structure where OUTCAR has it. Its electronic dipole moves with the atoms, so it must not
+   * be added to an ionic one from a file whose atoms were shifted.
+   */
+  static Structure inFrameOf(Outcar outcar, Structure structure) {
+    return outcar
+        .geometry()
+        .last()
+        .filter(printed -> !isClose(printed, structure))
+        .map(printed -> movedOnto(structure, printed))
+        .orElse(structure);
+  }
+
+  /** A rigid shift changes no energy, so it is no sign of another run. */
   private static Structure movedOnto(Structure moved, Structure fixed) {
     Vector3 shift = fixed.position(0).minus(moved.position(0));
     return new Structure(

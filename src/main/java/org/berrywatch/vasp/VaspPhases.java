@@ -19,6 +19,7 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.internal.Calculation;
+import org.berrywatch.dft.internal.KPoints;
 import org.berrywatch.dft.internal.PhaseReader;
 import org.berrywatch.dft.internal.PrintedPhase;
 import org.berrywatch.dft.internal.Printout;
@@ -113,8 +114,8 @@ final class VaspPhases implements PhaseReader {
     List<Double> valences = output.types().stream().map(output.valences()::get).toList();
     double valence = valences.stream().mapToDouble(z -> z).sum();
     Spin spin = output.spin(false);
-    Structure structure =
-        spin.channels() == 2 ? VaspDeck.withMoments(output.structure(), tags) : output.structure();
+    Structure atoms = VaspEvidence.inFrameOf(outcar, output.structure());
+    Structure structure = spin.channels() == 2 ? VaspDeck.withMoments(atoms, tags) : atoms;
     List<PrintedPhase> phases = outcar.dipoles().phases(outcar.tags(), spin, structure, valences);
     Optional<Bands> bands = outcar.bands(spin, tags.number("NELECT", valence));
     Filling filling = null;
@@ -153,6 +154,7 @@ final class VaspPhases implements PhaseReader {
                 remarks,
                 !momentsTurn,
                 phases,
+                KPoints.listed(output.points(), output.mesh(), structure),
                 null),
             fault,
             () -> Vasp.read(texts)));

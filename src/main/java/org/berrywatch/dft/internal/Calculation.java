@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param energy the total energy in eV
  * @param remarks what is doubtful about it, and what evidence was not there to check
  * @param keepsSymmetry false if turning moments may break the symmetry of its atoms
+ * @param kpoints null if the outputs do not show them, or if it has states. Of several steps, these
+ *     are the self-consistent one's
  */
 public record Calculation(
     Run.Setup setup,
@@ -32,6 +34,7 @@ public record Calculation(
     List<Finding> remarks,
     boolean keepsSymmetry,
     List<PrintedPhase> phases,
+    @Nullable KPoints kpoints,
     @Nullable Run states) {
 
   /** Throws a {@link RunProblem} for a metal or a charged cell. */
@@ -46,6 +49,7 @@ public record Calculation(
         run.remarks(),
         run.spin().timeReversal(),
         List.of(),
+        null,
         run);
   }
 
@@ -61,6 +65,7 @@ public record Calculation(
         Stream.concat(remarks.stream(), more.stream()).toList(),
         keepsSymmetry && symmetric,
         printed,
+        kpoints,
         states);
   }
 

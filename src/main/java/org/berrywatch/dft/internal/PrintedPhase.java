@@ -6,6 +6,7 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The formal polarization along one lattice vector, from the Berry phase that a code printed.
@@ -16,10 +17,16 @@ import org.berrywatch.dft.RunProblem;
  *     two electrons, else 1
  * @param points on each string; 0 if that is unknown, or if the code does not take plain
  *     differences along it
+ * @param kpoints those of the step that printed it, once a run has several steps; null if unknown
  */
-public record PrintedPhase(int axis, double quanta, int modulus, int points) {
+public record PrintedPhase(
+    int axis, double quanta, int modulus, int points, @Nullable KPoints kpoints) {
   /** In turns. Spin channels whose phases are this close are alike by symmetry. */
   private static final double ALIKE = 1e-3;
+
+  public PrintedPhase(int axis, double quanta, int modulus, int points) {
+    this(axis, quanta, modulus, points, null);
+  }
 
   /** Σ Z x, in quanta. */
   public static Vector3 ionic(Structure structure, List<Double> valences) {
@@ -42,7 +49,11 @@ public record PrintedPhase(int axis, double quanta, int modulus, int points) {
 
   /** The same for the same crystal with its atoms in other cells, which adds to Σ Z x. */
   public PrintedPhase plus(double ionic) {
-    return new PrintedPhase(axis, quanta + ionic, modulus, points);
+    return new PrintedPhase(axis, quanta + ionic, modulus, points, kpoints);
+  }
+
+  public PrintedPhase on(@Nullable KPoints sampled) {
+    return new PrintedPhase(axis, quanta, modulus, points, sampled);
   }
 
   /** The refusal of a printed phase that cannot be right. */

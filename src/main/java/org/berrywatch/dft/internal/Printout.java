@@ -1,6 +1,7 @@
 package org.berrywatch.dft.internal;
 
 import java.nio.file.Path;
+import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.berrywatch.crystal.Structure;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param fault why it cannot be used, if that is so; its structure is known even then
  * @param states reads its wavefunctions without reading the output again, where the code can do
  *     that
+ * @param densityEnergy in eV: the total energy of the run whose density it read, if it prints that
  */
 public record Printout(
     Path source,
@@ -26,7 +28,21 @@ public record Printout(
     Basis basis,
     Calculation calculation,
     @Nullable Finding fault,
-    @Nullable Supplier<Run> states) {
+    @Nullable Supplier<Run> states,
+    OptionalDouble densityEnergy) {
+  /** As a part of the energy, which ABINIT prints with nine digits for a density that it read. */
+  private static final double SAME_ENERGY = 1e-8;
+
+  public Printout(
+      Path source,
+      OptionalLong started,
+      Basis basis,
+      Calculation calculation,
+      @Nullable Finding fault,
+      @Nullable Supplier<Run> states) {
+    this(source, started, basis, calculation, fault, states, OptionalDouble.empty());
+  }
+
   /** What its states rest on. */
   public enum Basis {
     /** Its own self-consistent loop. */
@@ -43,6 +59,14 @@ public record Printout(
 
   public boolean isOf(Structure other) {
     return structure().distanceTo(other) < Evidence.SAME_PLACE;
+  }
+
+  /** False if the energies show that the density which it read is not that of this run. */
+  public boolean mayRestOn(Printout run) {
+    OptionalDouble energy = run.calculation.energy();
+    return densityEnergy.isEmpty()
+        || energy.isEmpty()
+        || Math.abs(densityEnergy.getAsDouble() / energy.getAsDouble() - 1) <= SAME_ENERGY;
   }
 
   /** Whether it printed a Berry phase, even one that cannot be used. */
