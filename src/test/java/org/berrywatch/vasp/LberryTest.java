@@ -121,16 +121,18 @@ class LberryTest {
     for (int axis = 1; axis <= 3; axis++) {
       Fixtures.write(
           folder.resolve("moved/igpar" + axis + "/CONTCAR"),
-          "NaF\n"
-              + "4.5102\n"
-              + "0 .5 .5\n"
-              + ".5 0 .5\n"
-              + ".5 .5 0\n"
-              + "Na F\n"
-              + "1 1\n"
-              + "Direct\n"
-              + "0.01 0.01 -0.01\n"
-              + "0.52 0.52 0.48\n");
+          """
+          NaF
+          4.5102
+          0 .5 .5
+          .5 0 .5
+          .5 .5 0
+          Na F
+          1 1
+          Direct
+          0.01 0.01 -0.01
+          0.52 0.52 0.48
+          """);
     }
     assertTheManualsCharge();
   }

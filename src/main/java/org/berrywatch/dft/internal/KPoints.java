@@ -77,6 +77,8 @@ public record KPoints(@Nullable KMesh mesh, String words) {
   }
 
   public boolean sameAs(KPoints other) {
-    return mesh != null && other.mesh != null ? mesh.sameAs(other.mesh) : words.equals(other.words);
+    return (mesh != null && other.mesh != null)
+        ? mesh.sameAs(other.mesh)
+        : words.equals(other.words);
   }
 }
