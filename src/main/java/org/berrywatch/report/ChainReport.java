@@ -255,7 +255,7 @@ public final class ChainReport {
   private static List<Fact> provenance(ChainResult result) {
     var facts = new ArrayList<>(List.of(new Fact("Folder", result.source().folder())));
     ChainResult.Provenance how = result.provenance();
-    if (how != null && result.mesh() == null) {
+    if (how != null && result.method() == PolarizationMethod.PHASES) {
       facts.add(new Fact("Crystal", result.runs().get(0).formula()));
       facts.add(
           new Fact(
