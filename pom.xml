@@ -131,6 +131,11 @@
       <artifactId>camel-quarkus-timer</artifactId>
     </dependency>
     <dependency>
+      <!-- For users' routes. The daemon takes its own file events in watch.FileEvents. -->
+      <groupId>org.apache.camel</groupId>
+      <artifactId>camel-file-watch</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-mail</artifactId>
     </dependency>
