@@ -127,6 +127,7 @@ final class DoctorCommand extends BaseCommand {
         configuration,
         Optional.empty(),
         routing -> {
+          routing.warnings().forEach(warning -> out().println("warn  channel: " + warning));
           routing
               .channels()
               .forEach(

@@ -7,17 +7,40 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.berrywatch.settings.SettingsError;
 
 /** The proxy that the usual variables name, as curl reads them. */
 final class Proxies {
+  private static final int HIGHEST_PORT = 65_535;
+
   private Proxies() {}
 
   /**
-   * The proxy for an address, with any user and password in it; empty if there is none, or no_proxy
-   * exempts the host.
+   * The proxy for an address, with any user and password in it; empty if there is none, it cannot
+   * be used, or no_proxy exempts the host.
    */
   static Optional<URI> of(URI target, Map<String, String> environment) {
+    return named(target, environment).flatMap(Proxies::parsed);
+  }
+
+  /**
+   * Says so if the proxy cannot be used. The variables are mostly set for other programs, so that
+   * is no error. Their values may hold a password, and are not repeated.
+   */
+  static Optional<String> warning(URI target, Map<String, String> environment) {
+    return named(target, environment)
+        .filter(value -> parsed(value).isEmpty())
+        .map(
+            value ->
+                "The webhook ignores the proxy in "
+                    + nameFor(target)
+                    + " or all_proxy, since it can only use one of the form http://HOST:PORT.");
+  }
+
+  private static String nameFor(URI target) {
+    return target.getScheme().toLowerCase(Locale.ROOT) + "_proxy";
+  }
+
+  private static Optional<String> named(URI target, Map<String, String> environment) {
     String host = target.getHost().toLowerCase(Locale.ROOT);
     boolean exempt =
         Arrays.stream(
@@ -28,12 +51,9 @@ final class Proxies {
             .map(entry -> entry.replaceFirst("^\\*?\\.", "").replaceFirst("(?<=[^:]):\\d+$", ""))
             .anyMatch(
                 entry -> entry.equals("*") || host.equals(entry) || host.endsWith("." + entry));
-    String name = target.getScheme().toLowerCase(Locale.ROOT) + "_proxy";
     return exempt
         ? Optional.empty()
-        : variable(name, environment)
-            .or(() -> variable("all_proxy", environment))
-            .map(value -> parsed(name, value));
+        : variable(nameFor(target), environment).or(() -> variable("all_proxy", environment));
   }
 
   private static Optional<String> variable(String name, Map<String, String> environment) {
@@ -43,19 +63,16 @@ final class Proxies {
         .findFirst();
   }
 
-  private static URI parsed(String name, String value) {
+  private static Optional<URI> parsed(String value) {
     try {
-      var proxy = new URI(value.contains("://") ? value : "http://" + value);
-      if (proxy.getHost() == null || !proxy.getScheme().equalsIgnoreCase("http")) {
-        throw new URISyntaxException("", "no HTTP proxy");
-      }
-      return proxy;
+      return Optional.of(new URI(value.contains("://") ? value : "http://" + value))
+          .filter(
+              proxy ->
+                  proxy.getHost() != null
+                      && proxy.getPort() <= HIGHEST_PORT
+                      && proxy.getScheme().equalsIgnoreCase("http"));
     } catch (URISyntaxException e) {
-      throw new SettingsError(
-          "The webhook cannot use the proxy in "
-              + name
-              + " or all_proxy. Give it as http://HOST:PORT, or list the webhook's host in"
-              + " no_proxy.");
+      return Optional.empty();
     }
   }
 }

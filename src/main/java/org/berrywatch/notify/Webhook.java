@@ -39,6 +39,7 @@ public final class Webhook {
   private final URI url;
   private final HttpClient client;
   private final Optional<URI> proxy;
+  private final Optional<String> warning;
 
   public Webhook(String url) {
     this(url, Map.of());
@@ -53,6 +54,7 @@ public final class Webhook {
           "The URL that webhook.url-env or webhook.url-file gives is not an http or https URL.");
     }
     proxy = Proxies.of(this.url, environment);
+    warning = Proxies.warning(this.url, environment);
     // Java would not give a proxy its password on the way to an https address.
     System.getProperties().putIfAbsent("jdk.http.auth.tunneling.disabledSchemes", "");
     client =
@@ -68,6 +70,11 @@ public final class Webhook {
                     .orElseGet(ProxySelector::getDefault))
             .connectTimeout(TIMEOUT)
             .build();
+  }
+
+  /** Says so if the environment names a proxy that is not used. */
+  public Optional<String> warning() {
+    return warning;
   }
 
   public void post(Notice.Batch batch) throws IOException, InterruptedException {

@@ -212,6 +212,7 @@ public final class Daemon {
                     new AtomicBoolean(),
                     Quarkus::asyncExit,
                     amongOthers);
+            routing.warnings().forEach(LOG::warn);
             Beans.SESSION.set(session);
             try {
               return withPipeline(routing, session, body);

@@ -60,6 +60,7 @@ public final class Routing implements Courier.Sender {
   private final List<Channel> channels = new ArrayList<>(List.of(Channel.FILES));
   private final Map<String, List<String>> refusedRecipients = new ConcurrentHashMap<>();
   private final List<String> secrets = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
   private final Set<String> usersOwn = new TreeSet<>();
 
   /** Starts the channels' routes. */
@@ -152,7 +153,9 @@ public final class Routing implements Courier.Sender {
     set("webhook", String.valueOf(url.isPresent()));
     if (url.isPresent()) {
       channels.add(new Channel("webhook", hook.events(), Webhook.BATCH, true, Duration.ZERO));
-      bind("webhook", new Webhook(url.get(), configuration.environment()));
+      var webhook = new Webhook(url.get(), configuration.environment());
+      webhook.warning().ifPresent(warnings::add);
+      bind("webhook", webhook);
     }
   }
 
@@ -172,6 +175,11 @@ public final class Routing implements Courier.Sender {
 
   public List<Channel> channels() {
     return channels;
+  }
+
+  /** What the user should know of the channels, although they have been set up. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   /** One of the {@link Beans}. */

@@ -30,4 +30,20 @@ class ProxiesTest {
                 .orElse(null))
         .isEqualTo(expected);
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "ALL_PROXY, socks5://me:secret@gate:1080",
+    "https_proxy, https://gate",
+    "https_proxy, gate:99999",
+    "https_proxy, no proxy"
+  })
+  void aProxyThatCannotBeUsedIsIgnoredWithAWarning(String variable, String value) {
+    String url = "https://hooks.example.org/x";
+    Map<String, String> environment = Map.of(variable, value);
+    assertThat(Proxies.of(URI.create(url), environment)).isEmpty();
+    assertThat(new Webhook(url, environment).warning().orElseThrow())
+        .contains("ignores the proxy")
+        .doesNotContain("secret");
+  }
 }
