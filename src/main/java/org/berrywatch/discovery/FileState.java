@@ -18,6 +18,7 @@ import org.berrywatch.discovery.internal.StepFiles;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Listing;
+import org.berrywatch.io.TypedText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,8 @@ import org.jspecify.annotations.Nullable;
  * @param evidence a digest of the files that only confirm a run; null if release 0.1 stored this
  * @param identity by which the chain is known again after a move; null if release 0.1 stored this
  * @param steps null if release 0.1 or 0.2 stored this
+ * @param manifest a digest of what chain.yaml says, wherever it lies; empty if there is none, and
+ *     null if it cannot be read or release 0.1 or 0.2 stored this
  */
 public record FileState(
     String fingerprint,
@@ -42,7 +45,8 @@ public record FileState(
     @Nullable String files,
     @Nullable String evidence,
     @Nullable Identity identity,
-    @Nullable StepFiles steps) {
+    @Nullable StepFiles steps,
+    @Nullable String manifest) {
   public FileState(
       String fingerprint,
       long newest,
@@ -50,7 +54,7 @@ public record FileState(
       @Nullable String files,
       @Nullable String evidence,
       @Nullable Identity identity) {
-    this(fingerprint, newest, layout, files, evidence, identity, null);
+    this(fingerprint, newest, layout, files, evidence, identity, null, null);
   }
 
   /**
@@ -66,7 +70,14 @@ public record FileState(
 
   /** {@code salt} stands for whatever else a result depends on. */
   public static FileState of(Candidate candidate, Codes codes, String salt) {
+    return of(candidate, codes, salt, null);
+  }
+
+  /** The same, but chain.yaml is read only if it has changed since the {@code last} look. */
+  public static FileState of(
+      Candidate candidate, Codes codes, String salt, @Nullable FileState last) {
     var layout = new Fingerprint().add(salt);
+    var manifests = new ArrayList<Path>();
     long newest = 0;
     var stamps = new Fingerprint();
     var inodes = new Fingerprint();
@@ -74,6 +85,7 @@ public record FileState(
         List.of(
             candidate.folder().resolve(Manifest.NAME), candidate.folder().resolve("chain.yml"))) {
       if (Files.exists(manifest)) {
+        manifests.add(manifest);
         layout.add(FileStamp.of(manifest).digestText());
         newest = Math.max(newest, changed(manifest));
         stamps.add(placeless(FileStamp.of(manifest)));
@@ -140,7 +152,31 @@ public record FileState(
         listed ? digests.toString() : null,
         evidence.hex(),
         new Identity(stamps.hex(), inodes.hex()),
-        stepFiles(further, candidate, codes));
+        stepFiles(further, candidate, codes),
+        last != null && last.manifest != null && last.layout.equals(layout.hex())
+            ? last.manifest
+            : content(manifests));
+  }
+
+  /** Comments and blank lines do not count. */
+  private static @Nullable String content(List<Path> manifests) {
+    var content = new Fingerprint();
+    try {
+      for (Path manifest : manifests) {
+        TypedText.read(manifest)
+            .lines()
+            .filter(line -> !line.isBlank() && !line.strip().startsWith("#"))
+            .forEach(line -> content.add(line.stripTrailing()));
+      }
+    } catch (IOException e) {
+      return null;
+    }
+    return manifests.isEmpty() ? "" : content.hex();
+  }
+
+  /** Whether chain.yaml is known to have been written, edited or removed since then. */
+  public boolean hasOtherManifestThan(FileState earlier) {
+    return manifest != null && earlier.manifest != null && !manifest.equals(earlier.manifest);
   }
 
   private static StepFiles stepFiles(List<Path> files, Candidate candidate, Codes codes) {

@@ -75,7 +75,6 @@ public final class Folder {
   private boolean heldResults;
   private ChainFinder.@Nullable Subtree subtree;
   private @Nullable Object identity;
-  private @Nullable Object device;
   private long modified = Long.MIN_VALUE;
   private boolean confirmed;
   private boolean link;
@@ -187,6 +186,23 @@ public final class Folder {
   /** Those that cannot be, for their names. */
   public List<Path> misnamed() {
     return paths(folder -> MISNAMED.equals(folder.contents.fault));
+  }
+
+  /** This folder, and those below it at which a mount or a link leads to another file system. */
+  public List<Path> mounts() {
+    return paths(
+        folder -> folder.parent == null || !folder.device().equals(folder.parent.device()));
+  }
+
+  /** A file's key reads "(dev=803,ino=2)", so this takes no further {@code stat}. */
+  private String device() {
+    String key = identity();
+    return key.substring(0, Math.max(0, key.indexOf(",ino=")));
+  }
+
+  /** Whether it had no entries at all, when it was last listed. */
+  public boolean isEmpty() {
+    return contents.empty;
   }
 
   private List<Path> paths(Predicate<Folder> wanted) {
@@ -349,9 +365,6 @@ public final class Folder {
       return Optional.empty();
     }
     SortedSet<String> names = Listing.names(path);
-    if (parent == null) {
-      requireMounted(names.isEmpty());
-    }
     listChildren(names, codes.internalEntries(name(), names));
     String code = codes.holding(name(), names).orElse(null);
     String manifest =
@@ -402,17 +415,6 @@ public final class Folder {
     if (!roles.equals(childRoles)) {
       childRoles = roles;
       children.forEach(Folder::forgetSubtree);
-    }
-  }
-
-  /** A file system that is unmounted leaves an empty folder on another device. */
-  private void requireMounted(boolean empty) throws IOException {
-    Object current = Files.getAttribute(path, "unix:dev");
-    if (!empty) {
-      device = current;
-    } else if (device != null && !device.equals(current)) {
-      throw new FileSystemException(
-          path.toString(), null, "it is empty, and its file system is no longer mounted there");
     }
   }
 

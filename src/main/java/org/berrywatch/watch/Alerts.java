@@ -105,6 +105,14 @@ public record Alerts(Ledger ledger, Duration stallAfter, Clock clock) {
     ledger.commit(key, state.troubledBy(List.of()), List.of());
   }
 
+  /** Ends the troubles of runs that have been purged. A job that is held stays so. */
+  void endWithRuns(String key, ChainState state) {
+    List<Finding> why = ended("Some of its runs have gone.");
+    leave(key, ChainState.Cause.VERDICT, why);
+    ChainState calm = leave(key, ChainState.Cause.STALLED_RUN, why);
+    ledger.commit(key, state.troubledBy(calm.troubles()), List.of());
+  }
+
   private void enter(String key, ChainState.Cause cause, Finding finding) {
     ChainState state = ledger.get(key);
     if (state.firing(cause).isEmpty()) {

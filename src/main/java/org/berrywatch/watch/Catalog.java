@@ -2,6 +2,7 @@ package org.berrywatch.watch;
 
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -14,6 +15,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
@@ -183,29 +185,50 @@ public final class Catalog {
                   session.settings().settle(),
                   () -> runs.awaited(codes),
                   () -> Guess.doubt(runs, outlines).isPresent());
-          boolean tidied =
-              (readiness instanceof Readiness.Waiting
-                      || (readiness instanceof Readiness.Doubtful && state.isStable()))
-                  && tidying.explainsWait(state, chain.lastLook());
-          return tidied ? new Readiness.Waiting(chain, List.of()) : readiness;
+          // A guess that has given a number is not dropped when a doubt comes. It waits.
+          if (readiness instanceof Readiness.Doubtful && state.isStable()) {
+            readiness = new Readiness.Waiting(chain, List.of(doubt(runs)));
+          }
+          return readiness instanceof Readiness.Waiting
+                  && tidying.explainsWait(state, chain.lastLook())
+              ? new Readiness.Waiting(chain, List.of())
+              : readiness;
         });
   }
 
-  /**
-   * Marks the stable result of a chain that has begun to wait, if its folder now holds other runs.
-   */
+  private Finding doubt(Candidate guess) {
+    return Finding.error(
+        Finding.Code.INCOMPLETE,
+        Guess.doubt(guess, outlines).orElse("Its runs are not certainly a chain."),
+        "List the runs in a chain.yaml.");
+  }
+
+  /** A stable result is outdated while its chain waits, since tidying alone makes no chain wait. */
   void review(WatchedChain chain) {
-    ChainState state = ledger.get(chain.key());
-    if (state.isStable() && state.phase() == ChainState.Phase.WAITING && ledger.filesAreCurrent()) {
-      tidying
-          .outdated(state)
-          .filter(
-              marked ->
-                  health.visiting(
-                      chain.root(), () -> tidying.showsOtherRuns(state, chain.lastLook())))
-          .map(Notice::of)
-          .ifPresent(ledger::rewrite);
+    ChainState.Phase phase = ledger.get(chain.key()).phase();
+    if (phase == ChainState.Phase.WAITING || phase == ChainState.Phase.PURGED) {
+      mark(chain.key(), phase == ChainState.Phase.WAITING);
     }
+  }
+
+  /** Has a stable result and its row say whether the folder now holds other runs. */
+  void mark(String key, boolean outdated) {
+    ChainState state = ledger.get(key);
+    if (state.isStable() && state.isOutdated() != outdated) {
+      tidying
+          .marked(state, outdated)
+          .filter(result -> ledger.filesAreCurrent() || state.isKnownAs(result))
+          .ifPresent(
+              result -> {
+                ledger.rewrite(Notice.of(result));
+                ledger.store(key, state.showing(result));
+              });
+    }
+  }
+
+  /** The chains that the scans have found. */
+  Collection<WatchedChain> all() {
+    return Collections.unmodifiableCollection(chains.values());
   }
 
   /** Sets the time of the next look. A queued chain is looked at again when its job starts. */
@@ -239,7 +262,13 @@ public final class Catalog {
             chain.root(),
             () -> {
               Candidate whole = remedies.attach(chain.found(), ledger.get(chain.key()).name());
-              return chain.saw(whole, FileState.of(whole, codes, salt), session.clock().instant());
+              FileState last =
+                  chain
+                      .look()
+                      .map(WatchedChain.Look::files)
+                      .orElse(ledger.get(chain.key()).judged());
+              return chain.saw(
+                  whole, FileState.of(whole, codes, salt, last), session.clock().instant());
             });
     chain.hurry();
     // A run that has finished may show that it belongs to another chain, or chain.yaml was edited.

@@ -1,10 +1,12 @@
 package org.berrywatch.watch;
 
 import java.nio.file.Files;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.FileState;
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param judged the state of its files when it was last computed or found waiting
  * @param verdict its last result, which outlasts later waits and failures
  * @param troubles those that are troubles, at most one for each cause
+ * @param absent whether no scan finds it any more, and its end has been recorded
  */
 record ChainState(
     String name,
@@ -31,7 +34,8 @@ record ChainState(
     List<Finding> awaited,
     boolean purged,
     List<Firing> troubles,
-    @Nullable Retry retry) {
+    @Nullable Retry retry,
+    boolean absent) {
   static final Table<ChainState> TABLE =
       new Table<>("watched_chain", "chain_key", ChainState.class);
 
@@ -42,11 +46,25 @@ record ChainState(
     }
   }
 
+  /** One that the scans find. */
+  ChainState(
+      String name,
+      String folder,
+      String anchor,
+      @Nullable FileState judged,
+      @Nullable Published verdict,
+      List<Finding> awaited,
+      boolean purged,
+      List<Firing> troubles,
+      @Nullable Retry retry) {
+    this(name, folder, anchor, judged, verdict, awaited, purged, troubles, retry, false);
+  }
+
   /** The states of a chain. */
   enum Phase {
     /** Its files have not been judged. */
     NEW,
-    /** A run is missing or unfinished. */
+    /** A run is missing or unfinished, or a guess that gave a stable result no longer holds. */
     WAITING,
     /** Its computation failed, and will be tried again before anybody is told. */
     RETRYING,
@@ -180,20 +198,38 @@ record ChainState(
   }
 
   /**
-   * To PURGED, when no scan finds it any more. One that was not stable is judged anew if it comes
-   * back, so that it alerts again.
+   * To PURGED, when no scan finds it any more. One that was not stable, or waited, is judged anew
+   * if it comes back, so that it alerts again.
    */
   ChainState gone() {
     return new ChainState(
         name,
         folder,
         anchor,
-        isStable() ? judged : null,
+        isStable() && awaited.isEmpty() ? judged : null,
         verdict,
         List.of(),
         verdict != null,
         troubles,
-        null);
+        null,
+        true);
+  }
+
+  /** The same state, with the row of a result whose findings have changed. */
+  ChainState showing(ChainResult result) {
+    Published last = Objects.requireNonNull(verdict);
+    var row = Campaign.Chain.of(result, Instant.parse(last.summary.updated()));
+    return new ChainState(
+        name,
+        folder,
+        anchor,
+        judged,
+        new Published(last.content, last.inputs, row),
+        awaited,
+        purged,
+        troubles,
+        retry,
+        absent);
   }
 
   /** From PURGED, when a scan finds it again. */
@@ -218,8 +254,23 @@ record ChainState(
     return phase() == Phase.LEFT_OUT && hasJudged(files);
   }
 
+  /** It stays left out until a look shows other files. */
+  boolean isLeftOut(WatchedChain chain) {
+    return phase() == Phase.LEFT_OUT
+        && chain.look().map(look -> hasJudged(look.files())).orElse(true);
+  }
+
   boolean isStable() {
     return verdict != null && verdict.summary.status() == Status.STABLE;
+  }
+
+  /** Whether this result says the same as its verdict. */
+  boolean isKnownAs(ChainResult result) {
+    return verdict != null && verdict.content.equals(Digests.content(result));
+  }
+
+  boolean isOutdated() {
+    return verdict != null && verdict.summary.codes().contains(Finding.Code.OUTDATED.toString());
   }
 
   /** Its ends as they were for its result, and as they were last seen. */
@@ -240,6 +291,6 @@ record ChainState(
 
   ChainState troubledBy(List<Firing> now) {
     return new ChainState(
-        name, folder, anchor, judged, verdict, awaited, purged, List.copyOf(now), retry);
+        name, folder, anchor, judged, verdict, awaited, purged, List.copyOf(now), retry, absent);
   }
 }

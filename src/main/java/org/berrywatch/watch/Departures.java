@@ -1,7 +1,9 @@
 package org.berrywatch.watch;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,9 +12,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.discovery.Ignored;
+import org.berrywatch.io.Listing;
 
 /**
  * Follows the chains that no scan finds any more.
@@ -52,7 +57,7 @@ public final class Departures {
     this.codes = codes;
   }
 
-  /** A chain under a root that cannot be looked at is not missed, since nothing is known of it. */
+  /** A chain on a file system that is away is not missed, since nothing is known of it. */
   public void noteAbsent() {
     absent =
         ledger.all().keySet().stream()
@@ -64,14 +69,17 @@ public final class Departures {
         .removeIf(
             key ->
                 !ledger.all().containsKey(key) || ledger.get(key).phase() != ChainState.Phase.NEW);
-    for (String key : absent) {
-      ChainState state = ledger.get(key);
-      Path folder = Path.of(state.folder());
-      boolean ended = state.phase() == ChainState.Phase.PURGED && state.troubles().isEmpty();
-      if (!ended
-          && !ledger.others().have(state)
-          && (scanner.sees(folder) || !scanner.watches(folder))) {
+    List<String> unended =
+        absent.stream()
+            .filter(key -> !ledger.get(key).absent() && !ledger.others().have(ledger.get(key)))
+            .toList();
+    scanner.lookForMounts(unended.stream().map(ledger::get).toList());
+    for (String key : unended) {
+      Path folder = Path.of(ledger.get(key).folder());
+      if (scanner.sees(folder) || !scanner.watches(folder)) {
         missedSince.putIfAbsent(key, session.clock().instant());
+      } else {
+        missedSince.remove(key);
       }
     }
   }
@@ -135,19 +143,22 @@ public final class Departures {
     List<String> gone =
         (bare ? absent : missedSince.keySet())
             .stream()
-                .sorted()
+                .sorted(
+                    Comparator.comparing((String key) -> !isNamedLike(key, chain))
+                        .thenComparing(key -> key))
                 .filter(
                     key ->
                         ledger.get(key).verdict() != null && !ledger.others().have(ledger.get(key)))
                 .toList();
-    List<List<Double>> runs = gone.isEmpty() ? List.of() : catalog.tidying().runsOf(look);
+    List<Tidying.Seen> runs =
+        gone.isEmpty() ? List.of() : catalog.tidying().runsOf(look.candidate());
     return gone.stream()
-        .filter(
-            key ->
-                !runs.isEmpty()
-                    && catalog.tidying().areRunsOf(ledger.get(key), runs)
-                    && isLeftTo(chain, key))
+        .filter(key -> catalog.tidying().areLeftOf(ledger.get(key), runs) && isLeftTo(chain, key))
         .findFirst();
+  }
+
+  private boolean isNamedLike(String key, WatchedChain chain) {
+    return Path.of(ledger.get(key).folder()).endsWith(Listing.nameOf(chain.found().folder()));
   }
 
   /** A likeness counts only if the runs have left their place, and are not found in another. */
@@ -171,24 +182,28 @@ public final class Departures {
    */
   public void endAbsent() {
     Instant now = session.clock().instant();
+    var heirs = new Heirs(catalog, ledger);
     for (String key : List.copyOf(missedSince.keySet())) {
       Instant due =
           Objects.requireNonNull(missedSince.get(key))
               .plus(session.settings().settle())
               .plus(session.settings().poll().dividedBy(2));
-      if (session.once() || now.isAfter(due)) {
-        end(key);
+      if ((session.once() || now.isAfter(due)) && !heirs.areUndecided(ledger.get(key))) {
+        end(key, heirs);
         missedSince.remove(key);
       }
     }
   }
 
-  private void end(String key) {
+  private void end(String key, Heirs heirs) {
     ChainState state = ledger.get(key);
     boolean watched = scanner.watches(Path.of(state.folder()));
-    // Runs that are still there are now ignored, or part of another chain, and this result no
-    // longer speaks for them.
-    boolean replaced = watched && holdsItsRuns(state);
+    // A number is dropped only if the user wants that, or another chain now speaks for its runs.
+    boolean replaced =
+        watched
+            && (state.isStable()
+                ? isIgnored(state) || heirs.haveRunsOf(state)
+                : holdsItsRuns(state));
     alerts.end(
         key,
         state.gone(),
@@ -197,6 +212,29 @@ public final class Departures {
             : watched ? "Its runs have gone." : "Its folder is no longer watched.");
     if (replaced || state.verdict() == null) {
       ledger.remove(key);
+    } else if (watched && state.isStable()) {
+      catalog.mark(key, hasOtherRuns(state));
     }
+  }
+
+  private Stream<Path> placesOfRuns(ChainState state) {
+    return catalog.tidying().names(state).stream()
+        .map(Path.of(state.folder())::resolve)
+        .map(Path::normalize);
+  }
+
+  private boolean isIgnored(ChainState state) {
+    Path folder = Path.of(state.folder());
+    Ignored ignored = session.configuration().ignored();
+    return Stream.concat(Stream.of(folder, Path.of(state.anchor())), placesOfRuns(state))
+        .anyMatch(place -> scanner.roots().stream().anyMatch(root -> ignored.hides(root, place)));
+  }
+
+  /** Whether other runs, which make no chain, lie where those of its result did. */
+  private boolean hasOtherRuns(ChainState state) {
+    List<Path> places = placesOfRuns(state).filter(Files::exists).toList();
+    Tidying tidying = catalog.tidying();
+    return !places.isEmpty()
+        && tidying.areOtherRuns(state, tidying.runsOf(GivenPaths.ofRuns(places, codes)));
   }
 }

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -56,7 +57,14 @@ public final class Health {
     troubles.nextLook();
   }
 
-  /** A mount can be away for a moment, and a typing mistake cannot. */
+  Mounts mounts() {
+    return new Mounts(ledger);
+  }
+
+  /**
+   * A mount can be away for a moment, and a typing mistake cannot. The trouble ends in {@link
+   * #checkMounts}, once all below the root is known to be there too.
+   */
   public void checkRoot(Scanner.Scan scan) {
     Path root = scan.root();
     Optional<KnownRoot> known = ledger.root(root);
@@ -65,21 +73,15 @@ public final class Health {
             || known.filter(KnownRoot::existed).isPresent()
             || !ledger.chainsUnder(root).isEmpty()
             || !Files.notExists(root);
-    if (scan.available()) {
-      troubles.end(root);
-    } else if (existed) {
-      troubles.suspect(
-          root.toString(),
-          new Troubles.Trouble(
-              root.toString(),
-              root.toString(),
-              Finding.error(
-                  Finding.Code.ROOT_UNAVAILABLE,
-                  "The watched folder " + root + " is unavailable: " + scan.fault() + ".",
-                  "Check its mount and permissions. Its results are kept, and watching goes on when"
-                      + " it is back."),
-              null));
-    } else {
+    if (!scan.available() && existed) {
+      suspect(
+          root,
+          root,
+          scan.fault(),
+          scan.fault().equals(Mounts.UNMOUNTED)
+              ? " If it is meant to be empty, put any file into it."
+              : "");
+    } else if (!scan.available()) {
       // Every call for another root ends this alert, so it would otherwise fire in every round of
       // cron.
       troubles.note(
@@ -98,7 +100,36 @@ public final class Health {
               null),
           known.isEmpty() || !session.amongOthers());
     }
-    ledger.remember(root, new KnownRoot(existed));
+    ledger.remember(root, new KnownRoot(existed, known.map(KnownRoot::devices).orElse(Map.of())));
+  }
+
+  /** For a root that can be looked at: the file systems below it that are away. */
+  void checkMounts(Path root, List<Mounts.Away> away) {
+    if (away.isEmpty()) {
+      troubles.end(root);
+    } else {
+      suspect(
+          root,
+          away.get(0).place(),
+          away.get(0).fault(),
+          " If it has gone for good, remove that link or folder, or drop its chains with"
+              + " 'berrywatch forget'.");
+    }
+  }
+
+  private void suspect(Path root, Path place, String fault, String wayOut) {
+    troubles.suspect(
+        root.toString(),
+        new Troubles.Trouble(
+            root.toString(),
+            root.toString(),
+            Finding.error(
+                Finding.Code.ROOT_UNAVAILABLE,
+                "The watched folder " + place + " is unavailable: " + fault + ".",
+                "Check its mount and permissions. Its results are kept, and watching goes on when"
+                    + " it is back."
+                    + wayOut),
+            null));
   }
 
   /** Ends the troubles with roots, folders and channels that the settings no longer have. */

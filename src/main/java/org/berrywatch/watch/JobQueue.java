@@ -248,11 +248,16 @@ public final class JobQueue {
       } else if (job.adoptable
           && silence.isEmpty()
           && age.compareTo(session.settings().stallAfter()) > 0
-          && catalog.find(job.key).filter(chain -> !chain.found().guessed()).isPresent()) {
+          && catalog.find(job.key).filter(this::mayAlert).isPresent()) {
         alerts.overdue(job.key, age);
       }
     }
     return ended;
+  }
+
+  /** A guess alerts for no job, and neither does a chain that the user has had forgotten. */
+  private boolean mayAlert(WatchedChain chain) {
+    return !chain.found().guessed() && !ledger.get(chain.key()).isLeftOut(chain);
   }
 
   /** Reads what a job left. A result from files that have changed since it started is dropped. */

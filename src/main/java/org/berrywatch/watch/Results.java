@@ -53,7 +53,7 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
                             stored.source().remedyRound(),
                             purged.files()))))
         .ifPresent(ledger::rewrite);
-    alerts.end(purged.key(), state.purgedTo(purged.files()), "Some of its runs have gone.");
+    alerts.endWithRuns(purged.key(), state.purgedTo(purged.files()));
   }
 
   public void leaveOut(Readiness doubtful) {
@@ -63,9 +63,16 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
         "Its runs are not certainly a chain.");
   }
 
-  /** A guess that turns out to be a metal, say, was no chain after all. */
+  /**
+   * A guess that turns out to be a metal, say, was no chain after all. One that has given a number
+   * keeps it, and waits for runs that give another.
+   */
   public void dropGuess(Outcome.Computed rejected) {
-    hide(rejected.key(), rejected.files(), "Its runs are not certainly a chain.");
+    if (ledger.get(rejected.key()).isStable()) {
+      storeWait(rejected);
+    } else {
+      hide(rejected.key(), rejected.files(), "Its runs are not certainly a chain.");
+    }
   }
 
   void hide(String key, FileState files, String reason) {
@@ -92,13 +99,9 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
   /** Whether anything will be written or sent for this result. */
   public boolean hasNews(Outcome.Computed computed) {
     ChainState state = ledger.get(computed.key());
-    return !isKnown(state, computed.result())
+    return !state.isKnownAs(computed.result())
         || needsRewriting(state, computed.result())
         || !Alerts.isFiring(state, Digests.signature(computed.result()));
-  }
-
-  private static boolean isKnown(ChainState state, ChainResult result) {
-    return state.verdict() != null && state.verdict().content().equals(Digests.content(result));
   }
 
   /**
@@ -132,7 +135,7 @@ public record Results(Path folder, Ledger ledger, Alerts alerts, Couriers courie
   public void publish(Outcome.Computed computed) {
     ChainState state = ledger.get(computed.key());
     ChainResult result = computed.result().recorded(computed.files(), List.of());
-    boolean known = isKnown(state, result);
+    boolean known = state.isKnownAs(result);
     Campaign.Chain summary = Campaign.Chain.of(result, clock.instant());
     if (known && needsRewriting(state, result)) {
       ledger.rewrite(Notice.of(result));

@@ -15,6 +15,7 @@ import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.Ignored;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Outlines;
+import org.berrywatch.io.Listing;
 import org.berrywatch.report.Text;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -59,6 +60,11 @@ public final class Scanner {
   private final Map<Path, Tree> trees = new LinkedHashMap<>();
   private final Set<Path> stale = new HashSet<>();
   private final Set<Path> assembled = new HashSet<>();
+  private final Set<Path> unavailable = new HashSet<>();
+  private final Mounts mounts;
+
+  /** The places below the roots at which a file system with known chains is away. */
+  private Set<Path> away = Set.of();
 
   Scanner(
       List<Path> roots,
@@ -70,6 +76,7 @@ public final class Scanner {
     this.events = events;
     this.codes = codes;
     this.health = health;
+    mounts = health.mounts();
     for (Path root : roots) {
       var folder = new Folder(root, ignored);
       trees.put(root, new Tree(folder, new ChainFinder(folder, codes, outlines)));
@@ -90,11 +97,42 @@ public final class Scanner {
   }
 
   /**
-   * Whether a folder lies under a root that can be looked at, and whose chains have been assembled.
+   * Whether a folder lies under a root that can be looked at, and whose chains have been assembled,
+   * and not on a file system that is away.
    */
   boolean sees(Path folder) {
     return assembled.stream()
-        .anyMatch(root -> folder.startsWith(root) && tree(root).folder.fault().isEmpty());
+            .anyMatch(root -> folder.startsWith(root) && !unavailable.contains(root))
+        && away.stream().noneMatch(folder::startsWith);
+  }
+
+  /**
+   * Finds out which of the chains that the scans have missed lie on a file system that is away. All
+   * those under one root are one trouble.
+   */
+  void lookForMounts(List<ChainState> missed) {
+    var places = new HashSet<Path>();
+    for (Path root : roots()) {
+      if (assembled.contains(root) && !unavailable.contains(root)) {
+        List<Mounts.Away> found = health.visiting(root, () -> mounts.hiding(root, missed));
+        found.forEach(mount -> places.add(mount.place()));
+        // A chain of which nobody has heard is not worth an alert.
+        health.checkMounts(
+            root,
+            found.stream()
+                .filter(
+                    mount ->
+                        missed.stream().anyMatch(chain -> chain.hasTold() && mount.hides(chain)))
+                .toList());
+      }
+    }
+    // No folder's time shows that the target of a link is back.
+    for (Path place : away) {
+      if (!places.contains(place)) {
+        trees.values().forEach(tree -> tree.folder.reconsider(Listing.parentOf(place)));
+      }
+    }
+    away = places;
   }
 
   public Scan scan(Visit visit) {
@@ -102,7 +140,20 @@ public final class Scanner {
     if (health.visiting(visit.root, () -> folder.refresh(codes, visit.resting::contains))) {
       stale.add(visit.root);
     }
-    return new Scan(visit.root, folder.fault().orElse(""), stale.contains(visit.root));
+    boolean unmounted =
+        folder.isEmpty()
+            && health.visiting(visit.root, () -> mounts.isUnmounted(visit.root, visit.root));
+    var scan =
+        new Scan(
+            visit.root,
+            unmounted ? Mounts.UNMOUNTED : folder.fault().orElse(""),
+            stale.contains(visit.root));
+    if (scan.available()) {
+      unavailable.remove(visit.root);
+    } else {
+      unavailable.add(visit.root);
+    }
+    return scan;
   }
 
   public Assembled assemble(Scan scan) {
@@ -112,6 +163,7 @@ public final class Scanner {
         roots.subList(0, place).stream().map(root -> tree(root).finder).toList();
     List<Candidate> chains =
         health.visiting(scan.root, () -> tree(scan.root).finder.chainsBeyond(earlier));
+    mounts.remember(scan.root, tree(scan.root).folder.mounts());
     // A later root may have a link to a chain that has come or gone here.
     stale.addAll(roots.subList(place, roots.size()));
     for (Path misnamed : tree(scan.root).folder.misnamed()) {

@@ -170,10 +170,12 @@ public final class StatusBoard {
     if (chain == null) {
       return absentRow(state);
     }
-    if ((chain.found().guessed() && result == null)
-        || (state.phase() == ChainState.Phase.LEFT_OUT
-            && chain.look().map(look -> state.hasJudged(look.files())).orElse(true))) {
+    if ((chain.found().guessed() && result == null) || state.isLeftOut(chain)) {
       return Optional.empty();
+    }
+    // Nothing alerts on a guess that waits for ever, so its number stays, marked as outdated.
+    if (chain.found().guessed() && state.isStable() && state.phase() == ChainState.Phase.WAITING) {
+      return Optional.ofNullable(result);
     }
     String reason = waitingFor(chain, state);
     if (result == null || !reason.isEmpty()) {

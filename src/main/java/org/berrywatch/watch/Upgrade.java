@@ -62,7 +62,7 @@ final class Upgrade {
         old.anchor.equals("seen")
             || (ofRoot && rows.keySet().stream().anyMatch(key -> key.startsWith(old.name + "/")));
     if (existed || ofRoot) {
-      KnownRoot.TABLE.put(sql, old.name, new KnownRoot(existed));
+      KnownRoot.TABLE.put(sql, old.name, new KnownRoot(existed, Map.of()));
     }
     if (old.firing != null && !old.awaited.isEmpty()) {
       Troubles.TABLE.put(
@@ -104,6 +104,8 @@ final class Upgrade {
         old.awaited,
         old.purged,
         troubles,
-        old.retry);
+        old.retry,
+        // The first scan sets this right for one that has lost only some files.
+        old.purged && troubles.isEmpty());
   }
 }

@@ -32,6 +32,7 @@ class RandomHistoryTest extends DaemonScenario {
     private final boolean stable;
     private Path folder;
     private boolean purged;
+    private double number = Fixtures.ALN;
 
     Chain(String name, boolean stable, Path folder) {
       this.name = name;
@@ -39,6 +40,20 @@ class RandomHistoryTest extends DaemonScenario {
       this.folder = folder;
     }
   }
+
+  private static final List<String> EVENTS =
+      List.of(
+          "add",
+          "touch",
+          "move",
+          "gzip",
+          "link",
+          "purge",
+          "thin",
+          "thin and move",
+          "outage",
+          "mail",
+          "restart");
 
   private final List<Chain> chains = new ArrayList<>();
   private final List<String> history = new ArrayList<>();
@@ -48,26 +63,24 @@ class RandomHistoryTest extends DaemonScenario {
   @ValueSource(ints = {1, 2, 3, 4, 5, 6})
   void noNumberIsLostAndEveryAlertFiresOnceAndEndsOnce(int seed) throws IOException {
     var random = new Random(seed);
-    add(true);
+    add(true, random);
     for (int step = 0; step < 25; step++) {
       Chain chain = chains.get(random.nextInt(chains.size()));
-      String event =
-          List.of("add", "touch", "move", "gzip", "link", "purge", "outage", "mail", "restart")
-              .get(random.nextInt(9));
+      String event = EVENTS.get(random.nextInt(EVENTS.size()));
       history.add(event + " " + chain.name);
       switch (event) {
-        case "add" -> add(random.nextBoolean());
+        case "add" -> add(random.nextBoolean(), random);
         case "touch" ->
             each(
                 chain,
                 ".*",
                 file -> Files.setLastModifiedTime(file, FileTime.from(daemon.clock.instant())));
-        case "move" ->
-            chain.folder =
-                Files.move(
-                    chain.folder,
-                    Files.createDirectories(daemon.root.resolve("done" + step))
-                        .resolve(chain.name));
+        case "move" -> move(chain, step);
+        case "thin" -> thin(chain);
+        case "thin and move" -> {
+          thin(chain);
+          move(chain, step);
+        }
         case "gzip" ->
             each(chain, chain.purged ? ".*\\.(out|xml)" : ".*\\.in", RandomHistoryTest::gzip);
         case "link" -> Files.createSymbolicLink(daemon.root.resolve("a-link" + step), chain.folder);
@@ -93,16 +106,41 @@ class RandomHistoryTest extends DaemonScenario {
         .containsExactlyElementsOf(logged);
   }
 
-  private void add(boolean stable) throws IOException {
+  /** A stable chain may be one that is stable only with its intermediates. */
+  private void add(boolean stable, Random random) throws IOException {
     String name = "c" + chains.size();
-    Path place = daemon.root.resolve(name);
-    Stream.of("nonpolar", "polar")
-        .forEach(
-            run ->
-                Fixtures.copy(
-                    (stable ? "aln-reduced/" : "demo/aln-switch/") + run, place.resolve(run)));
-    chains.add(new Chain(name, stable, place));
+    var chain = new Chain(name, stable, daemon.root.resolve(name));
+    boolean stepped = stable && random.nextBoolean();
+    String fixture = stable && !stepped ? "aln-reduced/" : "demo/aln-switch/";
+    for (String run :
+        stepped
+            ? List.of("nonpolar", "interp_1", "interp_2", "polar")
+            : List.of("nonpolar", "polar")) {
+      Fixtures.copy(fixture + run, chain.folder.resolve(run));
+    }
+    chain.number = stepped ? 308.096 : Fixtures.ALN;
+    if (random.nextBoolean()) {
+      Fixtures.write(chain.folder.resolve("chain.yaml"), "nonpolar: nonpolar\npolar: polar\n");
+    }
+    chains.add(chain);
     daemon.settle();
+  }
+
+  private void move(Chain chain, int step) throws IOException {
+    chain.folder =
+        Files.move(
+            chain.folder,
+            Files.createDirectories(daemon.root.resolve("done" + step)).resolve(chain.name));
+  }
+
+  /** Deletes one intermediate, if there is any. */
+  private static void thin(Chain chain) throws IOException {
+    for (String run : List.of("interp_1", "interp_2")) {
+      if (Files.exists(chain.folder.resolve(run))) {
+        Fixtures.delete(chain.folder.resolve(run));
+        return;
+      }
+    }
   }
 
   private interface Change {
@@ -141,7 +179,7 @@ class RandomHistoryTest extends DaemonScenario {
       if (chain.stable) {
         assertThat(daemon.result(chain.name).polarization().magnitude())
             .as("%s", history)
-            .isCloseTo(Fixtures.ALN, within(1e-3));
+            .isCloseTo(chain.number, within(1e-3));
       } else {
         expected.add(chain.name + " firing low-overlap-across");
         expected.addAll(chain.purged ? List.of(chain.name + " resolved") : List.of());

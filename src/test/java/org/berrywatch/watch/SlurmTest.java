@@ -103,6 +103,35 @@ class SlurmTest extends DaemonScenario {
     assertRecorded();
   }
 
+  @Test
+  void forgetEndsTheAlertOfAHeldJobForGood() throws IOException {
+    computeUnderSlurm();
+    daemon.clock.advance(Duration.ofDays(2));
+    daemon.poll();
+    assertThat(Cli.run("forget", "--results", daemon.results, "x").exitCode()).isZero();
+    daemon.settle();
+    restart();
+    assertThat(daemon.alerts()).containsExactly("x firing stalled", "x resolved");
+  }
+
+  @Test
+  void aPurgeLeavesTheAlertOfAHeldJobUntilTheJobEnds() throws IOException {
+    computeUnderSlurm();
+    endTheJob();
+    daemon.poll();
+    assertThat(Cli.run("retry", "--results", daemon.results, "x").exitCode()).isZero();
+    daemon.poll();
+    daemon.clock.advance(Duration.ofDays(2));
+    daemon.poll();
+    Fixtures.delete(daemon.root.resolve("x/polar"));
+    daemon.settle();
+    assertThat(daemon.status()).contains("purged");
+    assertThat(daemon.alerts()).containsExactly("x firing stalled");
+    report("CANCELLED");
+    daemon.settle();
+    assertThat(daemon.alerts()).containsExactly("x firing stalled", "x resolved");
+  }
+
   private void endTheJob() throws IOException {
     var jobs = new JobFolders(folder.resolve("state/jobs"));
     String token = jobs.tokens().get(0);
