@@ -109,7 +109,8 @@ record Tidying(ResultFiles results, Codes codes) {
     List<String> names = names(state);
     for (Seen run : runs) {
       boolean named = names.isEmpty() || names.contains(run.name);
-      boolean same = run.energies.isEmpty() || known.isEmpty() ? named : share(run.energies, known);
+      boolean same =
+          (run.energies.isEmpty() || known.isEmpty()) ? named : share(run.energies, known);
       boolean other = !same || (run.failed && state.isStable());
       if (run.atWork || (other && (named || !run.optional))) {
         return true;
