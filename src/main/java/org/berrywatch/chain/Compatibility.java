@@ -182,8 +182,11 @@ final class Compatibility {
     return warnings;
   }
 
-  /** The XML of pw.x has the parameters of a dispersion correction, and its text has none. */
+  /** Only the XML of pw.x has a chosen grid, and the parameters of a dispersion correction. */
   private static boolean tells(NamedRun run, String term) {
+    if (term.startsWith("fft_")) {
+      return run.hasStates();
+    }
     return !PW_PARAMETER.matcher(term).matches()
         || run.setup().settings().stream()
             .anyMatch(setting -> PW_PARAMETER.matcher(setting.name()).matches());

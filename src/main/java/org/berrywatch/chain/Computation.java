@@ -134,7 +134,6 @@ public record Computation(
     boolean stable = measured.stable();
     Measurement.Flux flux = measured.flux();
     var interpretation = new Interpretation(measured);
-    var printed = new PhaseMeshes(runs);
     SecondOpinion own = SecondOpinion.of(measured);
     List<Finding> findings =
         Stream.of(
@@ -176,7 +175,7 @@ public record Computation(
         segments,
         findings,
         flux == null
-            ? printed.shared().map(ChainResult.Mesh::of).orElse(null)
+            ? new PhaseMeshes(runs).shared().map(ChainResult.Mesh::of).orElse(null)
             : ChainResult.Mesh.of(flux.mesh()),
         facts,
         ChainResult.Source.of(candidate),
@@ -184,8 +183,7 @@ public record Computation(
             flux,
             aligned,
             start,
-            new Methods(runs, measured, polarization, candidate.fromOpposite()),
-            flux == null ? printed.inWords() : ""),
+            new Methods(runs, measured, polarization, candidate.fromOpposite())),
         interpretation.crystal(),
         method);
   }
@@ -205,11 +203,7 @@ public record Computation(
   }
 
   private ChainResult.Provenance provenance(
-      Measurement.@Nullable Flux flux,
-      boolean aligned,
-      long start,
-      Methods methods,
-      String onTheMesh) {
+      Measurement.@Nullable Flux flux, boolean aligned, long start, Methods methods) {
     return new ChainResult.Provenance(
         Version.NUMBER,
         clock.instant().truncatedTo(ChronoUnit.SECONDS).toString(),
@@ -220,7 +214,7 @@ public record Computation(
         flux == null ? 1 : flux.threads(),
         (System.nanoTime() - start) / 1e9,
         flux == null ? 0 : flux.kernel().seconds(),
-        methods.paragraph() + onTheMesh,
+        methods.paragraph(),
         methods.bibtex());
   }
 

@@ -50,7 +50,8 @@ final class Methods {
           .append(
               measured.stable()
                   ? " In each step, only one branch was within reach of the atoms' displacements."
-                  : "");
+                  : "")
+          .append(new PhaseMeshes(runs).inWords());
       return;
     }
     KMesh mesh = flux.mesh();

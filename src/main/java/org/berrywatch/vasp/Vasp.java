@@ -199,7 +199,9 @@ public final class Vasp implements DftCode {
                 ? Potcar.read(texts.folder().input("POTCAR"), output, structure, tolerance)
                 : Augmentation.DECLINED,
         Double.isNaN(output.energy()) ? OptionalDouble.empty() : OptionalDouble.of(output.energy()),
-        remarks,
+        Stream.concat(
+                remarks.stream(), VaspEvidence.shiftedOrigin(outcar, output.structure()).stream())
+            .toList(),
         outcar == null || !output.tags().flag("LDIPOL")
             ? null
             : outcar.dipoles().slab().orElse(null));

@@ -72,6 +72,19 @@ final class VaspEvidence {
         .orElse(structure);
   }
 
+  /** A WAVECAR records no atoms, so it could be of either origin if the text files have two. */
+  static Optional<Finding> shiftedOrigin(@Nullable Outcar outcar, Structure structure) {
+    return outcar == null || isClose(inFrameOf(outcar, structure), structure)
+        ? Optional.empty()
+        : Optional.of(
+            Finding.warning(
+                Finding.Code.UNVERIFIED,
+                "its atoms are those of its OUTCAR, shifted rigidly. The number is wrong unless the"
+                    + " wavefunctions were shifted too, which only the POTCAR can show.",
+                "If you moved the origin in CONTCAR after the run, put back the file that VASP"
+                    + " wrote."));
+  }
+
   /** A rigid shift changes no energy, so it is no sign of another run. */
   private static Structure movedOnto(Structure moved, Structure fixed) {
     Vector3 shift = fixed.position(0).minus(moved.position(0));

@@ -107,6 +107,18 @@ class VaspEvidenceTest {
   }
 
   @Test
+  void aContcarWhoseOriginWasMovedIsWarnedOf() throws IOException {
+    Files.delete(polar.resolve("vasprun.xml"));
+    Files.writeString(polar.resolve("OUTCAR"), OUTCAR + Outcar.TIMING);
+    Files.writeString(polar.resolve("CONTCAR"), poscar(0.01));
+    assertThat(Cli.compute(folder).findings())
+        .anyMatch(
+            f ->
+                f.severity() == Finding.Severity.WARNING
+                    && f.message().contains("shifted rigidly"));
+  }
+
+  @Test
   void aPoscarThatWasNeverRunIsNamed() throws IOException {
     Files.writeString(polar.resolve("POSCAR"), poscar(0.01));
     assertThat(assertTaken()).singleElement().asString().startsWith("newer-input");
