@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  * @param steps null if release 0.1 or 0.2 stored this
  * @param manifest a digest of what chain.yaml says, wherever it lies; empty if there is none, and
  *     null if it cannot be read or release 0.1 or 0.2 stored this
+ * @param hollow how many of the files are empty, or are links that lead nowhere
  */
 public record FileState(
     String fingerprint,
@@ -46,7 +47,8 @@ public record FileState(
     @Nullable String evidence,
     @Nullable Identity identity,
     @Nullable StepFiles steps,
-    @Nullable String manifest) {
+    @Nullable String manifest,
+    int hollow) {
   public FileState(
       String fingerprint,
       long newest,
@@ -54,7 +56,7 @@ public record FileState(
       @Nullable String files,
       @Nullable String evidence,
       @Nullable Identity identity) {
-    this(fingerprint, newest, layout, files, evidence, identity, null, null);
+    this(fingerprint, newest, layout, files, evidence, identity, null, null, 0);
   }
 
   /**
@@ -104,6 +106,7 @@ public record FileState(
     var digests = new StringBuilder();
     var further = new ArrayList<Path>();
     boolean listed = true;
+    int hollow = 0;
     for (Member member :
         Stream.concat(candidate.members().stream(), candidate.origin().stream())
             .distinct()
@@ -131,6 +134,7 @@ public record FileState(
           fingerprint.add(stamp + changed);
           newest = Math.max(newest, changed);
           digests.append(member.results() == null ? "" : digest(seen));
+          hollow += member.results() != null && seen.size() <= 0 ? 1 : 0;
         }
         for (Path file : member.evidence(codes)) {
           evidence.add(FileStamp.of(file).digestText() + changed(file));
@@ -155,7 +159,8 @@ public record FileState(
         stepFiles(further, candidate, codes),
         last != null && last.manifest != null && last.layout.equals(layout.hex())
             ? last.manifest
-            : content(manifests));
+            : content(manifests),
+        hollow);
   }
 
   /** Comments and blank lines do not count. */
@@ -266,13 +271,17 @@ public record FileState(
         && !now.containsAll(steps != null && steps.needed() ? before : split(earlier.files));
   }
 
-  /** Whether its runs have fewer files than they had, whatever became of their paths and times. */
+  /**
+   * Whether its runs have fewer files with content than they had, whatever became of their paths
+   * and times.
+   */
   public boolean hasFewerFilesThan(FileState earlier) {
     boolean withSteps = steps != null && earlier.steps != null && earlier.steps.needed();
     return files != null
         && earlier.files != null
-        && split(files + (withSteps ? stepDigests() : "")).size()
-            < split(earlier.files + (withSteps ? earlier.stepDigests() : "")).size();
+        && split(files + (withSteps ? stepDigests() : "")).size() - hollow
+            < split(earlier.files + (withSteps ? earlier.stepDigests() : "")).size()
+                - earlier.hollow;
   }
 
   /** rsync writes a file as .NAME.XXXXXX beside the old one, and renames it when it is whole. */

@@ -138,6 +138,7 @@ public final class Catalog {
   public List<WatchedChain> due() {
     return chains.values().stream()
         .filter(chain -> chain.urgent() && scanner.sees(chain.root()))
+        .filter(chain -> chain.runFolders().stream().noneMatch(scanner::isAway))
         .sorted(Comparator.comparing(WatchedChain::key))
         .toList();
   }

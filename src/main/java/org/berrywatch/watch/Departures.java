@@ -73,7 +73,15 @@ public final class Departures {
         absent.stream()
             .filter(key -> !ledger.get(key).absent() && !ledger.others().have(ledger.get(key)))
             .toList();
-    scanner.lookForMounts(unended.stream().map(ledger::get).toList());
+    Stream<ChainState> unopened =
+        catalog.all().stream()
+            .filter(
+                chain ->
+                    chain.urgent()
+                        && chain.found().members().stream().anyMatch(run -> run.fault() != null))
+            .map(chain -> ledger.get(chain.key()))
+            .filter(state -> state.hasTold() && state.phase() != ChainState.Phase.LEFT_OUT);
+    scanner.lookForMounts(Stream.concat(unended.stream().map(ledger::get), unopened).toList());
     for (String key : unended) {
       Path folder = Path.of(ledger.get(key).folder());
       if (scanner.sees(folder) || !scanner.watches(folder)) {

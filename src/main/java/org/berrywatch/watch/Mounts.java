@@ -25,7 +25,7 @@ record Mounts(Ledger ledger) {
   /** A place under a root at which a file system is away, and how that shows. */
   record Away(Path place, String fault) {
     boolean hides(ChainState chain) {
-      return Path.of(chain.folder()).startsWith(place);
+      return Path.of(chain.folder()).startsWith(place) || Path.of(chain.anchor()).startsWith(place);
     }
   }
 
@@ -79,7 +79,9 @@ record Mounts(Ledger ledger) {
     for (ChainState chain : chains) {
       Path folder = Path.of(chain.folder());
       if (folder.startsWith(root) && found.stream().noneMatch(away -> away.hides(chain))) {
-        find(root, folder).ifPresent(found::add);
+        // The runs themselves may be the links.
+        Path run = Path.of(chain.anchor());
+        find(root, run.startsWith(folder) ? run : folder).ifPresent(found::add);
       }
     }
     return found;

@@ -103,12 +103,16 @@ public final class Scanner {
   boolean sees(Path folder) {
     return assembled.stream()
             .anyMatch(root -> folder.startsWith(root) && !unavailable.contains(root))
-        && away.stream().noneMatch(folder::startsWith);
+        && !isAway(folder);
+  }
+
+  boolean isAway(Path folder) {
+    return away.stream().anyMatch(folder::startsWith);
   }
 
   /**
-   * Finds out which of the chains that the scans have missed lie on a file system that is away. All
-   * those under one root are one trouble.
+   * Finds out which of the chains that the scans have missed, or could not open, lie on a file
+   * system that is away. All those under one root are one trouble.
    */
   void lookForMounts(List<ChainState> missed) {
     var places = new HashSet<Path>();

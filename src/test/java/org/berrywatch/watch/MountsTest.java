@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -107,5 +108,27 @@ class MountsTest extends DaemonScenario {
     assertThat(daemon.alerts())
         .containsExactly(
             FIRED.get(0), daemon.root + " firing root-unavailable", daemon.root + " resolved");
+  }
+
+  @Test
+  void runsThatAreThemselvesLinksAreUnseenToo() throws IOException {
+    Path chain = Files.createDirectories(daemon.root.resolve("x"));
+    for (String run : List.of("nonpolar", "polar")) {
+      Files.createSymbolicLink(
+          chain.resolve(run), Fixtures.copy("demo/aln-switch/" + run, mount().resolve(run)));
+    }
+    daemon.settle();
+    Path away = Files.move(mount(), folder.resolve("away"));
+    daemon.settle();
+    daemon.clock.advance(Duration.ofHours(1));
+    daemon.settle();
+    Files.move(away, mount());
+    daemon.settle();
+    assertThat(daemon.alerts())
+        .containsExactly(
+            "x firing low-overlap-across",
+            daemon.root + " firing root-unavailable",
+            daemon.root + " resolved");
+    assertThat(daemon.submitted).hasSize(1);
   }
 }

@@ -9,6 +9,10 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.List;
+import org.berrywatch.bench.GaussianCrystal;
+import org.berrywatch.bench.SyntheticRuns;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.KMesh;
 import org.berrywatch.discovery.Ignored;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.Campaign;
@@ -179,5 +183,38 @@ class TidyingTest extends DaemonScenario {
     Fixtures.write(chain().resolve("chain.yaml"), "runs: [inner/nonpolar, inner/polar]\n");
     passDays();
     assertThat(daemon.rows()).containsExactly("x stable");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void wavefunctionsThatAreEmptiedOrLinkedToNothingHaveGone(boolean emptied) throws IOException {
+    var crystal = new GaussianCrystal(1, 400, new KMesh(2, 2, 2, Vector3.ZERO), 2, 1);
+    new SyntheticRuns(crystal, SyntheticRuns.Format.WAVECAR).writeTo(chain());
+    daemon.settle();
+    for (String file : List.of("nonpolar/WAVECAR", "polar/WAVECAR")) {
+      remove(file);
+      if (emptied) {
+        Files.createFile(chain().resolve(file));
+      } else {
+        Files.createSymbolicLink(chain().resolve(file), folder.resolve("archive"));
+      }
+    }
+    passDays();
+    assertShown(Math.abs(daemon.result("x").polarization().cartesian().get(2)), false);
+  }
+
+  @Test
+  void anOldOutputBesideANewRunDoesNotHideIt() throws IOException {
+    Fixtures.copy("aln-reduced", chain());
+    daemon.settle();
+    Path polar = chain().resolve("polar");
+    Path kept = Files.move(polar.resolve("scf.out"), folder.resolve("scf_first.out"));
+    remove("polar");
+    Fixtures.copy("demo/aln-switch/interp_1", polar);
+    Files.move(kept, polar.resolve("scf_first.out"));
+    Files.delete(Fixtures.save(polar).resolve("wfc1.dat"));
+    Files.delete(Fixtures.save(polar).resolve("wfc2.dat"));
+    daemon.settle();
+    assertThat(Cli.codes(daemon.result("x").findings())).contains("outdated");
   }
 }

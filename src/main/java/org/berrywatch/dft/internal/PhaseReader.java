@@ -35,8 +35,9 @@ public interface PhaseReader {
   List<Printout> printouts(Path output) throws IOException;
 
   /**
-   * The total energy, in eV, of the last self-consistent run in each of those outputs, or of each
-   * structure of one that holds several.
+   * The run's total energy, in eV. Where its own output is not known or has none, it is that of the
+   * last self-consistent run in each of those outputs, or of each structure of one that holds
+   * several.
    */
   default List<Double> energies(Path path) throws IOException {
     var last = new HashMap<Path, Double>();
@@ -46,7 +47,7 @@ public interface PhaseReader {
               run ->
                   run.calculation().energy().ifPresent(energy -> last.put(run.source(), energy)));
     }
-    return List.copyOf(last.values());
+    return ownSource(path).map(last::get).map(List::of).orElseGet(() -> List.copyOf(last.values()));
   }
 
   /** The {@link Printout#source} that has the run's own structure; empty if none is sure to. */
