@@ -192,6 +192,11 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
   }
 
   @Override
+  public boolean hasSpin() {
+    return input.number("nsppol", 1) == 2 || input.number("nspden", 1) == 2;
+  }
+
+  @Override
   public Tuning tuning() {
     return new AbinitTuning(input);
   }

@@ -346,7 +346,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
     List<KMesh> meshes = decks.stream().flatMap(deck -> deck.mesh().stream()).toList();
     if (meshes.isEmpty()) {
       throw refusal(
-          "No input has an automatic k-mesh.",
+          "No input has an automatic k-mesh with a single shift.",
           "Give one with --mesh, such as --mesh 6x6x6, or with --spacing.");
     }
     IntUnaryOperator most =

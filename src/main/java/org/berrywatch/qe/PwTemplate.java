@@ -156,6 +156,11 @@ record PwTemplate(PwInput input) implements Template.Dialect {
   }
 
   @Override
+  public boolean hasSpin() {
+    return input.namelist("SYSTEM").text("nspin").orElse("").equals("2");
+  }
+
+  @Override
   public Tuning tuning() {
     return new PwTuning(input);
   }

@@ -279,6 +279,11 @@ record VaspTemplate(
   }
 
   @Override
+  public boolean hasSpin() {
+    return Tags.ofIncar(incar.orElse("")).number("ISPIN", 1) == 2;
+  }
+
+  @Override
   public Tuning tuning() {
     return new VaspTuning(Tags.ofIncar(incar.orElse(VaspDeck.PLAIN_INCAR)));
   }

@@ -100,4 +100,13 @@ class SheetsTest {
     assertThat(unit.position(0).get(axis)).isCloseTo(0.285, within(1e-9));
     assertThat(unit.position(1).get(axis)).isCloseTo(0.315, within(1e-9));
   }
+
+  @Test
+  void theSinglePointOfAMeshWithoutACellGoesToTheVacuum() throws IOException {
+    Path template = forSheets("", "");
+    Fixtures.edit(template, text -> text + "K_POINTS automatic\n6 6 1 0 0 0\n");
+    assertThat(plan(sheet(0.3, false), "--template", template).out()).contains("mesh 1×6×6");
+    assertThat(plan("examples/inbox/MgO-wurtzite.cif", "--template", template, "--dry-run").out())
+        .contains("mesh 6×6×3");
+  }
 }

@@ -58,6 +58,9 @@ public final class DryRun {
                 + layout.ways().stream()
                     .map(way -> way.group() + " with " + Text.count(way.between(), "intermediate"))
                     .collect(Collectors.joining(", or "))
-                + (layout.ways().size() > 1 ? ", whichever parent is the lowest." : "."));
+                + (layout.ways().size() > 1 ? ", whichever parent is the lowest." : ".")
+                + layout.fit(setup.rules().physics().get(0)).notes().stream()
+                    .map(note -> " " + note)
+                    .collect(Collectors.joining()));
   }
 }

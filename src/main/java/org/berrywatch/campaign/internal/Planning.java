@@ -110,7 +110,7 @@ record Planning(Setup setup) {
           formula,
           group);
     }
-    var crystal = new Crystal(structure, given.moments(), List.of());
+    var crystal = new Crystal(structure, given.moments(), List.of(), given.fromMagneticInput());
     Rules rules = setup.rules();
     var fits = new TreeMap<String, Layout.Fit>();
     var unfit = new TreeMap<String, String>();

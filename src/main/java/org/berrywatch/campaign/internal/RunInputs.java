@@ -85,7 +85,7 @@ record RunInputs(Setup setup) {
             () ->
                 new RunProblem(
                     Finding.Code.INCOMPATIBLE,
-                    "The template has no automatic k-mesh.",
+                    "The template has no automatic k-mesh with a single shift.",
                     "Give --spacing or --mesh."));
   }
 

@@ -12,10 +12,17 @@ import org.berrywatch.crystal.Vector3;
  *
  * @param moments each atom's Cartesian moment in µB; empty if the file gives none
  * @param doubts what speaks against taking the file at its word
+ * @param fromMagneticInput whether it came with DFT settings that have moments, which it does not
+ *     carry
  */
-public record Crystal(Structure structure, List<Vector3> moments, List<String> doubts) {
+public record Crystal(
+    Structure structure, List<Vector3> moments, List<String> doubts, boolean fromMagneticInput) {
   /** In µB. */
   private static final double SAME_MOMENT = 5e-3;
+
+  public Crystal(Structure structure, List<Vector3> moments, List<String> doubts) {
+    this(structure, moments, doubts, false);
+  }
 
   public static Crystal of(Structure structure) {
     return new Crystal(structure, List.of(), List.of());
@@ -44,7 +51,8 @@ public record Crystal(Structure structure, List<Vector3> moments, List<String> d
                 .mapToObj(i -> structure.atoms().get(origins.get(i)).at(unit.position(i)))
                 .toList()),
         moments.isEmpty() ? moments : origins.stream().map(moments::get).toList(),
-        doubts);
+        doubts,
+        fromMagneticInput);
   }
 
   private boolean areAlike(int first, int second) {

@@ -84,6 +84,9 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, Us
             .toList();
     noteStrangers(species, advice);
     noteMerged(crystal, sites, advice);
+    if (moments == Carried.Moments.TEMPLATE) {
+      noteMoments(crystal, advice);
+    }
     if (moments == Carried.Moments.CRYSTAL_COLLINEAR
         && netMoment(sites) != 0
         && (template.dialect().needsTotalMoment()
@@ -99,7 +102,7 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, Us
     }
     for (Template.ByNumber setting : template.byNumber()) {
       // The crystal's own moments replace a list of those.
-      if (moments == Carried.Moments.TEMPLATE || !setting.name().matches("MAGMOM|spinat")) {
+      if (moments == Carried.Moments.TEMPLATE || !setting.isMoments()) {
         check(setting, structure, species, advice);
       }
     }
@@ -229,6 +232,22 @@ public record Carrying(Template template, Optional<PotentialLibrary> library, Us
                 "Give the template those species, or the structure one label for both."));
         return;
       }
+    }
+  }
+
+  private void noteMoments(Crystal crystal, List<Advice> advice) {
+    if (crystal.fromMagneticInput() && !template.isMagnetic()) {
+      advice.add(
+          new Advice.Warning(
+              "The structure's own input is of a magnet, and the template has no moments. Only the"
+                  + " cell and the atoms are taken from that input, so its spin and any U are"
+                  + " lost.",
+              "Put the moments and U into the template, or give the structure alone."));
+    } else if (template.counts().spinors() && template.isMagnetic()) {
+      advice.add(
+          new Advice.Note(
+              "The template's moments keep their Cartesian directions, however this crystal is"
+                  + " turned."));
     }
   }
 

@@ -34,6 +34,9 @@ final class Counterparts {
   /** In Å. An atom that is farther than this from every site is not in the same crystal. */
   private static final double FARTHEST = 1.2;
 
+  /** How far the map between two cells may be from the identity for them to be turned alike. */
+  private static final double SAME_AXES = 0.1;
+
   private final Template template;
   private final Crystal crystal;
 
@@ -80,7 +83,38 @@ final class Counterparts {
     }
     boolean sameCompound =
         Set.copyOf(own.elements()).equals(Set.copyOf(crystal.structure().elements()));
-    return laidOver(own, sameCompound ? element -> true : ordered::contains, sameCompound);
+    return laidOver(own, sameCompound ? element -> true : ordered::contains, sameCompound)
+        .or(() -> asGiven(own));
+  }
+
+  /** The search may turn a cell that already fits, which moments with directions do not allow. */
+  private Optional<Map<Integer, Site>> asGiven(Structure own) {
+    Structure other = crystal.structure();
+    if (own.size() != other.size()
+        || own.lattice()
+                .vectors()
+                .inverse()
+                .times(other.lattice().vectors())
+                .distance(Matrix3.IDENTITY)
+            >= SAME_AXES) {
+      return Optional.empty();
+    }
+    var sites = new HashMap<Integer, Site>();
+    var taken = new HashSet<Integer>();
+    for (int atom = 0; atom < other.size(); atom++) {
+      Atom given = other.atoms().get(atom);
+      List<Integer> near =
+          atomsOf(own, given.element()::equals).stream()
+              .filter(
+                  site ->
+                      other.lattice().distance(own.position(site), given.position()) < FARTHEST / 2)
+              .toList();
+      if (near.size() != 1 || !taken.add(near.get(0))) {
+        return Optional.empty();
+      }
+      sites.put(atom, template.atoms().get(near.get(0)));
+    }
+    return Optional.of(sites);
   }
 
   private Optional<Map<Integer, Site>> laidOver(
@@ -135,7 +169,7 @@ final class Counterparts {
                 .inverse()
                 .times(cell.turnedToward(match.way().lattice()).vectors())
                 .distance(Matrix3.IDENTITY)
-            < 0.1;
+            < SAME_AXES;
   }
 
   private static List<Integer> atomsOf(Structure structure, Predicate<String> elements) {
@@ -181,7 +215,9 @@ final class Counterparts {
                 ? "has no atoms that would show which sublattice is which."
                 : "that magnetic order does not fit the cell of "
                     + crystal.structure().formula()
-                    + "."),
+                    + (template.counts().spinors()
+                        ? " as that is turned, since these moments have directions."
+                        : ".")),
         "Give a template with the atoms of the ordered cell, and the crystal in whole such cells;"
             + " or give the crystal as a magnetic CIF.");
   }

@@ -5,9 +5,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vacuum;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.internal.Crystal;
 import org.berrywatch.dft.Deck;
 import org.berrywatch.dft.KMesh;
@@ -47,6 +51,9 @@ public record Template(
 
     Tuning tuning();
 
+    /** Whether it asks for two spin channels, with or without moments to start from. */
+    boolean hasSpin();
+
     default List<SheetSetting> sheetSettings() {
       return List.of();
     }
@@ -84,13 +91,17 @@ public record Template(
    * @param atoms how many it has values for; 0 if that does not show
    * @param species the same
    */
-  public record ByNumber(String name, int atoms, int species) {}
+  public record ByNumber(String name, int atoms, int species) {
+    boolean isMoments() {
+      return name.equals("MAGMOM") || name.equals("spinat");
+    }
+  }
 
   /** The mesh keeps its density, to which a sheet's one point across its vacuum says nothing. */
   Optional<KMesh> meshFor(Structure other) {
     Structure own = structure;
     if (own == null || mesh.isEmpty()) {
-      return mesh;
+      return mesh.map(given -> withoutACell(given, other));
     }
     KMesh given = mesh.get();
     int vacuum = Vacuum.axis(own).orElse(-1);
@@ -105,6 +116,43 @@ public record Template(
             .min()
             .orElseThrow();
     return Optional.of(KMesh.spaced(other.lattice(), 1.02 * spacing));
+  }
+
+  /**
+   * Without a cell, a mesh such as 6×6×1 can only have been meant for a sheet. Its single point
+   * goes to this crystal's vacuum; if there is none, that axis gets the density of the other two.
+   */
+  private static KMesh withoutACell(KMesh given, Structure other) {
+    int[] single = IntStream.range(0, 3).filter(axis -> given.divisions(axis) == 1).toArray();
+    if (single.length != 1) {
+      return given;
+    }
+    int flat = single[0];
+    int vacuum = Vacuum.axis(other).orElse(-1);
+    IntUnaryOperator source =
+        axis -> vacuum < 0 ? axis : axis == vacuum ? flat : axis == flat ? vacuum : axis;
+    int[] counts = IntStream.range(0, 3).map(source).map(given::divisions).toArray();
+    if (vacuum < 0) {
+      Matrix3 reciprocal = other.lattice().reciprocal();
+      int next = (flat + 1) % 3;
+      counts[flat] =
+          (int)
+              Math.max(
+                  1,
+                  Math.round(
+                      counts[next] * reciprocal.row(flat).norm() / reciprocal.row(next).norm()));
+    }
+    return new KMesh(
+        counts[0],
+        counts[1],
+        counts[2],
+        Vector3.of(axis -> given.offset().get(source.applyAsInt(axis))));
+  }
+
+  public boolean isMagnetic() {
+    return dialect.hasSpin()
+        || Stream.concat(atoms.stream(), listed.stream()).anyMatch(site -> site.moment().norm() > 0)
+        || byNumber.stream().anyMatch(ByNumber::isMoments);
   }
 
   /** These settings for a structure, with the potentials that the template names. */

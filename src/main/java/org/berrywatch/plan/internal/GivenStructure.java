@@ -18,6 +18,7 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.internal.AdvisedDeck;
+import org.berrywatch.dft.internal.Template;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
@@ -53,8 +54,23 @@ public record GivenStructure(Path path, Crystal crystal, Optional<Deck> deck) {
     Deck deck = deck(path, codes);
     return new GivenStructure(
         path,
-        new Crystal(deck.structure(), List.of(), overtaken(path, deck, codes).stream().toList()),
+        new Crystal(
+            deck.structure(),
+            List.of(),
+            overtaken(path, deck, codes).stream().toList(),
+            isMagnetic(path, codes)),
         Optional.of(deck));
+  }
+
+  private static boolean isMagnetic(Path path, Codes codes) {
+    try {
+      return codes
+          .template(isOutput(path) ? Listing.parentOf(path) : path)
+          .filter(Template::isMagnetic)
+          .isPresent();
+    } catch (RunProblem | IllegalArgumentException unfitAsATemplate) {
+      return false;
+    }
   }
 
   private static Optional<Crystal> cif(Path path) {
