@@ -179,9 +179,14 @@ public record FileState(
     return manifests.isEmpty() ? "" : content.hex();
   }
 
-  /** Whether chain.yaml is known to have been written, edited or removed since then. */
+  /**
+   * Whether chain.yaml has been written, edited or removed since then. Earlier releases kept only
+   * its time.
+   */
   public boolean hasOtherManifestThan(FileState earlier) {
-    return manifest != null && earlier.manifest != null && !manifest.equals(earlier.manifest);
+    return manifest == null || earlier.manifest == null
+        ? !layout.equals(earlier.layout)
+        : !manifest.equals(earlier.manifest);
   }
 
   private static StepFiles stepFiles(List<Path> files, Candidate candidate, Codes codes) {

@@ -64,7 +64,15 @@ public sealed interface Readiness {
     if (state.isStable() && !state.isAskedForAgain() && state.isPurgeOf(look)) {
       return new Waiting(chain, List.of());
     }
-    List<Finding> awaited = unfinished.get();
+    // A number that cannot be computed again must outlast a mistake in chain.yaml.
+    boolean irreplaceable =
+        state.isStable()
+            && (state.phase() == ChainState.Phase.PURGED
+                || state.phase() == ChainState.Phase.WAITING);
+    List<Finding> awaited =
+        irreplaceable && look.candidate().members().isEmpty()
+            ? look.candidate().findings()
+            : unfinished.get();
     if (!awaited.isEmpty()) {
       return new Waiting(chain, awaited);
     }

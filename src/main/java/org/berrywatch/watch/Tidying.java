@@ -140,7 +140,20 @@ record Tidying(ResultFiles results, Codes codes) {
   /** A chain.yaml that only spells out the runs of the result asks for nothing new. */
   private boolean asksForOtherRuns(ChainState state, WatchedChain.Look look) {
     return look.files().hasOtherManifestThan(Objects.requireNonNull(state.verdict()).inputs())
-        && !look.candidate().namesAlongPath().equals(names(state));
+        && !look.candidate().namesAlongPath().equals(names(state))
+        && !hasTheSameEnergies(state, look.candidate());
+  }
+
+  /** Whether these are the result's runs in their order, under whatever names. */
+  private boolean hasTheSameEnergies(ChainState state, Candidate chain) {
+    List<String> order = chain.namesAlongPath();
+    List<Double> known = energies(state);
+    return order.size() == known.size()
+        && runsOf(chain).stream()
+            .allMatch(
+                run ->
+                    order.contains(run.name)
+                        && share(run.energies, List.of(known.get(order.indexOf(run.name)))));
   }
 
   /** Whether a chain that cannot be computed has only lost files since its result. */

@@ -362,4 +362,17 @@ class FindingChainsTest {
     assertThat(finder.chains()).hasSize(2).first().isSameAs(untouched);
     assertThat(finder.chains().get(1).members()).hasSize(2);
   }
+
+  @Test
+  void aStateThatKeptNoManifestTellsAnEditByItsLayout() {
+    var released = new FileState("f", 0, "before", "", null, null);
+    assertThat(
+            new FileState("g", 0, "after", "", null, null, null, "edited", 0)
+                .hasOtherManifestThan(released))
+        .isTrue();
+    assertThat(
+            new FileState("g", 0, "before", "", null, null, null, "same", 0)
+                .hasOtherManifestThan(released))
+        .isFalse();
+  }
 }

@@ -188,7 +188,7 @@ class PwRefusalsTest {
             text.replace("<functional>PBE", "<functional>PZ").replace("<uspp>false", "<uspp>true"));
     ChainResult result = Cli.compute(folder);
     assertThat(Cli.codes(result.findings()))
-        .containsExactly("no-augmentation", "different-settings");
+        .containsExactly("no-augmentation", "unverified", "different-settings");
     assertThat(result.polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
   }
 

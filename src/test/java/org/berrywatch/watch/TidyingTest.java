@@ -217,4 +217,19 @@ class TidyingTest extends DaemonScenario {
     daemon.settle();
     assertThat(Cli.codes(daemon.result("x").findings())).contains("outdated");
   }
+
+  @Test
+  void aPurgedNumberOutlastsATypingMistakeAndNewNamesInItsManifest() throws IOException {
+    Fixtures.copy("aln-reduced", chain());
+    daemon.settle();
+    remove("nonpolar/out", "polar/out");
+    daemon.settle();
+    Files.move(chain().resolve("polar"), chain().resolve("final"));
+    Fixtures.write(chain().resolve("chain.yaml"), "runs: [nonpolar, final\n");
+    daemon.settle();
+    assertThat(daemon.status()).contains("chain.yaml");
+    Fixtures.write(chain().resolve("chain.yaml"), "runs: [nonpolar, final]\n");
+    passDays();
+    assertShown(Fixtures.ALN, false);
+  }
 }
