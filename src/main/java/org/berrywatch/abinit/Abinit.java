@@ -30,6 +30,7 @@ import org.berrywatch.dft.Outline;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
+import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.internal.PhaseReader;
 import org.berrywatch.dft.internal.Template;
@@ -292,7 +293,12 @@ public final class Abinit implements DftCode {
                 "Keep the .abo file beside the wavefunctions."));
     Structure structure = header.structure();
     double[] moments = {1};
+    Spin spin = header.spin();
     if (evidence != null) {
+      // A nuclear magnetic moment breaks time reversal, also where the electrons have no spin.
+      if (Arrays.stream(evidence.dataset().given("nucdipmom")).anyMatch(moment -> moment != 0)) {
+        spin = new Spin(spin.kind(), false, spin.axes());
+      }
       remarks = evidence.check();
       evidence.addTerms(terms);
       moments = evidence.dataset().given("spinat");
@@ -326,7 +332,7 @@ public final class Abinit implements DftCode {
             .withChecksums(checksums(results, header, evidence)),
         structure,
         header.types().stream().map(type -> header.species().get(type).valence()).toList(),
-        header.spin(),
+        spin,
         sampling(header, Arrays.stream(moments).anyMatch(moment -> moment != 0)),
         bands,
         states,

@@ -278,6 +278,10 @@ record AbinitEvidence(
       terms.add(
           name, name.matches(ZERO_COUNTS) && value.equals("0.0") ? "=0" : value, Units.HARTREE);
     }
+    double[] dipoles = dataset.given("nucdipmom");
+    for (int i = 0; i + 2 < dipoles.length; i += 3) {
+      terms.add("nucdipmom", dipoles[i] + " " + dipoles[i + 1] + " " + dipoles[i + 2]);
+    }
     // Spinors have the coupling unless it is turned off, and the echo leaves out what is the
     // default.
     double[] coupled = dataset.given("so_psp");

@@ -52,18 +52,7 @@ public final class BerryFlux {
         IntStream.range(0, run.occupied().size())
             .filter(c -> run.occupied().get(c) > 0)
             .toArray()) {
-      team.share(
-          nodes.length,
-          (member, from, to) -> {
-            for (int node : Arrays.copyOfRange(nodes, from, to)) {
-              Workspace own = workspaces.get(member);
-              try {
-                own.verify(own.load(run, channel, node, 0), channel, node);
-              } catch (IllegalArgumentException e) {
-                throw run.damaged(channel, node, e);
-              }
-            }
-          });
+      check(run, channel, nodes);
     }
     misses.requireEven(run);
   }
@@ -261,11 +250,25 @@ public final class BerryFlux {
         IntStream.range(0, images.size())
             .filter(node -> seen.add(images.get(node).stored()))
             .toArray();
+    check(run, channel, rest);
+  }
+
+  /** Looks for damage, and holds the states against their metric if they have one. */
+  private void check(MeshRun run, int channel, int[] nodes) {
     team.share(
-        rest.length,
+        nodes.length,
         (member, from, to) -> {
-          for (int i = from; i < to; i++) {
-            workspaces.get(member).reader().check(run, channel, rest[i]);
+          Workspace own = workspaces.get(member);
+          for (int node : Arrays.copyOfRange(nodes, from, to)) {
+            try {
+              if (run.metric() == null) {
+                own.reader().check(run, channel, node);
+              } else {
+                own.verify(own.load(run, channel, node, 0), channel, node);
+              }
+            } catch (IllegalArgumentException e) {
+              throw run.damaged(channel, node, e);
+            }
           }
         });
   }

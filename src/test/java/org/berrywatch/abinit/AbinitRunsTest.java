@@ -16,6 +16,7 @@ import org.berrywatch.chain.Status;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Run;
 import org.berrywatch.report.Text;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -211,5 +212,19 @@ class AbinitRunsTest {
   void aFileThatTheOutputDidNotWriteIsPassedOver(String leftover) throws IOException {
     Files.copy(Fixtures.of("abinit-steps/chaino_DS2_WFK"), polar(leftover));
     assertBerryopt(Cli.compute(folder));
+  }
+
+  @Test
+  void aNuclearMomentIsASettingAndEndsTimeReversal() throws IOException {
+    Fixtures.edit(
+        polar("scf.abo"),
+        text ->
+            text.replace(
+                "             nsym           6\n",
+                "             nsym           6\n        nucdipmom      0.0 0.0 0.0 0.0 0.0 1.0\n"));
+    assertThat(Text.of(Cli.compute(folder))).contains("differ in nucdipmom: none against 0 0 1");
+    Run run = new Abinit().read(folder.resolve("polar/scfo_WFK.nc"));
+    run.wavefunctions().close();
+    assertThat(run.spin().timeReversal()).isFalse();
   }
 }

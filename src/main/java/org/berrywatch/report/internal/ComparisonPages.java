@@ -89,7 +89,7 @@ public record ComparisonPages(Comparison comparison) {
                 + ".");
     if (!comparison.besides().isEmpty()) {
       remarks.add(
-          "Their last runs differ in what has no column, too: "
+          "They differ in what has no column, too: "
               + String.join(", ", comparison.besides())
               + ".");
     }
