@@ -148,28 +148,27 @@ record Claims(Polarity start, Polarity end, Meaning suggested, List<Finding> dou
 
   private static Optional<Finding> undeclaredEnd(AtomPath path) {
     Member end = path.last().member();
+    if (end.isNamedPolar() || (end.isListed() && !end.isNamedIntermediate())) {
+      return Optional.empty();
+    }
     String remedy =
         "If it is the polar crystal, say 'polar: "
             + Yaml.quoted(end.name())
             + "' in "
             + Manifest.NAME
             + ", or put 'polar' in its name.";
-    if (end.isNamedPolar()) {
-      return Optional.empty();
-    } else if (end.isNamedIntermediate()) {
+    if (end.isNamedIntermediate()) {
       return Optional.of(
           doubt("The last run, " + end.name() + ", is named as an intermediate.", remedy));
     }
-    return end.isListed()
-        ? Optional.empty()
-        : Optional.of(
-            Finding.note(
-                Finding.Code.NOT_SPONTANEOUS,
-                "Nothing says that "
-                    + end.name()
-                    + " is the polar crystal, and not a structure on the way to it. So the number"
-                    + " is called a difference.",
-                remedy));
+    return Optional.of(
+        Finding.note(
+            Finding.Code.NOT_SPONTANEOUS,
+            "Nothing says that "
+                + end.name()
+                + " is the polar crystal, and not a structure on the way to it. So the number"
+                + " is called a difference.",
+            remedy));
   }
 
   private static Optional<Finding> offAxis(Measurement measured, Polarity end) {

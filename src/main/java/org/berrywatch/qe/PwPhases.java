@@ -35,8 +35,9 @@ final class PwPhases implements PhaseReader {
   /** Where the parts of a run lie. One that is a single file has no .save folder. */
   private static PwPlace place(Path path) throws IOException {
     if (Files.isRegularFile(path)) {
-      return new PwPlace(
-          path, isXml(path) ? PwText.workFolder(path) : Optional.of(Listing.parentOf(path)), false);
+      return isXml(path)
+          ? PwPlace.below(path)
+          : new PwPlace(path, Optional.of(Listing.parentOf(path)), false);
     }
     PwPlace place = PwPlace.of(path);
     return place.away() || isSave(path) ? place : new PwPlace(path, Optional.of(path), false);

@@ -15,8 +15,20 @@ import org.berrywatch.io.Listing;
  *
  * @param work the folder of its input and text output
  * @param away whether its outdir is outside that folder, where another run may have written too
+ * @param found the outputs in that folder, if the search for it has already listed them
  */
-record PwPlace(Path save, Optional<Path> work, boolean away) {
+record PwPlace(Path save, Optional<Path> work, boolean away, Optional<List<Path>> found) {
+  PwPlace(Path save, Optional<Path> work, boolean away) {
+    this(save, work, away, Optional.empty());
+  }
+
+  /** For results whose input and text output lie in a folder above them. */
+  static PwPlace below(Path results) {
+    Optional<PwText.Work> work = PwText.workFolder(results);
+    return new PwPlace(
+        results, work.map(PwText.Work::folder), false, work.map(PwText.Work::outputs));
+  }
+
   /** From a .save folder, or from the folder of a run whose outdir lies elsewhere. */
   static PwPlace of(Path results) throws IOException {
     Optional<Path> elsewhere =
@@ -25,7 +37,7 @@ record PwPlace(Path save, Optional<Path> work, boolean away) {
             : elsewhere(results, Listing.names(results));
     return elsewhere.isPresent()
         ? new PwPlace(elsewhere.get(), Optional.of(results), true)
-        : new PwPlace(results, PwText.workFolder(results), false);
+        : below(results);
   }
 
   /** The one .save folder that the inputs of a started run name, if it is outside their folder. */
@@ -73,7 +85,9 @@ record PwPlace(Path save, Optional<Path> work, boolean away) {
   }
 
   List<Path> outputs() throws IOException {
-    return work.isEmpty() ? List.of() : PwText.outputs(work.get(), Listing.names(work.get()));
+    return found.isPresent() || work.isEmpty()
+        ? found.orElse(List.of())
+        : PwText.outputs(work.get(), Listing.names(work.get()));
   }
 
   /** The inputs that may be of this run: those with its prefix, or the only one. */

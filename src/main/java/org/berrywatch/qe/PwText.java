@@ -46,14 +46,18 @@ final class PwText {
 
   private PwText() {}
 
-  /** The nearest folder above the results that holds an input or an output of pw.x. */
-  static Optional<Path> workFolder(Path save) {
+  /** A folder that holds an input or an output of pw.x, with those outputs. */
+  record Work(Path folder, List<Path> outputs) {}
+
+  /** The nearest such folder above the results. */
+  static Optional<Work> workFolder(Path save) {
     Path folder = save.toAbsolutePath().getParent();
     for (int level = 0; level < LEVELS && folder != null; level++, folder = folder.getParent()) {
       try {
         Set<String> names = Listing.names(folder);
-        if (!outputs(folder, names).isEmpty() || !PwInput.filesIn(folder, names).isEmpty()) {
-          return Optional.of(folder);
+        List<Path> outputs = outputs(folder, names);
+        if (!outputs.isEmpty() || !PwInput.filesIn(folder, names).isEmpty()) {
+          return Optional.of(new Work(folder, outputs));
         }
         // Past a folder of several runs, any output would be another run's.
         if (level > 0 && names.size() > 1 && hasSeveralFolders(folder, names)) {
