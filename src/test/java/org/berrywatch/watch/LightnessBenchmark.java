@@ -34,7 +34,7 @@ class LightnessBenchmark {
 
   /** The chains are hard links to one, so one real computation stands for all. */
   private void settle() throws IOException {
-    var daemon = new TestDaemon(folder, "file-events: false\n");
+    var daemon = new TestDaemon(folder, "");
     Path model = Fixtures.copy("aln-reduced", folder.resolve("model"));
     List<Path> files =
         Fixtures.snapshot(model).keySet().stream()
