@@ -184,7 +184,7 @@ public record FileState(
    * its time.
    */
   public boolean hasOtherManifestThan(FileState earlier) {
-    return manifest == null || earlier.manifest == null
+    return (manifest == null || earlier.manifest == null)
         ? !layout.equals(earlier.layout)
         : !manifest.equals(earlier.manifest);
   }
