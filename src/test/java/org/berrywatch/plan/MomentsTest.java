@@ -4,26 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.berrywatch.testing.Cli;
-import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Magnetic moments are carried to the crystal, or their loss is named. */
-class MomentsTest {
-  @TempDir Path folder;
-
-  private Path file(String name, String text) throws IOException {
-    return Fixtures.write(folder.resolve(name), text);
-  }
-
-  private Cli plan(Object... args) {
-    return Cli.run(
-        Stream.concat(Stream.of("plan", "--out", folder.resolve("out")), Stream.of(args))
-            .toArray());
-  }
-
+class MomentsTest extends PlanScenario {
   private static String wurtzite(String species, String first, String second) {
     return "FeO\n1\n3.28 0 0\n-1.64 2.840563 0\n0 0 5.1\n%s\n2 2\nDirect\n0.333333 0.666667 0.%s\n0.666667 0.333333 0.%s\n0.333333 0.666667 0.%s\n0.666667 0.333333 0.%s\n"
         .formatted(

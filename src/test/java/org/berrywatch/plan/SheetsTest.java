@@ -4,41 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.internal.Crystal;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.plan.internal.GivenStructure;
-import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Sheets keep their vacuum, and the settings that depend on it follow it. */
-class SheetsTest {
-  @TempDir Path folder;
-
-  private Path file(String name, String text) throws IOException {
-    return Fixtures.write(folder.resolve(name), text);
-  }
-
-  private Cli plan(Object... args) {
-    return Cli.run(
-        Stream.concat(Stream.of("plan", "--out", folder.resolve("out")), Stream.of(args))
-            .toArray());
-  }
-
-  private String written(String name, Object... args) throws IOException {
-    assertThat(plan(args).err()).isEmpty();
-    return Files.readString(folder.resolve("out/nonpolar").resolve(name));
-  }
-
+class SheetsTest extends PlanScenario {
   /** Buckled MgO in a rectangular cell of two units, with 12 Å along c or along a. */
   private Path sheet(double height, boolean alongC) throws IOException {
     var text =

@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
@@ -20,13 +19,12 @@ import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Crystals;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** One template for many crystals, in each code. */
-class TemplatesTest {
+class TemplatesTest extends PlanScenario {
   /** Two cells of a perovskite along c, whose Fe and Ti are off centre. */
   private static final String SITES =
       """
@@ -60,12 +58,6 @@ class TemplatesTest {
       K_POINTS automatic
       3 6 6 0 0 0
       """;
-
-  @TempDir Path folder;
-
-  private Path file(String name, String text) throws IOException {
-    return Fixtures.write(folder.resolve(name), text);
-  }
 
   private Path cif(String name, String more, String sites) throws IOException {
     return file(
@@ -115,17 +107,6 @@ class TemplatesTest {
         "fe_pbe_v1.5.uspp.F.UPF Fe 16",
         "O_ONCV_PBE-1.2.upf O 6",
         "Os.upf Os 16");
-  }
-
-  private Cli plan(Object... args) {
-    return Cli.run(
-        Stream.concat(Stream.of("plan", "--out", folder.resolve("out")), Stream.of(args))
-            .toArray());
-  }
-
-  private String written(String name, Object... args) throws IOException {
-    assertThat(plan(args).err()).isEmpty();
-    return Files.readString(folder.resolve("out/nonpolar").resolve(name));
   }
 
   @ParameterizedTest
