@@ -131,11 +131,6 @@
       <artifactId>camel-quarkus-timer</artifactId>
     </dependency>
     <dependency>
-      <!-- For users' routes. The daemon takes its own file events in watch.FileEvents. -->
-      <groupId>org.apache.camel</groupId>
-      <artifactId>camel-file-watch</artifactId>
-    </dependency>
-    <dependency>
       <groupId>org.apache.camel</groupId>
       <artifactId>camel-mail</artifactId>
     </dependency>
@@ -254,26 +249,6 @@
         <version>3.4.2</version>
       </plugin>
       <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>build-helper-maven-plugin</artifactId>
-        <version>3.6.2</version>
-        <executions>
-          <execution>
-            <!-- The types that only programs for an earlier release use. -->
-            <id>former-types</id>
-            <phase>validate</phase>
-            <goals>
-              <goal>add-source</goal>
-            </goals>
-            <configuration>
-              <sources>
-                <source>src/compat/java</source>
-              </sources>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.1</version>
         <configuration>
@@ -297,7 +272,7 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
-              <excludeGroupIds>io.quarkus,io.smallrye,org.apache.camel,org.jboss,org.hibernate,org.eclipse,org.wildfly,org.flywaydb,org.glassfish,jakarta,com.h2database,com.rabbitmq,com.sun,io.methvin,net.java,org.crac,org.snakeyaml,org.jctools</excludeGroupIds>
+              <excludeGroupIds>io.quarkus,io.smallrye,org.apache.camel,org.jboss,org.hibernate,org.eclipse,org.wildfly,org.flywaydb,org.glassfish,jakarta,com.h2database,com.rabbitmq,com.sun,org.crac,org.snakeyaml,org.jctools</excludeGroupIds>
               <prependGroupId>true</prependGroupId>
               <prefix>LIB</prefix>
               <outputFile>${project.build.directory}/launcher/classpath</outputFile>
@@ -473,8 +448,8 @@
                     <arg>-Xlint:rawtypes,unchecked,deprecation</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <!-- Records hold arrays of numbers and are not compared. Deprecated members are not meant to be inlined. -->
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:OnlyNullMarked=true -Xep:ArrayRecordComponent:OFF -Xep:InlineMeSuggester:OFF</arg>
+                    <!-- Records hold arrays of numbers and are not compared. -->
+                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:OnlyNullMarked=true -Xep:ArrayRecordComponent:OFF</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>
@@ -538,113 +513,6 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <profile>
-      <!-- Fails if the jar lacks anything public of a release. The property names a folder with an installation
-           of each, as .ci/releases makes it; UpgradeIT and ProgramsIT use the same. -->
-      <id>compatibility</id>
-      <activation>
-        <property>
-          <name>berrywatch.releases</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.27.0</version>
-            <configuration>
-              <parameter>
-                <onlyModified>true</onlyModified>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-                <overrideCompatibilityChangeParameters>
-                  <!-- Callers and implementations of such a method go on working. -->
-                  <overrideCompatibilityChangeParameter>
-                    <compatibilityChange>METHOD_ABSTRACT_NOW_DEFAULT</compatibilityChange>
-                    <binaryCompatible>true</binaryCompatible>
-                    <sourceCompatible>true</sourceCompatible>
-                    <semanticVersionLevel>MINOR</semanticVersionLevel>
-                  </overrideCompatibilityChangeParameter>
-                </overrideCompatibilityChangeParameters>
-              </parameter>
-            </configuration>
-            <executions>
-              <execution>
-                <id>against-0.1</id>
-                <phase>package</phase>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
-                <configuration>
-                  <oldVersion>
-                    <file>
-                      <path>${berrywatch.releases}/0.1/lib/app/berrywatch-0.1.0.jar</path>
-                    </file>
-                  </oldVersion>
-                  <parameter>
-                    <!-- docs/upgrading.md gives the reason and the replacement for each. -->
-                    <excludes>
-                      <exclude>org.berrywatch.chain.ChainResult$Source#inputs()</exclude>
-                      <exclude>org.berrywatch.chain.ChainResult$Source#ChainResult$Source(java.lang.String,java.lang.String,int,org.berrywatch.chain.Inputs)</exclude>
-                      <exclude>org.berrywatch.dft.BlochStates#coefficients()</exclude>
-                      <exclude>org.berrywatch.dft.Finding$Code</exclude>
-                      <exclude>org.berrywatch.io.Hdf5File#has(java.lang.String)</exclude>
-                      <exclude>org.berrywatch.io.Listing#deleteTree(java.nio.file.Path)</exclude>
-                      <exclude>org.berrywatch.linalg.Kernel#polar(org.berrywatch.linalg.ComplexMatrix)</exclude>
-                      <exclude>org.berrywatch.linalg.TimedKernel#polar(org.berrywatch.linalg.ComplexMatrix)</exclude>
-                      <!-- This package is new. japicmp misses a default method that one of its classes inherits. -->
-                      <exclude>org.berrywatch.jobs.internal</exclude>
-                      <!-- The daemon's own parts. -->
-                      <exclude>org.berrywatch.jobs.DftSubmitter#submit(java.util.List)</exclude>
-                      <exclude>org.berrywatch.jobs.Slurm#Slurm(org.berrywatch.jobs.Programs,org.berrywatch.settings.Settings$Cluster)</exclude>
-                      <exclude>org.berrywatch.jobs.Slurm#queue()</exclude>
-                      <exclude>org.berrywatch.jobs.Slurm#settings()</exclude>
-                      <exclude>org.berrywatch.jobs.Slurm#submit(java.lang.String,java.nio.file.Path,java.util.List)</exclude>
-                      <exclude>org.berrywatch.notify.Courier#state()</exclude>
-                      <exclude>org.berrywatch.report.Campaign#Campaign(int,java.lang.String,java.util.List,java.util.List,java.util.List)</exclude>
-                      <exclude>org.berrywatch.report.Campaign#channels()</exclude>
-                      <exclude>org.berrywatch.report.Campaign$Channel</exclude>
-                      <exclude>org.berrywatch.settings.Settings#Settings(java.util.List,java.lang.String,java.lang.String,java.time.Duration,java.time.Duration,java.time.Duration,boolean,org.berrywatch.settings.Settings$ExecutorKind,org.berrywatch.settings.Settings$Compute,org.berrywatch.settings.Settings$Limits,org.berrywatch.settings.Settings$Mail,org.berrywatch.settings.Settings$Queue,org.berrywatch.settings.Settings$Hook,org.berrywatch.settings.Settings$Routes,org.berrywatch.settings.Settings$Cluster,org.berrywatch.settings.Settings$Loop)</exclude>
-                      <exclude>org.berrywatch.settings.Settings#remedy()</exclude>
-                      <exclude>org.berrywatch.settings.Settings#slurm()</exclude>
-                      <exclude>org.berrywatch.settings.Settings#thresholds()</exclude>
-                      <exclude>org.berrywatch.settings.Settings#webhook()</exclude>
-                      <exclude>org.berrywatch.settings.Settings$Cluster</exclude>
-                      <exclude>org.berrywatch.settings.Settings$Hook</exclude>
-                      <exclude>org.berrywatch.settings.Settings$Limits</exclude>
-                      <exclude>org.berrywatch.settings.Settings$Loop</exclude>
-                      <exclude>org.berrywatch.store.Outbox#first(org.berrywatch.store.Sql,java.lang.String,int)</exclude>
-                      <exclude>org.berrywatch.store.Outbox#removeUpTo(org.berrywatch.store.Sql,java.lang.String,long)</exclude>
-                      <exclude>org.berrywatch.store.Outbox$Entry</exclude>
-                    </excludes>
-                  </parameter>
-                </configuration>
-              </execution>
-              <execution>
-                <id>against-0.2</id>
-                <phase>package</phase>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
-                <configuration>
-                  <oldVersion>
-                    <file>
-                      <path>${berrywatch.releases}/0.2/lib/app/berrywatch-0.2.0.jar</path>
-                    </file>
-                  </oldVersion>
-                  <parameter>
-                    <excludes>
-                      <exclude>org.berrywatch.jobs.internal</exclude>
-                    </excludes>
-                  </parameter>
-                </configuration>
               </execution>
             </executions>
           </plugin>

@@ -199,18 +199,6 @@
         - setBody: {constant: "{{channel}}"}
         - bean: {ref: couriers, method: deliver}
 
-# For users' routes: a change under this folder brings the next poll forward. The daemon does not start it,
-# since it would spend watches on ignored folders too.
-- routeTemplate:
-    id: file-events
-    parameters:
-      - name: root
-    from:
-      uri: "file-watch:{{root}}"
-      parameters: {autoCreate: false, useFileHashing: false, recursive: true, queueSize: 100000}
-      steps:
-        - bean: {ref: schedule, method: "fileChanged(${header.CamelFileAbsolutePath})"}
-
 # On a thread of its own, to tell of a file system that hangs.
 - route:
     id: watchdog

@@ -6,14 +6,9 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
@@ -93,26 +88,6 @@ class ArchitectureTest {
     assertThat(MAIN).allMatch(type -> type.getPackage().isAnnotatedWith(NullMarked.class));
   }
 
-  private static boolean isVisible(JavaClass type) {
-    return (type.getModifiers().contains(JavaModifier.PUBLIC)
-            || type.getModifiers().contains(JavaModifier.PROTECTED))
-        && type.getEnclosingClass().map(ArchitectureTest::isVisible).orElse(true);
-  }
-
-  @Test
-  void aNewTypeIsPublicOnlyIfItIsInternalOrListedForUsers() throws IOException {
-    List<String> listed =
-        Files.readAllLines(Path.of("src/test/resources/public-types.txt")).stream()
-            .filter(line -> !line.isBlank() && !line.startsWith("#"))
-            .map(name -> "org.berrywatch." + name)
-            .toList();
-    assertThat(
-            MAIN.stream()
-                .filter(type -> isVisible(type) && !type.getPackageName().endsWith(".internal"))
-                .map(JavaClass::getName))
-        .containsExactlyInAnyOrderElementsOf(listed);
-  }
-
   /**
    * A new place that deletes or moves a file has to be checked against the rule, and then listed.
    */
@@ -179,7 +154,7 @@ class ArchitectureTest {
         .that()
         .resideInAPackage("..watch..")
         .and()
-        .haveNameNotMatching(".*\\.(Beans|CamelRuntime|Routing|Daemon|Turns|Watcher)")
+        .haveNameNotMatching(".*\\.(Beans|CamelRuntime|Routing|Daemon|Turns)")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.camel..", "io.quarkus..", "jakarta..")

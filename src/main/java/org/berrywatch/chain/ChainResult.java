@@ -512,21 +512,4 @@ public record ChainResult(
           null);
     }
   }
-
-  /**
-   * @deprecated It takes a type of release 0.1.
-   */
-  @Deprecated(since = "0.2")
-  public static ChainResult without(
-      String chain, org.berrywatch.chain.Candidate candidate, List<Finding> findings) {
-    return without(chain, candidate.current(), findings);
-  }
-
-  /**
-   * @deprecated It takes a type of release 0.1.
-   */
-  @Deprecated(since = "0.2")
-  public ChainResult recorded(Inputs inputs, List<Finding> more) {
-    return recorded(inputs.current(), more);
-  }
 }

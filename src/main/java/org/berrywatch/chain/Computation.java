@@ -217,13 +217,4 @@ public record Computation(
         methods.paragraph(),
         methods.bibtex());
   }
-
-  /**
-   * @deprecated It takes a type of release 0.1.
-   */
-  @Deprecated(since = "0.2")
-  public ChainResult of(
-      String name, org.berrywatch.chain.Candidate candidate, org.berrywatch.chain.Codes codes) {
-    return of(name, candidate.current(), codes.current());
-  }
 }

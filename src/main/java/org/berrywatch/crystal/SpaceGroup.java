@@ -99,12 +99,4 @@ public final class SpaceGroup {
         .map(SymmetryOperation::rotation)
         .toList();
   }
-
-  /**
-   * @deprecated Ask the {@link PointGroup}.
-   */
-  @Deprecated(since = "0.3")
-  public static boolean isPolar(Structure structure, double tolerance) {
-    return PointGroup.of(structure, tolerance).isPolar();
-  }
 }

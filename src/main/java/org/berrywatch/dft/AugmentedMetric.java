@@ -1,6 +1,5 @@
 package org.berrywatch.dft;
 
-import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -179,13 +178,5 @@ public final class AugmentedMetric {
         }
       }
     }
-  }
-
-  /**
-   * @deprecated Use the other {@code project}; this one leaves its scratch room unused.
-   */
-  @Deprecated(since = "0.2")
-  public ComplexMatrix project(BlochStates states, DoubleBuffer scratch) {
-    return Interleaved.project(this, kernel, states);
   }
 }

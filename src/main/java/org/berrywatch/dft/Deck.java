@@ -1,14 +1,11 @@
 package org.berrywatch.dft;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -29,27 +26,6 @@ public interface Deck {
   /** The settings that two runs of a chain should share, in a form that can be compared. */
   default Map<String, String> settings() {
     return Map.of();
-  }
-
-  /**
-   * For each atom of a structure, the atom of a template whose settings it takes: the first of an
-   * element those of the first, and so on in turn. It is −1 where the template lacks the element.
-   *
-   * @deprecated It does not keep a magnetic order. {@link DftCode#template(Path, Structure)} does.
-   */
-  @Deprecated(since = "0.3")
-  static List<Integer> counterparts(Structure template, Structure structure) {
-    var turns = new HashMap<String, Integer>();
-    var counterparts = new ArrayList<Integer>();
-    for (String element : structure.elements()) {
-      int[] like =
-          IntStream.range(0, template.size())
-              .filter(i -> template.atoms().get(i).element().equals(element))
-              .toArray();
-      counterparts.add(
-          like.length == 0 ? -1 : like[(turns.merge(element, 1, Integer::sum) - 1) % like.length]);
-    }
-    return counterparts;
   }
 
   /**

@@ -131,23 +131,6 @@ public record Finding(
     public int compareTo(Code other) {
       return Integer.compare(ordinal, other.ordinal);
     }
-
-    /**
-     * @deprecated This was an enum in release 0.1. Codes that only a file names are listed once it
-     *     is read.
-     */
-    @Deprecated(since = "0.2")
-    public static Code[] values() {
-      return BY_NAME.values().stream().sorted().toArray(Code[]::new);
-    }
-
-    /**
-     * @deprecated Use {@link #toString}, which gives the name that the outputs have.
-     */
-    @Deprecated(since = "0.2")
-    public String name() {
-      return name.toUpperCase(Locale.ROOT).replace('-', '_');
-    }
   }
 
   /** An error decides the chain's status; the others accompany it. */

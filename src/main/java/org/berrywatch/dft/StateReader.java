@@ -1,7 +1,6 @@
 package org.berrywatch.dft;
 
 import java.io.IOException;
-import java.nio.DoubleBuffer;
 import java.util.HashSet;
 import java.util.Set;
 import org.berrywatch.crystal.Matrix3;
@@ -174,21 +173,5 @@ public final class StateReader {
       c[second + i] = u[4] * upRe - u[5] * upIm + u[6] * downRe - u[7] * downIm;
       c[second + i + 1] = u[4] * upIm + u[5] * upRe + u[6] * downIm + u[7] * downRe;
     }
-  }
-
-  /**
-   * @deprecated Name the precision.
-   */
-  @Deprecated(since = "0.2")
-  public StateReader() {
-    this(false);
-  }
-
-  /**
-   * @deprecated Give a {@link SplitMatrix} as the room.
-   */
-  @Deprecated(since = "0.2")
-  public BlochStates read(MeshRun run, int channel, int node, DoubleBuffer room) {
-    return Interleaved.read(this, single, run, channel, node, room);
   }
 }

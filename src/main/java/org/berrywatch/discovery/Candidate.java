@@ -75,13 +75,4 @@ public record Candidate(
         .filter(f -> f.code() == Finding.Code.INCOMPLETE)
         .toList();
   }
-
-  /**
-   * @deprecated Use {@link GivenPaths#fromOpposite}.
-   */
-  @Deprecated(since = "0.3")
-  public Candidate startingOpposite() {
-    return new Candidate(
-        folder, group, fixed, floating, findings, align, remedyRound, origin, false, true);
-  }
 }

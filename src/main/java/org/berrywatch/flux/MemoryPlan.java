@@ -113,12 +113,4 @@ public record MemoryPlan(
         + panels
         + MATRICES_IN_USE * COMPLEX * width * (width + projectors / 2);
   }
-
-  /**
-   * @deprecated Name the precision.
-   */
-  @Deprecated(since = "0.2")
-  public MemoryPlan(int threads, int statesPerThread, int planeWaves, int width, int projectors) {
-    this(threads, statesPerThread, planeWaves, width, projectors, false);
-  }
 }

@@ -38,15 +38,7 @@ public final class XmlNode {
    * @param freeText which hold the user's own words, perhaps not escaped
    */
   public record Pruning(
-      Set<String> skipped, Set<String> lastOnly, Set<String> merged, Set<String> freeText) {
-    /**
-     * @deprecated Name the elements with free text.
-     */
-    @Deprecated(since = "0.2")
-    public Pruning(Set<String> skipped, Set<String> lastOnly, Set<String> merged) {
-      this(skipped, lastOnly, merged, Set.of());
-    }
-  }
+      Set<String> skipped, Set<String> lastOnly, Set<String> merged, Set<String> freeText) {}
 
   private final String name;
   private final Map<String, String> attributes = new HashMap<>(4);

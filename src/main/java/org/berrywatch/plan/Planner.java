@@ -61,36 +61,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
       List<String> advice,
       List<List<Double>> transformation,
       double strain,
-      List<Choice> parents) {
-    /**
-     * @deprecated It describes a plan that leaves the nonpolar cell as it is.
-     */
-    @Deprecated(since = "0.2")
-    public Summary(
-        double maxDisplacement,
-        int interpolations,
-        List<Double> translation,
-        boolean rePaired,
-        @Nullable Double maxDisplacementAsGiven,
-        List<Move> moves,
-        ChainResult.Mesh mesh,
-        List<String> folders,
-        List<String> advice) {
-      this(
-          maxDisplacement,
-          interpolations,
-          translation,
-          rePaired,
-          maxDisplacementAsGiven,
-          moves,
-          mesh,
-          folders,
-          advice,
-          IntStream.range(0, 3).mapToObj(i -> Vector3.unit(i).toList()).toList(),
-          0,
-          List.of());
-    }
-  }
+      List<Choice> parents) {}
 
   /**
    * A nonpolar parent, and whether the plan starts from it.
@@ -109,15 +80,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
       String symbol,
       int way,
       boolean sound,
-      @Nullable List<Double> estimate) {
-    /**
-     * @deprecated It describes a parent whose space group and way are unknown.
-     */
-    @Deprecated(since = "0.3")
-    public Choice(String pointGroup, double maxDisplacement, double strain, boolean used) {
-      this(pointGroup, maxDisplacement, strain, used, 0, "", 0, true, null);
-    }
-  }
+      @Nullable List<Double> estimate) {}
 
   /** An atom's move; atoms are numbered from 1 in their own files. */
   public record Move(
@@ -357,13 +320,5 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
 
   static RunProblem refusal(String message, String remedy) {
     return new RunProblem(Finding.Code.INCOMPATIBLE, message, remedy);
-  }
-
-  /**
-   * @deprecated It takes a type of release 0.1.
-   */
-  @Deprecated(since = "0.2")
-  public static Deck deck(Path path, org.berrywatch.chain.Codes codes) {
-    return deck(path, codes.current());
   }
 }

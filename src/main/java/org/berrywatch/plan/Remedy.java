@@ -158,31 +158,4 @@ public record Remedy(RunFolders folders, String description) {
         .findFirst()
         .orElseThrow();
   }
-
-  /**
-   * @deprecated It takes a type of release 0.1.
-   */
-  @Deprecated(since = "0.2")
-  public static Remedy of(
-      ChainResult result,
-      org.berrywatch.chain.Candidate candidate,
-      org.berrywatch.chain.Codes codes) {
-    return of(result, candidate.current(), codes.current());
-  }
-
-  /**
-   * @deprecated It takes a type of release 0.1.
-   */
-  @Deprecated(since = "0.2")
-  public Path writeIn(Path place, org.berrywatch.chain.Candidate candidate) throws IOException {
-    return writeIn(place, candidate.current());
-  }
-
-  /**
-   * @deprecated It takes a type of release 0.1.
-   */
-  @Deprecated(since = "0.2")
-  public boolean isIn(Path place, org.berrywatch.chain.Candidate candidate) {
-    return isIn(place, candidate.current());
-  }
 }

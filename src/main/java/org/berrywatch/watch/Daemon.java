@@ -234,7 +234,6 @@ public final class Daemon {
       // Users' routes may rely on these two placeholders.
       routing.set("timers", String.valueOf(!session.once()));
       routing.set("poll", String.valueOf(session.settings().poll().toMillis()));
-      FormerBeans.bind(routing, routing.bean("couriers", Couriers.class));
       routing.load(Configuration.installation().resolve("routes/watch.yaml"));
       return body.run(routing, session);
     } finally {
@@ -310,21 +309,5 @@ public final class Daemon {
       Thread.currentThread().interrupt();
       throw new IllegalStateException(e);
     }
-  }
-
-  /**
-   * @deprecated Use {@link #forever(Runnable)}.
-   */
-  @Deprecated(since = "0.2")
-  public int forever() throws IOException {
-    return forever(() -> {});
-  }
-
-  /**
-   * @deprecated Use {@link #onceAmongOthers}.
-   */
-  @Deprecated(since = "0.2")
-  public int once() throws IOException {
-    return onceAmongOthers(summary -> {});
   }
 }

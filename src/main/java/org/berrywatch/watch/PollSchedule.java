@@ -6,7 +6,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.berrywatch.io.Listing;
 import org.berrywatch.store.Requests;
 
 /**
@@ -39,13 +38,6 @@ public final class PollSchedule {
     this.clock = clock;
   }
 
-  /** For users' routes that learn of a change. */
-  public void fileChanged(String file) {
-    if (events.size() < MOST_EVENTS) {
-      events.add(Listing.parentOf(Path.of(file)));
-    }
-  }
-
   public boolean isDue() {
     Instant now = clock.instant();
     if (now.isAfter(asked.plus(BETWEEN_REQUESTS))) {
@@ -58,7 +50,7 @@ public final class PollSchedule {
   }
 
   /** Whether file events call for a poll before its time. */
-  boolean isHurried() {
+  private boolean isHurried() {
     events.addAll(system.take());
     return !events.isEmpty() && clock.instant().isAfter(last.plus(LEAST_BETWEEN_POLLS));
   }

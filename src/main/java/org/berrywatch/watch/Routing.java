@@ -77,7 +77,6 @@ public final class Routing implements Courier.Sender {
     set("results", configuration.results().toString());
     addMail(clock);
     addQueueAndWebhook();
-    FormerBeans.bind(this, configuration, clock);
     Path shipped = Configuration.installation().resolve("routes");
     load(shipped.resolve("channels.yaml"));
     Set<String> builtIn = channelsWithRoutes();

@@ -17,7 +17,7 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Json;
 import org.berrywatch.plan.Planner;
-import org.berrywatch.plan.Sources;
+import org.berrywatch.plan.internal.Decks;
 import org.berrywatch.qe.QuantumEspresso;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -110,8 +110,8 @@ class OutsideSamplesTest {
     for (Map.Entry<String, JsonNode> cif : expected.properties()) {
       Supplier<Structure> read =
           () ->
-              new Sources(new Codes(), Optional.empty())
-                  .decks(List.of(cifs.resolve(cif.getKey())))
+              new Decks(new Codes(), Optional.empty(), Optional.empty(), false)
+                  .of(List.of(cifs.resolve(cif.getKey())))
                   .get(0)
                   .structure();
       if (cif.getValue().has("refused")) {

@@ -35,7 +35,7 @@ class PointGroupTest {
             "N .25 .25 .125",
             "N .25 .25 .625");
     assertThat(PointGroup.of(doubled, 1e-3).name()).isEqualTo("-43m");
-    assertThat(SpaceGroup.isPolar(doubled, 1e-3)).isFalse();
+    assertThat(PointGroup.of(doubled, 1e-3).isPolar()).isFalse();
   }
 
   @Test

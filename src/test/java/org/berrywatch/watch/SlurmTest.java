@@ -18,7 +18,8 @@ import org.berrywatch.jobs.Ending;
 import org.berrywatch.jobs.JobFolders;
 import org.berrywatch.jobs.Programs;
 import org.berrywatch.jobs.Slurm;
-import org.berrywatch.jobs.SlurmExecutor;
+import org.berrywatch.jobs.internal.ScheduledExecutor;
+import org.berrywatch.jobs.internal.SlurmScheduler;
 import org.berrywatch.report.Text;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.testing.Cli;
@@ -56,9 +57,12 @@ class SlurmTest extends DaemonScenario {
     var settings =
         new Settings.Slurm("", "", Duration.ofMinutes(30), 5, List.of(), Duration.ofMinutes(2));
     daemon.executor =
-        new SlurmExecutor(
-            new Slurm(
-                new Programs(Map.of("PATH", folder.resolve("bin") + ":/usr/bin:/bin")), settings),
+        new ScheduledExecutor(
+            new SlurmScheduler(
+                new Slurm(
+                    new Programs(Map.of("PATH", folder.resolve("bin") + ":/usr/bin:/bin")),
+                    settings)),
+            settings,
             Duration.ZERO,
             daemon.clock);
     useSlurm("compute: {memory: 300m}\n");
