@@ -1,6 +1,7 @@
 package org.berrywatch.chain;
 
 import java.util.List;
+import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
@@ -27,6 +28,9 @@ record Measurement(
     Vector3 start,
     boolean split,
     @Nullable Flux flux) {
+  /** In pC/m. The dipole of a sliding bilayer is some tens of times this. */
+  static final double NOTICEABLE_IN_A_SHEET = 0.01;
+
   /**
    * The flux's own figures.
    *
@@ -56,8 +60,8 @@ record Measurement(
    * sliding bilayer has under 1 pC/m.
    */
   double noticeable() {
-    return Sheet.of(path.last().structure())
-        .map(sheet -> Sheet.NOTICEABLE / sheet.height())
+    return Vacuum.across(path.last().structure())
+        .map(height -> NOTICEABLE_IN_A_SHEET / height.norm())
         .orElse(0.1);
   }
 

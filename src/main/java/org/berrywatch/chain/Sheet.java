@@ -18,9 +18,6 @@ import org.berrywatch.dft.internal.Electrostatics;
  * @param normal a unit vector
  */
 record Sheet(double height, Vector3 normal) {
-  /** In pC/m. The dipole of a sliding bilayer is some tens of times this. */
-  static final double NOTICEABLE = 0.01;
-
   private static final double AGREEMENT = 0.05;
 
   static Optional<Sheet> of(Structure structure) {
@@ -40,7 +37,8 @@ record Sheet(double height, Vector3 normal) {
     boolean isolated = ends.stream().allMatch(this::isIsolated);
     Optional<Double> own = isolated ? slabDipole(ends) : Optional.empty();
     if (own.isPresent()) {
-      return Math.abs(own.get() - across) <= Math.max(NOTICEABLE, AGREEMENT * own.get())
+      return Math.abs(own.get() - across)
+              <= Math.max(Measurement.NOTICEABLE_IN_A_SHEET, AGREEMENT * own.get())
           ? Optional.empty()
           : Optional.of(
               Finding.warning(
@@ -53,7 +51,9 @@ record Sheet(double height, Vector3 normal) {
                       path.last().setup().code(),
                       own.get()),
                   "Quote the printed dipole, or use more k-points across the vacuum."));
-    } else if (across <= Math.max(NOTICEABLE, AGREEMENT * measured.best().norm() * height)) {
+    } else if (across
+        <= Math.max(
+            Measurement.NOTICEABLE_IN_A_SHEET, AGREEMENT * measured.best().norm() * height)) {
       return Optional.empty();
     } else if (!isolated) {
       return Optional.of(

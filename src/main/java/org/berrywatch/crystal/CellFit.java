@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * A cell of one lattice that has nearly the shape of another's.
@@ -93,5 +95,26 @@ record CellFit(Matrix3 basis, double strain) {
       }
     }
     return kept;
+  }
+
+  /**
+   * Whether a cell of one sheet that is to become the cell of another has its layer and its vacuum
+   * where that has them. Every cell of a solid passes.
+   */
+  static Predicate<CellFit> keepingVacuum(Structure source, Structure target) {
+    Vector3 from = Vacuum.across(source).orElse(null);
+    Vector3 to = Vacuum.across(target).orElse(null);
+    if (from == null || to == null) {
+      return fit -> true;
+    }
+    return fit -> {
+      Vector3 levels = fit.basis().apply(Vacuum.levels(source.lattice(), from));
+      Vector3 axis = fit.basis().combine(target.lattice().reduced(to));
+      return IntStream.of(1, -1)
+          .anyMatch(
+              sign ->
+                  levels.times(sign).minus(Vacuum.levels(target.lattice(), to)).norm() == 0
+                      && axis.times(sign).minus(source.lattice().reduced(from)).norm() < 0.75);
+    };
   }
 }

@@ -108,7 +108,7 @@ public record CellMatch(
         step++) {
       var fits =
           new ArrayList<>(CellFit.all(unit.lattice(), to.lattice(), multiple, STRAINS[step]));
-      fits.removeIf(Vacuum.keptBetween(unit, to).negate());
+      fits.removeIf(CellFit.keepingVacuum(unit, to).negate());
       // Of equal fits, one that needs no mirror image is kept.
       double hand = unit.lattice().vectors().determinant() * to.lattice().vectors().determinant();
       fits.sort(

@@ -170,7 +170,7 @@ public final class Parents {
 
   private List<CellFit> fits(Structure unit) {
     return CellFit.all(unit.lattice(), unit.lattice(), 1, strain).stream()
-        .filter(Vacuum.keptBetween(unit, unit))
+        .filter(CellFit.keepingVacuum(unit, unit))
         .toList();
   }
 

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * @param siteOf for each atom of the whole cell, its copy in this one
  * @param originals for each atom of this cell, its first copy in the whole one
  */
-record PrimitiveCell(
+public record PrimitiveCell(
     Structure structure,
     Matrix3 basis,
     List<Vector3> translations,
@@ -117,5 +117,15 @@ record PrimitiveCell(
       }
     }
     return best;
+  }
+
+  /**
+   * The smallest cell that repeats to give a structure, or the structure itself if there is no
+   * smaller one. Atoms with different labels are different. A sheet keeps the vector across its
+   * vacuum.
+   */
+  public static Structure smallest(Structure whole) {
+    Structure unit = of(whole, PointGroup.TOLERANCE, Vacuum.axis(whole).orElse(-1)).structure();
+    return unit.size() == whole.size() ? whole : unit;
   }
 }

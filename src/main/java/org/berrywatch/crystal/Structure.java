@@ -75,16 +75,6 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
         atoms.stream().map(a -> new Atom(a.element(), a.element(), a.position())).toList());
   }
 
-  /**
-   * The smallest cell that repeats to give this one, which stands if it is the smallest. Atoms with
-   * different labels are different. A sheet keeps the vector across its vacuum.
-   */
-  public Structure primitive() {
-    Structure unit =
-        PrimitiveCell.of(this, PointGroup.TOLERANCE, Vacuum.axis(this).orElse(-1)).structure();
-    return unit.size() == size() ? this : unit;
-  }
-
   /** The same cell with each atom at R x. */
   public Structure turnedBy(Matrix3 rotation) {
     return new Structure(

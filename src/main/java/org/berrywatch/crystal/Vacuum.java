@@ -6,7 +6,6 @@ import java.util.Comparator;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** Recognizes a layer in vacuum, whose polarization is better given per area than per volume. */
@@ -63,7 +62,7 @@ public final class Vacuum {
   }
 
   /** How many layers up each lattice vector ends. */
-  private static Vector3 levels(Lattice lattice, Vector3 height) {
+  static Vector3 levels(Lattice lattice, Vector3 height) {
     return lattice.vectors().apply(height).times(1 / height.dot(height)).rounded();
   }
 
@@ -118,27 +117,6 @@ public final class Vacuum {
       atoms.add(atom.at(cell.reduced(sheet.lattice().cartesian(place))));
     }
     return new Structure(cell, atoms);
-  }
-
-  /**
-   * Whether a cell of one sheet that is to become the cell of another has its layer and its vacuum
-   * where that has them. Every cell of a solid passes.
-   */
-  static Predicate<CellFit> keptBetween(Structure source, Structure target) {
-    Vector3 from = across(source).orElse(null);
-    Vector3 to = across(target).orElse(null);
-    if (from == null || to == null) {
-      return fit -> true;
-    }
-    return fit -> {
-      Vector3 levels = fit.basis().apply(levels(source.lattice(), from));
-      Vector3 axis = fit.basis().combine(target.lattice().reduced(to));
-      return IntStream.of(1, -1)
-          .anyMatch(
-              sign ->
-                  levels.times(sign).minus(levels(target.lattice(), to)).norm() == 0
-                      && axis.times(sign).minus(source.lattice().reduced(from)).norm() < 0.75);
-    };
   }
 
   /**

@@ -360,4 +360,11 @@ public record Configuration(
   public String toString() {
     return "Configuration[" + file + "]";
   }
+
+  /** The folders outside a chain's own in which its remedies may lie, the preferred one first. */
+  public List<Path> remedyPlaces(String chain) {
+    return Stream.concat(Stream.of(results()), work().stream())
+        .map(folder -> folder.resolve(chain))
+        .toList();
+  }
 }

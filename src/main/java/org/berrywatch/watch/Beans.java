@@ -135,8 +135,8 @@ final class Beans {
   @Produces
   @Singleton
   @Named
-  Remedies remedies(Session session, Ledger ledger, Alerts alerts, Codes codes, Outlines outlines) {
-    return new Remedies(session.configuration(), ledger, alerts, codes, outlines, session.clock());
+  Remedies remedies(Session session, Ledger ledger, Alerts alerts, Codes codes) {
+    return new Remedies(session.configuration(), ledger, alerts, codes, session.clock());
   }
 
   @Produces
@@ -147,10 +147,9 @@ final class Beans {
       Scanner scanner,
       Ledger ledger,
       Health health,
-      Remedies remedies,
       Codes codes,
       Outlines outlines) {
-    return new Catalog(session, scanner, ledger, health, remedies, codes, outlines);
+    return new Catalog(session, scanner, ledger, health, codes, outlines);
   }
 
   @Produces

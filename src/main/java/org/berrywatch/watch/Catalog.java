@@ -21,6 +21,7 @@ import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.Guess;
 import org.berrywatch.discovery.Outlines;
+import org.berrywatch.discovery.RemedyFolder;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.settings.Settings;
@@ -40,7 +41,6 @@ public final class Catalog {
   private final Ledger ledger;
   private final Outlines outlines;
   private final Health health;
-  private final Remedies remedies;
   private final Codes codes;
   private final Tidying tidying;
   private final Map<String, WatchedChain> chains = new LinkedHashMap<>();
@@ -51,7 +51,6 @@ public final class Catalog {
       Scanner scanner,
       Ledger ledger,
       Health health,
-      Remedies remedies,
       Codes codes,
       Outlines outlines) {
     this.session = session;
@@ -59,7 +58,6 @@ public final class Catalog {
     this.ledger = ledger;
     this.outlines = outlines;
     this.health = health;
-    this.remedies = remedies;
     this.codes = codes;
     tidying = new Tidying(new ResultFiles(session.configuration().results()), codes);
     // Other thresholds make another result. This text is part of a stored digest.
@@ -262,7 +260,9 @@ public final class Catalog {
         health.visiting(
             chain.root(),
             () -> {
-              Candidate whole = remedies.attach(chain.found(), ledger.get(chain.key()).name());
+              List<Path> places =
+                  session.configuration().remedyPlaces(ledger.get(chain.key()).name());
+              Candidate whole = RemedyFolder.attach(chain.found(), places, codes, outlines);
               FileState last =
                   chain
                       .look()

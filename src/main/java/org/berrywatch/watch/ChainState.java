@@ -36,6 +36,9 @@ record ChainState(
     List<Firing> troubles,
     @Nullable Retry retry,
     boolean absent) {
+  /** A chain is rejected, with an alert, when this many computations in a row have failed. */
+  static final int FAILURES_TO_ALERT = 4;
+
   static final Table<ChainState> TABLE =
       new Table<>("watched_chain", "chain_key", ChainState.class);
 
@@ -131,7 +134,7 @@ record ChainState(
     }
     return retry != null
             && !retry.cause.isEmpty()
-            && (retry.failures < Retries.FAILURES_TO_ALERT || firing(Cause.VERDICT).isEmpty())
+            && (retry.failures < FAILURES_TO_ALERT || firing(Cause.VERDICT).isEmpty())
         ? Phase.RETRYING
         : Phase.JUDGED;
   }

@@ -13,8 +13,6 @@ import org.berrywatch.store.Requests;
  * has made a request.
  */
 public final class PollSchedule {
-  private static final int MOST_EVENTS = 10_000;
-
   /** A run that writes all the time causes no more than one poll in this long. */
   private static final Duration LEAST_BETWEEN_POLLS = Duration.ofSeconds(5);
 

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
@@ -17,7 +16,6 @@ import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.discovery.Member;
-import org.berrywatch.discovery.Outlines;
 import org.berrywatch.discovery.RemedyFolder;
 import org.berrywatch.io.Faults;
 import org.berrywatch.io.Listing;
@@ -33,23 +31,7 @@ import org.berrywatch.settings.Settings;
  * them.
  */
 public record Remedies(
-    Configuration configuration,
-    Ledger ledger,
-    Alerts alerts,
-    Codes codes,
-    Outlines outlines,
-    Clock clock) {
-  /** The chain with the runs of its remedies that lie outside its own folder. */
-  Candidate attach(Candidate chain, String name) {
-    return RemedyFolder.attach(chain, places(name), codes, outlines);
-  }
-
-  private List<Path> places(String chain) {
-    return Stream.concat(Stream.of(configuration.results()), configuration.work().stream())
-        .map(folder -> folder.resolve(chain))
-        .toList();
-  }
-
+    Configuration configuration, Ledger ledger, Alerts alerts, Codes codes, Clock clock) {
   /** Adds the finding that says where the remedy is, or why there is none. */
   public Outcome.Computed prepare(Outcome.Computed unstable) {
     ChainResult result = unstable.result();
@@ -74,7 +56,7 @@ public record Remedies(
 
   private Finding write(ChainResult result, Candidate candidate) throws IOException {
     Remedy remedy = Remedy.of(result, candidate, codes);
-    for (Path place : places(result.chain())) {
+    for (Path place : configuration.remedyPlaces(result.chain())) {
       configuration.requireUnwatched(place);
     }
     Path folder = remedy.writeIn(configuration.results().resolve(result.chain()), candidate);

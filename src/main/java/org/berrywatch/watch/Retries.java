@@ -15,9 +15,6 @@ import org.slf4j.LoggerFactory;
 
 /** Decides when a computation that failed is tried again, and with what limits. */
 public record Retries(Ledger ledger, Duration poll, Clock clock) {
-  /** A chain is rejected, with an alert, when this many computations in a row have failed. */
-  static final int FAILURES_TO_ALERT = 4;
-
   private static final Logger LOG = LoggerFactory.getLogger(Retries.class);
   private static final int MOST_DOUBLINGS = 5;
   private static final Duration LONGEST_WAIT = Duration.ofDays(1);
@@ -33,7 +30,7 @@ public record Retries(Ledger ledger, Duration poll, Clock clock) {
     ChainState state = ledger.get(failed.key());
     ChainState.Retry retry = next(state.retryFor(failed.files()), failed.ending());
     // A guessed chain alerts for nothing but an unstable gauge.
-    if (retry.failures() >= FAILURES_TO_ALERT && !failed.candidate().guessed()) {
+    if (retry.failures() >= ChainState.FAILURES_TO_ALERT && !failed.candidate().guessed()) {
       return new Outcome.Computed(
           failed.candidate(),
           failed.files(),

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.PrimitiveCell;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 
@@ -42,7 +43,7 @@ public record Crystal(
           new Atom(
               String.valueOf(first), structure.atoms().get(i).element(), structure.position(i)));
     }
-    Structure unit = new Structure(structure.lattice(), marked).primitive();
+    Structure unit = PrimitiveCell.smallest(new Structure(structure.lattice(), marked));
     List<Integer> origins = unit.labels().stream().map(Integer::valueOf).toList();
     return new Crystal(
         new Structure(
