@@ -4,7 +4,7 @@
 #        → stable | unstable | rejected | waiting | failed → outbox → channels
 #
 # Any route may call direct:poll and direct:work. The policy "turns" lets in one call at a time, so the beans
-# need no lock. The other direct routes are parts of those two. Each bean is made in watch.Beans.
+# need no lock. The other direct routes are parts of those two. Each bean is made in daemon.Beans.
 # Under --once there is no tick: the command calls direct:poll and direct:work itself.
 
 # A step that fails ends the work on its own root, chain or job, and a later tick takes that up again.
@@ -123,7 +123,7 @@
 #
 #   inbox → plan → [relax] → polar run → rival parents → the chain → compute → stable, or the next remedy → table
 #
-# Planning, DFT and computing happen elsewhere, so no step here waits for them. campaign.internal.Strategy decides.
+# Planning, DFT and computing happen elsewhere, so no step here waits for them. campaign.strategy.Strategy decides.
 - route:
     id: campaign
     from:

@@ -2,14 +2,18 @@ package org.berrywatch;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -19,51 +23,88 @@ class ArchitectureTest {
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("org.berrywatch");
-  private static final List<String> LAYERS =
-      List.of(
-          "cli api",
-          "watch campaign notify jobs store settings",
-          "plan report bench",
-          "chain",
-          "discovery",
-          "qe vasp abinit",
-          "io",
-          "flux",
-          "dft",
-          "crystal linalg");
 
-  private static String[] packages(List<String> layers) {
-    return layers.stream()
-        .flatMap(layer -> Stream.of(layer.split(" ")))
-        .map(name -> "org.berrywatch." + name + "..")
-        .toArray(String[]::new);
+  /** A package may use only those on later lines. docs/architecture.md shows the same list. */
+  private static final List<String> LAYERS =
+      """
+      cli
+      api bench
+      daemon
+      watch.work
+      watch.scan
+      watch.state
+      campaign
+      campaign.strategy
+      notify
+      jobs store
+      settings
+      plan
+      report
+      compute
+      compute.meaning
+      compute.phases
+      compute.path
+      chain
+      discovery
+      codes.qe codes.vasp codes.abinit
+      codes.qe.upf
+      codes
+      cif
+      inputs flux
+      states
+      dft
+      io
+      crystal.parents
+      crystal.match
+      crystal.symmetry
+      crystal linalg
+      """
+          .lines()
+          .toList();
+
+  private static final String PHYSICS = "flux.. states.. dft.. crystal.. linalg..";
+
+  private static String[] packages(String names) {
+    return Stream.of(names.split(" ")).map(name -> "org.berrywatch." + name).toArray(String[]::new);
   }
 
   @Test
   void packagesDependDownwardOnly() {
-    classes().should().resideInAnyPackage(packages(LAYERS)).check(MAIN);
-    for (int i = 1; i < LAYERS.size(); i++) {
-      noClasses()
-          .that()
-          .resideInAnyPackage(packages(LAYERS.subList(i, i + 1)))
-          .should()
-          .dependOnClassesThat()
-          .resideInAnyPackage(packages(LAYERS.subList(0, i)))
-          .check(MAIN);
+    classes().should().resideInAnyPackage(packages(String.join(" ", LAYERS))).check(MAIN);
+    for (int i = 0; i < LAYERS.size(); i++) {
+      for (String name : packages(LAYERS.get(i))) {
+        String[] forbidden =
+            Stream.of(packages(String.join(" ", LAYERS.subList(0, i + 1))))
+                .filter(other -> !other.equals(name))
+                .toArray(String[]::new);
+        noClasses()
+            .that()
+            .resideInAPackage(name)
+            .should()
+            .dependOnClassesThat()
+            .resideInAnyPackage(forbidden)
+            .check(MAIN);
+      }
     }
-    slices().matching("org.berrywatch.(*)..").should().beFreeOfCycles().check(MAIN);
-    slices()
-        .matching("org.berrywatch.(qe|vasp|abinit)..")
-        .should()
-        .notDependOnEachOther()
-        .check(MAIN);
+  }
+
+  @Test
+  void everyPackageIsSmallAndSaysItsJob() throws IOException {
+    String manual = Files.readString(Path.of("docs/architecture.md"));
+    for (String name : String.join(" ", LAYERS).split(" ")) {
+      Path folder = Path.of("src/main/java/org/berrywatch", name.split("\\."));
+      assertThat(folder.toFile().list((parent, file) -> file.endsWith(".java")))
+          .hasSizeLessThanOrEqualTo(30);
+      assertThat(folder.resolve("package-info.java")).content().startsWith("/**");
+      assertThat(manual).containsPattern("(?m)(^|, )" + name + "[, ]");
+    }
   }
 
   @Test
   void physicsKnowsNoFramework() {
     classes()
         .that()
-        .resideInAnyPackage(packages(List.of("flux dft crystal linalg")))
+        .resideInAnyPackage(packages(PHYSICS))
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(
@@ -75,12 +116,26 @@ class ArchitectureTest {
   void onlyTheDaemonKnowsItsFrameworks() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(packages(LAYERS.subList(0, 2)))
+        .resideOutsideOfPackages(packages("cli daemon notify store settings"))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
             "org.apache.camel..", "io.quarkus..", "org.h2..", "jakarta..", "picocli..")
         .check(MAIN);
+  }
+
+  /** The launcher has these compiled at once. If one moved, speed would be lost in silence. */
+  @Test
+  void theLauncherNamesMethodsThatExist() throws IOException {
+    String launcher = Files.readString(Path.of("src/dist/bin/berrywatch"));
+    assertThat(launcher).contains("org.berrywatch.states.$method");
+    List<MatchResult> named =
+        Pattern.compile("'(\\w+)\\*?::([\\w*]+)'").matcher(launcher).results().toList();
+    assertThat(named).hasSize(3);
+    for (MatchResult method : named) {
+      assertThat(MAIN.get("org.berrywatch.states." + method.group(1)).getMethods())
+          .anyMatch(m -> method.group(2).equals("*") || m.getName().equals(method.group(2)));
+    }
   }
 
   @Test
@@ -123,12 +178,12 @@ class ArchitectureTest {
   void onlyTheListOfCodesAndTheBenchmarkKnowACode() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(packages(List.of("qe vasp abinit bench")))
+        .resideOutsideOfPackages(packages("codes.*.. bench"))
         .and()
         .doNotHaveSimpleName("Codes")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(packages(List.of("qe vasp abinit")))
+        .resideInAnyPackage(packages("codes.*.."))
         .check(MAIN);
   }
 
@@ -136,28 +191,15 @@ class ArchitectureTest {
   void onlyTheSetsOfTroublesFireAndResolveAlerts() {
     noClasses()
         .that()
-        .resideInAPackage("..watch..")
+        .resideInAnyPackage("..watch..", "..daemon..")
         .and()
-        .haveNameNotMatching(".*\\.(Alerts|Troubles)")
+        .haveNameNotMatching(".*\\.(ChainAlerts|MachineTroubles)")
         .should()
         .callMethodWhere(
             DescribedPredicate.describe(
                 "makes an alert",
                 call ->
                     call.getTarget().getFullName().matches(".*\\.Alert\\.(firing|resolved)\\(.*")))
-        .check(MAIN);
-  }
-
-  @Test
-  void theBeansKnowNoFramework() {
-    noClasses()
-        .that()
-        .resideInAPackage("..watch..")
-        .and()
-        .haveNameNotMatching(".*\\.(Beans|CamelRuntime|Routing|Daemon|Turns)")
-        .should()
-        .dependOnClassesThat()
-        .resideInAnyPackage("org.apache.camel..", "io.quarkus..", "jakarta..")
         .check(MAIN);
   }
 }

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.berrywatch.jobs.Programs;
-import org.berrywatch.report.internal.CrystalPages;
+import org.berrywatch.report.CrystalPages;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;

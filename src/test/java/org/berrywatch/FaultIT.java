@@ -17,7 +17,7 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
 import org.berrywatch.notify.Alert;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
 import org.berrywatch.testing.Servers;
@@ -108,7 +108,7 @@ class FaultIT {
       for (int i = 0; i < chains; i++) {
         ChainResult result =
             Json.read(program.results.resolve("c" + i + "/result.json"), ChainResult.class);
-        assertThat(Text.verdict(result))
+        assertThat(PlainText.verdict(result))
             .isEqualTo(
                 i % 2 == 0
                     ? "stable, 132.851 µC/cm² (spontaneous)"

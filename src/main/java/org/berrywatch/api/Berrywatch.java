@@ -7,8 +7,8 @@ import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.concurrent.CancellationException;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Computation;
 import org.berrywatch.chain.PolarizationMethod;
+import org.berrywatch.compute.Computation;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
@@ -17,7 +17,7 @@ import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Json;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.report.ChainReport;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,9 +56,9 @@ public final class Berrywatch {
 
   /** As {@code --threads}. */
   public Berrywatch withThreads(int count) {
-    if (count < 1 || count > MemoryPlan.MOST_THREADS) {
+    if (count < 1 || count > MemoryPlan.MAX_THREADS) {
       throw new IllegalArgumentException(
-          "The threads must be from 1 to " + MemoryPlan.MOST_THREADS + ".");
+          "The threads must be from 1 to " + MemoryPlan.MAX_THREADS + ".");
     }
     return new Berrywatch(count, memory, thresholds, fromOpposite, method);
   }
@@ -135,7 +135,7 @@ public final class Berrywatch {
 
   /** The result as {@code compute} prints it. */
   public static String text(ChainResult result) {
-    return Text.of(result);
+    return PlainText.of(result);
   }
 
   /** The page that {@code compute --report} writes. */

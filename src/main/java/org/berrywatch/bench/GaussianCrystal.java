@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.berrywatch.codes.ModelChain;
+import org.berrywatch.codes.vasp.PlaneWaveSphere;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
@@ -11,9 +13,7 @@ import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Harmonics;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.ModelChain;
 import org.berrywatch.dft.Wavefunctions;
-import org.berrywatch.vasp.Sphere;
 
 /**
  * A synthetic insulator: a cubic grid of doubly charged ions, each with one Gaussian Wannier
@@ -31,13 +31,13 @@ public record GaussianCrystal(
   public GaussianCrystal {
     long least = WAVES_PER_SITE * (long) Math.pow(side(bands), 3);
     if (bands < 1
-        || bands > Structure.MOST_ATOMS
+        || bands > Structure.MAX_ATOMS
         || structures < 2
         || planeWaves < least
-        || planeWaves > Wavefunctions.MOST_PLANE_WAVES) {
+        || planeWaves > Wavefunctions.MAX_PLANE_WAVES) {
       throw new IllegalArgumentException(
           "It takes 1 to "
-              + Structure.MOST_ATOMS
+              + Structure.MAX_ATOMS
               + " bands, two or more structures, and for "
               + bands
               + " bands at least "
@@ -97,7 +97,7 @@ public record GaussianCrystal(
 
   @Override
   public int[] miller(int node) {
-    return new Sphere(lattice(), cutoff(), mesh.point(node)).whole();
+    return new PlaneWaveSphere(lattice(), cutoff(), mesh.point(node)).whole();
   }
 
   /** c(q) = exp(−σ²q²/2 − i q·τ), normalized, with a seeded phase as a DFT code would leave. */

@@ -5,9 +5,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
+import org.berrywatch.codes.qe.PwWriter;
+import org.berrywatch.codes.vasp.VaspWriter;
 import org.berrywatch.discovery.Manifest;
-import org.berrywatch.qe.PwWriter;
-import org.berrywatch.vasp.VaspWriter;
 
 /** Writes a {@link GaussianCrystal} as a chain of runs in a DFT code's own formats. */
 public record SyntheticRuns(GaussianCrystal crystal, Format format) {

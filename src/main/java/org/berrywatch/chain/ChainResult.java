@@ -5,18 +5,17 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.berrywatch.chain.internal.Geometry;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Spin;
-import org.berrywatch.dft.internal.ZeroIfUnknown;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.flux.SegmentFlux;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.ZeroIfUnknown;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -176,7 +175,7 @@ public record ChainResult(
    * A result without a number, with the method that was tried and the runs that have something to
    * show.
    */
-  ChainResult by(PolarizationMethod tried, List<RunFacts> shown) {
+  public ChainResult by(PolarizationMethod tried, List<RunFacts> shown) {
     return new ChainResult(
         schema, chain, status, null, null, null, null, segments, findings, null, shown, source,
         null, null, tried);
@@ -349,7 +348,7 @@ public record ChainResult(
       this(axis, spin, flux, null);
     }
 
-    static Strings of(SegmentFlux flux, int axis, String spin) {
+    public static Strings of(SegmentFlux flux, int axis, String spin) {
       int[] nodes = flux.strings(axis);
       return new Strings(
           axis,
@@ -365,7 +364,7 @@ public record ChainResult(
 
   /** The k-mesh; the offset is in mesh steps. */
   public record Mesh(List<Integer> divisions, List<Double> offset) {
-    static Mesh of(KMesh mesh) {
+    public static Mesh of(KMesh mesh) {
       return new Mesh(List.of(mesh.n1(), mesh.n2(), mesh.n3()), mesh.offset().toList());
     }
 
@@ -463,7 +462,7 @@ public record ChainResult(
 
   /** Where the chain lies, and the state of its files when the daemon computed it. */
   public record Source(String folder, String group, int remedyRound, @Nullable FileState inputs) {
-    static Source of(Candidate candidate) {
+    public static Source of(Candidate candidate) {
       return new Source(
           candidate.folder().toString(), candidate.group(), candidate.remedyRound(), null);
     }

@@ -13,7 +13,7 @@ public enum Meaning {
   DIFFERENCE;
 
   /** The spontaneous polarization, where a change of this size gives it. */
-  @Nullable Double spontaneous(double magnitude) {
+  public @Nullable Double spontaneous(double magnitude) {
     return switch (this) {
       case SPONTANEOUS -> magnitude;
       case SWITCHING -> magnitude / 2;

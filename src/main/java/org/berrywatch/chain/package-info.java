@@ -1,4 +1,4 @@
-/** From the runs of a chain to a result: reading, comparing and ordering them, and computing. */
+/** The result of a chain, as programs and result files see it. */
 @NullMarked
 package org.berrywatch.chain;
 

@@ -12,16 +12,16 @@ import org.berrywatch.bench.BareProducts;
 import org.berrywatch.bench.GaussianCrystal;
 import org.berrywatch.bench.SyntheticRuns;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Computation;
+import org.berrywatch.compute.Computation;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Thresholds;
-import org.berrywatch.io.Faults;
+import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.TemporaryFolder;
 import org.berrywatch.linalg.Kernel;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -114,7 +114,7 @@ final class BenchCommand extends BaseCommand {
       new SyntheticRuns(crystal, format).writeTo(folder);
     } catch (FileAlreadyExistsException e) {
       throw new SettingsError(
-          Faults.describe(e) + ". Choose another --write; bench never overwrites.");
+          ErrorText.describe(e) + ". Choose another --write; bench never overwrites.");
     }
   }
 
@@ -135,24 +135,25 @@ final class BenchCommand extends BaseCommand {
             .of("synthetic", GivenPaths.ofFolder(folder, codes), codes);
     ChainResult.Provenance how = result.provenance();
     if (how == null || result.polarization() == null) {
-      out().print(Text.of(result));
+      out().print(PlainText.of(result));
     } else {
       out()
           .print(
-              Text.table(
+              PlainText.table(
                   List.of(
                       List.of(
                           "computed Pz, µC/cm²",
-                          Text.fixed(result.polarization().cartesian().get(2), 4)),
+                          PlainText.fixed(result.polarization().cartesian().get(2), 4)),
                       List.of("threads", String.valueOf(how.threads())),
                       List.of("links", links.toString()),
-                      List.of("computation, s", Text.fixed(how.seconds(), 2)),
+                      List.of("computation, s", PlainText.fixed(how.seconds(), 2)),
                       List.of(
                           "inside " + how.kernel() + ", %",
-                          Text.fixed(100 * how.kernelSeconds() / how.threads() / how.seconds(), 0)),
+                          PlainText.fixed(
+                              100 * how.kernelSeconds() / how.threads() / how.seconds(), 0)),
                       List.of(
                           "bare products on one thread, s",
-                          Text.fixed(
+                          PlainText.fixed(
                               format == SyntheticRuns.Format.WAVECAR
                                   ? BareProducts.secondsInSingle(
                                       Kernel.best(), bands, planeWaves, links.get())

@@ -7,19 +7,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.berrywatch.campaign.internal.DryRun;
-import org.berrywatch.campaign.internal.Setup;
-import org.berrywatch.campaign.internal.Study;
+import org.berrywatch.campaign.Campaign;
+import org.berrywatch.campaign.CampaignSetup;
+import org.berrywatch.campaign.DryRun;
+import org.berrywatch.daemon.Daemon;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.io.Json;
-import org.berrywatch.report.Text;
-import org.berrywatch.report.internal.CrystalPages;
-import org.berrywatch.report.internal.CrystalTable;
+import org.berrywatch.report.CrystalPages;
+import org.berrywatch.report.CrystalTable;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.settings.CampaignSettings;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.settings.SettingsError;
-import org.berrywatch.settings.internal.CampaignSettings;
-import org.berrywatch.watch.Daemon;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -129,7 +129,7 @@ final class CampaignCommand extends BaseCommand {
     Configuration configuration = configuration();
     if (dryRun) {
       print(
-          DryRun.of(Setup.read(configuration.settings().campaigns().get(0), configuration)),
+          DryRun.of(CampaignSetup.read(configuration.settings().campaigns().get(0), configuration)),
           configuration);
       return 0;
     }
@@ -142,7 +142,7 @@ final class CampaignCommand extends BaseCommand {
               print(table, configuration);
               if (table.stopped() != null) {
                 stopped.set(true);
-                err().println("berrywatch: " + Text.line(table.stopped()));
+                err().println("berrywatch: " + PlainText.line(table.stopped()));
               }
             });
     return stopped.get() ? Main.USAGE : 0;
@@ -157,7 +157,7 @@ final class CampaignCommand extends BaseCommand {
                     + (dryRun
                         ? ""
                         : "See "
-                            + Text.line(
+                            + PlainText.line(
                                 configuration.results().resolve(CrystalPages.PAGE).toString())
                             + ".\n"));
     out().flush();
@@ -192,7 +192,7 @@ final class CampaignCommand extends BaseCommand {
             new Configuration.Overrides(
                 List.of(),
                 absolute(results == null ? work.resolve("results") : results),
-                absolute(Study.stateOf(work).resolve("notices")),
+                absolute(Campaign.stateOf(work).resolve("notices")),
                 null,
                 null),
             System.getenv());

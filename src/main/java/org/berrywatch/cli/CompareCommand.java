@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Computation;
+import org.berrywatch.compute.Computation;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
 import org.berrywatch.discovery.Codes;
@@ -22,13 +22,13 @@ import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.OwnFile;
 import org.berrywatch.linalg.Kernel;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.report.CampaignPages;
-import org.berrywatch.report.Text;
-import org.berrywatch.report.internal.Comparison;
-import org.berrywatch.report.internal.ComparisonPages;
-import org.berrywatch.report.internal.History;
-import org.berrywatch.report.internal.TablePage;
+import org.berrywatch.report.Comparison;
+import org.berrywatch.report.ComparisonPages;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.report.ResultHistory;
+import org.berrywatch.report.StatusFile;
+import org.berrywatch.report.StatusPages;
+import org.berrywatch.report.TablePage;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -117,8 +117,9 @@ final class CompareCommand extends BaseCommand {
     if (!Files.isDirectory(path)) {
       // A shell's * also takes the notes and scripts beside the chains, so one is no error.
       read(path, found);
-    } else if (Files.exists(path.resolve(Campaign.FILE)) && CampaignPages.areIn(path)) {
-      for (Campaign.Chain chain : Json.read(path.resolve(Campaign.FILE), Campaign.class).chains()) {
+    } else if (Files.exists(path.resolve(StatusFile.FILE)) && StatusPages.areIn(path)) {
+      for (StatusFile.Chain chain :
+          Json.read(path.resolve(StatusFile.FILE), StatusFile.class).chains()) {
         Path file = path.resolve(chain.chain()).resolve(RESULT);
         if (Files.exists(file)) {
           read(file, found);
@@ -131,7 +132,8 @@ final class CompareCommand extends BaseCommand {
             Files.find(path.toRealPath(), Folder.DEEPEST, (file, kind) -> file.endsWith(RESULT))) {
           files
               .sorted()
-              .forEach(file -> History.read(file).ifPresent(result -> found.put(file, result)));
+              .forEach(
+                  file -> ResultHistory.read(file).ifPresent(result -> found.put(file, result)));
         }
       }
       if (found.isEmpty()) {
@@ -142,14 +144,16 @@ final class CompareCommand extends BaseCommand {
   }
 
   private void read(Path file, Map<Path, ChainResult> found) {
-    History.read(file)
+    ResultHistory.read(file)
         .ifPresentOrElse(
             result -> found.put(file, result),
             () -> leaveOut(file, "is no whole result of berrywatch's"));
   }
 
   private void leaveOut(Path path, String why) {
-    err().println("berrywatch: " + Text.line(path.toString()) + " " + why + ", and is left out.");
+    err()
+        .println(
+            "berrywatch: " + PlainText.line(path.toString()) + " " + why + ", and is left out.");
   }
 
   private Map<Path, ChainResult> computed(Path folder) {

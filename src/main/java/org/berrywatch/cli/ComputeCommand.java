@@ -7,8 +7,8 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Computation;
 import org.berrywatch.chain.PolarizationMethod;
+import org.berrywatch.compute.Computation;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
@@ -16,8 +16,8 @@ import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Json;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.report.ChainReport;
-import org.berrywatch.report.Text;
-import org.berrywatch.report.internal.PathTable;
+import org.berrywatch.report.PathTable;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -142,7 +142,7 @@ final class ComputeCommand extends BaseCommand {
               ? computation.of(name, candidate, codes)
               : computation.of(name, candidate, codes, method);
     }
-    out().print(json ? Json.indented(result) : Text.of(result));
+    out().print(json ? Json.indented(result) : PlainText.of(result));
     if (report != null) {
       ChainReport.FILE.write(report, ChainReport.html(result));
     }

@@ -9,15 +9,15 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
+import org.berrywatch.daemon.Daemon;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Quantities;
 import org.berrywatch.notify.Alert;
 import org.berrywatch.notify.ResultFiles;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.Configuration;
-import org.berrywatch.watch.Daemon;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -78,7 +78,7 @@ final class DemoCommand extends BaseCommand {
                           + " in step 1.\n");
               await(
                   () ->
-                      Optional.of(Json.read(results.resolve(Campaign.FILE), Campaign.class))
+                      Optional.of(Json.read(results.resolve(StatusFile.FILE), StatusFile.class))
                           .filter(
                               c ->
                                   c.chains().stream()
@@ -102,7 +102,7 @@ final class DemoCommand extends BaseCommand {
   private void show(Path results, String chain, Status status) throws IOException {
     out()
         .println(
-            Text.of(
+            PlainText.of(
                 await(
                     () ->
                         Optional.of(

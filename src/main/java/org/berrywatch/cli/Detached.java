@@ -7,7 +7,7 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.store.DaemonLock;
 
@@ -24,7 +24,7 @@ final class Detached {
 
   /** The line by which the daemon says that it has started. */
   static String greeting(Configuration configuration) {
-    return Text.line(
+    return PlainText.line(
         GREETING
             + " ("
             + DaemonLock.Holder.self()

@@ -7,11 +7,13 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.berrywatch.campaign.internal.Setup;
+import org.berrywatch.campaign.CampaignSetup;
+import org.berrywatch.daemon.CamelRuntime;
+import org.berrywatch.daemon.Routing;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
-import org.berrywatch.io.Faults;
+import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Host;
 import org.berrywatch.io.Listing;
 import org.berrywatch.jobs.Programs;
@@ -20,15 +22,13 @@ import org.berrywatch.linalg.Kernel;
 import org.berrywatch.notify.Alert;
 import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Notice;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.settings.CampaignSettings;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.settings.SettingsError;
-import org.berrywatch.settings.internal.CampaignSettings;
 import org.berrywatch.store.DaemonLock;
 import org.berrywatch.store.Database;
-import org.berrywatch.watch.CamelRuntime;
-import org.berrywatch.watch.Routing;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,7 +38,7 @@ import picocli.CommandLine.Option;
     description = "Check the settings, folders, BLAS, scheduler and channels.",
     sortOptions = false)
 final class DoctorCommand extends BaseCommand {
-  private static final long LEAST_SPACE = 50L << 20;
+  private static final long MIN_SPACE = 50L << 20;
 
   @Mixin private DaemonOptions options = new DaemonOptions();
 
@@ -81,7 +81,7 @@ final class DoctorCommand extends BaseCommand {
       out()
           .println(
               "warn  TMPDIR: "
-                  + Text.line(asked)
+                  + PlainText.line(asked)
                   + " is missing or read-only, so the system's folder is used");
     }
     check("temporary", () -> writable(Path.of(System.getProperty("java.io.tmpdir"))));
@@ -121,7 +121,7 @@ final class DoctorCommand extends BaseCommand {
     for (CampaignSettings campaign : settings.campaigns()) {
       check(
           "campaign " + campaign.inbox(),
-          () -> Setup.read(campaign, configuration).work() + " takes its runs");
+          () -> CampaignSetup.read(campaign, configuration).work() + " takes its runs");
     }
     return CamelRuntime.run(
         configuration,
@@ -144,10 +144,10 @@ final class DoctorCommand extends BaseCommand {
 
   private void check(String what, Check check) {
     try {
-      out().println("ok    " + what + ": " + Text.line(check.run()));
+      out().println("ok    " + what + ": " + PlainText.line(check.run()));
     } catch (IOException | SettingsError e) {
       failures++;
-      out().println("FAIL  " + what + ": " + Text.line(Faults.describe(e)));
+      out().println("FAIL  " + what + ": " + PlainText.line(ErrorText.describe(e)));
     }
   }
 
@@ -162,13 +162,13 @@ final class DoctorCommand extends BaseCommand {
               + Folder.MISNAMED
               + ". 'berrywatch scan' lists all such folders");
     }
-    return root + " has " + Text.count(items, "item");
+    return root + " has " + PlainText.count(items, "item");
   }
 
   private static String writable(Path folder) throws IOException {
     Files.delete(Files.createTempFile(Files.createDirectories(folder), ".doctor", null));
     long free = folder.toFile().getUsableSpace();
-    if (free < LEAST_SPACE) {
+    if (free < MIN_SPACE) {
       throw new IOException(folder + " has only " + (free >> 20) + " MB free");
     }
     return folder + ", " + (free >> 20) + " MB free";

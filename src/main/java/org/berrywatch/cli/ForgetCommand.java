@@ -3,9 +3,9 @@ package org.berrywatch.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
-import org.berrywatch.discovery.Ignored;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.report.Text;
+import org.berrywatch.discovery.IgnoredFolders;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.Requests;
 import picocli.CommandLine.Command;
@@ -28,11 +28,11 @@ final class ForgetCommand extends BaseCommand {
 
   @Override
   public Integer call() throws IOException {
-    Optional<Campaign.Chain> found = results.find(name);
+    Optional<StatusFile.Chain> found = results.find(name);
     String chain = found.isPresent() ? found.get().chain() : root();
     out()
         .println(
-            Text.line(chain)
+            PlainText.line(chain)
                 + " is to be forgotten. "
                 + results.ask(Requests.Action.FORGET, chain));
     return 0;
@@ -41,7 +41,7 @@ final class ForgetCommand extends BaseCommand {
   /** The status knows a root by the chains below it, or by the problem that it is unavailable. */
   private String root() throws IOException {
     Path root = Path.of(name).toAbsolutePath().normalize();
-    Campaign status = results.campaign();
+    StatusFile status = results.campaign();
     if (status.chains().stream().noneMatch(chain -> Path.of(chain.folder()).startsWith(root))
         && status.problems().stream()
             .noneMatch(problem -> problem.message().contains(" " + root + " "))) {
@@ -51,7 +51,7 @@ final class ForgetCommand extends BaseCommand {
       throw new SettingsError(
           name
               + " is no chain. To have the daemon leave that folder alone, put a file "
-              + Ignored.MARKER
+              + IgnoredFolders.MARKER
               + " in it, or take it out of the roots.");
     }
     return root.toString();

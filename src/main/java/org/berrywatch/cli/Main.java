@@ -11,9 +11,9 @@ import java.util.stream.Stream;
 import org.berrywatch.chain.Version;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.flux.MemoryPlan;
-import org.berrywatch.io.Faults;
-import org.berrywatch.jobs.Ending;
-import org.berrywatch.report.Text;
+import org.berrywatch.io.ErrorText;
+import org.berrywatch.jobs.JobEnd;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.SettingsError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -92,7 +92,7 @@ public final class Main {
     line.setExecutionExceptionHandler(
         (e, failed, parsed) -> {
           int failure = report(e, err);
-          return e instanceof MemoryPlan.TooSmall && isJob(args) ? Ending.NEEDS_MEMORY : failure;
+          return e instanceof MemoryPlan.TooSmall && isJob(args) ? JobEnd.NEEDS_MEMORY : failure;
         });
     int code;
     try {
@@ -102,7 +102,7 @@ public final class Main {
           "berrywatch: out of memory ("
               + e.getMessage()
               + "). Give it more with BERRYWATCH_JAVA_OPTS=-Xmx4g.");
-      code = isJob(args) ? Ending.NEEDS_MEMORY : INTERNAL_ERROR;
+      code = isJob(args) ? JobEnd.NEEDS_MEMORY : INTERNAL_ERROR;
     }
     out.flush();
     err.flush();
@@ -122,7 +122,7 @@ public final class Main {
         "berrywatch: "
             + (unknownCommand
                 ? "'"
-                    + Text.line(args[0])
+                    + PlainText.line(args[0])
                     + "' is not a command. The commands are "
                     + String.join(", ", COMMANDS)
                     + "."
@@ -165,7 +165,7 @@ public final class Main {
       err.println("berrywatch: " + e.getMessage());
       return USAGE;
     } else if (e instanceof IOException || e instanceof UncheckedIOException) {
-      err.println("berrywatch: " + Faults.describe(e));
+      err.println("berrywatch: " + ErrorText.describe(e));
     } else {
       err.println("berrywatch: internal error; please report it with this trace.");
       e.printStackTrace(err);

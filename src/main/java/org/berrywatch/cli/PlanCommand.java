@@ -9,14 +9,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Deck;
 import org.berrywatch.discovery.Codes;
-import org.berrywatch.io.Faults;
+import org.berrywatch.inputs.Deck;
+import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Json;
+import org.berrywatch.plan.Decks;
+import org.berrywatch.plan.PlanRules;
 import org.berrywatch.plan.Planner;
-import org.berrywatch.plan.internal.Decks;
-import org.berrywatch.plan.internal.PlanRules;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -103,7 +103,7 @@ final class PlanCommand extends BaseCommand {
     } catch (IOException e) {
       throw new SettingsError(
           "Nothing was written: "
-              + Faults.describe(e)
+              + ErrorText.describe(e)
               + ". Choose another --out; plan never overwrites.");
     }
     out().print(json ? Json.indented(plan.summary()) : text(plan.summary()));
@@ -121,16 +121,16 @@ final class PlanCommand extends BaseCommand {
                         m.species(),
                         String.valueOf(m.nonpolarAtom()),
                         String.valueOf(m.polarAtom()),
-                        Text.fixed(m.distance(), 3),
-                        Text.vector(m.cartesian(), 3))));
+                        PlainText.fixed(m.distance(), 3),
+                        PlainText.vector(m.cartesian(), 3))));
     Double before = plan.maxDisplacementAsGiven();
-    return Text.table(rows)
+    return PlainText.table(rows)
         + "\n"
         + start(plan)
         + "Longest move: "
-        + Text.fixed(plan.maxDisplacement(), 3)
+        + PlainText.fixed(plan.maxDisplacement(), 3)
         + " Å"
-        + (before == null ? "" : ", against " + Text.fixed(before, 3) + " Å as given")
+        + (before == null ? "" : ", against " + PlainText.fixed(before, 3) + " Å as given")
         + (dryRun ? ".\nWould write " : ".\nWrote ")
         + String.join(", ", plan.folders())
         + " and chain.yaml"
@@ -152,17 +152,17 @@ final class PlanCommand extends BaseCommand {
               > 0;
       String cell =
           plan.transformation().stream()
-              .map(row -> Text.vector(row, 3).replace(".000", ""))
+              .map(row -> PlainText.vector(row, 3).replace(".000", ""))
               .collect(Collectors.joining(", "));
       return (transformed
               ? "The nonpolar cell was put in the polar one's setting, with the axes "
                   + cell
                   + " in terms of its own, and a strain of "
-                  + Text.fixed(100 * plan.strain(), 1)
+                  + PlainText.fixed(100 * plan.strain(), 1)
                   + " %.\n"
               : "")
           + "The nonpolar structure was shifted by "
-          + Text.vector(plan.translation(), 4)
+          + PlainText.vector(plan.translation(), 4)
           + (plan.rePaired() ? ", and like atoms were re-paired" : "")
           + ".\n";
     }
@@ -185,12 +185,12 @@ final class PlanCommand extends BaseCommand {
               parent.symbol() + " (" + parent.spaceGroup() + ")",
               parent.pointGroup(),
               String.valueOf(parent.way()),
-              Text.fixed(parent.maxDisplacement(), 3),
-              Text.fixed(100 * parent.strain(), 1),
-              parent.estimate() == null ? "" : Text.vector(parent.estimate(), 1),
+              PlainText.fixed(parent.maxDisplacement(), 3),
+              PlainText.fixed(100 * parent.strain(), 1),
+              parent.estimate() == null ? "" : PlainText.vector(parent.estimate(), 1),
               ((parent.used() ? "used " : "") + (parent.sound() ? "" : "unsound")).strip()));
     }
-    return Text.table(rows)
+    return PlainText.table(rows)
         + (plan.parents().stream().anyMatch(parent -> parent.way() > 1)
             ? "P depends on the way; --parent N takes another parent.\n\n"
             : "\n");

@@ -1,9 +1,9 @@
 package org.berrywatch.cli;
 
 import java.nio.file.Path;
-import org.berrywatch.crystal.Alignment;
+import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.plan.internal.PlanRules;
+import org.berrywatch.plan.PlanRules;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -21,8 +21,8 @@ final class ResourceOptions {
   private @Nullable Long memory;
 
   int threads() {
-    if (threads < 1 || threads > MemoryPlan.MOST_THREADS) {
-      throw new SettingsError("--threads must be from 1 to " + MemoryPlan.MOST_THREADS + ".");
+    if (threads < 1 || threads > MemoryPlan.MAX_THREADS) {
+      throw new SettingsError("--threads must be from 1 to " + MemoryPlan.MAX_THREADS + ".");
     }
     return threads;
   }

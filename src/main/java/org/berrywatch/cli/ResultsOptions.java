@@ -10,14 +10,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
+import org.berrywatch.daemon.Daemon;
 import org.berrywatch.io.Json;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.DaemonLock;
 import org.berrywatch.store.Requests;
-import org.berrywatch.watch.Daemon;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -51,24 +51,24 @@ final class ResultsOptions {
   }
 
   /** The status as the daemon wrote it, less the chains that it has yet to forget. */
-  Campaign campaign() throws IOException {
-    Path file = folder().resolve(Campaign.FILE);
+  StatusFile campaign() throws IOException {
+    Path file = folder().resolve(StatusFile.FILE);
     if (Files.notExists(file)) {
       throw new SettingsError(
           folder()
               + " has no "
-              + Campaign.FILE
+              + StatusFile.FILE
               + ". Start 'berrywatch watch' first, or give its --results.");
     }
-    Campaign all = Json.read(file, Campaign.class);
+    StatusFile all = Json.read(file, StatusFile.class);
     Collection<Requests.Request> pending = new Requests(folder()).pending().values();
-    List<Campaign.Chain> chains =
+    List<StatusFile.Chain> chains =
         all.chains().stream()
             .filter(
                 chain ->
                     !pending.contains(new Requests.Request(Requests.Action.FORGET, chain.chain())))
             .toList();
-    return new Campaign(
+    return new StatusFile(
         all.schema(), all.updated(), chains, all.channels(), all.problems(), all.log());
   }
 
@@ -76,12 +76,12 @@ final class ResultsOptions {
    * A chain by its folder, whole or in part, or by its name. A renamed chain keeps its name, but a
    * folder that has that name now comes first.
    */
-  Optional<Campaign.Chain> find(String wanted) throws IOException {
-    List<Campaign.Chain> chains = campaign().chains();
+  Optional<StatusFile.Chain> find(String wanted) throws IOException {
+    List<StatusFile.Chain> chains = campaign().chains();
     Path given = Path.of(wanted).normalize();
-    Optional<Campaign.Chain> named =
+    Optional<StatusFile.Chain> named =
         chains.stream().filter(chain -> chain.chain().equals(given.toString())).findFirst();
-    List<Campaign.Chain> there =
+    List<StatusFile.Chain> there =
         chains.stream()
             .filter(
                 chain ->
@@ -91,18 +91,18 @@ final class ResultsOptions {
     if (there.isEmpty() || named.filter(there::contains).isPresent()) {
       return named;
     }
-    List<Campaign.Chain> present =
+    List<StatusFile.Chain> present =
         there.size() == 1
             ? there
             : there.stream().filter(chain -> Files.exists(Path.of(chain.folder()))).toList();
     if (present.size() != 1) {
       throw new SettingsError(
           "'"
-              + Text.line(wanted)
+              + PlainText.line(wanted)
               + "' may mean "
               + there.stream()
                   .limit(5)
-                  .map(chain -> Text.line(chain.chain()))
+                  .map(chain -> PlainText.line(chain.chain()))
                   .collect(Collectors.joining(" or "))
               + ". Give one of those names.");
     }

@@ -10,8 +10,8 @@ import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.notify.ResultFiles;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.Requests;
 import org.jspecify.annotations.Nullable;
@@ -41,12 +41,12 @@ final class RetryCommand extends BaseCommand {
     if (name == null) {
       out()
           .println(
-              Text.count(results.campaign().chains().size(), "chain")
+              PlainText.count(results.campaign().chains().size(), "chain")
                   + " to compute again. "
                   + results.ask(Requests.Action.RETRY_ALL, "chains"));
       return 0;
     }
-    Optional<Campaign.Chain> chain = results.find(name);
+    Optional<StatusFile.Chain> chain = results.find(name);
     if (chain.isPresent() && chain.get().wasPurged() && !hasRuns(Path.of(chain.get().folder()))) {
       throw new SettingsError(
           "The runs of '"
@@ -61,7 +61,7 @@ final class RetryCommand extends BaseCommand {
     String known = chain.isPresent() ? chain.get().chain() : Objects.requireNonNull(name);
     out()
         .println(
-            Text.line(known)
+            PlainText.line(known)
                 + " is to be computed again. "
                 + results.ask(Requests.Action.RETRY, known));
     return 0;

@@ -3,11 +3,11 @@ package org.berrywatch.cli;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import org.berrywatch.chain.Survey;
+import org.berrywatch.compute.ScanReport;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.io.Json;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.Configuration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -46,18 +46,18 @@ final class ScanCommand extends BaseCommand {
             System.getenv());
     requireRoots(configuration);
     requireExisting(configuration.roots());
-    Survey survey = Survey.of(configuration.roots(), configuration.ignored(), new Codes());
+    ScanReport survey = ScanReport.of(configuration.roots(), configuration.ignored(), new Codes());
     out().print(json ? Json.indented(survey) : text(survey));
     return 0;
   }
 
-  private static String text(Survey survey) {
+  private static String text(ScanReport survey) {
     var text =
-        new StringBuilder(Text.count(survey.chains().size(), "chain") + " would be taken.\n");
-    for (Survey.Chain chain : survey.chains()) {
+        new StringBuilder(PlainText.count(survey.chains().size(), "chain") + " would be taken.\n");
+    for (ScanReport.Chain chain : survey.chains()) {
       text.append('\n')
           .append(
-              Text.line(
+              PlainText.line(
                   chain.folder()
                       + (chain.group().isEmpty() ? "" : " (" + chain.group() + ")")
                       + (chain.guessed() ? ", guessed" : "")))
@@ -69,9 +69,9 @@ final class ScanCommand extends BaseCommand {
           .append(Manifest.NAME)
           .append(" that lists runs in order takes them whatever their names.\n");
     }
-    for (Survey.LeftOut runs : survey.leftOut()) {
+    for (ScanReport.LeftOut runs : survey.leftOut()) {
       text.append('\n')
-          .append(Text.line(runs.folder() + ": " + String.join(", ", runs.runs())))
+          .append(PlainText.line(runs.folder() + ": " + String.join(", ", runs.runs())))
           .append('\n')
           .append(indented(runs.reason()));
       if (!runs.manifest().isEmpty()) {
@@ -83,6 +83,6 @@ final class ScanCommand extends BaseCommand {
   }
 
   private static String indented(String line) {
-    return line.isEmpty() ? "" : "  " + Text.line(line) + "\n";
+    return line.isEmpty() ? "" : "  " + PlainText.line(line) + "\n";
   }
 }

@@ -12,13 +12,13 @@ import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
 import org.berrywatch.notify.ResultFiles;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.report.CampaignPages;
+import org.berrywatch.report.CrystalPages;
+import org.berrywatch.report.CrystalTable;
 import org.berrywatch.report.Headline;
-import org.berrywatch.report.Text;
-import org.berrywatch.report.internal.CrystalPages;
-import org.berrywatch.report.internal.CrystalTable;
-import org.berrywatch.report.internal.History;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.report.ResultHistory;
+import org.berrywatch.report.StatusFile;
+import org.berrywatch.report.StatusPages;
 import org.berrywatch.store.DaemonLock;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -48,7 +48,7 @@ final class StatusCommand extends BaseCommand {
   @Override
   public Integer call() throws IOException {
     Path folder = results.folder();
-    Campaign campaign = results.campaign();
+    StatusFile campaign = results.campaign();
     String wanted = name;
     if (wanted != null) {
       return one(folder, results.find(wanted).orElseThrow(() -> results.unknown(wanted)));
@@ -57,13 +57,13 @@ final class StatusCommand extends BaseCommand {
     return 0;
   }
 
-  private int one(Path folder, Campaign.Chain chain) throws IOException {
+  private int one(Path folder, StatusFile.Chain chain) throws IOException {
     Path file = folder.resolve(chain.chain()).resolve(ResultFiles.RESULT);
-    ChainResult last = History.read(file).orElse(null);
+    ChainResult last = ResultHistory.read(file).orElse(null);
     if (json) {
       out().print(Json.indented(chain));
     } else if (last == null || chain.status() == Status.WAITING) {
-      out().println(Text.line(chain.chain() + ": " + chain.status() + ": " + chain.remark()));
+      out().println(PlainText.line(chain.chain() + ": " + chain.status() + ": " + chain.remark()));
       if (last != null && last.provenance() != null) {
         out()
             .println(
@@ -75,13 +75,13 @@ final class StatusCommand extends BaseCommand {
     } else {
       out()
           .println(
-              Text.of(last)
-                  + (chain.wasPurged() ? "\n" + Text.line(chain.detail()) + "\n" : "")
+              PlainText.of(last)
+                  + (chain.wasPurged() ? "\n" + PlainText.line(chain.detail()) + "\n" : "")
                   + "\nReport: "
-                  + Text.line(file.resolveSibling("report.html").toString()));
+                  + PlainText.line(file.resolveSibling("report.html").toString()));
     }
     if (!json && last != null) {
-      out().print(new History(Listing.parentOf(file)).table(last));
+      out().print(new ResultHistory(Listing.parentOf(file)).table(last));
     }
     return chain.status().exitCode();
   }
@@ -100,13 +100,13 @@ final class StatusCommand extends BaseCommand {
           .forEach(
               row ->
                   text.append("  ")
-                      .append(Text.line(row.name() + ": " + row.reason()))
+                      .append(PlainText.line(row.name() + ": " + row.reason()))
                       .append('\n'));
     }
     return text.toString();
   }
 
-  private static String all(Path folder, Campaign campaign) {
+  private static String all(Path folder, StatusFile campaign) {
     var rows =
         new ArrayList<>(
             List.of(
@@ -117,7 +117,7 @@ final class StatusCommand extends BaseCommand {
                     "extrapolated",
                     "meaning",
                     "waiting for, or findings")));
-    for (Campaign.Chain chain : campaign.chains()) {
+    for (StatusFile.Chain chain : campaign.chains()) {
       String remark =
           chain.waitingFor().isEmpty()
               ? chain.codes()
@@ -126,8 +126,8 @@ final class StatusCommand extends BaseCommand {
           List.of(
               chain.chain(),
               chain.status().toString(),
-              Text.fixedOrEmpty(chain.magnitude(), 3),
-              Text.fixedOrEmpty(chain.extrapolated(), 3),
+              PlainText.fixedOrEmpty(chain.magnitude(), 3),
+              PlainText.fixedOrEmpty(chain.extrapolated(), 3),
               chain.facts() == null ? "" : Objects.toString(chain.facts().meaning(), ""),
               remark.length() > LONGEST_REMARK
                   ? remark.substring(0, LONGEST_REMARK) + "…"
@@ -144,7 +144,7 @@ final class StatusCommand extends BaseCommand {
             .collect(Collectors.joining(", "));
     return (campaign.chains().isEmpty()
             ? "No chain has been found yet; 'berrywatch scan' says why.\n"
-            : Text.table(rows))
+            : PlainText.table(rows))
         + "\n"
         + DaemonLock.holder(folder, Clock.systemUTC())
             .map(holder -> "The daemon is running (" + holder + ").")
@@ -154,9 +154,9 @@ final class StatusCommand extends BaseCommand {
         + ". Channels: "
         + channels
         + ".\n"
-        + (campaign.log() == null ? "" : "Log: " + Text.line(campaign.log()) + "\n")
-        + CampaignPages.troubles(campaign).stream()
-            .map(trouble -> Text.line(trouble) + "\n")
+        + (campaign.log() == null ? "" : "Log: " + PlainText.line(campaign.log()) + "\n")
+        + StatusPages.troubles(campaign).stream()
+            .map(trouble -> PlainText.line(trouble) + "\n")
             .collect(Collectors.joining());
   }
 }

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.Optional;
 import org.berrywatch.io.Host;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.store.DaemonLock;
 import org.berrywatch.store.Requests;
 import picocli.CommandLine.Command;
@@ -21,7 +21,8 @@ final class StopCommand extends BaseCommand {
   public Integer call() throws IOException {
     DaemonLock.Holder daemon = results.daemon().orElse(null);
     if (daemon == null) {
-      out().println("No daemon is running for " + Text.line(results.folder().toString()) + ".");
+      out()
+          .println("No daemon is running for " + PlainText.line(results.folder().toString()) + ".");
       return 0;
     }
     // A signal also stops a daemon whose scan hangs.

@@ -2,10 +2,10 @@ package org.berrywatch.cli;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import org.berrywatch.report.Text;
+import org.berrywatch.daemon.Daemon;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.SettingsError;
-import org.berrywatch.watch.Daemon;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -60,7 +60,7 @@ final class WatchCommand extends BaseCommand {
                   err()
                       .println(
                           "berrywatch: "
-                              + Text.line(root.toString())
+                              + PlainText.line(root.toString())
                               + " does not exist; is that a typing mistake?"));
       return Detached.start(arguments(), out(), err());
     }

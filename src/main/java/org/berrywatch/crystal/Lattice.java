@@ -130,13 +130,13 @@ public final class Lattice {
   }
 
   /** The same lattice in its shortest basis, with the same handedness. */
-  Lattice shortened() {
+  public Lattice shortened() {
     return new Lattice(
         shortBasis.times(Math.signum(shortBasis.determinant() * vectors.determinant())));
   }
 
   /** The same lattice and handedness, with one vector kept and the others as short as can be. */
-  Lattice shortenedBeside(int kept) {
+  public Lattice shortenedBeside(int kept) {
     Vector3[] rows = {vectors.row(0), vectors.row(1), vectors.row(2)};
     int first = (kept + 1) % 3;
     int second = (kept + 2) % 3;
@@ -155,7 +155,7 @@ public final class Lattice {
   /**
    * Every image of the Cartesian vector {@code v} no longer than {@code radius}, shortest first.
    */
-  List<Vector3> images(Vector3 v, double radius) {
+  public List<Vector3> images(Vector3 v, double radius) {
     Vector3 place = shortInverse.combine(v);
     Matrix3 normals = shortInverse.transposed();
     int[] low = new int[3];
@@ -181,7 +181,7 @@ public final class Lattice {
   }
 
   /** The lattice's point group, acting on reduced coordinates; the tolerance is in Å. */
-  List<Matrix3> rotations(double tolerance) {
+  public List<Matrix3> rotations(double tolerance) {
     var found = new ArrayList<Matrix3>();
     for (Vector3 a : neighbours) {
       for (Vector3 b : neighbours) {
@@ -271,7 +271,7 @@ public final class Lattice {
     return strain(inverse.times(other.vectors));
   }
 
-  static double strain(Matrix3 deformation) {
+  public static double strain(Matrix3 deformation) {
     // A stretch λ counts as (λ² − λ⁻²)/4, which is close to ln λ, and the same both ways.
     Matrix3 squared = deformation.times(deformation.transposed());
     Matrix3 strain = squared.minus(squared.inverse()).times(0.25);

@@ -62,7 +62,7 @@ public record Matrix3(Vector3 a, Vector3 b, Vector3 c) {
   }
 
   /** A key for a matrix of small integers. Records would tell 0.0 from −0.0. */
-  long code() {
+  public long code() {
     long code = 0;
     for (int i = 0; i < 9; i++) {
       code = 131 * code + Math.round(get(i / 3, i % 3));

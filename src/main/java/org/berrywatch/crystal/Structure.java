@@ -13,12 +13,12 @@ import java.util.stream.Stream;
 
 /** A crystal: a cell and its atoms. */
 public record Structure(Lattice lattice, List<Atom> atoms) {
-  public static final int MOST_ATOMS = 2_000;
+  public static final int MAX_ATOMS = 2_000;
 
   public Structure {
-    if (atoms.isEmpty() || atoms.size() > MOST_ATOMS) {
+    if (atoms.isEmpty() || atoms.size() > MAX_ATOMS) {
       throw new IllegalArgumentException(
-          "there are " + atoms.size() + " atoms, and berrywatch takes 1 to " + MOST_ATOMS);
+          "there are " + atoms.size() + " atoms, and berrywatch takes 1 to " + MAX_ATOMS);
     }
     atoms = List.copyOf(atoms);
   }
@@ -110,7 +110,7 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
     return text.toString();
   }
 
-  static Map<String, List<Integer>> sitesByKind(List<String> kinds) {
+  public static Map<String, List<Integer>> sitesByKind(List<String> kinds) {
     var sites = new TreeMap<String, List<Integer>>();
     for (int i = 0; i < kinds.size(); i++) {
       sites.computeIfAbsent(kinds.get(i), kind -> new ArrayList<>()).add(i);
@@ -118,7 +118,7 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
     return sites;
   }
 
-  static List<Integer> sitesOfRarestKind(List<String> kinds) {
+  public static List<Integer> sitesOfRarestKind(List<String> kinds) {
     return Collections.min(sitesByKind(kinds).values(), Comparator.comparingInt(List::size));
   }
 }

@@ -62,7 +62,7 @@ public final class Vacuum {
   }
 
   /** How many layers up each lattice vector ends. */
-  static Vector3 levels(Lattice lattice, Vector3 height) {
+  public static Vector3 levels(Lattice lattice, Vector3 height) {
     return lattice.vectors().apply(height).times(1 / height.dot(height)).rounded();
   }
 
@@ -123,7 +123,7 @@ public final class Vacuum {
    * Whether a sheet has come apart into layers that repeat within its cell, which is what an
    * operation with a translation across the vacuum makes of it. Both have the same cell.
    */
-  static boolean isSplit(Structure sheet, Structure other) {
+  public static boolean isSplit(Structure sheet, Structure other) {
     Vector3 height = across(sheet).orElse(null);
     if (height == null) {
       return false;

@@ -1,4 +1,4 @@
-/** Lattices, structures, their symmetry, and the shortest way from one structure to another. */
+/** A lattice and a structure. */
 @NullMarked
 package org.berrywatch.crystal;
 

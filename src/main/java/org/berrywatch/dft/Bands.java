@@ -6,14 +6,14 @@ package org.berrywatch.dft;
  * @param electrons in the cell
  */
 public record Bands(double[][][] energies, double[][][] occupations, double electrons) {
-  public static final int MOST_BANDS = 20_000;
+  public static final int MAX_BANDS = 20_000;
 
   public Bands {
     for (int channel = 0; channel < energies.length; channel++) {
       for (int k = 0; k < energies[channel].length; k++) {
         int count = energies[channel][k].length;
         if (count == 0
-            || count > MOST_BANDS
+            || count > MAX_BANDS
             || count != energies[channel][0].length
             || count != occupations[channel][k].length) {
           throw new IllegalArgumentException(

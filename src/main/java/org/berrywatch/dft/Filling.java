@@ -18,7 +18,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
   /** Bands closer than this, in eV, touch within the accuracy of an empty band. */
   private static final double SMALLEST_GAP = 0.01;
 
-  private static final double MOST_SMEARING = 0.1;
+  private static final double MAX_SMEARING = 0.1;
   private static final String METAL_REMEDY =
       "A metal has no polarization. If it should insulate, check the structure and the magnetic"
           + " order, lessen the smearing, or open the gap (DFT+U, a hybrid functional).";
@@ -69,7 +69,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
    * @throws RunProblem if they fill one in part, as in a metal
    */
   public static int whole(double electrons) {
-    if (!(Math.abs(Math.IEEEremainder(electrons, 1)) <= MOST_SMEARING)) {
+    if (!(Math.abs(Math.IEEEremainder(electrons, 1)) <= MAX_SMEARING)) {
       throw metal(String.format(Locale.ROOT, "its electrons fill %.2f bands.", electrons));
     }
     return (int) Math.round(electrons);
@@ -122,7 +122,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
     for (int k = 0; k < occupations.length; k++) {
       for (int n = 0; n < occupations[k].length; n++) {
         double departure = n < count ? 1 - occupations[k][n] : occupations[k][n];
-        if (departure > MOST_SMEARING) {
+        if (departure > MAX_SMEARING) {
           throw metal(
               String.format(
                   Locale.ROOT,

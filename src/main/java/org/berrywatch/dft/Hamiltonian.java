@@ -11,7 +11,6 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.berrywatch.dft.internal.Setting;
 
 /**
  * Collects a run's settings in a form that two runs can be compared by, whatever their atom order.

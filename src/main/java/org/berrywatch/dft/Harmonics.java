@@ -4,7 +4,7 @@ package org.berrywatch.dft;
  * Real spherical harmonics, Legendre polynomials, spherical Bessel functions and radial quadrature.
  */
 public final class Harmonics {
-  static final int HIGHEST_L = 3;
+  public static final int HIGHEST_L = 3;
 
   private static final double S = Math.sqrt(1 / (4 * Math.PI));
   private static final double P = Math.sqrt(3) * S;
@@ -35,7 +35,7 @@ public final class Harmonics {
     into[15] = F3 * x * (x * x - 3 * y * y);
   }
 
-  static double legendre(int l, double x) {
+  public static double legendre(int l, double x) {
     double lower = 0;
     double value = 1;
     for (int n = 0; n < l; n++) {

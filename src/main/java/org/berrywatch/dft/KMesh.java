@@ -19,13 +19,13 @@ import org.berrywatch.crystal.Vector3;
  * @param offset in mesh steps, each from 0 to below 1
  */
 public record KMesh(int n1, int n2, int n3, Vector3 offset) {
-  public static final int MOST_POINTS = 200_000;
+  public static final int MAX_POINTS = 200_000;
 
   /** In reduced coordinates; allows for points typed with four decimals. */
   private static final double TOLERANCE = 1e-4;
 
   public KMesh {
-    if (n1 < 1 || n2 < 1 || n3 < 1 || (double) n1 * n2 * n3 > MOST_POINTS) {
+    if (n1 < 1 || n2 < 1 || n3 < 1 || (double) n1 * n2 * n3 > MAX_POINTS) {
       throw new IllegalArgumentException(
           "the mesh is "
               + n1
@@ -34,7 +34,7 @@ public record KMesh(int n1, int n2, int n3, Vector3 offset) {
               + "×"
               + n3
               + ", and berrywatch takes 1 to "
-              + MOST_POINTS
+              + MAX_POINTS
               + " points");
     }
     Vector3 given = offset;
@@ -67,7 +67,7 @@ public record KMesh(int n1, int n2, int n3, Vector3 offset) {
                       .filter(i -> values[i] - values[i - 1] > 2 * TOLERANCE)
                       .count();
     }
-    if ((double) counts[0] * counts[1] * counts[2] > Math.min(points.size(), MOST_POINTS)) {
+    if ((double) counts[0] * counts[1] * counts[2] > Math.min(points.size(), MAX_POINTS)) {
       return Optional.empty();
     }
     var mesh =

@@ -7,8 +7,7 @@ import java.util.OptionalDouble;
 import java.util.TreeMap;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.internal.Setting;
-import org.berrywatch.dft.internal.ZeroIfUnknown;
+import org.berrywatch.io.ZeroIfUnknown;
 import org.jspecify.annotations.Nullable;
 
 /**

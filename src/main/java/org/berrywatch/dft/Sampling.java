@@ -1,8 +1,8 @@
 package org.berrywatch.dft;
 
 import java.util.List;
-import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.symmetry.SymmetryOperation;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -6,8 +6,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.symmetry.SymmetryOperation;
 
 /** For each node of the full mesh, the stored k-point and the operation that lead to it. */
 public record Unfolding(KMesh mesh, List<Image> images) {
@@ -20,7 +20,7 @@ public record Unfolding(KMesh mesh, List<Image> images) {
   public record Image(
       int stored, SymmetryOperation operation, boolean conjugate, boolean otherChannel) {
     /** The matrix that takes the stored wave vectors to the node's. */
-    Matrix3 turn() {
+    public Matrix3 turn() {
       return operation.reciprocalRotation().times(conjugate ? -1 : 1);
     }
   }

@@ -9,7 +9,7 @@ import java.nio.file.Path;
  * once.
  */
 public interface Wavefunctions extends AutoCloseable {
-  int MOST_PLANE_WAVES = 20_000_000;
+  int MAX_PLANE_WAVES = 20_000_000;
 
   /** The most plane waves at any k-point, counting the whole sphere and one spinor component. */
   int mostPlaneWaves();

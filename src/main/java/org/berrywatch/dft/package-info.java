@@ -1,6 +1,4 @@
-/**
- * What a DFT run holds, whichever code made it: structure, mesh, bands, states and augmentation.
- */
+/** What a finished DFT run holds, whichever code made it. */
 @NullMarked
 package org.berrywatch.dft;
 

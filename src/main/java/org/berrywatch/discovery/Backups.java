@@ -41,7 +41,9 @@ record Backups(Map<Member, Member> originals) {
 
   private static boolean isNamedAfter(Member marked, Member run, Codes codes) {
     String unmarked =
-        Name.SIDE.matcher(Name.BACKUP.matcher(marked.name()).replaceAll("")).replaceAll("");
+        FolderName.SIDE
+            .matcher(FolderName.BACKUP.matcher(marked.name()).replaceAll(""))
+            .replaceAll("");
     Role role = marked.role();
     return run.role() == role
         && (run.name().equals(unmarked)
@@ -73,11 +75,11 @@ record Backups(Map<Member, Member> originals) {
   }
 
   private static boolean isMarked(Member run) {
-    return Name.BACKUP.in(run.name()) || Name.SIDE.in(run.name());
+    return FolderName.BACKUP.in(run.name()) || FolderName.SIDE.in(run.name());
   }
 
   /** A note for each spare of a run of this chain. */
-  List<Finding> notes(Draft chain) {
+  List<Finding> notes(DraftChain chain) {
     return originals.entrySet().stream()
         .filter(spare -> chain.members().contains(spare.getValue()))
         .map(

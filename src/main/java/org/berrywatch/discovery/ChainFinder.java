@@ -55,7 +55,7 @@ public final class ChainFinder {
   private final Outlines outlines;
 
   /** What the command line says of the start of every chain. */
-  private final UnaryOperator<Start> asked;
+  private final UnaryOperator<ChainStart> asked;
 
   /** Results that belong to a run in another folder, and so are no run by themselves. */
   private Set<Path> claimed = Set.of();
@@ -64,7 +64,7 @@ public final class ChainFinder {
     this(root, codes, outlines, UnaryOperator.identity());
   }
 
-  ChainFinder(Folder root, Codes codes, Outlines outlines, UnaryOperator<Start> asked) {
+  ChainFinder(Folder root, Codes codes, Outlines outlines, UnaryOperator<ChainStart> asked) {
     this.asked = asked;
     this.root = root;
     this.codes = codes;
@@ -133,7 +133,9 @@ public final class ChainFinder {
             all.add(
                 new LeftOut(
                     folder.path(),
-                    "It is ignored, by " + Ignored.MARKER + " or by 'ignore' in the settings."));
+                    "It is ignored, by "
+                        + IgnoredFolders.MARKER
+                        + " or by 'ignore' in the settings."));
           } else if (folder.fault().isPresent()) {
             all.add(
                 new LeftOut(folder.path(), "It cannot be opened: " + folder.fault().get() + "."));
@@ -187,7 +189,7 @@ public final class ChainFinder {
       chains.addAll(subtree(child).chains);
     }
     var grouping = new Grouping(codes, outlines);
-    var rules = new FolderRules(folder, codes, new Images(codes, grouping::outline));
+    var rules = new FolderRules(folder, codes, new ImageGrouping(codes, grouping::outline));
     List<Member> members = rules.imagesAmong(inside);
     FolderKind kind = rules.kindOf(members);
     List<Candidate> own;
@@ -223,7 +225,7 @@ public final class ChainFinder {
                     Backups.among(members, codes), run, folder.contents().manifest() != null)));
   }
 
-  private List<Candidate> finished(List<Draft> drafts, Folder folder, boolean align) {
+  private List<Candidate> finished(List<DraftChain> drafts, Folder folder, boolean align) {
     List<Finding> loops = loops(folder);
     return drafts.stream()
         .map(draft -> draft.starting(asked).with(loops).in(folder.path(), align))
@@ -259,10 +261,11 @@ public final class ChainFinder {
           Manifest.read(
               folder.path().resolve(Objects.requireNonNull(folder.contents().manifest())));
     } catch (RunProblem e) {
-      return finished(List.of(Draft.refused(e.finding())), folder, true);
+      return finished(List.of(DraftChain.refused(e.finding())), folder, true);
     }
     boolean align = !Boolean.FALSE.equals(manifest.align());
-    UnaryOperator<Start> told = manifest.startsOpposite() ? Start::opposite : Start::declared;
+    UnaryOperator<ChainStart> told =
+        manifest.startsOpposite() ? ChainStart::opposite : ChainStart::declared;
     if (manifest.listed().isEmpty()) {
       return finished(
           grouping.chains(folder.path(), members).stream()
@@ -295,7 +298,8 @@ public final class ChainFinder {
         manifest.isExhaustive()
             ? List.of()
             : members.stream().filter(listed.negate()).filter(Member::mayLieBetween).toList();
-    return finished(List.of(Draft.listed(fixed, others, findings).starting(told)), folder, align);
+    return finished(
+        List.of(DraftChain.listed(fixed, others, findings).starting(told)), folder, align);
   }
 
   /** A listed run keeps the steps that lie beside it, unless those are listed too. */
@@ -315,7 +319,7 @@ public final class ChainFinder {
   static List<Member> everyRun(Folder folder, Codes codes) {
     var inside = new ArrayList<>(folder.runFiles());
     folder.possibleRuns().forEach(child -> inside.addAll(everyRun(child, codes)));
-    var rules = new FolderRules(folder, codes, new Images(codes, new Outlines(codes)::of));
+    var rules = new FolderRules(folder, codes, new ImageGrouping(codes, new Outlines(codes)::of));
     return rules.asRuns(rules.imagesAmong(inside)).runs();
   }
 }

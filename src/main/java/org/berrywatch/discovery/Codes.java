@@ -12,15 +12,15 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.berrywatch.abinit.Abinit;
+import org.berrywatch.codes.DftCode;
+import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.abinit.Abinit;
+import org.berrywatch.codes.qe.QuantumEspresso;
+import org.berrywatch.codes.vasp.Vasp;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.dft.Deck;
-import org.berrywatch.dft.DftCode;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.dft.internal.PhaseReader;
-import org.berrywatch.dft.internal.Template;
-import org.berrywatch.qe.QuantumEspresso;
-import org.berrywatch.vasp.Vasp;
+import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.Template;
 
 /** The DFT codes that berrywatch reads. A new one is added here. */
 public final class Codes {

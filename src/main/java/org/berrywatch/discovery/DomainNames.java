@@ -13,18 +13,18 @@ public final class DomainNames {
 
   /** Whether the first name says down and the second up, and they are otherwise alike. */
   public static boolean areEnds(String down, String up) {
-    return Name.DOWN.in(down)
-        && Name.UP.in(up)
-        && Name.DOWN
+    return FolderName.DOWN.in(down)
+        && FolderName.UP.in(up)
+        && FolderName.DOWN
             .matcher(down)
             .replaceAll("_")
-            .equalsIgnoreCase(Name.UP.matcher(up).replaceAll("_"));
+            .equalsIgnoreCase(FolderName.UP.matcher(up).replaceAll("_"));
   }
 
   /** The places of the two ends, down first, if the names hold one such pair. Otherwise empty. */
   static List<Integer> endsAmong(List<String> names) {
     var ends = new ArrayList<Integer>();
-    for (Name word : List.of(Name.DOWN, Name.UP)) {
+    for (FolderName word : List.of(FolderName.DOWN, FolderName.UP)) {
       IntStream.range(0, names.size()).filter(i -> word.in(names.get(i))).forEach(ends::add);
     }
     return ends.size() == 2 && areEnds(names.get(ends.get(0)), names.get(ends.get(1)))

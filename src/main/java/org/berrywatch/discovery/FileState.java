@@ -14,7 +14,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.berrywatch.discovery.internal.StepFiles;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Listing;

@@ -80,7 +80,7 @@ public final class Folder {
   private boolean link;
 
   /** A root. */
-  public Folder(Path path, Ignored ignored) {
+  public Folder(Path path, IgnoredFolders ignored) {
     this(
         path.toAbsolutePath().normalize(),
         null,
@@ -95,7 +95,7 @@ public final class Folder {
   }
 
   public static Folder scanned(Path path, Codes codes) {
-    var folder = new Folder(path, Ignored.NOTHING);
+    var folder = new Folder(path, IgnoredFolders.NOTHING);
     folder.refresh(codes, resting -> false);
     return folder;
   }
@@ -121,7 +121,9 @@ public final class Folder {
     return children.stream()
         .filter(
             child ->
-                !child.contents.loop && !child.contents.ignored && !Name.REMEDY.in(child.name()))
+                !child.contents.loop
+                    && !child.contents.ignored
+                    && !FolderName.REMEDY.in(child.name()))
         .toList();
   }
 
@@ -157,7 +159,7 @@ public final class Folder {
     return contents.code != null
         || !contents.runFiles.isEmpty()
         || children.stream()
-            .anyMatch(child -> !Name.BACKUP.in(child.name()) && child.holdsResults());
+            .anyMatch(child -> !FolderName.BACKUP.in(child.name()) && child.holdsResults());
   }
 
   public Optional<String> fault() {
@@ -359,7 +361,7 @@ public final class Folder {
     }
     if (parent != null
         && (ignored.test(path)
-            || Files.exists(path.resolve(Ignored.MARKER), LinkOption.NOFOLLOW_LINKS))) {
+            || Files.exists(path.resolve(IgnoredFolders.MARKER), LinkOption.NOFOLLOW_LINKS))) {
       contents = Contents.IGNORED;
       children = List.of();
       return Optional.empty();

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * one has a role's name, is a chain folder, and there they stop. The rules are tried in the order
  * in which they stand here.
  */
-record FolderRules(Folder folder, Codes codes, Images images) {
+record FolderRules(Folder folder, Codes codes, ImageGrouping images) {
   private static final Pattern IN_SERIES = Pattern.compile("(.*[-_.])?m?\\d+");
 
   /** The runs that its subfolders hand up, with the steps of each structure as one. */
@@ -27,7 +27,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
         && runs.get(0).role() == Role.POLAR
         && (folder.role() == Role.NUMBERED || IN_SERIES.matcher(folder.name()).matches())
         && images.isBareBerryStep(runs.get(0))) {
-      return List.of(runs.get(0).as(Name.BERRY, Role.UNKNOWN));
+      return List.of(runs.get(0).as(FolderName.BERRY, Role.UNKNOWN));
     }
     return images.among(runs);
   }
@@ -47,7 +47,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
             .map(m -> Role.of(m.name().split("/", 2)[0]))
             .filter(Role::isNamed)
             .toList();
-    if (Name.HOLDER.in(folder.name()) || isRunWithSteps(named)) {
+    if (FolderName.HOLDER.in(folder.name()) || isRunWithSteps(named)) {
       return false;
     }
     if (own.isNamed()
@@ -64,7 +64,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
 
   /** Berry steps such as 00_berry and 01_berry that were not joined are of several structures. */
   private boolean areBerrySeries(List<Member> members) {
-    return members.stream().allMatch(m -> stage(m) == Name.STAGES.indexOf(Name.BERRY));
+    return members.stream().allMatch(m -> stage(m) == FolderName.STAGES.indexOf(FolderName.BERRY));
   }
 
   /**
@@ -86,9 +86,9 @@ record FolderRules(Folder folder, Codes codes, Images images) {
       return false;
     }
     if (members.stream().allMatch(m -> m.role() == Role.NUMBERED)) {
-      return Name.TOPIC.in(folder.name()) || !folder.role().stem(folder.name()).isEmpty();
+      return FolderName.TOPIC.in(folder.name()) || !folder.role().stem(folder.name()).isEmpty();
     }
-    return Name.TOPIC.in(folder.name()) && members.stream().noneMatch(m -> stage(m) >= 0);
+    return FolderName.TOPIC.in(folder.name()) && members.stream().noneMatch(m -> stage(m) >= 0);
   }
 
   /** What the folder is if no chain is sought in it. */
@@ -120,7 +120,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
 
   /** Whether a run inside the folder is only its outdir or one of its files. */
   private boolean isOwnFile(Member inner) {
-    return Name.HOLDER.in(inner.name())
+    return FolderName.HOLDER.in(inner.name())
         || !codes.plainName(inner).equals(inner.name())
         || (codes.isOutputRun(inner) && inner.folder().equals(inner.results()));
   }
@@ -129,7 +129,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
     Folder.Contents contents = folder.contents();
     // What was set aside does not stand in for the run that is prepared here.
     List<Member> members =
-        contents.announced() && inside.stream().allMatch(m -> Name.BACKUP.in(m.name()))
+        contents.announced() && inside.stream().allMatch(m -> FolderName.BACKUP.in(m.name()))
             ? List.of()
             : inside;
     Member bestStep =
@@ -137,7 +137,8 @@ record FolderRules(Folder folder, Codes codes, Images images) {
             .filter(m -> stage(m) >= 0)
             .min(Comparator.comparingInt(this::stage))
             .orElse(null);
-    boolean staticBelow = bestStep != null && stage(bestStep) <= Name.STAGES.indexOf("static");
+    boolean staticBelow =
+        bestStep != null && stage(bestStep) <= FolderName.STAGES.indexOf("static");
     if (contents.code() != null
         && !staticBelow
         && !members.stream()
@@ -148,13 +149,14 @@ record FolderRules(Folder folder, Codes codes, Images images) {
     }
     List<Member> others =
         members.stream()
-            .filter(m -> stage(m) < 0 && !(members.size() > 1 && Name.BERRY_STEP.in(m.name())))
+            .filter(
+                m -> stage(m) < 0 && !(members.size() > 1 && FolderName.BERRY_STEP.in(m.name())))
             .toList();
     if (folder.role().isNamed()
         && !staticBelow
         && others.size() == 1
         && others.get(0).results() != null
-        && Name.HOLDER.in(others.get(0).name())) {
+        && FolderName.HOLDER.in(others.get(0).name())) {
       return only(
           others.get(0), folder.name() + " has results of its own, in " + others.get(0).name());
     }
@@ -188,11 +190,11 @@ record FolderRules(Folder folder, Codes codes, Images images) {
   private boolean isSequel(Member member, List<Member> members) {
     // With no first step beside it, the run above is that step.
     boolean secondStep =
-        stage(member) == Name.STAGES.indexOf("relax2")
-            && members.stream().noneMatch(m -> stage(m) == Name.STAGES.indexOf("relax1"));
+        stage(member) == FolderName.STAGES.indexOf("relax2")
+            && members.stream().noneMatch(m -> stage(m) == FolderName.STAGES.indexOf("relax1"));
     return member.results() != null
-        && !Name.BACKUP.in(member.name())
-        && (secondStep || Name.SEQUEL.in(member.name()));
+        && !FolderName.BACKUP.in(member.name())
+        && (secondStep || FolderName.SEQUEL.in(member.name()));
   }
 
   private FolderKind withoutResults() {
@@ -214,7 +216,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
         (own.isNamed() && contents.empty())
             || (own == Role.INTERMEDIATE && folder.name().chars().anyMatch(Character::isDigit));
     if (expected
-        || (contents.announced() && !Name.TEMPLATE.in(folder.name()))
+        || (contents.announced() && !FolderName.TEMPLATE.in(folder.name()))
         || (contents.fault() != null && own != Role.UNKNOWN)) {
       return new FolderKind.RunFolder(
           here(null, null), List.of(), "a run is prepared in " + folder.name());
@@ -228,7 +230,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
   }
 
   private FolderKind only(Member run, String reason) {
-    if (Name.MIDDLE.in(folder.name())) {
+    if (FolderName.MIDDLE.in(folder.name())) {
       return holding(List.of(run));
     }
     Role own = folder.role();
@@ -237,7 +239,7 @@ record FolderRules(Folder folder, Codes codes, Images images) {
     boolean known =
         folder.contents().announced()
             || stage(run) >= 0
-            || Name.HOLDER.in(folder.name())
+            || FolderName.HOLDER.in(folder.name())
             || isOwnFile(run)
             || !run.steps().isEmpty();
     return new FolderKind.RunFolder(
@@ -264,6 +266,6 @@ record FolderRules(Folder folder, Codes codes, Images images) {
   }
 
   private int stage(Member member) {
-    return Name.stage(codes.plainName(member));
+    return FolderName.stage(codes.plainName(member));
   }
 }

@@ -57,7 +57,7 @@ public final class GivenPaths {
         return choice.get(0);
       }
     }
-    return Draft.refused(noSingleChain(root.path(), all, whole, codes)).in(root.path(), true);
+    return DraftChain.refused(noSingleChain(root.path(), all, whole, codes)).in(root.path(), true);
   }
 
   private static Finding noSingleChain(
@@ -85,7 +85,8 @@ public final class GivenPaths {
    * The chain from the opposite domain to these runs, or to the polar run of one chain's folder.
    */
   public static Candidate fromOpposite(List<Path> paths, Codes codes) {
-    Candidate runs = ofRuns(paths, codes, listed -> new Start.Opposite(listed.fixed(), List.of()));
+    Candidate runs =
+        ofRuns(paths, codes, listed -> new ChainStart.Opposite(listed.fixed(), List.of()));
     if (paths.size() > 1 || !Files.isDirectory(paths.get(0))) {
       return runs;
     }
@@ -98,7 +99,7 @@ public final class GivenPaths {
                 .allMatch(run -> run.role() == Role.UNKNOWN || run.folder().equals(root.path()));
     return oneRun
         ? runs
-        : new ChainFinder(root, codes, new Outlines(codes), Start::opposite)
+        : new ChainFinder(root, codes, new Outlines(codes), ChainStart::opposite)
             .chains().stream()
                 .filter(chain -> chain.key().equals(plain.key()))
                 .findFirst()
@@ -110,7 +111,7 @@ public final class GivenPaths {
     return ofRuns(paths, codes, UnaryOperator.identity());
   }
 
-  private static Candidate ofRuns(List<Path> paths, Codes codes, UnaryOperator<Start> start) {
+  private static Candidate ofRuns(List<Path> paths, Codes codes, UnaryOperator<ChainStart> start) {
     Path common = Listing.parentOf(paths.get(0));
     for (Path path : paths) {
       while (!Listing.parentOf(path).startsWith(common)) {
@@ -144,7 +145,7 @@ public final class GivenPaths {
                   + Manifest.NAME
                   + " may have any order."));
     }
-    return Draft.listed(members, List.of(), findings).starting(start).in(common, true);
+    return DraftChain.listed(members, List.of(), findings).starting(start).in(common, true);
   }
 
   /**

@@ -34,7 +34,7 @@ final class Grouping {
     this.outlines = outlines;
   }
 
-  List<Draft> chains(Path folder, List<Member> all) {
+  List<DraftChain> chains(Path folder, List<Member> all) {
     if (all.isEmpty()) {
       return List.of();
     }
@@ -48,14 +48,14 @@ final class Grouping {
             && members.stream()
                 .allMatch(m -> m.role() == members.get(0).role() && !Role.of(m.name()).isNamed());
     boolean unnamed = alike || members.stream().noneMatch(m -> m.role().isNamed());
-    List<Draft> chains =
+    List<DraftChain> chains =
         switching(members)
             .orElseGet(() -> unnamed ? byContents(members) : byNames(folder, members));
     return chains.stream().map(chain -> chain.with(backups.notes(chain))).toList();
   }
 
   /** The path from pol_down to pol_up, on which even a nonpolar run lies between the ends. */
-  private static Optional<List<Draft>> switching(List<Member> members) {
+  private static Optional<List<DraftChain>> switching(List<Member> members) {
     List<Member> polar = with(members, Role.POLAR);
     List<Member> ends =
         DomainNames.endsAmong(polar.stream().map(Member::name).toList()).stream()
@@ -66,7 +66,7 @@ final class Grouping {
     }
     List<Member> between =
         members.stream().filter(m -> m.mayLieBetween() || m.role() == Role.NONPOLAR).toList();
-    return Optional.of(List.of(Draft.listed(ends, between, List.of())));
+    return Optional.of(List.of(DraftChain.listed(ends, between, List.of())));
   }
 
   /**
@@ -78,11 +78,12 @@ final class Grouping {
         with(members, Role.POLAR).stream().map(this::stem).collect(Collectors.toSet());
     boolean onlyChoice =
         !polarStems.isEmpty()
-            && with(members, Role.NONPOLAR).stream().allMatch(m -> Name.PROCESS_COUNT.in(m.name()));
+            && with(members, Role.NONPOLAR).stream()
+                .allMatch(m -> FolderName.PROCESS_COUNT.in(m.name()));
     Predicate<Member> isCount =
         m ->
             m.role() == Role.NONPOLAR
-                && Name.PROCESS_COUNT.in(m.name())
+                && FolderName.PROCESS_COUNT.in(m.name())
                 && !onlyChoice
                 && !polarStems.contains(stem(m));
     return members.stream().map(m -> isCount.test(m) ? m.as(m.name(), Role.UNKNOWN) : m).toList();
@@ -97,7 +98,7 @@ final class Grouping {
     return member.role().stem(codes.plainName(member));
   }
 
-  private List<Draft> byNames(Path folder, List<Member> members) {
+  private List<DraftChain> byNames(Path folder, List<Member> members) {
     // Down and up may be other things than domains, so geometry has to confirm them.
     if (members.stream().noneMatch(m -> m.role().isEnd())
         && !DomainNames.endsAmong(members.stream().map(Member::name).toList()).isEmpty()) {
@@ -122,7 +123,7 @@ final class Grouping {
         .toList();
   }
 
-  private static Draft withAnEndTwice(Path folder, List<Member> members) {
+  private static DraftChain withAnEndTwice(Path folder, List<Member> members) {
 
     List<Member> rivals =
         Stream.of(Role.NONPOLAR, Role.POLAR)
@@ -131,8 +132,8 @@ final class Grouping {
             .flatMap(List::stream)
             .limit(20)
             .toList();
-    Start start = new Start.Guessed(members, List.of());
-    return new Draft(
+    ChainStart start = new ChainStart.Guessed(members, List.of());
+    return new DraftChain(
         "",
         with(members, Role.NONPOLAR).isEmpty() || with(members, Role.POLAR).isEmpty()
             ? start
@@ -182,16 +183,16 @@ final class Grouping {
             > 1;
   }
 
-  private Draft named(String group, List<Member> members) {
+  private DraftChain named(String group, List<Member> members) {
     List<Role> roles = List.of(Role.NONPOLAR, Role.POLAR);
     List<Member> ends = roles.stream().flatMap(role -> with(members, role).stream()).toList();
     List<Role> missing = roles.stream().filter(role -> with(members, role).isEmpty()).toList();
     List<Member> between = members.stream().filter(Member::mayLieBetween).toList();
-    return new Draft(
+    return new DraftChain(
         group,
         ends.isEmpty()
-            ? new Start.Guessed(between, missing)
-            : new Start.Declared(ends, between, missing),
+            ? new ChainStart.Guessed(between, missing)
+            : new ChainStart.Declared(ends, between, missing),
         ends.size() == 2 ? oddPair(ends.get(0), ends.get(1)).stream().toList() : List.of());
   }
 
@@ -205,7 +206,7 @@ final class Grouping {
         !stem(start).equals(stem(end))
             && words.equals(stem(end).replaceAll("[^\\p{L}]", ""))
             && !words.matches("|run|job|calc|step");
-    if (!numbers && Name.BACKUP.in(start.name()) == Name.BACKUP.in(end.name())) {
+    if (!numbers && FolderName.BACKUP.in(start.name()) == FolderName.BACKUP.in(end.name())) {
       return Optional.empty();
     }
     return Optional.of(
@@ -221,7 +222,7 @@ final class Grouping {
   }
 
   /** A run whose crystal cannot be told joins none of the others. */
-  private List<Draft> byContents(List<Member> members) {
+  private List<DraftChain> byContents(List<Member> members) {
     var formulas = new TreeMap<String, List<Member>>();
     for (Member member : members) {
       formulas
@@ -240,10 +241,10 @@ final class Grouping {
         .toList();
   }
 
-  private static Draft unnamed(String group, List<Member> all) {
+  private static DraftChain unnamed(String group, List<Member> all) {
     List<Member> siblings = all.stream().filter(m -> !m.buried()).toList();
-    return new Draft(
-        group, new Start.Guessed(siblings.size() > 1 ? siblings : all, List.of()), List.of());
+    return new DraftChain(
+        group, new ChainStart.Guessed(siblings.size() > 1 ? siblings : all, List.of()), List.of());
   }
 
   private Map<String, List<Member>> bySettings(String formula, List<Member> runs) {

@@ -20,7 +20,7 @@ public final class Outlines {
    * Runs that have gone are never asked for again, so the cache starts afresh when it gets this
    * large.
    */
-  private static final int MOST_RUNS = 20_000;
+  private static final int MAX_RUNS = 20_000;
 
   private record Known(String stamps, Outline outline) {}
 
@@ -53,7 +53,7 @@ public final class Outlines {
     }
     Known entry = known.get(member.folder());
     if (entry == null || !entry.stamps.equals(stamps.hex())) {
-      if (known.size() >= MOST_RUNS) {
+      if (known.size() >= MAX_RUNS) {
         known.clear();
       }
       entry = new Known(stamps.hex(), read(member));

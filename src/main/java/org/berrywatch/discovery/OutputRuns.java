@@ -6,17 +6,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.berrywatch.codes.DftCode;
+import org.berrywatch.codes.PhaseReader;
 import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.dft.Deck;
-import org.berrywatch.dft.DftCode;
+import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Outline;
+import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
-import org.berrywatch.dft.internal.Calculation;
-import org.berrywatch.dft.internal.PhaseReader;
-import org.berrywatch.dft.internal.Printout;
+import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Listing;
 
 /**

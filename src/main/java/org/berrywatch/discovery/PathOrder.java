@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.match.Alignment;
 
 /**
  * Orders structures of one formula along a path, by geometry. Structures are known by their index.

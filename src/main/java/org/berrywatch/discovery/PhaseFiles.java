@@ -12,22 +12,22 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.berrywatch.cif.Cif;
+import org.berrywatch.codes.DftCode;
+import org.berrywatch.codes.PhaseReader;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.dft.Deck;
-import org.berrywatch.dft.DftCode;
-import org.berrywatch.dft.Evidence;
+import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.PrintedPhase;
+import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.dft.internal.Calculation;
-import org.berrywatch.dft.internal.PhaseReader;
-import org.berrywatch.dft.internal.PrintedPhase;
-import org.berrywatch.dft.internal.Printout;
+import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
-import org.berrywatch.io.internal.Cif;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,7 +100,7 @@ record PhaseFiles(DftCode poscars) implements PhaseReader {
     }
     List<PrintedPhase> phases = phases(output);
     Finding unseen =
-        Evidence.unverified(
+        RunEvidence.unverified(
             "a phase.json does not show that its run converged.",
             "Check that in the code's own output.");
     return List.of(

@@ -39,7 +39,7 @@ public final class RemedyFolder {
   /** The remedy folders in a place, which for most chains does not exist. */
   public static List<String> namesIn(Path place) {
     try {
-      return Listing.names(place).stream().filter(Name.REMEDY::in).toList();
+      return Listing.names(place).stream().filter(FolderName.REMEDY::in).toList();
     } catch (IOException e) {
       return List.of();
     }
@@ -50,7 +50,9 @@ public final class RemedyFolder {
     List<Folder> own =
         folders.stream()
             .filter(
-                f -> Name.REMEDY.in(f.name()) && f.name().equals(name(round(f), original.group())))
+                f ->
+                    FolderName.REMEDY.in(f.name())
+                        && f.name().equals(name(round(f), original.group())))
             .sorted(Comparator.comparingInt(RemedyFolder::round))
             .toList();
     for (Folder folder : own) {
@@ -139,6 +141,6 @@ public final class RemedyFolder {
   }
 
   private static int round(Folder folder) {
-    return Integer.parseInt(Name.REMEDY.matcher(folder.name()).replaceFirst("$1"));
+    return Integer.parseInt(FolderName.REMEDY.matcher(folder.name()).replaceFirst("$1"));
   }
 }

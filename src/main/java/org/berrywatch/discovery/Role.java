@@ -23,7 +23,7 @@ public enum Role {
 
   private static final Pattern POL_STEP =
       Pattern.compile(
-          "[-_.\\d]*pol([-_.]*(" + Name.AXIS.regex() + "|" + Name.STEP.regex() + "))*",
+          "[-_.\\d]*pol([-_.]*(" + FolderName.AXIS.regex() + "|" + FolderName.STEP.regex() + "))*",
           Pattern.CASE_INSENSITIVE);
 
   /** A hyphen between a separator and a digit is a minus sign. */
@@ -38,7 +38,7 @@ public enum Role {
                   role ->
                       Pattern.compile(
                           "(?:"
-                              + Name.valueOf(role.name()).regex()
+                              + FolderName.valueOf(role.name()).regex()
                               + ")"
                               + (role.isEnd() ? "" : "[-_./ ]*\\d*"))));
 
@@ -72,7 +72,7 @@ public enum Role {
   }
 
   private static String withoutSpin(String name) {
-    return Name.SPIN
+    return FolderName.SPIN
         .matcher(name)
         .replaceAll(found -> found.group().matches("(?i)no.*|.*unpol.*") ? "nospin" : "spin");
   }
@@ -82,13 +82,13 @@ public enum Role {
   }
 
   private static Role ofWords(String name) {
-    if (Name.INTERMEDIATE.in(name)) {
+    if (FolderName.INTERMEDIATE.in(name)) {
       return INTERMEDIATE;
     }
-    if (!Name.NONPOLAR.in(name)) {
-      return Name.POLAR.in(name) ? POLAR : Name.NUMBERED.in(name) ? NUMBERED : UNKNOWN;
+    if (!FolderName.NONPOLAR.in(name)) {
+      return FolderName.POLAR.in(name) ? POLAR : FolderName.NUMBERED.in(name) ? NUMBERED : UNKNOWN;
     }
-    if (!Name.POLAR.in(Name.NONPOLAR.matcher(name).replaceAll("_"))) {
+    if (!FolderName.POLAR.in(FolderName.NONPOLAR.matcher(name).replaceAll("_"))) {
       return NONPOLAR;
     }
     // A name with both ends in it describes the way between them.
@@ -109,7 +109,7 @@ public enum Role {
     String name = MINUS.matcher(withoutSpin(given)).replaceAll("m");
     Pattern word = WORDS.get(this);
     String text =
-        word != null && Name.valueOf(name()).in(name)
+        word != null && FolderName.valueOf(name()).in(name)
             ? name.toLowerCase(Locale.ROOT)
             : splitAtCapitals(name);
     return SEPARATORS

@@ -14,16 +14,15 @@ import java.util.function.IntFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.Unfolding;
-import org.berrywatch.flux.internal.OwnPhase;
 import org.berrywatch.linalg.Kernel;
+import org.berrywatch.states.MeshRun;
 
 /** The Berry flux through every plaquette of a chain, one structure at a time. */
 public final class BerryFlux {
   private final Kernel kernel;
   private final Team team;
-  private final Misses misses = new Misses();
+  private final OrthonormalityErrors misses = new OrthonormalityErrors();
   private final List<Workspace> workspaces;
 
   public BerryFlux(Kernel kernel, MemoryPlan plan) {

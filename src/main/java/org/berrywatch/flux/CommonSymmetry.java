@@ -3,8 +3,8 @@ package org.berrywatch.flux;
 import java.util.List;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.crystal.SymmetryOperation;
-import org.berrywatch.dft.MeshRun;
+import org.berrywatch.crystal.symmetry.SymmetryOperation;
+import org.berrywatch.states.MeshRun;
 
 /**
  * The operations that every run of a chain had, about one and the same origin once the runs are

@@ -1,7 +1,7 @@
 package org.berrywatch.flux;
 
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.PlaneWaves;
+import org.berrywatch.states.PlaneWaves;
 
 /**
  * From a node along an axis, or from the previous structure to the current one at the node.

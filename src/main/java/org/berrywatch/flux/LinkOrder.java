@@ -20,7 +20,7 @@ final class LinkOrder {
    * A cache that is larger than this gains little from a better order, and would be slow to play
    * through.
    */
-  private static final int MOST_STATES = 48;
+  private static final int MAX_STATES = 48;
 
   private static final class State {
     private final int rank;
@@ -65,7 +65,7 @@ final class LinkOrder {
 
   /** The links' numbers in a good order. {@code ends} has the keys of each link's two states. */
   static List<Integer> of(int[] ends, int capacity) {
-    if (capacity > MOST_STATES) {
+    if (capacity > MAX_STATES) {
       return IntStream.range(0, ends.length / 2).boxed().toList();
     }
     var play = new LinkOrder(ends);

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LinkStore implements AutoCloseable {
   /** The most that one store keeps in memory. */
-  static final long MOST_BYTES = 4 << 20;
+  static final long MAX_BYTES = 4 << 20;
 
   private final int bands;
   private final double[] singularValues;
@@ -32,7 +32,7 @@ final class LinkStore implements AutoCloseable {
     this.bands = bands;
     singularValues = new double[links];
     stored = new boolean[links];
-    boolean small = 16L * used * bands * bands <= MOST_BYTES;
+    boolean small = 16L * used * bands * bands <= MAX_BYTES;
     held = new ComplexMatrix[small ? links : 0];
     try {
       file =

@@ -5,10 +5,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.berrywatch.dft.AugmentedMetric;
-import org.berrywatch.dft.MeshRun;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.PolarDecomposition;
+import org.berrywatch.states.AugmentedMetric;
+import org.berrywatch.states.MeshRun;
 
 /**
  * Computes links of one segment and channel, into the stores of its two structures and of the links

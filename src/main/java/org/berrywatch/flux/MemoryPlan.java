@@ -4,11 +4,11 @@ import java.util.Collections;
 import java.util.List;
 import java.util.OptionalLong;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.dft.StateReader;
 import org.berrywatch.linalg.RealMatrix;
 import org.berrywatch.linalg.TallProduct;
+import org.berrywatch.states.MeshRun;
+import org.berrywatch.states.StateReader;
 
 /**
  * How many threads run and how many k-points each keeps.
@@ -19,7 +19,7 @@ import org.berrywatch.linalg.TallProduct;
 public record MemoryPlan(
     int threads, int statesPerThread, int planeWaves, int width, int projectors, boolean single) {
   /** The most threads that a user may ask for. */
-  public static final int MOST_THREADS = 256;
+  public static final int MAX_THREADS = 256;
 
   /** The Java runtime, OpenBLAS and the link stores, with room to spare. */
   private static final long RUNTIME_BYTES = 176L << 20;
@@ -41,7 +41,7 @@ public record MemoryPlan(
   private static final int MATRICES_IN_USE = 24;
 
   private static final int DEFAULT_STATES = 6;
-  private static final int MOST_STATES = 1024;
+  private static final int MAX_STATES = 1024;
 
   /** The budget cannot hold the two ends of a link. */
   public static final class TooSmall extends RuntimeException {
@@ -90,7 +90,7 @@ public record MemoryPlan(
 
   private MemoryPlan with(int threadCount, long states) {
     return new MemoryPlan(
-        threadCount, (int) Math.min(states, MOST_STATES), planeWaves, width, projectors, single);
+        threadCount, (int) Math.min(states, MAX_STATES), planeWaves, width, projectors, single);
   }
 
   /** The most that the whole process takes under this plan. */

@@ -1,10 +1,10 @@
 package org.berrywatch.flux;
 
 import java.util.Locale;
-import org.berrywatch.dft.AugmentedMetric;
-import org.berrywatch.dft.BlochStates;
-import org.berrywatch.dft.MeshRun;
 import org.berrywatch.linalg.ComplexMatrix;
+import org.berrywatch.states.AugmentedMetric;
+import org.berrywatch.states.BlochStates;
+import org.berrywatch.states.MeshRun;
 import org.jspecify.annotations.Nullable;
 
 /** The states at a node, with what several of their links share. */

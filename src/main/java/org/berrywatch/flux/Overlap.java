@@ -1,9 +1,9 @@
 package org.berrywatch.flux;
 
-import org.berrywatch.dft.BlochStates;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.SplitMatrix;
 import org.berrywatch.linalg.TallProduct;
+import org.berrywatch.states.BlochStates;
 
 /**
  * M_mn = Σ_G conj(c_m^a(G)) c_n^b(G), with plane waves matched by Miller index. One serves one

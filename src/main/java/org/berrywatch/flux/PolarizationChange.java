@@ -3,11 +3,11 @@ package org.berrywatch.flux;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.dft.Run;
 
 /**

@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.linalg.ComplexMatrix;
+import org.berrywatch.states.MeshRun;
 
 /**
  * Saves links by the gauge ψ(−k) = conj ψ(k). In that gauge,

@@ -10,14 +10,13 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.crystal.SymmetryOperation;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.symmetry.SymmetryOperation;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.MeshRun;
-import org.berrywatch.dft.internal.StringPhases;
-import org.berrywatch.flux.internal.OwnPhase;
+import org.berrywatch.dft.StringPhases;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.Kernel;
+import org.berrywatch.states.MeshRun;
 
 /**
  * The Berry phase of one run: the phase of the determinant of the links along each string, averaged

@@ -2,27 +2,27 @@ package org.berrywatch.flux;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.berrywatch.dft.AugmentedMetric;
-import org.berrywatch.dft.BlochStates;
-import org.berrywatch.dft.MeshRun;
-import org.berrywatch.dft.StateReader;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.linalg.SplitMatrix;
 import org.berrywatch.linalg.TallProduct;
+import org.berrywatch.states.AugmentedMetric;
+import org.berrywatch.states.BlochStates;
+import org.berrywatch.states.MeshRun;
+import org.berrywatch.states.StateReader;
 
 /** The buffers of one thread, kept from one structure to the next. */
 final class Workspace {
   private final Kernel kernel;
   private final MemoryPlan plan;
-  private final Misses misses;
+  private final OrthonormalityErrors misses;
   private final Overlap overlap;
   private final TallProduct product;
   private final SplitMatrix projectorPanel;
   private final StateReader reader;
   private final List<SplitMatrix> rooms = new ArrayList<>();
 
-  Workspace(Kernel kernel, MemoryPlan plan, Misses misses) {
+  Workspace(Kernel kernel, MemoryPlan plan, OrthonormalityErrors misses) {
     this.misses = misses;
     this.kernel = kernel;
     this.plan = plan;

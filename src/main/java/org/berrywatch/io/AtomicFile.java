@@ -10,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import org.berrywatch.io.internal.TextSource;
 
 /**
  * Replaces a file so that a reader, or a crash, finds the old content or the new and nothing

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 
 /** The index of an HDF5 file. Large arrays are only located here, and then read by offset. */
 public final class Hdf5File {
-  private static final int MOST_VALUES = 200_000;
+  private static final int MAX_VALUES = 200_000;
 
   /** Where an array lies, and its shape in C order. */
   public record Block(long offset, int rows, long valuesPerRow, int bytesPerValue) {
@@ -83,7 +83,7 @@ public final class Hdf5File {
   /** The characters of a small array of text, with a blank for each that is empty. */
   public String text(String path) throws IOException {
     Dataset dataset = looked(() -> file.getDatasetByPath(path));
-    if (dataset.getSize() > MOST_VALUES || !(dataset.getDataFlat() instanceof String[] parts)) {
+    if (dataset.getSize() > MAX_VALUES || !(dataset.getDataFlat() instanceof String[] parts)) {
       throw new IOException(path + " is not a short text");
     }
     return Arrays.stream(parts)
@@ -107,7 +107,7 @@ public final class Hdf5File {
 
   /** A small dataset, flattened. */
   public double[] numbers(String path) throws IOException {
-    return numbers(path, MOST_VALUES);
+    return numbers(path, MAX_VALUES);
   }
 
   /** A dataset of at most so many values, flattened. */
@@ -135,7 +135,7 @@ public final class Hdf5File {
                     Optional.ofNullable(
                         (path.isEmpty() ? file : file.getByPath(path)).getAttribute(name)))
             .orElse(null);
-    if (attribute == null || attribute.getSize() > MOST_VALUES) {
+    if (attribute == null || attribute.getSize() > MAX_VALUES) {
       throw new IOException("it lacks the attribute " + name);
     }
     return attribute;

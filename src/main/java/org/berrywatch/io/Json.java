@@ -18,7 +18,8 @@ public final class Json {
   /** Apart, so that a command that only writes does not load data binding. */
   private static final class Reading {
     static final ObjectMapper MAPPER =
-        JsonMapper.builder(JsonFactory.builder().streamReadConstraints(Depth.limit()).build())
+        JsonMapper.builder(
+                JsonFactory.builder().streamReadConstraints(NestingLimit.limit()).build())
             .enable(DeserializationFeature.READ_ENUMS_USING_TO_STRING)
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
             .addModule(new SimpleModule().addDeserializer(Path.class, new PlainPaths()))

@@ -11,7 +11,6 @@ import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.berrywatch.dft.internal.ZeroIfUnknown;
 import org.jspecify.annotations.Nullable;
 
 /**

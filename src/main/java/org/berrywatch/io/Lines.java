@@ -14,7 +14,7 @@ public final class Lines {
    * The most that is read of one end of an output that may be somebody else's. Only a computation
    * reads more.
    */
-  public static final int MOST_WHILE_WATCHING = 4 << 20;
+  public static final int MAX_WHILE_WATCHING = 4 << 20;
 
   private static final int LONGEST = 4096;
 

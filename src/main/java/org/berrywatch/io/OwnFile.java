@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
-import org.berrywatch.io.internal.TextSource;
 
 /**
  * A kind of file that berrywatch writes, recognised by its first bytes.

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 
 /** Reads a small file that a person typed, however their editor saved it. */
 public final class TypedText {
-  public static final int MOST_BYTES = 4 << 20;
+  public static final int MAX_BYTES = 4 << 20;
 
   private TypedText() {}
 
@@ -21,11 +21,11 @@ public final class TypedText {
   public static String read(Path file) throws IOException {
     byte[] bytes;
     try (InputStream in = Compression.open(file)) {
-      bytes = in.readNBytes(MOST_BYTES + 1);
+      bytes = in.readNBytes(MAX_BYTES + 1);
     }
-    if (bytes.length > MOST_BYTES) {
+    if (bytes.length > MAX_BYTES) {
       throw new IOException(
-          "it is larger than the " + (MOST_BYTES >> 20) + " MB that an input file may have");
+          "it is larger than the " + (MAX_BYTES >> 20) + " MB that an input file may have");
     }
     return decode(bytes)
         .replace("\uFEFF", "")

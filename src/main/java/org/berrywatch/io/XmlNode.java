@@ -26,8 +26,8 @@ import javax.xml.stream.XMLStreamReader;
  * resolved.
  */
 public final class XmlNode {
-  private static final int MOST_ELEMENTS = 1_500_000;
-  private static final long MOST_TEXT = 200_000_000;
+  private static final int MAX_ELEMENTS = 1_500_000;
+  private static final long MAX_TEXT = 200_000_000;
 
   /**
    * What to keep, by element name.
@@ -68,10 +68,10 @@ public final class XmlNode {
    */
   public static XmlNode readHead(Path file, Pruning pruning, String stop, String ending)
       throws IOException {
-    String head = Lines.head(file, Lines.MOST_WHILE_WATCHING);
+    String head = Lines.head(file, Lines.MAX_WHILE_WATCHING);
     Matcher root = Pattern.compile("<([\\w:]+)").matcher(head);
     if (!head.contains(stop) || !root.find()) {
-      throw new IOException("its first " + (Lines.MOST_WHILE_WATCHING >> 20) + " MB lack " + stop);
+      throw new IOException("its first " + (Lines.MAX_WHILE_WATCHING >> 20) + " MB lack " + stop);
     }
     byte[] cut =
         (head.substring(0, head.indexOf(stop)) + ending + "</" + root.group(1) + ">")
@@ -139,13 +139,13 @@ public final class XmlNode {
       } else if (event == XMLStreamConstants.START_ELEMENT) {
         node.addChild(reader, pruning, depth, count);
       }
-      if (count[0] > MOST_ELEMENTS || node.weight + node.text.length() > MOST_TEXT) {
+      if (count[0] > MAX_ELEMENTS || node.weight + node.text.length() > MAX_TEXT) {
 
         throw new IOException(
             "the parts of it that berrywatch needs exceed "
-                + MOST_ELEMENTS
+                + MAX_ELEMENTS
                 + " elements or "
-                + MOST_TEXT / 1_000_000
+                + MAX_TEXT / 1_000_000
                 + " MB");
       }
     }
@@ -185,8 +185,8 @@ public final class XmlNode {
   }
 
   private static void requireShallow(int depth) throws IOException {
-    if (depth > Depth.MOST) {
-      throw new IOException(Depth.TOO_DEEP);
+    if (depth > NestingLimit.MOST) {
+      throw new IOException(NestingLimit.TOO_DEEP);
     }
   }
 

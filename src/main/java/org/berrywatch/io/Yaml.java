@@ -38,7 +38,7 @@ public final class Yaml {
       YAMLMapper.builder(
               YAMLFactory.builder()
                   .enable(YAMLParser.Feature.EMPTY_STRING_AS_NULL)
-                  .streamReadConstraints(Depth.limit())
+                  .streamReadConstraints(NestingLimit.limit())
                   .build())
           .propertyNamingStrategy(PropertyNamingStrategies.KEBAB_CASE)
           .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
@@ -124,7 +124,7 @@ public final class Yaml {
     String line = place == null || place.getLineNr() < 1 ? "" : " near line " + place.getLineNr();
     if (e instanceof StreamConstraintsException
         || e.getCause() instanceof StreamConstraintsException) {
-      return new IOException(Depth.TOO_DEEP);
+      return new IOException(NestingLimit.TOO_DEEP);
     } else if (e instanceof UnrecognizedPropertyException unknown) {
       return new IOException(
           "unknown key '"

@@ -7,8 +7,6 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
-import org.berrywatch.jobs.internal.ScheduledExecutor;
-import org.berrywatch.jobs.internal.Scheduler;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 
@@ -57,7 +55,7 @@ public interface Executor extends AutoCloseable {
    * Those of the jobs that have ended, by token. A job is reported until it is no longer asked
    * about.
    */
-  Map<String, Ending> ended(Collection<Job> jobs);
+  Map<String, JobEnd> ended(Collection<Job> jobs);
 
   /** Why the last question about the jobs got no answer; empty if it did. */
   default Optional<String> silence() {

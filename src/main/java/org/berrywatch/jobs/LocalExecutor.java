@@ -26,7 +26,7 @@ public final class LocalExecutor implements Executor {
     private final Process process;
     private Instant checked;
     private Duration used = Duration.ZERO;
-    private @Nullable Ending stopped;
+    private @Nullable JobEnd stopped;
 
     Child(Process process, Instant started) {
       this.process = process;
@@ -72,9 +72,9 @@ public final class LocalExecutor implements Executor {
   }
 
   @Override
-  public Map<String, Ending> ended(Collection<Job> jobs) {
+  public Map<String, JobEnd> ended(Collection<Job> jobs) {
     children.keySet().retainAll(jobs.stream().map(Job::token).collect(Collectors.toSet()));
-    var endings = new HashMap<String, Ending>();
+    var endings = new HashMap<String, JobEnd>();
     for (Job job : closed ? List.<Job>of() : jobs) {
       Child child = children.get(job.token());
       if (child != null) {
@@ -84,19 +84,19 @@ public final class LocalExecutor implements Executor {
     return endings;
   }
 
-  private Optional<Ending> ending(Job job, Child child) {
+  private Optional<JobEnd> ending(Job job, Child child) {
     Instant now = clock.instant();
     if (child.stopped != null || !child.process.isAlive()) {
       return Optional.of(
-          child.stopped != null ? child.stopped : Ending.of(job, child.process.exitValue()));
+          child.stopped != null ? child.stopped : JobEnd.of(job, child.process.exitValue()));
     } else if (now.isAfter(Instant.ofEpochMilli(job.submitted()).plusSeconds(job.seconds()))) {
-      child.stopped = new Ending(Ending.Kind.FAILED, "it ran for longer than compute.timeout");
+      child.stopped = new JobEnd(JobEnd.Kind.FAILED, "it ran for longer than compute.timeout");
     } else if (now.isAfter(child.checked.plus(HUNG))) {
       Duration used = child.process.info().totalCpuDuration().orElse(child.used.plus(HUNG));
       child.stopped =
           used.minus(child.used).toSeconds() < 1
-              ? new Ending(
-                  Ending.Kind.FAILED, "it hung, perhaps on a file system that does not answer")
+              ? new JobEnd(
+                  JobEnd.Kind.FAILED, "it hung, perhaps on a file system that does not answer")
               : null;
       child.used = used;
       child.checked = now;

@@ -15,7 +15,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.io.Listing;
-import org.berrywatch.jobs.internal.Silence;
 import org.berrywatch.settings.Settings;
 
 /**
@@ -132,11 +131,11 @@ public record Slurm(Programs programs, Settings.Slurm settings) {
     }
   }
 
-  private List<Row> queue(List<String> command, List<String> where) throws Silence {
+  private List<Row> queue(List<String> command, List<String> where) throws SchedulerUnavailable {
     try {
       return rows(command, where);
     } catch (IOException e) {
-      throw new Silence(e);
+      throw new SchedulerUnavailable(e);
     }
   }
 

@@ -18,11 +18,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
-import org.berrywatch.io.Faults;
+import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Json;
-import org.berrywatch.notify.internal.Deferral;
-import org.berrywatch.report.Campaign;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
+import org.berrywatch.report.StatusFile;
 import org.berrywatch.store.Database;
 import org.berrywatch.store.Outbox;
 import org.berrywatch.store.Sql;
@@ -121,8 +120,9 @@ public final class Courier {
     return channel;
   }
 
-  public Campaign.ChannelState state() {
-    return new Campaign.ChannelState(channel.name(), pending.get(), outage.failures, outage.error);
+  public StatusFile.ChannelState state() {
+    return new StatusFile.ChannelState(
+        channel.name(), pending.get(), outage.failures, outage.error);
   }
 
   /** Why a notice is refused by a channel that takes others; empty if none is known to be. */
@@ -151,9 +151,9 @@ public final class Courier {
       }
       sendStored(due);
     } catch (IOException | RuntimeException e) {
-      error = Faults.describe(e);
+      error = ErrorText.describe(e);
       failuresInARow = channel.patience();
-      pause = Deferral.behind(e).map(Deferral::pause).orElse(pause);
+      pause = DeliveryDeferred.behind(e).map(DeliveryDeferred::pause).orElse(pause);
     }
     if (suspects.isEmpty()) {
       refusal = "";
@@ -164,7 +164,7 @@ public final class Courier {
     settle(Collections.min(List.of(pause, LONGEST_PAUSE)));
   }
 
-  private void sendStored(boolean withSuspects) throws Deferral {
+  private void sendStored(boolean withSuspects) throws DeliveryDeferred {
     List<Outbox.Slot> slots =
         new ArrayList<>(
             database.transaction(
@@ -197,7 +197,7 @@ public final class Courier {
         && computing.getAsBoolean();
   }
 
-  private void sendSingly(List<Outbox.Slot> slots, int failedAlready) throws Deferral {
+  private void sendSingly(List<Outbox.Slot> slots, int failedAlready) throws DeliveryDeferred {
     List<Long> positions = slots.stream().map(Outbox.Slot::position).toList();
     var order = new LinkedHashSet<>(positions);
     order.removeAll(suspects);
@@ -212,7 +212,7 @@ public final class Courier {
   }
 
   /** Says whether the channel took these notices, for some of its recipients at least. */
-  private boolean send(List<Long> positions) throws Deferral {
+  private boolean send(List<Long> positions) throws DeliveryDeferred {
     List<List<String>> served =
         database.transaction(
             sql -> {
@@ -239,18 +239,18 @@ public final class Courier {
       if (!notices.isEmpty()) {
         sender.send(channel, new Notice.Batch(notices, served.get(0)));
       }
-    } catch (Deferral deferral) {
+    } catch (DeliveryDeferred deferral) {
       if (deferral.served().isEmpty()) {
         throw deferral;
       }
-      error = Faults.describe(deferral);
+      error = ErrorText.describe(deferral);
       List<Long> told = withOutdated(positions, notices);
       database.transaction(sql -> Outbox.serve(sql, told, deferral.served()));
       suspects.addAll(positions);
       failuresInARow = 0;
       return true;
     } catch (IOException | RuntimeException e) {
-      error = Faults.describe(e);
+      error = ErrorText.describe(e);
       if (positions.size() == 1) {
         suspects.remove(positions.get(0));
         suspects.add(positions.get(0));
@@ -315,7 +315,9 @@ public final class Courier {
               before.failures + 1, error, List.copyOf(suspects), clock.millis() + pause.toMillis());
       if (!error.equals(before.error)) {
         LOG.warn(
-            "Channel {} failed, and will be tried again: {}", channel.name(), Text.line(error));
+            "Channel {} failed, and will be tried again: {}",
+            channel.name(),
+            PlainText.line(error));
       }
     } else if (suspects.isEmpty() && before.failures > 0) {
       outage = Outage.NONE;

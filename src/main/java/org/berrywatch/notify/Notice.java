@@ -9,7 +9,7 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.Headline;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,7 +73,7 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
   /** The chain and its verdict, on one line. */
   public String headline() {
     if (alert != null && isNews()) {
-      return Text.line(chain + " has ended with " + alert.findings().get(0).message());
+      return PlainText.line(chain + " has ended with " + alert.findings().get(0).message());
     }
     boolean resolved = alert != null && alert.state() == Alert.State.RESOLVED;
     String verdict =
@@ -81,15 +81,15 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
             ? Headline.verdict(result)
             : resolved
                 ? "the cause of its alert is gone"
-                : Text.codes(Objects.requireNonNull(alert).findings());
-    return Text.line(chain) + ": " + (resolved ? "resolved, " : "") + verdict;
+                : PlainText.codes(Objects.requireNonNull(alert).findings());
+    return PlainText.line(chain) + ": " + (resolved ? "resolved, " : "") + verdict;
   }
 
   /** The cause, the numbers and what to run next. */
   String text() {
     return result != null
-        ? Text.of(result) + "\nFolder: " + Text.line(result.source().folder()) + "\n"
-        : headline() + "\n" + Text.findings(Objects.requireNonNull(alert).findings());
+        ? PlainText.of(result) + "\nFolder: " + PlainText.line(result.source().folder()) + "\n"
+        : headline() + "\n" + PlainText.findings(Objects.requireNonNull(alert).findings());
   }
 
   /** The headline with the first cause and every remedy. */
@@ -105,9 +105,9 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
             .map(
                 f ->
                     "\n  "
-                        + Text.line(f.message())
+                        + PlainText.line(f.message())
                         + " "
-                        + Text.line(f.remedy().replace('\n', ' ')))
+                        + PlainText.line(f.remedy().replace('\n', ' ')))
             .collect(Collectors.joining());
   }
 }

@@ -15,7 +15,6 @@ import java.util.TimerTask;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.net.ssl.SSLContext;
-import org.berrywatch.notify.internal.Deferral;
 import org.berrywatch.settings.Settings;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +56,7 @@ public final class RabbitQueue {
         publish(batch, connection);
       } catch (IOException | TimeoutException | ShutdownSignalException e) {
         if (!line.reason.isEmpty()) {
-          throw Deferral.ofAll(line.reason, Duration.ZERO);
+          throw DeliveryDeferred.ofAll(line.reason, Duration.ZERO);
         }
         throw e;
       } finally {

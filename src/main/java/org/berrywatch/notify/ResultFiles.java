@@ -12,9 +12,9 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
 import org.berrywatch.report.ChainReport;
-import org.berrywatch.report.internal.History;
-import org.berrywatch.report.internal.PathTable;
-import org.berrywatch.report.internal.StructureFiles;
+import org.berrywatch.report.PathTable;
+import org.berrywatch.report.ResultHistory;
+import org.berrywatch.report.StructureFiles;
 
 /** The files channel: each chain's result.json and report.html, and alerts.jsonl. */
 public record ResultFiles(Path folder, Guard guard) {
@@ -45,8 +45,8 @@ public record ResultFiles(Path folder, Guard guard) {
       if (result != null && notice.alert() == null) {
         Path own = folder.resolve(result.chain());
         guard.check(own);
-        guard.check(own.resolve(History.NAME));
-        new History(own).keep(own.resolve(RESULT), result);
+        guard.check(own.resolve(ResultHistory.NAME));
+        new ResultHistory(own).keep(own.resolve(RESULT), result);
         ChainReport.FILE.write(own.resolve(REPORT), ChainReport.html(result));
         // Earlier releases did not write this file, so one of the user's may have its name.
         Path table = own.resolve(PathTable.NAME);
@@ -57,7 +57,7 @@ public record ResultFiles(Path folder, Guard guard) {
         }
         guard.check(own.resolve(StructureFiles.NAME));
         StructureFiles.write(own.resolve(StructureFiles.NAME), result);
-        History.RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
+        ResultHistory.RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
       }
     }
     List<Notice> alerts =
@@ -77,7 +77,7 @@ public record ResultFiles(Path folder, Guard guard) {
 
   /** A chain's result as it was last written, if that can be read. */
   public Optional<ChainResult> stored(String chain) {
-    return History.read(folder.resolve(chain).resolve(RESULT));
+    return ResultHistory.read(folder.resolve(chain).resolve(RESULT));
   }
 
   private String log() throws IOException {

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.berrywatch.jobs.Programs;
-import org.berrywatch.notify.internal.MailOutcome;
 import org.berrywatch.settings.Settings;
 
 /** Hands mail to the local sendmail. */

@@ -19,7 +19,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.berrywatch.io.Json;
-import org.berrywatch.notify.internal.Deferral;
 import org.berrywatch.settings.SettingsError;
 
 /** Posts JSON that Slack and Mattermost accept. The URL is a secret, so no message repeats it. */
@@ -122,7 +121,7 @@ public final class Webhook {
     Optional<String> pause = response.headers().firstValue("Retry-After");
     if (response.statusCode() == TOO_MANY_REQUESTS
         || (response.statusCode() / 100 == 5 && pause.isPresent())) {
-      throw Deferral.ofAll(
+      throw DeliveryDeferred.ofAll(
           "the webhook's server answered " + response.statusCode() + ", and asks for a pause",
           pause.map(asked -> pause(asked, response)).orElse(Duration.ZERO));
     }

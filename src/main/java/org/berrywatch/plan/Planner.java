@@ -10,22 +10,19 @@ import java.util.OptionalInt;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.crystal.Alignment;
-import org.berrywatch.crystal.CellMatch;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.crystal.internal.Reference;
-import org.berrywatch.dft.Deck;
+import org.berrywatch.crystal.match.Alignment;
+import org.berrywatch.crystal.match.CellMatch;
+import org.berrywatch.crystal.parents.Reference;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.dft.internal.PhaseDeck;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Manifest;
-import org.berrywatch.plan.internal.BorrowedDeck;
-import org.berrywatch.plan.internal.GivenStructure;
-import org.berrywatch.plan.internal.ParentSearch;
+import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.PhaseDeck;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * @param mesh in place of the denser of the two inputs' meshes
  */
 public record Planner(boolean keepOrder, double step, OptionalInt count, Optional<KMesh> mesh) {
-  public static final int MOST_INTERMEDIATES = 200;
+  public static final int MAX_INTERMEDIATES = 200;
 
   /**
    * What {@code plan --json} prints. Lengths are in Å.
@@ -121,7 +118,7 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
         !borrowed
             && !match.transformed()
             && (!match.way().rePaired() || nonpolar.canReorder(match.way().partner()));
-    advice.addAll(Cautions.ofSettings(nonpolar, polar, ownSettings));
+    advice.addAll(PlanWarnings.ofSettings(nonpolar, polar, ownSettings));
     List<String> from =
         match.way().partner().stream().map(match.structure().labels()::get).toList();
     if (!ownSettings && !borrowed) {
@@ -242,18 +239,18 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
     Structure from = match.structure();
     Alignment way = match.way();
     int between = count.orElse(way.intermediatesFor(step));
-    if (between > MOST_INTERMEDIATES) {
+    if (between > MAX_INTERMEDIATES) {
       throw refusal(
           "That makes "
               + between
               + " intermediates, and a plan may have "
-              + MOST_INTERMEDIATES
+              + MAX_INTERMEDIATES
               + ".",
           "Give a longer --step or a smaller --count.");
     }
 
     List<Integer> same = IntStream.range(0, to.size()).boxed().toList();
-    var advice = new ArrayList<>(Cautions.ofWay(match, to));
+    var advice = new ArrayList<>(PlanWarnings.ofWay(match, to));
     advice.addAll(remarks);
     var runs = new LinkedHashMap<String, Deck.Inputs>();
 

@@ -10,18 +10,18 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
-import org.berrywatch.crystal.Alignment;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.crystal.Twin;
-import org.berrywatch.dft.Deck;
+import org.berrywatch.crystal.match.Alignment;
+import org.berrywatch.crystal.match.Twin;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.internal.PhaseDeck;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.RemedyFolder;
-import org.berrywatch.report.Text;
+import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.PhaseDeck;
+import org.berrywatch.report.PlainText;
 
 /**
  * The runs that should mend an unstable chain: the missing intermediates of its weak segments or,
@@ -51,7 +51,7 @@ public record Remedy(RunFolders folders, String description) {
         phases
             ? Planner.common(decks.subList(decks.size() - 1, decks.size()))
             : Objects.requireNonNull(result.mesh()).toKMesh().doubled(axes);
-    if (IntStream.of(toAdd).sum() > Planner.MOST_INTERMEDIATES) {
+    if (IntStream.of(toAdd).sum() > Planner.MAX_INTERMEDIATES) {
       throw Planner.refusal(
           "it would take " + IntStream.of(toAdd).sum() + " more structures.",
           "Rerun the chain so that it keeps its wavefunctions, with which far longer steps are"
@@ -103,15 +103,15 @@ public record Remedy(RunFolders folders, String description) {
     String description;
     if (!axes.isEmpty()) {
       description =
-          "the whole chain (" + Text.count(runs.size(), "run") + ") on a " + mesh + " mesh";
+          "the whole chain (" + PlainText.count(runs.size(), "run") + ") on a " + mesh + " mesh";
     } else if (runs.containsKey("halfway")) {
       description =
           "the halfway structure"
               + (runs.size() == 1
                   ? ""
-                  : " and " + Text.count(runs.size() - 1, "more intermediate"));
+                  : " and " + PlainText.count(runs.size() - 1, "more intermediate"));
     } else {
-      description = Text.count(runs.size(), "more intermediate");
+      description = PlainText.count(runs.size(), "more intermediate");
     }
     return new Remedy(new RunFolders(runs, RemedyFolder.label(candidate, codes)), description);
   }

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.berrywatch.dft.Deck;
+import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TemporaryFolder;
 

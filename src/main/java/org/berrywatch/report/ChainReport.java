@@ -12,14 +12,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
-import org.berrywatch.chain.internal.Description;
+import org.berrywatch.compute.path.SettingsDescription;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.OwnFile;
-import org.berrywatch.report.internal.Html;
-import org.berrywatch.report.internal.PathPoint;
-import org.berrywatch.report.internal.Plot;
 
 /** A chain's report: one HTML file that needs nothing else. An untrusted number is not in it. */
 public final class ChainReport {
@@ -29,7 +26,7 @@ public final class ChainReport {
           "<!doctype html>.*?<title>[^<]*:"
               + " (stable|unstable|rejected|waiting)</title>\\s*<style>\\s*:root \\{ --ink:");
 
-  private static final int MOST_MOVES = 24;
+  private static final int MAX_MOVES = 24;
 
   private ChainReport() {}
 
@@ -109,9 +106,9 @@ public final class ChainReport {
     List<ChainResult.Move> moves = result.crystal() == null ? List.of() : result.crystal().moves();
     String movesRemark =
         "From the first structure to the last, in Å, less the mean move of all atoms."
-            + (moves.size() > MOST_MOVES
+            + (moves.size() > MAX_MOVES
                 ? " These are the "
-                    + MOST_MOVES
+                    + MAX_MOVES
                     + " longest of "
                     + moves.size()
                     + "; the JSON has them all."
@@ -149,20 +146,22 @@ public final class ChainReport {
   private static List<Fact> numbers(ChainResult.Polarization p) {
     var facts = new ArrayList<Fact>();
     if (p.extrapolated() != null) {
-      facts.add(new Fact("Extrapolated, µC/cm²", Text.vector(p.extrapolated().cartesian(), 3)));
+      facts.add(
+          new Fact("Extrapolated, µC/cm²", PlainText.vector(p.extrapolated().cartesian(), 3)));
     }
-    facts.add(new Fact("As computed", Text.vector(p.cartesian(), 3)));
+    facts.add(new Fact("As computed", PlainText.vector(p.cartesian(), 3)));
     if (p.electronic() != null && p.ionic() != null) {
-      facts.add(new Fact("Electronic part", Text.vector(p.electronic(), 3)));
-      facts.add(new Fact("Ionic part", Text.vector(p.ionic(), 3)));
+      facts.add(new Fact("Electronic part", PlainText.vector(p.electronic(), 3)));
+      facts.add(new Fact("Ionic part", PlainText.vector(p.ionic(), 3)));
     }
     if (p.ownPhase() != null) {
       facts.add(
-          new Fact("From the code's own Berry phase", Text.vector(p.ownPhase().cartesian(), 3)));
+          new Fact(
+              "From the code's own Berry phase", PlainText.vector(p.ownPhase().cartesian(), 3)));
     }
     Headline.vectors(p)
-        .forEach((name, vector) -> facts.add(new Fact(name, Text.vector(vector, 3))));
-    facts.add(new Fact("In quanta along a, b, c", Text.vector(p.reduced(), 5)));
+        .forEach((name, vector) -> facts.add(new Fact(name, PlainText.vector(vector, 3))));
+    facts.add(new Fact("In quanta along a, b, c", PlainText.vector(p.reduced(), 5)));
     return facts;
   }
 
@@ -177,7 +176,7 @@ public final class ChainReport {
     }
     return new Step(
         segment.from() + " → " + segment.to(),
-        Text.fixed(segment.maxDisplacement(), 3),
+        PlainText.fixed(segment.maxDisplacement(), 3),
         List.of(
             gauge(segment.minSingularValueAcross(), limits.minSingularValue(), 1),
             gauge(segment.minSingularValueAlongK(), limits.minSingularValue(), 1),
@@ -193,24 +192,24 @@ public final class ChainReport {
     return IntStream.range(0, lengths.length)
         .boxed()
         .sorted(Comparator.comparingDouble(i -> -lengths[i]))
-        .limit(MOST_MOVES)
+        .limit(MAX_MOVES)
         .sorted()
         .map(
             i ->
                 new Move(
                     i + 1,
                     all.get(i).species(),
-                    all.get(i).cartesian().stream().map(x -> Text.fixed(x, 3)).toList(),
-                    Text.fixed(lengths[i], 3),
-                    Text.fixed(100 * lengths[i] / longest, 1)))
+                    all.get(i).cartesian().stream().map(x -> PlainText.fixed(x, 3)).toList(),
+                    PlainText.fixed(lengths[i], 3),
+                    PlainText.fixed(100 * lengths[i] / longest, 1)))
         .toList();
   }
 
   private static Gauge gauge(double value, double limit, double full) {
     return new Gauge(
-        Text.fixed(value, 3),
-        Text.fixed(100 * Math.min(1, value / full), 1),
-        Text.fixed(100 * limit / full, 1),
+        PlainText.fixed(value, 3),
+        PlainText.fixed(100 * Math.min(1, value / full), 1),
+        PlainText.fixed(100 * limit / full, 1),
         full == 1 ? value < limit : value > limit);
   }
 
@@ -218,21 +217,21 @@ public final class ChainReport {
     ChainResult.RunFacts run = result.runs().get(index);
     return new Run(
         run.name(),
-        Text.fixedOrEmpty(run.energy(), 4),
-        Text.fixedOrEmpty(PathPoint.relativeEnergy(result, index), 1),
-        Text.gap(run),
+        PlainText.fixedOrEmpty(run.energy(), 4),
+        PlainText.fixedOrEmpty(PathPoint.relativeEnergy(result, index), 1),
+        PlainText.gap(run),
         run.occupiedBands().stream().map(String::valueOf).collect(Collectors.joining(" + ")),
         run.storedKPoints() == 0 ? "" : String.valueOf(run.storedKPoints()),
-        Text.formal(run),
+        PlainText.formal(run),
         run.setup().code() + " " + run.setup().version(),
         run.spin() == null
             ? "settings unknown"
-            : (new Description(run.setup()).theory()
+            : (new SettingsDescription(run.setup()).theory()
                         + ", "
-                        + new Description(run.setup()).hubbard())
+                        + new SettingsDescription(run.setup()).hubbard())
                     .replaceFirst(", $", "")
                 + ", "
-                + Text.fixed(run.setup().cutoff(), 1)
+                + PlainText.fixed(run.setup().cutoff(), 1)
                 + " eV, spin "
                 + run.spin(),
         String.join(", ", new TreeSet<>(run.setup().pseudopotentials().values())),

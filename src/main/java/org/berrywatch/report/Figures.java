@@ -12,13 +12,11 @@ import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.crystal.Lattice;
-import org.berrywatch.report.internal.PathPoint;
-import org.berrywatch.report.internal.Plot;
 
 /** The report's figures: what is plotted, and the colours of the maps. */
 final class Figures {
   /** In turns. A smaller spread of fluxes is rounding, and is not stretched into colour. */
-  private static final double LEAST_SPREAD = 2e-3;
+  private static final double MIN_SPREAD = 2e-3;
 
   private Figures() {}
 
@@ -69,7 +67,7 @@ final class Figures {
                             values.get(s).get(axis),
                             result.runs().get(s).name()
                                 + ": "
-                                + Text.fixed(values.get(s).get(axis), 4)
+                                + PlainText.fixed(values.get(s).get(axis), 4)
                                 + " µC/cm²"))
                 .toList();
     return Plot.fitted(
@@ -91,9 +89,9 @@ final class Figures {
     Plot course =
         Plot.of(
             "The formal polarization as computed, along "
-                + Text.vector(PathPoint.direction(p).toList(), 2)
+                + PlainText.vector(PathPoint.direction(p).toList(), 2)
                 + ". The grey branches lie "
-                + Text.fixed(spacing, 1)
+                + PlainText.fixed(spacing, 1)
                 + " µC/cm² to each side, and would serve as well: only the change along one branch"
                 + " has a meaning.",
             across,
@@ -104,7 +102,7 @@ final class Figures {
                         new Plot.Point(
                             point.distortion(),
                             point.along(),
-                            point.name() + ": " + Text.fixed(point.along(), 2) + " µC/cm²"))
+                            point.name() + ": " + PlainText.fixed(point.along(), 2) + " µC/cm²"))
                 .toList(),
             List.of(-spacing, spacing));
     if (result.crystal() == null || result.crystal().wellDepth() == null) {
@@ -128,7 +126,7 @@ final class Figures {
             new Plot.Point(
                 place.applyAsDouble(point),
                 energy,
-                point.name() + ": " + Text.fixed(energy, 1) + " meV"));
+                point.name() + ": " + PlainText.fixed(energy, 1) + " meV"));
       }
     }
     return Plot.of(caption, across, "meV per formula unit", marks, List.of());
@@ -143,9 +141,9 @@ final class Figures {
         strings,
         divisions,
         strings.flux(),
-        "spread " + Text.fixed(spread, 3),
+        "spread " + PlainText.fixed(spread, 3),
         flux -> {
-          double part = Math.abs(flux - median) / Math.max(LEAST_SPREAD, spread);
+          double part = Math.abs(flux - median) / Math.max(MIN_SPREAD, spread);
           return colour(flux < median ? 215 : 28, Math.min(75, 400 * part), 94 - 36 * part);
         });
   }
@@ -157,7 +155,7 @@ final class Figures {
         strings,
         divisions,
         values,
-        "least " + Text.fixed(Collections.min(values), 3),
+        "least " + PlainText.fixed(Collections.min(values), 3),
         value ->
             value < threshold
                 ? colour(355, 85, 30)
@@ -190,7 +188,7 @@ final class Figures {
               i / rows,
               rows - 1 - i % rows,
               colour.apply(values.get(i)),
-              Text.fixed(values.get(i), 4)));
+              PlainText.fixed(values.get(i), 4)));
     }
     String spin =
         strings.spin().equals("up") || strings.spin().equals("down")

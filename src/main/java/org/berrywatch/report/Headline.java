@@ -44,13 +44,13 @@ public final class Headline {
   public static String verdict(ChainResult result) {
     ChainResult.Polarization p = result.polarization();
     if (p == null) {
-      return Text.verdict(result);
+      return PlainText.verdict(result);
     }
-    return Text.verdict(result)
+    return PlainText.verdict(result)
         + (result.method() == PolarizationMethod.PHASES ? ", from printed phases" : "")
         + (p.extrapolated() == null
             ? ""
-            : ", extrapolated " + Text.fixed(p.extrapolated().magnitude(), 3))
+            : ", extrapolated " + PlainText.fixed(p.extrapolated().magnitude(), 3))
         + Stream.ofNullable(p.response())
             .map(response -> constant(response, false))
             .map(line -> "; " + line.name + " " + line.computed + " " + line.unit)
@@ -66,7 +66,7 @@ public final class Headline {
 
   static List<Line> lines(ChainResult result, ChainResult.Polarization p, int decimals) {
     ChainResult.Extrapolated limit = p.extrapolated();
-    Function<@Nullable Double, String> text = value -> Text.fixedOrEmpty(value, decimals);
+    Function<@Nullable Double, String> text = value -> PlainText.fixedOrEmpty(value, decimals);
     var lines = new ArrayList<Line>();
     String name =
         p.meaning() == Meaning.SPONTANEOUS
@@ -125,8 +125,8 @@ public final class Headline {
     return new Line(
         name,
         unit(response),
-        extrapolated ? "" : Text.fixed(value, 3),
-        extrapolated ? Text.fixed(value, 3) : "");
+        extrapolated ? "" : PlainText.fixed(value, 3),
+        extrapolated ? PlainText.fixed(value, 3) : "");
   }
 
   private static int largest(List<Double> parts) {
@@ -175,9 +175,9 @@ public final class Headline {
             + response.amplitudes().size()
             + " runs, for "
             + (response.bornCharge() != null
-                ? "a move along " + Text.vector(response.direction(), 2) + "."
+                ? "a move along " + PlainText.vector(response.direction(), 2) + "."
                 : "a strain along "
-                    + Text.vector(response.direction(), 2)
+                    + PlainText.vector(response.direction(), 2)
                     + " in Voigt's notation. It is the proper one, at clamped ions.");
   }
 
@@ -204,7 +204,7 @@ public final class Headline {
             ? "the highest run between the ends"
             : "the nonpolar one";
     return "The polar end lies "
-        + Text.fixed(Math.abs(depth), 1)
+        + PlainText.fixed(Math.abs(depth), 1)
         + " meV per formula unit "
         + (depth < 0 ? "above " : "below ")
         + top

@@ -15,14 +15,13 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
-import org.berrywatch.discovery.Ignored;
-import org.berrywatch.io.Faults;
+import org.berrywatch.discovery.IgnoredFolders;
+import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Resources;
 import org.berrywatch.io.TypedText;
 import org.berrywatch.io.Yaml;
-import org.berrywatch.settings.internal.CampaignSettings;
 import org.hibernate.validator.messageinterpolation.ParameterMessageInterpolator;
 import org.jspecify.annotations.Nullable;
 
@@ -74,7 +73,7 @@ public record Configuration(
           "The settings in "
               + source.orElse(file)
               + " or on the command line cannot be used: "
-              + Faults.describe(e)
+              + ErrorText.describe(e)
               + ". See "
               + shipped
               + " for all of them.");
@@ -230,9 +229,9 @@ public record Configuration(
         .toList();
   }
 
-  public Ignored ignored() {
+  public IgnoredFolders ignored() {
     try {
-      return new Ignored(settings.ignore().stream().filter(Objects::nonNull).toList());
+      return new IgnoredFolders(settings.ignore().stream().filter(Objects::nonNull).toList());
     } catch (PatternSyntaxException e) {
       throw new SettingsError(
           "ignore has '"

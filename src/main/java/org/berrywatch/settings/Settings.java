@@ -11,8 +11,6 @@ import jakarta.validation.constraints.Pattern;
 import jakarta.validation.constraints.Positive;
 import java.time.Duration;
 import java.util.List;
-import org.berrywatch.settings.internal.CampaignSettings;
-import org.berrywatch.settings.internal.Commands;
 import org.hibernate.validator.constraints.time.DurationMin;
 
 /** The settings file. config/berrywatch.yaml describes each key and gives its default. */

@@ -19,7 +19,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.Stream;
-import org.berrywatch.io.Faults;
+import org.berrywatch.io.ErrorText;
 import org.berrywatch.settings.SettingsError;
 import org.flywaydb.core.Flyway;
 import org.h2.api.ErrorCode;
@@ -108,7 +108,7 @@ public final class Database implements AutoCloseable {
       if (showsDamage(e)) {
         return true;
       }
-      throw new IOException("the state cannot be opened: " + Faults.describe(e));
+      throw new IOException("the state cannot be opened: " + ErrorText.describe(e));
     }
   }
 
@@ -214,7 +214,7 @@ public final class Database implements AutoCloseable {
       }
       throw new UncheckedIOException(
           "the state cannot be stored ("
-              + Faults.describe(e)
+              + ErrorText.describe(e)
               + "); "
               + (e instanceof SQLException failure && showsDamage(failure)
                   ? "if its file is damaged, a restart rebuilds it"
@@ -228,7 +228,7 @@ public final class Database implements AutoCloseable {
     try (Statement sync = committed.createStatement()) {
       sync.execute("CHECKPOINT SYNC");
     } catch (SQLException e) {
-      LOG.warn("The state may not have reached its disk: {}", Faults.describe(e));
+      LOG.warn("The state may not have reached its disk: {}", ErrorText.describe(e));
     }
   }
 
@@ -239,7 +239,7 @@ public final class Database implements AutoCloseable {
         connection.close();
       }
     } catch (SQLException e) {
-      LOG.warn("The state did not close cleanly: {}", Faults.describe(e));
+      LOG.warn("The state did not close cleanly: {}", ErrorText.describe(e));
     }
     connection = null;
   }

@@ -10,7 +10,7 @@ import java.util.List;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
@@ -30,7 +30,7 @@ class FindingChainsTest {
 
   private List<String> order() throws IOException {
     ChainResult result = Cli.compute(folder);
-    assertThat(result.status()).as(Text.of(result)).isEqualTo(Status.STABLE);
+    assertThat(result.status()).as(PlainText.of(result)).isEqualTo(Status.STABLE);
     return result.runs().stream().map(ChainResult.RunFacts::name).toList();
   }
 

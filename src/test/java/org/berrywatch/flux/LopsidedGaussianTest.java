@@ -12,9 +12,9 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.linalg.Kernel;
+import org.berrywatch.states.MeshRun;
 import org.junit.jupiter.api.Test;
 
 /**

@@ -6,13 +6,13 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.dft.MeshRun;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.linalg.Kernel;
+import org.berrywatch.states.MeshRun;
 import org.berrywatch.testing.Crystals;
 
 /** Makes runs of model states: one band, on a whole mesh, in a cube with one atom. */

@@ -11,11 +11,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.berrywatch.jobs.internal.RemedyJobs;
-import org.berrywatch.jobs.internal.ScheduledExecutor;
-import org.berrywatch.jobs.internal.Scheduler;
-import org.berrywatch.jobs.internal.SlurmScheduler;
-import org.berrywatch.jobs.internal.Ticket;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.testing.Fixtures;
@@ -101,7 +96,7 @@ class ExecutorsTest {
             "--qos=x",
             "--job-name=berrywatch-t")
         .doesNotContain("--nodes");
-    assertThat(slurm().ended(List.of(job)).get("t").kind()).isEqualTo(Ending.Kind.DONE);
+    assertThat(slurm().ended(List.of(job)).get("t").kind()).isEqualTo(JobEnd.Kind.DONE);
   }
 
   @ParameterizedTest
@@ -112,7 +107,7 @@ class ExecutorsTest {
     "sacct, PREEMPTED, FAILED",
     "sacct, CANCELLED by 0, FAILED"
   })
-  void slurmSaysWhyAJobEnded(String source, String state, Ending.Kind kind) throws IOException {
+  void slurmSaysWhyAJobEnded(String source, String state, JobEnd.Kind kind) throws IOException {
     program("squeue", "");
     program(source, "echo '" + state + "|berrywatch-t'");
     assertThat(slurm().ended(List.of(job(""))).get("t").kind()).isEqualTo(kind);

@@ -3,7 +3,7 @@ package org.berrywatch.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import org.berrywatch.io.internal.Cif;
+import org.berrywatch.cif.Cif;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 

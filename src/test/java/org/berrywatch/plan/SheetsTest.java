@@ -7,9 +7,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.crystal.internal.Crystal;
 import org.berrywatch.discovery.Codes;
-import org.berrywatch.plan.internal.GivenStructure;
+import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -70,7 +69,7 @@ class SheetsTest extends PlanScenario {
   @ValueSource(booleans = {true, false})
   void theSmallestCellOfASheetKeepsItsVacuumAndHeights(boolean alongC) throws IOException {
     Structure whole = GivenStructure.read(sheet(0.3, alongC), new Codes()).crystal().structure();
-    Structure unit = Crystal.of(whole).primitive().structure();
+    Structure unit = InputStructure.of(whole).primitive().structure();
     int axis = alongC ? 2 : 0;
     assertThat(unit.formula()).isEqualTo("MgO");
     assertThat(unit.lattice().vectors().row(axis)).isEqualTo(whole.lattice().vectors().row(axis));

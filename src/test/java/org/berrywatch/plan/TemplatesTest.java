@@ -8,13 +8,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import org.berrywatch.cif.Cif;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.crystal.internal.Crystal;
 import org.berrywatch.discovery.Codes;
-import org.berrywatch.io.internal.Cif;
+import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Crystals;
 import org.berrywatch.testing.Fixtures;
@@ -247,7 +247,7 @@ class TemplatesTest extends PlanScenario {
         "_title a _b data_set\n_cell_angle_gamma\n100"
       })
   void anItemIsReadWhereverItStands(String text) throws IOException {
-    Crystal crystal =
+    InputStructure crystal =
         Cif.parse(
             Files.readString(
                 cif(
@@ -261,7 +261,7 @@ class TemplatesTest extends PlanScenario {
 
   @Test
   void aMagneticOperationTurnsTheMoment() {
-    Crystal crystal =
+    InputStructure crystal =
         Cif.parse(
             """
             data_x

@@ -49,7 +49,7 @@ class BrowserTest {
             IntStream.range(0, 4998)
                 .mapToObj(
                     i ->
-                        new Campaign.Chain(
+                        new StatusFile.Chain(
                             "c" + i,
                             "",
                             Status.STABLE,
@@ -65,11 +65,12 @@ class BrowserTest {
                 .toList());
     Stream.of("=1+1", "<b>x</b>")
         .forEach(
-            name -> chains.add(Campaign.Chain.waiting(name, "", "/a/long/path".repeat(30), null)));
+            name ->
+                chains.add(StatusFile.Chain.waiting(name, "", "/a/long/path".repeat(30), null)));
     Path page =
         Files.writeString(
             folder.resolve("index.html"),
-            CampaignPages.html(new Campaign(1, "", chains, List.of(), List.of()))
+            StatusPages.html(new StatusFile(1, "", chains, List.of(), List.of()))
                 .replace("</body>", USER + "</body>"));
     var command =
         new ArrayList<>(

@@ -11,11 +11,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.cif.Cif;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Listing;
-import org.berrywatch.io.internal.Cif;
 import org.berrywatch.plan.Planner;
-import org.berrywatch.report.internal.StructureFiles;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
@@ -114,7 +113,7 @@ class CompareTest {
     Fixtures.edit(
         Fixtures.save(chain.resolve("polar")).resolve("data-file-schema.xml"),
         text -> text.replace("<ecutrho>2.8", "<ecutrho>3.8"));
-    assertThat(Text.of(Cli.compute(chain)))
+    assertThat(PlainText.of(Cli.compute(chain)))
         .contains("differ in ecutrho: 761.92 eV against 1034 eV");
   }
 
@@ -200,6 +199,7 @@ class CompareTest {
     Fixtures.edit(
         Fixtures.save(chain.resolve("polar")).resolve("data-file-schema.xml"),
         text -> text.replace("</basis>", "<fft_grid nr1=\"24\" nr2=\"24\" nr3=\"36\"/></basis>"));
-    assertThat(Text.of(Cli.compute(chain))).contains("differ in fft_grid: none against 24 24 36");
+    assertThat(PlainText.of(Cli.compute(chain)))
+        .contains("differ in fft_grid: none against 24 24 36");
   }
 }

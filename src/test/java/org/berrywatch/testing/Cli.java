@@ -20,7 +20,7 @@ import org.berrywatch.cli.Main;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.Json;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 
 /** A command that was run in this process. */
 public record Cli(int exitCode, String out, String err) {
@@ -51,14 +51,14 @@ public record Cli(int exitCode, String out, String err) {
   /** The Cartesian polarization of a chain that must be stable. */
   public static Vector3 polarization(Object... args) throws IOException {
     ChainResult result = compute(args);
-    assertThat(result.status()).as(Text.of(result)).isEqualTo(Status.STABLE);
+    assertThat(result.status()).as(PlainText.of(result)).isEqualTo(Status.STABLE);
     return Vector3.of(result.polarization().cartesian()::get);
   }
 
   /** The chain must have this one kind of error, with these words in its first message. */
   public static void assertRefused(Path chain, String code, String... words) throws IOException {
     ChainResult result = compute(chain);
-    assertThat(codes(result.errors())).as(Text.of(result)).containsExactly(code);
+    assertThat(codes(result.errors())).as(PlainText.of(result)).containsExactly(code);
     assertThat(result.errors().get(0).message()).contains(words);
   }
 

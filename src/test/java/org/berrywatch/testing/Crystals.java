@@ -13,7 +13,7 @@ import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Deck;
+import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Numbers;
 
 /** Small structures, and other ways to write the same crystal. */

@@ -13,7 +13,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.report.Text;
+import org.berrywatch.report.PlainText;
 
 /** Seeded damage to a file, for showing that a parser always answers with a finding. */
 public final class Mutations {
@@ -75,7 +75,7 @@ public final class Mutations {
           ChainResult result = Cli.compute(chain);
           if (result.polarization() != null) {
             assertThat(Vector3.of(result.polarization().cartesian()::get).minus(right).norm())
-                .as(Text.of(result))
+                .as(PlainText.of(result))
                 .isLessThan(0.05);
           }
         });

@@ -18,7 +18,7 @@ import org.awaitility.core.ConditionTimeoutException;
 import org.berrywatch.io.Json;
 import org.berrywatch.notify.Alert;
 import org.berrywatch.notify.ResultFiles;
-import org.berrywatch.report.Campaign;
+import org.berrywatch.report.StatusFile;
 
 /** The packaged program, run as a user would, with a home folder of its own. */
 public final class Packaged implements AutoCloseable {
@@ -124,8 +124,8 @@ public final class Packaged implements AutoCloseable {
     return new ResultFiles(results).alerts();
   }
 
-  public Campaign campaign() throws IOException {
-    return Json.read(results.resolve(Campaign.FILE), Campaign.class);
+  public StatusFile campaign() throws IOException {
+    return Json.read(results.resolve(StatusFile.FILE), StatusFile.class);
   }
 
   @Override

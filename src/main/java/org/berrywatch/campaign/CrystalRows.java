@@ -1,0 +1,53 @@
+package org.berrywatch.campaign;
+
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.berrywatch.campaign.strategy.Attempt;
+import org.berrywatch.campaign.strategy.CrystalPlan;
+import org.berrywatch.campaign.strategy.CrystalRecord;
+import org.berrywatch.campaign.strategy.Outcome;
+import org.berrywatch.campaign.strategy.Step;
+import org.berrywatch.report.CrystalTable;
+import org.berrywatch.report.StatusFile;
+
+/** A crystal as its row of the table shows it. */
+final class CrystalRows {
+  private CrystalRows() {}
+
+  static CrystalTable.Row of(CrystalRecord crystal) {
+    CrystalPlan layout = crystal.layouts().isEmpty() ? null : crystal.layout();
+    CrystalRecord.Computed last = crystal.last().orElse(null);
+    Step.Close end = crystal.end();
+    StatusFile.Chain stable =
+        last != null && end != null && end.outcome() == Outcome.STABLE ? last.row() : null;
+    StatusFile.Facts facts = stable == null ? null : stable.facts();
+    return new CrystalTable.Row(
+        crystal.name(),
+        end == null ? CrystalTable.WAITING : end.outcome().toString(),
+        crystal.runs(),
+        end == null ? activity(crystal) : end.reason(),
+        layout == null ? "" : layout.formula(),
+        layout == null ? "" : layout.group(),
+        last == null ? "" : last.parent(),
+        stable == null ? null : stable.magnitude(),
+        stable == null ? null : stable.extrapolated(),
+        facts == null ? "" : Objects.toString(facts.meaning(), ""),
+        crystal.attempts().stream()
+            .filter(attempt -> attempt.spec().parent() == 0 && attempt.is(Attempt.Kind.INSULATOR))
+            .reduce((earlier, later) -> later)
+            .map(attempt -> attempt.found().gap())
+            .orElse(null),
+        facts == null ? null : facts.wellDepth(),
+        last == null ? "" : crystal.chain(),
+        null);
+  }
+
+  private static String activity(CrystalRecord crystal) {
+    if (!crystal.open().isEmpty()) {
+      return "Under way: "
+          + crystal.open().stream().map(Attempt::folder).collect(Collectors.joining(", "))
+          + ".";
+    }
+    return crystal.pending() != null ? "Its chain is being computed." : "It waits for its turn.";
+  }
+}

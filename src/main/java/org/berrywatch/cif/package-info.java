@@ -1,0 +1,5 @@
+/** Reads a structure from a CIF. */
+@NullMarked
+package org.berrywatch.cif;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,333 @@
+package org.berrywatch.codes.abinit;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Elements;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Units;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.FittedSettings;
+import org.berrywatch.inputs.Potential;
+import org.berrywatch.inputs.SheetSetting;
+import org.berrywatch.inputs.Site;
+import org.berrywatch.inputs.Species;
+import org.berrywatch.inputs.Template;
+import org.berrywatch.inputs.Tuning;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.Numbers;
+import org.berrywatch.io.TypedText;
+
+/** One dataset of an ABINIT input, as the settings for other crystals. */
+record AbinitTemplate(AbinitInput input) implements Template.Dialect {
+  /**
+   * The variables with a value for each type, and the value for a type that the template lacks. A
+   * variable without such a value goes, which leaves the choice to ABINIT.
+   */
+  private static final Map<String, String> OF_TYPES =
+      Map.ofEntries(
+          Map.entry("lpawu", "-1"),
+          Map.entry("upawu", "0"),
+          Map.entry("jpawu", "0"),
+          Map.entry("lexexch", "-1"),
+          Map.entry("f4of2_sla", "-1"),
+          Map.entry("f6of2_sla", "-1"),
+          Map.entry("so_psp", "1"),
+          Map.entry("constraint_kind", "0"),
+          Map.entry("quadmom", "0"),
+          Map.entry("corecs", "0"),
+          Map.entry("ptcharge", "0"),
+          Map.entry("amu", ""),
+          Map.entry("ratsph", ""));
+
+  private static final Set<String> ENERGIES = Set.of("upawu", "jpawu");
+
+  /** Whether a file of any name sets ABINIT's cutoff, which no other code calls ecut. */
+  static boolean isOne(Path file) throws IOException {
+    return Files.isRegularFile(file)
+        && Files.size(file) <= TypedText.MAX_BYTES
+        && Pattern.compile("(?im)^([^#!\\n]*\\s)?ecut\\d*[\\s=]+[.\\d]")
+            .matcher(TypedText.read(file))
+            .find();
+  }
+
+  static Template read(AbinitInput input) {
+    if (input.has("mixalch")) {
+      throw new IllegalArgumentException(
+          "its mixalch mixes elements, which cannot be carried to another crystal");
+    }
+    List<String> names = input.pseudopotentials();
+    Path folder = input.path("pp_dirpath").orElse(Listing.parentOf(input.file()));
+    int count =
+        input.has("znucl")
+            ? input.numbers("znucl", input.has("ntypat") ? (int) input.number("ntypat", 1) : 0)
+                .length
+            : names.size();
+    var byNumber = new ArrayList<Template.ByNumber>();
+    List<String> ofTypes = OF_TYPES.keySet().stream().filter(input::has).sorted().toList();
+    if (count == 0) {
+      ofTypes.forEach(
+          name -> byNumber.add(new Template.ByNumber(name, 0, input.numbers(name, 0).length)));
+    }
+    var listed = new ArrayList<Site>();
+    for (int type = 0; type < count; type++) {
+      String name = type < names.size() ? names.get(type) : "";
+      Optional<Potential> potential = PspHeader.read(folder.resolve(name));
+      String element =
+          input.has("znucl")
+              ? Elements.ofNumber((int) Math.round(input.numbers("znucl", count)[type]))
+              : potential
+                  .map(Potential::element)
+                  .orElseGet(() -> Elements.of(name.replaceFirst("(.*/)?[-\\d_]*", "")));
+      if (potential.filter(header -> !header.element().equals(element)).isPresent()) {
+        throw new IllegalArgumentException(
+            "its znucl has " + element + " where " + name + " is for " + potential.get().element());
+      }
+      var settings = new TreeMap<String, String>();
+      for (String variable : ofTypes) {
+        settings.put(
+            variable,
+            FittedSettings.text(
+                input.numbers(variable, count)[type]
+                    * (ENERGIES.contains(variable) ? Units.HARTREE : 1)));
+      }
+      listed.add(Site.of(Species.of(element + (type + 1), name, potential, settings)));
+    }
+    Structure own =
+        Stream.of("xred", "xcart", "xangst").anyMatch(input::has) ? input.structure() : null;
+    if (own == null) {
+      AbinitDeck.OF_ATOMS.forEach(
+          (name, width) -> {
+            if (input.has(name)) {
+              byNumber.add(new Template.ByNumber(name, input.numbers(name, 0).length / width, 0));
+            }
+          });
+    }
+    Stream.of("dmatpawu", "occ")
+        .filter(input::has)
+        .forEach(name -> byNumber.add(new Template.ByNumber(name, 0, 0)));
+    var totals = new LinkedHashMap<String, Double>();
+    // A target of −99.99 leaves the moment free.
+    Stream.of("spinmagntarget", "charge", "cellcharge")
+        .filter(name -> input.number(name, -100) > -99)
+        .forEach(name -> totals.put(name, input.number(name, 0)));
+    return new Template(
+        input.file(),
+        new AbinitTemplate(input),
+        own,
+        own == null ? List.of() : atoms(input, listed),
+        listed,
+        new Template.Counts(
+            "nband",
+            IntStream.of((int) input.number("nband", 0)).filter(bands -> bands > 0).findFirst(),
+            input.number("nspinor", 1) == 2,
+            "spinmagntarget",
+            totals),
+        input.mesh(),
+        byNumber);
+  }
+
+  private static List<Site> atoms(AbinitInput input, List<Site> listed) {
+    List<Integer> types = input.types();
+    var values = new TreeMap<String, double[]>();
+    AbinitDeck.OF_ATOMS.forEach(
+        (name, width) -> {
+          if (input.has(name)) {
+            values.put(name, input.numbers(name, width * types.size()));
+          }
+        });
+    double[] moments =
+        Objects.requireNonNullElse(values.remove("spinat"), new double[3 * types.size()]);
+    var atoms = new ArrayList<Site>();
+    for (int type : types) {
+      int atom = atoms.size();
+      var settings = new TreeMap<String, String>();
+      values.forEach(
+          (name, all) -> {
+            int width = all.length / types.size();
+            settings.put(
+                name,
+                Arrays.stream(all, width * atom, width * (atom + 1))
+                    .mapToObj(FittedSettings::text)
+                    .collect(Collectors.joining(" ")));
+          });
+      atoms.add(new Site(listed.get(type).species(), Vector3.from(moments, 3 * atom), settings));
+    }
+    return atoms;
+  }
+
+  @Override
+  public Optional<Potential> potentialAt(Path entry) {
+    return PspHeader.read(entry);
+  }
+
+  @Override
+  public List<SheetSetting> sheetSettings() {
+    return input.number("icutcoul", 0) == 2
+        ? List.of(new SheetSetting("icutcoul 2", SheetSetting.Needs.ALONG_C))
+        : List.of();
+  }
+
+  @Override
+  public boolean needsTotalMoment() {
+    return input.number("occopt", 1) < 2;
+  }
+
+  @Override
+  public boolean hasSpin() {
+    return input.number("nsppol", 1) == 2 || input.number("nspden", 1) == 2;
+  }
+
+  @Override
+  public Tuning tuning() {
+    return new AbinitTuning(input);
+  }
+
+  @Override
+  public Deck deck(FittedSettings carried) {
+    var variables = new LinkedHashMap<>(input.variables());
+    List.of("ngfft", "ngfftdg", "npsp").forEach(variables::remove);
+    List<Species> species = carried.species();
+    List<Integer> numbers =
+        species.stream().map(kind -> Elements.numberOf(kind.element())).toList();
+    variables.put("ntypat", List.of(String.valueOf(species.size())));
+    variables.put("znucl", numbers.stream().map(String::valueOf).toList());
+    writePotentials(carried, variables);
+    if (input.has("znucl") || input.has("pseudos")) {
+      writeTypes(species, variables);
+    }
+    carried.bands().ifPresent(bands -> variables.put("nband", List.of(String.valueOf(bands))));
+    carried
+        .totals()
+        .forEach((name, value) -> variables.put(name, List.of(FittedSettings.text(value))));
+    writeAtoms(carried, variables);
+    var written = new AbinitInput(input.file(), variables);
+    Structure structure = carried.structure();
+    List<Integer> types =
+        carried.sites().stream().map(site -> species.indexOf(site.species())).toList();
+    return new AbinitDeck(
+        written,
+        AtomLabels.structure(
+            structure.lattice(),
+            structure.atoms().stream().map(Atom::position).toList(),
+            types,
+            numbers,
+            written.moments(types.size())),
+        types,
+        carried.mesh(),
+        written.has("pseudos"));
+  }
+
+  /** An input for ABINIT 8 names no potentials, and may stay so. */
+  private void writePotentials(FittedSettings carried, Map<String, List<String>> variables) {
+    List<Species> species = carried.species();
+    List<String> lacking =
+        species.stream()
+            .filter(kind -> kind.potentialName().isEmpty())
+            .map(Species::element)
+            .toList();
+    if (input.has("pseudos") && !lacking.isEmpty()) {
+      throw new RunProblem(
+          Finding.Code.INCOMPATIBLE,
+          input.file()
+              + " does not serve for "
+              + carried.structure().formula()
+              + ": its znucl has no "
+              + String.join(", ", lacking)
+              + ".",
+          "Add that type to the template, or give --pseudos a folder of potentials.");
+    }
+    if (lacking.isEmpty()) {
+      variables.put(
+          "pseudos",
+          List.of(
+              species.stream()
+                  .map(Species::potentialName)
+                  .collect(Collectors.joining(", ", "\"", "\""))));
+      species
+          .get(0)
+          .potential()
+          .filter(
+              potential -> species.stream().noneMatch(kind -> kind.potentialName().contains("/")))
+          .ifPresent(
+              potential ->
+                  variables.put(
+                      "pp_dirpath", List.of("\"" + Listing.parentOf(potential.file()) + "\"")));
+    }
+  }
+
+  private void writeTypes(List<Species> species, Map<String, List<String>> variables) {
+    for (String name : OF_TYPES.keySet().stream().filter(input::has).toList()) {
+      var values = new ArrayList<String>();
+      species.forEach(
+          kind -> values.add(kind.settings().getOrDefault(name, OF_TYPES.getOrDefault(name, ""))));
+      if (ENERGIES.contains(name)) {
+        values.add("eV");
+      }
+      variables.compute(name, (key, old) -> values.contains("") ? null : values);
+    }
+    if (variables.getOrDefault("lpawu", List.of("")).stream().allMatch("-1"::equals)) {
+      List.of("usepawu", "lpawu", "upawu", "jpawu", "dmatpuopt").forEach(variables::remove);
+    }
+  }
+
+  private void writeAtoms(FittedSettings carried, Map<String, List<String>> variables) {
+    boolean own = Stream.of("xred", "xcart", "xangst").anyMatch(input::has);
+    AbinitDeck.OF_ATOMS.forEach(
+        (name, width) -> {
+          if (own && input.has(name)) {
+            variables.put(
+                name,
+                carried.sites().stream()
+                    .flatMap(
+                        site ->
+                            Numbers.words(site.settings().getOrDefault(name, "0 ".repeat(width)))
+                                .stream())
+                    .toList());
+          }
+        });
+    if (carried.moments() != FittedSettings.Moments.TEMPLATE || (own && input.has("spinat"))) {
+      variables.put(
+          "spinat",
+          carried.sites().stream()
+              .flatMap(site -> site.moment().toList().stream())
+              .map(FittedSettings::text)
+              .toList());
+    }
+    if (carried.moments() == FittedSettings.Moments.CRYSTAL_NONCOLLINEAR) {
+      List.of("nsppol", "spinmagntarget").forEach(variables::remove);
+      if (input.number("nspinor", 1) == 1) {
+        // Spinors turn spin-orbit coupling on unless they are told not to.
+        variables.put("so_psp", Collections.nCopies(carried.species().size(), "0"));
+        variables.put("pawspnorb", List.of("0"));
+      }
+      variables.putAll(
+          new TreeMap<>(
+              Map.of("nspinor", List.of("2"), "nspden", List.of("4"), "kptopt", List.of("4"))));
+    } else if (carried.moments() == FittedSettings.Moments.CRYSTAL_COLLINEAR) {
+      variables.remove("nspden");
+      variables.put("nsppol", List.of("2"));
+      if (needsTotalMoment()) {
+        variables.put("spinmagntarget", List.of(String.valueOf(carried.netMoment())));
+      }
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package org.berrywatch.codes.abinit;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Units;
+import org.berrywatch.dft.Augmentation;
+import org.berrywatch.dft.Harmonics;
+import org.berrywatch.io.Numbers;
+import org.berrywatch.io.XmlNode;
+import org.berrywatch.states.FormFactors;
+
+/**
+ * The projectors and augmentation charges of a data set in PAW-XML. Its tables hold the radial
+ * functions themselves, in bohr.
+ */
+final class PawXml {
+  /** ABINIT's own projections are interpolated too. */
+  private static final double ORTHONORMALITY = 2e-3;
+
+  private static final long MAX_BYTES = 64 << 20;
+  private static final int MAX_PROJECTORS = 32;
+  private static final XmlNode.Pruning UNUSED =
+      new XmlNode.Pruning(
+          Set.of(
+              "ae_core_density",
+              "pseudo_core_density",
+              "pseudo_valence_density",
+              "zero_potential",
+              "blochl_local_ionic_potential"),
+          Set.of(),
+          Set.of(),
+          Set.of());
+
+  /** The runs of a chain nearly always share their data sets. */
+  private final Map<String, Augmentation.Dataset> known = new HashMap<>();
+
+  /** {@code places} gives the files that may be each type's; the header's MD5 sum says which is. */
+  Augmentation read(WfkHeader header, Structure structure, IntFunction<List<Path>> places) {
+    var byLabel = new HashMap<String, Augmentation.Dataset>();
+    for (int atom = 0; atom < structure.size(); atom++) {
+      int type = header.types().get(atom);
+      String sum = header.species().get(type).md5();
+      String key = sum + " " + header.cutoff();
+      if (!known.containsKey(key)) {
+        Path file =
+            places.apply(type).stream()
+                .filter(path -> md5(path).equalsIgnoreCase(sum))
+                .findFirst()
+                .orElse(null);
+        if (file == null) {
+          return new Augmentation.Unavailable(
+              "the PAW file of "
+                  + structure.atoms().get(atom).element()
+                  + " that it used, with the MD5 sum "
+                  + sum
+                  + ", is not where its output says",
+              "Copy that file into the run's folder.");
+        }
+        try {
+          known.put(key, dataset(XmlNode.read(file, UNUSED), header.cutoff()));
+        } catch (IOException | RuntimeException e) {
+          return new Augmentation.Unavailable(
+              file + " is no PAW-XML that berrywatch can use (" + e.getMessage() + ")",
+              "Rerun it with data sets in PAW-XML, such as the JTH table.");
+        }
+      }
+      byLabel.put(structure.atoms().get(atom).label(), Objects.requireNonNull(known.get(key)));
+    }
+    return new Augmentation.Spheres(byLabel, ORTHONORMALITY);
+  }
+
+  /** Empty for a file that cannot be read. */
+  static String md5(Path file) {
+    try {
+      return Files.isRegularFile(file) && Files.size(file) <= MAX_BYTES
+          ? HexFormat.of()
+              .formatHex(MessageDigest.getInstance("MD5").digest(Files.readAllBytes(file)))
+          : "";
+    } catch (IOException | NoSuchAlgorithmException e) {
+      return "";
+    }
+  }
+
+  private static Augmentation.Dataset dataset(XmlNode root, double cutoff) {
+    List<XmlNode> states = root.get("valence_states").all("state");
+    WfkHeader.requireCount("projectors", states.size(), MAX_PROJECTORS);
+    double radius =
+        Stream.concat(root.all("paw_radius").stream(), states.stream())
+            .mapToDouble(node -> Numbers.parse(node.attribute("rc")))
+            .max()
+            .orElseThrow();
+    Grid waves = Grid.of(root, "ae_partial_wave", radius);
+    List<double[]> exact = waves.tables(root, "ae_partial_wave", states);
+    List<double[]> smooth = waves.tables(root, "pseudo_partial_wave", states);
+    Grid projectors = Grid.of(root, "projector_function", radius);
+    List<Integer> momenta =
+        states.stream().map(state -> Numbers.integer(state.attribute("l"))).toList();
+    return new Augmentation.Dataset(
+        FormFactors.of(
+            momenta,
+            projectors.tables(root, "projector_function", states),
+            projectors.radii,
+            projectors.weights,
+            cutoff),
+        Arrays.stream(waves.radii).map(r -> r * Units.BOHR).toArray(),
+        waves.weights,
+        (i, j, multipole) ->
+            IntStream.range(0, waves.radii.length)
+                .mapToDouble(
+                    r -> exact.get(i)[r] * exact.get(j)[r] - smooth.get(i)[r] * smooth.get(j)[r])
+                .toArray());
+  }
+
+  /** A radial grid out to the sphere's edge. */
+  private record Grid(String id, double[] radii, double[] weights) {
+    static Grid of(XmlNode root, String function, double radius) {
+      String id = root.get(function).attribute("grid").strip();
+      XmlNode grid =
+          root.all("radial_grid").stream()
+              .filter(node -> node.attribute("id").strip().equals(id))
+              .findFirst()
+              .orElseThrow();
+      ToDoubleFunction<String> given = name -> Numbers.parse(grid.attribute(name));
+      DoubleUnaryOperator r =
+          switch (grid.attribute("eq").replace(" ", "")) {
+            case "r=a*(exp(d*i)-1)" ->
+                i -> given.applyAsDouble("a") * Math.expm1(given.applyAsDouble("d") * i);
+            case "r=a*exp(d*i)" ->
+                i -> given.applyAsDouble("a") * Math.exp(given.applyAsDouble("d") * i);
+            case "r=d*i" -> i -> given.applyAsDouble("d") * i;
+            case "r=a*i/(n-i)" ->
+                i -> given.applyAsDouble("a") * i / (given.applyAsDouble("n") - i);
+            case "r=a*i/(1-b*i)" ->
+                i -> given.applyAsDouble("a") * i / (1 - given.applyAsDouble("b") * i);
+            default -> throw new IllegalArgumentException("its grid is " + grid.attribute("eq"));
+          };
+      int first = Numbers.integer(grid.attribute("istart"));
+      int last = Math.min(first + 100_000, Numbers.integer(grid.attribute("iend")));
+      int[] points =
+          IntStream.rangeClosed(first, last)
+              .takeWhile(i -> i == first || r.applyAsDouble(i - 1.0) < radius - 1e-9)
+              .toArray();
+      double[] slopes =
+          Arrays.stream(points)
+              .mapToDouble(i -> (r.applyAsDouble(i + 1e-3) - r.applyAsDouble(i - 1e-3)) / 2e-3)
+              .toArray();
+      return new Grid(
+          id, Arrays.stream(points).asDoubleStream().map(r).toArray(), Harmonics.simpson(slopes));
+    }
+
+    /** For each state, r times its function of this name. */
+    List<double[]> tables(XmlNode root, String function, List<XmlNode> states) {
+      var tables = new ArrayList<double[]>();
+      for (XmlNode state : states) {
+        XmlNode table =
+            root.all(function).stream()
+                .filter(
+                    node ->
+                        node.attribute("state").strip().equals(state.attribute("id").strip())
+                            && node.attribute("grid").strip().equals(id))
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        new IllegalArgumentException(
+                            "a state lacks its " + function + " on the grid " + id));
+        double[] values = Arrays.copyOf(Numbers.all(table.text()), radii.length);
+        tables.add(
+            IntStream.range(0, radii.length).mapToDouble(i -> radii[i] * values[i]).toArray());
+      }
+      return tables;
+    }
+  }
+}

@@ -1,0 +1,231 @@
+package org.berrywatch.codes.qe;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Predicate;
+import org.berrywatch.crystal.Elements;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Units;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.FileStamp;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the text outputs and inputs beside a .save folder say of it.
+ *
+ * <p>The XML alone cannot show that it belongs to this folder's run: a rerun that saves nothing
+ * leaves the earlier results whole, and runs that share an outdir and a prefix overwrite each
+ * other. Nor does it record a hybrid's exchange loop, or the run whose density an nscf run read. So
+ * the printed run that wrote it, its author, is found by atoms and energy, and is asked.
+ */
+final class PwEvidence {
+  /** In Ry, far above the rounding of the printed energy. */
+  private static final double SAME_ENERGY = 1e-6;
+
+  private final PwFolder place;
+  private final PwXml xml;
+  private final Structure structure;
+  private final List<PwOutput> logs;
+  private final List<PwOutput> finished;
+  private final @Nullable PwOutput author;
+
+  /** {@code outputs} are those that may be of this run. */
+  PwEvidence(PwFolder place, List<Path> outputs, PwXml xml) throws IOException {
+    this.place = place;
+    this.xml = xml;
+    structure = xml.structure(Elements::of);
+    logs = PwOutput.read(outputs);
+    finished = logs.stream().filter(PwOutput::done).toList();
+    author = last(this::couldHaveWritten).orElse(null);
+  }
+
+  /** An exchange loop that fails prints no final energy. */
+  private boolean couldHaveWritten(PwOutput log) {
+    boolean sameKind = log.selfConsistent() != xml.atFixedDensity();
+    return sameKind
+        && difference(log).isEmpty()
+        && (xml.atFixedDensity() || hasEnergy(log) || (xml.hybrid() && Double.isNaN(log.energy())));
+  }
+
+  /**
+   * Whether results that lie away from a run's folder are its own; those within it always count.
+   */
+  static boolean holds(PwFolder place) throws IOException {
+    try {
+      if (place.away()) {
+        new PwEvidence(place, place.ownOutputs(), new PwXml(place.xml())).requireOwnResults();
+      }
+      return true;
+    } catch (RunProblem e) {
+      return false;
+    }
+  }
+
+  private Optional<PwOutput> last(Predicate<PwOutput> wanted) {
+    return finished.stream().filter(wanted).reduce((earlier, later) -> later);
+  }
+
+  private boolean hasEnergy(PwOutput log) {
+    return Math.abs(log.energy() - xml.totalEnergy()) < SAME_ENERGY;
+  }
+
+  /**
+   * What a printed run and the XML disagree on. The scf run after a relaxation has an energy of its
+   * own.
+   */
+  private Optional<String> difference(PwOutput log) {
+    if (!log.geometry().endsAt(structure)) {
+      return Optional.of("their atoms or cell");
+    }
+    boolean comparable =
+        !xml.atFixedDensity()
+            && !Double.isNaN(log.energy())
+            && (!log.geometry().moved() || xml.relaxes());
+    return comparable && !hasEnergy(log) ? Optional.of("their total energy") : Optional.empty();
+  }
+
+  /** Throws if the outputs show that the results are another run's. */
+  void requireOwnResults() {
+    long written = xml.writtenAt().orElse(Long.MAX_VALUE);
+    for (PwOutput log : finished) {
+      if (log.started() > written && log.selfConsistent()) {
+        requireNotReplacedBy(log);
+      }
+    }
+    if (finished.isEmpty() && place.away()) {
+      throw RunProblem.incomplete(
+          "no text output of pw.x shows that " + place.save() + " is this run's.");
+    }
+    if (!finished.isEmpty() && last(log -> difference(log).isEmpty()).isEmpty()) {
+      PwOutput latest = finished.get(finished.size() - 1);
+      throw RunEvidence.disagreement(place.save(), latest.file(), difference(latest).orElseThrow());
+    }
+  }
+
+  private void requireNotReplacedBy(PwOutput later) {
+    if (later.savedIn().isEmpty()) {
+      throw new RunProblem(
+          Finding.Code.NO_WAVEFUNCTIONS,
+          later.file()
+              + " is of a run that saved nothing, and "
+              + place.save()
+              + " is left from an earlier one.",
+          "Rerun it with disk_io='low', the default. If that output is not this run's, move it"
+              + " away.");
+    }
+    if (difference(later).isPresent()
+        && (author == null || author.savedIn().equals(later.savedIn()))) {
+      throw RunProblem.incomplete(
+          place.save() + " is from an earlier run than " + later.file() + ".");
+    }
+  }
+
+  /** Throws unless every printed loop that the states rest on converged. */
+  void requireConverged() {
+    if (author != null && author.fault().isPresent()) {
+      throw unconverged(author, author.fault().get());
+    }
+    PwOutput source = xml.atFixedDensity() ? densitySource().orElse(null) : null;
+    if (source != null) {
+      Optional<String> fault =
+          source.fault().or(() -> difference(source).map(what -> "was of another structure"));
+      if (fault.isPresent()) {
+        throw new RunProblem(
+            Finding.Code.UNCONVERGED,
+            "its density comes from a run that " + fault.get() + "; see " + source.file() + ".",
+            "Converge the scf run of this structure, and repeat the nscf run.");
+      }
+    }
+  }
+
+  static RunProblem unconverged(PwOutput log, String fault) {
+    return new RunProblem(
+        Finding.Code.UNCONVERGED,
+        "pw.x " + fault + "; see " + log.file() + ".",
+        "Rerun or restart it, with a larger electron_maxstep or max_seconds.");
+  }
+
+  /** The last self-consistent run before the XML was written, even one that was killed. */
+  private Optional<PwOutput> densitySource() {
+    long written = xml.writtenAt().orElse(Long.MAX_VALUE);
+    return logs.stream()
+        .filter(log -> log.selfConsistent() && log.started() <= written)
+        .reduce((earlier, later) -> later);
+  }
+
+  /** The total energy in eV. A run at fixed density has that of the run before it. */
+  OptionalDouble energy() {
+    double rydbergs =
+        xml.atFixedDensity()
+            ? densitySource().map(PwOutput::energy).orElse(Double.NaN)
+            : xml.totalEnergy();
+    return Double.isNaN(rydbergs)
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(rydbergs * Units.HARTREE / 2);
+  }
+
+  /** The valence of each species label. */
+  Map<String, Double> valences() {
+    var valences = new HashMap<String, Double>();
+    logs.forEach(log -> valences.putAll(log.valences()));
+    if (author != null) {
+      valences.putAll(author.valences());
+    }
+    return valences;
+  }
+
+  /** The checks that could not be made, and an input that no longer fits. */
+  List<Finding> remarks(List<PwInput> inputs) {
+    var remarks = new ArrayList<Finding>();
+    if (xml.atFixedDensity() && densitySource().isEmpty()) {
+      remarks.add(
+          RunEvidence.unverified(
+              "no text output shows that the scf run behind this fixed density converged.",
+              "Keep the scf run's output beside the nscf run's."));
+    } else if (author == null) {
+      remarks.add(
+          RunEvidence.unverified(
+              "no text output shows that the results are this run's"
+                  + (xml.hybrid() ? ", nor that the exchange loop converged." : "."),
+              "Keep pw.x's output in the run's folder, under a name such as scf.out."));
+    }
+    boolean anyFits = inputs.stream().anyMatch(this::wasRun);
+    for (PwInput input : inputs) {
+      boolean newer = FileStamp.of(input.file()).modified() > FileStamp.of(place.xml()).modified();
+      if (!wasRun(input) && (!anyFits || newer)) {
+        remarks.add(RunEvidence.newerInput(input.file()));
+        break;
+      }
+    }
+    return remarks;
+  }
+
+  /** Whether an input is of this run, or of a step that led to it. */
+  boolean wasRun(PwInput input) {
+    Structure described;
+    try {
+      described = input.structure();
+    } catch (IllegalArgumentException e) {
+      // An input that cannot be read shows nothing either way.
+      return true;
+    }
+    long written = xml.writtenAt().orElse(Long.MAX_VALUE);
+    return described.distanceTo(structure) < RunEvidence.SAME_PLACE
+        || xml.startingStructure()
+            .filter(start -> described.distanceTo(start) < RunEvidence.SAME_PLACE)
+            .isPresent()
+        || last(log ->
+                log.started() <= written
+                    && log.geometry().moved()
+                    && log.geometry().startsAt(described))
+            .isPresent();
+  }
+}

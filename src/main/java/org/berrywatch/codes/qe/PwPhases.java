@@ -1,0 +1,177 @@
+package org.berrywatch.codes.qe;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Printout;
+import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.inputs.Deck;
+import org.berrywatch.io.Lines;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.Numbers;
+
+/**
+ * The Berry phases of lberry. They stand in the text output and in the XML, which the next step in
+ * the same outdir overwrites. So the text comes first.
+ */
+final class PwPhases implements PhaseReader {
+  private static final int TAIL = 1 << 16;
+  private static final int XML_HEAD = 1 << 19;
+  private static final Pattern STATES = Pattern.compile("wfc(up|dw)?\\d+\\.(dat|hdf5)");
+  private static final Pattern XML_AXIS =
+      Pattern.compile(
+          "(?s)<qes:espresso.*?<electric_potential>Berry_Phase<.*?<electric_field_direction>\\s*([123])");
+  private static final int MAX_XML_FILES = 50;
+
+  /** Where the parts of a run lie. One that is a single file has no .save folder. */
+  private static PwFolder place(Path path) throws IOException {
+    if (Files.isRegularFile(path)) {
+      return isXml(path)
+          ? PwFolder.below(path)
+          : new PwFolder(path, Optional.of(Listing.parentOf(path)), false);
+    }
+    PwFolder place = PwFolder.of(path);
+    return place.away() || isSave(path) ? place : new PwFolder(path, Optional.of(path), false);
+  }
+
+  private static boolean isSave(Path path) {
+    return Listing.nameOf(path).endsWith(".save") || Files.exists(path.resolve(PwXml.NAME));
+  }
+
+  private static boolean isXml(Path file) {
+    return file.toString().endsWith(".xml");
+  }
+
+  @Override
+  public List<Path> outputs(Path path) throws IOException {
+    PwFolder place = place(path);
+    // A copy of the XML lies beside the .save folder, and is often all that is kept of an outdir.
+    Stream<Path> xml =
+        Stream.of(
+            place.xml(),
+            place
+                .save()
+                .resolveSibling(Listing.nameOf(place.save()).replaceFirst("\\.save$", ".xml")));
+    return Stream.concat(
+            place.outputs().stream(), xml.filter(file -> isXml(file) && Files.isRegularFile(file)))
+        .toList();
+  }
+
+  @Override
+  public Set<Integer> axes(Path path) {
+    var axes = new TreeSet<Integer>();
+    try {
+      if (Files.isRegularFile(path)) {
+        return axisOf(path).map(Set::of).orElse(Set.of());
+      }
+      PwFolder place = place(path);
+      List<Path> texts = isSave(place.save()) ? place.ownOutputs() : place.outputs();
+      for (Path output : texts) {
+        axisOf(output).ifPresent(axes::add);
+      }
+      if (texts.isEmpty() && Files.exists(place.xml())) {
+        axisOf(place.xml()).ifPresent(axes::add);
+      }
+      // An input beside results may never be run, but in a folder without any it is a step to come.
+      for (PwInput input :
+          place.save().equals(path) && !isSave(path) ? place.inputs() : List.<PwInput>of()) {
+        Namelist control = input.namelist("CONTROL");
+        if (Numbers.logical(control.text("lberry").orElse(""))) {
+          axes.add(control.number("gdir").orElse(0.0).intValue() - 1);
+        }
+      }
+      return axes;
+    } catch (IOException | RuntimeException e) {
+      return axes;
+    }
+  }
+
+  private static Optional<Integer> axisOf(Path output) throws IOException {
+    return isXml(output)
+        ? XML_AXIS
+            .matcher(Lines.head(output, XML_HEAD))
+            .results()
+            .map(found -> Integer.parseInt(found.group(1)) - 1)
+            .findFirst()
+        : PwSummary.axisIn(Lines.tail(output, TAIL));
+  }
+
+  @Override
+  public boolean relaxes(Path results) {
+    try {
+      return PwXml.head(place(results).xml()).relaxes();
+    } catch (IOException | RuntimeException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public boolean hasStates(Path results) {
+    try {
+      Path save = isSave(results) ? results : PwFolder.of(results).save();
+      return Listing.names(save).stream().anyMatch(name -> STATES.matcher(name).matches());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** Another run may have written last to an outdir that lies elsewhere. */
+  @Override
+  public Optional<Path> ownSource(Path results) throws IOException {
+    PwFolder place = place(results);
+    return place.away()
+        ? Optional.empty()
+        : Optional.of(Files.isRegularFile(results) ? results : place.xml());
+  }
+
+  @Override
+  public List<String> runsWithoutStates(Path folder, Set<String> entries) {
+    Stream<Path> xml =
+        entries.stream()
+            .filter(name -> name.endsWith(".xml"))
+            .limit(MAX_XML_FILES)
+            .map(folder::resolve)
+            .filter(Files::isRegularFile);
+    return Stream.concat(PwOutputFiles.outputs(folder, entries).stream(), xml)
+        .filter(file -> !axes(file).isEmpty())
+        .map(Listing::nameOf)
+        .toList();
+  }
+
+  @Override
+  public String plainOutputName(String name) {
+    return name.replaceFirst("(?i)(?<=.)\\.(out|log|pwo|pw|txt|xml|o\\d+)$", "");
+  }
+
+  @Override
+  public void requireOutputsEnded(Path run) throws IOException {
+    PwOutputFiles.requireNewestDone(place(run).outputs());
+  }
+
+  @Override
+  public Optional<Deck> deckOfOutput(Path run, Structure structure) throws IOException {
+    return place(run).inputs().stream()
+        .filter(input -> input.structure().distanceTo(structure) < RunEvidence.SAME_PLACE)
+        .min(Comparator.comparing(input -> !input.calculation().equals("scf")))
+        .map(input -> new PwDeck(input, input.structure(), input.mesh(), null));
+  }
+
+  @Override
+  public List<Printout> printouts(Path output) throws IOException {
+    if (isXml(output)) {
+      return List.of(PwPrintouts.ofXml(output));
+    }
+    return PwOutput.read(List.of(output), true).stream()
+        .flatMap(log -> PwPrintouts.ofText(log).stream())
+        .toList();
+  }
+}

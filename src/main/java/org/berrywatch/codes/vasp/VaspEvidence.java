@@ -1,0 +1,169 @@
+package org.berrywatch.codes.vasp;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.Lines;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.TypedText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks the files of a VASP folder against each other. Jobs are often started in a copy of another
+ * job's folder, so any of them can be left from an earlier run.
+ */
+final class VaspEvidence {
+  /** In eV; both files print eight decimals. */
+  private static final double SAME_ENERGY = 1e-4;
+
+  private VaspEvidence() {}
+
+  /** Throws if OUTCAR or CONTCAR is of another run than the output. */
+  static void requireAgreement(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) {
+    Structure structure = output.structure();
+    Path contcar = folder.file("CONTCAR").orElse(null);
+    Structure last = contcar == null ? null : readable(contcar).orElse(null);
+    if (contcar != null
+        && last != null
+        && !isClose(last, structure)
+        && !isClose(last, output.end())) {
+      throw RunEvidence.disagreement(contcar, output.file(), "their atoms or cell");
+    }
+    if (outcar == null) {
+      return;
+    }
+    Path other = outcar.file().equals(output.file()) && contcar != null ? contcar : output.file();
+    if (outcar
+        .geometry()
+        .last()
+        .filter(printed -> !isClose(movedOnto(printed, structure), structure))
+        .isPresent()) {
+      throw RunEvidence.disagreement(outcar.file(), other, "their atoms or cell");
+    }
+    // Under pressure, vasprun.xml has the enthalpy.
+    if (Math.abs(outcar.energy() - output.energy()) > SAME_ENERGY
+        && output.tags().number("PSTRESS", 0) == 0) {
+      throw RunEvidence.disagreement(outcar.file(), other, "their total energy");
+    }
+  }
+
+  static boolean isClose(Structure one, Structure other) {
+    return one.distanceTo(other) < RunEvidence.SAME_PLACE;
+  }
+
+  /**
+   * The structure where OUTCAR has it. Its electronic dipole moves with the atoms, so it must not
+   * be added to an ionic one from a file whose atoms were shifted.
+   */
+  static Structure inFrameOf(Outcar outcar, Structure structure) {
+    return outcar
+        .geometry()
+        .last()
+        .filter(printed -> !isClose(printed, structure))
+        .map(printed -> movedOnto(structure, printed))
+        .orElse(structure);
+  }
+
+  /** A WAVECAR records no atoms, so it could be of either origin if the text files have two. */
+  static Optional<Finding> shiftedOrigin(@Nullable Outcar outcar, Structure structure) {
+    return outcar == null || isClose(inFrameOf(outcar, structure), structure)
+        ? Optional.empty()
+        : Optional.of(
+            Finding.warning(
+                Finding.Code.UNVERIFIED,
+                "its atoms are those of its OUTCAR, shifted rigidly. The number is wrong unless the"
+                    + " wavefunctions were shifted too, which only the POTCAR can show.",
+                "If you moved the origin in CONTCAR after the run, put back the file that VASP"
+                    + " wrote."));
+  }
+
+  /** A rigid shift changes no energy, so it is no sign of another run. */
+  private static Structure movedOnto(Structure moved, Structure fixed) {
+    Vector3 shift = fixed.position(0).minus(moved.position(0));
+    return new Structure(
+        moved.lattice(),
+        moved.atoms().stream().map(atom -> atom.at(atom.position().plus(shift))).toList());
+  }
+
+  /**
+   * The structure at the head of a POSCAR, CONTCAR or CHGCAR. An empty or broken one shows nothing
+   * either way.
+   */
+  private static Optional<Structure> readable(Path file) {
+    try {
+      String text =
+          Listing.nameOf(file).startsWith("CHGCAR")
+              ? Lines.head(file, 1 << 18)
+              : TypedText.read(file);
+      return Optional.of(Poscar.parse(text, List::of).structure());
+    } catch (IOException | IllegalArgumentException | IndexOutOfBoundsException e) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * The checks that could not be made, and an input that no longer fits.
+   *
+   * @throws RunProblem if a run at fixed density rests on a density that is not sound
+   */
+  static List<Finding> remarks(VaspFolder folder, VaspOutput output) {
+    var remarks = new ArrayList<Finding>();
+    if (output.tags().number("ICHARG", 2) >= 10 && !densityConverged(folder, output)) {
+      remarks.add(
+          RunEvidence.unverified(
+              "no output shows that the run behind this fixed density converged.",
+              "Make CHGCAR a link to the one in that run's folder, or use that run itself."));
+    }
+    Path poscar = folder.file("POSCAR").orElse(null);
+    Structure input = poscar == null ? null : readable(poscar).orElse(null);
+    if (poscar != null
+        && input != null
+        && Stream.of(output.start(), output.structure(), output.end())
+            .noneMatch(known -> isClose(input, known))) {
+      remarks.add(RunEvidence.newerInput(poscar));
+    }
+    return remarks;
+  }
+
+  /** False if the run that made the density cannot be found. */
+  private static boolean densityConverged(VaspFolder folder, VaspOutput output) {
+    Path density =
+        folder.file("CHGCAR").filter(file -> output.tags().number("ICHARG", 2) == 11).orElse(null);
+    // CHGCAR prints its structure with six decimals.
+    if (density != null
+        && readable(density)
+            .filter(made -> made.distanceTo(output.structure()) > 5 * RunEvidence.SAME_PLACE)
+            .isPresent()) {
+      throw unsoundDensity("was of another structure; see " + density + ".");
+    }
+    VaspFolder source = folder.densitySource(density).orElse(null);
+    if (source == null) {
+      return false;
+    }
+    VaspOutput made;
+    try {
+      made = VaspOutputFiles.of(source).converged();
+    } catch (RunProblem e) {
+      throw unsoundDensity("cannot be used, in " + source.path() + ": " + e.getMessage());
+    }
+    if (!isClose(made.structure(), output.structure())) {
+      throw unsoundDensity("was of another structure; see " + made.file() + ".");
+    }
+    return made.tags().number("ICHARG", 2) < 10;
+  }
+
+  private static RunProblem unsoundDensity(String cause) {
+    return new RunProblem(
+        Finding.Code.UNCONVERGED,
+        "its density comes from a run that " + cause,
+        "Converge a self-consistent run of this structure, and use that run or its CHGCAR.");
+  }
+}

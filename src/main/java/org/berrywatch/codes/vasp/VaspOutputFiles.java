@@ -1,0 +1,116 @@
+package org.berrywatch.codes.vasp;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.RunProblem;
+import org.jspecify.annotations.Nullable;
+
+/** The text outputs of a finished run: vasprun.xml or OUTCAR or both. */
+record VaspOutputFiles(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) {
+  static VaspOutputFiles of(Path results) {
+    try {
+      return of(VaspFolder.of(results));
+    } catch (IOException e) {
+      throw RunProblem.of(results, e);
+    }
+  }
+
+  static VaspOutputFiles of(VaspFolder folder) {
+    Path blamed = folder.path();
+    try {
+      Optional<Path> rival = folder.rival();
+      if (rival.isPresent()) {
+        throw new RunProblem(
+            Finding.Code.AMBIGUOUS_CHAIN,
+            rival.get() + " is of a later run than the files that their names make the last step.",
+            "Move the older run's files out of " + folder.path() + ".");
+      }
+      Outcar outcar = null;
+      if (folder.file("OUTCAR").isPresent()) {
+        blamed = folder.file("OUTCAR").get();
+        outcar = new Outcar(blamed);
+        if (!outcar.finished()) {
+          throw unfinished(blamed);
+        }
+        // A run that was stopped may have left its XML open, and would otherwise be waited for.
+        if (outcar.convergence().electronicSteps() > 0) {
+          VaspConvergence.require(outcar.tags(), outcar.convergence(), outcar);
+        }
+      }
+      if (folder.file("vasprun.xml").isPresent()) {
+        blamed = folder.file("vasprun.xml").get();
+        return new VaspOutputFiles(folder, Vasprun.read(blamed), outcar);
+      } else if (outcar == null) {
+        throw RunProblem.incomplete(folder.path() + " has neither vasprun.xml nor OUTCAR.");
+      }
+      return new VaspOutputFiles(folder, outcar.output(folder), outcar);
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.of(blamed, e);
+    }
+  }
+
+  /** The settings and the last structure of a finished run, from a bounded part of its files. */
+  static VaspOutput head(Path results) {
+    try {
+      VaspFolder folder = VaspFolder.of(results);
+      Optional<Path> xml = folder.file("vasprun.xml");
+      return xml.isPresent()
+          ? Vasprun.readEnds(xml.get(), folder)
+          : Outcar.head(
+                  folder
+                      .file("OUTCAR")
+                      .orElseThrow(
+                          () ->
+                              RunProblem.incomplete(
+                                  results + " has neither vasprun.xml nor OUTCAR.")))
+              .output(folder);
+    } catch (IOException | RuntimeException e) {
+      throw RunProblem.of(results, e);
+    }
+  }
+
+  static RunProblem unfinished(Path outcar) {
+    return RunProblem.incomplete(
+        outcar + " does not end in VASP's timing block, so VASP is still running or was killed.");
+  }
+
+  /** The output, if it shows a converged run and the other files agree with it. */
+  VaspOutput converged() {
+    boolean printed = outcar != null && outcar.convergence().electronicSteps() > 0;
+    VaspConvergence.require(
+        output.tags(),
+        outcar != null && printed ? outcar.convergence() : output.convergence(),
+        printed ? outcar : null);
+    // An image that moved on after its last loop may have carried its states along.
+    if (output.tags().isImage() && !VaspEvidence.isClose(output.structure(), output.end())) {
+      throw VaspConvergence.stillMoving(output.tags(), output.convergence());
+    }
+    VaspEvidence.requireAgreement(folder, output, outcar);
+    return output;
+  }
+
+  /**
+   * Makes every check that the texts allow, and says what could not be checked.
+   *
+   * @throws RunProblem if the run cannot be used by any method
+   */
+  List<Finding> checked() {
+    converged();
+    var remarks = new ArrayList<>(VaspEvidence.remarks(folder, output));
+    if (output.tags().flag("LSPIRAL")) {
+      throw new RunProblem(
+          Finding.Code.INCOMPATIBLE,
+          "it is a spin spiral, whose two spinor components have different k.",
+          "Rerun it in a commensurate cell, without LSPIRAL.");
+    }
+    if (outcar != null && outcar.keptItsStates()) {
+      remarks.add(RunEvidence.earlierRunUnseen());
+    }
+    return remarks;
+  }
+}

@@ -1,0 +1,153 @@
+package org.berrywatch.compute;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.berrywatch.chain.PolarizationMethod;
+import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.compute.path.NamedRun;
+import org.berrywatch.compute.phases.ImageSteps;
+import org.berrywatch.dft.Calculation;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Printout;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Unfolding;
+import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.Outlines;
+import org.berrywatch.io.FileStamp;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The runs that were read for one computation, with the state of their files from before the
+ * reading.
+ */
+final class RunCache implements AutoCloseable {
+  private final Codes codes;
+  private final PolarizationMethod method;
+  private final Map<Member, Seen> seen = new LinkedHashMap<>();
+  private final Map<Path, Output> outputs = new HashMap<>();
+  private final List<Run> open = new ArrayList<>();
+
+  /** The files that a run was read from: those of one of its steps, and further outputs. */
+  private record Seen(Member step, List<FileStamp> files, Set<FileStamp> outputs) {}
+
+  /** An output is read once, however many runs and steps share it. */
+  private record Output(FileStamp stamp, List<Printout> printouts, @Nullable Finding fault) {}
+
+  RunCache(Codes codes, PolarizationMethod method) {
+    this.codes = codes;
+    this.method = method;
+  }
+
+  /** The flux, unless only the printed phases can give a number. */
+  static PolarizationMethod methodFor(Candidate candidate, Codes codes) {
+    return candidate.restsOnPhases(codes) ? PolarizationMethod.PHASES : PolarizationMethod.FLUX;
+  }
+
+  /** Why a run is not even to be read. */
+  Optional<Finding> unready(Member member) {
+    return member.results() == null || member.code() == null || method == PolarizationMethod.PHASES
+        ? member.unready(codes)
+        : Optional.empty();
+  }
+
+  /** Throws a {@link RunProblem} if the run cannot take part in a chain. */
+  NamedRun read(Member member) {
+    Member step =
+        method == PolarizationMethod.FLUX && !member.steps().isEmpty()
+            ? member.stepWithStates(codes).orElse(member)
+            : member;
+    var files = new Seen(step, step.stamps(codes), new LinkedHashSet<>());
+    seen.put(member, files);
+    var steps = new ImageSteps(member, codes, (reader, file) -> printouts(reader, file, files));
+    if (method == PolarizationMethod.PHASES) {
+      return new NamedRun(member, steps.printed(), null);
+    }
+    boolean prints = member.printsPhases(codes);
+    Run run =
+        (prints ? steps.statesOf(step) : Optional.<Supplier<Run>>empty())
+            .map(Supplier::get)
+            .orElseGet(
+                () ->
+                    codes
+                        .named(Objects.requireNonNull(step.code()))
+                        .read(Objects.requireNonNull(step.results())));
+    open.add(run);
+    if (!Objects.equals(step.results(), member.results())) {
+      steps.requireStandsIn(run);
+    }
+    Unfolding unfolding = Unfolding.of(run.sampling(), run.spin());
+    return new NamedRun(
+        member, prints ? steps.addedTo(Calculation.of(run)) : Calculation.of(run), unfolding);
+  }
+
+  private List<Printout> printouts(PhaseReader reader, Path file, Seen run) {
+    Output output =
+        outputs.computeIfAbsent(
+            file,
+            path -> {
+              FileStamp stamp = FileStamp.of(path);
+              try {
+                return new Output(stamp, reader.printouts(path), null);
+              } catch (IOException | RuntimeException e) {
+                return new Output(stamp, List.of(), RunProblem.of(path, e).finding());
+              }
+            });
+    // A Berry step that is still being written does not hold up the flux.
+    if (method == PolarizationMethod.PHASES
+        || output.printouts.stream().anyMatch(Printout::isBerryStep)) {
+      run.outputs.add(output.stamp);
+    }
+    if (output.fault != null) {
+      throw new RunProblem(output.fault);
+    }
+    return output.printouts;
+  }
+
+  String formula(Member member) {
+    return new Outlines(codes).of(member).formula();
+  }
+
+  List<FileStamp> files(Member member) {
+    return Stream.ofNullable(seen.get(member))
+        .flatMap(run -> Stream.concat(run.files.stream(), run.outputs.stream()))
+        .distinct()
+        .toList();
+  }
+
+  /** A finding for each run whose files are no longer what was read. */
+  List<Finding> changes() {
+    return seen.entrySet().stream()
+        .filter(run -> hasChanged(run.getValue()))
+        .map(
+            run ->
+                RunProblem.incomplete("its files changed while they were being read.")
+                    .finding()
+                    .about(run.getKey().name()))
+        .toList();
+  }
+
+  private boolean hasChanged(Seen run) {
+    return !run.step.stamps(codes).equals(run.files)
+        || run.outputs.stream()
+            .anyMatch(stamp -> !FileStamp.of(Path.of(stamp.path())).equals(stamp));
+  }
+
+  @Override
+  public void close() {
+    open.forEach(run -> run.wavefunctions().close());
+  }
+}

@@ -1,0 +1,206 @@
+package org.berrywatch.compute.meaning;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.berrywatch.chain.Meaning;
+import org.berrywatch.compute.path.AtomPath;
+import org.berrywatch.compute.path.MagneticOrder;
+import org.berrywatch.compute.path.Measurement;
+import org.berrywatch.compute.path.NamedRun;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.match.Alignment;
+import org.berrywatch.crystal.symmetry.Polarity;
+import org.berrywatch.dft.Electrostatics;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.discovery.Manifest;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.io.Yaml;
+
+/**
+ * What a chain's number may be called. The atoms of its ends suggest a name, and that name stands
+ * only if nothing casts doubt on it.
+ *
+ * @param doubts why the number is a mere difference, although the atoms suggest more
+ */
+record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Finding> doubts) {
+  /** In turns. Bands that cross between two strings part their phases by a half. */
+  private static final double JUMP = 0.4;
+
+  /** A mesh with less symmetry than the crystal can turn P off its axis by less than this part. */
+  private static final double ASKEW = 0.03;
+
+  /**
+   * In quanta. A mesh alone turns P by less, and a way that breaks a symmetry by a simple fraction.
+   */
+  private static final double MESH_ERROR = 0.02;
+
+  static MeaningRules of(Measurement measured, boolean smallSteps) {
+    AtomPath path = measured.path();
+    Polarity start = polarity(measured, path.start(), path.runs().get(0), measured.start());
+    Polarity end =
+        polarity(
+            measured,
+            path.last().structure(),
+            path.last(),
+            measured.start().plus(measured.change().reduced()));
+    Meaning suggested;
+    if (path.fromOpposite()) {
+      suggested = Meaning.SPONTANEOUS;
+    } else if (!end.isPolar() || (smallSteps && !path.last().member().isNamedPolar())) {
+      suggested = Meaning.DIFFERENCE;
+    } else if (!start.atoms().isPolar()) {
+      suggested = Meaning.SPONTANEOUS;
+    } else {
+      suggested = start.isReversedIn(end.structure()) ? Meaning.SWITCHING : Meaning.DIFFERENCE;
+    }
+    var doubts = new ArrayList<Finding>();
+    if (suggested != Meaning.DIFFERENCE) {
+      inField(path, start, end).ifPresent(doubts::add);
+      offAxis(measured, end).ifPresent(doubts::add);
+      MagneticOrder.changeOfOrder(measured)
+          .map(
+              runs ->
+                  doubt(
+                      "Runs "
+                          + runs
+                          + " have nearly the same atoms and yet little overlap, so their magnetic"
+                          + " orders most likely differ.",
+                      "Keep one order along the chain, with the same starting moments in every"
+                          + " run."))
+          .ifPresent(doubts::add);
+    }
+    if (suggested == Meaning.SPONTANEOUS) {
+      polarStates(measured, start).ifPresent(doubts::add);
+      undeclaredEnd(path).ifPresent(doubts::add);
+    }
+    return new MeaningRules(start, end, suggested, doubts);
+  }
+
+  Meaning meaning() {
+    return doubts.isEmpty() ? suggested : Meaning.DIFFERENCE;
+  }
+
+  private static Polarity polarity(
+      Measurement measured, Structure structure, NamedRun run, Vector3 formal) {
+    double move = measured.path().alignments().stream().mapToDouble(Alignment::longestMove).sum();
+    Polarity polarity =
+        Polarity.of(structure, move).withField(Electrostatics.of(run.setup()).field());
+    // Printed phases may not give their mesh. Any usual one is kept by a rotation that only
+    // reverses
+    // axes.
+    Predicate<Matrix3> keepsMesh =
+        run.hasStates()
+            ? run.unfolding().mesh()::fits
+            : rotation ->
+                IntStream.range(0, 3)
+                    .allMatch(i -> rotation.row(i).norm() == Math.abs(rotation.get(i, i)));
+    return measured.stable()
+        ? polarity.withPhase(formal, keepsMesh, measured.best().norm())
+        : polarity;
+  }
+
+  private static Finding doubt(String why, String remedy) {
+    return Finding.warning(
+        Finding.Code.NOT_SPONTANEOUS,
+        why + " The number is only the difference between the two runs.",
+        remedy);
+  }
+
+  private static Optional<Finding> inField(AtomPath path, Polarity start, Polarity end) {
+    return !start.inField() && !end.inField()
+        ? Optional.empty()
+        : Optional.of(
+            doubt(
+                "Run "
+                    + (end.inField() ? path.last() : path.runs().get(0)).name()
+                    + " has an electric field applied, which polarizes it.",
+                "For the spontaneous polarization, run the chain without a field."));
+  }
+
+  private static Optional<Finding> polarStates(Measurement measured, Polarity start) {
+    String name = measured.path().runs().get(0).name();
+    if (measured.path().fromOpposite() || start.inField()) {
+      return Optional.empty();
+    } else if (measured.flux() != null && measured.flux().jump() > JUMP) {
+      return Optional.of(
+          doubt(
+              "The Berry phase of "
+                  + name
+                  + " jumps by half a turn between neighbouring strings, so its bands most likely"
+                  + " cross between the k-points.",
+              "A semimetal has no polarization, and this number depends on the mesh. Check its gap"
+                  + " on a denser mesh, or step over it with --from-opposite."));
+    } else if (start.isPolar()) {
+      return Optional.of(
+          doubt(
+              String.format(
+                  Locale.ROOT,
+                  "The atoms of %s are nonpolar, but its Berry phase is %.2f µC/cm² from any value"
+                      + " that they allow, so its states are polar.",
+                  name,
+                  start.brokenBy()),
+              "A magnetic or charge order can do that, and so can loose convergence. Start from an"
+                  + " order that keeps the symmetry, or use --from-opposite."));
+    }
+    return Optional.empty();
+  }
+
+  private static Optional<Finding> undeclaredEnd(AtomPath path) {
+    Member end = path.last().member();
+    if (end.isNamedPolar() || (end.isListed() && !end.isNamedIntermediate())) {
+      return Optional.empty();
+    }
+    String remedy =
+        "If it is the polar crystal, say 'polar: "
+            + Yaml.quoted(end.name())
+            + "' in "
+            + Manifest.NAME
+            + ", or put 'polar' in its name.";
+    if (end.isNamedIntermediate()) {
+      return Optional.of(
+          doubt("The last run, " + end.name() + ", is named as an intermediate.", remedy));
+    }
+    return Optional.of(
+        Finding.note(
+            Finding.Code.NOT_SPONTANEOUS,
+            "Nothing says that "
+                + end.name()
+                + " is the polar crystal, and not a structure on the way to it. So the number"
+                + " is called a difference.",
+            remedy));
+  }
+
+  private static Optional<Finding> offAxis(Measurement measured, Polarity end) {
+    Vector3 best = measured.best();
+    Vector3 forbidden = end.atoms().forbiddenPart(best);
+    if (!measured.stable()
+        || !end.atoms().isPolar()
+        || forbidden.norm() <= Math.max(2 * measured.noticeable(), ASKEW * best.norm())) {
+      return Optional.empty();
+    }
+    boolean slight = measured.change().quanta().inverse().combine(forbidden).norm() < MESH_ERROR;
+    return Optional.of(
+        Finding.warning(
+            Finding.Code.OFF_POLAR_AXIS,
+            String.format(
+                Locale.ROOT,
+                "P has a part of %s µC/cm² that the point group of %s, %s, forbids, so the number"
+                    + " is only a difference. The allowed part is %s µC/cm².",
+                forbidden,
+                measured.path().last().name(),
+                end.atoms().name(),
+                best.minus(forbidden)),
+            (slight
+                    ? "So small a part is most often the error of the mesh: make that denser in its"
+                        + " direction, or quote the allowed part."
+                    : "Most often the way between the ends breaks their symmetry, and carries whole"
+                        + " quanta: make it with 'berrywatch plan POLAR'.")
+                + " A magnetic order can also lower the symmetry."));
+  }
+}

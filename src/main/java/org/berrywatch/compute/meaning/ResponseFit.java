@@ -1,0 +1,130 @@
+package org.berrywatch.compute.meaning;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Meaning;
+import org.berrywatch.compute.path.Measurement;
+import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Units;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.match.SmallSteps;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.flux.DenseStrings;
+
+/**
+ * The straight line through the polarizations of a series of small steps. For n like atoms moved by
+ * u, the Born charge is Ω ΔP / (n e |u|). For a strain, the change of the reduced P leaves out what
+ * the cell's change does to the quantum, and so gives the proper piezoelectric constant.
+ *
+ * @param changes of P at each run, in µC/cm² of the middle run's cell
+ */
+record ResponseFit(SmallSteps steps, List<Vector3> changes, List<String> elements) {
+  /**
+   * A run may miss the line by this part of the whole change. For three runs, their two slopes are
+   * then a sixth apart.
+   */
+  private static final double LINEAR = 0.03;
+
+  /** In µC/cm²: about the last digit of a printed phase. */
+  private static final double NOISE = 2e-3;
+
+  private static final double MICROCOULOMB_PER_CM2_IN_SI = 0.01;
+
+  /**
+   * Only the ends are extrapolated. What that adds is itself linear in so small a step, so each run
+   * gets its share.
+   */
+  static ResponseFit of(SmallSteps steps, Measurement measured) {
+    List<Double> at = steps.amplitudes();
+    DenseStrings dense = measured.dense();
+    Vector3 added =
+        dense == null
+            ? Vector3.ZERO
+            : dense.reduced().times(1 / (at.get(at.size() - 1) - at.get(0)));
+    Matrix3 quanta =
+        steps.cell().vectors().times(Units.MICROCOULOMB_PER_CM2 / steps.cell().volume());
+    return new ResponseFit(
+        steps,
+        IntStream.range(0, at.size())
+            .mapToObj(
+                s ->
+                    quanta.combine(
+                        measured.change().path().get(s).plus(added.times(at.get(s) - at.get(0)))))
+            .toList(),
+        measured.path().runs().get(0).structure().elements());
+  }
+
+  private double offCentre(int run) {
+    return steps.amplitudes().get(run)
+        - steps.amplitudes().stream().mapToDouble(t -> t).average().orElseThrow();
+  }
+
+  private Vector3 slope() {
+    Vector3 sum = Vector3.ZERO;
+    double weight = 0;
+    for (int s = 0; s < changes.size(); s++) {
+      sum = sum.plus(changes.get(s).times(offCentre(s)));
+      weight += offCentre(s) * offCentre(s);
+    }
+    return sum.times(1 / weight);
+  }
+
+  private List<Vector3> fitted() {
+    Vector3 mean = changes.stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / changes.size());
+    Vector3 slope = slope();
+    return IntStream.range(0, changes.size())
+        .mapToObj(s -> mean.plus(slope.times(offCentre(s))))
+        .toList();
+  }
+
+  ChainResult.Response response() {
+    return new ChainResult.Response(
+        steps.isStrain()
+            ? null
+            : slope()
+                .times(steps.cell().volume() / Units.MICROCOULOMB_PER_CM2 / steps.moved().size())
+                .toList(),
+        steps.isStrain() ? slope().times(MICROCOULOMB_PER_CM2_IN_SI).toList() : null,
+        steps.isStrain() ? null : elements.get(steps.moved().get(0)),
+        steps.direction(),
+        steps.amplitudes(),
+        changes.stream().map(Vector3::toList).toList(),
+        fitted().stream().map(Vector3::toList).toList());
+  }
+
+  /**
+   * A path that is meant to give a spontaneous polarization need not be straight, and gets only a
+   * note.
+   */
+  Optional<Finding> notLinear(Meaning meaning) {
+    List<Vector3> line = fitted();
+    double miss =
+        IntStream.range(0, line.size())
+            .mapToDouble(s -> changes.get(s).minus(line.get(s)).norm())
+            .max()
+            .orElseThrow();
+    double range =
+        changes.stream()
+            .mapToDouble(change -> change.minus(changes.get(0)).norm())
+            .max()
+            .orElseThrow();
+    return miss <= Math.max(NOISE, LINEAR * range)
+        ? Optional.empty()
+        : Optional.of(
+            new Finding(
+                Finding.Code.NOT_LINEAR,
+                meaning == Meaning.DIFFERENCE ? Finding.Severity.WARNING : Finding.Severity.NOTE,
+                String.format(
+                    Locale.ROOT,
+                    "P is not linear in the %s: a run misses the fitted line by %.0f %% of the"
+                        + " whole change.",
+                    steps.isStrain() ? "strain" : "move",
+                    100 * miss / range),
+                "Use smaller steps, to both sides of the structure that you mean, and converge each"
+                    + " run tightly.",
+                null));
+  }
+}

@@ -1,0 +1,177 @@
+package org.berrywatch.compute.path;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Augmentation;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Wavefunctions;
+import org.berrywatch.flux.BerryFlux;
+import org.berrywatch.linalg.Kernel;
+import org.berrywatch.states.MeshRun;
+
+/**
+ * Puts a chain's runs on the mesh, with their augmentation if every run's data passes the
+ * self-check. The term is used in all runs or in none, since its errors cancel in part between the
+ * ends.
+ *
+ * @param errors how far each run's states are from orthonormal, where that was measured
+ */
+public record AugmentedRuns(
+    List<MeshRun> runs, Map<String, Double> errors, List<Finding> findings) {
+  /** No imprecision of the tables makes states this far from orthonormal. */
+  private static final double GROSS = 0.05;
+
+  private static final String COST =
+      " The result lacks the augmentation term, which is typically 0.5 to 2 % of it.";
+
+  public static AugmentedRuns of(
+      List<NamedRun> runs, List<Vector3> origins, boolean wanted, Kernel kernel) {
+    var placed = new ArrayList<MeshRun>();
+    var findings = new ArrayList<Finding>();
+    for (int s = 0; s < runs.size(); s++) {
+      NamedRun run = runs.get(s);
+      Augmentation augmentation = run.run().augmentation().read(wanted);
+      if (augmentation instanceof Augmentation.Unavailable missing && findings.isEmpty()) {
+        findings.add(
+            Finding.warning(
+                    Finding.Code.NO_AUGMENTATION, missing.reason() + "." + COST, missing.remedy())
+                .about(run.name()));
+      }
+      if (wanted && augmentation instanceof Augmentation.Unavailable) {
+        augmentation = borrowed(run, runs).orElse(augmentation);
+      }
+      placed.add(
+          MeshRun.of(
+              run.name(),
+              run.run(),
+              run.unfolding(),
+              run.filling().occupied(),
+              origins.get(s),
+              augmentation,
+              kernel));
+    }
+    return new AugmentedRuns(placed, Map.of(), findings);
+  }
+
+  /**
+   * Another run's data of the same names, which serve to check the states of one that lacks its
+   * own.
+   */
+  private static Optional<Augmentation> borrowed(NamedRun run, List<NamedRun> runs) {
+    return runs.stream()
+        .filter(
+            other ->
+                other.setup().cutoff() == run.setup().cutoff()
+                    && potentialNames(other).equals(potentialNames(run)))
+        .map(other -> other.run().augmentation().read(true))
+        .filter(Augmentation.Spheres.class::isInstance)
+        .findFirst();
+  }
+
+  private static Map<String, String> potentialNames(NamedRun run) {
+    var names = new HashMap<>(run.setup().pseudopotentials());
+    names.replaceAll((label, name) -> SettingsDescription.withoutFingerprint(name));
+    return names;
+  }
+
+  /**
+   * Makes the self-check: under their own augmentation, a run's states are orthonormal.
+   *
+   * @throws RunProblem if it fails so badly that the states cannot belong to the run's atoms
+   */
+  public AugmentedRuns checked(BerryFlux flux) {
+    var measured = new HashMap<String, Double>();
+    var failed = new ArrayList<MeshRun>();
+    for (MeshRun run : runs) {
+      if (run.metric() != null) {
+        double error = flux.orthonormalityError(run);
+        measured.put(run.name(), Double.isFinite(error) ? error : Double.MAX_VALUE);
+        if (!(error < run.metric().tolerance())) {
+          failed.add(run);
+        }
+      }
+    }
+    var all = new ArrayList<>(findings);
+    for (MeshRun run : failed) {
+      double error = Objects.requireNonNull(measured.get(run.name()));
+      double allowed = Objects.requireNonNull(run.metric()).tolerance();
+      String failure =
+          String.format(
+              Locale.ROOT,
+              "with its pseudopotential data, its states are %.2g from orthonormal (%.2g is"
+                  + " allowed), so ",
+              error,
+              allowed);
+      // Where another run passes, the data were read rightly, and a smaller failure is telling.
+      if (error > Math.max(3 * allowed, failed.size() < measured.size() ? 0 : GROSS)) {
+        throw new RunProblem(
+            Finding.error(
+                    Finding.Code.NO_WAVEFUNCTIONS,
+                    failure
+                        + "they belong to other atomic positions, or those data are not the run's.",
+                    "Rerun it so that it writes its wavefunctions, and keep the pseudopotential"
+                        + " data that it used beside it.")
+                .about(run.name()));
+      }
+      all.add(
+          Finding.warning(
+                  Finding.Code.NO_AUGMENTATION,
+                  failure + "those data are not the run's or were misread." + COST,
+                  "Check that the pseudopotential data beside the run are the ones that it used.")
+              .about(run.name()));
+    }
+    if (!all.isEmpty()) {
+      // No link will have the term, but the runs that have their data can still be checked with it.
+      runs.stream()
+          .filter(run -> run.metric() != null && !failed.contains(run))
+          .forEach(flux::verify);
+    }
+    List<String> unproven =
+        runs.stream()
+            .filter(
+                run ->
+                    !run.normConserving()
+                        && (run.metric() == null || failed.contains(run))
+                        && hasManyFiles(run))
+            .map(MeshRun::name)
+            .toList();
+    if (!unproven.isEmpty()) {
+      all.add(
+          RunEvidence.unverified(
+                  "without the augmentation, nothing shows that every wavefunction file is this"
+                      + " run's. One from a neighbouring run can change P by any amount.",
+                  "Copy .save folders whole, and never one over another.")
+              .about(unproven));
+    }
+    return new AugmentedRuns(runs, measured, all).consistent();
+  }
+
+  /** One file for all k-points is tied to its run by its header. */
+  private static boolean hasManyFiles(MeshRun run) {
+    Wavefunctions states = run.run().wavefunctions();
+    return !states.file(0, 0).equals(states.file(0, run.run().sampling().points().size() - 1));
+  }
+
+  private AugmentedRuns consistent() {
+    return findings.isEmpty()
+        ? this
+        : new AugmentedRuns(runs.stream().map(MeshRun::withoutMetric).toList(), errors, findings);
+  }
+
+  /** Whether no run lacks a term that it needs. */
+  public boolean isWhole() {
+    return runs.stream().allMatch(run -> run.normConserving() || run.metric() != null);
+  }
+
+  public boolean used() {
+    return runs.stream().anyMatch(run -> run.metric() != null);
+  }
+}

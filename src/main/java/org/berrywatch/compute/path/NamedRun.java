@@ -1,0 +1,56 @@
+package org.berrywatch.compute.path;
+
+import java.util.Objects;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Calculation;
+import org.berrywatch.dft.Filling;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Unfolding;
+import org.berrywatch.discovery.Member;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A member of a chain that has been read, and found to be no metal.
+ *
+ * @param onMesh how its states cover a whole mesh; none if only its printed phases are used
+ */
+public record NamedRun(Member member, Calculation calculation, @Nullable Unfolding onMesh) {
+  public String name() {
+    return member.name();
+  }
+
+  public Structure structure() {
+    return calculation.structure();
+  }
+
+  public Run.Setup setup() {
+    return calculation.setup();
+  }
+
+  public boolean hasStates() {
+    return onMesh != null;
+  }
+
+  /** For a run with states, like the two methods below. */
+  public Run run() {
+    return Objects.requireNonNull(calculation.states());
+  }
+
+  public Unfolding unfolding() {
+    return Objects.requireNonNull(onMesh);
+  }
+
+  Filling filling() {
+    return Objects.requireNonNull(calculation.filling());
+  }
+
+  /** Throws if the states, all of which have been read by now, are not the run's. */
+  public void confirm() {
+    try {
+      run().wavefunctions().confirm();
+    } catch (RunProblem e) {
+      throw new RunProblem(e.finding().about(name()));
+    }
+  }
+}

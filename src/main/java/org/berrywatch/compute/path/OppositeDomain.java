@@ -1,0 +1,161 @@
+package org.berrywatch.compute.path;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.berrywatch.crystal.match.Twin;
+import org.berrywatch.crystal.symmetry.PointGroup;
+import org.berrywatch.crystal.symmetry.Polarity;
+import org.berrywatch.crystal.symmetry.SymmetryOperation;
+import org.berrywatch.dft.Calculation;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Sampling;
+import org.berrywatch.dft.Spin;
+import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.Role;
+import org.berrywatch.flux.BerryFlux;
+import org.berrywatch.linalg.Kernel;
+import org.berrywatch.states.MeshRun;
+
+/**
+ * Starts a chain with no nonpolar run, at the reversed image of its first run.
+ *
+ * <p>The image's states follow from the run's by the formulas that unfold a mesh. The segment from
+ * the image to the run gives twice the run's polarization, so half of it leads from the structure
+ * halfway between them.
+ *
+ * <p>In a magnet, the atoms that are paired must also have like moments. Not every code records
+ * those, so each image that differs in its magnetic order alone is offered, and the states decide.
+ */
+public final class OppositeDomain {
+  private OppositeDomain() {}
+
+  /**
+   * The ways to start the path, of which there is at least one. A path that starts at a nonpolar
+   * run stays as it is.
+   */
+  public static List<AtomPath> starts(AtomPath path) {
+    NamedRun first = path.runs().get(0);
+    PointGroup end = Polarity.of(path.last().structure()).atoms();
+    if (!end.isPolar()) {
+      throw new RunProblem(
+          Finding.error(
+                  Finding.Code.INCOMPATIBLE,
+                  "it is nonpolar, with the point group "
+                      + end.name()
+                      + ", and so has no opposite domain.",
+                  "Give the polar run, and give it last.")
+              .about(path.last().name()));
+    }
+    if (path.runs().size() > 1 && !Polarity.of(first.structure()).isPolar()) {
+      return List.of(path);
+    }
+    Twin nearest = Twin.nearest(first.structure(), first.unfolding().mesh()::fits);
+    Spin spin = first.run().spin();
+    boolean magnetic = spin.channels() == 2 || !spin.timeReversal();
+    boolean balanced = first.filling().occupied().stream().distinct().count() == 1;
+    var starts = new ArrayList<AtomPath>();
+    for (Twin twin : magnetic ? nearest.translated(first.structure()) : List.of(nearest)) {
+      for (boolean flipped : magnetic && balanced ? List.of(false, true) : List.of(false)) {
+        image(first, twin, flipped)
+            .map(image -> path.startingAt(image, twin.way()))
+            .ifPresent(starts::add);
+      }
+    }
+    if (starts.isEmpty()) {
+      throw new RunProblem(
+          Finding.error(
+                  Finding.Code.INCOMPATIBLE,
+                  "its " + first.unfolding().mesh() + " mesh is not that of its reversed image.",
+                  "Rerun it on a mesh that is not shifted, or shifted by half a step.")
+              .about(first.name()));
+    }
+    return starts;
+  }
+
+  private static Optional<NamedRun> image(NamedRun original, Twin twin, boolean flipped) {
+    Run run = original.run();
+    var operation =
+        new SymmetryOperation(twin.operation().rotation(), twin.operation().translation(), flipped);
+    Sampling own = run.sampling();
+    var sampling =
+        new Sampling(
+            own.points(),
+            own.declared(),
+            own.operations().stream()
+                .map(kept -> operation.after(kept).after(operation.inverse()))
+                .toList(),
+            own.bandPath(),
+            own.fullMeshAdvice());
+    var image =
+        new Run(
+            run.setup(),
+            twin.image(),
+            twin.sources().stream().map(run.valences()::get).toList(),
+            run.spin(),
+            sampling,
+            run.bands(),
+            run.wavefunctions(),
+            run.augmentation());
+    Member member = original.member();
+    var named =
+        new Member(
+            "opposite of " + member.name(),
+            Role.UNKNOWN,
+            member.folder(),
+            member.results(),
+            member.code(),
+            null);
+    return original
+        .unfolding()
+        .moved(operation, run.spin())
+        .map(unfolding -> new NamedRun(named, Calculation.of(image), unfolding));
+  }
+
+  /** The start whose image has the states most like the run's. */
+  public static AtomPath likeliest(List<AtomPath> starts, BerryFlux flux, Kernel kernel) {
+    AtomPath best = starts.get(0);
+    double most = 0;
+    for (AtomPath path : starts.size() > 1 ? starts : List.<AtomPath>of()) {
+      List<MeshRun> runs =
+          AugmentedRuns.of(path.runs().subList(0, 2), path.origins(), false, kernel).runs();
+      double overlap = path.errors().isEmpty() ? flux.overlapAcross(runs.get(0), runs.get(1)) : 0;
+      if (overlap > most + 1e-6) {
+        most = overlap;
+        best = path;
+      }
+    }
+    return best;
+  }
+
+  static Finding unchecked(AtomPath path) {
+    return Finding.note(
+        Finding.Code.HALFWAY_UNCHECKED,
+        "P is counted from the structure halfway between "
+            + path.runs().get(1).name()
+            + " and its reversed image. That structure was not run, so it was not checked for a"
+            + " gap.",
+        "To check it, run the chain that 'berrywatch plan' makes from the polar run.");
+  }
+
+  /** An instability that more structures would mend gets the halfway structure as its remedy. */
+  static Finding withRemedy(Finding weak, AtomPath path) {
+    Finding.Place place = weak.where();
+    if (place == null || place.segment() != 0 || place.addStructures() == 0) {
+      return weak;
+    }
+    return new Finding(
+        weak.code(),
+        weak.severity(),
+        weak.message(),
+        "The step from the opposite domain is too long. Run the halfway structure, or one near it"
+            + " if that is a metal, and put it before "
+            + path.runs().get(1).name()
+            + ". 'berrywatch plan "
+            + path.runs().get(1).member().folder()
+            + " --out DIR' writes it.",
+        place);
+  }
+}

@@ -1,0 +1,355 @@
+package org.berrywatch.compute.phases;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.Calculation;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.PrintedPhase;
+import org.berrywatch.dft.Printout;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.discovery.Codes;
+import org.berrywatch.discovery.Member;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gathers what the steps on one structure have printed: a Berry phase for each axis, and the
+ * self-consistent run that each rests on, whichever of their folders and files holds what.
+ *
+ * @param outputs reads one output, and throws a {@link RunProblem} if that cannot be done
+ */
+public record ImageSteps(
+    Member image, Codes codes, BiFunction<PhaseReader, Path, List<Printout>> outputs) {
+  /** In quanta. Two steps that differ by more on strings as dense are not both right. */
+  private static final double RIVALS_DIFFER = 0.05;
+
+  /**
+   * The printouts of one step. An output that cannot be read matters only if nothing else can be.
+   */
+  private List<Printout> of(Member step) {
+    var printouts = new ArrayList<Printout>();
+    RunProblem problem = null;
+    for (Path file : files(step)) {
+      try {
+        printouts.addAll(outputs.apply(codes.phases(image.codeOf(step)), file));
+      } catch (RunProblem e) {
+        problem = problem == null ? e : problem;
+      }
+    }
+    if (printouts.isEmpty() && problem != null) {
+      throw problem;
+    }
+    return printouts;
+  }
+
+  private List<Path> files(Member step) {
+    try {
+      return image.outputsOf(step, codes);
+    } catch (IOException e) {
+      throw RunProblem.of(step.folder(), e);
+    }
+  }
+
+  /** What reads a step's states from an output that is needed anyway. */
+  public Optional<Supplier<Run>> statesOf(Member step) {
+    Member alone = step.eachStep().get(0);
+    try {
+      return alone.printsPhases(codes)
+          ? of(alone).stream().map(Printout::states).filter(Objects::nonNull).findFirst()
+          : Optional.empty();
+    } catch (RunProblem saidAgainWhenTheStatesAreRead) {
+      return Optional.empty();
+    }
+  }
+
+  private List<Printout> ofBerrySteps() {
+    return image.eachStep().stream()
+        .filter(step -> step.printsPhases(codes))
+        .flatMap(step -> of(step).stream())
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * A run with states, and the phases that its steps print for a second opinion. Their faults do
+   * not stop the flux.
+   */
+  public Calculation addedTo(Calculation run) {
+    try {
+      List<Printout> all = ofBerrySteps();
+      if (all.stream().noneMatch(Printout::isBerryStep)) {
+        return run;
+      }
+      SortedMap<Integer, Printout> chosen = chosen(all, run.structure());
+      return run.with(
+          phases(chosen, run),
+          chosen.values().stream().allMatch(step -> step.calculation().keepsSymmetry()),
+          List.of());
+    } catch (RunProblem e) {
+      Finding fault = e.finding();
+      return fault.code() == Finding.Code.INCOMPLETE
+          ? run
+          : run.with(
+              List.of(),
+              true,
+              List.of(
+                  Finding.warning(
+                      Finding.Code.OWN_PHASE_DIFFERS,
+                      "its printed phase gives no second opinion, since " + fault.message(),
+                      fault.remedy())));
+    }
+  }
+
+  /** The run as its printed phases give it. */
+  public Calculation printed() {
+    List<Printout> all = ofBerrySteps();
+    List<Printout> berry = all.stream().filter(Printout::isBerryStep).toList();
+    if (berry.isEmpty()) {
+      all.forEach(Printout::sound);
+      throw new RunProblem(
+          Finding.Code.INCOMPLETE,
+          "none of its outputs has a Berry phase.",
+          "Add its Berry step; 'berrywatch plan --phases' writes the inputs.");
+    }
+    Structure structure = ownStructure().orElse(latest(berry).structure());
+    SortedMap<Integer, Printout> chosen = chosen(all, structure);
+    Printout leading = chosen.values().iterator().next();
+    var behind = new ArrayList<Printout>();
+    var remarks = new LinkedHashSet<Finding>();
+    for (Printout step : chosen.values()) {
+      remarks.addAll(step.calculation().remarks());
+      new StepSettings(leading, step).warning().ifPresent(remarks::add);
+      if (step.basis() == Printout.Basis.EARLIER_RUN) {
+        runBehind(step)
+            .ifPresentOrElse(behind::add, () -> remarks.add(RunEvidence.earlierRunUnseen()));
+      }
+    }
+    behind.forEach(run -> new StepSettings(leading, run).warning().ifPresent(remarks::add));
+    List<Printout> used = Stream.concat(chosen.values().stream(), behind.stream()).toList();
+    List<Calculation> sound = used.stream().map(Printout::sound).toList();
+    Calculation first = sound.get(0);
+    return new Calculation(
+        behind.isEmpty() ? first.setup() : new StepSettings(leading, behind.get(0)).merged(),
+        first.structure(),
+        first.valences(),
+        first.spin(),
+        sound.stream()
+            .map(Calculation::filling)
+            .filter(Objects::nonNull)
+            .min(
+                Comparator.comparingDouble(
+                    filling -> Objects.requireNonNullElse(filling.gap(), Double.MAX_VALUE)))
+            .orElse(null),
+        sound.stream().flatMapToDouble(step -> step.energy().stream()).findFirst(),
+        List.copyOf(remarks),
+        sound.stream().allMatch(Calculation::keepsSymmetry),
+        phases(chosen, first),
+        used.stream()
+            .filter(step -> step.basis() == Printout.Basis.OWN_LOOP)
+            .findFirst()
+            .map(step -> step.calculation().kpoints())
+            .orElse(null),
+        null);
+  }
+
+  /**
+   * Throws unless the states of a Berry step can stand for the image: they must be of its
+   * structure, and rest on a converged run.
+   */
+  public void requireStandsIn(Run states) {
+    List<Printout> all = ofBerrySteps();
+    if (ownStructure()
+        .filter(own -> !(own.distanceTo(states.structure()) < RunEvidence.SAME_PLACE))
+        .isPresent()) {
+      throw ofAnotherStructure(
+          all.stream()
+              .filter(Printout::isBerryStep)
+              .map(Printout::source)
+              .findFirst()
+              .orElse(image.folder()),
+          image.results());
+    }
+    all.stream()
+        .filter(step -> step.basis() == Printout.Basis.EARLIER_RUN && step.isOf(states.structure()))
+        .forEach(step -> runBehind(step).ifPresent(Printout::sound));
+  }
+
+  private static RunProblem ofAnotherStructure(Path berry, @Nullable Path run) {
+    return PrintedPhase.unsound(
+        berry,
+        "it is of another structure than " + run,
+        "Repeat the Berry step on that structure, or move the older run away.");
+  }
+
+  /**
+   * That of the step that stands for the image. If it did not converge, a Berry step's own loop may
+   * make up for it.
+   */
+  private Optional<Structure> ownStructure() {
+    Path results = Objects.requireNonNull(image.results());
+    try {
+      Optional<Path> source = codes.phases(image.codeOf(image)).ownSource(results);
+      List<Printout> own =
+          of(image.eachStep().get(0)).stream()
+              .filter(printout -> source.equals(Optional.of(printout.source())))
+              .toList();
+      return own.isEmpty() ? Optional.empty() : Optional.of(latest(own).structure());
+    } catch (IOException e) {
+      throw RunProblem.of(results, e);
+    } catch (RunProblem e) {
+      if (e.finding().code() == Finding.Code.UNCONVERGED) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  /** Of those whose start is unknown, a sound one counts as the later. */
+  private static Printout latest(List<Printout> printouts) {
+    return Collections.max(
+        printouts,
+        Comparator.<Printout>comparingLong(printout -> printout.started().orElse(Long.MIN_VALUE))
+            .thenComparing(printout -> printout.fault() == null));
+  }
+
+  /**
+   * For each axis, the step with the most axes, then the densest strings, then the latest start.
+   */
+  private SortedMap<Integer, Printout> chosen(List<Printout> all, Structure structure) {
+    List<Printout> own =
+        all.stream()
+            .filter(printout -> printout.isBerryStep() && printout.isOf(structure))
+            .toList();
+    if (own.isEmpty()) {
+      throw ofAnotherStructure(
+          all.stream().filter(Printout::isBerryStep).findFirst().orElseThrow().source(),
+          image.results());
+    }
+    var chosen = new TreeMap<Integer, Printout>();
+    for (int axis : List.of(0, 1, 2)) {
+      List<Printout> along =
+          own.stream()
+              .filter(step -> step.calculation().phase(axis).isPresent())
+              .sorted(
+                  Comparator.<Printout>comparingInt(step -> step.calculation().phases().size())
+                      .thenComparingInt(step -> phase(step, axis).points())
+                      .thenComparingLong(step -> step.started().orElse(Long.MIN_VALUE))
+                      .reversed())
+              .toList();
+      if (!along.isEmpty()) {
+        along.get(0).sound();
+        along.forEach(rival -> requireAgreement(along.get(0), rival, axis));
+        chosen.put(axis, along.get(0));
+      }
+    }
+    return chosen;
+  }
+
+  private static PrintedPhase phase(Printout step, int axis) {
+    return step.calculation().phase(axis).orElseThrow();
+  }
+
+  private static void requireAgreement(Printout chosen, Printout rival, int axis) {
+    PrintedPhase one = phase(chosen, axis);
+    PrintedPhase other = placed(rival, axis, chosen.calculation());
+    boolean coarser = other.points() > 0 && other.points() < one.points();
+    if (rival.fault() == null
+        && !coarser
+        && Math.abs(Math.IEEEremainder(one.quanta() - other.quanta(), 1)) > RIVALS_DIFFER) {
+      throw PrintedPhase.unsound(
+          chosen.source(),
+          rival.source() + " has another for the same structure",
+          "Move away the one that you do not mean.");
+    }
+  }
+
+  private static List<PrintedPhase> phases(SortedMap<Integer, Printout> chosen, Calculation run) {
+    return chosen.entrySet().stream()
+        .map(step -> placed(step.getValue(), step.getKey(), run))
+        .toList();
+  }
+
+  /** A step's phase with the atoms in the cells where the run lists them. */
+  private static PrintedPhase placed(Printout step, int axis, Calculation run) {
+    PrintedPhase phase = phase(step, axis);
+    for (int atom = 0; atom < run.structure().size(); atom++) {
+      double cells =
+          Math.rint(
+              run.structure().position(atom).minus(step.structure().position(atom)).get(axis));
+      if (cells != 0) {
+        phase =
+            run.valences().isEmpty()
+                ? new PrintedPhase(axis, phase.quanta(), 1, phase.points())
+                : phase.plus(cells * run.valences().get(atom));
+      }
+    }
+    return phase.on(step.calculation().kpoints());
+  }
+
+  /**
+   * The last self-consistent run of its structure that did not start after it, and may have made
+   * its density. If the image has such runs and none is of its structure, the Berry step is left
+   * over from another.
+   */
+  private Optional<Printout> runBehind(Printout berry) {
+    var loops = new ArrayList<Printout>();
+    RunProblem failure = null;
+    for (Member step : image.eachStep()) {
+      try {
+        of(step).stream().filter(run -> run.basis() == Printout.Basis.OWN_LOOP).forEach(loops::add);
+      } catch (RunProblem e) {
+        failure = failure == null && e.finding().code() == Finding.Code.UNCONVERGED ? e : failure;
+      }
+      List<Printout> earlier =
+          loops.stream()
+              .filter(
+                  run ->
+                      run.isOf(berry.structure())
+                          && berry.mayRestOn(run)
+                          && run.started().orElse(Long.MIN_VALUE)
+                              <= berry.started().orElse(Long.MAX_VALUE))
+              .toList();
+      // The steps come in the order of how well they stand for the image, so a static run outranks
+      // a relaxation.
+      if (!earlier.isEmpty()) {
+        return Optional.of(latest(earlier));
+      } else if (failure != null) {
+        throw new RunProblem(
+            failure.finding().code(),
+            "in the run behind its Berry phase, " + failure.getMessage(),
+            failure.finding().remedy());
+      }
+    }
+    List<Printout> own = loops.stream().filter(run -> run.isOf(berry.structure())).toList();
+    if (!own.isEmpty() && own.stream().noneMatch(berry::mayRestOn)) {
+      throw PrintedPhase.unsound(
+          berry.source(),
+          "the density that it read has another total energy than "
+              + latest(own).source()
+              + ", so another run made it",
+          "Repeat the Berry step on that run's density, and check the path by which its input names"
+              + " it.");
+    }
+    // Outputs that lie loose in a chain's folder are of many structures.
+    if (Files.isDirectory(image.folder()) && !loops.isEmpty() && own.isEmpty()) {
+      throw ofAnotherStructure(berry.source(), latest(loops).source());
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,150 @@
+package org.berrywatch.compute.phases;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.berrywatch.compute.path.NamedRun;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Calculation;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.KPoints;
+import org.berrywatch.dft.PrintedPhase;
+import org.berrywatch.dft.RunEvidence;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The k-points behind a chain's printed phases. A long path can do with meshes that differ. In a
+ * response their errors are as large as the change, and cancel only if the meshes are the same.
+ */
+public record PhaseMeshes(List<NamedRun> runs) {
+  /** Why the runs give no response, if two of them are known to have other k-points. */
+  public Optional<Finding> difference() {
+    Optional<Finding> found = Optional.empty();
+    for (int axis : List.of(0, 1, 2)) {
+      String what = "their Berry phase along " + Lattice.axisName(axis);
+      found =
+          found.or(
+              () ->
+                  difference(what, run -> run.phase(axis).map(PrintedPhase::kpoints).orElse(null)));
+    }
+    return found.or(() -> difference("their self-consistent run", Calculation::kpoints));
+  }
+
+  private Optional<Finding> difference(String what, Function<Calculation, @Nullable KPoints> of) {
+    NamedRun first = null;
+    for (NamedRun run : runs) {
+      KPoints own = of.apply(run.calculation());
+      KPoints shared = first == null ? null : of.apply(first.calculation());
+      if (first == null || shared == null) {
+        first = run;
+      } else if (own != null && !own.sameAs(shared)) {
+        return Optional.of(
+            Finding.warning(
+                Finding.Code.DIFFERENT_SETTINGS,
+                "Runs "
+                    + first.name()
+                    + " and "
+                    + run.name()
+                    + " differ in the k-mesh of "
+                    + what
+                    + ": "
+                    + shared.words()
+                    + " against "
+                    + own.words()
+                    + ". That can change P as much as so small a step does, so no Born charge or"
+                    + " piezoelectric constant is given.",
+                "Rerun one of them, so that all runs share a mesh and its shift."));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** A note for a response, on the runs whose outputs do not show their mesh. */
+  public Optional<Finding> unseen() {
+    List<String> names =
+        runs.stream()
+            .filter(run -> run.calculation().phases().stream().anyMatch(p -> p.kpoints() == null))
+            .map(NamedRun::name)
+            .toList();
+    return names.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            RunEvidence.unverified(
+                    "no output shows the k-mesh, and the response is right only if all runs share"
+                        + " one.",
+                    "Check that they have one mesh and one shift.")
+                .about(names));
+  }
+
+  /**
+   * The mesh of all runs, if they tell it and share it. Where each axis has a step of its own,
+   * whose strings replace the mesh along that axis, it is the mesh across the strings.
+   */
+  public Optional<KMesh> shared() {
+    List<KMesh> meshes = runs.stream().flatMap(run -> mesh(run.calculation()).stream()).toList();
+    return meshes.size() == runs.size()
+            && meshes.stream().allMatch(meshes.get(0)::sameAs)
+            && difference().isEmpty()
+        ? Optional.of(meshes.get(0))
+        : Optional.empty();
+  }
+
+  private static Optional<KMesh> mesh(Calculation run) {
+    List<PrintedPhase> phases = run.phases();
+    if (phases.isEmpty() || phases.stream().anyMatch(phase -> meshOf(phase).isEmpty())) {
+      return Optional.empty();
+    }
+    int[] divisions = new int[3];
+    double[] offsets = new double[3];
+    for (int axis : List.of(0, 1, 2)) {
+      List<KMesh> across =
+          phases.stream()
+              .filter(phase -> phase.axis() != axis || phases.size() == 1)
+              .map(phase -> meshOf(phase).orElseThrow())
+              .toList();
+      divisions[axis] = across.get(0).divisions(axis);
+      offsets[axis] = across.get(0).offset().get(axis);
+      for (KMesh other : across) {
+        if (other.divisions(axis) != divisions[axis]
+            || Math.abs(other.offset().get(axis) - offsets[axis]) > 1e-2) {
+          return Optional.empty();
+        }
+      }
+    }
+    return (double) divisions[0] * divisions[1] * divisions[2] > KMesh.MAX_POINTS
+        ? Optional.empty()
+        : Optional.of(
+            new KMesh(divisions[0], divisions[1], divisions[2], Vector3.from(offsets, 0)));
+  }
+
+  private static Optional<KMesh> meshOf(PrintedPhase phase) {
+    return Optional.ofNullable(phase.kpoints()).map(KPoints::mesh);
+  }
+
+  /** The sentence on the mesh that ends the methods paragraph; empty without a shared mesh. */
+  public String inWords() {
+    KMesh mesh = shared().orElse(null);
+    if (mesh == null) {
+      return "";
+    }
+    Calculation last = runs.get(runs.size() - 1).calculation();
+    String strings =
+        IntStream.range(0, 3)
+            .mapToObj(axis -> last.phase(axis).orElse(null))
+            .filter(Objects::nonNull)
+            .filter(phase -> phase.points() > 0 && phase.points() != mesh.divisions(phase.axis()))
+            .map(phase -> phase.points() + " points along " + Lattice.axisName(phase.axis()))
+            .collect(Collectors.joining(", "));
+    return " The k-point mesh was "
+        + (mesh.n1() + "×" + mesh.n2() + "×" + mesh.n3())
+        + (mesh.offset().norm() == 0
+            ? ", centred on Γ"
+            : ", shifted by " + mesh.offset() + " steps")
+        + (strings.isEmpty() ? "." : ", with strings of " + strings + ".");
+  }
+}

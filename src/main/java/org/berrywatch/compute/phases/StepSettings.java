@@ -1,0 +1,104 @@
+package org.berrywatch.compute.phases;
+
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Printout;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.Setting;
+
+/** Compares and merges the settings of two steps on one structure. */
+record StepSettings(Printout berry, Printout other) {
+  /** These act on the density or the energy, and a step at fixed density may leave them out. */
+  private static final Set<Setting.Topic> FREE =
+      EnumSet.of(Setting.Topic.SMEARING, Setting.Topic.DISPERSION);
+
+  /** Every output shows these, so one that lacks such a setting ran without it. */
+  private static final Set<Setting.Topic> ALWAYS_SHOWN =
+      EnumSet.of(
+          Setting.Topic.FUNCTIONAL,
+          Setting.Topic.HUBBARD,
+          Setting.Topic.SPIN_ORBIT,
+          Setting.Topic.FIELD);
+
+  /** A text output and an XML file of pw.x have other names for some settings. */
+  private boolean sameForm() {
+    return berry.started().isPresent() == other.started().isPresent();
+  }
+
+  Optional<Finding> warning() {
+    return difference()
+        .map(
+            how ->
+                Finding.warning(
+                    Finding.Code.DIFFERENT_SETTINGS,
+                    "its steps " + berry.source() + " and " + other.source() + " differ in " + how,
+                    "Use the same settings in the self-consistent run and in every Berry step."));
+  }
+
+  private Optional<String> difference() {
+    Run.Setup one = berry.calculation().setup();
+    Run.Setup two = other.calculation().setup();
+    if (Math.abs(one.cutoff() - two.cutoff()) >= 0.1) {
+      return Optional.of(
+          String.format(
+              Locale.ROOT, "cutoff: %.1f eV against %.1f eV.", one.cutoff(), two.cutoff()));
+    }
+    var files = new TreeSet<>(one.pseudopotentials().values());
+    var otherFiles = new TreeSet<>(two.pseudopotentials().values());
+    if (sameForm() && !files.equals(otherFiles)) {
+      return Optional.of("pseudopotential files: " + files + " against " + otherFiles + ".");
+    }
+    var terms = new TreeMap<>(one.hamiltonian());
+    terms.putAll(two.hamiltonian());
+    for (Setting term : Setting.all(terms)) {
+      String own = shown(one, term.name());
+      String others = shown(two, term.name());
+      boolean comparable =
+          (one.hamiltonian().containsKey(term.name()) && two.hamiltonian().containsKey(term.name()))
+              || (sameForm() && ALWAYS_SHOWN.contains(term.topic()));
+      if (comparable && !FREE.contains(term.topic()) && !own.equals(others)) {
+        return Optional.of(term.name() + ": " + own + " against " + others + ".");
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static String shown(Run.Setup setup, String name) {
+    String value = setup.hamiltonian().get(name);
+    return value == null ? "none" : Setting.of(name, value).shown();
+  }
+
+  /**
+   * The settings of both, where the other step is the self-consistent run behind the Berry step.
+   * That run made the density and the energy, so its values stand where the two differ.
+   */
+  Run.Setup merged() {
+    Run.Setup step = berry.calculation().setup();
+    Run.Setup behind = other.calculation().setup();
+    Map<String, String> terms = new TreeMap<>(step.hamiltonian());
+    behind.settings().stream()
+        .filter(
+            setting ->
+                sameForm()
+                    || terms.containsKey(setting.name())
+                    || step.about(setting.topic()).isEmpty())
+        .forEach(setting -> terms.put(setting.name(), setting.value()));
+    return new Run.Setup(
+            step.code(),
+            step.version(),
+            behind.functional(),
+            step.cutoff(),
+            step.pseudopotentials(),
+            terms)
+        .withChecksums(
+            step.checksums().isEmpty() && step.pseudopotentials().equals(behind.pseudopotentials())
+                ? behind.checksums()
+                : step.checksums());
+  }
+}

@@ -1,0 +1,297 @@
+package org.berrywatch.daemon;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.camel.CamelContext;
+import org.apache.camel.Exchange;
+import org.apache.camel.ProducerTemplate;
+import org.apache.camel.builder.NoErrorHandlerBuilder;
+import org.apache.camel.builder.TemplatedRouteBuilder;
+import org.apache.camel.component.mail.MailComponent;
+import org.apache.camel.component.mail.MailConfiguration;
+import org.apache.camel.support.PluginHelper;
+import org.apache.camel.support.ResourceHelper;
+import org.berrywatch.io.ErrorText;
+import org.berrywatch.io.Host;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.TypedText;
+import org.berrywatch.jobs.Programs;
+import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.Courier;
+import org.berrywatch.notify.DeliveryDeferred;
+import org.berrywatch.notify.MailComposer;
+import org.berrywatch.notify.MailOutcome;
+import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.RabbitQueue;
+import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.notify.Sendmail;
+import org.berrywatch.notify.Webhook;
+import org.berrywatch.settings.Configuration;
+import org.berrywatch.settings.Settings;
+import org.berrywatch.settings.SettingsError;
+
+/**
+ * Loads the routes into Camel, gives them their beans and settings, and sends notices down them.
+ */
+public final class Routing implements Courier.Sender {
+  private static final String NOTIFY = "notify-";
+  private static final Set<String> SHIPPED = Set.of("watch.yaml", "channels.yaml");
+  private static final int STOP_SECONDS = 2;
+  private static final int MAIL_TIMEOUT_MILLIS = 30_000;
+
+  private final CamelContext camel;
+  private final Configuration configuration;
+  private final ProducerTemplate producer;
+  private final List<Channel> channels = new ArrayList<>(List.of(Channel.FILES));
+  private final Map<String, List<String>> refusedRecipients = new ConcurrentHashMap<>();
+  private final List<String> secrets = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
+  private final Set<String> usersOwn = new TreeSet<>();
+
+  /** Starts the channels' routes. */
+  Routing(CamelContext camel, Configuration configuration, Clock clock) throws IOException {
+    this.camel = camel;
+    this.configuration = configuration;
+    // Failures go back to the caller, who retries them; Camel's own log of them would show the
+    // notices.
+    camel.getCamelContextExtension().setErrorHandlerFactory(new NoErrorHandlerBuilder());
+    camel.getShutdownStrategy().setTimeout(STOP_SECONDS);
+    camel.start();
+    producer = camel.createProducerTemplate();
+    bind("resultFiles", new ResultFiles(configuration.results(), configuration::requireUnwatched));
+    set("results", configuration.results().toString());
+    addMail(clock);
+    addQueueAndWebhook();
+    Path shipped = Configuration.installation().resolve("routes");
+    load(shipped.resolve("channels.yaml"));
+    Set<String> builtIn = channelsWithRoutes();
+    for (Path folder :
+        Stream.of(shipped, configuration.userRoutes())
+            .map(Path::normalize)
+            .distinct()
+            .filter(Files::isDirectory)
+            .toList()) {
+      Listing.names(folder).stream()
+          .filter(name -> name.matches("[^.].*\\.ya?ml") && !SHIPPED.contains(name))
+          .forEach(name -> load(folder.resolve(name)));
+    }
+    channelsWithRoutes().stream().filter(name -> !builtIn.contains(name)).forEach(usersOwn::add);
+    usersOwn.forEach(
+        name ->
+            channels.add(
+                new Channel(
+                    name, configuration.settings().routes().events(), 1, false, Duration.ZERO)));
+  }
+
+  private void addMail(Clock clock) {
+    Settings.Mail mail = configuration.settings().mail();
+    boolean wanted = !mail.to().isEmpty();
+    set("smtp", String.valueOf(wanted && !mail.host().isEmpty()));
+    set("sendmail", String.valueOf(wanted && mail.host().isEmpty()));
+    set("smtp-server", mail.host() + ":" + mail.port());
+    if (!wanted) {
+      return;
+    }
+    channels.add(new Channel("mail", mail.events(), MailComposer.DIGEST, true, mail.digestWait()));
+    bind("mailComposer", new MailComposer(mail, configuration.results(), clock));
+    bind("sendmail", new Sendmail(mail, new Programs(configuration.childEnvironment())));
+    MailConfiguration smtp = camel.getComponent("smtp", MailComponent.class).getConfiguration();
+    var options = new Properties();
+    options.setProperty(
+        "mail.smtp.starttls.enable", String.valueOf(mail.security() == Settings.Security.STARTTLS));
+    options.setProperty(
+        "mail.smtp.starttls.required",
+        String.valueOf(mail.security() == Settings.Security.STARTTLS));
+    options.setProperty(
+        "mail.smtp.ssl.enable", String.valueOf(mail.security() == Settings.Security.TLS));
+    options.setProperty("mail.smtp.ssl.checkserveridentity", "true");
+    options.setProperty("mail.smtp.localhost", Host.name());
+    options.setProperty("mail.smtp.sendpartial", "true");
+    options.setProperty("mail.smtp.writetimeout", String.valueOf(MAIL_TIMEOUT_MILLIS));
+    smtp.setAdditionalJavaMailProperties(options);
+    smtp.setConnectionTimeout(MAIL_TIMEOUT_MILLIS);
+    if (!mail.user().isEmpty()) {
+      smtp.setUsername(mail.user());
+      smtp.setPassword(
+          secret("mail.password", mail.passwordEnv(), mail.passwordFile())
+              .orElseThrow(
+                  () ->
+                      new SettingsError(
+                          "mail.user needs mail.password-env or mail.password-file.")));
+    }
+  }
+
+  private void addQueueAndWebhook() {
+    Settings.Queue queue = configuration.settings().queue();
+    set("queue", String.valueOf(!queue.host().isEmpty()));
+    if (!queue.host().isEmpty()) {
+      channels.add(
+          new Channel("queue", queue.events(), Channel.FILES.batch(), false, Duration.ZERO));
+      bind(
+          "rabbitQueue",
+          new RabbitQueue(
+              queue, secret("queue.password", queue.passwordEnv(), queue.passwordFile())));
+    }
+    Settings.Webhook hook = configuration.settings().webhook();
+    Optional<String> url = secret("webhook.url", hook.urlEnv(), hook.urlFile());
+    set("webhook", String.valueOf(url.isPresent()));
+    if (url.isPresent()) {
+      channels.add(new Channel("webhook", hook.events(), Webhook.BATCH, true, Duration.ZERO));
+      var webhook = new Webhook(url.get(), configuration.environment());
+      webhook.warning().ifPresent(warnings::add);
+      bind("webhook", webhook);
+    }
+  }
+
+  private Optional<String> secret(String key, String variable, String file) {
+    Optional<String> secret = configuration.secret(key, variable, file);
+    secret.filter(text -> !text.isEmpty()).ifPresent(secrets::add);
+    return secret;
+  }
+
+  private Set<String> channelsWithRoutes() {
+    return camel.getRoutes().stream()
+        .map(route -> route.getEndpoint().getEndpointBaseUri())
+        .filter(uri -> uri.startsWith("direct://" + NOTIFY))
+        .map(uri -> uri.substring(("direct://" + NOTIFY).length()))
+        .collect(Collectors.toSet());
+  }
+
+  public List<Channel> channels() {
+    return channels;
+  }
+
+  /** What the user should know of the channels, although they have been set up. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  /** One of the {@link Beans}. */
+  <T> T bean(String name, Class<T> type) {
+    return Objects.requireNonNull(camel.getRegistry().lookupByNameAndType(name, type), name);
+  }
+
+  <T> void bind(String name, T bean) {
+    camel.getRegistry().bind(name, bean);
+  }
+
+  void set(String property, String value) {
+    camel.getPropertiesComponent().addOverrideProperty("berrywatch." + property, value);
+  }
+
+  void load(Path file) {
+    try {
+      PluginHelper.getRoutesLoader(camel)
+          .loadRoutes(
+              ResourceHelper.fromBytes(
+                  "route-" + camel.getRoutes().size() + ".yaml",
+                  TypedText.read(file).getBytes(StandardCharsets.UTF_8)));
+    } catch (Exception e) {
+      throw new SettingsError(
+          "The routes in "
+              + file
+              + " cannot be started: "
+              + hidden(ErrorText.describe(e))
+              + ". Correct the file, or move it away.");
+    }
+  }
+
+  /** Starts a route from a template with one parameter. */
+  void start(String template, String parameter, String value) {
+    TemplatedRouteBuilder.builder(camel, template).parameter(parameter, value).add();
+  }
+
+  /** Runs a route to its end on this thread. */
+  void call(String route) {
+    Exception failure = producer.send("direct:" + route, exchange -> {}).getException();
+    if (failure != null) {
+      throw failure instanceof RuntimeException unchecked
+          ? unchecked
+          : new IllegalStateException(failure);
+    }
+  }
+
+  @Override
+  public void send(Channel channel, Notice.Batch batch) throws IOException {
+    List<String> owed = batch.owedAmong(configuration.settings().mail().to());
+    if (owed.isEmpty() && !batch.served().isEmpty()) {
+      return;
+    }
+    Exchange exchange =
+        producer.send(
+            "direct:" + NOTIFY + channel.name(),
+            out -> {
+              Notice first = batch.notices().get(0);
+              if (usersOwn.contains(channel.name())) {
+                out.getIn().setBody(first.json());
+                out.getIn().setHeader("berrywatchId", first.id());
+                out.getIn().setHeader("berrywatchType", first.type());
+                out.getIn().setHeader("berrywatchChain", first.chain());
+                out.getIn().setHeader("berrywatchResults", configuration.results().toString());
+              } else {
+                out.getIn().setBody(batch);
+              }
+            });
+    Exception failure = exchange.getException();
+    if (failure == null) {
+      // A delivery to some of the recipients says nothing of the others.
+      if (batch.served().isEmpty()) {
+        refusedRecipients.put(channel.name(), List.of());
+      }
+      return;
+    }
+    String cause = hidden(ErrorText.describe(failure));
+    Optional<DeliveryDeferred> deferral = DeliveryDeferred.behind(failure);
+    if (deferral.isPresent()) {
+      throw DeliveryDeferred.ofAll(cause, deferral.get().pause());
+    }
+    MailOutcome mail =
+        channel.name().equals("mail")
+            ? MailOutcome.of(failure, owed)
+            : new MailOutcome(List.of(), List.of());
+    // A notice that nobody has taken stays owed, so that it follows a corrected address.
+    if (mail.served().isEmpty() || (mail.taken().isEmpty() && batch.served().isEmpty())) {
+      throw new IOException(cause);
+    }
+    if (!mail.refused().isEmpty()) {
+      refusedRecipients.put(channel.name(), mail.refused());
+    }
+    if (!mail.served().containsAll(owed)) {
+      throw DeliveryDeferred.ofSome(
+          "the server defers "
+              + String.join(
+                  ", ",
+                  owed.stream().filter(recipient -> !mail.served().contains(recipient)).toList()),
+          mail.served());
+    }
+  }
+
+  @Override
+  public Optional<List<String>> refusedRecipients(Channel channel) {
+    return Optional.ofNullable(refusedRecipients.get(channel.name()));
+  }
+
+  private String hidden(String message) {
+    return secrets.stream().reduce(message, (text, secret) -> text.replace(secret, "***"));
+  }
+
+  /** Lets what is under way end, briefly. */
+  void stop() {
+    camel.stop();
+  }
+}

@@ -1,0 +1,49 @@
+package org.berrywatch.inputs;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.dft.KMesh;
+
+/** A deck with remarks on how it was made, which go with its inputs. */
+public record AdvisedDeck(Deck deck, List<String> advice) implements Deck {
+  @Override
+  public String code() {
+    return deck.code();
+  }
+
+  @Override
+  public Structure structure() {
+    return deck.structure();
+  }
+
+  @Override
+  public Optional<KMesh> mesh() {
+    return deck.mesh();
+  }
+
+  @Override
+  public boolean canReorder(List<Integer> order) {
+    return deck.canReorder(order);
+  }
+
+  @Override
+  public Map<String, String> settings() {
+    return deck.settings();
+  }
+
+  @Override
+  public Inputs inputs(Structure structure, List<Integer> order, KMesh mesh) {
+    Inputs inputs = deck.inputs(structure, order, mesh);
+    for (String remark : advice) {
+      inputs = inputs.advising(remark);
+    }
+    return inputs;
+  }
+
+  @Override
+  public Inputs askingForPhases(Inputs inputs, KMesh mesh) {
+    return deck.askingForPhases(inputs, mesh);
+  }
+}

@@ -1,0 +1,79 @@
+package org.berrywatch.inputs;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.berrywatch.crystal.Atom;
+import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.symmetry.PrimitiveCell;
+
+/**
+ * A structure as a file gives it, before any DFT settings are applied.
+ *
+ * @param moments each atom's Cartesian moment in µB; empty if the file gives none
+ * @param doubts what speaks against taking the file at its word
+ * @param fromMagneticInput whether it came with DFT settings that have moments, which it does not
+ *     carry
+ */
+public record InputStructure(
+    Structure structure, List<Vector3> moments, List<String> doubts, boolean fromMagneticInput) {
+  /** In µB. */
+  private static final double SAME_MOMENT = 5e-3;
+
+  public InputStructure(Structure structure, List<Vector3> moments, List<String> doubts) {
+    this(structure, moments, doubts, false);
+  }
+
+  public static InputStructure of(Structure structure) {
+    return new InputStructure(structure, List.of(), List.of());
+  }
+
+  /** The smallest cell that holds its atoms, labels and moments. */
+  public InputStructure primitive() {
+    var kinds = new ArrayList<Integer>();
+    var marked = new ArrayList<Atom>();
+    for (int i = 0; i < structure.size(); i++) {
+      int atom = i;
+      int first = kinds.stream().filter(kind -> areAlike(kind, atom)).findFirst().orElse(atom);
+      if (first == atom) {
+        kinds.add(atom);
+      }
+      marked.add(
+          new Atom(
+              String.valueOf(first), structure.atoms().get(i).element(), structure.position(i)));
+    }
+    Structure unit = PrimitiveCell.smallest(new Structure(structure.lattice(), marked));
+    List<Integer> origins = unit.labels().stream().map(Integer::valueOf).toList();
+    return new InputStructure(
+        new Structure(
+            unit.lattice(),
+            IntStream.range(0, unit.size())
+                .mapToObj(i -> structure.atoms().get(origins.get(i)).at(unit.position(i)))
+                .toList()),
+        moments.isEmpty() ? moments : origins.stream().map(moments::get).toList(),
+        doubts,
+        fromMagneticInput);
+  }
+
+  private boolean areAlike(int first, int second) {
+    return structure.atoms().get(first).label().equals(structure.atoms().get(second).label())
+        && (moments.isEmpty()
+            || moments.get(first).minus(moments.get(second)).norm() < SAME_MOMENT);
+  }
+
+  /** Whether all moments lie along one line. */
+  public boolean isCollinear() {
+    Vector3 axis = axis();
+    return moments.stream().allMatch(moment -> moment.cross(axis).norm() < 4 * SAME_MOMENT);
+  }
+
+  /** The direction of the first moment that is not zero. */
+  public Vector3 axis() {
+    return moments.stream()
+        .filter(moment -> moment.norm() > SAME_MOMENT)
+        .map(moment -> moment.times(1 / moment.norm()))
+        .findFirst()
+        .orElse(Vector3.unit(2));
+  }
+}

@@ -1,0 +1,150 @@
+package org.berrywatch.jobs;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Listing;
+import org.berrywatch.io.TypedText;
+
+/** Submits the user's job script once in each folder of a remedy, and follows those jobs. */
+public record RemedyJobs(Scheduler scheduler, int most, Path template) {
+  private static final String PREFIX = "berrywatch-dft-";
+  public static final String MARK = ".submitted";
+  private static final String SIGNATURE = "\n# Written by berrywatch from remedy.template: ";
+
+  public static boolean isSubmitted(Path run) {
+    return !Files.notExists(run.resolve(MARK));
+  }
+
+  /**
+   * Submits those that have not been, as far as the limit on jobs allows.
+   *
+   * @param runs those that have not finished
+   * @param lateFiles files that were written after this time may not show yet
+   * @return how the job of each run ended, where it has
+   */
+  public Map<Path, String> submit(List<Path> runs, Instant lateFiles) throws IOException {
+    var jobs = new LinkedHashMap<Path, Ticket>();
+    runs.stream()
+        .filter(run -> isSubmitted(run) || Files.exists(run.resolve("job.sh")))
+        .forEach(run -> jobs.put(run, handle(run)));
+    Map<Ticket, JobState> states = scheduler.states(jobs.values());
+    long room = most - states.values().stream().filter(JobState::isAlive).count();
+    var endings = new LinkedHashMap<Path, String>();
+    for (Path run : runs) {
+      Path script = run.resolve("job.sh");
+      JobState state =
+          jobs.containsKey(run)
+              ? states.getOrDefault(jobs.get(run), JobState.UNKNOWN)
+              : JobState.UNKNOWN;
+      boolean known = state.kind() != JobState.Kind.UNKNOWN;
+      if (isSubmitted(run) && !known && neverArrived(run, lateFiles)) {
+        Ticket again = scheduler.submit(name(script), script, new Scheduler.Needs.AsScripted());
+        Files.delete(run.resolve(MARK));
+        mark(run, again);
+      } else if (isSubmitted(run)) {
+        ending(run, state, lateFiles).ifPresent(ending -> endings.put(run, ending));
+      } else if (jobs.containsKey(run)
+          && (known || FileStamp.of(run).modified() > FileStamp.of(script).modified())) {
+        // A daemon that was killed after submitting and before the mark left a job in the queue, or
+        // its
+        // output.
+        mark(run, handle(run));
+      } else if (room-- > 0) {
+        writeScript(script, run);
+        mark(run, scheduler.submit(name(script), script, new Scheduler.Needs.AsScripted()));
+      }
+    }
+    return endings;
+  }
+
+  /**
+   * Whether the submission gave no id, and nothing has been written in the folder for so long that
+   * it made no job either.
+   */
+  private static boolean neverArrived(Path run, Instant lateFiles) throws IOException {
+    long marked = FileStamp.of(run.resolve(MARK)).modified();
+    return handle(run).id().isEmpty()
+        && Files.exists(run.resolve("job.sh"))
+        && TimeUnit.NANOSECONDS.toMillis(marked) < lateFiles.toEpochMilli()
+        && Listing.names(run).stream()
+            .noneMatch(
+                name ->
+                    OutputTail.isOutput(name)
+                        || FileStamp.of(run.resolve(name)).modified()
+                            > marked + TimeUnit.SECONDS.toNanos(1));
+  }
+
+  private static void mark(Path run, Ticket job) throws IOException {
+    Files.writeString(
+        run.resolve(MARK), job.name() + "\n" + job.receipt(), StandardOpenOption.CREATE_NEW);
+  }
+
+  private static Ticket handle(Path run) {
+    String mark = OutputTail.tail(run.resolve(MARK));
+    return Ticket.of(
+        mark.lines().findFirst().orElse(name(run.resolve("job.sh"))),
+        mark.lines().skip(1).findFirst().orElse(""));
+  }
+
+  /** A job that is only absent, or that completed, gets time for its files to appear. */
+  private static Optional<String> ending(Path run, JobState state, Instant lateFiles)
+      throws IOException {
+    if (state.isAlive()) {
+      return Optional.empty();
+    }
+    long newest =
+        Listing.names(run).stream()
+            .map(run::resolve)
+            .filter(Files::isRegularFile)
+            .mapToLong(file -> FileStamp.of(file).modified())
+            .max()
+            .orElse(0);
+    String words = OutputTail.in(run);
+    // A scheduler can report a failure before its output shows.
+    boolean explained =
+        (state.wasStopped() || state.kind() == JobState.Kind.FAILED) && !words.isEmpty();
+    if (!explained && TimeUnit.NANOSECONDS.toMillis(newest) > lateFiles.toEpochMilli()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        ((state.word().isEmpty() ? "it has left the queue. " : "it ended as " + state.word() + ". ")
+                + words)
+            .strip());
+  }
+
+  /**
+   * The last line holds a checksum of the rest, so a script that the user wrote or edited is left
+   * as it is.
+   */
+  private void writeScript(Path script, Path run) throws IOException {
+    if (Files.exists(script, LinkOption.NOFOLLOW_LINKS)) {
+      String old = TypedText.read(script);
+      if (Files.isSymbolicLink(script)
+          || !old.equals(signed(old.substring(0, Math.max(0, old.lastIndexOf(SIGNATURE)))))) {
+        return;
+      }
+    }
+    Files.writeString(
+        script,
+        signed(TypedText.read(template).replace("{{folder}}", Programs.quoted(run.toString()))));
+  }
+
+  private static String signed(String text) {
+    return text + SIGNATURE + new Fingerprint().add(text).hex() + "\n";
+  }
+
+  private static String name(Path script) {
+    return PREFIX + new Fingerprint().add(FileStamp.of(script).digestText()).hex();
+  }
+}

@@ -1,0 +1,196 @@
+package org.berrywatch.jobs;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
+import org.berrywatch.io.AtomicFile;
+import org.berrywatch.io.ErrorText;
+import org.berrywatch.settings.Settings;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Hands each job to a scheduler. A job is done only when it has left its exit code in its folder:
+ * absence from the queue is not success. One query serves all jobs.
+ */
+public final class ScheduledExecutor implements Executor {
+  private static final Logger LOG = LoggerFactory.getLogger(ScheduledExecutor.class);
+  private static final String LOG_FILE = "slurm.out";
+  private static final String RECEIPT = "slurm-id";
+
+  private final Scheduler scheduler;
+  private final Settings.Slurm settings;
+  private final Duration interval;
+  private final Clock clock;
+  private final Map<String, Instant> goneSince = new HashMap<>();
+  private Instant nextQuery = Instant.MIN;
+  private long questions;
+  private Optional<String> silence = Optional.empty();
+
+  /** The queue is asked once in each {@code interval} at most. */
+  public ScheduledExecutor(
+      Scheduler scheduler, Settings.Slurm settings, Duration interval, Clock clock) {
+    this.scheduler = scheduler;
+    this.settings = settings;
+    this.interval = interval;
+    this.clock = clock;
+  }
+
+  @Override
+  public int capacity() {
+    return settings.jobs();
+  }
+
+  @Override
+  public boolean outlivesDaemon() {
+    return true;
+  }
+
+  /** A scheduler needs both limits, and more can be asked of it after a job has hit one. */
+  @Override
+  public Limits limits(
+      Limits configured, LongSupplier needed, int memoryDoublings, int timeDoublings) {
+    return new Limits(
+        (configured.memory() > 0 ? configured.memory() : needed.getAsLong()) << memoryDoublings,
+        settings.time().multipliedBy(1L << timeDoublings));
+  }
+
+  private static String name(Job job) {
+    return "berrywatch-" + job.token();
+  }
+
+  @Override
+  public void submit(Job job) throws IOException {
+    Path script = job.folder().resolve("job.sh");
+    Files.writeString(
+        script,
+        "#!/bin/sh\nexport JAVA_HOME="
+            + Programs.quoted(System.getProperty("java.home"))
+            + "\numask 077\ncd "
+            + Programs.quoted(job.folder().toString())
+            + " || exit\n"
+            + job.command().stream().map(Programs::quoted).collect(Collectors.joining(" "))
+            + " >result.json 2>stderr\necho $? >exit.part && mv exit.part exit\n");
+    Ticket handle =
+        scheduler.submit(
+            name(job),
+            script,
+            new Scheduler.Needs.Computation(
+                job.threads(), job.memory(), Duration.ofSeconds(job.seconds()), LOG_FILE));
+    try {
+      Files.writeString(job.folder().resolve(RECEIPT), handle.receipt());
+    } catch (IOException e) {
+      LOG.warn("Job {} is followed by its name alone: {}", handle.id(), ErrorText.describe(e));
+    }
+  }
+
+  private static Ticket handle(Job job) {
+    return Ticket.of(name(job), OutputTail.tail(job.folder().resolve(RECEIPT)));
+  }
+
+  @Override
+  public Map<String, JobEnd> ended(Collection<Job> jobs) {
+    var endings = new HashMap<String, JobEnd>();
+    if (!jobs.isEmpty() && clock.instant().isBefore(nextQuery)) {
+      return endings;
+    }
+    silence = Optional.empty();
+    if (jobs.isEmpty()) {
+      return endings;
+    }
+    nextQuery = clock.instant().plus(interval);
+    questions++;
+    goneSince.keySet().retainAll(jobs.stream().map(Job::token).collect(Collectors.toSet()));
+    jobs.forEach(
+        job ->
+            exit(job)
+                .filter(ending -> ending.kind() == JobEnd.Kind.DONE)
+                .ifPresent(ending -> endings.put(job.token(), ending)));
+    List<Job> open = jobs.stream().filter(job -> !endings.containsKey(job.token())).toList();
+    try {
+      Map<Ticket, JobState> states =
+          scheduler.states(open.stream().map(ScheduledExecutor::handle).toList());
+      for (Job job : open) {
+        judge(job, states.getOrDefault(handle(job), JobState.UNKNOWN))
+            .ifPresent(ending -> endings.put(job.token(), ending));
+      }
+    } catch (IOException e) {
+      LOG.warn(
+          "The scheduler does not answer, so its jobs are taken to be alive: {}",
+          ErrorText.describe(e));
+      silence = Optional.of(ErrorText.describe(e));
+    }
+    return endings;
+  }
+
+  @Override
+  public Optional<String> silence() {
+    return silence;
+  }
+
+  @Override
+  public long questions() {
+    return questions;
+  }
+
+  private Optional<JobEnd> judge(Job job, JobState listed) {
+    if (listed.isAlive()) {
+      goneSince.remove(job.token());
+      return Optional.empty();
+    }
+    String log = OutputTail.tail(job.folder().resolve(LOG_FILE));
+    JobState state = listed.withLog(log);
+    if (state.kind() == JobState.Kind.OUT_OF_TIME) {
+      return Optional.of(new JobEnd(JobEnd.Kind.OUT_OF_TIME, "it reached its time limit"));
+    } else if (state.kind() == JobState.Kind.OUT_OF_MEMORY) {
+      return Optional.of(new JobEnd(JobEnd.Kind.OUT_OF_MEMORY, "it reached its memory limit"));
+    } else if (state.wasStopped()) {
+      return Optional.of(
+          new JobEnd(JobEnd.Kind.FAILED, "the scheduler ended it as " + state.word()));
+    }
+    // A network file system can show the job's files late. Under cron, each look is by a new
+    // process.
+    Instant gone = goneSince.computeIfAbsent(job.token(), token -> firstMissed(job));
+    return exit(job)
+        .or(
+            () ->
+                clock.instant().isBefore(gone.plus(settings.grace()))
+                    ? Optional.empty()
+                    : Optional.of(
+                        new JobEnd(
+                            JobEnd.Kind.FAILED,
+                            "it left the queue without a result"
+                                + (log.isBlank()
+                                    ? ""
+                                    : ": " + log.strip().lines().reduce((a, b) -> b).orElse("")))));
+  }
+
+  private Instant firstMissed(Job job) {
+    Path note = job.folder().resolve("missed");
+    try {
+      if (Files.notExists(note)) {
+        AtomicFile.write(note, clock.instant().toString());
+      }
+      return Instant.parse(Files.readString(note));
+    } catch (IOException e) {
+      return clock.instant();
+    }
+  }
+
+  private static Optional<JobEnd> exit(Job job) {
+    String code = OutputTail.tail(job.folder().resolve("exit")).strip();
+    return code.matches("\\d{1,3}")
+        ? Optional.of(JobEnd.of(job, Integer.parseInt(code)))
+        : Optional.empty();
+  }
+}

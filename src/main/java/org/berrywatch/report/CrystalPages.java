@@ -1,0 +1,95 @@
+package org.berrywatch.report;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.io.Json;
+import org.berrywatch.io.OwnFile;
+
+/** A campaign's crystals.csv, crystals.html and crystals.json. */
+public final class CrystalPages {
+  public static final String PAGE = "crystals.html";
+
+  private static final String JSON = "crystals.json";
+  private static final OwnFile CSV_FILE = OwnFile.beginningWith("name,outcome,formula,");
+  private static final OwnFile JSON_FILE = OwnFile.beginningWith("\\{\\s*\"crystals\"\\s*:");
+
+  private CrystalPages() {}
+
+  public static Grid<CrystalTable.Row> grid(CrystalTable table) {
+    return new Grid<>(
+        List.of(
+            Grid.Column.text("name", "crystal", CrystalTable.Row::name),
+            Grid.Column.text("outcome", "outcome", CrystalTable.Row::outcome),
+            Grid.Column.text("formula", "formula", CrystalTable.Row::formula).notOnTheTerminal(),
+            Grid.Column.text("polar_group", "polar", CrystalTable.Row::polarGroup),
+            Grid.Column.text("parent_group", "parent", CrystalTable.Row::parentGroup),
+            Grid.Column.number(
+                "magnitude", "P, µC/cm²", 2, row -> Optional.ofNullable(row.magnitude())),
+            Grid.Column.number(
+                "extrapolated", "extrapolated", 2, row -> Optional.ofNullable(row.extrapolated())),
+            Grid.Column.text("meaning", "meaning", CrystalTable.Row::meaning),
+            Grid.Column.number(
+                "polar_gap", "polar gap, eV", 2, row -> Optional.ofNullable(row.gap())),
+            Grid.Column.number(
+                "well_depth", "well, meV", 1, row -> Optional.ofNullable(row.wellDepth())),
+            Grid.Column.number("runs", "runs", 0, row -> Optional.of((double) row.runs())),
+            Grid.Column.text("reason", "reason", CrystalTable.Row::reason).notOnTheTerminal()),
+        table.crystals());
+  }
+
+  /** The table, and under it the reason of each crystal that is not plainly stable. */
+  public static String text(CrystalTable table) {
+    return grid(table).text()
+        + table.crystals().stream()
+            .filter(row -> row.magnitude() == null || row.reason().contains("warning"))
+            .map(row -> "\n" + PlainText.line(row.name() + ": " + row.reason()))
+            .collect(Collectors.joining())
+        + "\n"
+        + table.progress()
+        + "\n";
+  }
+
+  public static void write(Path results, CrystalTable table) throws IOException {
+    Grid<CrystalTable.Row> grid = grid(table);
+    var dots = new ArrayList<Plot.Point>();
+    for (CrystalTable.Row row : table.crystals()) {
+      if (row.magnitude() != null && row.wellDepth() != null) {
+        dots.add(
+            new Plot.Point(
+                row.wellDepth(),
+                Objects.requireNonNullElse(row.extrapolated(), row.magnitude()),
+                row.name()));
+      }
+    }
+    JSON_FILE.write(results.resolve(JSON), Json.indented(table));
+    CSV_FILE.write(results.resolve("crystals.csv"), grid.csv());
+    TablePage.FILE.write(
+        results.resolve(PAGE),
+        TablePage.html(
+            "Campaign",
+            Stream.concat(Stream.of(table.progress()), Stream.ofNullable(table.stopped())).toList(),
+            dots.isEmpty()
+                ? List.of()
+                : List.of(
+                    Plot.scattered(
+                        "Each stable crystal. A shallow well is easy to switch.",
+                        "Energy below the parent, meV per formula unit",
+                        "P, µC/cm²",
+                        dots)),
+            grid,
+            row -> row.chain().isEmpty() ? "" : TablePage.linkToReport(row.chain())));
+  }
+
+  /** Empty if no campaign has its results there. */
+  public static Optional<CrystalTable> read(Path results) throws IOException {
+    return JSON_FILE.is(results.resolve(JSON))
+        ? Optional.of(Json.read(results.resolve(JSON), CrystalTable.class))
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,240 @@
+package org.berrywatch.report;
+
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Meaning;
+import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Finding;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state of everything that a daemon watches: the contents of status.json.
+ *
+ * @param problems what troubles the daemon itself, such as a root that has vanished
+ * @param log the path of the daemon's log; null if release 0.1 wrote this
+ */
+public record StatusFile(
+    int schema,
+    String updated,
+    List<Chain> chains,
+    List<ChannelState> channels,
+    List<Finding> problems,
+    @Nullable String log) {
+  public StatusFile(
+      int schema,
+      String updated,
+      List<Chain> chains,
+      List<ChannelState> channels,
+      List<Finding> problems) {
+    this(schema, updated, chains, channels, problems, null);
+  }
+
+  public static final String FILE = "status.json";
+
+  /**
+   * One chain. While it waits again, its earlier verdict stays in result.json, and is not shown
+   * here.
+   *
+   * @param waitingFor empty unless it is waiting
+   * @param detail the cause of its verdict, or a remark on it
+   * @param report whether it has a result.json and a report.html
+   * @param facts null if it has not been computed, or if release 0.1 wrote this
+   */
+  public record Chain(
+      String chain,
+      String folder,
+      Status status,
+      @Nullable Double magnitude,
+      @Nullable List<Double> cartesian,
+      @Nullable Double minSingularValue,
+      @Nullable Double maxEigenphase,
+      String codes,
+      String waitingFor,
+      String detail,
+      String updated,
+      boolean report,
+      @Nullable Facts facts) {
+    public Chain(
+        String chain,
+        String folder,
+        Status status,
+        @Nullable Double magnitude,
+        @Nullable List<Double> cartesian,
+        @Nullable Double minSingularValue,
+        @Nullable Double maxEigenphase,
+        String codes,
+        String waitingFor,
+        String detail,
+        String updated,
+        boolean report) {
+      this(
+          chain,
+          folder,
+          status,
+          magnitude,
+          cartesian,
+          minSingularValue,
+          maxEigenphase,
+          codes,
+          waitingFor,
+          detail,
+          updated,
+          report,
+          null);
+    }
+
+    public static Chain of(ChainResult result, Instant time) {
+      ChainResult.Polarization p = result.polarization();
+      return new Chain(
+          result.chain(),
+          result.source().folder(),
+          result.status(),
+          p == null ? null : p.magnitude(),
+          p == null ? null : p.cartesian(),
+          result.minSingularValue(),
+          result.maxEigenphase(),
+          PlainText.codes(result.findings()),
+          "",
+          result.errors().stream().findFirst().map(f -> f.message() + " " + f.remedy()).orElse(""),
+          time.truncatedTo(ChronoUnit.SECONDS).toString(),
+          true,
+          Facts.of(result));
+    }
+
+    public static Chain waiting(
+        String chain, String folder, String reason, @Nullable Chain earlier) {
+      return new Chain(
+          chain,
+          folder,
+          Status.WAITING,
+          null,
+          null,
+          null,
+          null,
+          Finding.Code.INCOMPLETE.toString(),
+          reason,
+          "",
+          earlier == null ? "" : earlier.updated,
+          earlier != null);
+    }
+
+    /** The same row for a chain that has moved. */
+    public Chain in(String place) {
+      return new Chain(
+          chain,
+          place,
+          status,
+          magnitude,
+          cartesian,
+          minSingularValue,
+          maxEigenphase,
+          codes,
+          waitingFor,
+          detail,
+          updated,
+          report,
+          facts);
+    }
+
+    public Chain purged() {
+      return new Chain(
+          chain,
+          folder,
+          status,
+          magnitude,
+          cartesian,
+          minSingularValue,
+          maxEigenphase,
+          (codes.isEmpty() ? "" : codes + ", ") + Finding.Code.PURGED,
+          "",
+          ("Its runs have been removed, wholly or in part; the result is kept. " + detail).strip(),
+          updated,
+          report,
+          facts);
+    }
+
+    public boolean wasPurged() {
+      return codes.endsWith(Finding.Code.PURGED.toString());
+    }
+
+    /** The magnitude for dense strings. */
+    public @Nullable Double extrapolated() {
+      return facts == null || facts.extrapolated == null ? null : facts.extrapolated.magnitude();
+    }
+
+    /** What a list of chains says of it beside the number. */
+    public String remark() {
+      return waitingFor.isEmpty() ? (detail.isEmpty() ? codes : detail) : waitingFor;
+    }
+  }
+
+  /**
+   * More of a chain's result, with the names and units that it has there.
+   *
+   * @param gap the smallest of any run
+   * @param gapRun the name of that run
+   * @param settings those that {@code compare} looks at, by their names
+   */
+  public record Facts(
+      String formula,
+      @Nullable Double gap,
+      @Nullable Double wellDepth,
+      @Nullable Meaning meaning,
+      @Nullable Double spontaneous,
+      @Nullable Double sheet,
+      ChainResult.@Nullable Extrapolated extrapolated,
+      @Nullable String gapRun,
+      @Nullable Integer atoms,
+      @Nullable Map<String, String> settings) {
+    /** Without the settings, as release 0.2 had it. */
+    public Facts(
+        String formula,
+        @Nullable Double gap,
+        @Nullable Double wellDepth,
+        @Nullable Meaning meaning,
+        @Nullable Double spontaneous,
+        @Nullable Double sheet,
+        ChainResult.@Nullable Extrapolated extrapolated) {
+      this(formula, gap, wellDepth, meaning, spontaneous, sheet, extrapolated, null, null, null);
+    }
+
+    static final Facts NONE = new Facts("", null, null, null, null, null, null);
+
+    static @Nullable Facts of(ChainResult result) {
+      ChainResult.Crystal crystal = result.crystal();
+      ChainResult.Polarization p = result.polarization();
+      if (crystal == null) {
+        return null;
+      }
+      Optional<ChainResult.RunFacts> narrowest =
+          result.runs().stream()
+              .filter(run -> run.gap() != null)
+              .min(Comparator.comparingDouble(run -> Objects.requireNonNull(run.gap())));
+      var settings = new LinkedHashMap<String, String>();
+      Stream.of(ComparedProperty.values())
+          .forEach(facet -> settings.put(facet.toString(), facet.of(result)));
+      return new Facts(
+          crystal.formula(),
+          narrowest.map(ChainResult.RunFacts::gap).orElse(null),
+          crystal.wellDepth(),
+          p == null ? null : p.meaning(),
+          p == null ? null : p.spontaneous(),
+          p == null ? null : p.sheet(),
+          p == null ? null : p.extrapolated(),
+          narrowest.map(ChainResult.RunFacts::name).orElse(null),
+          Comparison.atomsOf(result),
+          settings);
+    }
+  }
+
+  /** A way of sending notices, with those that it has yet to send. */
+  public record ChannelState(String name, int pending, int failures, String lastError) {}
+}

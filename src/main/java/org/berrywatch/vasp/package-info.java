@@ -1,5 +1,0 @@
-/** VASP: its output, its input, and the PAW data in a user's POTCAR. */
-@NullMarked
-package org.berrywatch.vasp;
-
-import org.jspecify.annotations.NullMarked;

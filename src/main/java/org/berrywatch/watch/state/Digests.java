@@ -1,0 +1,79 @@
+package org.berrywatch.watch.state;
+
+import java.util.stream.Collectors;
+import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Status;
+import org.berrywatch.dft.Finding;
+import org.berrywatch.flux.Thresholds;
+import org.berrywatch.io.Fingerprint;
+import org.berrywatch.report.PlainText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The digests by which the daemon knows that a result or an alert is nothing new.
+ *
+ * <p>They are stored, so their text is spelled out here and pinned by a test. A change would send
+ * every result and alert again.
+ */
+public final class Digests {
+  private Digests() {}
+
+  /**
+   * What a result says, in numbers and codes: without its wording and its notes, and without when
+   * or from which copy of the files.
+   */
+  public static String content(ChainResult result) {
+    var content = new Fingerprint().add(result.status() + " " + settings(result.provenance()));
+    result.runs().forEach(run -> content.add(run.name() + run.fingerprint()));
+    content.add(
+        result.polarization() == null
+            ? ""
+            : PlainText.vector(result.polarization().cartesian(), 4));
+    if (result.polarization() != null && result.polarization().ownPhase() != null) {
+      content.add(PlainText.vector(result.polarization().ownPhase().cartesian(), 2));
+    }
+    result.findings().stream()
+        .filter(
+            finding ->
+                finding.severity() != Finding.Severity.NOTE
+                    && finding.code() != Finding.Code.OUTDATED)
+        .map(finding -> finding.code().toString())
+        .distinct()
+        .sorted()
+        .forEach(content::add);
+    return content.hex();
+  }
+
+  private static String settings(ChainResult.@Nullable Provenance how) {
+    if (how == null) {
+      return "";
+    }
+    Thresholds limits = how.thresholds();
+    return "Thresholds[minSingularValue="
+        + limits.minSingularValue()
+        + ", maxEigenphase="
+        + limits.maxEigenphase()
+        + ", maxStringSlip="
+        + limits.maxStringSlip()
+        + "] "
+        + how.aligned();
+  }
+
+  /**
+   * A chain alerts again only for another kind of trouble, or when a remedy has been run and has
+   * not helped.
+   */
+  public static String signature(ChainResult result) {
+    String codes =
+        result.errors().stream()
+            .map(Finding::code)
+            .distinct()
+            .sorted()
+            .map(Finding.Code::toString)
+            .collect(Collectors.joining(", ", " [", "]"));
+    return result.status()
+        + " "
+        + result.source().remedyRound()
+        + (result.status() == Status.UNSTABLE ? "" : codes);
+  }
+}
