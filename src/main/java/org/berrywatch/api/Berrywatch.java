@@ -10,7 +10,6 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.compute.Computation;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.flux.Thresholds;
@@ -104,8 +103,7 @@ public final class Berrywatch {
    * @throws CancellationException if the thread is interrupted
    */
   public ChainResult compute(List<Path> paths) {
-    var codes = new Codes();
-    Candidate chain = GivenPaths.chain(paths, fromOpposite, codes);
+    Candidate chain = GivenPaths.chain(paths, fromOpposite);
     var computation =
         new Computation(
             true,
@@ -118,9 +116,7 @@ public final class Berrywatch {
             Clock.systemUTC());
     String name = GivenPaths.nameOf(paths, chain);
     ChainResult result =
-        method == null
-            ? computation.of(name, chain, codes)
-            : computation.of(name, chain, codes, method);
+        method == null ? computation.of(name, chain) : computation.of(name, chain, method);
     // An interrupt closes the files that are being read, which would pass for a fault of the runs.
     if (Thread.currentThread().isInterrupted()) {
       throw new CancellationException("The computation was interrupted.");

@@ -22,7 +22,6 @@ import org.berrywatch.campaign.strategy.StrategySettings;
 import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.inputs.Template;
 import org.berrywatch.inputs.TemplateFitter;
 import org.berrywatch.inputs.Tuning;
@@ -148,10 +147,7 @@ public final class CampaignSetup {
       throws IOException {
     var decks =
         new Decks(
-            new Codes(),
-            Optional.empty(),
-            Optional.ofNullable(settings.pseudos()).map(this::existing),
-            false);
+            Optional.empty(), Optional.ofNullable(settings.pseudos()).map(this::existing), false);
     Template template = decks.template(existing(name));
     Tuning tuning = template.dialect().tuning();
     if (relaxes && !tuning.relaxes()) {

@@ -17,7 +17,6 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.io.AtomicFile;
@@ -83,7 +82,7 @@ final class Computations implements AutoCloseable {
               + "\npolar: "
               + runs.get(runs.size() - 1)
               + "\n");
-      Candidate chain = GivenPaths.ofFolder(folder, new Codes());
+      Candidate chain = GivenPaths.ofFolder(folder);
       int failed = failures.getOrDefault(crystal.file(), 0);
       Job job = shop.daemon().jobFor(crystal.chain(), chain, failed, folders);
       folders.create(job.token(), chain);
@@ -133,7 +132,7 @@ final class Computations implements AutoCloseable {
       result =
           ChainResult.without(
               crystal.chain(),
-              GivenPaths.ofFolder(shop.setup().folderOf(crystal), new Codes()),
+              GivenPaths.ofFolder(shop.setup().folderOf(crystal)),
               List.of(
                   Finding.error(
                       Finding.Code.COMPUTATION_FAILED,
@@ -194,7 +193,7 @@ final class Computations implements AutoCloseable {
   private ChainResult unlike(CrystalRecord crystal, ChainResult result) {
     return ChainResult.without(
         crystal.chain(),
-        GivenPaths.ofFolder(shop.setup().folderOf(crystal), new Codes()),
+        GivenPaths.ofFolder(shop.setup().folderOf(crystal)),
         result.findings().stream()
             .filter(finding -> finding.code() == Finding.Code.DIFFERENT_SETTINGS)
             .map(
@@ -210,14 +209,13 @@ final class Computations implements AutoCloseable {
    * A run whose wavefunctions have gone counts as lost, and so is made again. Says whether any has.
    */
   private boolean forgetsPurged(CrystalRecord crystal, Step.Compute step) {
-    var codes = new Codes();
     CrystalRecord left = crystal;
     for (Attempt run : crystal.attempts()) {
       if (step.runs().contains(run.folder())
-          && GivenPaths.ofRuns(List.of(shop.setup().folderOf(crystal, run).path()), codes)
+          && GivenPaths.ofRuns(List.of(shop.setup().folderOf(crystal, run).path()))
               .fixed()
               .get(0)
-              .stepWithStates(codes)
+              .stepWithStates()
               .isEmpty()) {
         left =
             left.with(

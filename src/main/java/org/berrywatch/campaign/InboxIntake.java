@@ -17,7 +17,6 @@ import org.berrywatch.campaign.strategy.CrystalRecord;
 import org.berrywatch.campaign.strategy.InboxStructure;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 
 /** Gives each structure of the inbox a dossier. */
@@ -150,7 +149,7 @@ final class InboxIntake {
       shop.store(
           ChainResult.without(
               old.chain(),
-              GivenPaths.ofRuns(List.of(shop.setup().folderOf(old)), new Codes()),
+              GivenPaths.ofRuns(List.of(shop.setup().folderOf(old))),
               List.of(
                   Finding.error(
                       Finding.Code.OUTDATED,

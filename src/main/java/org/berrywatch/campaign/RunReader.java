@@ -36,15 +36,13 @@ record RunReader(CampaignSetup setup) {
 
   Attempt.Verdict of(CrystalRecord crystal, Attempt attempt, JobState state) throws IOException {
     RunFolder folder = setup.folderOf(crystal, attempt);
-    var codes = new Codes();
-    Member run = GivenPaths.ofRuns(List.of(folder.path()), codes).fixed().get(0);
+    Member run = GivenPaths.ofRuns(List.of(folder.path())).fixed().get(0);
     boolean relaxes = attempt.spec().relaxes();
     Finding fault;
     try {
-      Attempt.Verdict verdict = answer(run, codes, relaxes);
+      Attempt.Verdict verdict = answer(run, relaxes);
       return relaxes
-          ? new Attempt.Verdict(
-              verdict.kind(), "", null, null, reached(crystal, attempt, run, codes))
+          ? new Attempt.Verdict(verdict.kind(), "", null, null, reached(crystal, attempt, run))
           : verdict;
     } catch (RuntimeException e) {
       fault = RunProblem.of(folder.path(), e).finding();
@@ -53,7 +51,7 @@ record RunReader(CampaignSetup setup) {
       return new Attempt.Verdict(
           Attempt.Kind.METAL,
           fault.message(),
-          codes.energies(run).stream().min(Double::compare).orElse(null),
+          Codes.energies(run).stream().min(Double::compare).orElse(null),
           null,
           null);
     }
@@ -61,7 +59,7 @@ record RunReader(CampaignSetup setup) {
     try {
       return relaxes && failure.kind() != Attempt.Kind.CRASHED && run.results() != null
           ? new Attempt.Verdict(
-              failure.kind(), failure.detail(), null, null, reached(crystal, attempt, run, codes))
+              failure.kind(), failure.detail(), null, null, reached(crystal, attempt, run))
           : failure;
     } catch (RuntimeException noLastStructure) {
       return failure;
@@ -69,16 +67,15 @@ record RunReader(CampaignSetup setup) {
   }
 
   /** A relaxation has to converge, and need be no insulator. */
-  private static Attempt.Verdict answer(Member member, Codes codes, boolean relaxes) {
-    Optional<Finding> unready = member.unready(codes);
+  private static Attempt.Verdict answer(Member member, boolean relaxes) {
+    Optional<Finding> unready = member.unready();
     if (unready.isPresent()) {
       throw new RunProblem(unready.get());
     }
     Run run =
-        codes
-            .named(Objects.requireNonNull(member.code()))
+        Codes.named(Objects.requireNonNull(member.code()))
             .read(Objects.requireNonNull(member.results()));
-    run.wavefunctions().close();
+    run.states().wavefunctions().close();
     return new Attempt.Verdict(
         Attempt.Kind.INSULATOR,
         "",
@@ -87,13 +84,12 @@ record RunReader(CampaignSetup setup) {
         null);
   }
 
-  private StoredStructure reached(CrystalRecord crystal, Attempt attempt, Member run, Codes codes) {
+  private StoredStructure reached(CrystalRecord crystal, Attempt attempt, Member run) {
     return RunInputs.reached(
         crystal,
         attempt,
         Objects.requireNonNull(
-            codes
-                .named(Objects.requireNonNull(run.code()))
+            Codes.named(Objects.requireNonNull(run.code()))
                 .outline(Objects.requireNonNull(run.results()))
                 .structure()));
   }

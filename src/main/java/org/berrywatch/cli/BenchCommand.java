@@ -15,7 +15,6 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.compute.Computation;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.ErrorText;
@@ -119,7 +118,6 @@ final class BenchCommand extends BaseCommand {
   }
 
   private int time(Path folder) {
-    var codes = new Codes();
     var links = new AtomicLong();
     ChainResult result =
         new Computation(
@@ -132,7 +130,7 @@ final class BenchCommand extends BaseCommand {
                 (done, total) -> links.set(total),
                 Clock.systemUTC(),
                 !noExtrapolate)
-            .of("synthetic", GivenPaths.ofFolder(folder, codes), codes);
+            .of("synthetic", GivenPaths.ofFolder(folder));
     ChainResult.Provenance how = result.provenance();
     if (how == null || result.polarization() == null) {
       out().print(PlainText.of(result));

@@ -14,7 +14,6 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.compute.Computation;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.flux.Thresholds;
@@ -157,10 +156,8 @@ final class CompareCommand extends BaseCommand {
   }
 
   private Map<Path, ChainResult> computed(Path folder) {
-    var codes = new Codes();
     var found = new LinkedHashMap<Path, ChainResult>();
-    for (Candidate chain :
-        new ChainFinder(Folder.scanned(folder, codes), codes, new Outlines(codes)).chains()) {
+    for (Candidate chain : new ChainFinder(Folder.scanned(folder), new Outlines()).chains()) {
       if (chain.members().size() > 1 || chain.fromOpposite()) {
         Path place = chain.folder().resolve(chain.group());
         try (var bar = new ProgressBar(err())) {
@@ -175,7 +172,7 @@ final class CompareCommand extends BaseCommand {
                       Kernel::best,
                       bar,
                       Clock.systemUTC())
-                  .of(Listing.nameOf(place), chain, codes));
+                  .of(Listing.nameOf(place), chain));
         }
       }
     }

@@ -10,7 +10,6 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.compute.Computation;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Json;
@@ -121,8 +120,7 @@ final class ComputeCommand extends BaseCommand {
     if (tethered) {
       tether();
     }
-    var codes = new Codes();
-    Candidate candidate = candidate(codes);
+    Candidate candidate = candidate();
     String name = job != null ? job : GivenPaths.nameOf(paths, candidate);
     ChainResult result;
     try (var bar = new ProgressBar(err())) {
@@ -139,8 +137,8 @@ final class ComputeCommand extends BaseCommand {
               !noExtrapolate);
       result =
           method == null
-              ? computation.of(name, candidate, codes)
-              : computation.of(name, candidate, codes, method);
+              ? computation.of(name, candidate)
+              : computation.of(name, candidate, method);
     }
     out().print(json ? Json.indented(result) : PlainText.of(result));
     if (report != null) {
@@ -152,12 +150,12 @@ final class ComputeCommand extends BaseCommand {
     return result.status().exitCode();
   }
 
-  private Candidate candidate(Codes codes) throws IOException {
+  private Candidate candidate() throws IOException {
     if (job != null) {
       return Json.read(paths.get(0), Candidate.class);
     }
     try {
-      return GivenPaths.chain(paths, fromOpposite, codes);
+      return GivenPaths.chain(paths, fromOpposite);
     } catch (IllegalArgumentException e) {
       throw new SettingsError(String.valueOf(e.getMessage()));
     }

@@ -11,7 +11,6 @@ import org.berrywatch.campaign.CampaignSetup;
 import org.berrywatch.daemon.CamelRuntime;
 import org.berrywatch.daemon.Routing;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Host;
@@ -154,7 +153,7 @@ final class DoctorCommand extends BaseCommand {
   private static String readable(Path root, Configuration configuration) throws IOException {
     int items = Listing.names(root).size();
     var tree = new Folder(root, configuration.ignored());
-    tree.refresh(new Codes(), resting -> false);
+    tree.refresh(resting -> false);
     if (!tree.misnamed().isEmpty()) {
       throw new IOException(
           tree.misnamed().get(0)

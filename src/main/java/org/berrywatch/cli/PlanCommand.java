@@ -9,7 +9,6 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Json;
@@ -83,7 +82,6 @@ final class PlanCommand extends BaseCommand {
     requireExisting(Stream.ofNullable(template).toList());
     List<Deck> decks =
         new Decks(
-                new Codes(),
                 Optional.ofNullable(template),
                 Optional.ofNullable(options.pseudos),
                 options.primitive)

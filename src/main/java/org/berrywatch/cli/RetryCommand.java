@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;
 import org.berrywatch.discovery.ChainFinder;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.notify.ResultFiles;
@@ -69,17 +68,14 @@ final class RetryCommand extends BaseCommand {
 
   /** Whether what is left in a folder could give a number. */
   private static boolean hasRuns(Path folder) {
-    var codes = new Codes();
-    var tree = Folder.scanned(folder, codes);
-    return new ChainFinder(tree, codes, new Outlines(codes))
+    var tree = Folder.scanned(folder);
+    return new ChainFinder(tree, new Outlines())
         .chains().stream()
             .anyMatch(
                 chain ->
-                    chain.awaited(codes).isEmpty()
+                    chain.awaited().isEmpty()
                         && chain.members().stream()
                             .allMatch(
-                                run ->
-                                    run.stepWithStates(codes).isPresent()
-                                        || run.printsPhases(codes)));
+                                run -> run.stepWithStates().isPresent() || run.printsPhases()));
   }
 }

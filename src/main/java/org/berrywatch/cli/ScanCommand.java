@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.berrywatch.compute.ScanReport;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.PlainText;
@@ -46,7 +45,7 @@ final class ScanCommand extends BaseCommand {
             System.getenv());
     requireRoots(configuration);
     requireExisting(configuration.roots());
-    ScanReport survey = ScanReport.of(configuration.roots(), configuration.ignored(), new Codes());
+    ScanReport survey = ScanReport.of(configuration.roots(), configuration.ignored());
     out().print(json ? Json.indented(survey) : text(survey));
     return 0;
   }

@@ -19,16 +19,20 @@ import org.berrywatch.inputs.Template;
  */
 public interface DftCode {
   /** The program's name, for messages. */
-  default String name() {
-    return getClass().getSimpleName();
-  }
+  String name();
+
+  /** The reader of its outputs, which also stands for the runs that have only those left. */
+  OutputRuns outputRuns();
 
   /** Whether a folder with this name and these entries is the results of a run. */
   default boolean holdsRun(String folderName, Set<String> entries) {
     return false;
   }
 
-  /** Those entries of a folder that are each the results of a run. */
+  /**
+   * Those entries of a folder that are each the results of a run. A name may have a suffix after
+   * the file's.
+   */
   default List<String> runFiles(Path folder, Set<String> entries) {
     return List.of();
   }

@@ -25,7 +25,6 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.flux.Progress;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.linalg.Kernel;
@@ -64,11 +63,11 @@ public record Computation(
    * By the flux, or by the printed phases if some run has no wavefunction file at all and every run
    * has those.
    */
-  public ChainResult of(String name, Candidate candidate, Codes codes) {
-    return of(name, candidate, codes, RunCache.methodFor(candidate, codes));
+  public ChainResult of(String name, Candidate candidate) {
+    return of(name, candidate, RunCache.methodFor(candidate));
   }
 
-  public ChainResult of(String name, Candidate candidate, Codes codes, PolarizationMethod method) {
+  public ChainResult of(String name, Candidate candidate, PolarizationMethod method) {
     long start = System.nanoTime();
     if (candidate.fromOpposite() && method == PolarizationMethod.PHASES) {
       return ChainResult.without(
@@ -83,7 +82,7 @@ public record Computation(
                           + " too.")))
           .by(method, List.of());
     }
-    try (var readings = new RunCache(codes, method)) {
+    try (var readings = new RunCache(method)) {
       OrderedRuns assembly = OrderedRuns.of(candidate, readings, align && candidate.align());
       ChainResult result;
       try {

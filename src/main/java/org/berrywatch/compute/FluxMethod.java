@@ -54,7 +54,7 @@ record FluxMethod(Computation settings) {
             ? DenseStrings.of(
                 all.corrections(),
                 path.weights(),
-                path.last().run().spin().electronsPerBand(),
+                path.last().run().states().spin().electronsPerBand(),
                 settings.thresholds())
             : null;
     PolarizationChange change = path.polarization(all.segments());

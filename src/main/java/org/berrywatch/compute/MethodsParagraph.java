@@ -123,9 +123,9 @@ final class MethodsParagraph {
     text.append(words.hubbard().isEmpty() ? "" : ", a Hubbard correction with " + words.hubbard())
         .append(words.hasSpinOrbit() ? ", spin-orbit coupling" : "")
         .append(
-            run.calculation().spin() == Spin.Kind.COLLINEAR
+            run.run().spin() == Spin.Kind.COLLINEAR
                 ? ", collinear spins"
-                : run.calculation().spin() == Spin.Kind.NONCOLLINEAR ? ", spinors" : "")
+                : run.run().spin() == Spin.Kind.NONCOLLINEAR ? ", spinors" : "")
         .append(
             " and a plane-wave cutoff of "
                 + String.format(Locale.ROOT, "%.0f", setup.cutoff())

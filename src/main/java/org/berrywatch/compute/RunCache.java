@@ -14,10 +14,10 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.berrywatch.chain.PolarizationMethod;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.compute.phases.ImageSteps;
-import org.berrywatch.dft.Calculation;
+import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.Run;
@@ -35,10 +35,10 @@ import org.jspecify.annotations.Nullable;
  * reading.
  */
 final class RunCache implements AutoCloseable {
-  private final Codes codes;
   private final PolarizationMethod method;
   private final Map<Member, Seen> seen = new LinkedHashMap<>();
   private final Map<Path, Output> outputs = new HashMap<>();
+  private final Map<String, Augmentation.Dataset> datasets = new HashMap<>();
   private final List<Run> open = new ArrayList<>();
 
   /** The files that a run was read from: those of one of its steps, and further outputs. */
@@ -47,20 +47,19 @@ final class RunCache implements AutoCloseable {
   /** An output is read once, however many runs and steps share it. */
   private record Output(FileStamp stamp, List<Printout> printouts, @Nullable Finding fault) {}
 
-  RunCache(Codes codes, PolarizationMethod method) {
-    this.codes = codes;
+  RunCache(PolarizationMethod method) {
     this.method = method;
   }
 
   /** The flux, unless only the printed phases can give a number. */
-  static PolarizationMethod methodFor(Candidate candidate, Codes codes) {
-    return candidate.restsOnPhases(codes) ? PolarizationMethod.PHASES : PolarizationMethod.FLUX;
+  static PolarizationMethod methodFor(Candidate candidate) {
+    return candidate.restsOnPhases() ? PolarizationMethod.PHASES : PolarizationMethod.FLUX;
   }
 
   /** Why a run is not even to be read. */
   Optional<Finding> unready(Member member) {
     return member.results() == null || member.code() == null || method == PolarizationMethod.PHASES
-        ? member.unready(codes)
+        ? member.unready()
         : Optional.empty();
   }
 
@@ -68,33 +67,32 @@ final class RunCache implements AutoCloseable {
   NamedRun read(Member member) {
     Member step =
         method == PolarizationMethod.FLUX && !member.steps().isEmpty()
-            ? member.stepWithStates(codes).orElse(member)
+            ? member.stepWithStates().orElse(member)
             : member;
-    var files = new Seen(step, step.stamps(codes), new LinkedHashSet<>());
+    var files = new Seen(step, step.stamps(), new LinkedHashSet<>());
     seen.put(member, files);
-    var steps = new ImageSteps(member, codes, (reader, file) -> printouts(reader, file, files));
+    var steps = new ImageSteps(member, (reader, file) -> printouts(reader, file, files));
     if (method == PolarizationMethod.PHASES) {
-      return new NamedRun(member, steps.printed(), null);
+      return new NamedRun(member, steps.printed(), null, datasets);
     }
-    boolean prints = member.printsPhases(codes);
+    boolean prints = member.printsPhases();
     Run run =
         (prints ? steps.statesOf(step) : Optional.<Supplier<Run>>empty())
             .map(Supplier::get)
             .orElseGet(
                 () ->
-                    codes
-                        .named(Objects.requireNonNull(step.code()))
+                    Codes.named(Objects.requireNonNull(step.code()))
                         .read(Objects.requireNonNull(step.results())));
     open.add(run);
     if (!Objects.equals(step.results(), member.results())) {
       steps.requireStandsIn(run);
     }
-    Unfolding unfolding = Unfolding.of(run.sampling(), run.spin());
+    Unfolding unfolding = Unfolding.of(run.states().sampling(), run.states().spin());
     return new NamedRun(
-        member, prints ? steps.addedTo(Calculation.of(run)) : Calculation.of(run), unfolding);
+        member, prints ? steps.addedTo(run.asInsulator()) : run.asInsulator(), unfolding, datasets);
   }
 
-  private List<Printout> printouts(PhaseReader reader, Path file, Seen run) {
+  private List<Printout> printouts(OutputRuns reader, Path file, Seen run) {
     Output output =
         outputs.computeIfAbsent(
             file,
@@ -118,7 +116,7 @@ final class RunCache implements AutoCloseable {
   }
 
   String formula(Member member) {
-    return new Outlines(codes).of(member).formula();
+    return new Outlines().of(member).formula();
   }
 
   List<FileStamp> files(Member member) {
@@ -141,13 +139,13 @@ final class RunCache implements AutoCloseable {
   }
 
   private boolean hasChanged(Seen run) {
-    return !run.step.stamps(codes).equals(run.files)
+    return !run.step.stamps().equals(run.files)
         || run.outputs.stream()
             .anyMatch(stamp -> !FileStamp.of(Path.of(stamp.path())).equals(stamp));
   }
 
   @Override
   public void close() {
-    open.forEach(run -> run.wavefunctions().close());
+    open.forEach(run -> run.states().wavefunctions().close());
   }
 }

@@ -15,7 +15,6 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
 import org.berrywatch.discovery.ChainGuess;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.IgnoredFolders;
 import org.berrywatch.discovery.Manifest;
@@ -47,15 +46,15 @@ public record ScanReport(List<Chain> chains, List<LeftOut> leftOut) {
    */
   public record LeftOut(String folder, List<String> runs, String reason, String manifest) {}
 
-  public static ScanReport of(List<Path> roots, IgnoredFolders ignored, Codes codes) {
+  public static ScanReport of(List<Path> roots, IgnoredFolders ignored) {
     var survey = new ScanReport(new ArrayList<>(), new ArrayList<>());
-    var outlines = Outlines.forOneLook(codes);
+    var outlines = Outlines.forOneLook();
     var earlier = new ArrayList<ChainFinder>();
     for (Path root : roots) {
       var folder = new Folder(root, ignored);
-      folder.refresh(codes, resting -> false);
-      var finder = new ChainFinder(folder, codes, outlines);
-      finder.chainsBeyond(earlier).forEach(chain -> survey.add(chain, codes, outlines));
+      folder.refresh(resting -> false);
+      var finder = new ChainFinder(folder, outlines);
+      finder.chainsBeyond(earlier).forEach(chain -> survey.add(chain, outlines));
       earlier.add(finder);
       for (ChainFinder.LeftOut run : finder.leftOut()) {
         survey.leftOut.add(
@@ -71,7 +70,7 @@ public record ScanReport(List<Chain> chains, List<LeftOut> leftOut) {
     return survey;
   }
 
-  private void add(Candidate chain, Codes codes, Outlines outlines) {
+  private void add(Candidate chain, Outlines outlines) {
     String folder = chain.folder().toString();
     List<String> names = chain.members().stream().map(Member::name).toList();
     Optional<String> doubt = ChainGuess.doubt(chain, outlines);
@@ -85,13 +84,13 @@ public record ScanReport(List<Chain> chains, List<LeftOut> leftOut) {
     if (!chain.guessed()
         && chain.floating().stream().noneMatch(run -> run.role() == Role.UNKNOWN)) {
       Stream<Finding> obstacles =
-          Stream.concat(chain.awaited(codes).stream(), chain.findings().stream());
+          Stream.concat(chain.awaited().stream(), chain.findings().stream());
       chains.add(
           new Chain(folder, chain.group(), false, chain.namesAlongPath(), firstError(obstacles)));
       return;
     }
-    PolarizationMethod method = RunCache.methodFor(chain, codes);
-    try (var readings = new RunCache(codes, method)) {
+    PolarizationMethod method = RunCache.methodFor(chain);
+    try (var readings = new RunCache(method)) {
       OrderedRuns assembly = OrderedRuns.of(chain, readings, chain.align());
       String error = firstError(assembly.findings().stream());
       List<String> order =

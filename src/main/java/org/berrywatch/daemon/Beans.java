@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import org.berrywatch.campaign.Campaigns;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.store.Database;
@@ -55,14 +54,8 @@ final class Beans {
 
   @Produces
   @Singleton
-  Codes codes() {
-    return new Codes();
-  }
-
-  @Produces
-  @Singleton
-  Outlines outlines(Codes codes) {
-    return new Outlines(codes);
+  Outlines outlines() {
+    return new Outlines();
   }
 
   @Produces
@@ -139,12 +132,10 @@ final class Beans {
   @Produces
   @Singleton
   @Named
-  Scanner scanner(
-      DaemonContext session, Codes codes, Outlines outlines, Health health, FileEvents events) {
+  Scanner scanner(DaemonContext session, Outlines outlines, Health health, FileEvents events) {
     return new Scanner(
         session.configuration().roots(),
         session.configuration().ignored(),
-        codes,
         outlines,
         health,
         events);
@@ -153,21 +144,16 @@ final class Beans {
   @Produces
   @Singleton
   @Named
-  Remedies remedies(DaemonContext session, StateStore ledger, ChainAlerts alerts, Codes codes) {
-    return new Remedies(session.configuration(), ledger, alerts, codes, session.clock());
+  Remedies remedies(DaemonContext session, StateStore ledger, ChainAlerts alerts) {
+    return new Remedies(session.configuration(), ledger, alerts, session.clock());
   }
 
   @Produces
   @Singleton
   @Named
   ChainCatalog catalog(
-      DaemonContext session,
-      Scanner scanner,
-      StateStore ledger,
-      Health health,
-      Codes codes,
-      Outlines outlines) {
-    return new ChainCatalog(session, scanner, ledger, health, codes, outlines);
+      DaemonContext session, Scanner scanner, StateStore ledger, Health health, Outlines outlines) {
+    return new ChainCatalog(session, scanner, ledger, health, outlines);
   }
 
   @Produces
@@ -178,9 +164,8 @@ final class Beans {
       StateStore ledger,
       ChainAlerts alerts,
       Scanner scanner,
-      ChainCatalog catalog,
-      Codes codes) {
-    return new MissingChains(session, ledger, alerts, scanner, catalog, codes);
+      ChainCatalog catalog) {
+    return new MissingChains(session, ledger, alerts, scanner, catalog);
   }
 
   @Produces

@@ -7,7 +7,6 @@ import org.berrywatch.campaign.CampaignHost;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.jobs.Job;
 import org.berrywatch.jobs.JobFolders;
@@ -37,8 +36,7 @@ record DaemonCampaignHost(DaemonContext session, StateStore ledger, Couriers cou
 
   @Override
   public Job jobFor(String name, Candidate chain, int failures, JobFolders folders) {
-    return new JobFactory(session, new Outlines(new Codes()))
-        .jobFor(name, chain, failures, failures, folders);
+    return new JobFactory(session, new Outlines()).jobFor(name, chain, failures, failures, folders);
   }
 
   /** The campaign has written the files itself. */

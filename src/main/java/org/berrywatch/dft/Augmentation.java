@@ -11,8 +11,13 @@ public sealed interface Augmentation {
 
   /** Reads a run's augmentation. */
   interface Source {
-    /** If the term is not wanted, only says whether there is one. */
-    Augmentation read(boolean wanted);
+    /**
+     * If the term is not wanted, only says whether there is one.
+     *
+     * @param known the data sets that the chain's runs have read so far, since they nearly always
+     *     share them
+     */
+    Augmentation read(boolean wanted, Map<String, Dataset> known);
   }
 
   /** Nothing. */

@@ -30,10 +30,10 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
    */
   public static Filling of(Run run) {
     return of(
-        run.bands(),
+        run.states().bands(),
         run.valences().stream().mapToDouble(z -> z).sum(),
-        run.spin(),
-        run.sampling().points());
+        run.states().spin(),
+        run.states().sampling().points());
   }
 
   /** Throws a {@link RunProblem} if the electrons do not make up for the atoms' valence. */

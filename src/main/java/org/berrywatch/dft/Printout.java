@@ -22,7 +22,7 @@ public record Printout(
     Path source,
     OptionalLong started,
     Basis basis,
-    Calculation calculation,
+    Run run,
     @Nullable Finding fault,
     @Nullable Supplier<Run> states,
     OptionalDouble densityEnergy) {
@@ -33,10 +33,10 @@ public record Printout(
       Path source,
       OptionalLong started,
       Basis basis,
-      Calculation calculation,
+      Run run,
       @Nullable Finding fault,
       @Nullable Supplier<Run> states) {
-    this(source, started, basis, calculation, fault, states, OptionalDouble.empty());
+    this(source, started, basis, run, fault, states, OptionalDouble.empty());
   }
 
   /** What its states rest on. */
@@ -50,16 +50,16 @@ public record Printout(
   }
 
   public Structure structure() {
-    return calculation.structure();
+    return run.structure();
   }
 
   public boolean isOf(Structure other) {
     return structure().distanceTo(other) < RunEvidence.SAME_PLACE;
   }
 
-  /** False if the energies show that the density which it read is not that of this run. */
-  public boolean mayRestOn(Printout run) {
-    OptionalDouble energy = run.calculation.energy();
+  /** False if the energies show that the density which it read is not that of the other. */
+  public boolean mayRestOn(Printout other) {
+    OptionalDouble energy = other.run.energy();
     return densityEnergy.isEmpty()
         || energy.isEmpty()
         || Math.abs(densityEnergy.getAsDouble() / energy.getAsDouble() - 1) <= SAME_ENERGY;
@@ -67,14 +67,14 @@ public record Printout(
 
   /** Whether it printed a Berry phase, even one that cannot be used. */
   public boolean isBerryStep() {
-    return !calculation.phases().isEmpty();
+    return !run.phases().isEmpty();
   }
 
-  /** The calculation, unless it has a fault, which is thrown. */
-  public Calculation sound() {
+  /** The run, unless it has a fault, which is thrown. */
+  public Run sound() {
     if (fault != null) {
       throw new RunProblem(fault);
     }
-    return calculation;
+    return run;
   }
 }

@@ -1,12 +1,15 @@
 package org.berrywatch.dft;
 
 import java.io.EOFException;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.NoSuchElementException;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** Says why a run, or a chain of them, cannot be used. */
 public final class RunProblem extends RuntimeException {
@@ -35,6 +38,47 @@ public final class RunProblem extends RuntimeException {
         Finding.Code.UNREADABLE,
         file + " cannot be read: " + cause + ".",
         "Copy the file again from where it was made, or rerun the calculation.");
+  }
+
+  /** Work that reads and parses files. */
+  public interface Reading<T> {
+    T get() throws IOException;
+  }
+
+  /** Reads a file that a DFT code wrote. Whatever is wrong with it is thrown as a RunProblem. */
+  public static <T> T reading(Path file, Reading<T> work) {
+    return translating(work, cause -> of(file, cause));
+  }
+
+  /** The same for a file that a person wrote, and so can correct. */
+  public static <T> T readingInput(Path file, Reading<T> work) {
+    return translating(work, cause -> badInput(file, cause));
+  }
+
+  /** For a quick look, to which a bad file says nothing. A computation names its fault later. */
+  public static <T> Optional<T> ifReadable(Reading<T> work) {
+    try {
+      return Optional.of(reading(Path.of(""), work));
+    } catch (RunProblem badFile) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * These are the ways in which parsing fails on a bad file: a value is refused, or a list or a
+   * record ends early. Any other exception, such as a null pointer, is a bug and must not pass for
+   * an answer.
+   */
+  private static <T> T translating(Reading<T> work, Function<Exception, RunProblem> problem) {
+    try {
+      return work.get();
+    } catch (IOException
+        | UncheckedIOException
+        | IllegalArgumentException
+        | IndexOutOfBoundsException
+        | NoSuchElementException e) {
+      throw problem.apply(e);
+    }
   }
 
   public static RunProblem of(Path file, Exception cause) {

@@ -16,14 +16,14 @@ import org.berrywatch.dft.Finding;
  * @param originals the run that each is a backup of
  */
 record Backups(Map<Member, Member> originals) {
-  static Backups among(List<Member> members, Codes codes) {
+  static Backups among(List<Member> members) {
     List<Member> named = members.stream().filter(m -> m.role().isNamed()).toList();
     List<Member> plain = named.stream().filter(m -> !isMarked(m)).toList();
     var backups = new Backups(new LinkedHashMap<>());
     backups.pair(
         named.stream().filter(Backups::isMarked),
         plain,
-        (marked, run) -> isNamedAfter(marked, run, codes));
+        (marked, run) -> isNamedAfter(marked, run));
     backups.pair(
         plain.stream().filter(m -> Files.isSymbolicLink(m.folder())), plain, Backups::leadsTo);
     return backups;
@@ -39,7 +39,7 @@ record Backups(Map<Member, Member> originals) {
                 .ifPresent(run -> originals.put(spare, run)));
   }
 
-  private static boolean isNamedAfter(Member marked, Member run, Codes codes) {
+  private static boolean isNamedAfter(Member marked, Member run) {
     String unmarked =
         FolderName.SIDE
             .matcher(FolderName.BACKUP.matcher(marked.name()).replaceAll(""))
@@ -48,9 +48,9 @@ record Backups(Map<Member, Member> originals) {
     return run.role() == role
         && (run.name().equals(unmarked)
             || (role.isEnd()
-                && role.stem(codes.plainName(run.name()))
+                && role.stem(Codes.plainName(run.name()))
                     .replaceFirst("(^|_)(new|out|scf|static)$", "")
-                    .equals(role.stem(codes.plainName(unmarked)))));
+                    .equals(role.stem(Codes.plainName(unmarked)))));
   }
 
   private static boolean leadsTo(Member link, Member run) {

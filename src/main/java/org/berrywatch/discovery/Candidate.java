@@ -60,18 +60,18 @@ public record Candidate(
    * Whether more runs have no wavefunction file at all than lack a Berry phase; a chain waits for
    * those that do. Runs that have not started, or that may yet be left out, have no say.
    */
-  public boolean restsOnPhases(Codes codes) {
+  public boolean restsOnPhases() {
     List<Member> runs =
         members().stream().filter(run -> run.results() != null && !isOptional(run)).toList();
-    long withoutStates = runs.stream().filter(run -> run.stepWithStates(codes).isEmpty()).count();
+    long withoutStates = runs.stream().filter(run -> run.stepWithStates().isEmpty()).count();
     return withoutStates > 0
-        && runs.stream().filter(run -> !run.printsPhases(codes)).count() < withoutStates;
+        && runs.stream().filter(run -> !run.printsPhases()).count() < withoutStates;
   }
 
   /** What the chain has to wait for, as far as that shows without reading its runs. */
-  public List<Finding> awaited(Codes codes) {
+  public List<Finding> awaited() {
     return Stream.concat(
-            members().stream().flatMap(member -> member.unready(codes).stream()), findings.stream())
+            members().stream().flatMap(member -> member.unready().stream()), findings.stream())
         .filter(f -> f.code() == Finding.Code.INCOMPLETE)
         .toList();
   }

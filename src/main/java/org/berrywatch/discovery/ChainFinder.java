@@ -51,7 +51,6 @@ public final class ChainFinder {
   private Map<Place, Candidate> places = Map.of();
   private List<LeftOut> doubles = List.of();
   private final Folder root;
-  private final Codes codes;
   private final Outlines outlines;
 
   /** What the command line says of the start of every chain. */
@@ -60,14 +59,13 @@ public final class ChainFinder {
   /** Results that belong to a run in another folder, and so are no run by themselves. */
   private Set<Path> claimed = Set.of();
 
-  public ChainFinder(Folder root, Codes codes, Outlines outlines) {
-    this(root, codes, outlines, UnaryOperator.identity());
+  public ChainFinder(Folder root, Outlines outlines) {
+    this(root, outlines, UnaryOperator.identity());
   }
 
-  ChainFinder(Folder root, Codes codes, Outlines outlines, UnaryOperator<ChainStart> asked) {
+  ChainFinder(Folder root, Outlines outlines, UnaryOperator<ChainStart> asked) {
     this.asked = asked;
     this.root = root;
-    this.codes = codes;
     this.outlines = outlines;
   }
 
@@ -188,8 +186,8 @@ public final class ChainFinder {
       inside.addAll(subtree(child).runs);
       chains.addAll(subtree(child).chains);
     }
-    var grouping = new Grouping(codes, outlines);
-    var rules = new FolderRules(folder, codes, new ImageGrouping(codes, grouping::outline));
+    var grouping = new Grouping(outlines);
+    var rules = new FolderRules(folder, new ImageGrouping(grouping::outline));
     List<Member> members = rules.imagesAmong(inside);
     FolderKind kind = rules.kindOf(members);
     List<Candidate> own;
@@ -213,16 +211,14 @@ public final class ChainFinder {
               kind.runs().stream(),
               run -> "It is passed over, as " + kind.reason() + "."));
     }
-    own.forEach(chain -> chains.add(RemedyFolder.join(chain, folder.children(), codes, outlines)));
+    own.forEach(chain -> chains.add(RemedyFolder.join(chain, folder.children(), outlines)));
     return new Subtree(
         List.of(),
         chains,
         passedOver(
             members,
             own.stream().flatMap(chain -> chain.members().stream()),
-            run ->
-                whyNotIn(
-                    Backups.among(members, codes), run, folder.contents().manifest() != null)));
+            run -> whyNotIn(Backups.among(members), run, folder.contents().manifest() != null)));
   }
 
   private List<Candidate> finished(List<DraftChain> drafts, Folder folder, boolean align) {
@@ -278,7 +274,7 @@ public final class ChainFinder {
     List<Member> given =
         manifest.listed().stream()
             .map(String::strip)
-            .map(name -> GivenPaths.run(folder.path().resolve(name), name, codes, findings))
+            .map(name -> GivenPaths.run(folder.path().resolve(name), name, findings))
             .map(run -> run.as(run.name(), manifest.roleOf(run)))
             .toList();
     List<Member> fixed = given.stream().map(run -> withStepsBeside(run, members, given)).toList();
@@ -316,10 +312,10 @@ public final class ChainFinder {
   }
 
   /** The runs at or below a folder, whatever chains they might form. */
-  static List<Member> everyRun(Folder folder, Codes codes) {
+  static List<Member> everyRun(Folder folder) {
     var inside = new ArrayList<>(folder.runFiles());
-    folder.possibleRuns().forEach(child -> inside.addAll(everyRun(child, codes)));
-    var rules = new FolderRules(folder, codes, new ImageGrouping(codes, new Outlines(codes)::of));
+    folder.possibleRuns().forEach(child -> inside.addAll(everyRun(child)));
+    var rules = new FolderRules(folder, new ImageGrouping(new Outlines()::of));
     return rules.asRuns(rules.imagesAmong(inside)).runs();
   }
 }

@@ -70,13 +70,12 @@ public record FileState(
   private static final Pattern HIDDEN_COPY = Pattern.compile("\\..+\\.\\w{6}");
 
   /** {@code salt} stands for whatever else a result depends on. */
-  public static FileState of(Candidate candidate, Codes codes, String salt) {
-    return of(candidate, codes, salt, null);
+  public static FileState of(Candidate candidate, String salt) {
+    return of(candidate, salt, null);
   }
 
   /** The same, but chain.yaml is read only if it has changed since the {@code last} look. */
-  public static FileState of(
-      Candidate candidate, Codes codes, String salt, @Nullable FileState last) {
+  public static FileState of(Candidate candidate, String salt, @Nullable FileState last) {
     var layout = new Fingerprint().add(salt);
     var manifests = new ArrayList<Path>();
     long newest = 0;
@@ -120,7 +119,7 @@ public record FileState(
         stamps.add(member.results() == null ? inode(member.folder()) : "");
       }
       try {
-        List<Path> own = member.files(codes);
+        List<Path> own = member.files();
         for (Path file : own) {
           FileStamp seen = FileStamp.of(file);
           String stamp = seen.digestText();
@@ -135,10 +134,10 @@ public record FileState(
           digests.append(member.results() == null ? "" : digest(seen));
           hollow += member.results() != null && seen.size() <= 0 ? 1 : 0;
         }
-        for (Path file : member.evidence(codes)) {
+        for (Path file : member.evidence()) {
           evidence.add(FileStamp.of(file).digestText() + changed(file));
         }
-        further.addAll(member.furtherFiles(codes, own));
+        further.addAll(member.furtherFiles(own));
         for (Path copy : copiesUnderWay(own)) {
           evidence.add(FileStamp.of(copy).digestText());
           newest = Math.max(newest, changed(copy));
@@ -155,7 +154,7 @@ public record FileState(
         listed ? digests.toString() : null,
         evidence.hex(),
         new Identity(stamps.hex(), inodes.hex()),
-        stepFiles(further, candidate, codes),
+        stepFiles(further, candidate),
         last != null && last.manifest != null && last.layout.equals(layout.hex())
             ? last.manifest
             : content(manifests),
@@ -188,7 +187,7 @@ public record FileState(
         : !manifest.equals(earlier.manifest);
   }
 
-  private static StepFiles stepFiles(List<Path> files, Candidate candidate, Codes codes) {
+  private static StepFiles stepFiles(List<Path> files, Candidate candidate) {
     var fingerprint = new Fingerprint();
     var digests = new StringBuilder();
     for (Path file : files) {
@@ -202,7 +201,7 @@ public record FileState(
     return new StepFiles(
         fingerprint.hex(),
         digests.toString(),
-        candidate.members().stream().anyMatch(run -> run.restsOnSteps(codes)));
+        candidate.members().stream().anyMatch(run -> run.restsOnSteps()));
   }
 
   private static String digest(FileStamp file) {

@@ -94,9 +94,9 @@ public final class Folder {
     role = Role.of(name());
   }
 
-  public static Folder scanned(Path path, Codes codes) {
+  public static Folder scanned(Path path) {
     var folder = new Folder(path, IgnoredFolders.NOTHING);
-    folder.refresh(codes, resting -> false);
+    folder.refresh(resting -> false);
     return folder;
   }
 
@@ -260,7 +260,7 @@ public final class Folder {
    *
    * @param resting folders that are not looked at this time
    */
-  public boolean refresh(Codes codes, Predicate<Path> resting) {
+  public boolean refresh(Predicate<Path> resting) {
     if (identity != null && resting.test(path)) {
       return false;
     }
@@ -269,7 +269,7 @@ public final class Folder {
     Elsewhere elsewhereBefore = elsewhere;
     Optional<Set<String>> listed = Optional.empty();
     try {
-      listed = look(codes);
+      listed = look();
     } catch (IOException e) {
       contents =
           Contents.unlisted(
@@ -285,11 +285,11 @@ public final class Folder {
       regroup();
     }
     for (Folder child : children) {
-      changed |= child.refresh(codes, resting);
+      changed |= child.refresh(resting);
     }
     List<Member> outputsBefore = outputRuns;
     if (listed.isPresent() || changed) {
-      lookBeyondResults(codes, listed);
+      lookBeyondResults(listed);
     }
     changed |= !Objects.equals(elsewhereBefore, elsewhere) || !outputsBefore.equals(outputRuns);
     if (changed) {
@@ -299,7 +299,7 @@ public final class Folder {
   }
 
   /** A folder without results may name them elsewhere, or have outputs that stand in for them. */
-  private void lookBeyondResults(Codes codes, Optional<Set<String>> listed) {
+  private void lookBeyondResults(Optional<Set<String>> listed) {
     boolean lostResults = heldResults;
     heldResults = holdsResults();
     if (heldResults || contents.fault != null || contents.ignored) {
@@ -307,11 +307,11 @@ public final class Folder {
       outputRuns = List.of();
     } else if (listed.isPresent() || lostResults) {
       Set<String> entries = listed.orElseGet(this::entries);
-      elsewhere = contents.announced ? codes.elsewhere(path, entries).orElse(null) : null;
+      elsewhere = contents.announced ? Codes.elsewhere(path, entries).orElse(null) : null;
       outputRuns =
           elsewhere != null && Files.exists(elsewhere.results)
               ? List.of()
-              : codes.outputRuns(path, entries);
+              : Codes.outputRuns(path, entries);
     }
   }
 
@@ -336,7 +336,7 @@ public final class Folder {
   }
 
   /** Gives the entries, if it had to list them. */
-  private Optional<Set<String>> look(Codes codes) throws IOException {
+  private Optional<Set<String>> look() throws IOException {
     if (parent != null && contents.ignored && ignored.test(path)) {
       return Optional.empty();
     }
@@ -367,8 +367,8 @@ public final class Folder {
       return Optional.empty();
     }
     SortedSet<String> names = Listing.names(path);
-    listChildren(names, codes.internalEntries(name(), names));
-    String code = codes.holding(name(), names).orElse(null);
+    listChildren(names, Codes.internalEntries(name(), names));
+    String code = Codes.holding(name(), names).orElse(null);
     String manifest =
         names.stream()
             .filter(
@@ -378,8 +378,8 @@ public final class Folder {
     contents =
         new Contents(
             code,
-            List.copyOf(codes.runFiles(path, names)),
-            code == null && codes.announce(path, names),
+            List.copyOf(Codes.runFiles(path, names)),
+            code == null && Codes.announce(path, names),
             manifest,
             names.isEmpty(),
             null,

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * one has a role's name, is a chain folder, and there they stop. The rules are tried in the order
  * in which they stand here.
  */
-record FolderRules(Folder folder, Codes codes, ImageGrouping images) {
+record FolderRules(Folder folder, ImageGrouping images) {
   private static final Pattern IN_SERIES = Pattern.compile("(.*[-_.])?m?\\d+");
 
   /** The runs that its subfolders hand up, with the steps of each structure as one. */
@@ -43,7 +43,7 @@ record FolderRules(Folder folder, Codes codes, ImageGrouping images) {
     // A lone run's prefix is often a role's name by habit, and makes no chain of the folder above.
     List<Role> named =
         members.stream()
-            .filter(m -> members.size() > 1 || codes.plainName(m).equals(m.name()))
+            .filter(m -> members.size() > 1 || Codes.plainName(m).equals(m.name()))
             .map(m -> Role.of(m.name().split("/", 2)[0]))
             .filter(Role::isNamed)
             .toList();
@@ -115,14 +115,14 @@ record FolderRules(Folder folder, Codes codes, ImageGrouping images) {
       }
     }
     Member whole = run.joinedBy(steps);
-    return steps.isEmpty() || !whole.printsPhases(codes) ? run : whole;
+    return steps.isEmpty() || !whole.printsPhases() ? run : whole;
   }
 
   /** Whether a run inside the folder is only its outdir or one of its files. */
   private boolean isOwnFile(Member inner) {
     return FolderName.HOLDER.in(inner.name())
-        || !codes.plainName(inner).equals(inner.name())
-        || (codes.isOutputRun(inner) && inner.folder().equals(inner.results()));
+        || !Codes.plainName(inner).equals(inner.name())
+        || (Codes.isOutputRun(inner) && inner.folder().equals(inner.results()));
   }
 
   private FolderKind choose(List<Member> inside) {
@@ -266,6 +266,6 @@ record FolderRules(Folder folder, Codes codes, ImageGrouping images) {
   }
 
   private int stage(Member member) {
-    return FolderName.stage(codes.plainName(member));
+    return FolderName.stage(Codes.plainName(member));
   }
 }

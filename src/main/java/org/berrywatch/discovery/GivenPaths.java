@@ -20,7 +20,7 @@ public final class GivenPaths {
    *
    * @throws IllegalArgumentException if there is no path, or one is neither a folder nor a run
    */
-  public static Candidate chain(List<Path> paths, boolean fromOpposite, Codes codes) {
+  public static Candidate chain(List<Path> paths, boolean fromOpposite) {
     if (paths.isEmpty()) {
       throw new IllegalArgumentException("Give the folder of a chain, or its runs in order.");
     }
@@ -28,15 +28,15 @@ public final class GivenPaths {
       if (Files.notExists(path)) {
         throw new IllegalArgumentException(path + " does not exist. Check the path.");
       }
-      if (Files.isRegularFile(path) && runsInFile(path, codes).isEmpty()) {
+      if (Files.isRegularFile(path) && runsInFile(path).isEmpty()) {
         throw new IllegalArgumentException(
             path + " is a file. Give the folder of the chain or of the run.");
       }
     }
     if (fromOpposite) {
-      return fromOpposite(paths, codes);
+      return fromOpposite(paths);
     }
-    return paths.size() == 1 ? ofFolder(paths.get(0), codes) : ofRuns(paths, codes);
+    return paths.size() == 1 ? ofFolder(paths.get(0)) : ofRuns(paths);
   }
 
   /** What the result of such a chain is called. */
@@ -46,9 +46,9 @@ public final class GivenPaths {
   }
 
   /** The chain that one folder holds. */
-  public static Candidate ofFolder(Path path, Codes codes) {
-    Folder root = Folder.scanned(path, codes);
-    List<Candidate> all = new ChainFinder(root, codes, new Outlines(codes)).chains();
+  public static Candidate ofFolder(Path path) {
+    Folder root = Folder.scanned(path);
+    List<Candidate> all = new ChainFinder(root, new Outlines()).chains();
     List<Candidate> whole = all.stream().filter(chain -> chain.members().size() > 1).toList();
     List<Candidate> here =
         whole.stream().filter(chain -> chain.folder().equals(root.path())).toList();
@@ -57,13 +57,12 @@ public final class GivenPaths {
         return choice.get(0);
       }
     }
-    return DraftChain.refused(noSingleChain(root.path(), all, whole, codes)).in(root.path(), true);
+    return DraftChain.refused(noSingleChain(root.path(), all, whole)).in(root.path(), true);
   }
 
-  private static Finding noSingleChain(
-      Path folder, List<Candidate> all, List<Candidate> whole, Codes codes) {
+  private static Finding noSingleChain(Path folder, List<Candidate> all, List<Candidate> whole) {
     if (all.isEmpty()) {
-      return RunProblem.incomplete(folder + " holds no " + codes.names() + " run.").finding();
+      return RunProblem.incomplete(folder + " holds no " + Codes.names() + " run.").finding();
     }
     if (whole.isEmpty()) {
       return Finding.error(
@@ -84,14 +83,13 @@ public final class GivenPaths {
   /**
    * The chain from the opposite domain to these runs, or to the polar run of one chain's folder.
    */
-  public static Candidate fromOpposite(List<Path> paths, Codes codes) {
-    Candidate runs =
-        ofRuns(paths, codes, listed -> new ChainStart.Opposite(listed.fixed(), List.of()));
+  public static Candidate fromOpposite(List<Path> paths) {
+    Candidate runs = ofRuns(paths, listed -> new ChainStart.Opposite(listed.fixed(), List.of()));
     if (paths.size() > 1 || !Files.isDirectory(paths.get(0))) {
       return runs;
     }
-    Folder root = Folder.scanned(paths.get(0), codes);
-    Candidate plain = ofFolder(root.path(), codes);
+    Folder root = Folder.scanned(paths.get(0));
+    Candidate plain = ofFolder(root.path());
     boolean oneRun =
         runs.findings().isEmpty()
             && root.contents().manifest() == null
@@ -99,7 +97,7 @@ public final class GivenPaths {
                 .allMatch(run -> run.role() == Role.UNKNOWN || run.folder().equals(root.path()));
     return oneRun
         ? runs
-        : new ChainFinder(root, codes, new Outlines(codes), ChainStart::opposite)
+        : new ChainFinder(root, new Outlines(), ChainStart::opposite)
             .chains().stream()
                 .filter(chain -> chain.key().equals(plain.key()))
                 .findFirst()
@@ -107,11 +105,11 @@ public final class GivenPaths {
   }
 
   /** The chain of these runs, in this order. */
-  public static Candidate ofRuns(List<Path> paths, Codes codes) {
-    return ofRuns(paths, codes, UnaryOperator.identity());
+  public static Candidate ofRuns(List<Path> paths) {
+    return ofRuns(paths, UnaryOperator.identity());
   }
 
-  private static Candidate ofRuns(List<Path> paths, Codes codes, UnaryOperator<ChainStart> start) {
+  private static Candidate ofRuns(List<Path> paths, UnaryOperator<ChainStart> start) {
     Path common = Listing.parentOf(paths.get(0));
     for (Path path : paths) {
       while (!Listing.parentOf(path).startsWith(common)) {
@@ -122,11 +120,7 @@ public final class GivenPaths {
     var members = new ArrayList<Member>();
     for (Path path : paths) {
       members.add(
-          run(
-              path,
-              common.relativize(path.toAbsolutePath().normalize()).toString(),
-              codes,
-              findings));
+          run(path, common.relativize(path.toAbsolutePath().normalize()).toString(), findings));
     }
     List<Boolean> ends =
         members.stream().map(member -> Role.ofPath(member.name()).isEnd()).toList();
@@ -152,13 +146,13 @@ public final class GivenPaths {
    * The one run at a path that the user named. A doubt about which that is goes to {@code
    * findings}.
    */
-  static Member run(Path given, String name, Codes codes, List<Finding> findings) {
+  static Member run(Path given, String name, List<Finding> findings) {
     Path path = given.toAbsolutePath().normalize();
     List<Member> runs = List.of();
     if (Files.isRegularFile(path)) {
-      runs = runsInFile(path, codes);
+      runs = runsInFile(path);
     } else if (!Files.notExists(path)) {
-      runs = ChainFinder.everyRun(Folder.scanned(path, codes), codes);
+      runs = ChainFinder.everyRun(Folder.scanned(path));
     }
     List<Member> started = runs.stream().filter(run -> run.results() != null).toList();
     if (started.size() > 1) {
@@ -176,9 +170,9 @@ public final class GivenPaths {
         .as(name, Role.INTERMEDIATE);
   }
 
-  private static List<Member> runsInFile(Path file, Codes codes) {
+  private static List<Member> runsInFile(Path file) {
     Set<String> name = Set.of(Listing.nameOf(file));
-    List<Member> states = codes.runFiles(Listing.parentOf(file), name);
-    return states.isEmpty() ? codes.outputRuns(Listing.parentOf(file), name) : states;
+    List<Member> states = Codes.runFiles(Listing.parentOf(file), name);
+    return states.isEmpty() ? Codes.outputRuns(Listing.parentOf(file), name) : states;
   }
 }

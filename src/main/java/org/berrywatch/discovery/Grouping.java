@@ -25,12 +25,10 @@ import org.berrywatch.io.Fingerprint;
  * left for geometry to find.
  */
 final class Grouping {
-  private final Codes codes;
   private final Outlines outlines;
   private final Map<Path, Outline> known = new HashMap<>();
 
-  Grouping(Codes codes, Outlines outlines) {
-    this.codes = codes;
+  Grouping(Outlines outlines) {
     this.outlines = outlines;
   }
 
@@ -38,7 +36,7 @@ final class Grouping {
     if (all.isEmpty()) {
       return List.of();
     }
-    Backups backups = Backups.among(all, codes);
+    Backups backups = Backups.among(all);
     List<Member> members =
         withoutProcessCounts(
             all.stream().filter(m -> !backups.originals().containsKey(m)).toList());
@@ -95,7 +93,7 @@ final class Grouping {
   }
 
   private String stem(Member member) {
-    return member.role().stem(codes.plainName(member));
+    return member.role().stem(Codes.plainName(member));
   }
 
   private List<DraftChain> byNames(Path folder, List<Member> members) {

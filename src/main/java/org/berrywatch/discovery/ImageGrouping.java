@@ -25,7 +25,7 @@ import org.berrywatch.dft.RunEvidence;
  * Where the names would not make a chain as they are, like structures can. Either way the runs must
  * be of different kinds: two static runs of one structure are rivals, and stay apart.
  */
-record ImageGrouping(Codes codes, Function<Member, Outline> outlines) {
+record ImageGrouping(Function<Member, Outline> outlines) {
   private static final Pattern GAP = Pattern.compile("[-_. ]*_[-_. ]*");
   private static final Pattern OUTER_GAP = Pattern.compile("^_|_$");
 
@@ -74,12 +74,12 @@ record ImageGrouping(Codes codes, Function<Member, Outline> outlines) {
     return !FolderName.BACKUP.in(inner.name())
         && (FolderName.STEP.in(inner.name())
             || FolderName.BERRY_STEP.in(inner.name())
-            || inner.printsPhases(codes));
+            || inner.printsPhases());
   }
 
   /** Whether a name says no more than that its run is a Berry step. */
   boolean isBareBerryStep(Member run) {
-    return stem(run, true, false).isEmpty() && run.printsPhases(codes);
+    return stem(run, true, false).isEmpty() && run.printsPhases();
   }
 
   private List<Member> byName(List<Member> runs) {
@@ -119,19 +119,19 @@ record ImageGrouping(Codes codes, Function<Member, Outline> outlines) {
         || FolderName.BACKUP.in(run.name())) {
       return run;
     }
-    String rest = tidy(FolderName.POL.matcher(codes.plainName(run)).replaceAll("_"));
+    String rest = tidy(FolderName.POL.matcher(Codes.plainName(run)).replaceAll("_"));
     Role role = Role.of(rest);
     // Beside 0_nonpol, 1_pol is the polar end.
     return (role.isNamed() || (role == Role.NUMBERED && !besideNonpolar))
             && rest.indexOf('/') < 0
-            && run.printsPhases(codes)
+            && run.printsPhases()
         ? run.as(rest, role)
         : run;
   }
 
   /** A name without its words for steps. */
   private String stem(Member run, boolean berry, boolean besideNonpolar) {
-    String name = codes.plainName(run).toLowerCase(Locale.ROOT);
+    String name = Codes.plainName(run).toLowerCase(Locale.ROOT);
     String stem = tidy(FolderName.STEP.matcher(name).replaceAll("_"));
     if (!berry) {
       return stem;
@@ -167,7 +167,7 @@ record ImageGrouping(Codes codes, Function<Member, Outline> outlines) {
   }
 
   private Step step(Member run) {
-    Matcher word = FolderName.STEP.matcher(codes.plainName(run));
+    Matcher word = FolderName.STEP.matcher(Codes.plainName(run));
     Task task;
     if (word.find()) {
       task =
@@ -180,11 +180,11 @@ record ImageGrouping(Codes codes, Function<Member, Outline> outlines) {
       task =
           run.code() != null
                   && run.results() != null
-                  && codes.phases(run.code()).relaxes(run.results())
+                  && Codes.outputsOf(run.code()).relaxes(run.results())
               ? Task.RELAXATION
               : Task.UNNAMED;
     }
-    return new Step(run, task, run.phaseAxes(codes));
+    return new Step(run, task, run.phaseAxes());
   }
 
   /**
@@ -229,7 +229,7 @@ record ImageGrouping(Codes codes, Function<Member, Outline> outlines) {
   }
 
   private boolean isLooseOutput(Member run) {
-    return codes.isOutputRun(run)
+    return Codes.isOutputRun(run)
         && (run.folder().equals(run.results()) || FolderName.HOLDER.in(run.name()));
   }
 
@@ -283,11 +283,11 @@ record ImageGrouping(Codes codes, Function<Member, Outline> outlines) {
   /** A name such as pol or 00_scf would be misread once its fellows are out of sight. */
   private Member renamed(Member image, String stem) {
     if (stem.isEmpty()) {
-      return FolderName.stage(codes.plainName(image)) >= 0
+      return FolderName.stage(Codes.plainName(image)) >= 0
           ? image
           : image.as(FolderName.BERRY, Role.UNKNOWN);
     }
-    return Role.of(stem) == image.role() && FolderName.stage(codes.plainName(image)) < 0
+    return Role.of(stem) == image.role() && FolderName.stage(Codes.plainName(image)) < 0
         ? image
         : image.as(stem, Role.of(stem));
   }

@@ -82,41 +82,38 @@ public record Member(
   }
 
   /** The axes along which some step prints a Berry phase, or is set to. This is a quick look. */
-  public Set<Integer> phaseAxes(Codes codes) {
+  public Set<Integer> phaseAxes() {
     var axes = new TreeSet<Integer>();
     for (Member step : eachStep()) {
       axes.addAll(
           step.code == null || step.results == null
-              ? codes.phaseAxes(step.folder)
-              : codes.phases(step.code).axes(step.results));
+              ? Codes.phaseAxes(step.folder)
+              : Codes.outputsOf(step.code).axes(step.results));
     }
     return axes;
   }
 
-  public boolean printsPhases(Codes codes) {
-    return !phaseAxes(codes).isEmpty();
+  public boolean printsPhases() {
+    return !phaseAxes().isEmpty();
   }
 
-  private boolean hasOwnStates(Codes codes) {
-    return code != null && results != null && codes.phases(code).hasStates(results);
+  private boolean hasOwnStates() {
+    return code != null && results != null && Codes.outputsOf(code).hasStates(results);
   }
 
   /**
    * The step that has wavefunction files. A Berry step's are of the same structure, while a
    * relaxation's need not be.
    */
-  public Optional<Member> stepWithStates(Codes codes) {
-    return hasOwnStates(codes)
+  public Optional<Member> stepWithStates() {
+    return hasOwnStates()
         ? Optional.of(eachStep().get(0))
-        : steps.stream()
-            .filter(step -> step.hasOwnStates(codes) && step.printsPhases(codes))
-            .findFirst();
+        : steps.stream().filter(step -> step.hasOwnStates() && step.printsPhases()).findFirst();
   }
 
   /** The outputs of one of its steps. One without results is taken to be of the same code. */
-  public List<Path> outputsOf(Member step, Codes codes) throws IOException {
-    return codes
-        .phases(codeOf(step))
+  public List<Path> outputsOf(Member step) throws IOException {
+    return Codes.outputsOf(codeOf(step))
         .outputs(Objects.requireNonNullElse(step.results, step.folder));
   }
 
@@ -126,21 +123,21 @@ public record Member(
   }
 
   /** The files of its steps, and its outputs, as far as {@link #files} lacks them. */
-  List<Path> furtherFiles(Codes codes, List<Path> own) throws IOException {
+  List<Path> furtherFiles(List<Path> own) throws IOException {
     var further = new TreeSet<Path>();
     for (Member step : code == null ? List.<Member>of() : eachStep()) {
-      further.addAll(outputsOf(step, codes));
+      further.addAll(outputsOf(step));
     }
     for (Member step : steps) {
-      further.addAll(step.results == null ? List.of() : step.files(codes));
+      further.addAll(step.results == null ? List.of() : step.files());
     }
     own.forEach(further::remove);
     return List.copyOf(further);
   }
 
   /** Whether its number has to come from its steps' files. */
-  boolean restsOnSteps(Codes codes) {
-    return results != null && !hasOwnStates(codes);
+  boolean restsOnSteps() {
+    return results != null && !hasOwnStates();
   }
 
   public static String names(List<Member> members) {
@@ -175,32 +172,30 @@ public record Member(
   }
 
   /** The files that its state depends on: until it has results, whatever lies in its folder. */
-  public List<Path> files(Codes codes) throws IOException {
+  public List<Path> files() throws IOException {
     if (results != null && code != null) {
-      return codes.named(code).files(results);
+      return Codes.named(code).files(results);
     }
     return Files.exists(folder)
         ? Listing.names(folder).stream().map(folder::resolve).toList()
         : List.of();
   }
 
-  public List<Path> evidence(Codes codes) throws IOException {
-    return results != null && code != null ? codes.named(code).evidence(results) : List.of();
+  public List<Path> evidence() throws IOException {
+    return results != null && code != null ? Codes.named(code).evidence(results) : List.of();
   }
 
   /** The size and time of each of its files; none if they cannot be listed. */
-  public List<FileStamp> stamps(Codes codes) {
+  public List<FileStamp> stamps() {
     try {
-      return Stream.concat(files(codes).stream(), evidence(codes).stream())
-          .map(FileStamp::of)
-          .toList();
+      return Stream.concat(files().stream(), evidence().stream()).map(FileStamp::of).toList();
     } catch (IOException e) {
       return List.of();
     }
   }
 
   /** Why the run cannot be used yet, if a quick look shows that. */
-  public Optional<Finding> unready(Codes codes) {
+  public Optional<Finding> unready() {
     try {
       if (fault != null) {
         return Optional.of(
@@ -216,21 +211,21 @@ public record Member(
               folder + " does not exist.",
               "Add the run, or correct its name.");
         }
-        codes.requireNoFailedStart(folder);
+        Codes.requireNoFailedStart(folder);
         throw RunProblem.incomplete(folder + " holds no results yet.");
       }
-      codes.named(code).requireEnded(results);
-      return steps.isEmpty() || hasOwnStates(codes) ? Optional.empty() : unreadyStep(codes);
+      Codes.named(code).requireEnded(results);
+      return steps.isEmpty() || hasOwnStates() ? Optional.empty() : unreadyStep();
     } catch (RunProblem e) {
       return Optional.of(e.finding().about(name));
     }
   }
 
   /** Without states, the Berry steps are all that the run has to offer. */
-  private Optional<Finding> unreadyStep(Codes codes) {
+  private Optional<Finding> unreadyStep() {
     return steps.stream()
-        .filter(step -> !step.folder.equals(folder) && step.printsPhases(codes))
-        .flatMap(step -> step.as(name, role).unready(codes).stream())
+        .filter(step -> !step.folder.equals(folder) && step.printsPhases())
+        .flatMap(step -> step.as(name, role).unready().stream())
         .findFirst();
   }
 }

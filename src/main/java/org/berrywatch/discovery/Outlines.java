@@ -24,29 +24,27 @@ public final class Outlines {
 
   private record Known(String stamps, Outline outline) {}
 
-  private final Codes codes;
   private final boolean followsChanges;
   private final Map<Path, Known> known = new HashMap<>();
 
-  public Outlines(Codes codes) {
-    this(codes, true);
+  public Outlines() {
+    this(true);
   }
 
-  private Outlines(Codes codes, boolean followsChanges) {
-    this.codes = codes;
+  private Outlines(boolean followsChanges) {
     this.followsChanges = followsChanges;
   }
 
   /** For a command that looks once, and so need not list a run's files each time that it asks. */
-  public static Outlines forOneLook(Codes codes) {
-    return new Outlines(codes, false);
+  public static Outlines forOneLook() {
+    return new Outlines(false);
   }
 
   /** An unfinished run has the formula of its input, if that can be read, and no settings. */
   public Outline of(Member member) {
     var stamps = new Fingerprint();
     if (followsChanges) {
-      member.stamps(codes).forEach(stamp -> stamps.add(stamp.digestText()));
+      member.stamps().forEach(stamp -> stamps.add(stamp.digestText()));
     } else {
       // A folder may stand for one of its steps at one time, and for another later.
       stamps.add(member.code() + " " + member.results());
@@ -69,8 +67,8 @@ public final class Outlines {
 
   private Outline read(Member member) {
     try {
-      if (member.results() != null && member.code() != null && member.unready(codes).isEmpty()) {
-        return codes.named(member.code()).outline(member.results());
+      if (member.results() != null && member.code() != null && member.unready().isEmpty()) {
+        return Codes.named(member.code()).outline(member.results());
       }
     } catch (RunProblem e) {
       return fromInput(member);
@@ -80,8 +78,7 @@ public final class Outlines {
 
   private Outline fromInput(Member member) {
     try {
-      return codes
-          .plannedStructure(member.folder())
+      return Codes.plannedStructure(member.folder())
           .map(Structure::formula)
           .filter(formula -> !formula.contains("_"))
           .map(formula -> new Outline(formula, "", "", 0))

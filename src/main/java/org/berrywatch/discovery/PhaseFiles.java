@@ -14,9 +14,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.berrywatch.cif.Cif;
 import org.berrywatch.codes.DftCode;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.PrintedPhase;
@@ -32,25 +31,35 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The runs of any other code: a folder with a structure, and its formal polarization in phase.json.
- *
- * @param poscars the code that reads and writes POSCAR files
  */
-record PhaseFiles(DftCode poscars) implements PhaseReader {
+final class PhaseFiles extends OutputRuns {
   static final String CODE = "another code";
 
   private static final String NAME = "phase.json";
   private static final Pattern STRUCTURE = Pattern.compile("POSCAR|(?i:.*\\.(cif|vasp))");
 
+  /** The code that reads and writes POSCAR files. */
+  private final DftCode poscars;
+
+  PhaseFiles(DftCode poscars) {
+    this.poscars = poscars;
+  }
+
   /** An axis that the code was not asked for is null. */
   record Phase(@Nullable List<@Nullable Double> reduced) {}
 
   @Override
-  public List<String> runsWithoutStates(Path folder, Set<String> entries) {
+  public String name() {
+    return CODE;
+  }
+
+  @Override
+  public List<String> runFiles(Path folder, Set<String> entries) {
     return entries.contains(NAME) ? List.of(NAME) : List.of();
   }
 
   @Override
-  public String plainOutputName(String name) {
+  public String plainName(String name) {
     return name.equals(NAME) ? "phase" : name;
   }
 
@@ -84,7 +93,7 @@ record PhaseFiles(DftCode poscars) implements PhaseReader {
   }
 
   @Override
-  public void requireOutputsEnded(Path run) throws IOException {
+  protected void requireOutputsEnded(Path run) throws IOException {
     if (structures(run).isEmpty()) {
       throw new RunProblem(
           Finding.Code.INCOMPLETE,
@@ -108,7 +117,7 @@ record PhaseFiles(DftCode poscars) implements PhaseReader {
             output,
             OptionalLong.empty(),
             Printout.Basis.SETTLED,
-            new Calculation(
+            new Run(
                 new Run.Setup(CODE, "", "", 0, Map.of(), Map.of()),
                 structure(output),
                 List.of(),
@@ -173,7 +182,7 @@ record PhaseFiles(DftCode poscars) implements PhaseReader {
   }
 
   @Override
-  public Optional<Deck> deckOfOutput(Path run, Structure structure) {
+  protected Optional<Deck> deckOfOutput(Path run, Structure structure) {
     return poscars.plainDeck(structure).map(StructureOnly::new);
   }
 

@@ -27,13 +27,12 @@ public final class RemedyFolder {
   }
 
   /** The chain with the remedy folders that lie directly in these other places. */
-  public static Candidate attach(
-      Candidate chain, List<Path> places, Codes codes, Outlines outlines) {
+  public static Candidate attach(Candidate chain, List<Path> places, Outlines outlines) {
     var folders = new ArrayList<Folder>();
     for (Path place : places) {
-      namesIn(place).forEach(name -> folders.add(Folder.scanned(place.resolve(name), codes)));
+      namesIn(place).forEach(name -> folders.add(Folder.scanned(place.resolve(name))));
     }
-    return join(chain, folders, codes, outlines);
+    return join(chain, folders, outlines);
   }
 
   /** The remedy folders in a place, which for most chains does not exist. */
@@ -45,7 +44,7 @@ public final class RemedyFolder {
     }
   }
 
-  static Candidate join(Candidate original, List<Folder> folders, Codes codes, Outlines outlines) {
+  static Candidate join(Candidate original, List<Folder> folders, Outlines outlines) {
     Candidate chain = original;
     List<Folder> own =
         folders.stream()
@@ -58,7 +57,7 @@ public final class RemedyFolder {
     for (Folder folder : own) {
       List<Member> runs =
           folder.children().stream()
-              .flatMap(child -> ChainFinder.everyRun(child, codes).stream())
+              .flatMap(child -> ChainFinder.everyRun(child).stream())
               .map(run -> run.as(folder.name() + "/" + run.name(), run.role()))
               .toList();
       if (round(folder) > chain.remedyRound()
@@ -99,9 +98,9 @@ public final class RemedyFolder {
   }
 
   /** The file in a remedy folder that says which runs it was made for. */
-  public static Map<String, String> label(Candidate chain, Codes codes) {
+  public static Map<String, String> label(Candidate chain) {
     return Map.of(
-        MADE_FOR, ends(chain, new Outlines(codes)).collect(Collectors.joining("\n", "", "\n")));
+        MADE_FOR, ends(chain, new Outlines()).collect(Collectors.joining("\n", "", "\n")));
   }
 
   /**

@@ -34,11 +34,11 @@ final class CommonSymmetry {
                 common.stream().map(SymmetryOperation::reciprocalRotation))
             .toList();
     return new MeshSymmetry(
-        runs.get(0).mesh(), turns, runs.stream().allMatch(run -> run.run().spin().timeReversal()));
+        runs.get(0).mesh(), turns, runs.stream().allMatch(run -> run.spin().timeReversal()));
   }
 
   static List<SymmetryOperation> aligned(MeshRun run) {
-    return run.run().sampling().operations().stream()
+    return run.run().states().sampling().operations().stream()
         .filter(operation -> !operation.reversesMoments())
         .map(operation -> operation.movedBy(run.origin()))
         .toList();

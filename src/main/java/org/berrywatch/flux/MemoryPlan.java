@@ -60,8 +60,11 @@ public record MemoryPlan(
   /** Fits the work into a budget for the whole process, with fewer threads if need be. */
   public static MemoryPlan of(List<MeshRun> runs, int threads, OptionalLong budget) {
     int planeWaves =
-        runs.stream().mapToInt(r -> r.run().wavefunctions().mostPlaneWaves()).max().orElseThrow();
-    int width = Collections.max(runs.get(0).occupied()) * runs.get(0).run().spin().components();
+        runs.stream()
+            .mapToInt(r -> r.run().states().wavefunctions().mostPlaneWaves())
+            .max()
+            .orElseThrow();
+    int width = Collections.max(runs.get(0).occupied()) * runs.get(0).spin().components();
     int projectors = runs.stream().mapToInt(MeshRun::projectorCount).max().orElseThrow();
     if (16L * planeWaves * width > Integer.MAX_VALUE) {
       throw new RunProblem(
@@ -71,7 +74,8 @@ public record MemoryPlan(
               + " MB, and berrywatch takes 2047 MB.",
           "Use a smaller cell or a lower cutoff.");
     }
-    boolean single = runs.stream().allMatch(r -> r.run().wavefunctions().singlePrecision());
+    boolean single =
+        runs.stream().allMatch(r -> r.run().states().wavefunctions().singlePrecision());
     var shape = new MemoryPlan(1, 2, planeWaves, width, projectors, single);
     if (budget.isEmpty()) {
       return shape.with(

@@ -52,7 +52,10 @@ final class OrthonormalityErrors {
     if (worst.getValue() > Math.max(NEGLIGIBLE, FAR_MORE * usual)) {
       throw new RunProblem(
           RunProblem.unreadable(
-                  run.run().wavefunctions().file(worst.getKey().channel, worst.getKey().point),
+                  run.run()
+                      .states()
+                      .wavefunctions()
+                      .file(worst.getKey().channel, worst.getKey().point),
                   String.format(
                       Locale.ROOT,
                       "its states at k-point %d are %.2g from orthonormal, and those at others"

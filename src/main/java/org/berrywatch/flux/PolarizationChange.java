@@ -32,7 +32,8 @@ public record PolarizationChange(
       }
       for (SegmentFlux flux : fluxes) {
         if (flux.segment() == s) {
-          electronic = electronic.plus(flux.meanFlux().times(later.spin().electronsPerBand()));
+          electronic =
+              electronic.plus(flux.meanFlux().times(later.states().spin().electronsPerBand()));
         }
       }
       path.add(electronic.plus(ionic));

@@ -30,7 +30,7 @@ final class TimeReversal {
     mesh = runs.get(0).mesh();
     boolean holds =
         runs.stream()
-            .map(run -> run.run().spin())
+            .map(run -> run.spin())
             .allMatch(spin -> spin.timeReversal() && spin.components() == 1);
     opposite =
         IntStream.range(0, mesh.size())

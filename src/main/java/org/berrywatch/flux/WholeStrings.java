@@ -72,8 +72,7 @@ final class WholeStrings {
           && direction.get(axis) != 0
           && mesh.divisions(axis) == mesh.divisions(string % 3)) {
         // Time reversal takes k to −k, and leaves the centres where they are.
-        for (Vector3 image :
-            run.run().spin().timeReversal() ? List.of(k, k.times(-1)) : List.of(k)) {
+        for (Vector3 image : run.spin().timeReversal() ? List.of(k, k.times(-1)) : List.of(k)) {
           int node = mesh.nodeOf(image);
           if (node >= 0) {
             relations.putIfAbsent(
@@ -130,7 +129,6 @@ final class WholeStrings {
       }
     }
     return new OwnPhase(
-        Vector3.of(axis -> byAxis.get(axis).mean()).times(run.run().spin().electronsPerBand()),
-        jump);
+        Vector3.of(axis -> byAxis.get(axis).mean()).times(run.spin().electronsPerBand()), jump);
   }
 }

@@ -22,16 +22,14 @@ import org.berrywatch.inputs.TemplateFitter;
  * @param pseudos a folder of potentials, in place of those that the settings name
  * @param primitive whether the polar end is reduced to its smallest cell
  */
-public record Decks(
-    Codes codes, Optional<Path> template, Optional<Path> pseudos, boolean primitive) {
+public record Decks(Optional<Path> template, Optional<Path> pseudos, boolean primitive) {
 
   /**
    * One deck for each path, the last of which is the polar end. A CIF takes the template's
    * settings, else those of the other end, else plain ones.
    */
   public List<Deck> of(List<Path> paths) {
-    List<GivenStructure> ends =
-        paths.stream().map(path -> GivenStructure.read(path, codes)).toList();
+    List<GivenStructure> ends = paths.stream().map(path -> GivenStructure.read(path)).toList();
     GivenStructure last = ends.get(ends.size() - 1);
     InputStructure crystal = primitive ? last.crystal().primitive() : last.crystal();
     boolean changed =
@@ -50,7 +48,7 @@ public record Decks(
       polar =
           applied(
               carrying(
-                  settings.map(this::template).orElseGet(codes::plainTemplate),
+                  settings.map(this::template).orElseGet(Codes::plainTemplate),
                   TemplateFitter.Use.PLAN),
               crystal);
     }
@@ -86,13 +84,12 @@ public record Decks(
   }
 
   public Template template(Path path) {
-    return codes
-        .template(path)
+    return Codes.template(path)
         .orElseThrow(
             () ->
                 new RunProblem(
                     Finding.Code.INCOMPATIBLE,
-                    path + " holds no " + codes.names() + " settings.",
+                    path + " holds no " + Codes.names() + " settings.",
                     "Give --template an input file, or a folder with one."));
   }
 

@@ -46,26 +46,22 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
   private static final Pattern OUTPUT_TEXT =
       Pattern.compile("Program PWSCF|Version \\S+ of ABINIT");
 
-  public static GivenStructure read(Path path, Codes codes) {
+  public static GivenStructure read(Path path) {
     Optional<InputStructure> cif = cif(path);
     if (cif.isPresent()) {
       return new GivenStructure(path, cif.get(), Optional.empty());
     }
-    Deck deck = deck(path, codes);
+    Deck deck = deck(path);
     return new GivenStructure(
         path,
         new InputStructure(
-            deck.structure(),
-            List.of(),
-            overtaken(path, deck, codes).stream().toList(),
-            isMagnetic(path, codes)),
+            deck.structure(), List.of(), overtaken(path, deck).stream().toList(), isMagnetic(path)),
         Optional.of(deck));
   }
 
-  private static boolean isMagnetic(Path path, Codes codes) {
+  private static boolean isMagnetic(Path path) {
     try {
-      return codes
-          .template(isOutput(path) ? Listing.parentOf(path) : path)
+      return Codes.template(isOutput(path) ? Listing.parentOf(path) : path)
           .filter(Template::isMagnetic)
           .isPresent();
     } catch (RunProblem | IllegalArgumentException unfitAsATemplate) {
@@ -99,23 +95,22 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
   }
 
   /** The input in a file or a folder, or behind a finished run or one of its outputs. */
-  public static Deck deck(Path path, Codes codes) {
+  public static Deck deck(Path path) {
     if (isOutput(path)) {
-      return ofOutput(path, codes);
+      return ofOutput(path);
     }
     if (Files.isRegularFile(path) && Listing.nameOf(path).matches("INCAR|KPOINTS")) {
-      return deck(Listing.parentOf(path), codes);
+      return deck(Listing.parentOf(path));
     }
-    Optional<Deck> deck =
-        Files.isDirectory(path) ? ofRun(run(path, codes), codes) : Optional.empty();
+    Optional<Deck> deck = Files.isDirectory(path) ? ofRun(run(path)) : Optional.empty();
     String fault =
         Files.isDirectory(path)
-            ? " holds no " + codes.names() + " input."
-            : " is in an unknown format: it is neither a CIF nor a " + codes.names() + " input.";
+            ? " holds no " + Codes.names() + " input."
+            : " is in an unknown format: it is neither a CIF nor a " + Codes.names() + " input.";
     return checked(
         path,
         () ->
-            deck.or(() -> codes.deck(path))
+            deck.or(() -> Codes.deck(path))
                 .orElseThrow(
                     () ->
                         new RunProblem(
@@ -124,16 +119,16 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
                             "Give a CIF, an input file, or a run's folder with its input in it.")));
   }
 
-  private static Optional<Deck> ofRun(Member run, Codes codes) {
+  private static Optional<Deck> ofRun(Member run) {
     Optional<Deck> deck;
     try {
-      deck = codes.deck(run);
+      deck = Codes.deck(run);
     } catch (RunProblem e) {
       throw new RunProblem(e.finding().about(run.folder().toString()));
     }
     try {
       if (run.code() != null && run.results() != null) {
-        codes.named(run.code()).read(run.results()).wavefunctions().close();
+        Codes.named(run.code()).read(run.results()).states().wavefunctions().close();
       }
     } catch (RunProblem e) {
       if (e.finding().code() == Finding.Code.UNCONVERGED) {
@@ -151,8 +146,8 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
     return deck;
   }
 
-  private static Member run(Path folder, Codes codes) {
-    Candidate run = GivenPaths.ofRuns(List.of(folder), codes);
+  private static Member run(Path folder) {
+    Candidate run = GivenPaths.ofRuns(List.of(folder));
     if (!run.findings().isEmpty()) {
       throw new RunProblem(run.findings().get(0));
     }
@@ -160,9 +155,9 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
   }
 
   /** Without its results, the folder would give the structure that the run started from. */
-  private static Deck ofOutput(Path output, Codes codes) {
+  private static Deck ofOutput(Path output) {
     Path folder = Listing.parentOf(output);
-    if (run(folder, codes).results() == null) {
+    if (run(folder).results() == null) {
       throw new RunProblem(
           Finding.Code.UNREADABLE,
           output
@@ -170,7 +165,7 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
               + " it.",
           "Copy the final structure into an input, and give that.");
     }
-    Deck deck = deck(folder, codes);
+    Deck deck = deck(folder);
     return new AdvisedDeck(
         deck,
         List.of(
@@ -181,12 +176,12 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
   }
 
   /** An input is taken at its word, but a relaxation may have gone on from it. */
-  private static Optional<String> overtaken(Path file, Deck deck, Codes codes) {
+  private static Optional<String> overtaken(Path file, Deck deck) {
     if (isOutput(file) || Listing.nameOf(file).startsWith("CONTCAR")) {
       return Optional.empty();
     }
     Path folder = Files.isDirectory(file) ? file : Listing.parentOf(file);
-    return endsIn(folder, codes).stream()
+    return endsIn(folder).stream()
         .filter(end -> end.elements().equals(deck.structure().elements()))
         .map(end -> end.distanceTo(deck.structure()))
         .min(Comparator.naturalOrder())
@@ -203,19 +198,19 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
   }
 
   /** The last structures of the finished runs in a folder, if it shows signs of any. */
-  private static List<Structure> endsIn(Path folder, Codes codes) {
+  private static List<Structure> endsIn(Path folder) {
     try {
       boolean hasRun =
           Listing.names(folder).stream()
               .filter(name -> name.matches("(?i).*(out|log|abo|pwo|xml).*"))
               .limit(MAX_LOOKS)
               .anyMatch(name -> isOutput(folder.resolve(name)));
-      Member run = hasRun ? run(folder, codes) : null;
+      Member run = hasRun ? run(folder) : null;
       Path last = folder.resolve("CONTCAR");
       Optional<Deck> end =
           run != null && run.results() != null
-              ? codes.deck(run)
-              : Optional.of(last).filter(Files::isRegularFile).flatMap(codes::deck);
+              ? Codes.deck(run)
+              : Optional.of(last).filter(Files::isRegularFile).flatMap(Codes::deck);
       return end.map(Deck::structure).stream().toList();
     } catch (IOException | RunProblem noOneFinishedRun) {
       return List.of();

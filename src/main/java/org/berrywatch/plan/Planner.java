@@ -19,7 +19,6 @@ import org.berrywatch.crystal.parents.Reference;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.PhaseDeck;
@@ -87,8 +86,8 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
   public record Plan(Summary summary, RunFolders folders) {}
 
   /** The input in a file or a folder, or behind a finished run. */
-  public static Deck deck(Path path, Codes codes) {
-    return GivenStructure.deck(path, codes);
+  public static Deck deck(Path path) {
+    return GivenStructure.deck(path);
   }
 
   public Plan plan(Deck nonpolar, Deck polar) {

@@ -28,7 +28,7 @@ import org.berrywatch.report.PlainText;
  * if the mesh is at fault, the whole chain with those on a denser mesh.
  */
 public record Remedy(RunFolders folders, String description) {
-  public static Remedy of(ChainResult result, Candidate candidate, Codes codes) {
+  public static Remedy of(ChainResult result, Candidate candidate) {
     boolean phases = result.method() == PolarizationMethod.PHASES;
     int[] toAdd = new int[phases ? result.runs().size() - 1 : result.segments().size()];
     var axes = new TreeSet<Integer>();
@@ -44,7 +44,7 @@ public record Remedy(RunFolders folders, String description) {
             });
     List<Deck> decks =
         result.runs().stream()
-            .map(run -> deck(run.name(), candidate, codes))
+            .map(run -> deck(run.name(), candidate))
             .map(deck -> phases ? new PhaseDeck(deck) : deck)
             .toList();
     KMesh mesh =
@@ -113,7 +113,7 @@ public record Remedy(RunFolders folders, String description) {
     } else {
       description = PlainText.count(runs.size(), "more intermediate");
     }
-    return new Remedy(new RunFolders(runs, RemedyFolder.label(candidate, codes)), description);
+    return new Remedy(new RunFolders(runs, RemedyFolder.label(candidate)), description);
   }
 
   /** Whether a remedy gives one of its runs such a name. */
@@ -121,11 +121,10 @@ public record Remedy(RunFolders folders, String description) {
     return name.matches("nonpolar|halfway|polar|interp_(added\\d*_)?\\d+");
   }
 
-  private static Deck deck(String name, Candidate candidate, Codes codes) {
+  private static Deck deck(String name, Candidate candidate) {
     Member member =
         candidate.members().stream().filter(m -> m.name().equals(name)).findFirst().orElseThrow();
-    return codes
-        .deck(member)
+    return Codes.deck(member)
         .orElseThrow(
             () ->
                 Planner.refusal(

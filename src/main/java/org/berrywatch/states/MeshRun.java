@@ -7,6 +7,7 @@ import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.linalg.Kernel;
 import org.jspecify.annotations.Nullable;
@@ -67,8 +68,13 @@ public record MeshRun(
 
   public RunProblem damaged(int channel, int node, Exception cause) {
     Path file =
-        run.wavefunctions()
+        run.states()
+            .wavefunctions()
             .file(storedChannel(channel, node), unfolding.images().get(node).stored());
     return new RunProblem(RunProblem.of(file, cause).finding().about(name));
+  }
+
+  public Spin spin() {
+    return run.states().spin();
   }
 }

@@ -63,14 +63,14 @@ public final class StateReader {
   /** Fills {@code room}, which holds the run's most plane waves times its components and bands. */
   public BlochStates read(MeshRun run, int channel, int node, SplitMatrix room) {
     Unfolding.Image image = run.unfolding().images().get(node);
-    Spin spin = run.run().spin();
+    Spin spin = run.spin();
     int bands = run.occupied().get(channel);
     try (Wavefunctions.Stored stored =
-        run.run().wavefunctions().open(run.storedChannel(channel, node), image.stored())) {
+        run.run().states().wavefunctions().open(run.storedChannel(channel, node), image.stored())) {
       Vector3 k = run.mesh().point(node);
       Matrix3 turn = image.turn();
       Vector3 wrap =
-          turn.apply(run.run().sampling().points().get(image.stored())).minus(k).rounded();
+          turn.apply(run.run().states().sampling().points().get(image.stored())).minus(k).rounded();
       var waves = new PlaneWaves(stored.miller(), stored.halfSphere(), turn, wrap);
       setPhases(waves, k, image.operation().translation().plus(run.origin()));
       Matrix3 rotation = image.operation().axialRotation(run.run().structure().lattice());
@@ -82,7 +82,9 @@ public final class StateReader {
       int storedWaves = stored.miller().length / 3;
       double conjugation = image.conjugate() ? -1 : 1;
       int together =
-          together(bands, (long) run.run().wavefunctions().mostPlaneWaves() * spin.components());
+          together(
+              bands,
+              (long) run.run().states().wavefunctions().mostPlaneWaves() * spin.components());
       boolean fresh =
           checked.add(new Point(run.name(), run.storedChannel(channel, node), image.stored()));
       var pages = new LostPages(stored, bands, spin.components());
@@ -130,11 +132,12 @@ public final class StateReader {
   public void check(MeshRun run, int channel, int node) {
     try (Wavefunctions.Stored stored =
         run.run()
+            .states()
             .wavefunctions()
             .open(run.storedChannel(channel, node), run.unfolding().images().get(node).stored())) {
       int bands = run.occupied().get(channel);
-      int length = 2 * (stored.miller().length / 3) * run.run().spin().components();
-      var pages = new LostPages(stored, bands, run.run().spin().components());
+      int length = 2 * (stored.miller().length / 3) * run.spin().components();
+      var pages = new LostPages(stored, bands, run.spin().components());
       for (int n = 0; n < bands; n++) {
         block.read(stored, n, 0, length);
         checkBand(run, stored, channel, n, block.values(0, length), pages);
@@ -150,7 +153,7 @@ public final class StateReader {
     if (!run.normConserving()) {
       pages.requireNone(n, band);
     }
-    int length = 2 * (stored.miller().length / 3) * run.run().spin().components();
+    int length = 2 * (stored.miller().length / 3) * run.spin().components();
     checks.add(
         run.normConserving(), n, run.occupied().get(channel), band, length, stored.halfSphere());
   }

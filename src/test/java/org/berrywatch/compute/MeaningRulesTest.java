@@ -19,7 +19,6 @@ import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.linalg.Kernel;
@@ -109,22 +108,23 @@ class MeaningRulesTest {
 
   @Test
   void aRunWithAllItsSpinsReversedGivesTheSameNumber() {
-    try (var readings = new RunCache(new Codes(), PolarizationMethod.FLUX)) {
+    try (var readings = new RunCache(PolarizationMethod.FLUX)) {
       List<NamedRun> runs =
-          GivenPaths.ofFolder(Fixtures.of("hydrogen-antiferro"), new Codes()).fixed().stream()
+          GivenPaths.ofFolder(Fixtures.of("hydrogen-antiferro")).fixed().stream()
               .map(readings::read)
               .toList();
       NamedRun polar = runs.get(1);
       var reversed =
           new NamedRun(
               polar.member(),
-              polar.calculation(),
+              polar.run(),
               polar
                   .unfolding()
                   .moved(
                       new SymmetryOperation(Matrix3.IDENTITY, Vector3.ZERO, true),
-                      polar.run().spin())
-                  .orElseThrow());
+                      polar.run().states().spin())
+                  .orElseThrow(),
+              polar.datasets());
       var method =
           new FluxMethod(
               new Computation(

@@ -14,7 +14,6 @@ import org.berrywatch.compute.path.AtomPath;
 import org.berrywatch.compute.path.Measurement;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.flux.PolarizationChange;
@@ -112,11 +111,10 @@ class MeaningTest {
   /** The way is given a move by a whole lattice vector across the polar axis. */
   @Test
   void aQuantumAcrossThePolarAxisIsNoticed() {
-    var codes = new Codes();
-    try (var readings = new RunCache(codes, PolarizationMethod.FLUX)) {
+    try (var readings = new RunCache(PolarizationMethod.FLUX)) {
       AtomPath path =
           AtomPath.of(
-              GivenPaths.ofFolder(Fixtures.of("demo/aln"), codes).fixed().stream()
+              GivenPaths.ofFolder(Fixtures.of("demo/aln")).fixed().stream()
                   .map(readings::read)
                   .toList(),
               true);

@@ -15,7 +15,6 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.berrywatch.codes.qe.QuantumEspresso;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Json;
 import org.berrywatch.plan.Decks;
 import org.berrywatch.plan.Planner;
@@ -110,7 +109,7 @@ class OutsideSamplesTest {
     for (Map.Entry<String, JsonNode> cif : expected.properties()) {
       Supplier<Structure> read =
           () ->
-              new Decks(new Codes(), Optional.empty(), Optional.empty(), false)
+              new Decks(Optional.empty(), Optional.empty(), false)
                   .of(List.of(cifs.resolve(cif.getKey())))
                   .get(0)
                   .structure();

@@ -26,7 +26,6 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.crystal.symmetry.PointGroup;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
@@ -107,14 +106,12 @@ class ArrivalTest extends DaemonScenario {
     drop("x", "nonpolar", "polar");
     Files.writeString(
         daemon.root.resolve("x/chain.yaml"), Manifest.text(List.of("nonpolar", "polar")));
-    var codes = new Codes();
     for (int i = 1; i <= 2; i++) {
       Structure planned =
-          Planner.deck(daemon.results.resolve("x/remedy-1/interp_added_" + i), codes).structure();
+          Planner.deck(daemon.results.resolve("x/remedy-1/interp_added_" + i)).structure();
       assertThat(
               Alignment.best(
-                      planned,
-                      Planner.deck(Fixtures.of("demo/aln-switch/interp_" + i), codes).structure())
+                      planned, Planner.deck(Fixtures.of("demo/aln-switch/interp_" + i)).structure())
                   .longestMove())
           .isLessThan(1e-6);
       Fixtures.copy(
@@ -266,8 +263,7 @@ class ArrivalTest extends DaemonScenario {
     Fixtures.write(daemon.root.resolve("x/chain.yaml"), "from-opposite: true\n");
     drop("x", "polar");
     Path halfway = daemon.results.resolve("x/remedy-1/halfway");
-    assertThat(PointGroup.of(Planner.deck(halfway, new Codes()).structure(), 1e-6).name())
-        .isEqualTo("6/mmm");
+    assertThat(PointGroup.of(Planner.deck(halfway).structure(), 1e-6).name()).isEqualTo("6/mmm");
     // Any run near the halfway structure will do.
     Fixtures.copy("demo/aln-switch/interp_2", halfway);
     daemon.settle();

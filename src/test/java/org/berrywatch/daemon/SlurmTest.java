@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.Status;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.io.Json;
 import org.berrywatch.jobs.JobEnd;
@@ -170,7 +169,7 @@ class SlurmTest extends DaemonScenario {
     Path chain =
         Fixtures.write(
             folder.resolve("chain.json"),
-            Json.line(GivenPaths.ofFolder(Fixtures.of("water-gamma"), new Codes())));
+            Json.line(GivenPaths.ofFolder(Fixtures.of("water-gamma"))));
     assertThat(Cli.run("compute", "--job=x", "--memory=10m", chain).exitCode())
         .isEqualTo(JobEnd.NEEDS_MEMORY);
   }

@@ -10,7 +10,6 @@ import java.util.function.Function;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Role;
@@ -60,7 +59,6 @@ class StoredFormatTest extends DaemonScenario {
                     List.of(run),
                     false,
                     false),
-                new Codes(),
                 "salt");
     assertThat(of.apply(List.of()).fingerprint()).isEqualTo("dc5eee0286fa153c");
     assertThat(of.apply(List.of(Finding.note(Finding.Code.SKIPPED_RUN, "a", "b"))))

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.Json;
@@ -36,7 +35,7 @@ class UsersFilesTest extends DaemonScenario {
     for (String name : List.of("job.sh", "result.json", "chain.json")) {
       Fixtures.write(jobs.of(UUID_NAME).resolve(name), "{\"folder\": 1}");
     }
-    Candidate chain = GivenPaths.ofFolder(Fixtures.of("water-gamma"), new Codes());
+    Candidate chain = GivenPaths.ofFolder(Fixtures.of("water-gamma"));
     var elsewhere = new JobFolders(folder.resolve("elsewhere"));
     String linked = UUID.randomUUID().toString();
     elsewhere.create(linked, chain);

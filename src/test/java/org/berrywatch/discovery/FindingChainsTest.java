@@ -35,8 +35,7 @@ class FindingChainsTest {
   }
 
   private List<List<String>> chains() {
-    var codes = new Codes();
-    return new ChainFinder(Folder.scanned(folder, codes), codes, new Outlines(codes))
+    return new ChainFinder(Folder.scanned(folder), new Outlines())
         .chains().stream()
             .map(
                 c ->
@@ -353,12 +352,11 @@ class FindingChainsTest {
   @Test
   void aChangeRegroupsItsOwnChainAlone() {
     put("water-gamma", "nonpolar", "a/00", "polar", "a/01", "nonpolar", "b/00");
-    var codes = new Codes();
-    Folder root = Folder.scanned(folder, codes);
-    var finder = new ChainFinder(root, codes, new Outlines(codes));
+    Folder root = Folder.scanned(folder);
+    var finder = new ChainFinder(root, new Outlines());
     Candidate untouched = finder.chains().get(0);
     put("water-gamma", "polar", "b/01");
-    assertThat(root.refresh(codes, resting -> false)).isTrue();
+    assertThat(root.refresh(resting -> false)).isTrue();
     assertThat(finder.chains()).hasSize(2).first().isSameAs(untouched);
     assertThat(finder.chains().get(1).members()).hasSize(2);
   }

@@ -1,6 +1,7 @@
 package org.berrywatch.flux;
 
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -30,15 +31,13 @@ final class Models {
             false,
             "");
     var run =
-        new Run(
+        Run.withStates(
             null,
             ATOM,
             List.of(2.0),
-            Spin.NONE,
-            sampling,
-            null,
-            states,
-            wanted -> Augmentation.NONE);
+            OptionalDouble.empty(),
+            List.of(),
+            new Run.States(Spin.NONE, sampling, null, states, null, null));
     return MeshRun.of(
         "model",
         run,

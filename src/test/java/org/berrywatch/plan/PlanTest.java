@@ -11,7 +11,6 @@ import java.util.stream.Stream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Json;
 import org.berrywatch.testing.Cli;
@@ -43,7 +42,7 @@ class PlanTest {
   @TempDir Path folder;
 
   private Deck deck(String name, String text) throws IOException {
-    return Planner.deck(Fixtures.write(folder.resolve(name), text), new Codes());
+    return Planner.deck(Fixtures.write(folder.resolve(name), text));
   }
 
   private Planner.Summary plan(Object... more) throws IOException {
@@ -121,7 +120,7 @@ class PlanTest {
               "3 2 4 1 1 0")
           .doesNotContain("disk_io", "\n  a =");
     }
-    Structure middle = Planner.deck(folder.resolve("out/interp_1"), new Codes()).structure();
+    Structure middle = Planner.deck(folder.resolve("out/interp_1")).structure();
     assertThat(middle.lattice().vectors().get(2, 2)).isCloseTo(4.2, within(1e-9));
     assertThat(middle.position(0).z() - middle.position(1).z()).isCloseTo(0.6, within(1e-9));
   }

@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
@@ -68,7 +67,7 @@ class SheetsTest extends PlanScenario {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void theSmallestCellOfASheetKeepsItsVacuumAndHeights(boolean alongC) throws IOException {
-    Structure whole = GivenStructure.read(sheet(0.3, alongC), new Codes()).crystal().structure();
+    Structure whole = GivenStructure.read(sheet(0.3, alongC)).crystal().structure();
     Structure unit = InputStructure.of(whole).primitive().structure();
     int axis = alongC ? 2 : 0;
     assertThat(unit.formula()).isEqualTo("MgO");

@@ -14,7 +14,6 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.symmetry.PointGroup;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Json;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Crystals;
@@ -96,7 +95,7 @@ class StructuresTest {
   }
 
   private Structure written(String run) {
-    return Planner.deck(folder.resolve("out").resolve(run), new Codes()).structure();
+    return Planner.deck(folder.resolve("out").resolve(run)).structure();
   }
 
   @Test

@@ -13,7 +13,6 @@ import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Crystals;
@@ -418,7 +417,7 @@ class TemplatesTest extends PlanScenario {
         .contains("11 11 1\n");
     for (String run : List.of("nonpolar", "polar")) {
       assertThat(
-              Planner.deck(folder.resolve("out").resolve(run), new Codes())
+              Planner.deck(folder.resolve("out").resolve(run))
                   .structure()
                   .lattice()
                   .vectors()

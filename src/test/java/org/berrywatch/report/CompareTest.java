@@ -12,7 +12,6 @@ import java.nio.file.Path;
 import java.util.List;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.cif.Cif;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.io.Listing;
 import org.berrywatch.plan.Planner;
 import org.berrywatch.testing.Cli;
@@ -133,8 +132,7 @@ class CompareTest {
     assertThat(
             Cif.parse(Files.readString(folder.resolve("2-polar.cif")))
                 .structure()
-                .distanceTo(
-                    Planner.deck(Fixtures.of("aln-reduced/polar"), new Codes()).structure()))
+                .distanceTo(Planner.deck(Fixtures.of("aln-reduced/polar")).structure()))
         .isLessThan(1e-6);
   }
 

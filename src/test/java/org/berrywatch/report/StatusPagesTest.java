@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.io.Json;
 import org.berrywatch.testing.Cli;
@@ -23,7 +22,7 @@ class StatusPagesTest {
             "--job=<b>x</b>",
             Fixtures.write(
                 Files.createTempFile(Path.of("target"), "chain", ".json"),
-                Json.line(GivenPaths.ofFolder(Fixtures.of("water-gamma"), new Codes()))));
+                Json.line(GivenPaths.ofFolder(Fixtures.of("water-gamma")))));
     var campaign =
         new StatusFile(
             1,

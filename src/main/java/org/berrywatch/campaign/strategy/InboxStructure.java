@@ -3,7 +3,6 @@ package org.berrywatch.campaign.strategy;
 import java.nio.file.Path;
 import java.util.List;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.plan.GivenStructure;
 
@@ -12,7 +11,7 @@ public record InboxStructure(
     StoredStructure shape, List<Vector3> moments, List<String> doubts, boolean fromMagneticInput) {
   /** Throws if the file cannot be read, or holds no crystal. */
   public static InboxStructure read(Path file) {
-    InputStructure crystal = GivenStructure.read(file, new Codes()).crystal();
+    InputStructure crystal = GivenStructure.read(file).crystal();
     return new InboxStructure(
         StoredStructure.of(crystal.structure()),
         crystal.moments(),

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.codes.DftCode;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
@@ -44,8 +44,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Abinit implements DftCode {
   static final String NAME = "ABINIT";
-
-  private final PawXml pawData = new PawXml();
 
   @Override
   public String name() {
@@ -249,7 +247,8 @@ public final class Abinit implements DftCode {
   }
 
   /** What reads the Berry phases that these runs print. */
-  public PhaseReader phases() {
+  @Override
+  public OutputRuns outputRuns() {
     return new AbinitPhases();
   }
 
@@ -315,13 +314,13 @@ public final class Abinit implements DftCode {
     }
     Structure atoms = structure;
     Augmentation.Source augmentation =
-        wanted ->
+        (wanted, known) ->
             !header.method().paw()
                 ? Augmentation.NONE
                 : wanted
-                    ? pawData.read(header, atoms, type -> pawFiles(results, evidence, type))
+                    ? PawXml.read(header, atoms, known, type -> pawFiles(results, evidence, type))
                     : Augmentation.DECLINED;
-    return new Run(
+    return Run.withStates(
         new Run.Setup(
                 NAME,
                 header.version(),
@@ -332,13 +331,15 @@ public final class Abinit implements DftCode {
             .withChecksums(checksums(results, header, evidence)),
         structure,
         header.types().stream().map(type -> header.species().get(type).valence()).toList(),
-        spin,
-        sampling(header, Arrays.stream(moments).anyMatch(moment -> moment != 0)),
-        bands,
-        states,
-        augmentation,
         OptionalDouble.of(header.energy() * Units.HARTREE),
-        remarks);
+        remarks,
+        new Run.States(
+            spin,
+            sampling(header, Arrays.stream(moments).anyMatch(moment -> moment != 0)),
+            bands,
+            states,
+            augmentation,
+            null));
   }
 
   /** Of the files that have the MD5 sums in the header, and so are those that the run used. */

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.RunEvidence;
@@ -22,7 +22,7 @@ import org.berrywatch.io.Listing;
  * The Berry phases of berryopt −1. Without wavefunctions a run is an output, such as berry.abo, or
  * one dataset of an output with several structures, such as chain.abo#2.
  */
-final class AbinitPhases implements PhaseReader {
+final class AbinitPhases extends OutputRuns {
   private static final Pattern DATASET = Pattern.compile("#(\\d{1,6})$");
 
   private static Path fileOf(Path run) {
@@ -50,6 +50,11 @@ final class AbinitPhases implements PhaseReader {
                         .noneMatch(
                             other -> other.isCurrent() && other.ownName().equals(output.ownName())))
         .toList();
+  }
+
+  @Override
+  public String name() {
+    return Abinit.NAME;
   }
 
   @Override
@@ -97,7 +102,7 @@ final class AbinitPhases implements PhaseReader {
   }
 
   @Override
-  public List<String> runsWithoutStates(Path folder, Set<String> entries) {
+  public List<String> runFiles(Path folder, Set<String> entries) {
     var runs = new ArrayList<String>();
     for (AbinitOutputFiles.Output output : current(folder, entries)) {
       if (!axes(output.file()).isEmpty()) {
@@ -131,13 +136,13 @@ final class AbinitPhases implements PhaseReader {
   }
 
   @Override
-  public String plainOutputName(String name) {
+  public String plainName(String name) {
     return name.replaceFirst("(?i)(?<=.)\\.(abo|about|out|output)(?=#|$)", "")
         .replaceFirst("#(?=\\d+$)", "_DS");
   }
 
   @Override
-  public void requireOutputsEnded(Path run) throws IOException {
+  protected void requireOutputsEnded(Path run) throws IOException {
     for (AbinitOutputFiles.Output output : current(Listing.parentOf(run))) {
       if (output.file().equals(fileOf(run))) {
         AbinitOutputFiles.requireComplete(output);
@@ -162,7 +167,7 @@ final class AbinitPhases implements PhaseReader {
   }
 
   @Override
-  public Optional<Deck> deckOfOutput(Path run, Structure structure) throws IOException {
+  protected Optional<Deck> deckOfOutput(Path run, Structure structure) throws IOException {
     int number =
         Integer.parseInt(Listing.nameOf(ownSource(run).orElseThrow()).replaceFirst(".*#", ""));
     for (AbinitOutputFiles.Output output : current(Listing.parentOf(run))) {

@@ -16,7 +16,6 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Hamiltonian;
@@ -81,7 +80,7 @@ final class AbinitPrintouts {
         source,
         OptionalLong.empty(),
         ownLoop ? Printout.Basis.OWN_LOOP : Printout.Basis.EARLIER_RUN,
-        new Calculation(
+        new Run(
             setup(file, dataset, structure, types, numbers),
             structure,
             valences.size() == types.size() ? valences : List.of(),

@@ -48,11 +48,14 @@ final class PawXml {
           Set.of(),
           Set.of());
 
-  /** The runs of a chain nearly always share their data sets. */
-  private final Map<String, Augmentation.Dataset> known = new HashMap<>();
+  private PawXml() {}
 
   /** {@code places} gives the files that may be each type's; the header's MD5 sum says which is. */
-  Augmentation read(WfkHeader header, Structure structure, IntFunction<List<Path>> places) {
+  static Augmentation read(
+      WfkHeader header,
+      Structure structure,
+      Map<String, Augmentation.Dataset> known,
+      IntFunction<List<Path>> places) {
     var byLabel = new HashMap<String, Augmentation.Dataset>();
     for (int atom = 0; atom < structure.size(); atom++) {
       int type = header.types().get(atom);

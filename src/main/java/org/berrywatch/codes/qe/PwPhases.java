@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.RunEvidence;
@@ -23,7 +23,7 @@ import org.berrywatch.io.Numbers;
  * The Berry phases of lberry. They stand in the text output and in the XML, which the next step in
  * the same outdir overwrites. So the text comes first.
  */
-final class PwPhases implements PhaseReader {
+final class PwPhases extends OutputRuns {
   private static final int TAIL = 1 << 16;
   private static final int XML_HEAD = 1 << 19;
   private static final Pattern STATES = Pattern.compile("wfc(up|dw)?\\d+\\.(dat|hdf5)");
@@ -49,6 +49,11 @@ final class PwPhases implements PhaseReader {
 
   private static boolean isXml(Path file) {
     return file.toString().endsWith(".xml");
+  }
+
+  @Override
+  public String name() {
+    return QuantumEspresso.NAME;
   }
 
   @Override
@@ -134,7 +139,7 @@ final class PwPhases implements PhaseReader {
   }
 
   @Override
-  public List<String> runsWithoutStates(Path folder, Set<String> entries) {
+  public List<String> runFiles(Path folder, Set<String> entries) {
     Stream<Path> xml =
         entries.stream()
             .filter(name -> name.endsWith(".xml"))
@@ -148,17 +153,17 @@ final class PwPhases implements PhaseReader {
   }
 
   @Override
-  public String plainOutputName(String name) {
+  public String plainName(String name) {
     return name.replaceFirst("(?i)(?<=.)\\.(out|log|pwo|pw|txt|xml|o\\d+)$", "");
   }
 
   @Override
-  public void requireOutputsEnded(Path run) throws IOException {
+  protected void requireOutputsEnded(Path run) throws IOException {
     PwOutputFiles.requireNewestDone(place(run).outputs());
   }
 
   @Override
-  public Optional<Deck> deckOfOutput(Path run, Structure structure) throws IOException {
+  protected Optional<Deck> deckOfOutput(Path run, Structure structure) throws IOException {
     return place(run).inputs().stream()
         .filter(input -> input.structure().distanceTo(structure) < RunEvidence.SAME_PLACE)
         .min(Comparator.comparing(input -> !input.calculation().equals("scf")))

@@ -12,7 +12,6 @@ import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KPoints;
@@ -57,7 +56,7 @@ final class PwPrintouts {
             log.file(),
             log.started() == Long.MIN_VALUE ? OptionalLong.empty() : OptionalLong.of(log.started()),
             log.selfConsistent() ? Printout.Basis.OWN_LOOP : Printout.Basis.EARLIER_RUN,
-            new Calculation(
+            new Run(
                 summary.setup(labels),
                 structure,
                 valences,
@@ -105,7 +104,7 @@ final class PwPrintouts {
         file,
         OptionalLong.empty(),
         xml.atFixedDensity() ? Printout.Basis.EARLIER_RUN : Printout.Basis.OWN_LOOP,
-        new Calculation(
+        new Run(
             new Run.Setup(
                     QuantumEspresso.NAME,
                     xml.version(),

@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.codes.DftCode;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.codes.qe.upf.Upf;
 import org.berrywatch.codes.qe.upf.UpfDataset;
 import org.berrywatch.crystal.Elements;
@@ -45,9 +45,6 @@ public final class QuantumEspresso implements DftCode {
       Pattern.compile("data-file-schema\\.xml|wfc(up|dw)?\\d+\\.(dat|hdf5)|(?i:.*\\.upf)");
 
   private static final Set<String> SCRATCH = Set.of("HP", "kcw", "tmp_eels", "tmp_magnons");
-
-  /** The runs of a chain nearly always share their pseudopotentials. */
-  private final Map<String, Augmentation.Dataset> datasets = new HashMap<>();
 
   @Override
   public String name() {
@@ -180,7 +177,8 @@ public final class QuantumEspresso implements DftCode {
   }
 
   /** What reads the Berry phases that these runs print. */
-  public PhaseReader phases() {
+  @Override
+  public OutputRuns outputRuns() {
     return new PwPhases();
   }
 
@@ -257,7 +255,7 @@ public final class QuantumEspresso implements DftCode {
       Map<String, Path> files =
           upfs.entrySet().stream()
               .collect(Collectors.toMap(Map.Entry::getKey, e -> e.getValue().file()));
-      return new Run(
+      return Run.withStates(
           new Run.Setup(
                   NAME,
                   xml.version(),
@@ -268,24 +266,31 @@ public final class QuantumEspresso implements DftCode {
               .withChecksums(Upf.checksums(save, xml.usedPseudopotentials())),
           structure,
           charges,
-          spin,
-          sampling,
-          bands,
-          wavefunctions,
-          wanted ->
-              !augmented
-                  ? Augmentation.NONE
-                  : wanted ? augmentation(names, files, spinOrbit, cutoff) : Augmentation.DECLINED,
           evidence.energy(),
           remarks,
-          xml.slabDipole(structure.lattice()).orElse(null));
+          new Run.States(
+              spin,
+              sampling,
+              bands,
+              wavefunctions,
+              (wanted, known) ->
+                  !augmented
+                      ? Augmentation.NONE
+                      : wanted
+                          ? augmentation(names, files, spinOrbit, cutoff, known)
+                          : Augmentation.DECLINED,
+              xml.slabDipole(structure.lattice()).orElse(null)));
     } catch (IOException | RuntimeException e) {
       throw RunProblem.of(file, e);
     }
   }
 
-  private Augmentation augmentation(
-      Map<String, String> names, Map<String, Path> files, boolean spinOrbit, double cutoff) {
+  private static Augmentation augmentation(
+      Map<String, String> names,
+      Map<String, Path> files,
+      boolean spinOrbit,
+      double cutoff,
+      Map<String, Augmentation.Dataset> datasets) {
     var byLabel = new HashMap<String, Augmentation.Dataset>();
     for (String label : names.keySet()) {
       Upf upf = Optional.ofNullable(files.get(label)).flatMap(Upf::read).orElse(null);

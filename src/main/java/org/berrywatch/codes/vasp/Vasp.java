@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.codes.DftCode;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Augmentation;
@@ -146,7 +146,8 @@ public final class Vasp implements DftCode {
   }
 
   /** What reads the Berry phases that these runs print. */
-  public PhaseReader phases() {
+  @Override
+  public OutputRuns outputRuns() {
     return new VaspPhases();
   }
 
@@ -187,25 +188,26 @@ public final class Vasp implements DftCode {
         output.tags().text("LREAL").matches("(?i)\\.?[tao].*")
             ? REAL_SPACE_ORTHONORMALITY
             : ORTHONORMALITY;
-    return new Run(
+    return Run.withStates(
         output.setup(wavefunctions.index().cutoff(), texts.folder().input("POTCAR")),
         structure,
         valences,
-        spin,
-        sampling,
-        bands,
-        wavefunctions,
-        wanted ->
-            wanted
-                ? Potcar.read(texts.folder().input("POTCAR"), output, structure, tolerance)
-                : Augmentation.DECLINED,
         Double.isNaN(output.energy()) ? OptionalDouble.empty() : OptionalDouble.of(output.energy()),
         Stream.concat(
                 remarks.stream(), VaspEvidence.shiftedOrigin(outcar, output.structure()).stream())
             .toList(),
-        outcar == null || !output.tags().flag("LDIPOL")
-            ? null
-            : outcar.dipoles().slab().orElse(null));
+        new Run.States(
+            spin,
+            sampling,
+            bands,
+            wavefunctions,
+            (wanted, known) ->
+                wanted
+                    ? Potcar.read(texts.folder().input("POTCAR"), output, structure, tolerance)
+                    : Augmentation.DECLINED,
+            outcar == null || !output.tags().flag("LDIPOL")
+                ? null
+                : outcar.dipoles().slab().orElse(null)));
   }
 
   private static VaspWavefunctions wavefunctions(VaspFolder folder, VaspOutput output) {

@@ -12,15 +12,15 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Bands;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KPoints;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Printout;
+import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Compression;
@@ -29,9 +29,14 @@ import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
 
 /** The Berry phases of LCALCPOL and LBERRY, which stand in OUTCAR. */
-final class VaspPhases implements PhaseReader {
+final class VaspPhases extends OutputRuns {
   /** In bytes: more than an archive of nothing has, and less than one of any states. */
   private static final int EMPTY_ARCHIVE = 100;
+
+  @Override
+  public String name() {
+    return Vasp.NAME;
+  }
 
   @Override
   public Set<Integer> axes(Path path) {
@@ -145,7 +150,7 @@ final class VaspPhases implements PhaseReader {
             ownLoop
                 ? Printout.Basis.OWN_LOOP
                 : open ? Printout.Basis.EARLIER_RUN : Printout.Basis.SETTLED,
-            new Calculation(
+            new Run(
                 output.setup(output.cutoff(), texts.folder().input("POTCAR")),
                 structure,
                 valences,

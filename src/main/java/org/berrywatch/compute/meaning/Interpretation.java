@@ -136,7 +136,7 @@ public final class Interpretation {
     List<NamedRun> runs = path.runs();
     if (claims.suggested() == Meaning.DIFFERENCE
         || claims.doubts().stream().anyMatch(doubt -> doubt.severity() != Finding.Severity.NOTE)
-        || runs.stream().anyMatch(run -> run.calculation().energy().isEmpty())
+        || runs.stream().anyMatch(run -> run.run().energy().isEmpty())
         || !Compatibility.differences(runs).isEmpty()) {
       return null;
     }
@@ -144,12 +144,11 @@ public final class Interpretation {
         claims.suggested() == Meaning.SPONTANEOUS
             ? runs.subList(0, 1)
             : runs.subList(1, runs.size() - 1);
-    OptionalDouble top =
-        tops.stream().mapToDouble(run -> run.calculation().energy().orElseThrow()).max();
+    OptionalDouble top = tops.stream().mapToDouble(run -> run.run().energy().orElseThrow()).max();
     return top.isEmpty()
         ? null
         : 1000
-            * (top.getAsDouble() - path.last().calculation().energy().orElseThrow())
+            * (top.getAsDouble() - path.last().run().energy().orElseThrow())
             / path.last().structure().formulaUnits();
   }
 

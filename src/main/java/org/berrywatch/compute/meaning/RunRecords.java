@@ -11,8 +11,8 @@ import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Filling;
+import org.berrywatch.dft.Run;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +41,7 @@ public final class RunRecords {
       @Nullable Vector3 formal,
       @Nullable Double orthonormalityError,
       List<FileStamp> files) {
-    Calculation run = named.calculation();
+    Run run = named.run();
     Filling filling = run.filling();
     return new ChainResult.RunFacts(
         named.name(),
@@ -51,7 +51,7 @@ public final class RunRecords {
         run.spin(),
         filling == null ? List.of() : filling.occupied(),
         filling == null ? null : filling.gap(),
-        named.hasStates() ? named.run().sampling().points().size() : 0,
+        named.hasStates() ? named.run().states().sampling().points().size() : 0,
         orthonormalityError,
         fingerprint(named),
         FileStamp.folded(files),
@@ -71,12 +71,12 @@ public final class RunRecords {
     var fingerprint = new Fingerprint().add(named.structure().labels().toString());
     named.structure().vectors().forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
     if (named.hasStates()) {
-      named.run().sampling().points().forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
-      Arrays.stream(named.run().bands().energies())
+      named.run().states().sampling().points().forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
+      Arrays.stream(named.run().states().bands().energies())
           .flatMap(Arrays::stream)
           .forEach(fingerprint::add);
     } else {
-      named.calculation().phases().forEach(phase -> fingerprint.add(phase.axis(), phase.quanta()));
+      named.run().phases().forEach(phase -> fingerprint.add(phase.axis(), phase.quanta()));
     }
     return fingerprint.hex();
   }

@@ -80,7 +80,7 @@ record Sheet(double height, Vector3 normal) {
 
   /** A correction along another axis does not count. */
   private boolean isIsolated(NamedRun run) {
-    Vector3 dipole = run.hasStates() ? run.run().slabDipole() : null;
+    Vector3 dipole = run.hasStates() ? run.run().states().slabDipole() : null;
     return Electrostatics.of(run.setup()).isolated()
         && (dipole == null || Math.abs(dipole.dot(normal)) >= 1e-6 * dipole.norm());
   }
@@ -89,7 +89,7 @@ record Sheet(double height, Vector3 normal) {
   private Optional<Double> slabDipole(List<NamedRun> ends) {
     double change = 0;
     for (NamedRun run : ends) {
-      Vector3 dipole = run.hasStates() ? run.run().slabDipole() : null;
+      Vector3 dipole = run.hasStates() ? run.run().states().slabDipole() : null;
       Sheet own = of(run.structure()).orElse(null);
       if (dipole == null || own == null) {
         return Optional.empty();

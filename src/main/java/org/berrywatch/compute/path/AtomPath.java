@@ -39,7 +39,8 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
       alignments.add(
           align && to.hasStates()
               ? way.symmetrized(
-                  from.run().sampling().operations(), to.run().sampling().operations())
+                  from.run().states().sampling().operations(),
+                  to.run().states().sampling().operations())
               : way);
     }
     return new AtomPath(runs, alignments, false);
@@ -48,7 +49,8 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
   AtomPath startingAt(NamedRun image, Alignment way) {
     Alignment step =
         way.symmetrized(
-            image.run().sampling().operations(), runs.get(0).run().sampling().operations());
+            image.run().states().sampling().operations(),
+            runs.get(0).run().states().sampling().operations());
     return new AtomPath(
         Stream.concat(Stream.of(image), runs.stream()).toList(),
         Stream.concat(Stream.of(step), alignments.stream()).toList(),
@@ -137,8 +139,8 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
     var errors = new ArrayList<Finding>();
     for (int s = 0; s < alignments.size(); s++) {
       List<Integer> partner = alignments.get(s).partner();
-      List<Double> before = runs.get(s).calculation().valences();
-      List<Double> after = runs.get(s + 1).calculation().valences();
+      List<Double> before = runs.get(s).run().valences();
+      List<Double> after = runs.get(s + 1).run().valences();
       if (!before.isEmpty()
           && IntStream.range(0, after.size())
               .anyMatch(atom -> Math.abs(after.get(atom) - before.get(partner.get(atom))) > 1e-3)) {
@@ -238,7 +240,7 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
   }
 
   private String spin(SegmentFlux flux) {
-    return runs.get(0).run().spin().channelName(flux.channel());
+    return runs.get(0).run().states().spin().channelName(flux.channel());
   }
 
   public List<ChainResult.Segment> segments(List<SegmentFlux> fluxes) {

@@ -38,7 +38,7 @@ public record AugmentedRuns(
     var findings = new ArrayList<Finding>();
     for (int s = 0; s < runs.size(); s++) {
       NamedRun run = runs.get(s);
-      Augmentation augmentation = run.run().augmentation().read(wanted);
+      Augmentation augmentation = run.augmentation(wanted);
       if (augmentation instanceof Augmentation.Unavailable missing && findings.isEmpty()) {
         findings.add(
             Finding.warning(
@@ -71,7 +71,7 @@ public record AugmentedRuns(
             other ->
                 other.setup().cutoff() == run.setup().cutoff()
                     && potentialNames(other).equals(potentialNames(run)))
-        .map(other -> other.run().augmentation().read(true))
+        .map(other -> other.augmentation(true))
         .filter(Augmentation.Spheres.class::isInstance)
         .findFirst();
   }
@@ -156,8 +156,10 @@ public record AugmentedRuns(
 
   /** One file for all k-points is tied to its run by its header. */
   private static boolean hasManyFiles(MeshRun run) {
-    Wavefunctions states = run.run().wavefunctions();
-    return !states.file(0, 0).equals(states.file(0, run.run().sampling().points().size() - 1));
+    Wavefunctions states = run.run().states().wavefunctions();
+    return !states
+        .file(0, 0)
+        .equals(states.file(0, run.run().states().sampling().points().size() - 1));
   }
 
   private AugmentedRuns consistent() {

@@ -11,8 +11,8 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Setting;
 
 /** Whether runs can be compared at all, and where they differ in ways that only cost accuracy. */
@@ -44,8 +44,8 @@ public final class Compatibility {
               "Use the same atoms in every run, in a common supercell if need be."));
     }
     var errors = new ArrayList<Finding>();
-    Calculation one = a.calculation();
-    Calculation other = b.calculation();
+    Run one = a.run();
+    Run other = b.run();
     // What the outputs of one of the runs do not say cannot disagree.
     if (!one.valences().isEmpty()
         && !other.valences().isEmpty()
@@ -58,7 +58,8 @@ public final class Compatibility {
               valences(a) + " against " + valences(b),
               "Use the same pseudopotentials in every run."));
     } else if ((one.spin() != null && other.spin() != null && one.spin() != other.spin())
-        || (a.hasStates() && a.run().spin().axes().distance(b.run().spin().axes()) > 1e-6)) {
+        || (a.hasStates()
+            && a.run().states().spin().axes().distance(b.run().states().spin().axes()) > 1e-6)) {
       errors.add(
           error(
               a,
@@ -137,8 +138,7 @@ public final class Compatibility {
         warnings);
     boolean smeared =
         runs.stream()
-            .anyMatch(
-                run -> run.calculation().filling() != null && run.filling().smearing() > SMEARED);
+            .anyMatch(run -> run.run().filling() != null && run.filling().smearing() > SMEARED);
     var terms = new TreeSet<String>();
     runs.stream()
         .flatMap(run -> run.setup().settings().stream())
@@ -203,8 +203,7 @@ public final class Compatibility {
 
   public static List<Finding> warnings(List<NamedRun> runs) {
     var warnings = new ArrayList<>(differences(runs));
-    List<NamedRun> listed =
-        runs.stream().filter(run -> run.calculation().filling() != null).toList();
+    List<NamedRun> listed = runs.stream().filter(run -> run.run().filling() != null).toList();
     if (listed.size() < runs.size()) {
       warnings.add(
           Finding.note(
@@ -214,7 +213,7 @@ public final class Compatibility {
                   "Check the gap in the code's own files.")
               .about(
                   runs.stream()
-                      .filter(run -> run.calculation().filling() == null)
+                      .filter(run -> run.run().filling() == null)
                       .map(NamedRun::name)
                       .toList()));
     }
@@ -254,7 +253,7 @@ public final class Compatibility {
   private static List<Finding> remarks(List<NamedRun> runs) {
     var names = new LinkedHashMap<Finding, List<String>>();
     for (NamedRun run : runs) {
-      run.calculation()
+      run.run()
           .remarks()
           .forEach(
               remark -> names.computeIfAbsent(remark, key -> new ArrayList<>()).add(run.name()));
@@ -298,7 +297,7 @@ public final class Compatibility {
                     Locale.ROOT,
                     "%s %.3f",
                     run.structure().atoms().get(i).element(),
-                    run.calculation().valences().get(i)))
+                    run.run().valences().get(i)))
         .collect(Collectors.groupingBy(kind -> kind, TreeMap::new, Collectors.counting()));
   }
 

@@ -34,7 +34,7 @@ public final class MagneticOrder {
   private MagneticOrder() {}
 
   static boolean isMagnet(NamedRun run) {
-    return run.calculation().spin() == Spin.Kind.COLLINEAR || !run.calculation().keepsSymmetry();
+    return run.run().spin() == Spin.Kind.COLLINEAR || !run.run().keepsSymmetry();
   }
 
   /**
@@ -64,8 +64,8 @@ public final class MagneticOrder {
         runs.set(
             s,
             run.unfolding()
-                .moved(reversal, run.run().spin())
-                .map(reversed -> new NamedRun(run.member(), run.calculation(), reversed))
+                .moved(reversal, run.run().states().spin())
+                .map(reversed -> new NamedRun(run.member(), run.run(), reversed, run.datasets()))
                 .filter(reversed -> overlap.applyAsDouble(reversed) > 2 * given)
                 .orElse(run));
       }
@@ -78,9 +78,9 @@ public final class MagneticOrder {
    * has neither.
    */
   private static boolean showsMoments(NamedRun run) {
-    Filling filling = run.calculation().filling();
+    Filling filling = run.run().filling();
     return isMagnet(run)
-        && (!run.calculation().keepsSymmetry()
+        && (!run.run().keepsSymmetry()
             || !run.structure().labels().equals(run.structure().elements())
             || (filling != null && filling.occupied().stream().distinct().count() > 1));
   }

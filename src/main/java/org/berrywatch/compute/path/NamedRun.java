@@ -1,8 +1,9 @@
 package org.berrywatch.compute.path;
 
+import java.util.Map;
 import java.util.Objects;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.dft.Calculation;
+import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
@@ -14,18 +15,23 @@ import org.jspecify.annotations.Nullable;
  * A member of a chain that has been read, and found to be no metal.
  *
  * @param onMesh how its states cover a whole mesh; none if only its printed phases are used
+ * @param datasets the augmentation data that all runs of the chain share
  */
-public record NamedRun(Member member, Calculation calculation, @Nullable Unfolding onMesh) {
+public record NamedRun(
+    Member member,
+    Run run,
+    @Nullable Unfolding onMesh,
+    Map<String, Augmentation.Dataset> datasets) {
   public String name() {
     return member.name();
   }
 
   public Structure structure() {
-    return calculation.structure();
+    return run.structure();
   }
 
   public Run.Setup setup() {
-    return calculation.setup();
+    return run.setup();
   }
 
   public boolean hasStates() {
@@ -33,8 +39,8 @@ public record NamedRun(Member member, Calculation calculation, @Nullable Unfoldi
   }
 
   /** For a run with states, like the two methods below. */
-  public Run run() {
-    return Objects.requireNonNull(calculation.states());
+  Augmentation augmentation(boolean wanted) {
+    return run.states().augmentation().read(wanted, datasets);
   }
 
   public Unfolding unfolding() {
@@ -42,13 +48,13 @@ public record NamedRun(Member member, Calculation calculation, @Nullable Unfoldi
   }
 
   Filling filling() {
-    return Objects.requireNonNull(calculation.filling());
+    return Objects.requireNonNull(run.filling());
   }
 
   /** Throws if the states, all of which have been read by now, are not the run's. */
   public void confirm() {
     try {
-      run().wavefunctions().confirm();
+      run.states().wavefunctions().confirm();
     } catch (RunProblem e) {
       throw new RunProblem(e.finding().about(name()));
     }

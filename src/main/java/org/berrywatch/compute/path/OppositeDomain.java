@@ -3,11 +3,11 @@ package org.berrywatch.compute.path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.berrywatch.crystal.match.Twin;
 import org.berrywatch.crystal.symmetry.PointGroup;
 import org.berrywatch.crystal.symmetry.Polarity;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
@@ -53,7 +53,7 @@ public final class OppositeDomain {
       return List.of(path);
     }
     Twin nearest = Twin.nearest(first.structure(), first.unfolding().mesh()::fits);
-    Spin spin = first.run().spin();
+    Spin spin = first.run().states().spin();
     boolean magnetic = spin.channels() == 2 || !spin.timeReversal();
     boolean balanced = first.filling().occupied().stream().distinct().count() == 1;
     var starts = new ArrayList<AtomPath>();
@@ -79,7 +79,8 @@ public final class OppositeDomain {
     Run run = original.run();
     var operation =
         new SymmetryOperation(twin.operation().rotation(), twin.operation().translation(), flipped);
-    Sampling own = run.sampling();
+    Run.States states = run.states();
+    Sampling own = states.sampling();
     var sampling =
         new Sampling(
             own.points(),
@@ -90,15 +91,19 @@ public final class OppositeDomain {
             own.bandPath(),
             own.fullMeshAdvice());
     var image =
-        new Run(
+        Run.withStates(
             run.setup(),
             twin.image(),
             twin.sources().stream().map(run.valences()::get).toList(),
-            run.spin(),
-            sampling,
-            run.bands(),
-            run.wavefunctions(),
-            run.augmentation());
+            OptionalDouble.empty(),
+            List.of(),
+            new Run.States(
+                states.spin(),
+                sampling,
+                states.bands(),
+                states.wavefunctions(),
+                states.augmentation(),
+                null));
     Member member = original.member();
     var named =
         new Member(
@@ -110,8 +115,8 @@ public final class OppositeDomain {
             null);
     return original
         .unfolding()
-        .moved(operation, run.spin())
-        .map(unfolding -> new NamedRun(named, Calculation.of(image), unfolding));
+        .moved(operation, run.states().spin())
+        .map(unfolding -> new NamedRun(named, image.asInsulator(), unfolding, original.datasets()));
   }
 
   /** The start whose image has the states most like the run's. */

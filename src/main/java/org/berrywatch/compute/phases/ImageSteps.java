@@ -15,9 +15,8 @@ import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Printout;
@@ -34,8 +33,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param outputs reads one output, and throws a {@link RunProblem} if that cannot be done
  */
-public record ImageSteps(
-    Member image, Codes codes, BiFunction<PhaseReader, Path, List<Printout>> outputs) {
+public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printout>> outputs) {
   /** In quanta. Two steps that differ by more on strings as dense are not both right. */
   private static final double RIVALS_DIFFER = 0.05;
 
@@ -47,7 +45,7 @@ public record ImageSteps(
     RunProblem problem = null;
     for (Path file : files(step)) {
       try {
-        printouts.addAll(outputs.apply(codes.phases(image.codeOf(step)), file));
+        printouts.addAll(outputs.apply(Codes.outputsOf(image.codeOf(step)), file));
       } catch (RunProblem e) {
         problem = problem == null ? e : problem;
       }
@@ -60,7 +58,7 @@ public record ImageSteps(
 
   private List<Path> files(Member step) {
     try {
-      return image.outputsOf(step, codes);
+      return image.outputsOf(step);
     } catch (IOException e) {
       throw RunProblem.of(step.folder(), e);
     }
@@ -70,7 +68,7 @@ public record ImageSteps(
   public Optional<Supplier<Run>> statesOf(Member step) {
     Member alone = step.eachStep().get(0);
     try {
-      return alone.printsPhases(codes)
+      return alone.printsPhases()
           ? of(alone).stream().map(Printout::states).filter(Objects::nonNull).findFirst()
           : Optional.empty();
     } catch (RunProblem saidAgainWhenTheStatesAreRead) {
@@ -80,7 +78,7 @@ public record ImageSteps(
 
   private List<Printout> ofBerrySteps() {
     return image.eachStep().stream()
-        .filter(step -> step.printsPhases(codes))
+        .filter(step -> step.printsPhases())
         .flatMap(step -> of(step).stream())
         .distinct()
         .toList();
@@ -90,7 +88,7 @@ public record ImageSteps(
    * A run with states, and the phases that its steps print for a second opinion. Their faults do
    * not stop the flux.
    */
-  public Calculation addedTo(Calculation run) {
+  public Run addedTo(Run run) {
     try {
       List<Printout> all = ofBerrySteps();
       if (all.stream().noneMatch(Printout::isBerryStep)) {
@@ -99,7 +97,7 @@ public record ImageSteps(
       SortedMap<Integer, Printout> chosen = chosen(all, run.structure());
       return run.with(
           phases(chosen, run),
-          chosen.values().stream().allMatch(step -> step.calculation().keepsSymmetry()),
+          chosen.values().stream().allMatch(step -> step.run().keepsSymmetry()),
           List.of());
     } catch (RunProblem e) {
       Finding fault = e.finding();
@@ -117,7 +115,7 @@ public record ImageSteps(
   }
 
   /** The run as its printed phases give it. */
-  public Calculation printed() {
+  public Run printed() {
     List<Printout> all = ofBerrySteps();
     List<Printout> berry = all.stream().filter(Printout::isBerryStep).toList();
     if (berry.isEmpty()) {
@@ -133,7 +131,7 @@ public record ImageSteps(
     var behind = new ArrayList<Printout>();
     var remarks = new LinkedHashSet<Finding>();
     for (Printout step : chosen.values()) {
-      remarks.addAll(step.calculation().remarks());
+      remarks.addAll(step.run().remarks());
       new StepSettings(leading, step).warning().ifPresent(remarks::add);
       if (step.basis() == Printout.Basis.EARLIER_RUN) {
         runBehind(step)
@@ -142,15 +140,15 @@ public record ImageSteps(
     }
     behind.forEach(run -> new StepSettings(leading, run).warning().ifPresent(remarks::add));
     List<Printout> used = Stream.concat(chosen.values().stream(), behind.stream()).toList();
-    List<Calculation> sound = used.stream().map(Printout::sound).toList();
-    Calculation first = sound.get(0);
-    return new Calculation(
+    List<Run> sound = used.stream().map(Printout::sound).toList();
+    Run first = sound.get(0);
+    return new Run(
         behind.isEmpty() ? first.setup() : new StepSettings(leading, behind.get(0)).merged(),
         first.structure(),
         first.valences(),
         first.spin(),
         sound.stream()
-            .map(Calculation::filling)
+            .map(Run::filling)
             .filter(Objects::nonNull)
             .min(
                 Comparator.comparingDouble(
@@ -158,12 +156,12 @@ public record ImageSteps(
             .orElse(null),
         sound.stream().flatMapToDouble(step -> step.energy().stream()).findFirst(),
         List.copyOf(remarks),
-        sound.stream().allMatch(Calculation::keepsSymmetry),
+        sound.stream().allMatch(Run::keepsSymmetry),
         phases(chosen, first),
         used.stream()
             .filter(step -> step.basis() == Printout.Basis.OWN_LOOP)
             .findFirst()
-            .map(step -> step.calculation().kpoints())
+            .map(step -> step.run().kpoints())
             .orElse(null),
         null);
   }
@@ -204,7 +202,7 @@ public record ImageSteps(
   private Optional<Structure> ownStructure() {
     Path results = Objects.requireNonNull(image.results());
     try {
-      Optional<Path> source = codes.phases(image.codeOf(image)).ownSource(results);
+      Optional<Path> source = Codes.outputsOf(image.codeOf(image)).ownSource(results);
       List<Printout> own =
           of(image.eachStep().get(0)).stream()
               .filter(printout -> source.equals(Optional.of(printout.source())))
@@ -245,9 +243,9 @@ public record ImageSteps(
     for (int axis : List.of(0, 1, 2)) {
       List<Printout> along =
           own.stream()
-              .filter(step -> step.calculation().phase(axis).isPresent())
+              .filter(step -> step.run().phase(axis).isPresent())
               .sorted(
-                  Comparator.<Printout>comparingInt(step -> step.calculation().phases().size())
+                  Comparator.<Printout>comparingInt(step -> step.run().phases().size())
                       .thenComparingInt(step -> phase(step, axis).points())
                       .thenComparingLong(step -> step.started().orElse(Long.MIN_VALUE))
                       .reversed())
@@ -262,12 +260,12 @@ public record ImageSteps(
   }
 
   private static PrintedPhase phase(Printout step, int axis) {
-    return step.calculation().phase(axis).orElseThrow();
+    return step.run().phase(axis).orElseThrow();
   }
 
   private static void requireAgreement(Printout chosen, Printout rival, int axis) {
     PrintedPhase one = phase(chosen, axis);
-    PrintedPhase other = placed(rival, axis, chosen.calculation());
+    PrintedPhase other = placed(rival, axis, chosen.run());
     boolean coarser = other.points() > 0 && other.points() < one.points();
     if (rival.fault() == null
         && !coarser
@@ -279,14 +277,14 @@ public record ImageSteps(
     }
   }
 
-  private static List<PrintedPhase> phases(SortedMap<Integer, Printout> chosen, Calculation run) {
+  private static List<PrintedPhase> phases(SortedMap<Integer, Printout> chosen, Run run) {
     return chosen.entrySet().stream()
         .map(step -> placed(step.getValue(), step.getKey(), run))
         .toList();
   }
 
   /** A step's phase with the atoms in the cells where the run lists them. */
-  private static PrintedPhase placed(Printout step, int axis, Calculation run) {
+  private static PrintedPhase placed(Printout step, int axis, Run run) {
     PrintedPhase phase = phase(step, axis);
     for (int atom = 0; atom < run.structure().size(); atom++) {
       double cells =
@@ -299,7 +297,7 @@ public record ImageSteps(
                 : phase.plus(cells * run.valences().get(atom));
       }
     }
-    return phase.on(step.calculation().kpoints());
+    return phase.on(step.run().kpoints());
   }
 
   /**

@@ -14,8 +14,8 @@ import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.crystal.symmetry.PointGroup;
 import org.berrywatch.crystal.symmetry.SpaceGroup;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Electrostatics;
+import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunEvidence;
 
 /**
@@ -36,7 +36,7 @@ final class KeptSymmetry {
   private final Set<Matrix3> nearly = new LinkedHashSet<>(List.of(Matrix3.IDENTITY));
   private final Set<Matrix3> strictly = new LinkedHashSet<>(List.of(Matrix3.IDENTITY));
 
-  KeptSymmetry(Calculation from, Calculation to, Alignment way) {
+  KeptSymmetry(Run from, Run to, Alignment way) {
     if (Stream.of(from, to)
         .anyMatch(run -> !run.keepsSymmetry() || Electrostatics.of(run.setup()).field())) {
       return;

@@ -9,11 +9,11 @@ import java.util.stream.IntStream;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.KPoints;
 import org.berrywatch.dft.PrintedPhase;
+import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunEvidence;
 import org.jspecify.annotations.Nullable;
 
@@ -32,14 +32,14 @@ public record PhaseMeshes(List<NamedRun> runs) {
               () ->
                   difference(what, run -> run.phase(axis).map(PrintedPhase::kpoints).orElse(null)));
     }
-    return found.or(() -> difference("their self-consistent run", Calculation::kpoints));
+    return found.or(() -> difference("their self-consistent run", Run::kpoints));
   }
 
-  private Optional<Finding> difference(String what, Function<Calculation, @Nullable KPoints> of) {
+  private Optional<Finding> difference(String what, Function<Run, @Nullable KPoints> of) {
     NamedRun first = null;
     for (NamedRun run : runs) {
-      KPoints own = of.apply(run.calculation());
-      KPoints shared = first == null ? null : of.apply(first.calculation());
+      KPoints own = of.apply(run.run());
+      KPoints shared = first == null ? null : of.apply(first.run());
       if (first == null || shared == null) {
         first = run;
       } else if (own != null && !own.sameAs(shared)) {
@@ -68,7 +68,7 @@ public record PhaseMeshes(List<NamedRun> runs) {
   public Optional<Finding> unseen() {
     List<String> names =
         runs.stream()
-            .filter(run -> run.calculation().phases().stream().anyMatch(p -> p.kpoints() == null))
+            .filter(run -> run.run().phases().stream().anyMatch(p -> p.kpoints() == null))
             .map(NamedRun::name)
             .toList();
     return names.isEmpty()
@@ -86,7 +86,7 @@ public record PhaseMeshes(List<NamedRun> runs) {
    * whose strings replace the mesh along that axis, it is the mesh across the strings.
    */
   public Optional<KMesh> shared() {
-    List<KMesh> meshes = runs.stream().flatMap(run -> mesh(run.calculation()).stream()).toList();
+    List<KMesh> meshes = runs.stream().flatMap(run -> mesh(run.run()).stream()).toList();
     return meshes.size() == runs.size()
             && meshes.stream().allMatch(meshes.get(0)::sameAs)
             && difference().isEmpty()
@@ -94,7 +94,7 @@ public record PhaseMeshes(List<NamedRun> runs) {
         : Optional.empty();
   }
 
-  private static Optional<KMesh> mesh(Calculation run) {
+  private static Optional<KMesh> mesh(Run run) {
     List<PrintedPhase> phases = run.phases();
     if (phases.isEmpty() || phases.stream().anyMatch(phase -> meshOf(phase).isEmpty())) {
       return Optional.empty();
@@ -132,7 +132,7 @@ public record PhaseMeshes(List<NamedRun> runs) {
     if (mesh == null) {
       return "";
     }
-    Calculation last = runs.get(runs.size() - 1).calculation();
+    Run last = runs.get(runs.size() - 1).run();
     String strings =
         IntStream.range(0, 3)
             .mapToObj(axis -> last.phase(axis).orElse(null))

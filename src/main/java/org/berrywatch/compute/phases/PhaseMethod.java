@@ -39,8 +39,8 @@ public final class PhaseMethod {
             .mapToObj(
                 s ->
                     new PhaseStep(
-                        runs.get(s - 1).calculation(),
-                        runs.get(s).calculation(),
+                        runs.get(s - 1).run(),
+                        runs.get(s).run(),
                         path.alignments().get(s - 1),
                         small))
             .toList();
@@ -48,15 +48,14 @@ public final class PhaseMethod {
     IntStream.range(0, steps.size())
         .filter(s -> steps.get(s).candidates().isEmpty())
         .forEach(s -> MagneticOrder.requireRoomBetween(path, s));
-    boolean split = runs.stream().noneMatch(run -> run.calculation().valences().isEmpty());
+    boolean split = runs.stream().noneMatch(run -> run.run().valences().isEmpty());
     var sums = new ArrayList<>(List.of(Vector3.ZERO));
     Vector3 ionic = Vector3.ZERO;
     for (int s = 0; s < steps.size(); s++) {
       sums.add(sums.get(s).plus(steps.get(s).change()));
       List<Vector3> moves = path.alignments().get(s).moves();
       for (int atom = 0; split && atom < moves.size(); atom++) {
-        ionic =
-            ionic.plus(moves.get(atom).times(runs.get(s + 1).calculation().valences().get(atom)));
+        ionic = ionic.plus(moves.get(atom).times(runs.get(s + 1).run().valences().get(atom)));
       }
     }
     var change =
@@ -79,8 +78,7 @@ public final class PhaseMethod {
 
   /** In quanta; not a number along an axis that the run does not print. */
   public static Vector3 formal(NamedRun run) {
-    return Vector3.of(
-        axis -> run.calculation().phase(axis).map(PrintedPhase::quanta).orElse(Double.NaN));
+    return Vector3.of(axis -> run.run().phase(axis).map(PrintedPhase::quanta).orElse(Double.NaN));
   }
 
   /** The steps for further axes may be yet to come, so the chain waits. */
@@ -91,7 +89,7 @@ public final class PhaseMethod {
       for (int axis : steps.get(s).missingAxes()) {
         axes.add(axis);
         runs.subList(s, s + 2).stream()
-            .filter(run -> run.calculation().phase(axis).isEmpty())
+            .filter(run -> run.run().phase(axis).isEmpty())
             .forEach(run -> lacking.add(run.name()));
       }
     }
@@ -161,8 +159,8 @@ public final class PhaseMethod {
   private static Optional<Finding> unlikeStrings(List<NamedRun> runs) {
     NamedRun first = runs.get(0);
     NamedRun last = runs.get(runs.size() - 1);
-    for (PrintedPhase one : first.calculation().phases()) {
-      int points = last.calculation().phase(one.axis()).map(PrintedPhase::points).orElse(0);
+    for (PrintedPhase one : first.run().phases()) {
+      int points = last.run().phase(one.axis()).map(PrintedPhase::points).orElse(0);
       if (points > 0 && one.points() > 0 && points != one.points()) {
         return Optional.of(
             Finding.warning(

@@ -9,8 +9,8 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.match.Alignment;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.PrintedPhase;
+import org.berrywatch.dft.Run;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.Kernel;
 
@@ -62,7 +62,7 @@ public final class PhaseStep {
    * The way leads from the first run's atoms to the second's. A {@code small} step may measure a
    * Born charge, and those reach twice the mean charge of a long path.
    */
-  public PhaseStep(Calculation from, Calculation to, Alignment way, boolean small) {
+  public PhaseStep(Run from, Run to, Alignment way, boolean small) {
     cell = to.structure().lattice();
     symmetry = new KeptSymmetry(from, to, way);
     List<Vector3> cellsCrossed = cellsCrossed(from.structure(), to.structure(), way);
@@ -183,7 +183,7 @@ public final class PhaseStep {
   }
 
   /** Whether symmetry forbids P to change along an axis on the way between two runs. */
-  public static boolean forbids(Calculation from, Calculation to, Alignment way, int axis) {
+  public static boolean forbids(Run from, Run to, Alignment way, int axis) {
     return new KeptSymmetry(from, to, way).forbids(axis);
   }
 

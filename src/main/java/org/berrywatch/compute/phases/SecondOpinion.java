@@ -10,10 +10,10 @@ import org.berrywatch.compute.path.Measurement;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Calculation;
 import org.berrywatch.dft.Electrostatics;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.PrintedPhase;
+import org.berrywatch.dft.Run;
 import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.PolarizationChange;
 import org.jspecify.annotations.Nullable;
@@ -40,8 +40,8 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
 
   public static SecondOpinion of(Measurement flux) {
     AtomPath path = flux.path();
-    Calculation first = path.runs().get(0).calculation();
-    Calculation last = path.last().calculation();
+    Run first = path.runs().get(0).run();
+    Run last = path.last().run();
     if (flux.flux() == null
         || !flux.stable()
         || first.phases().isEmpty()
@@ -103,7 +103,7 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
           PhaseStep.cellsCrossed(
               path.runs().get(s).structure(), to.structure(), path.alignments().get(s));
       for (int atom = 0; atom < crossed.size(); atom++) {
-        sum = sum.plus(crossed.get(atom).times(to.calculation().valences().get(atom)));
+        sum = sum.plus(crossed.get(atom).times(to.run().valences().get(atom)));
       }
     }
     return sum;
@@ -114,8 +114,8 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
         .allMatch(
             s ->
                 PhaseStep.forbids(
-                    path.runs().get(s).calculation(),
-                    path.runs().get(s + 1).calculation(),
+                    path.runs().get(s).run(),
+                    path.runs().get(s + 1).run(),
                     path.alignments().get(s),
                     axis));
   }

@@ -42,8 +42,8 @@ record StepSettings(Printout berry, Printout other) {
   }
 
   private Optional<String> difference() {
-    Run.Setup one = berry.calculation().setup();
-    Run.Setup two = other.calculation().setup();
+    Run.Setup one = berry.run().setup();
+    Run.Setup two = other.run().setup();
     if (Math.abs(one.cutoff() - two.cutoff()) >= 0.1) {
       return Optional.of(
           String.format(
@@ -79,8 +79,8 @@ record StepSettings(Printout berry, Printout other) {
    * That run made the density and the energy, so its values stand where the two differ.
    */
   Run.Setup merged() {
-    Run.Setup step = berry.calculation().setup();
-    Run.Setup behind = other.calculation().setup();
+    Run.Setup step = berry.run().setup();
+    Run.Setup behind = other.run().setup();
     Map<String, String> terms = new TreeMap<>(step.hamiltonian());
     behind.settings().stream()
         .filter(

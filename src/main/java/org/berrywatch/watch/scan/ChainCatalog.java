@@ -18,7 +18,6 @@ import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainGuess;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.discovery.RemedyFolder;
@@ -46,25 +45,18 @@ public final class ChainCatalog {
   private final StateStore ledger;
   private final Outlines outlines;
   private final Health health;
-  private final Codes codes;
   private final PurgeCheck tidying;
   private final Map<String, WatchedChain> chains = new LinkedHashMap<>();
   private final String salt;
 
   public ChainCatalog(
-      DaemonContext session,
-      Scanner scanner,
-      StateStore ledger,
-      Health health,
-      Codes codes,
-      Outlines outlines) {
+      DaemonContext session, Scanner scanner, StateStore ledger, Health health, Outlines outlines) {
     this.session = session;
     this.scanner = scanner;
     this.ledger = ledger;
     this.outlines = outlines;
     this.health = health;
-    this.codes = codes;
-    tidying = new PurgeCheck(new ResultFiles(session.configuration().results()), codes);
+    tidying = new PurgeCheck(new ResultFiles(session.configuration().results()));
     // Other thresholds make another result. This text is part of a stored digest.
     Settings.Thresholds limits = session.settings().thresholds();
     salt =
@@ -168,7 +160,7 @@ public final class ChainCatalog {
         state.verdict() != null && state.verdict().summary().status() != Status.REJECTED;
     return !hasNumber
         && (state.phase() != ChainState.Phase.LEFT_OUT || chain.guessed())
-        && chain.restsOnPhases(codes);
+        && chain.restsOnPhases();
   }
 
   void lookAfresh(WatchedChain chain) {
@@ -187,7 +179,7 @@ public final class ChainCatalog {
                   chain,
                   state,
                   session.settings().settle(),
-                  () -> runs.awaited(codes),
+                  () -> runs.awaited(),
                   () -> ChainGuess.doubt(runs, outlines).isPresent());
           // A guess that has given a number is not dropped when a doubt comes. It waits.
           if (readiness instanceof Readiness.Doubtful && state.isStable()) {
@@ -256,7 +248,7 @@ public final class ChainCatalog {
 
   /** The state of a chain's own files, without counting as a look at them. */
   FileState filesOf(WatchedChain chain) {
-    return health.visiting(chain.root(), () -> FileState.of(chain.found(), codes, salt));
+    return health.visiting(chain.root(), () -> FileState.of(chain.found(), salt));
   }
 
   /** Looks at a chain's files now, and has the next poll look again. */
@@ -267,14 +259,13 @@ public final class ChainCatalog {
             () -> {
               List<Path> places =
                   session.configuration().remedyPlaces(ledger.get(chain.key()).name());
-              Candidate whole = RemedyFolder.attach(chain.found(), places, codes, outlines);
+              Candidate whole = RemedyFolder.attach(chain.found(), places, outlines);
               FileState last =
                   chain
                       .look()
                       .map(WatchedChain.Look::files)
                       .orElse(ledger.get(chain.key()).judged());
-              return chain.saw(
-                  whole, FileState.of(whole, codes, salt, last), session.clock().instant());
+              return chain.saw(whole, FileState.of(whole, salt, last), session.clock().instant());
             });
     chain.hurry();
     // A run that has finished may show that it belongs to another chain, or chain.yaml was edited.

@@ -13,7 +13,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.discovery.IgnoredFolders;
@@ -37,7 +36,6 @@ public final class MissingChains {
   private final ChainAlerts alerts;
   private final Scanner scanner;
   private final ChainCatalog catalog;
-  private final Codes codes;
 
   /** When each chain whose end has not been recorded was first missed. */
   private final Map<String, Instant> missedSince = new HashMap<>();
@@ -52,14 +50,12 @@ public final class MissingChains {
       StateStore ledger,
       ChainAlerts alerts,
       Scanner scanner,
-      ChainCatalog catalog,
-      Codes codes) {
+      ChainCatalog catalog) {
     this.session = session;
     this.ledger = ledger;
     this.alerts = alerts;
     this.scanner = scanner;
     this.catalog = catalog;
-    this.codes = codes;
   }
 
   /** A chain on a file system that is away is not missed, since nothing is known of it. */
@@ -152,7 +148,7 @@ public final class MissingChains {
     boolean bare =
         !look.candidate().guessed()
             && look.candidate().members().stream()
-                .allMatch(run -> run.stepWithStates(codes).isEmpty() && !run.printsPhases(codes));
+                .allMatch(run -> run.stepWithStates().isEmpty() && !run.printsPhases());
     List<String> gone =
         (bare ? absent : missedSince.keySet())
             .stream()
@@ -185,8 +181,7 @@ public final class MissingChains {
 
   private boolean holdsItsRuns(ChainState state) {
     return !state.anchor().isEmpty()
-        && GivenPaths.ofRuns(List.of(Path.of(state.anchor())), codes).fixed().get(0).results()
-            != null;
+        && GivenPaths.ofRuns(List.of(Path.of(state.anchor()))).fixed().get(0).results() != null;
   }
 
   /**
@@ -248,6 +243,6 @@ public final class MissingChains {
     List<Path> places = placesOfRuns(state).filter(Files::exists).toList();
     PurgeCheck tidying = catalog.tidying();
     return !places.isEmpty()
-        && tidying.areOtherRuns(state, tidying.runsOf(GivenPaths.ofRuns(places, codes)));
+        && tidying.areOtherRuns(state, tidying.runsOf(GivenPaths.ofRuns(places)));
   }
 }

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.chain.Status;
-import org.berrywatch.codes.PhaseReader;
+import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.RunEvidence;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * <p>There is one rule: a result stands while its chain has lost something, and has gained nothing.
  * A gain is a run that the result does not know, or a chain.yaml that asks for other runs.
  */
-public record PurgeCheck(ResultFiles results, Codes codes) {
+public record PurgeCheck(ResultFiles results) {
   /** In eV: what a text output and a binary one can differ by. */
   private static final double PRINTED = 1e-4;
 
@@ -69,8 +69,8 @@ public record PurgeCheck(ResultFiles results, Codes codes) {
   List<Seen> runsOf(Candidate chain) {
     var runs = new ArrayList<Seen>();
     for (Member run : chain.members()) {
-      boolean atWork = codes.isAtWork(run);
-      List<Double> energies = atWork ? List.of() : codes.energies(run);
+      boolean atWork = Codes.isAtWork(run);
+      List<Double> energies = atWork ? List.of() : Codes.energies(run);
       boolean failed = !atWork && energies.isEmpty() && hasFailed(run, chain);
       runs.add(new Seen(run.name(), chain.isOptional(run), atWork, failed, energies));
     }
@@ -88,7 +88,7 @@ public record PurgeCheck(ResultFiles results, Codes codes) {
       return false;
     }
     try {
-      PhaseReader reader = codes.phases(code.get());
+      OutputRuns reader = Codes.outputsOf(code.get());
       var faults = new ArrayList<Finding>();
       for (Path output : reader.outputs(Objects.requireNonNullElse(run.results(), run.folder()))) {
         reader.printouts(output).stream()

@@ -10,7 +10,6 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.IgnoredFolders;
 import org.berrywatch.discovery.Member;
@@ -57,7 +56,6 @@ public final class Scanner {
 
   private final Set<Path> reported = new HashSet<>();
   private final FileEvents events;
-  private final Codes codes;
   private final Health health;
   private final Map<Path, Tree> trees = new LinkedHashMap<>();
   private final Set<Path> stale = new HashSet<>();
@@ -71,17 +69,15 @@ public final class Scanner {
   public Scanner(
       List<Path> roots,
       IgnoredFolders ignored,
-      Codes codes,
       Outlines outlines,
       Health health,
       FileEvents events) {
     this.events = events;
-    this.codes = codes;
     this.health = health;
     mounts = health.mounts();
     for (Path root : roots) {
       var folder = new Folder(root, ignored);
-      trees.put(root, new Tree(folder, new ChainFinder(folder, codes, outlines)));
+      trees.put(root, new Tree(folder, new ChainFinder(folder, outlines)));
     }
     stale.addAll(roots);
   }
@@ -143,7 +139,7 @@ public final class Scanner {
 
   public Scan scan(Visit visit) {
     Folder folder = tree(visit.root).folder;
-    if (health.visiting(visit.root, () -> folder.refresh(codes, visit.resting::contains))) {
+    if (health.visiting(visit.root, () -> folder.refresh(visit.resting::contains))) {
       stale.add(visit.root);
     }
     boolean unmounted =

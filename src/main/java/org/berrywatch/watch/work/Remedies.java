@@ -13,7 +13,6 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.RemedyFolder;
@@ -35,7 +34,7 @@ import org.berrywatch.watch.state.StateStore;
  * them.
  */
 public record Remedies(
-    Configuration configuration, StateStore ledger, ChainAlerts alerts, Codes codes, Clock clock) {
+    Configuration configuration, StateStore ledger, ChainAlerts alerts, Clock clock) {
   /** Adds the finding that says where the remedy is, or why there is none. */
   public Outcome.Computed prepare(Outcome.Computed unstable) {
     ChainResult result = unstable.result();
@@ -59,7 +58,7 @@ public record Remedies(
   }
 
   private Finding write(ChainResult result, Candidate candidate) throws IOException {
-    Remedy remedy = Remedy.of(result, candidate, codes);
+    Remedy remedy = Remedy.of(result, candidate);
     for (Path place : configuration.remedyPlaces(result.chain())) {
       configuration.requireUnwatched(place);
     }
@@ -176,10 +175,8 @@ public record Remedies(
    * user has started by hand.
    */
   private boolean isOpen(Path run) {
-    Member member = GivenPaths.ofRuns(List.of(run), codes).fixed().get(0);
-    return RemedyJobs.isSubmitted(run)
-        ? member.unready(codes).isPresent()
-        : member.results() == null;
+    Member member = GivenPaths.ofRuns(List.of(run)).fixed().get(0);
+    return RemedyJobs.isSubmitted(run) ? member.unready().isPresent() : member.results() == null;
   }
 
   /** The run folders that berrywatch wrote there, and none that the user added. */

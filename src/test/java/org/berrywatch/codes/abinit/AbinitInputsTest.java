@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.util.List;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.plan.Planner;
 import org.berrywatch.testing.Cli;
@@ -42,8 +41,8 @@ class AbinitInputsTest {
     file("cell.inc", "acell 4 4 4 angstr");
     Deck deck =
         Planner.deck(
-            file("x.abi", "\uFEFF" + (INPUT + geometry.replace('~', '\n')).replace("\n", "\t\r\n")),
-            new Codes());
+            file(
+                "x.abi", "\uFEFF" + (INPUT + geometry.replace('~', '\n')).replace("\n", "\t\r\n")));
     assertThat(
             deck.structure()
                 .distanceTo(
@@ -82,7 +81,7 @@ class AbinitInputsTest {
 
   @Test
   void aDatasetAtFixedDensityBecomesASelfConsistentRun() {
-    Deck deck = Planner.deck(Fixtures.of("abinit-steps/chaino_DS4_WFK"), new Codes());
+    Deck deck = Planner.deck(Fixtures.of("abinit-steps/chaino_DS4_WFK"));
     String text =
         deck.inputs(deck.structure(), List.of(0, 1), deck.mesh().orElseThrow())
             .texts()

@@ -225,7 +225,7 @@ class AbinitRunsTest {
     assertThat(PlainText.of(Cli.compute(folder)))
         .contains("differ in nucdipmom: none against 0 0 1");
     Run run = new Abinit().read(folder.resolve("polar/scfo_WFK.nc"));
-    run.wavefunctions().close();
-    assertThat(run.spin().timeReversal()).isFalse();
+    run.states().wavefunctions().close();
+    assertThat(run.states().spin().timeReversal()).isFalse();
   }
 }

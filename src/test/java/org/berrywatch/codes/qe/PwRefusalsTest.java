@@ -11,7 +11,6 @@ import java.util.OptionalLong;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.compute.Computation;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Progress;
 import org.berrywatch.flux.Thresholds;
@@ -194,7 +193,6 @@ class PwRefusalsTest {
 
   @Test
   void noNumberComesFromFilesThatChangeWhileTheyAreRead() {
-    var codes = new Codes();
     Progress touch = (done, total) -> xml.toFile().setLastModified(done);
     ChainResult result =
         new Computation(
@@ -206,7 +204,7 @@ class PwRefusalsTest {
                 Kernel::best,
                 touch,
                 Clock.systemUTC())
-            .of("aln", GivenPaths.ofFolder(folder, codes), codes);
+            .of("aln", GivenPaths.ofFolder(folder));
     assertThat(result.status()).isEqualTo(Status.WAITING);
     assertThat(result.errors().get(0).message()).contains("changed while");
   }
