@@ -1,11 +1,14 @@
 package org.berrywatch.cli;
 
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import org.berrywatch.io.OwnFile;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
@@ -30,13 +33,11 @@ abstract class BaseCommand implements Callable<Integer> {
   }
 
   static void requireExisting(List<Path> paths) {
-    paths.stream()
-        .filter(Files::notExists)
-        .findFirst()
-        .ifPresent(
-            path -> {
-              throw new SettingsError(path + " does not exist. Check the path.");
-            });
+    for (Path path : paths) {
+      if (Files.notExists(path)) {
+        throw new SettingsError(path + " does not exist. Check the path.");
+      }
+    }
   }
 
   static void requireRoots(Configuration configuration) {
@@ -44,5 +45,25 @@ abstract class BaseCommand implements Callable<Integer> {
       throw new SettingsError(
           "Name a folder to watch, or list some under 'roots' in " + configuration.file() + ".");
     }
+  }
+
+  /** Refuses an option's output file if a file of the user's lies there. */
+  static void requireReplaceable(@Nullable Path file, OwnFile kind, String what, String option)
+      throws IOException {
+    if (file != null && !kind.mayReplace(file)) {
+      throw new SettingsError(
+          "%s exists, and is not a %s of berrywatch's. Give %s another name."
+              .formatted(file, what, option));
+    }
+  }
+
+  /** Prints one line, from which users' text cannot break out. */
+  void say(String line) {
+    out().println(PlainText.line(line));
+  }
+
+  /** The same on standard error. */
+  void warn(String line) {
+    err().println("berrywatch: " + PlainText.line(line));
   }
 }

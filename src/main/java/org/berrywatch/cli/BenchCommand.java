@@ -134,31 +134,24 @@ final class BenchCommand extends BaseCommand {
     ChainResult.Provenance how = result.provenance();
     if (how == null || result.polarization() == null) {
       out().print(PlainText.of(result));
-    } else {
-      out()
-          .print(
-              PlainText.table(
-                  List.of(
-                      List.of(
-                          "computed Pz, µC/cm²",
-                          PlainText.fixed(result.polarization().cartesian().get(2), 4)),
-                      List.of("threads", String.valueOf(how.threads())),
-                      List.of("links", links.toString()),
-                      List.of("computation, s", PlainText.fixed(how.seconds(), 2)),
-                      List.of(
-                          "inside " + how.kernel() + ", %",
-                          PlainText.fixed(
-                              100 * how.kernelSeconds() / how.threads() / how.seconds(), 0)),
-                      List.of(
-                          "bare products on one thread, s",
-                          PlainText.fixed(
-                              format == SyntheticRuns.Format.WAVECAR
-                                  ? BareProducts.secondsInSingle(
-                                      Kernel.best(), bands, planeWaves, links.get())
-                                  : BareProducts.seconds(
-                                      Kernel.best(), bands, planeWaves, links.get()),
-                              2)))));
+      return result.status().exitCode();
     }
+    double bare =
+        format == SyntheticRuns.Format.WAVECAR
+            ? BareProducts.secondsInSingle(Kernel.best(), bands, planeWaves, links.get())
+            : BareProducts.seconds(Kernel.best(), bands, planeWaves, links.get());
+    double inKernel = 100 * how.kernelSeconds() / how.threads() / how.seconds();
+    List<List<String>> rows =
+        List.of(
+            List.of(
+                "computed Pz, µC/cm²",
+                PlainText.fixed(result.polarization().cartesian().get(2), 4)),
+            List.of("threads", String.valueOf(how.threads())),
+            List.of("links", links.toString()),
+            List.of("computation, s", PlainText.fixed(how.seconds(), 2)),
+            List.of("inside " + how.kernel() + ", %", PlainText.fixed(inKernel, 0)),
+            List.of("bare products on one thread, s", PlainText.fixed(bare, 2)));
+    out().print(PlainText.table(rows));
     return result.status().exitCode();
   }
 }

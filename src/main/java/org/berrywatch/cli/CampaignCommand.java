@@ -15,7 +15,6 @@ import org.berrywatch.dft.KMesh;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.CrystalPages;
 import org.berrywatch.report.CrystalTable;
-import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.CampaignSettings;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
@@ -142,7 +141,7 @@ final class CampaignCommand extends BaseCommand {
               print(table, configuration);
               if (table.stopped() != null) {
                 stopped.set(true);
-                err().println("berrywatch: " + PlainText.line(table.stopped()));
+                warn(table.stopped());
               }
             });
     return stopped.get() ? Main.USAGE : 0;
@@ -153,13 +152,10 @@ final class CampaignCommand extends BaseCommand {
         .print(
             json
                 ? Json.indented(table.withResults(configuration.results()))
-                : CrystalPages.text(table)
-                    + (dryRun
-                        ? ""
-                        : "See "
-                            + PlainText.line(
-                                configuration.results().resolve(CrystalPages.PAGE).toString())
-                            + ".\n"));
+                : CrystalPages.text(table));
+    if (!json && !dryRun) {
+      say("See " + configuration.results().resolve(CrystalPages.PAGE) + ".");
+    }
     out().flush();
   }
 

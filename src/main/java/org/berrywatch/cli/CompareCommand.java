@@ -19,11 +19,10 @@ import org.berrywatch.discovery.Outlines;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
-import org.berrywatch.io.OwnFile;
 import org.berrywatch.linalg.Kernel;
+import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Comparison;
 import org.berrywatch.report.ComparisonPages;
-import org.berrywatch.report.PlainText;
 import org.berrywatch.report.ResultHistory;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.report.StatusPages;
@@ -40,8 +39,6 @@ import picocli.CommandLine.Parameters;
     description = "Set chains side by side, and find what varies between them.",
     sortOptions = false)
 final class CompareCommand extends BaseCommand {
-  private static final String RESULT = "result.json";
-
   @Parameters(
       paramLabel = "PATH",
       arity = "1..*",
@@ -65,8 +62,8 @@ final class CompareCommand extends BaseCommand {
   @Override
   public Integer call() throws IOException {
     requireExisting(paths);
-    requireOwn(csv, ComparisonPages.CSV_FILE, "--csv");
-    requireOwn(report, TablePage.FILE, "--report");
+    requireReplaceable(csv, ComparisonPages.CSV_FILE, "comparison", "--csv");
+    requireReplaceable(report, TablePage.FILE, "comparison", "--report");
     var found = new LinkedHashMap<Path, ChainResult>();
     for (Path path : paths) {
       found.putAll(resultsAt(path.toAbsolutePath().normalize()));
@@ -100,17 +97,6 @@ final class CompareCommand extends BaseCommand {
     return 0;
   }
 
-  private static void requireOwn(@Nullable Path file, OwnFile kind, String option)
-      throws IOException {
-    if (file != null && !kind.mayReplace(file)) {
-      throw new SettingsError(
-          file
-              + " exists, and is not a comparison of berrywatch's. Give "
-              + option
-              + " another name.");
-    }
-  }
-
   private Map<Path, ChainResult> resultsAt(Path path) throws IOException {
     var found = new LinkedHashMap<Path, ChainResult>();
     if (!Files.isDirectory(path)) {
@@ -119,7 +105,7 @@ final class CompareCommand extends BaseCommand {
     } else if (Files.exists(path.resolve(StatusFile.FILE)) && StatusPages.areIn(path)) {
       for (StatusFile.Chain chain :
           Json.read(path.resolve(StatusFile.FILE), StatusFile.class).chains()) {
-        Path file = path.resolve(chain.chain()).resolve(RESULT);
+        Path file = path.resolve(chain.chain()).resolve(ResultFiles.RESULT);
         if (Files.exists(file)) {
           read(file, found);
         }
@@ -128,7 +114,10 @@ final class CompareCommand extends BaseCommand {
       found.putAll(computed(path));
       if (found.isEmpty()) {
         try (Stream<Path> files =
-            Files.find(path.toRealPath(), Folder.DEEPEST, (file, kind) -> file.endsWith(RESULT))) {
+            Files.find(
+                path.toRealPath(),
+                Folder.DEEPEST,
+                (file, kind) -> file.endsWith(ResultFiles.RESULT))) {
           files
               .sorted()
               .forEach(
@@ -150,9 +139,7 @@ final class CompareCommand extends BaseCommand {
   }
 
   private void leaveOut(Path path, String why) {
-    err()
-        .println(
-            "berrywatch: " + PlainText.line(path.toString()) + " " + why + ", and is left out.");
+    warn(path + " " + why + ", and is left out.");
   }
 
   private Map<Path, ChainResult> computed(Path folder) {

@@ -103,14 +103,8 @@ final class ComputeCommand extends BaseCommand {
   @Override
   public Integer call() throws IOException {
     requireExisting(paths);
-    if (report != null && !ChainReport.FILE.mayReplace(report)) {
-      throw new SettingsError(
-          report + " exists, and is not a report of berrywatch's. Give --report another name.");
-    }
-    if (csv != null && !PathTable.FILE.mayReplace(csv)) {
-      throw new SettingsError(
-          csv + " exists, and is not a table of berrywatch's. Give --csv another name.");
-    }
+    requireReplaceable(report, ChainReport.FILE, "report", "--report");
+    requireReplaceable(csv, PathTable.FILE, "table", "--csv");
     Thresholds thresholds;
     try {
       thresholds = new Thresholds(minSingularValue, maxEigenphase, maxStringSlip);

@@ -25,12 +25,8 @@ final class Detached {
   /** The line by which the daemon says that it has started. */
   static String greeting(Configuration configuration) {
     return PlainText.line(
-        GREETING
-            + " ("
-            + DaemonLock.Holder.self()
-            + "). Its results are in "
-            + configuration.results()
-            + ". See 'berrywatch status', and end it with 'berrywatch stop'.");
+        "%s (%s). Its results are in %s. See 'berrywatch status', and end it with 'berrywatch stop'."
+            .formatted(GREETING, DaemonLock.Holder.self(), configuration.results()));
   }
 
   static int start(List<String> arguments, PrintWriter out, PrintWriter err) throws IOException {

@@ -4,9 +4,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.berrywatch.campaign.CampaignSetup;
 import org.berrywatch.daemon.CamelRuntime;
 import org.berrywatch.daemon.Routing;
@@ -53,18 +53,26 @@ final class DoctorCommand extends BaseCommand {
   @Override
   public Integer call() throws IOException {
     Configuration configuration = options.configuration(null, null);
-    Settings settings = configuration.settings();
-    check(
-        "settings",
-        () ->
-            Files.exists(configuration.file())
-                ? configuration.file().toString()
-                : "the defaults, as there is no " + configuration.file());
+    checkFolders(configuration);
+    Kernel kernel = Kernel.best();
+    say((kernel.isNative() ? "ok    " : "slow  ") + "BLAS: " + kernel.description());
+    checkSlurm(configuration);
+    for (CampaignSettings campaign : configuration.settings().campaigns()) {
+      check(
+          "campaign " + campaign.inbox(),
+          () -> CampaignSetup.read(campaign, configuration).work() + " takes its runs");
+    }
+    return CamelRuntime.run(
+        configuration, Optional.empty(), routing -> checkChannels(routing, configuration));
+  }
+
+  private void checkFolders(Configuration configuration) {
+    Path file = configuration.file();
+    check("settings", () -> (Files.exists(file) ? "" : "the defaults, as there is no ") + file);
     if (configuration.roots().isEmpty()) {
-      out()
-          .println(
-              "warn  roots: there are none, so name a folder to 'berrywatch watch', or list some"
-                  + " under 'roots' in the settings");
+      say(
+          "warn  roots: there are none, so name a folder to 'berrywatch watch', or list some under"
+              + " 'roots' in the settings");
     }
     configuration.roots().forEach(root -> check("root", () -> readable(root, configuration)));
     check("results", () -> writable(configuration.results()));
@@ -77,76 +85,48 @@ final class DoctorCommand extends BaseCommand {
         });
     String asked = System.getenv().getOrDefault("TMPDIR", "");
     if (!asked.isEmpty() && !asked.equals(System.getProperty("java.io.tmpdir"))) {
-      out()
-          .println(
-              "warn  TMPDIR: "
-                  + PlainText.line(asked)
-                  + " is missing or read-only, so the system's folder is used");
+      say("warn  TMPDIR: " + asked + " is missing or read-only, so the system's folder is used");
     }
     check("temporary", () -> writable(Path.of(System.getProperty("java.io.tmpdir"))));
     configuration.work().ifPresent(work -> check("remedy.work", () -> writable(work)));
-    Kernel kernel = Kernel.best();
-    out().println((kernel.isNative() ? "ok    " : "slow  ") + "BLAS: " + kernel.description());
+  }
+
+  private void checkSlurm(Configuration configuration) {
+    Settings settings = configuration.settings();
     var programs = new Programs(configuration.childEnvironment());
     if (settings.executor() == Settings.ExecutorKind.SLURM) {
-      List<String> given =
+      var command = new ArrayList<>(List.of("sbatch", "--test-only"));
+      command.addAll(
           new Slurm(programs, settings.slurm())
-              .options(settings.compute().threads(), 512L << 20, settings.slurm().time());
-      check(
-          "Slurm",
-          () ->
-              programs
-                  .run(
-                      Stream.of(List.of("sbatch", "--test-only"), given, List.of("--wrap=true"))
-                          .flatMap(List::stream)
-                          .toList())
-                  .strip());
+              .options(settings.compute().threads(), 512L << 20, settings.slurm().time()));
+      command.add("--wrap=true");
+      check("Slurm", () -> programs.run(command).strip());
     }
-    configuration
-        .work()
-        .filter(work -> settings.remedy().scheduler() == Settings.ExecutorKind.SLURM)
-        .ifPresent(
-            work ->
-                check(
-                    "remedy.template",
-                    () ->
-                        programs
-                            .run(
-                                List.of(
-                                    "sbatch",
-                                    "--test-only",
-                                    configuration.path(settings.remedy().template()).toString()))
-                            .strip()));
-    for (CampaignSettings campaign : settings.campaigns()) {
+    if (configuration.work().isPresent()
+        && settings.remedy().scheduler() == Settings.ExecutorKind.SLURM) {
+      String script = configuration.path(settings.remedy().template()).toString();
       check(
-          "campaign " + campaign.inbox(),
-          () -> CampaignSetup.read(campaign, configuration).work() + " takes its runs");
+          "remedy.template", () -> programs.run(List.of("sbatch", "--test-only", script)).strip());
     }
-    return CamelRuntime.run(
-        configuration,
-        Optional.empty(),
-        routing -> {
-          routing.warnings().forEach(warning -> out().println("warn  channel: " + warning));
-          routing
-              .channels()
-              .forEach(
-                  channel ->
-                      check(
-                          "channel " + channel.name(),
-                          () ->
-                              sendTest
-                                  ? test(routing, channel, configuration)
-                                  : "set up; --send-test tries it"));
-          return failures == 0 ? 0 : Main.USAGE;
-        });
+  }
+
+  /** The last check, which gives the exit code. */
+  private int checkChannels(Routing routing, Configuration configuration) {
+    routing.warnings().forEach(warning -> say("warn  channel: " + warning));
+    for (Channel channel : routing.channels()) {
+      check(
+          "channel " + channel.name(),
+          () -> sendTest ? test(routing, channel, configuration) : "set up; --send-test tries it");
+    }
+    return failures == 0 ? 0 : Main.USAGE;
   }
 
   private void check(String what, Check check) {
     try {
-      out().println("ok    " + what + ": " + PlainText.line(check.run()));
+      say("ok    " + what + ": " + check.run());
     } catch (IOException | SettingsError e) {
       failures++;
-      out().println("FAIL  " + what + ": " + PlainText.line(ErrorText.describe(e)));
+      say("FAIL  " + what + ": " + ErrorText.describe(e));
     }
   }
 
@@ -156,10 +136,8 @@ final class DoctorCommand extends BaseCommand {
     tree.refresh(resting -> false);
     if (!tree.misnamed().isEmpty()) {
       throw new IOException(
-          tree.misnamed().get(0)
-              + " is not watched: "
-              + Folder.MISNAMED
-              + ". 'berrywatch scan' lists all such folders");
+          "%s is not watched: %s. 'berrywatch scan' lists all such folders"
+              .formatted(tree.misnamed().get(0), Folder.MISNAMED));
     }
     return root + " has " + PlainText.count(items, "item");
   }

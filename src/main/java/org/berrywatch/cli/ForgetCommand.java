@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.berrywatch.discovery.IgnoredFolders;
-import org.berrywatch.report.PlainText;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.Requests;
@@ -30,18 +29,14 @@ final class ForgetCommand extends BaseCommand {
   public Integer call() throws IOException {
     Optional<StatusFile.Chain> found = results.find(name);
     String chain = found.isPresent() ? found.get().chain() : root();
-    out()
-        .println(
-            PlainText.line(chain)
-                + " is to be forgotten. "
-                + results.ask(Requests.Action.FORGET, chain));
+    say(chain + " is to be forgotten. " + results.ask(Requests.Action.FORGET, chain));
     return 0;
   }
 
   /** The status knows a root by the chains below it, or by the problem that it is unavailable. */
   private String root() throws IOException {
     Path root = Path.of(name).toAbsolutePath().normalize();
-    StatusFile status = results.campaign();
+    StatusFile status = results.status();
     if (status.chains().stream().noneMatch(chain -> Path.of(chain.folder()).startsWith(root))
         && status.problems().stream()
             .noneMatch(problem -> problem.message().contains(" " + root + " "))) {

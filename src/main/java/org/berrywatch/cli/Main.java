@@ -98,10 +98,7 @@ public final class Main {
     try {
       code = line.execute(args);
     } catch (OutOfMemoryError e) {
-      err.println(
-          "berrywatch: out of memory ("
-              + e.getMessage()
-              + "). Give it more with BERRYWATCH_JAVA_OPTS=-Xmx4g.");
+      err.println(outOfMemory(e));
       code = isJob(args) ? JobEnd.NEEDS_MEMORY : INTERNAL_ERROR;
     }
     out.flush();
@@ -118,15 +115,7 @@ public final class Main {
       return;
     }
     boolean unknownCommand = line.getParent() == null && !args[0].startsWith("-");
-    err.println(
-        "berrywatch: "
-            + (unknownCommand
-                ? "'"
-                    + PlainText.line(args[0])
-                    + "' is not a command. The commands are "
-                    + String.join(", ", COMMANDS)
-                    + "."
-                : mistake.getMessage()));
+    err.println("berrywatch: " + (unknownCommand ? notACommand(args[0]) : mistake.getMessage()));
     if (mistake instanceof CommandLine.UnmatchedArgumentException unmatched
         && !unmatched.getSuggestions().isEmpty()) {
       err.println("Did you mean " + unmatched.getSuggestions().get(0) + "?");
@@ -171,5 +160,15 @@ public final class Main {
       e.printStackTrace(err);
     }
     return INTERNAL_ERROR;
+  }
+
+  private static String notACommand(String word) {
+    return "'%s' is not a command. The commands are %s."
+        .formatted(PlainText.line(word), String.join(", ", COMMANDS));
+  }
+
+  private static String outOfMemory(OutOfMemoryError e) {
+    return "berrywatch: out of memory (%s). Give it more with BERRYWATCH_JAVA_OPTS=-Xmx4g."
+        .formatted(e.getMessage());
   }
 }

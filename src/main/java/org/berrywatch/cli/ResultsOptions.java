@@ -51,14 +51,10 @@ final class ResultsOptions {
   }
 
   /** The status as the daemon wrote it, less the chains that it has yet to forget. */
-  StatusFile campaign() throws IOException {
+  StatusFile status() throws IOException {
     Path file = folder().resolve(StatusFile.FILE);
     if (Files.notExists(file)) {
-      throw new SettingsError(
-          folder()
-              + " has no "
-              + StatusFile.FILE
-              + ". Start 'berrywatch watch' first, or give its --results.");
+      throw noStatus();
     }
     StatusFile all = Json.read(file, StatusFile.class);
     Collection<Requests.Request> pending = new Requests(folder()).pending().values();
@@ -77,7 +73,7 @@ final class ResultsOptions {
    * folder that has that name now comes first.
    */
   Optional<StatusFile.Chain> find(String wanted) throws IOException {
-    List<StatusFile.Chain> chains = campaign().chains();
+    List<StatusFile.Chain> chains = status().chains();
     Path given = Path.of(wanted).normalize();
     Optional<StatusFile.Chain> named =
         chains.stream().filter(chain -> chain.chain().equals(given.toString())).findFirst();
@@ -96,15 +92,7 @@ final class ResultsOptions {
             ? there
             : there.stream().filter(chain -> Files.exists(Path.of(chain.folder()))).toList();
     if (present.size() != 1) {
-      throw new SettingsError(
-          "'"
-              + PlainText.line(wanted)
-              + "' may mean "
-              + there.stream()
-                  .limit(5)
-                  .map(chain -> PlainText.line(chain.chain()))
-                  .collect(Collectors.joining(" or "))
-              + ". Give one of those names.");
+      throw ambiguous(wanted, there);
     }
     return Optional.of(present.get(0));
   }
@@ -116,11 +104,6 @@ final class ResultsOptions {
     } catch (IOException e) {
       return false;
     }
-  }
-
-  SettingsError unknown(String wanted) {
-    return new SettingsError(
-        "There is no chain '" + wanted + "' in " + folder() + ". 'berrywatch status' lists them.");
   }
 
   /**
@@ -143,5 +126,23 @@ final class ResultsOptions {
       Daemon.pause(Duration.ofMillis(100));
     }
     return done.getAsBoolean();
+  }
+
+  SettingsError unknown(String wanted) {
+    return new SettingsError(
+        "There is no chain '" + wanted + "' in " + folder() + ". 'berrywatch status' lists them.");
+  }
+
+  private SettingsError noStatus() {
+    return new SettingsError(
+        "%s has no %s. Start 'berrywatch watch' first, or give its --results."
+            .formatted(folder(), StatusFile.FILE));
+  }
+
+  private static SettingsError ambiguous(String wanted, List<StatusFile.Chain> chains) {
+    String names =
+        chains.stream().limit(5).map(StatusFile.Chain::chain).collect(Collectors.joining(" or "));
+    return new SettingsError(
+        PlainText.line("'%s' may mean %s. Give one of those names.".formatted(wanted, names)));
   }
 }

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;
+import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
 import org.berrywatch.discovery.Folder;
 import org.berrywatch.discovery.Outlines;
@@ -38,19 +39,15 @@ final class RetryCommand extends BaseCommand {
       throw new SettingsError("Name one chain, or give --all.");
     }
     if (name == null) {
-      out()
-          .println(
-              PlainText.count(results.campaign().chains().size(), "chain")
-                  + " to compute again. "
-                  + results.ask(Requests.Action.RETRY_ALL, "chains"));
+      String count = PlainText.count(results.status().chains().size(), "chain");
+      say(count + " to compute again. " + results.ask(Requests.Action.RETRY_ALL, "chains"));
       return 0;
     }
     Optional<StatusFile.Chain> chain = results.find(name);
     if (chain.isPresent() && chain.get().wasPurged() && !hasRuns(Path.of(chain.get().folder()))) {
       throw new SettingsError(
-          "The runs of '"
-              + name
-              + "' have been removed, so it cannot be computed again. Its result is kept.");
+          "The runs of '%s' have been removed, so it cannot be computed again. Its result is kept."
+              .formatted(name));
     }
     // A chain that was forgotten is known by its results alone.
     if (chain.isEmpty()
@@ -58,24 +55,19 @@ final class RetryCommand extends BaseCommand {
       throw results.unknown(name);
     }
     String known = chain.isPresent() ? chain.get().chain() : Objects.requireNonNull(name);
-    out()
-        .println(
-            PlainText.line(known)
-                + " is to be computed again. "
-                + results.ask(Requests.Action.RETRY, known));
+    say(known + " is to be computed again. " + results.ask(Requests.Action.RETRY, known));
     return 0;
   }
 
   /** Whether what is left in a folder could give a number. */
   private static boolean hasRuns(Path folder) {
-    var tree = Folder.scanned(folder);
-    return new ChainFinder(tree, new Outlines())
-        .chains().stream()
-            .anyMatch(
-                chain ->
-                    chain.awaited().isEmpty()
-                        && chain.members().stream()
-                            .allMatch(
-                                run -> run.stepWithStates().isPresent() || run.printsPhases()));
+    for (Candidate chain : new ChainFinder(Folder.scanned(folder), new Outlines()).chains()) {
+      if (chain.awaited().isEmpty()
+          && chain.members().stream()
+              .allMatch(run -> run.stepWithStates().isPresent() || run.printsPhases())) {
+        return true;
+      }
+    }
+    return false;
   }
 }

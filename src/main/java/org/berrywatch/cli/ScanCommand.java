@@ -1,8 +1,10 @@
 package org.berrywatch.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.berrywatch.compute.ScanReport;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.io.Json;
@@ -45,43 +47,45 @@ final class ScanCommand extends BaseCommand {
             System.getenv());
     requireRoots(configuration);
     requireExisting(configuration.roots());
-    ScanReport survey = ScanReport.of(configuration.roots(), configuration.ignored());
-    out().print(json ? Json.indented(survey) : text(survey));
+    ScanReport report = ScanReport.of(configuration.roots(), configuration.ignored());
+    if (json) {
+      out().print(Json.indented(report));
+      return 0;
+    }
+    var lines = new ArrayList<String>();
+    lines.add(PlainText.count(report.chains().size(), "chain") + " would be taken.");
+    report.chains().forEach(chain -> describe(chain, lines));
+    if (!report.leftOut().isEmpty()) {
+      lines.add("");
+      lines.add(
+          "Left out. A "
+              + Manifest.NAME
+              + " that lists runs in order takes them whatever their names.");
+    }
+    report.leftOut().forEach(runs -> describe(runs, lines));
+    out().println(lines.stream().map(PlainText::line).collect(Collectors.joining("\n")));
     return 0;
   }
 
-  private static String text(ScanReport survey) {
-    var text =
-        new StringBuilder(PlainText.count(survey.chains().size(), "chain") + " would be taken.\n");
-    for (ScanReport.Chain chain : survey.chains()) {
-      text.append('\n')
-          .append(
-              PlainText.line(
-                  chain.folder()
-                      + (chain.group().isEmpty() ? "" : " (" + chain.group() + ")")
-                      + (chain.guessed() ? ", guessed" : "")))
-          .append('\n');
-      text.append(indented(String.join(" → ", chain.runs()))).append(indented(chain.remark()));
-    }
-    if (!survey.leftOut().isEmpty()) {
-      text.append("\nLeft out. A ")
-          .append(Manifest.NAME)
-          .append(" that lists runs in order takes them whatever their names.\n");
-    }
-    for (ScanReport.LeftOut runs : survey.leftOut()) {
-      text.append('\n')
-          .append(PlainText.line(runs.folder() + ": " + String.join(", ", runs.runs())))
-          .append('\n')
-          .append(indented(runs.reason()));
-      if (!runs.manifest().isEmpty()) {
-        text.append(indented("If they are a chain, save this there as " + Manifest.NAME + ":"));
-        runs.manifest().lines().forEach(line -> text.append("  ").append(indented(line)));
-      }
-    }
-    return text.toString();
+  private static void describe(ScanReport.Chain chain, List<String> lines) {
+    String group = chain.group().isEmpty() ? "" : " (" + chain.group() + ")";
+    lines.addAll(List.of("", chain.folder() + group + (chain.guessed() ? ", guessed" : "")));
+    indent(String.join(" → ", chain.runs()), lines);
+    indent(chain.remark(), lines);
   }
 
-  private static String indented(String line) {
-    return line.isEmpty() ? "" : "  " + PlainText.line(line) + "\n";
+  private static void describe(ScanReport.LeftOut runs, List<String> lines) {
+    lines.addAll(List.of("", runs.folder() + ": " + String.join(", ", runs.runs())));
+    indent(runs.reason(), lines);
+    if (!runs.manifest().isEmpty()) {
+      indent("If they are a chain, save this there as " + Manifest.NAME + ":", lines);
+      runs.manifest().lines().forEach(line -> indent("  " + line, lines));
+    }
+  }
+
+  private static void indent(String line, List<String> lines) {
+    if (!line.isEmpty()) {
+      lines.add("  " + line);
+    }
   }
 }

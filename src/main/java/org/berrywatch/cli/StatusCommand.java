@@ -48,37 +48,40 @@ final class StatusCommand extends BaseCommand {
   @Override
   public Integer call() throws IOException {
     Path folder = results.folder();
-    StatusFile campaign = results.campaign();
+    StatusFile status = results.status();
     String wanted = name;
     if (wanted != null) {
-      return one(folder, results.find(wanted).orElseThrow(() -> results.unknown(wanted)));
+      return showChain(folder, results.find(wanted).orElseThrow(() -> results.unknown(wanted)));
     }
-    out().print(json ? Json.indented(campaign) : all(folder, campaign) + crystals(folder));
+    if (json) {
+      out().print(Json.indented(status));
+    } else {
+      showChains(status);
+      showDaemon(folder, status);
+      showCrystals(folder);
+    }
     return 0;
   }
 
-  private int one(Path folder, StatusFile.Chain chain) throws IOException {
+  private int showChain(Path folder, StatusFile.Chain chain) throws IOException {
     Path file = folder.resolve(chain.chain()).resolve(ResultFiles.RESULT);
     ChainResult last = ResultHistory.read(file).orElse(null);
     if (json) {
       out().print(Json.indented(chain));
     } else if (last == null || chain.status() == Status.WAITING) {
-      out().println(PlainText.line(chain.chain() + ": " + chain.status() + ": " + chain.remark()));
+      say(chain.chain() + ": " + chain.status() + ": " + chain.remark());
       if (last != null && last.provenance() != null) {
-        out()
-            .println(
-                "Its last result, of "
-                    + last.provenance().computed()
-                    + ", no longer matches the folder: "
-                    + Headline.verdict(last));
+        say(
+            "Its last result, of %s, no longer matches the folder: %s"
+                .formatted(last.provenance().computed(), Headline.verdict(last)));
       }
     } else {
-      out()
-          .println(
-              PlainText.of(last)
-                  + (chain.wasPurged() ? "\n" + PlainText.line(chain.detail()) + "\n" : "")
-                  + "\nReport: "
-                  + PlainText.line(file.resolveSibling("report.html").toString()));
+      out().println(PlainText.of(last));
+      if (chain.wasPurged()) {
+        say(chain.detail());
+        say("");
+      }
+      say("Report: " + file.resolveSibling("report.html"));
     }
     if (!json && last != null) {
       out().print(new ResultHistory(Listing.parentOf(file)).table(last));
@@ -86,77 +89,59 @@ final class StatusCommand extends BaseCommand {
     return chain.status().exitCode();
   }
 
-  /** How far the campaigns have got, and what they are running. */
-  private static String crystals(Path folder) throws IOException {
-    var text = new StringBuilder();
-    for (CrystalTable table : CrystalPages.read(folder).stream().toList()) {
-      text.append("Campaign: ")
-          .append(table.progress())
-          .append(" See ")
-          .append(folder.resolve(CrystalPages.PAGE))
-          .append(".\n");
-      table.crystals().stream()
-          .filter(row -> row.outcome().equals(CrystalTable.WAITING) && row.runs() > 0)
-          .forEach(
-              row ->
-                  text.append("  ")
-                      .append(PlainText.line(row.name() + ": " + row.reason()))
-                      .append('\n'));
-    }
-    return text.toString();
+  private void showChains(StatusFile status) {
+    var rows = new ArrayList<List<String>>();
+    rows.add(
+        List.of(
+            "chain", "status", "µC/cm²", "extrapolated", "meaning", "waiting for, or findings"));
+    status.chains().forEach(chain -> rows.add(row(chain)));
+    out()
+        .println(
+            status.chains().isEmpty()
+                ? "No chain has been found yet; 'berrywatch scan' says why.\n"
+                : PlainText.table(rows));
   }
 
-  private static String all(Path folder, StatusFile campaign) {
-    var rows =
-        new ArrayList<>(
-            List.of(
-                List.of(
-                    "chain",
-                    "status",
-                    "µC/cm²",
-                    "extrapolated",
-                    "meaning",
-                    "waiting for, or findings")));
-    for (StatusFile.Chain chain : campaign.chains()) {
-      String remark =
-          chain.waitingFor().isEmpty()
-              ? chain.codes()
-              : chain.waitingFor().replace(chain.folder() + "/", "");
-      rows.add(
-          List.of(
-              chain.chain(),
-              chain.status().toString(),
-              PlainText.fixedOrEmpty(chain.magnitude(), 3),
-              PlainText.fixedOrEmpty(chain.extrapolated(), 3),
-              chain.facts() == null ? "" : Objects.toString(chain.facts().meaning(), ""),
-              remark.length() > LONGEST_REMARK
-                  ? remark.substring(0, LONGEST_REMARK) + "…"
-                  : remark));
-    }
-    String channels =
-        campaign.channels().stream()
-            .map(
-                c ->
-                    c.name()
-                        + (c.failures() > 0
-                            ? " (down)"
-                            : c.pending() > 0 ? " (" + c.pending() + " to send)" : ""))
-            .collect(Collectors.joining(", "));
-    return (campaign.chains().isEmpty()
-            ? "No chain has been found yet; 'berrywatch scan' says why.\n"
-            : PlainText.table(rows))
-        + "\n"
-        + DaemonLock.holder(folder, Clock.systemUTC())
+  private static List<String> row(StatusFile.Chain chain) {
+    String remark =
+        chain.waitingFor().isEmpty()
+            ? chain.codes()
+            : chain.waitingFor().replace(chain.folder() + "/", "");
+    return List.of(
+        chain.chain(),
+        chain.status().toString(),
+        PlainText.fixedOrEmpty(chain.magnitude(), 3),
+        PlainText.fixedOrEmpty(chain.extrapolated(), 3),
+        chain.facts() == null ? "" : Objects.toString(chain.facts().meaning(), ""),
+        remark.length() > LONGEST_REMARK ? remark.substring(0, LONGEST_REMARK) + "…" : remark);
+  }
+
+  private void showDaemon(Path folder, StatusFile status) {
+    String daemon =
+        DaemonLock.holder(folder, Clock.systemUTC())
             .map(holder -> "The daemon is running (" + holder + ").")
-            .orElse("No daemon is running.")
-        + " Last change: "
-        + campaign.updated()
-        + ". Channels: "
-        + channels
-        + ".\n"
-        + (campaign.log() == null ? "" : "Log: " + PlainText.line(campaign.log()) + "\n")
-        + StatusPages.troubles(campaign).stream()
-            .map(trouble -> PlainText.line(trouble) + "\n")
-            .collect(Collectors.joining());
+            .orElse("No daemon is running.");
+    String channels =
+        status.channels().stream().map(StatusCommand::channel).collect(Collectors.joining(", "));
+    say("%s Last change: %s. Channels: %s.".formatted(daemon, status.updated(), channels));
+    if (status.log() != null) {
+      say("Log: " + status.log());
+    }
+    StatusPages.troubles(status).forEach(this::say);
+  }
+
+  private static String channel(StatusFile.ChannelState state) {
+    String pending = state.pending() > 0 ? " (" + state.pending() + " to send)" : "";
+    return state.name() + (state.failures() > 0 ? " (down)" : pending);
+  }
+
+  /** How far the campaigns have got, and what they are running. */
+  private void showCrystals(Path folder) throws IOException {
+    for (CrystalTable table : CrystalPages.read(folder).stream().toList()) {
+      say("Campaign: %s See %s.".formatted(table.progress(), folder.resolve(CrystalPages.PAGE)));
+      table.crystals().stream()
+          .filter(row -> row.outcome().equals(CrystalTable.WAITING) && row.runs() > 0)
+          .forEach(row -> say("  " + row.name() + ": " + row.reason()));
+    }
   }
 }

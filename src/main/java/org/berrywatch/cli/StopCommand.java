@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.Optional;
 import org.berrywatch.io.Host;
-import org.berrywatch.report.PlainText;
 import org.berrywatch.store.DaemonLock;
 import org.berrywatch.store.Requests;
 import picocli.CommandLine.Command;
@@ -21,8 +20,7 @@ final class StopCommand extends BaseCommand {
   public Integer call() throws IOException {
     DaemonLock.Holder daemon = results.daemon().orElse(null);
     if (daemon == null) {
-      out()
-          .println("No daemon is running for " + PlainText.line(results.folder().toString()) + ".");
+      say("No daemon is running for " + results.folder() + ".");
       return 0;
     }
     // A signal also stops a daemon whose scan hangs.
@@ -39,9 +37,8 @@ final class StopCommand extends BaseCommand {
             !results.daemon().equals(Optional.of(daemon))
                 && here.flatMap(process -> process.info().command()).isEmpty())) {
       throw new IOException(
-          "the daemon ("
-              + daemon
-              + ") has not stopped yet. It will at its next poll, or kill it on that host.");
+          "the daemon (%s) has not stopped yet. It will at its next poll, or kill it on that host."
+              .formatted(daemon));
     }
     out().println("The daemon (" + daemon + ") has stopped.");
     return 0;

@@ -3,7 +3,6 @@ package org.berrywatch.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import org.berrywatch.daemon.Daemon;
-import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
@@ -55,13 +54,7 @@ final class WatchCommand extends BaseCommand {
     } else if (detach) {
       configuration.roots().stream()
           .filter(Files::notExists)
-          .forEach(
-              root ->
-                  err()
-                      .println(
-                          "berrywatch: "
-                              + PlainText.line(root.toString())
-                              + " does not exist; is that a typing mistake?"));
+          .forEach(root -> warn(root + " does not exist; is that a typing mistake?"));
       return Detached.start(arguments(), out(), err());
     }
     var daemon = new Daemon(configuration);

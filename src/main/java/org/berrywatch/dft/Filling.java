@@ -19,9 +19,6 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
   private static final double SMALLEST_GAP = 0.01;
 
   private static final double MAX_SMEARING = 0.1;
-  private static final String METAL_REMEDY =
-      "A metal has no polarization. If it should insulate, check the structure and the magnetic"
-          + " order, lessen the smearing, or open the gap (DFT+U, a hybrid functional).";
 
   /**
    * Counts the occupied bands.
@@ -58,7 +55,7 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
    */
   public static Filling withGap(List<Integer> occupied, double gap) {
     if (gap < SMALLEST_GAP) {
-      throw metal(String.format(Locale.ROOT, "the bands overlap, with a gap of %.3f eV.", gap));
+      throw metal("the bands overlap, with a gap of %.3f eV.", gap);
     }
     return new Filling(occupied, Double.isFinite(gap) ? gap : null, 0);
   }
@@ -70,40 +67,40 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
    */
   public static int whole(double electrons) {
     if (!(Math.abs(Math.IEEEremainder(electrons, 1)) <= MAX_SMEARING)) {
-      throw metal(String.format(Locale.ROOT, "its electrons fill %.2f bands.", electrons));
+      throw metal("its electrons fill %.2f bands.", electrons);
     }
     return (int) Math.round(electrons);
   }
 
-  private record Levels(Bands bands, Spin spin, List<Vector3> points) {}
-
   /** The same as {@link #of(Run)}, from the bands at these k-points. */
   public static Filling of(Bands bands, double valence, Spin spin, List<Vector3> points) {
     requireNeutral(bands.electrons(), valence);
-    var run = new Levels(bands, spin, points);
     var occupied = new ArrayList<Integer>();
     double smearing = 0;
     double gap = Double.POSITIVE_INFINITY;
     boolean gapKnown = true;
-    for (int channel = 0; channel < run.spin().channels(); channel++) {
+    for (int channel = 0; channel < spin.channels(); channel++) {
       int count = filled(bands.occupations()[channel][0]);
       occupied.add(count);
-      smearing = Math.max(smearing, smearing(run, channel, count));
+      var levels =
+          new Channel(
+              bands.energies()[channel],
+              bands.occupations()[channel],
+              count,
+              points,
+              spin.inChannel(channel));
+      smearing = Math.max(smearing, levels.smearing());
       if (count == bands.count(channel)) {
         gapKnown = false;
       } else if (count > 0) {
-        gap = Math.min(gap, gap(run, channel, count));
+        gap = Math.min(gap, levels.gap());
       }
     }
-    int held = run.spin().electronsPerBand() * occupied.stream().mapToInt(n -> n).sum();
+    int held = spin.electronsPerBand() * occupied.stream().mapToInt(n -> n).sum();
     if (held == 0 || Math.abs(held - valence) > 1e-3) {
       throw metal(
-          String.format(
-              Locale.ROOT,
-              "the filled bands hold %d electrons at k-point %s, and the cell has %.3f.",
-              held,
-              run.points().get(0),
-              valence));
+          "the filled bands hold %d electrons at k-point %s, and the cell has %.3f.",
+          held, points.get(0), valence);
     }
     return new Filling(List.copyOf(occupied), gapKnown ? gap : null, smearing);
   }
@@ -116,58 +113,64 @@ public record Filling(List<Integer> occupied, @Nullable Double gap, double smear
     return count;
   }
 
-  private static double smearing(Levels run, int channel, int count) {
-    double most = 0;
-    double[][] occupations = run.bands().occupations()[channel];
-    for (int k = 0; k < occupations.length; k++) {
-      for (int n = 0; n < occupations[k].length; n++) {
-        double departure = n < count ? 1 - occupations[k][n] : occupations[k][n];
-        if (departure > MAX_SMEARING) {
-          throw metal(
-              String.format(
-                  Locale.ROOT,
-                  "band %d has occupation %.2f at k-point %s%s, where an insulator with %d"
-                      + " filled bands has %d.",
-                  n + 1,
-                  occupations[k][n],
-                  run.points().get(k),
-                  run.spin().inChannel(channel),
-                  count,
-                  n < count ? 1 : 0));
+  /** The bands of one spin channel, by k-point, of which the first {@code count} are filled. */
+  private record Channel(
+      double[][] energies, double[][] occupations, int count, List<Vector3> points, String name) {
+    double smearing() {
+      double largest = 0;
+      for (int k = 0; k < occupations.length; k++) {
+        for (int n = 0; n < occupations[k].length; n++) {
+          double departure = n < count ? 1 - occupations[k][n] : occupations[k][n];
+          if (departure > MAX_SMEARING) {
+            throw partlyFilled(k, n);
+          }
+          largest = Math.max(largest, departure);
         }
-        most = Math.max(most, departure);
       }
+      return largest;
     }
-    return most;
+
+    double gap() {
+      int top = 0;
+      int bottom = 0;
+      for (int k = 0; k < energies.length; k++) {
+        top = energies[k][count - 1] > energies[top][count - 1] ? k : top;
+        bottom = energies[k][count] < energies[bottom][count] ? k : bottom;
+      }
+      double gap = energies[bottom][count] - energies[top][count - 1];
+      if (gap < SMALLEST_GAP) {
+        throw overlapping(top, bottom);
+      }
+      return gap;
+    }
+
+    private RunProblem partlyFilled(int k, int n) {
+      return metal(
+          "band %d has occupation %.2f at k-point %s%s, where an insulator with %d filled bands has"
+              + " %d.",
+          n + 1, occupations[k][n], points.get(k), name, count, n < count ? 1 : 0);
+    }
+
+    private RunProblem overlapping(int top, int bottom) {
+      return metal(
+          "the bands overlap: filled band %d reaches %.3f eV at k-point %s, and the empty band"
+              + " above it falls to %.3f eV at %s%s.",
+          count,
+          energies[top][count - 1],
+          points.get(top),
+          energies[bottom][count],
+          points.get(bottom),
+          name);
+    }
   }
 
-  private static double gap(Levels run, int channel, int count) {
-    double[][] energies = run.bands().energies()[channel];
-    int top = 0;
-    int bottom = 0;
-    for (int k = 0; k < energies.length; k++) {
-      top = energies[k][count - 1] > energies[top][count - 1] ? k : top;
-      bottom = energies[k][count] < energies[bottom][count] ? k : bottom;
-    }
-    double gap = energies[bottom][count] - energies[top][count - 1];
-    if (gap < SMALLEST_GAP) {
-      List<Vector3> points = run.points();
-      throw metal(
-          String.format(
-              Locale.ROOT,
-              "the bands overlap: filled band %d reaches %.3f eV at k-point %s, and the empty band"
-                  + " above it falls to %.3f eV at %s%s.",
-              count,
-              energies[top][count - 1],
-              points.get(top),
-              energies[bottom][count],
-              points.get(bottom),
-              run.spin().inChannel(channel)));
-    }
-    return gap;
-  }
-
-  private static RunProblem metal(String message) {
-    return new RunProblem(Finding.Code.METALLIC, message, METAL_REMEDY);
+  @SuppressWarnings(
+      "AnnotateFormatMethod") // The annotation would bring a library into this package.
+  private static RunProblem metal(String format, Object... values) {
+    return new RunProblem(
+        Finding.Code.METALLIC,
+        String.format(Locale.ROOT, format, values),
+        "A metal has no polarization. If it should insulate, check the structure and the magnetic"
+            + " order, lessen the smearing, or open the gap (DFT+U, a hybrid functional).");
   }
 }

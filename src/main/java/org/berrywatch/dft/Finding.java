@@ -93,7 +93,6 @@ public record Finding(
     public static final Code NOT_SPONTANEOUS = valueOf("not-spontaneous");
     public static final Code HALFWAY_UNCHECKED = valueOf("halfway-unchecked");
     public static final Code UNCERTAIN_BRANCH = valueOf("uncertain-branch");
-
     public static final Code UNSOUND_PHASE = valueOf("unsound-phase");
     public static final Code OWN_PHASE_DIFFERS = valueOf("own-phase-differs");
     public static final Code SHEET_NOT_ISOLATED = valueOf("sheet-not-isolated");
@@ -115,11 +114,7 @@ public record Finding(
     }
 
     public static Code valueOf(String name) {
-      return BY_NAME.computeIfAbsent(name.toLowerCase(Locale.ROOT).replace('_', '-'), Code::new);
-    }
-
-    public int ordinal() {
-      return ordinal;
+      return BY_NAME.computeIfAbsent(name, Code::new);
     }
 
     @Override

@@ -64,27 +64,6 @@ public record Setting(
           "(Hubbard_(?!Occ)\\w+|LDAU[UJ]|[uj]pawu|ecut\\w+|pawecutdg|ENAUG|degauss|SIGMA|tsmear)("
               + " of .*)?");
 
-  private static final Map<String, String> UNITS =
-      Map.of(
-          "HFSCREEN",
-          "1/Å",
-          "screening_parameter",
-          "1/bohr",
-          "hyb_range_fock",
-          "1/bohr",
-          "EFIELD",
-          "V/Å",
-          "EFIELD_PEAD",
-          "V/Å",
-          "electric_field_amplitude",
-          "hartree/(e·bohr)",
-          "E field amplitude",
-          "hartree/(e·bohr)",
-          "efield",
-          "hartree/(e·bohr)",
-          "electric_field_vector",
-          "rydberg atomic units");
-
   public static boolean isEnergy(String name) {
     return ENERGY.matcher(name).matches();
   }
@@ -104,7 +83,18 @@ public record Setting(
         name,
         value,
         value.matches("-?\\d+(\\.\\d+)?") ? Double.valueOf(value) : null,
-        isEnergy(name) ? "eV" : UNITS.getOrDefault(name, ""));
+        unitOf(name));
+  }
+
+  private static String unitOf(String name) {
+    return switch (name) {
+      case "HFSCREEN" -> "1/Å";
+      case "screening_parameter", "hyb_range_fock" -> "1/bohr";
+      case "EFIELD", "EFIELD_PEAD" -> "V/Å";
+      case "electric_field_amplitude", "E field amplitude", "efield" -> "hartree/(e·bohr)";
+      case "electric_field_vector" -> "rydberg atomic units";
+      default -> isEnergy(name) ? "eV" : "";
+    };
   }
 
   /** Release 0.2 stored the energies of pw.x and ABINIT as their files have them. */

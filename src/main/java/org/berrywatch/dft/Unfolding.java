@@ -34,19 +34,9 @@ public record Unfolding(KMesh mesh, List<Image> images) {
     Optional<Unfolding> found = attempt(sampling, spin);
     // Evenly spaced points on one line form a mesh too, but not one that anybody meant.
     if (sampling.bandPath() && found.filter(unfolding -> !unfolding.isLine()).isEmpty()) {
-      throw new RunProblem(
-          Finding.Code.INCOMPATIBLE,
-          "its "
-              + sampling.points().size()
-              + " k-points, from "
-              + sampling.points().get(0)
-              + " to "
-              + sampling.points().get(sampling.points().size() - 1)
-              + ", are a band-structure path and not a mesh.",
-          "Use the scf or nscf run on a regular mesh. A band run in the same folder overwrites its"
-              + " wavefunctions.");
+      throw bandPath(sampling.points());
     }
-    return found.orElseThrow(() -> incomplete(sampling, ways(sampling, spin)));
+    return found.orElseThrow(() -> incomplete(sampling, maps(sampling, spin)));
   }
 
   /**
@@ -85,97 +75,101 @@ public record Unfolding(KMesh mesh, List<Image> images) {
 
   /** Empty if the points do not lead to a whole regular mesh. */
   public static Optional<Unfolding> attempt(Sampling sampling, Spin spin) {
-    List<Image> ways = ways(sampling, spin);
+    List<Image> maps = maps(sampling, spin);
     KMesh declared = sampling.declared();
     Optional<Unfolding> found =
-        Optional.ofNullable(declared).flatMap(mesh -> cover(mesh, sampling, ways));
+        Optional.ofNullable(declared).flatMap(mesh -> cover(mesh, sampling, maps));
     // A run can declare a mesh and yet compute other points, which then count as a list.
-
     boolean listed =
         found.isEmpty()
             && (declared == null
                 || sampling.points().stream()
                     .anyMatch(
                         k ->
-                            ways.stream()
-                                .noneMatch(way -> declared.nodeOf(way.turn().apply(k)) >= 0)));
+                            maps.stream()
+                                .noneMatch(map -> declared.nodeOf(map.turn().apply(k)) >= 0)));
     // A list of points may be reduced by the whole group, by time reversal alone, or not at all.
-    for (int count : new int[] {ways.size(), spin.timeReversal() ? 2 : 1, 1}) {
+    for (int count : new int[] {maps.size(), spin.timeReversal() ? 2 : 1, 1}) {
       if (listed && found.isEmpty()) {
         List<Vector3> star =
-            ways.subList(0, count).stream()
+            maps.subList(0, count).stream()
                 .map(Image::turn)
                 .distinct()
                 .flatMap(turn -> sampling.points().stream().map(turn::apply))
                 .toList();
-        found = KMesh.spannedBy(star).flatMap(mesh -> cover(mesh, sampling, ways));
+        found = KMesh.spannedBy(star).flatMap(mesh -> cover(mesh, sampling, maps));
       }
     }
     return found;
   }
 
-  private static RunProblem incomplete(Sampling sampling, List<Image> ways) {
-    KMesh mesh = sampling.declared();
-    String fault =
-        mesh == null
-            ? "do not form a regular mesh along the reciprocal axes (the list starts at k-point "
-                + sampling.points().get(0)
-                + ")"
-            : "and their symmetry do not lead to k-point "
-                + mesh.point(Arrays.asList(place(mesh, sampling, ways)).indexOf(null))
-                + " of the "
-                + mesh
-                + " mesh";
-    return new RunProblem(
-        Finding.Code.INCOMPATIBLE,
-        "its " + sampling.points().size() + " stored k-points " + fault + ".",
-        "Rerun on an automatic mesh, with "
-            + sampling.fullMeshAdvice()
-            + " so that every point is stored.");
-  }
-
   /**
-   * The surest ways first: the identity, time reversal, operations that keep the moments, and the
-   * rest.
+   * The maps from a stored point to others, the surest first: the identity, time reversal,
+   * operations that keep the moments, and the rest.
    */
-  private static List<Image> ways(Sampling sampling, Spin spin) {
+  private static List<Image> maps(Sampling sampling, Spin spin) {
     var operations = new ArrayList<>(List.of(SymmetryOperation.IDENTITY));
     sampling.operations().stream()
         .sorted(Comparator.comparing(SymmetryOperation::reversesMoments))
         .forEach(operations::add);
-    var ways = new ArrayList<Image>();
+    var maps = new ArrayList<Image>();
     for (SymmetryOperation operation : operations) {
       boolean swap = operation.reversesMoments() && spin.channels() == 2;
       if (spin.timeReversal()) {
-        ways.add(new Image(0, operation, false, swap));
-        ways.add(new Image(0, operation, true, swap));
+        maps.add(new Image(0, operation, false, swap));
+        maps.add(new Image(0, operation, true, swap));
       } else {
-        ways.add(new Image(0, operation, operation.reversesMoments(), false));
+        maps.add(new Image(0, operation, operation.reversesMoments(), false));
       }
     }
-    return ways;
+    return maps;
   }
 
-  private static Optional<Unfolding> cover(KMesh mesh, Sampling sampling, List<Image> ways) {
-    List<Image> images = Arrays.asList(place(mesh, sampling, ways));
+  private static Optional<Unfolding> cover(KMesh mesh, Sampling sampling, List<Image> maps) {
+    List<Image> images = Arrays.asList(place(mesh, sampling, maps));
     return images.contains(null)
         ? Optional.empty()
         : Optional.of(new Unfolding(mesh, List.copyOf(images)));
   }
 
-  private static Image[] place(KMesh mesh, Sampling sampling, List<Image> ways) {
+  private static Image[] place(KMesh mesh, Sampling sampling, List<Image> maps) {
     Image[] images = new Image[mesh.size()];
     int placed = 0;
-    for (Image way : ways) {
-      Matrix3 turn = way.turn();
+    for (Image map : maps) {
+      Matrix3 turn = map.turn();
       for (int stored = 0; stored < sampling.points().size() && placed < images.length; stored++) {
         int node = mesh.nodeOf(turn.apply(sampling.points().get(stored)));
         if (node >= 0 && images[node] == null) {
-          images[node] = new Image(stored, way.operation, way.conjugate, way.otherChannel);
+          images[node] = new Image(stored, map.operation, map.conjugate, map.otherChannel);
           placed++;
         }
       }
     }
     return images;
+  }
+
+  private static RunProblem bandPath(List<Vector3> points) {
+    return new RunProblem(
+        Finding.Code.INCOMPATIBLE,
+        "its %s k-points, from %s to %s, are a band-structure path and not a mesh."
+            .formatted(points.size(), points.get(0), points.get(points.size() - 1)),
+        "Use the scf or nscf run on a regular mesh. A band run in the same folder overwrites its"
+            + " wavefunctions.");
+  }
+
+  private static RunProblem incomplete(Sampling sampling, List<Image> maps) {
+    KMesh mesh = sampling.declared();
+    String fault =
+        mesh == null
+            ? "do not form a regular mesh along the reciprocal axes (the list starts at k-point %s)"
+                .formatted(sampling.points().get(0))
+            : "and their symmetry do not lead to k-point %s of the %s mesh"
+                .formatted(
+                    mesh.point(Arrays.asList(place(mesh, sampling, maps)).indexOf(null)), mesh);
+    return new RunProblem(
+        Finding.Code.INCOMPATIBLE,
+        "its %s stored k-points %s.".formatted(sampling.points().size(), fault),
+        "Rerun on an automatic mesh, with %s so that every point is stored."
+            .formatted(sampling.fullMeshAdvice()));
   }
 }

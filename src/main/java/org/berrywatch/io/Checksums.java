@@ -3,17 +3,16 @@ package org.berrywatch.io;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** SHA-256 sums, as sha256sum prints them. */
 public final class Checksums {
   /**
-   * The runs of a chain nearly always share their potentials, and a quick fingerprint shows that.
+   * The runs of a chain nearly always share their potentials, and a fingerprint shows that far
+   * sooner than SHA-256 can.
    */
   private static final Map<String, String> KNOWN = new ConcurrentHashMap<>();
 
@@ -32,17 +31,10 @@ public final class Checksums {
       return bytes.length == 0 || bytes.length > MAX_BYTES
           ? Optional.empty()
           : Optional.of(
-              KNOWN.computeIfAbsent(new Fingerprint().add(bytes).hex(), key -> sum(bytes)));
+              KNOWN.computeIfAbsent(
+                  new Fingerprint().add(bytes).hex(), key -> DigestUtils.sha256Hex(bytes)));
     } catch (IOException e) {
       return Optional.empty();
-    }
-  }
-
-  private static String sum(byte[] bytes) {
-    try {
-      return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
     }
   }
 }

@@ -12,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -39,15 +40,20 @@ public final class Hdf5File {
     if (impliedSize(new BinaryFile(channel).bytes(0, 56)) > channel.size()) {
       throw new EOFException();
     }
-    file = new HdfFile(channel);
+    file = ask(() -> new HdfFile(channel));
   }
 
-  /** A damaged index can point back into itself, which the library follows until its stack ends. */
-  private static <T> T looked(Supplier<T> lookUp) throws IOException {
+  /**
+   * Calls the library, which trusts a file and so fails on a damaged one in any way at all. An
+   * index can even point back into itself, which it follows until its stack ends.
+   */
+  private static <T> T ask(Supplier<T> lookUp) throws IOException {
     try {
       return lookUp.get();
     } catch (StackOverflowError e) {
       throw new IOException("its index is nested without end", e);
+    } catch (RuntimeException e) {
+      throw new IOException(Objects.requireNonNullElse(e.getMessage(), e.toString()), e);
     }
   }
 
@@ -60,30 +66,33 @@ public final class Hdf5File {
   }
 
   public boolean has(String name) throws IOException {
-    return looked(() -> file.getChildren().containsKey(name));
+    return ask(() -> file.getChildren().containsKey(name));
   }
 
   /** Whether an array lies in one piece, little-endian, so that it has a {@link #block}. */
   public boolean isPlain(String path) throws IOException {
-    Dataset dataset = looked(() -> file.getDatasetByPath(path));
-    return dataset instanceof ContiguousDataset
-        && dataset.getDataType() instanceof OrderedDataType type
-        && type.getByteOrder() == ByteOrder.LITTLE_ENDIAN;
+    Dataset dataset = dataset(path);
+    return ask(
+        () ->
+            dataset instanceof ContiguousDataset
+                && dataset.getDataType() instanceof OrderedDataType type
+                && type.getByteOrder() == ByteOrder.LITTLE_ENDIAN);
   }
 
   public int[] shape(String path) throws IOException {
-    return looked(() -> file.getDatasetByPath(path)).getDimensions();
+    return ask(dataset(path)::getDimensions);
   }
 
   /** A box of an array in any layout, flattened. This is far slower than reading a block. */
   public double[] slice(String path, long[] corner, int[] shape) throws IOException {
-    return flat(looked(() -> file.getDatasetByPath(path).getData(corner, shape)));
+    return ask(() -> flat(file.getDatasetByPath(path).getData(corner, shape)));
   }
 
   /** The characters of a small array of text, with a blank for each that is empty. */
   public String text(String path) throws IOException {
-    Dataset dataset = looked(() -> file.getDatasetByPath(path));
-    if (dataset.getSize() > MAX_VALUES || !(dataset.getDataFlat() instanceof String[] parts)) {
+    Dataset dataset = dataset(path);
+    if (ask(dataset::getSize) > MAX_VALUES
+        || !(ask(dataset::getDataFlat) instanceof String[] parts)) {
       throw new IOException(path + " is not a short text");
     }
     return Arrays.stream(parts)
@@ -92,17 +101,19 @@ public final class Hdf5File {
   }
 
   public Block block(String path) throws IOException {
-    Dataset dataset = looked(() -> file.getDatasetByPath(path));
+    Dataset dataset = dataset(path);
     if (!(dataset instanceof ContiguousDataset contiguous) || !isPlain(path)) {
       throw new IOException(
           path + " is chunked, compressed or big-endian; h5repack -l CONTI -f NONE makes it plain");
     }
-    int rows = dataset.getDimensions()[0];
-    return new Block(
-        contiguous.getDataAddress() + file.getUserBlockSize(),
-        rows,
-        dataset.getSize() / Math.max(1, rows),
-        dataset.getDataType().getSize());
+    int rows = shape(path)[0];
+    return ask(
+        () ->
+            new Block(
+                contiguous.getDataAddress() + file.getUserBlockSize(),
+                rows,
+                dataset.getSize() / Math.max(1, rows),
+                dataset.getDataType().getSize()));
   }
 
   /** A small dataset, flattened. */
@@ -112,30 +123,34 @@ public final class Hdf5File {
 
   /** A dataset of at most so many values, flattened. */
   public double[] numbers(String path, int most) throws IOException {
-    Dataset dataset = looked(() -> file.getDatasetByPath(path));
-    if (dataset.getSize() > most) {
+    Dataset dataset = dataset(path);
+    if (ask(dataset::getSize) > most) {
       throw new IOException(path + " claims " + dataset.getSize() + " values");
     }
-    return flat(dataset.getData());
+    return ask(() -> flat(dataset.getData()));
   }
 
   public double[] attribute(String path, String name) throws IOException {
-    return flat(find(path, name).getData());
+    Attribute attribute = find(path, name);
+    return ask(() -> flat(attribute.getData()));
   }
 
   public String textAttribute(String name) throws IOException {
-    Object data = find("", name).getData();
+    Object data = ask(find("", name)::getData);
     return String.valueOf(data.getClass().isArray() ? Array.get(data, 0) : data);
+  }
+
+  private Dataset dataset(String path) throws IOException {
+    return ask(() -> file.getDatasetByPath(path));
   }
 
   private Attribute find(String path, String name) throws IOException {
     Attribute attribute =
-        looked(
-                () ->
-                    Optional.ofNullable(
-                        (path.isEmpty() ? file : file.getByPath(path)).getAttribute(name)))
+        ask(() ->
+                Optional.ofNullable(
+                    (path.isEmpty() ? file : file.getByPath(path)).getAttribute(name)))
             .orElse(null);
-    if (attribute == null || attribute.getSize() > MAX_VALUES) {
+    if (attribute == null || ask(attribute::getSize) > MAX_VALUES) {
       throw new IOException("it lacks the attribute " + name);
     }
     return attribute;

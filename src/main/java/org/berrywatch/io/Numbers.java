@@ -83,12 +83,17 @@ public final class Numbers {
     char[] characters = text.toString().toCharArray();
     int start = 0;
     for (int i = 0; i <= characters.length; i++) {
-      if (i == characters.length || characters[i] <= ' ' || characters[i] == ',') {
+      if (i == characters.length || isSeparator(characters[i])) {
         if (i > start) {
           words.accept(new String(characters, start, i - start));
         }
         start = i + 1;
       }
     }
+  }
+
+  /** Rows that were copied from a paper or a web page have no-break spaces. */
+  private static boolean isSeparator(char c) {
+    return c <= ' ' || c == ',' || c == '\u00A0';
   }
 }

@@ -140,13 +140,9 @@ public final class XmlNode {
         node.addChild(reader, pruning, depth, count);
       }
       if (count[0] > MAX_ELEMENTS || node.weight + node.text.length() > MAX_TEXT) {
-
         throw new IOException(
-            "the parts of it that berrywatch needs exceed "
-                + MAX_ELEMENTS
-                + " elements or "
-                + MAX_TEXT / 1_000_000
-                + " MB");
+            "the parts of it that berrywatch needs exceed %s elements or %s MB"
+                .formatted(MAX_ELEMENTS, MAX_TEXT / 1_000_000));
       }
     }
     return node;
@@ -185,7 +181,7 @@ public final class XmlNode {
   }
 
   private static void requireShallow(int depth) throws IOException {
-    if (depth > NestingLimit.MOST) {
+    if (depth > NestingLimit.MAX_DEPTH) {
       throw new IOException(NestingLimit.TOO_DEEP);
     }
   }

@@ -6,7 +6,7 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a number of a result that not every run can give, and whose released type cannot be null.
+ * Marks a number of a result that not every run can give, and whose promised type cannot be null.
  * It is 0 in Java then, and null in JSON.
  */
 @Retention(RetentionPolicy.RUNTIME)
