@@ -57,6 +57,16 @@ class RecordedOutputsTest {
         text -> text.replace("/usr/share/espresso/pseudo", "../upf"));
     Fixtures.write(root.resolve("settings.yaml"), "settle: 0s\n");
     writePotentials();
+    // No fixture is VASP's, so a synthetic chain stands in.
+    Cli written =
+        Cli.run(
+            "bench",
+            "--write=" + root.resolve("vasp"),
+            "--format=WAVECAR_DOUBLE",
+            "--bands=2",
+            "--plane-waves=1280",
+            "--mesh=2x2x2");
+    assertThat(written.exitCode()).as(written.err()).isZero();
     try (Stream<Path> paths = Files.walk(root)) {
       for (Path path : paths.toList()) {
         Files.setLastModifiedTime(path, WRITTEN);
@@ -154,6 +164,7 @@ class RecordedOutputsTest {
           abinit-hdf5|./runs/abinit-alas/nonpolar ./runs/abinit-alas-hdf5
           abinit-one-channel|./runs/abinit-antiferro/scfo_DS1_WFK ./runs/abinit-antiferro/scfo_DS2_WFK
           abinit-two-channels|./runs/abinit-antiferro/scfo_DS3_WFK ./runs/abinit-antiferro/scfo_DS4_WFK
+          vasp-synthetic|./vasp
           born-charge|./runs/phases-born/rest ./runs/phases-born/moved
           born-foreign|./runs/phases-born/rest ./mixed/foreign
           born-shifted|./runs/phases-born/rest ./mixed/shifted
