@@ -103,7 +103,7 @@ class UpgradeIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"0.1", "0.2"})
+  @ValueSource(strings = {"0.1", "0.2", "0.3"})
   void nothingIsComputedOrSentAgainAndTheOldAlertResolves(String version) throws Exception {
     program = new Packaged(folder);
     runTheRelease(version);
