@@ -532,5 +532,71 @@
         </plugins>
       </build>
     </profile>
+    <profile>
+      <!-- Measures what the tests run, the packaged program included, and writes target/site/jacoco. -->
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.14</version>
+            <executions>
+              <execution>
+                <id>agent</id>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>org.berrywatch.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+              <execution>
+                <id>agent-of-the-packaged-program</id>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>jacoco.agent</propertyName>
+                  <includes>
+                    <include>org.berrywatch.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+              <execution>
+                <id>judge</id>
+                <goals>
+                  <goal>report</goal>
+                  <goal>check</goal>
+                </goals>
+                <configuration>
+                  <rules>
+                    <rule>
+                      <element>PACKAGE</element>
+                      <limits>
+                        <limit>
+                          <counter>LINE</counter>
+                          <minimum>0.80</minimum>
+                        </limit>
+                      </limits>
+                    </rule>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <berrywatch.agent>${jacoco.agent}</berrywatch.agent>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>

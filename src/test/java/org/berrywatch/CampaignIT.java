@@ -16,6 +16,7 @@ import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
 import org.berrywatch.testing.Servers;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
@@ -89,7 +90,7 @@ class CampaignIT {
       program.until(
           () ->
               servers.mail.getReceivedMessages().length > 0
-                  && program.campaign().chains().size() == 3);
+                  && program.status().chains().size() == 3);
       assertThat(servers.mail.getReceivedMessages()).hasSize(1);
       assertThat(servers.mail.getReceivedMessages()[0].getSubject())
           .contains("3 crystals: 3 stable");
@@ -98,6 +99,7 @@ class CampaignIT {
   }
 
   @Test
+  @Tag(Packaged.OUTSIDE)
   @EnabledIfSystemProperty(named = "berrywatch.tsp", matches = "true")
   void aRealQueueIsUsedThroughItsCommands() throws Exception {
     try (var program = new Packaged(folder.resolve("home"))) {

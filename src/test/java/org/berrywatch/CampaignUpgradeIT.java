@@ -18,6 +18,7 @@ import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * Takes over the campaigns that release 0.3 began. A campaign knows its runs by digests of their
  * inputs and settings, so a digest that comes out differently costs the user every core hour again.
  */
+@Tag(Packaged.OUTSIDE)
 @EnabledIfSystemProperty(named = Packaged.RELEASES, matches = ".+")
 class CampaignUpgradeIT {
   /** Between them, these use every option that enters a digest, and each code's inputs. */

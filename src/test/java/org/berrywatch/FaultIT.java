@@ -21,6 +21,7 @@ import org.berrywatch.report.PlainText;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
 import org.berrywatch.testing.Servers;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -52,6 +53,7 @@ class FaultIT {
     }
   }
 
+  @Tag(Packaged.OUTSIDE)
   @Test
   void everyChainGetsItsResultAndEveryAlertEveryChannel() throws Exception {
     var random = new Random(5);
@@ -93,7 +95,7 @@ class FaultIT {
       program.start("watch");
       program.until(
           () ->
-              program.campaign().chains().stream()
+              program.status().chains().stream()
                           .filter(
                               c ->
                                   c.status() != Status.WAITING
@@ -102,8 +104,8 @@ class FaultIT {
                                               "/" + places.getOrDefault(c.chain(), c.chain())))
                           .count()
                       == chains
-                  && program.campaign().chains().size() == chains
-                  && program.campaign().channels().stream().allMatch(c -> c.pending() == 0));
+                  && program.status().chains().size() == chains
+                  && program.status().channels().stream().allMatch(c -> c.pending() == 0));
 
       for (int i = 0; i < chains; i++) {
         ChainResult result =

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.testing.Packaged;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,6 +74,7 @@ class ManualIT {
     }
   }
 
+  @Tag(Packaged.OUTSIDE)
   @ParameterizedTest
   @ValueSource(strings = {"README.md", "docs/tutorial.md", "docs/campaigns.md", "docs/phases.md"})
   void theCommandsPrintWhatThePageShows(String page) throws Exception {

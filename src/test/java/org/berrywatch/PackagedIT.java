@@ -31,6 +31,7 @@ import org.berrywatch.testing.PickyMailServer;
 import org.berrywatch.testing.Servers;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
@@ -81,6 +82,7 @@ class PackagedIT {
     assertThat(program.log()).contains("132.851", "slow-kernel", "OpenBLAS did not load");
   }
 
+  @Tag(Packaged.OUTSIDE)
   @Test
   void anAlertAndItsResolutionReachEveryChannel() throws Exception {
     String chain = "größe <b> `x`";
@@ -101,8 +103,8 @@ class PackagedIT {
           () ->
               program.alerts().size() == 2
                   && servers.mail.getReceivedMessages().length == 2
-                  && program.campaign().channels().stream().allMatch(c -> c.pending() == 0)
-                  && program.campaign().chains().get(0).status() == Status.STABLE);
+                  && program.status().channels().stream().allMatch(c -> c.pending() == 0)
+                  && program.status().chains().get(0).status() == Status.STABLE);
       daemon.destroy();
       assertThat(daemon.waitFor(10, TimeUnit.SECONDS)).isTrue();
 
@@ -179,9 +181,9 @@ class PackagedIT {
           Files.writeString(
               Fixtures.copy("water-gamma/polar", program.root.resolve("w/polar")).resolve("note"),
               "again");
-          return !program.campaign().chains().isEmpty();
+          return !program.status().chains().isEmpty();
         });
-    assertThat(program.campaign().chains().get(0).chain()).isEqualTo("w");
+    assertThat(program.status().chains().get(0).chain()).isEqualTo("w");
   }
 
   @Test
@@ -269,7 +271,7 @@ class PackagedIT {
       program.until(
           () ->
               program.alerts().size() == 1
-                  && program.campaign().chains().get(0).status() == Status.UNSTABLE);
+                  && program.status().chains().get(0).status() == Status.UNSTABLE);
       assertThat(List.of(program.run("status"), program.run("forget", "x"))).containsOnly(0);
       program.until(() -> program.alerts().size() == 2);
     } finally {
@@ -299,7 +301,7 @@ class PackagedIT {
           .containsOnly(0);
     }
     assertThat(got).filteredOn(line -> line.startsWith("Subject:")).hasSize(2);
-    assertThat(program.campaign().problems())
+    assertThat(program.status().problems())
         .singleElement()
         .satisfies(problem -> assertThat(problem.message()).contains("gone@localhost"));
   }
@@ -309,6 +311,7 @@ class PackagedIT {
    * but three.
    */
   @Test
+  @Tag(Packaged.OUTSIDE)
   @EnabledIfSystemProperty(named = "berrywatch.rabbitmq.tls", matches = ".+")
   void rabbitMqIsReachedOverTlsOnlyIfItsCertificateIsTrusted() throws Exception {
     program.settings(

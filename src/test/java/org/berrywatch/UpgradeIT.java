@@ -15,6 +15,7 @@ import org.berrywatch.dft.KMesh;
 import org.berrywatch.notify.Alert;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,6 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Opens the state and results that each release wrote. Stored digests hold file times that no copy
  * can keep, so the release has to run here.
  */
+@Tag(Packaged.OUTSIDE)
 @EnabledIfSystemProperty(named = Packaged.RELEASES, matches = ".+")
 class UpgradeIT {
   @TempDir Path folder;
@@ -62,7 +64,7 @@ class UpgradeIT {
   }
 
   private List<String> rows() throws IOException {
-    return program.campaign().chains().stream()
+    return program.status().chains().stream()
         .map(c -> c.chain() + " " + c.status() + " " + c.magnitude() + " " + c.codes())
         .toList();
   }

@@ -1,10 +1,12 @@
 package org.berrywatch.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -68,5 +70,28 @@ class CommandLineTest {
   void helpIsEasyToFind() {
     assertThat(Cli.run().err()).contains("compute", "berrywatch demo");
     assertThat(Cli.run("help", "watch").out()).contains("--detach");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"pw", "wavecar"})
+  void theBenchmarkFindsItsExactValue(String format) {
+    Cli done =
+        Cli.run("bench", "--bands=1", "--plane-waves=400", "--mesh=3x3x3", "--format=" + format);
+    assertThat(done.exitCode()).isZero();
+    List<Double> values =
+        Pattern.compile("Pz[^-\\d]*(-?[\\d.]+)")
+            .matcher(done.out())
+            .results()
+            .map(m -> Double.valueOf(m.group(1)))
+            .toList();
+    assertThat(values.get(1)).isCloseTo(values.get(0), withinPercentage(5));
+    assertThat(done.out()).contains("bare products");
+  }
+
+  @Test
+  void theBenchmarkWritesOverNoChain(@TempDir Path folder) {
+    Object[] line = {"bench", "--bands=1", "--plane-waves=400", "--write", folder};
+    assertThat(Cli.run(line).exitCode()).isZero();
+    assertThat(Cli.run(line).err()).contains("bench never overwrites");
   }
 }

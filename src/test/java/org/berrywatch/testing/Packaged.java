@@ -35,6 +35,11 @@ public final class Packaged implements AutoCloseable {
   /** The property that names a folder with an installation of each release. */
   public static final String RELEASES = "berrywatch.releases";
 
+  /**
+   * The tag of the packaged tests that do more when a real server, pw.x or the releases are there.
+   */
+  public static final String OUTSIDE = "outside";
+
   public Path installation = CURRENT;
 
   private final List<Process> started = new ArrayList<>();
@@ -55,6 +60,8 @@ public final class Packaged implements AutoCloseable {
             "C",
             "TMPDIR",
             home.toString()));
+    // The profile "coverage" gives JaCoCo's agent here.
+    environment.put("BERRYWATCH_JAVA_OPTS", System.getProperty("berrywatch.agent", ""));
   }
 
   public static Path release(String version) {
@@ -124,7 +131,7 @@ public final class Packaged implements AutoCloseable {
     return new ResultFiles(results).alerts();
   }
 
-  public StatusFile campaign() throws IOException {
+  public StatusFile status() throws IOException {
     return Json.read(results.resolve(StatusFile.FILE), StatusFile.class);
   }
 
