@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.UUID;
@@ -37,26 +38,39 @@ public record Requests(Path results) {
     return results.resolve(".requests");
   }
 
-  /** Gives its file, which goes when the daemon has acted. */
+  /** Returns the request's file, which the daemon deletes when it has acted. */
   public Path add(Request request, Instant time) throws IOException {
     Path file = folder().resolve(time.toEpochMilli() + "-" + UUID.randomUUID() + ".json");
     FILE.write(file, Json.line(request));
     return file;
   }
 
-  /** Oldest first. */
+  /** The requests that wait for the daemon, oldest first. */
   public SortedMap<Path, Request> pending() {
     var pending = new TreeMap<Path, Request>();
     try {
       for (String name : Listing.names(folder())) {
         Path file = folder().resolve(name);
-        if (!name.startsWith(".") && FILE.is(file)) {
-          pending.put(file, Json.read(file, Request.class));
+        if (!name.startsWith(".")) {
+          read(file).ifPresent(request -> pending.put(file, request));
         }
       }
-      return pending;
     } catch (IOException e) {
-      return pending;
+      // The folder is made by the first request.
+    }
+    return pending;
+  }
+
+  /**
+   * A file that makes no sense is passed over and kept: it may be a user's or a later release's.
+   */
+  private static Optional<Request> read(Path file) {
+    try {
+      return Optional.ofNullable(FILE.is(file) ? Json.read(file, Request.class) : null)
+          // The daemon takes some subjects for paths, and no path holds a zero byte.
+          .filter(request -> request.subject() != null && !request.subject().contains("\0"));
+    } catch (IOException e) {
+      return Optional.empty();
     }
   }
 
