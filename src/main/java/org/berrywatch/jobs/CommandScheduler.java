@@ -6,13 +6,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.settings.Commands;
@@ -20,6 +21,7 @@ import org.berrywatch.settings.Commands;
 /** Any scheduler, through three commands of the user's. Each runs without a shell. */
 record CommandScheduler(Programs programs, Commands commands) implements Scheduler {
   private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(script|folder|id)}}");
+  private static final String QUOTED_PLACEHOLDER = "(['\"])(" + PLACEHOLDER.pattern() + ")\\1";
 
   /** The number in such answers as "4711.server" and "Job &lt;4711&gt; is submitted". */
   private static final Pattern NUMBER =
@@ -32,18 +34,11 @@ record CommandScheduler(Programs programs, Commands commands) implements Schedul
         filled(commands.submit(), Map.of("script", script.toString(), "folder", folder.toString()));
     // LSF takes its script on standard input, and so does any command that does not name it.
     boolean named = commands.submit().stream().anyMatch(word -> word.contains("{{script}}"));
-    try {
-      String printed =
-          programs.runIn(folder, command, named ? new byte[0] : Files.readAllBytes(script)).strip();
-      Matcher number = NUMBER.matcher(printed);
-      String last = printed.replaceFirst("(?s).*\\s", "");
-      return new Ticket(name, printed.equals(last) || !number.find() ? last : number.group(1), "");
-    } catch (IOException e) {
-      if (!Programs.wasUnanswered(e)) {
-        throw e;
-      }
-      return Ticket.named(name);
-    }
+    byte[] input = named ? new byte[0] : Files.readAllBytes(script);
+    String printed = programs.submit(folder, command, input).strip();
+    Matcher number = NUMBER.matcher(printed);
+    String last = printed.replaceFirst("(?s).*\\s", "");
+    return new Ticket(name, printed.equals(last) || !number.find() ? last : number.group(1), "");
   }
 
   /** A job is alive if its id begins a line. PBS may cut the server's name after the dot. */
@@ -61,23 +56,16 @@ record CommandScheduler(Programs programs, Commands commands) implements Schedul
     return states;
   }
 
+  /** The first word of each line is an id, and so are the others if all start with a digit. */
   private Set<String> listed(String id) throws SchedulerUnavailable {
-    try {
-      return programs
-          .run(filled(commands.states(), Map.of("id", id)))
-          .lines()
-          .map(Numbers::words)
-          .filter(words -> !words.isEmpty())
-          .flatMap(
-              words ->
-                  words.stream().allMatch(word -> word.matches("\\d\\S*"))
-                      ? words.stream()
-                      : Stream.of(words.get(0)))
-          .map(CommandScheduler::stem)
-          .collect(Collectors.toSet());
-    } catch (IOException e) {
-      throw new SchedulerUnavailable(e);
+    var ids = new HashSet<String>();
+    for (String line :
+        programs.query(filled(commands.states(), Map.of("id", id))).lines().toList()) {
+      List<String> words = Numbers.words(line);
+      boolean onlyIds = words.stream().allMatch(word -> word.matches("\\d\\S*"));
+      (onlyIds ? words : words.subList(0, 1)).forEach(word -> ids.add(stem(word)));
     }
+    return ids;
   }
 
   private static String stem(String id) {
@@ -94,23 +82,17 @@ record CommandScheduler(Programs programs, Commands commands) implements Schedul
   /** In the text after a shell's -c, a value is quoted, so that a file's name is never code. */
   private static List<String> filled(List<String> words, Map<String, String> values) {
     var command = new ArrayList<String>();
+    boolean afterShell = false;
     for (int i = 0; i < words.size(); i++) {
-      boolean code =
-          i > 1
-              && words.get(i - 1).matches("-[a-z]*c")
-              && words.subList(0, i).stream().anyMatch(word -> word.matches("(.*/)?[a-z]{0,2}sh"));
-      String word =
-          code
-              ? words.get(i).replaceAll("(['\"])(" + PLACEHOLDER.pattern() + ")\\1", "$2")
-              : words.get(i);
-      command.add(
-          PLACEHOLDER
-              .matcher(word)
-              .replaceAll(
-                  found -> {
-                    String value = values.getOrDefault(found.group(1), "");
-                    return Matcher.quoteReplacement(code ? Programs.quoted(value) : value);
-                  }));
+      boolean code = afterShell && words.get(i - 1).matches("-[a-z]*c");
+      afterShell |= words.get(i).matches("(.*/)?[a-z]{0,2}sh");
+      String word = code ? words.get(i).replaceAll(QUOTED_PLACEHOLDER, "$2") : words.get(i);
+      Function<MatchResult, String> replacement =
+          found -> {
+            String value = values.getOrDefault(found.group(1), "");
+            return Matcher.quoteReplacement(code ? Programs.quoted(value) : value);
+          };
+      command.add(PLACEHOLDER.matcher(word).replaceAll(replacement));
     }
     return command;
   }

@@ -16,13 +16,11 @@ public interface Executor extends AutoCloseable {
   static Executor of(Configuration configuration, Clock clock) {
     Settings settings = configuration.settings();
     Map<String, String> environment = configuration.childEnvironment();
-    return settings.executor() == Settings.ExecutorKind.LOCAL
-        ? new LocalExecutor(settings.compute().jobs(), new Programs(environment), clock)
-        : new ScheduledExecutor(
-            Scheduler.of(settings.executor(), settings, environment),
-            settings.slurm(),
-            settings.poll(),
-            clock);
+    if (settings.executor() == Settings.ExecutorKind.LOCAL) {
+      return new LocalExecutor(settings.compute().jobs(), new Programs(environment), clock);
+    }
+    Scheduler scheduler = Scheduler.of(settings.executor(), settings, environment);
+    return new ScheduledExecutor(scheduler, settings.slurm(), settings.poll(), clock);
   }
 
   /** The most jobs in flight. */

@@ -9,7 +9,9 @@ public record JobEnd(Kind kind, String detail) {
   /** The exit code with which a computation asks for more memory. */
   public static final int NEEDS_MEMORY = 6;
 
-  /** By SIGKILL, which is how the system ends a process that takes too much memory. */
+  /**
+   * The exit code after SIGKILL, with which the system ends a process that takes too much memory.
+   */
   private static final int KILLED = 137;
 
   /** What a retry should change, if there has to be one. */
@@ -35,11 +37,14 @@ public record JobEnd(Kind kind, String detail) {
       return new JobEnd(
           Kind.OUT_OF_MEMORY, said.isEmpty() ? "it was killed, perhaps for its memory" : said);
     }
-    return new JobEnd(
-        Kind.FAILED,
-        (exitCode > 128
-                ? "it was killed by signal " + (exitCode - 128)
-                : "it ended with code " + exitCode)
-            + (said.isEmpty() ? "" : ": " + said));
+    String how =
+        exitCode > 128
+            ? "it was killed by signal " + (exitCode - 128)
+            : "it ended with code " + exitCode;
+    return failed(said.isEmpty() ? how : how + ": " + said);
+  }
+
+  static JobEnd failed(String detail) {
+    return new JobEnd(Kind.FAILED, detail);
   }
 }

@@ -4,18 +4,17 @@ import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs each job as a child process at low priority. */
-public final class LocalExecutor implements Executor {
+final class LocalExecutor implements Executor {
   /**
    * A process that uses under a second of processor time in this long is waiting for something that
    * will not come.
@@ -40,7 +39,7 @@ public final class LocalExecutor implements Executor {
   private final Map<String, Child> children = new ConcurrentHashMap<>();
   private volatile boolean closed;
 
-  public LocalExecutor(int capacity, Programs programs, Clock clock) {
+  LocalExecutor(int capacity, Programs programs, Clock clock) {
     this.capacity = capacity;
     this.programs = programs;
     this.clock = clock;
@@ -58,16 +57,11 @@ public final class LocalExecutor implements Executor {
 
   @Override
   public void submit(Job job) throws IOException {
-    List<String> command =
-        Stream.of(List.of("nice", "-n", "10"), job.command(), List.of("--until-input-closes"))
-            .flatMap(List::stream)
-            .toList();
-    Process process =
-        programs
-            .builder(command)
-            .redirectOutput(job.output().toFile())
-            .redirectError(job.errors().toFile())
-            .start();
+    var command = new ArrayList<>(List.of("nice", "-n", "10"));
+    command.addAll(job.command());
+    command.add("--until-input-closes");
+    ProcessBuilder builder = programs.builder(command).redirectOutput(job.output().toFile());
+    Process process = builder.redirectError(job.errors().toFile()).start();
     children.put(job.token(), new Child(process, clock.instant()));
   }
 
@@ -77,34 +71,35 @@ public final class LocalExecutor implements Executor {
     var endings = new HashMap<String, JobEnd>();
     for (Job job : closed ? List.<Job>of() : jobs) {
       Child child = children.get(job.token());
-      if (child != null) {
-        ending(job, child).ifPresent(ending -> endings.put(job.token(), ending));
+      JobEnd ending = child == null ? null : ending(job, child);
+      if (ending != null) {
+        endings.put(job.token(), ending);
       }
     }
     return endings;
   }
 
-  private Optional<JobEnd> ending(Job job, Child child) {
+  /** How a child ended, or null while it runs. One that is overdue or hangs is killed here. */
+  private @Nullable JobEnd ending(Job job, Child child) {
     Instant now = clock.instant();
-    if (child.stopped != null || !child.process.isAlive()) {
-      return Optional.of(
-          child.stopped != null ? child.stopped : JobEnd.of(job, child.process.exitValue()));
+    if (child.stopped != null) {
+      return child.stopped;
+    } else if (!child.process.isAlive()) {
+      return JobEnd.of(job, child.process.exitValue());
     } else if (now.isAfter(Instant.ofEpochMilli(job.submitted()).plusSeconds(job.seconds()))) {
-      child.stopped = new JobEnd(JobEnd.Kind.FAILED, "it ran for longer than compute.timeout");
+      child.stopped = JobEnd.failed("it ran for longer than compute.timeout");
     } else if (now.isAfter(child.checked.plus(HUNG))) {
       Duration used = child.process.info().totalCpuDuration().orElse(child.used.plus(HUNG));
-      child.stopped =
-          used.minus(child.used).toSeconds() < 1
-              ? new JobEnd(
-                  JobEnd.Kind.FAILED, "it hung, perhaps on a file system that does not answer")
-              : null;
+      if (used.minus(child.used).toSeconds() < 1) {
+        child.stopped = JobEnd.failed("it hung, perhaps on a file system that does not answer");
+      }
       child.used = used;
       child.checked = now;
     }
     if (child.stopped != null) {
       Programs.kill(child.process);
     }
-    return Optional.ofNullable(child.stopped);
+    return child.stopped;
   }
 
   @Override

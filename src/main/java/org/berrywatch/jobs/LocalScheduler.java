@@ -24,10 +24,8 @@ record LocalScheduler(Programs programs) implements Scheduler {
 
   @Override
   public Ticket submit(String name, Path script, Needs needs) throws IOException {
-    String pid =
-        programs
-            .runIn(Listing.parentOf(script), List.of("sh", "-c", DETACH, "sh", script.toString()))
-            .strip();
+    List<String> command = List.of("sh", "-c", DETACH, "sh", script.toString());
+    String pid = programs.submit(Listing.parentOf(script), command).strip();
     if (!pid.matches("\\d+")) {
       throw new IOException("sh could not start " + script + ": " + pid);
     }
@@ -35,7 +33,7 @@ record LocalScheduler(Programs programs) implements Scheduler {
     return new Ticket(name, pid + "@" + started, Host.name());
   }
 
-  /** Linux counts it in ticks since the boot, which no change of the clock moves. */
+  /** Linux counts the start in ticks since the boot, which no change of the clock moves. */
   private static long startOf(ProcessHandle process) {
     try {
       String status = Files.readString(Path.of("/proc/" + process.pid() + "/stat"));
@@ -47,12 +45,10 @@ record LocalScheduler(Programs programs) implements Scheduler {
 
   private static Optional<ProcessHandle> process(Ticket job) {
     String[] parts = job.id().split("@", -1);
-    // A zombie has no command any more.
     return ProcessHandle.of(Long.parseLong(parts[0]))
-        .filter(
-            process ->
-                startOf(process) == Long.parseLong(parts[1])
-                    && process.info().command().isPresent());
+        .filter(process -> startOf(process) == Long.parseLong(parts[1]))
+        // A zombie has no command any more.
+        .filter(process -> process.info().command().isPresent());
   }
 
   private static boolean isHere(Ticket job) {
@@ -61,28 +57,22 @@ record LocalScheduler(Programs programs) implements Scheduler {
 
   @Override
   public Map<Ticket, JobState> states(Collection<Ticket> jobs) {
+    var exited = new JobState(JobState.Kind.EXITED, "a process");
     var states = new HashMap<Ticket, JobState>();
-    jobs.stream()
-        .filter(LocalScheduler::isHere)
-        .forEach(
-            job ->
-                states.put(
-                    job,
-                    process(job).isPresent()
-                        ? JobState.ALIVE
-                        : new JobState(JobState.Kind.EXITED, "a process")));
+    for (Ticket job : jobs) {
+      if (isHere(job)) {
+        states.put(job, process(job).isPresent() ? JobState.ALIVE : exited);
+      }
+    }
     return states;
   }
 
   @Override
   public void cancel(Ticket job) {
-    Optional.of(job)
-        .filter(LocalScheduler::isHere)
-        .flatMap(LocalScheduler::process)
-        .ifPresent(
-            process -> {
-              process.descendants().forEach(ProcessHandle::destroy);
-              process.destroy();
-            });
+    ProcessHandle process = isHere(job) ? process(job).orElse(null) : null;
+    if (process != null) {
+      process.descendants().forEach(ProcessHandle::destroy);
+      process.destroy();
+    }
   }
 }

@@ -17,7 +17,7 @@ public final class OutputTail {
 
   private OutputTail() {}
 
-  /** Empty if the file cannot be read. */
+  /** The end of a file, or nothing if it cannot be read. */
   public static String tail(Path file) {
     try {
       return Lines.tail(file, 1 << 14);
@@ -55,10 +55,8 @@ public final class OutputTail {
               .filter(line -> !line.matches("[-%=*]*"))
               .map(line -> line.substring(0, Math.min(LONGEST, line.length())))
               .toList();
-      words.add(
-          Listing.nameOf(output)
-              + " ends with: "
-              + String.join(" | ", lines.subList(Math.max(0, lines.size() - LINES), lines.size())));
+      List<String> last = lines.subList(Math.max(0, lines.size() - LINES), lines.size());
+      words.add(Listing.nameOf(output) + " ends with: " + String.join(" | ", last));
     }
     return words.toString();
   }

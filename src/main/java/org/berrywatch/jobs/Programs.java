@@ -2,8 +2,8 @@ package org.berrywatch.jobs;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,25 +12,34 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.concurrent.BasicThreadFactory;
 import org.berrywatch.io.Quantities;
 
 /** Starts other programs, with an environment that holds no secret and never through a shell. */
 public record Programs(Map<String, String> environment) {
   private static final Duration TIMEOUT = Duration.ofSeconds(60);
 
-  /** A program that ran to its end, and gave an exit code other than 0. */
+  /** A pipe cannot be read with a time limit, so another thread reads while the caller waits. */
+  private static final ExecutorService PIPES =
+      Executors.newCachedThreadPool(BasicThreadFactory.builder().daemon(true).build());
+
+  /** A program ran to its end, and gave an exit code other than 0. */
   public static final class Failure extends IOException {
     private static final long serialVersionUID = 1;
 
     private final int exitCode;
+    private final String lastWords;
 
-    Failure(String message, int exitCode) {
-      super(message);
+    private Failure(String program, int exitCode, String lastWords) {
+      super(program + " failed: " + lastWords);
       this.exitCode = exitCode;
+      this.lastWords = lastWords;
     }
 
     public int exitCode() {
@@ -56,66 +65,66 @@ public record Programs(Map<String, String> environment) {
     return builder;
   }
 
-  public String run(List<String> command) throws IOException {
-    return run(command, new byte[0]);
-  }
-
   /**
    * Runs a short command to its end and returns what it printed.
    *
-   * @throws IOException with its last words, if it fails or takes over a minute
+   * @throws Failure with its last words, if it fails
+   * @throws InterruptedIOException if it takes over a minute, or this thread is interrupted
    */
-  public String run(List<String> command, byte[] input) throws IOException {
-    return run(builder(command), command, input);
+  public String run(List<String> command, byte... input) throws IOException {
+    return run(builder(command), command.get(0), input);
   }
 
-  /** The same, started in a folder. */
-  public String runIn(Path folder, List<String> command, byte... input) throws IOException {
-    return run(builder(command).directory(folder.toFile()), command, input);
-  }
-
-  /** Whether a command that failed may still have done its work. */
-  public static boolean wasUnanswered(IOException failure) {
-    return String.valueOf(failure.getMessage())
-        .matches("(?is).*(timed out|did not answer|was interrupted).*");
-  }
-
-  private static String run(ProcessBuilder builder, List<String> command, byte[] input)
-      throws IOException {
-    Process process = builder.redirectErrorStream(true).start();
-    CompletableFuture<String> printed =
-        CompletableFuture.supplyAsync(
-            () -> talk(process, input),
-            job -> {
-              var thread = new Thread(job, command.get(0));
-              thread.setDaemon(true);
-              thread.start();
-            });
+  /**
+   * Runs a command that submits a job from a folder. It returns nothing if the command or the
+   * scheduler behind it gave no answer, since the job may then exist all the same.
+   */
+  String submit(Path folder, List<String> command, byte... input) throws IOException {
     try {
-      String output = printed.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
+      return run(builder(command).directory(folder.toFile()), command.get(0), input);
+    } catch (InterruptedIOException e) {
+      return "";
+    } catch (Failure e) {
+      // Only its words tell that sbatch, say, has lost touch with its server.
+      if (e.lastWords.matches("(?is).*(timed out|did not answer|was interrupted).*")) {
+        return "";
+      }
+      throw e;
+    }
+  }
+
+  /** Runs a command that asks a scheduler about its jobs. */
+  String query(List<String> command) throws SchedulerUnavailable {
+    try {
+      return run(command);
+    } catch (IOException e) {
+      throw new SchedulerUnavailable(e);
+    }
+  }
+
+  private static String run(ProcessBuilder builder, String name, byte[] input) throws IOException {
+    Process process = builder.redirectErrorStream(true).start();
+    try {
+      String output =
+          PIPES.submit(() -> talk(process, input)).get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
       if (!process.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS)) {
         throw new TimeoutException();
-      }
-      if (process.exitValue() != 0) {
-        throw new Failure(
-            command.get(0)
-                + " failed: "
-                + output.strip().substring(Math.max(0, output.strip().length() - 300)),
-            process.exitValue());
+      } else if (process.exitValue() != 0) {
+        throw new Failure(name, process.exitValue(), StringUtils.right(output.strip(), 300));
       }
       return output;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new IOException(command.get(0) + " was interrupted");
+      throw new InterruptedIOException(name + " was interrupted");
     } catch (ExecutionException | TimeoutException e) {
-      throw new IOException(
-          command.get(0) + " did not answer within " + Quantities.spoken(TIMEOUT));
+      throw new InterruptedIOException(
+          name + " did not answer within " + Quantities.spoken(TIMEOUT));
     } finally {
       kill(process);
     }
   }
 
-  private static String talk(Process process, byte[] input) {
+  private static String talk(Process process, byte[] input) throws IOException {
     String refusal = "";
     try (OutputStream in = process.getOutputStream()) {
       in.write(input);
@@ -124,8 +133,6 @@ public record Programs(Map<String, String> environment) {
     }
     try (InputStream out = process.getInputStream()) {
       return refusal + new String(out.readNBytes(64 << 20), StandardCharsets.UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 

@@ -17,8 +17,9 @@ import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
 
 /** Submits the user's job script once in each folder of a remedy, and follows those jobs. */
-public record RemedyJobs(Scheduler scheduler, int most, Path template) {
+public record RemedyJobs(Scheduler scheduler, int maxJobs, Path template) {
   private static final String PREFIX = "berrywatch-dft-";
+  private static final String SCRIPT = "job.sh";
   public static final String MARK = ".submitted";
   private static final String SIGNATURE = "\n# Written by berrywatch from remedy.template: ";
 
@@ -27,7 +28,7 @@ public record RemedyJobs(Scheduler scheduler, int most, Path template) {
   }
 
   /**
-   * Submits those that have not been, as far as the limit on jobs allows.
+   * Submits the runs that have no job yet, as far as the limit on jobs allows.
    *
    * @param runs those that have not finished
    * @param lateFiles files that were written after this time may not show yet
@@ -36,17 +37,14 @@ public record RemedyJobs(Scheduler scheduler, int most, Path template) {
   public Map<Path, String> submit(List<Path> runs, Instant lateFiles) throws IOException {
     var jobs = new LinkedHashMap<Path, Ticket>();
     runs.stream()
-        .filter(run -> isSubmitted(run) || Files.exists(run.resolve("job.sh")))
-        .forEach(run -> jobs.put(run, handle(run)));
+        .filter(run -> isSubmitted(run) || Files.exists(run.resolve(SCRIPT)))
+        .forEach(run -> jobs.put(run, ticket(run)));
     Map<Ticket, JobState> states = scheduler.states(jobs.values());
-    long room = most - states.values().stream().filter(JobState::isAlive).count();
+    long room = maxJobs - states.values().stream().filter(JobState::isAlive).count();
     var endings = new LinkedHashMap<Path, String>();
     for (Path run : runs) {
-      Path script = run.resolve("job.sh");
-      JobState state =
-          jobs.containsKey(run)
-              ? states.getOrDefault(jobs.get(run), JobState.UNKNOWN)
-              : JobState.UNKNOWN;
+      Path script = run.resolve(SCRIPT);
+      JobState state = Optional.ofNullable(jobs.get(run)).map(states::get).orElse(JobState.UNKNOWN);
       boolean known = state.kind() != JobState.Kind.UNKNOWN;
       if (isSubmitted(run) && !known && neverArrived(run, lateFiles)) {
         Ticket again = scheduler.submit(name(script), script, new Scheduler.Needs.AsScripted());
@@ -54,12 +52,9 @@ public record RemedyJobs(Scheduler scheduler, int most, Path template) {
         mark(run, again);
       } else if (isSubmitted(run)) {
         ending(run, state, lateFiles).ifPresent(ending -> endings.put(run, ending));
-      } else if (jobs.containsKey(run)
-          && (known || FileStamp.of(run).modified() > FileStamp.of(script).modified())) {
-        // A daemon that was killed after submitting and before the mark left a job in the queue, or
-        // its
-        // output.
-        mark(run, handle(run));
+      } else if (jobs.containsKey(run) && (known || modified(run) > modified(script))) {
+        // A daemon that was killed between submitting and marking has left a job or its output.
+        mark(run, ticket(run));
       } else if (room-- > 0) {
         writeScript(script, run);
         mark(run, scheduler.submit(name(script), script, new Scheduler.Needs.AsScripted()));
@@ -73,16 +68,19 @@ public record RemedyJobs(Scheduler scheduler, int most, Path template) {
    * it made no job either.
    */
   private static boolean neverArrived(Path run, Instant lateFiles) throws IOException {
-    long marked = FileStamp.of(run.resolve(MARK)).modified();
-    return handle(run).id().isEmpty()
-        && Files.exists(run.resolve("job.sh"))
+    long marked = modified(run.resolve(MARK));
+    long justAfter = marked + TimeUnit.SECONDS.toNanos(1);
+    return ticket(run).id().isEmpty()
+        && Files.exists(run.resolve(SCRIPT))
         && TimeUnit.NANOSECONDS.toMillis(marked) < lateFiles.toEpochMilli()
         && Listing.names(run).stream()
             .noneMatch(
-                name ->
-                    OutputTail.isOutput(name)
-                        || FileStamp.of(run.resolve(name)).modified()
-                            > marked + TimeUnit.SECONDS.toNanos(1));
+                name -> OutputTail.isOutput(name) || modified(run.resolve(name)) > justAfter);
+  }
+
+  /** When a file was last written, in nanoseconds. */
+  private static long modified(Path file) {
+    return FileStamp.of(file).modified();
   }
 
   private static void mark(Path run, Ticket job) throws IOException {
@@ -90,10 +88,10 @@ public record RemedyJobs(Scheduler scheduler, int most, Path template) {
         run.resolve(MARK), job.name() + "\n" + job.receipt(), StandardOpenOption.CREATE_NEW);
   }
 
-  private static Ticket handle(Path run) {
+  private static Ticket ticket(Path run) {
     String mark = OutputTail.tail(run.resolve(MARK));
     return Ticket.of(
-        mark.lines().findFirst().orElse(name(run.resolve("job.sh"))),
+        mark.lines().findFirst().orElse(name(run.resolve(SCRIPT))),
         mark.lines().skip(1).findFirst().orElse(""));
   }
 
@@ -107,7 +105,7 @@ public record RemedyJobs(Scheduler scheduler, int most, Path template) {
         Listing.names(run).stream()
             .map(run::resolve)
             .filter(Files::isRegularFile)
-            .mapToLong(file -> FileStamp.of(file).modified())
+            .mapToLong(RemedyJobs::modified)
             .max()
             .orElse(0);
     String words = OutputTail.in(run);
@@ -117,10 +115,8 @@ public record RemedyJobs(Scheduler scheduler, int most, Path template) {
     if (!explained && TimeUnit.NANOSECONDS.toMillis(newest) > lateFiles.toEpochMilli()) {
       return Optional.empty();
     }
-    return Optional.of(
-        ((state.word().isEmpty() ? "it has left the queue. " : "it ended as " + state.word() + ". ")
-                + words)
-            .strip());
+    String how = state.word().isEmpty() ? "it has left the queue" : "it ended as " + state.word();
+    return Optional.of((how + ". " + words).strip());
   }
 
   /**
@@ -135,9 +131,8 @@ public record RemedyJobs(Scheduler scheduler, int most, Path template) {
         return;
       }
     }
-    Files.writeString(
-        script,
-        signed(TypedText.read(template).replace("{{folder}}", Programs.quoted(run.toString()))));
+    String text = TypedText.read(template).replace("{{folder}}", Programs.quoted(run.toString()));
+    Files.writeString(script, signed(text));
   }
 
   private static String signed(String text) {

@@ -15,6 +15,7 @@ import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.ErrorText;
+import org.berrywatch.jobs.JobEnd.Kind;
 import org.berrywatch.settings.Settings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -71,30 +72,32 @@ public final class ScheduledExecutor implements Executor {
 
   @Override
   public void submit(Job job) throws IOException {
-    Path script = job.folder().resolve("job.sh");
-    Files.writeString(
-        script,
-        "#!/bin/sh\nexport JAVA_HOME="
-            + Programs.quoted(System.getProperty("java.home"))
-            + "\numask 077\ncd "
-            + Programs.quoted(job.folder().toString())
-            + " || exit\n"
-            + job.command().stream().map(Programs::quoted).collect(Collectors.joining(" "))
-            + " >result.json 2>stderr\necho $? >exit.part && mv exit.part exit\n");
-    Ticket handle =
-        scheduler.submit(
-            name(job),
-            script,
-            new Scheduler.Needs.Computation(
-                job.threads(), job.memory(), Duration.ofSeconds(job.seconds()), LOG_FILE));
+    Path script = Files.writeString(job.folder().resolve("job.sh"), script(job));
+    Duration time = Duration.ofSeconds(job.seconds());
+    var needs = new Scheduler.Needs.Computation(job.threads(), job.memory(), time, LOG_FILE);
+    Ticket ticket = scheduler.submit(name(job), script, needs);
     try {
-      Files.writeString(job.folder().resolve(RECEIPT), handle.receipt());
+      Files.writeString(job.folder().resolve(RECEIPT), ticket.receipt());
     } catch (IOException e) {
-      LOG.warn("Job {} is followed by its name alone: {}", handle.id(), ErrorText.describe(e));
+      LOG.warn("Job {} is followed by its name alone: {}", ticket.id(), ErrorText.describe(e));
     }
   }
 
-  private static Ticket handle(Job job) {
+  private static String script(Job job) {
+    String javaHome = Programs.quoted(System.getProperty("java.home"));
+    String command = job.command().stream().map(Programs::quoted).collect(Collectors.joining(" "));
+    return """
+    #!/bin/sh
+    export JAVA_HOME=%s
+    umask 077
+    cd %s || exit
+    %s >result.json 2>stderr
+    echo $? >exit.part && mv exit.part exit
+    """
+        .formatted(javaHome, Programs.quoted(job.folder().toString()), command);
+  }
+
+  private static Ticket ticket(Job job) {
     return Ticket.of(name(job), OutputTail.tail(job.folder().resolve(RECEIPT)));
   }
 
@@ -111,24 +114,23 @@ public final class ScheduledExecutor implements Executor {
     nextQuery = clock.instant().plus(interval);
     questions++;
     goneSince.keySet().retainAll(jobs.stream().map(Job::token).collect(Collectors.toSet()));
-    jobs.forEach(
-        job ->
-            exit(job)
-                .filter(ending -> ending.kind() == JobEnd.Kind.DONE)
-                .ifPresent(ending -> endings.put(job.token(), ending)));
+    for (Job job : jobs) {
+      exit(job)
+          .filter(end -> end.kind() == Kind.DONE)
+          .ifPresent(end -> endings.put(job.token(), end));
+    }
     List<Job> open = jobs.stream().filter(job -> !endings.containsKey(job.token())).toList();
     try {
       Map<Ticket, JobState> states =
-          scheduler.states(open.stream().map(ScheduledExecutor::handle).toList());
+          scheduler.states(open.stream().map(ScheduledExecutor::ticket).toList());
       for (Job job : open) {
-        judge(job, states.getOrDefault(handle(job), JobState.UNKNOWN))
+        judge(job, states.getOrDefault(ticket(job), JobState.UNKNOWN))
             .ifPresent(ending -> endings.put(job.token(), ending));
       }
     } catch (IOException e) {
-      LOG.warn(
-          "The scheduler does not answer, so its jobs are taken to be alive: {}",
-          ErrorText.describe(e));
       silence = Optional.of(ErrorText.describe(e));
+      LOG.warn(
+          "The scheduler does not answer, so its jobs are taken to be alive: {}", silence.get());
     }
     return endings;
   }
@@ -151,30 +153,23 @@ public final class ScheduledExecutor implements Executor {
     String log = OutputTail.tail(job.folder().resolve(LOG_FILE));
     JobState state = listed.withLog(log);
     if (state.kind() == JobState.Kind.OUT_OF_TIME) {
-      return Optional.of(new JobEnd(JobEnd.Kind.OUT_OF_TIME, "it reached its time limit"));
+      return Optional.of(new JobEnd(Kind.OUT_OF_TIME, "it reached its time limit"));
     } else if (state.kind() == JobState.Kind.OUT_OF_MEMORY) {
-      return Optional.of(new JobEnd(JobEnd.Kind.OUT_OF_MEMORY, "it reached its memory limit"));
+      return Optional.of(new JobEnd(Kind.OUT_OF_MEMORY, "it reached its memory limit"));
     } else if (state.wasStopped()) {
-      return Optional.of(
-          new JobEnd(JobEnd.Kind.FAILED, "the scheduler ended it as " + state.word()));
+      return Optional.of(JobEnd.failed("the scheduler ended it as " + state.word()));
     }
-    // A network file system can show the job's files late. Under cron, each look is by a new
-    // process.
+    // A network file system can show the job's files late, so they are waited for.
     Instant gone = goneSince.computeIfAbsent(job.token(), token -> firstMissed(job));
-    return exit(job)
-        .or(
-            () ->
-                clock.instant().isBefore(gone.plus(settings.grace()))
-                    ? Optional.empty()
-                    : Optional.of(
-                        new JobEnd(
-                            JobEnd.Kind.FAILED,
-                            "it left the queue without a result"
-                                + (log.isBlank()
-                                    ? ""
-                                    : ": " + log.strip().lines().reduce((a, b) -> b).orElse("")))));
+    Optional<JobEnd> exit = exit(job);
+    if (exit.isPresent() || clock.instant().isBefore(gone.plus(settings.grace()))) {
+      return exit;
+    }
+    String lastLine = log.strip().lines().reduce("", (earlier, line) -> ": " + line);
+    return Optional.of(JobEnd.failed("it left the queue without a result" + lastLine));
   }
 
+  /** The time is kept in a file, because under cron each look is by a new process. */
   private Instant firstMissed(Job job) {
     Path note = job.folder().resolve("missed");
     try {

@@ -5,7 +5,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.berrywatch.settings.Settings;
 
 /**
@@ -13,21 +12,13 @@ import org.berrywatch.settings.Settings;
  * runs.
  */
 public interface Scheduler {
-  /**
-   * How Slurm, PBS, LSF and Grid Engine say that the user has too many jobs, or that they are away.
-   */
-  Pattern NOT_NOW =
-      Pattern.compile(
-          "(?i)MaxSubmit|would exceed|maximum number of jobs|too many jobs|job limit|threshold"
-              + " reached|jobs are allowed|temporarily|unable to contact|cannot connect");
-
   /** The environment is what the scheduler's commands get, and so what a job may inherit. */
   static Scheduler of(
       Settings.ExecutorKind kind, Settings settings, Map<String, String> environment) {
     var programs = new Programs(environment);
     return switch (kind) {
       case LOCAL -> new LocalScheduler(programs);
-      case SLURM -> new SlurmScheduler(new Slurm(programs, settings.slurm()));
+      case SLURM -> new Slurm(programs, settings.slurm());
       case COMMANDS -> new CommandScheduler(programs, settings.commands());
     };
   }
@@ -49,9 +40,15 @@ public interface Scheduler {
 
   void cancel(Ticket job) throws IOException;
 
-  /** Whether a refusal will pass by itself, as that of a full queue does. */
+  /**
+   * Whether a refusal will pass by itself. These are the words in which Slurm, PBS, LSF and Grid
+   * Engine say that the user has too many jobs, or that they are down.
+   */
   static boolean willPass(IOException refusal) {
-    return NOT_NOW.matcher(String.valueOf(refusal.getMessage())).find();
+    String notNow =
+        "(?is).*(MaxSubmit|would exceed|maximum number of jobs|too many jobs|job limit|temporarily"
+            + "|threshold reached|jobs are allowed|unable to contact|cannot connect).*";
+    return String.valueOf(refusal.getMessage()).matches(notNow);
   }
 
   /** What a job asks for. Only Slurm can be told; others go by their commands and the script. */

@@ -2,11 +2,11 @@ package org.berrywatch.jobs;
 
 import java.io.IOException;
 
-/** The scheduler did not answer a question, which is one trouble whoever asked it. */
+/** The scheduler did not say how its jobs are. That raises one alert, whoever asked. */
 public final class SchedulerUnavailable extends IOException {
   private static final long serialVersionUID = 1;
 
-  public SchedulerUnavailable(IOException cause) {
+  SchedulerUnavailable(IOException cause) {
     super(cause.getMessage());
   }
 }

@@ -33,13 +33,7 @@ public record Alert(
   }
 
   public static Alert firing(String chain, List<Finding> findings, Instant time) {
-    return new Alert(
-        UUID.randomUUID().toString(),
-        time.truncatedTo(ChronoUnit.SECONDS).toString(),
-        chain,
-        State.FIRING,
-        findings,
-        null);
+    return of(chain, State.FIRING, findings, null, time);
   }
 
   /** A message for people that is no trouble, and so is never resolved. */
@@ -49,12 +43,12 @@ public record Alert(
 
   public static Alert resolved(
       String chain, String firingId, List<Finding> findings, Instant time) {
-    return new Alert(
-        UUID.randomUUID().toString(),
-        time.truncatedTo(ChronoUnit.SECONDS).toString(),
-        chain,
-        State.RESOLVED,
-        findings,
-        firingId);
+    return of(chain, State.RESOLVED, findings, firingId, time);
+  }
+
+  private static Alert of(
+      String chain, State state, List<Finding> findings, @Nullable String resolves, Instant time) {
+    String second = time.truncatedTo(ChronoUnit.SECONDS).toString();
+    return new Alert(UUID.randomUUID().toString(), second, chain, state, findings, resolves);
   }
 }

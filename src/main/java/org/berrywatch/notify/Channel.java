@@ -2,7 +2,7 @@ package org.berrywatch.notify;
 
 import java.time.Duration;
 import java.util.List;
-import org.berrywatch.settings.Settings;
+import org.berrywatch.settings.Settings.Events;
 
 /**
  * A way out for notices.
@@ -11,26 +11,22 @@ import org.berrywatch.settings.Settings;
  * @param forPeople whether an alert says all that the result with it would
  * @param hold the longest that notices wait for more while chains are being computed
  */
-public record Channel(
-    String name, Settings.Events events, int batch, boolean forPeople, Duration hold) {
-  public static final Channel FILES =
-      new Channel("files", Settings.Events.BOTH, 100, false, Duration.ZERO);
+public record Channel(String name, Events events, int batch, boolean forPeople, Duration hold) {
+  public static final Channel FILES = new Channel("files", Events.BOTH, 100, false, Duration.ZERO);
 
-  /** Those of one commit's notices that this channel is sent. */
+  /** The notices of one commit that this channel is to be sent. */
   List<Notice> wanted(List<Notice> notices) {
-    List<Notice> chosen =
-        notices.stream()
-            .filter(
-                n ->
-                    events == Settings.Events.BOTH
-                        || n.isNews()
-                        || (events == Settings.Events.ALERTS) == (n.alert() != null))
-            .toList();
+    List<Notice> chosen = notices.stream().filter(this::wants).toList();
     // A commit's last notice is its alert. Before it come the result and the end of an earlier
     // alert, which people need not read.
     return forPeople && chosen.size() > 1
         ? chosen.subList(chosen.size() - 1, chosen.size())
         : chosen;
+  }
+
+  private boolean wants(Notice notice) {
+    Events kind = notice.alert() == null ? Events.RESULTS : Events.ALERTS;
+    return events == Events.BOTH || events == kind || notice.isNews();
   }
 
   /**

@@ -8,7 +8,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -17,8 +16,8 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Collectors;
 import org.berrywatch.io.ErrorText;
+import org.berrywatch.io.FullDisk;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.report.StatusFile;
@@ -35,9 +34,9 @@ import org.slf4j.LoggerFactory;
  * <p>Notices go in order and in batches. When a batch fails, either the channel is down or it
  * refuses one notice, and the error seldom says which. So the notices are then tried one by one,
  * and those that fail are remembered as suspects. A few failures in a row mean that the channel is
- * down. Otherwise the other notices pass the suspects, which are tried again after each back-off. A
- * suspect that a later notice has made misleading is dropped. While a server asks for a pause,
- * nothing is tried.
+ * down. Otherwise the later notices are sent without waiting for the suspects, which are tried
+ * again after each back-off. A suspect that a later notice has made misleading is dropped. While a
+ * server asks for a pause, nothing is tried.
  */
 public final class Courier {
   private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
@@ -50,7 +49,7 @@ public final class Courier {
   public interface Sender {
     void send(Channel channel, Notice.Batch batch) throws IOException;
 
-    /** Those whom the channel's last delivery did not reach; none before the first. */
+    /** The recipients who refused the channel's last delivery; empty before the first. */
     default Optional<List<String>> refusedRecipients(Channel channel) {
       return Optional.empty();
     }
@@ -63,8 +62,9 @@ public final class Courier {
    *     first
    * @param pausedUntil in milliseconds; the server asked to be left alone until then
    */
-  record Outage(int failures, String error, List<Long> suspects, long pausedUntil) {
-    static final Outage NONE = new Outage(0, "", List.of(), 0);
+  record Outage(
+      int failures, String error, List<Long> suspects, long pausedUntil, boolean diskFull) {
+    static final Outage NONE = new Outage(0, "", List.of(), 0, false);
 
     Outage {
       // Release 0.1 stored no suspects.
@@ -77,12 +77,13 @@ public final class Courier {
   private final Sender sender;
   private final BooleanSupplier computing;
   private final Clock clock;
-  private final AtomicInteger pending;
+  private final AtomicInteger pending = new AtomicInteger();
   private final List<Notice> unstored = new CopyOnWriteArrayList<>();
   private final Set<Long> suspects;
   private volatile Outage outage;
   private volatile String refusal = "";
   private String error = "";
+  private boolean diskFull;
   private int failuresInARow;
   private boolean worked;
   private Instant nextTry = Instant.MIN;
@@ -97,7 +98,7 @@ public final class Courier {
     this.sender = sender;
     this.computing = computing;
     this.clock = clock;
-    pending = new AtomicInteger(database.transaction(sql -> Outbox.count(sql, channel.name())));
+    pending.set(database.transaction(sql -> Outbox.slots(sql, channel.name())).size());
     outage = database.transaction(OUTAGES::all).getOrDefault(channel.name(), Outage.NONE);
     suspects = new LinkedHashSet<>(outage.suspects);
   }
@@ -123,6 +124,11 @@ public final class Courier {
   public StatusFile.ChannelState state() {
     return new StatusFile.ChannelState(
         channel.name(), pending.get(), outage.failures, outage.error);
+  }
+
+  /** Whether the error in {@link #state} comes from a full disk or quota. */
+  public boolean foundDiskFull() {
+    return outage.diskFull;
   }
 
   /** Why a notice is refused by a channel that takes others; empty if none is known to be. */
@@ -151,7 +157,7 @@ public final class Courier {
       }
       sendStored(due);
     } catch (IOException | RuntimeException e) {
-      error = ErrorText.describe(e);
+      noteFailure(e);
       failuresInARow = channel.patience();
       pause = DeliveryDeferred.behind(e).map(DeliveryDeferred::pause).orElse(pause);
     }
@@ -164,30 +170,42 @@ public final class Courier {
     settle(Collections.min(List.of(pause, LONGEST_PAUSE)));
   }
 
+  /** A bug is logged as one. It fails the delivery like any error, so that no notice is lost. */
+  private void noteFailure(Exception failure) {
+    error = ErrorText.describe(failure);
+    diskFull = FullDisk.caused(failure);
+    boolean bug = !(failure instanceof IOException || failure instanceof UncheckedIOException);
+    if (bug && !error.equals(outage.error)) {
+      LOG.error("Channel {} met a bug in berrywatch.", channel.name(), failure);
+    }
+  }
+
   private void sendStored(boolean withSuspects) throws DeliveryDeferred {
-    List<Outbox.Slot> slots =
-        new ArrayList<>(
-            database.transaction(
-                sql -> {
-                  List<Outbox.Slot> all = Outbox.slots(sql, channel.name());
-                  pending.set(all.size());
-                  return all;
-                }));
-    suspects.retainAll(slots.stream().map(Outbox.Slot::position).collect(Collectors.toSet()));
+    List<Outbox.Slot> slots = database.transaction(this::countedSlots);
+    suspects.retainAll(Set.copyOf(positions(slots)));
     slots.removeIf(slot -> !withSuspects && suspects.contains(slot.position()));
     for (int first = 0; first < slots.size(); first += channel.batch()) {
-      List<Outbox.Slot> batch =
-          slots.subList(first, Math.min(slots.size(), first + channel.batch()));
+      List<Outbox.Slot> rest = slots.subList(first, slots.size());
+      List<Outbox.Slot> batch = rest.subList(0, Math.min(rest.size(), channel.batch()));
       if (waitsForMore(batch)) {
         return;
-      }
-      if (!send(batch.stream().map(Outbox.Slot::position).toList())) {
-        sendSingly(
-            slots.subList(batch.size() == 1 ? first + 1 : first, slots.size()),
-            batch.size() == 1 ? 1 : 0);
+      } else if (!send(positions(batch))) {
+        int failedAlone = batch.size() == 1 ? 1 : 0;
+        sendSingly(positions(rest.subList(failedAlone, rest.size())), failedAlone);
         return;
       }
     }
+  }
+
+  /** The count is corrected within the transaction, where no notice can be added meanwhile. */
+  private List<Outbox.Slot> countedSlots(Sql sql) throws SQLException, IOException {
+    var slots = new ArrayList<>(Outbox.slots(sql, channel.name()));
+    pending.set(slots.size());
+    return slots;
+  }
+
+  private static List<Long> positions(List<Outbox.Slot> slots) {
+    return slots.stream().map(Outbox.Slot::position).toList();
   }
 
   /** Mail is held while more results are coming, so that a burst becomes one digest. */
@@ -197,11 +215,11 @@ public final class Courier {
         && computing.getAsBoolean();
   }
 
-  private void sendSingly(List<Outbox.Slot> slots, int failedAlready) throws DeliveryDeferred {
-    List<Long> positions = slots.stream().map(Outbox.Slot::position).toList();
+  /** The suspects go last, so that they do not use up the patience that the others need. */
+  private void sendSingly(List<Long> positions, int failedAlready) throws DeliveryDeferred {
     var order = new LinkedHashSet<>(positions);
     order.removeAll(suspects);
-    suspects.stream().filter(new HashSet<>(positions)::contains).forEach(order::add);
+    suspects.stream().filter(Set.copyOf(positions)::contains).forEach(order::add);
     int failures = failedAlready;
     for (long position : order) {
       if (failures >= channel.patience()) {
@@ -213,27 +231,17 @@ public final class Courier {
 
   /** Says whether the channel took these notices, for some of its recipients at least. */
   private boolean send(List<Long> positions) throws DeliveryDeferred {
-    List<List<String>> served =
-        database.transaction(
-            sql -> {
-              var each = new LinkedHashSet<List<String>>();
-              for (long position : positions) {
-                each.add(Outbox.served(sql, position));
-              }
-              return List.copyOf(each);
-            });
+    List<List<String>> served = database.transaction(sql -> Outbox.served(sql, positions));
     // Notices that are owed to different people cannot share a mail.
-    if (served.size() > 1) {
+    if (Set.copyOf(served).size() > 1) {
       return false;
     }
     var notices = new ArrayList<Notice>();
     try {
       notices.addAll(notices(positions));
-      // What these would make misleading gets a last chance to go first.
-      for (long earlier :
-          withOutdated(positions, notices).stream()
-              .filter(position -> !positions.contains(position))
-              .toList()) {
+      // The notices that these would make misleading get a last chance to go first.
+      List<Long> affected = withOutdated(positions, notices);
+      for (long earlier : affected.subList(positions.size(), affected.size())) {
         send(List.of(earlier));
       }
       if (!notices.isEmpty()) {
@@ -243,14 +251,14 @@ public final class Courier {
       if (deferral.served().isEmpty()) {
         throw deferral;
       }
-      error = ErrorText.describe(deferral);
+      noteFailure(deferral);
       List<Long> told = withOutdated(positions, notices);
       database.transaction(sql -> Outbox.serve(sql, told, deferral.served()));
       suspects.addAll(positions);
       failuresInARow = 0;
       return true;
     } catch (IOException | RuntimeException e) {
-      error = ErrorText.describe(e);
+      noteFailure(e);
       if (positions.size() == 1) {
         suspects.remove(positions.get(0));
         suspects.add(positions.get(0));
@@ -275,26 +283,24 @@ public final class Courier {
   }
 
   /**
-   * These positions, and those of the earlier notices that must not follow them. The files take
+   * These positions, and those of the earlier suspects that must not follow them. The files take
    * every alert, in whatever order.
    */
   private List<Long> withOutdated(List<Long> positions, List<Notice> sent) {
-    var all = new ArrayList<>(positions);
-    for (long suspect : suspects) {
+    var outdated = new ArrayList<>(positions);
+    for (long suspect : suspects.stream().filter(other -> other < positions.get(0)).toList()) {
       try {
-        if (suspect < positions.get(0)
-            && notices(List.of(suspect)).stream()
-                .anyMatch(
-                    old ->
-                        (old.alert() == null || !channel.equals(Channel.FILES))
-                            && sent.stream().anyMatch(notice -> notice.outdates(old)))) {
-          all.add(suspect);
+        for (Notice old : notices(List.of(suspect))) {
+          boolean droppable = old.alert() == null || !channel.equals(Channel.FILES);
+          if (droppable && sent.stream().anyMatch(notice -> notice.outdates(old))) {
+            outdated.add(suspect);
+          }
         }
       } catch (IOException e) {
         LOG.debug("A notice that cannot be read stays where it is.", e);
       }
     }
-    return all;
+    return outdated;
   }
 
   /** Records how the round went, and when the next one is due. */
@@ -302,22 +308,13 @@ public final class Courier {
     Outage before = outage;
     boolean failing = !suspects.isEmpty() || failuresInARow > 0;
     if (failing && !error.isEmpty()) {
-      nextTry =
-          clock
-              .instant()
-              .plus(
-                  Collections.min(
-                      List.of(
-                          FIRST_WAIT.multipliedBy(1L << Math.min(20, before.failures)),
-                          LONGEST_WAIT)));
-      outage =
-          new Outage(
-              before.failures + 1, error, List.copyOf(suspects), clock.millis() + pause.toMillis());
+      Duration backOff = FIRST_WAIT.multipliedBy(1L << Math.min(20, before.failures));
+      nextTry = clock.instant().plus(Collections.min(List.of(backOff, LONGEST_WAIT)));
+      long pausedUntil = clock.millis() + pause.toMillis();
+      outage = new Outage(before.failures + 1, error, List.copyOf(suspects), pausedUntil, diskFull);
       if (!error.equals(before.error)) {
-        LOG.warn(
-            "Channel {} failed, and will be tried again: {}",
-            channel.name(),
-            PlainText.line(error));
+        String cause = PlainText.line(error);
+        LOG.warn("Channel {} failed, and will be tried again: {}", channel.name(), cause);
       }
     } else if (suspects.isEmpty() && before.failures > 0) {
       outage = Outage.NONE;

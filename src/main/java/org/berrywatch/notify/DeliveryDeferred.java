@@ -3,9 +3,8 @@ package org.berrywatch.notify;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** A server has not refused a delivery, but asks for all or part of it later. */
 public final class DeliveryDeferred extends IOException {
@@ -35,10 +34,7 @@ public final class DeliveryDeferred extends IOException {
 
   /** The deferral behind a failure, if there is one. */
   public static Optional<DeliveryDeferred> behind(Throwable failure) {
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-        .filter(DeliveryDeferred.class::isInstance)
-        .map(DeliveryDeferred.class::cast)
-        .findFirst();
+    return Optional.ofNullable(ExceptionUtils.throwableOfType(failure, DeliveryDeferred.class));
   }
 
   public Duration pause() {

@@ -10,14 +10,13 @@ import jakarta.mail.internet.MimeMultipart;
 import jakarta.mail.internet.MimeUtility;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.Date;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.StringJoiner;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.berrywatch.io.Host;
 import org.berrywatch.report.ChainReport;
 import org.berrywatch.settings.Settings;
@@ -31,7 +30,7 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
 
   private static final int LARGEST_REPORT = 1 << 20;
 
-  public String sender() {
+  private String sender() {
     return settings.from().isEmpty()
         ? System.getProperty("user.name") + "@" + Host.name()
         : settings.from();
@@ -44,7 +43,7 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
         new MimeMessage(Session.getInstance(new Properties())) {
           @Override
           protected void updateMessageID() throws MessagingException {
-            setHeader("Message-ID", "<" + id + "@berrywatch>");
+            setHeader("Message-ID", messageId(id));
           }
         };
     mail.setFrom(new InternetAddress(sender()));
@@ -52,20 +51,16 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
     mail.setSentDate(Date.from(clock.instant()));
     mail.setHeader("Auto-Submitted", "auto-generated");
     thread(mail, notices);
-    mail.setSubject(
-        "[berrywatch] " + (notices.size() == 1 ? notices.get(0).headline() : tally(notices)),
-        "UTF-8");
-    var parts = new MimeMultipart();
+    String subject = notices.size() == 1 ? notices.get(0).headline() : tally(notices);
+    mail.setSubject("[berrywatch] " + subject, "UTF-8");
     boolean inFull = notices.size() <= IN_FULL;
-    parts.addBodyPart(
-        part(
-            notices.stream()
-                    .map(n -> (inFull ? n.text() : n.brief() + "\n") + "  id " + n.id() + "\n\n")
-                    .collect(Collectors.joining())
-                + "All results: "
-                + results.resolve("index.html")
-                + "\n",
-            "plain"));
+    var text = new StringBuilder();
+    for (Notice notice : notices) {
+      text.append(inFull ? notice.text() : notice.brief() + "\n");
+      text.append("  id ").append(notice.id()).append("\n\n");
+    }
+    var parts = new MimeMultipart();
+    parts.addBodyPart(part(text + "All results: " + results.resolve("index.html") + "\n", "plain"));
     for (Notice notice : inFull ? notices : List.<Notice>of()) {
       String report = notice.result() == null ? "" : ChainReport.html(notice.result());
       if (!report.isEmpty() && report.length() < LARGEST_REPORT) {
@@ -85,18 +80,16 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
    * of its alerts, as their resolved notices will.
    */
   private static void thread(MimeMessage mail, List<Notice> notices) throws MessagingException {
-    List<Alert> alerts = notices.stream().map(Notice::alert).filter(Objects::nonNull).toList();
-    List<String> resolved =
-        alerts.stream()
-            .map(Alert::resolves)
-            .filter(Objects::nonNull)
-            .map(id -> "<" + id + "@berrywatch>")
-            .toList();
-    Stream<String> fired =
-        alerts.stream()
-            .filter(alert -> alert.resolves() == null && notices.size() > 1)
-            .map(alert -> "<" + alert.id() + "@berrywatch>");
-    String references = Stream.concat(fired, resolved.stream()).collect(Collectors.joining(" "));
+    var fired = new ArrayList<String>();
+    var resolved = new ArrayList<String>();
+    for (Alert alert : notices.stream().map(Notice::alert).filter(Objects::nonNull).toList()) {
+      if (alert.resolves() != null) {
+        resolved.add(messageId(alert.resolves()));
+      } else if (notices.size() > 1) {
+        fired.add(messageId(alert.id()));
+      }
+    }
+    String references = (String.join(" ", fired) + " " + String.join(" ", resolved)).strip();
     if (!references.isEmpty()) {
       mail.setHeader("References", MimeUtility.fold("References: ".length(), references));
     }
@@ -105,27 +98,25 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
     }
   }
 
+  private static String messageId(String id) {
+    return "<" + id + "@berrywatch>";
+  }
+
   private static MimeBodyPart part(String text, String subtype) throws MessagingException {
     var part = new MimeBodyPart();
     part.setText(text, "UTF-8", subtype);
     return part;
   }
 
-  static String tally(List<Notice> notices) {
-    Map<String, Long> counts =
-        notices.stream()
-            .collect(
-                Collectors.groupingBy(
-                    n ->
-                        n.alert() != null && n.alert().state() == Alert.State.RESOLVED
-                            ? "resolved"
-                            : n.result() != null ? n.result().status().toString() : "other",
-                    TreeMap::new,
-                    Collectors.counting()));
-    return notices.size()
-        + " notices: "
-        + counts.entrySet().stream()
-            .map(e -> e.getValue() + " " + e.getKey())
-            .collect(Collectors.joining(", "));
+  /** The subject of a digest, such as "3 notices: 1 resolved, 2 stable". */
+  private static String tally(List<Notice> notices) {
+    var counts = new TreeMap<String, Integer>();
+    for (Notice notice : notices) {
+      String status = notice.result() == null ? "other" : notice.result().status().toString();
+      counts.merge(notice.isResolution() ? "resolved" : status, 1, Integer::sum);
+    }
+    var subject = new StringJoiner(", ", notices.size() + " notices: ", "");
+    counts.forEach((word, count) -> subject.add(count + " " + word));
+    return subject.toString();
   }
 }

@@ -1,10 +1,10 @@
 package org.berrywatch.notify;
 
-import jakarta.mail.Address;
 import jakarta.mail.SendFailedException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.commons.lang3.stream.Streams;
 import org.berrywatch.jobs.Programs;
 import org.jspecify.annotations.Nullable;
 
@@ -22,47 +22,36 @@ public record MailOutcome(List<String> taken, List<String> refused) {
    * For a failure that says nothing of single recipients, nobody has it and nobody has refused it.
    */
   public static MailOutcome of(Throwable failure, List<String> recipients) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof SendFailedException smtp) {
-        return new MailOutcome(
-            among(recipients, smtp.getValidSentAddresses()),
-            among(recipients, smtp.getInvalidAddresses()));
-      }
-      if (cause instanceof Programs.Failure sendmail && sendmail.exitCode() == UNKNOWN_USER) {
-        String said = String.valueOf(sendmail.getMessage());
-        List<String> named =
-            recipients.stream()
-                .filter(
-                    recipient ->
-                        recipients.size() == 1
-                            || List.of(
-                                    said.replaceAll("\\.{2,}|\\.(?=\\s|$)", " ")
-                                        .split("[^-+.@\\w]+", -1))
-                                .contains(address(recipient)))
-                .toList();
-        return new MailOutcome(
-            recipients.stream().filter(recipient -> !named.contains(recipient)).toList(),
-            named.isEmpty() ? List.of("a recipient (" + said + ")") : named);
-      }
+    var smtp = ExceptionUtils.throwableOfType(failure, SendFailedException.class);
+    if (smtp != null) {
+      return new MailOutcome(
+          among(recipients, smtp.getValidSentAddresses()),
+          among(recipients, smtp.getInvalidAddresses()));
     }
-    return new MailOutcome(List.of(), List.of());
+    var sendmail = ExceptionUtils.throwableOfType(failure, Programs.Failure.class);
+    if (sendmail == null || sendmail.exitCode() != UNKNOWN_USER) {
+      return new MailOutcome(List.of(), List.of());
+    }
+    // sendmail names the unknown ones, as in "nobody@example.org... User unknown".
+    String said = String.valueOf(sendmail.getMessage());
+    String[] words = said.replaceAll("\\.{2,}|\\.(?=\\s|$)", " ").split("[^-+.@\\w]+", -1);
+    List<String> named = recipients.size() == 1 ? recipients : among(recipients, words);
+    return new MailOutcome(
+        recipients.stream().filter(recipient -> !named.contains(recipient)).toList(),
+        named.isEmpty() ? List.of("a recipient (" + said + ")") : named);
   }
 
-  private static List<String> among(List<String> recipients, Address @Nullable [] addresses) {
-    List<String> plain =
-        Stream.ofNullable(addresses)
-            .flatMap(Arrays::stream)
-            .map(one -> address(one.toString()))
-            .toList();
+  private static List<String> among(List<String> recipients, Object @Nullable [] addresses) {
+    List<String> plain = Streams.of(addresses).map(one -> address(one.toString())).toList();
     return recipients.stream().filter(recipient -> plain.contains(address(recipient))).toList();
   }
 
-  /** Without the name that may stand before it. */
-  public static String address(String recipient) {
+  /** A recipient's address, without the name that may stand before it. */
+  static String address(String recipient) {
     return recipient.replaceFirst(".*<(.*)>.*", "$1").strip();
   }
 
-  /** Those who are no longer owed it. */
+  /** The recipients who are no longer owed the mail. */
   public List<String> served() {
     return Stream.concat(taken.stream(), refused.stream()).toList();
   }

@@ -3,10 +3,10 @@ package org.berrywatch.notify;
 import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Finding.Code;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.Headline;
 import org.berrywatch.report.PlainText;
@@ -27,7 +27,7 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
       this(notices, List.of());
     }
 
-    /** Those of a channel's recipients who are. */
+    /** The recipients who have not yet received this batch. */
     public List<String> owedAmong(List<String> recipients) {
       return recipients.stream().filter(recipient -> !served.contains(recipient)).toList();
     }
@@ -55,14 +55,20 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
             && result != null
             && earlier.result != null
             && type().equals(earlier.type())
-            && (earlier.alert == null || earlier.alert.state() == Alert.State.FIRING));
+            && !earlier.isResolution());
+  }
+
+  boolean isResolution() {
+    return alert != null && alert.state() == Alert.State.RESOLVED;
+  }
+
+  private List<Finding> findings() {
+    return alert != null ? alert.findings() : Objects.requireNonNull(result).findings();
   }
 
   /** Whether it tells that a campaign has ended, which is both a result and worth a mail. */
   boolean isNews() {
-    return alert != null
-        && alert.findings().stream()
-            .anyMatch(finding -> finding.code() == Finding.Code.CAMPAIGN_ENDED);
+    return alert != null && findings().stream().anyMatch(f -> f.code() == Code.CAMPAIGN_ENDED);
   }
 
   /** The JSON of the contract. */
@@ -72,42 +78,30 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
 
   /** The chain and its verdict, on one line. */
   public String headline() {
-    if (alert != null && isNews()) {
-      return PlainText.line(chain + " has ended with " + alert.findings().get(0).message());
+    if (isNews()) {
+      return PlainText.line(chain + " has ended with " + findings().get(0).message());
     }
-    boolean resolved = alert != null && alert.state() == Alert.State.RESOLVED;
-    String verdict =
-        result != null
-            ? Headline.verdict(result)
-            : resolved
-                ? "the cause of its alert is gone"
-                : PlainText.codes(Objects.requireNonNull(alert).findings());
-    return PlainText.line(chain) + ": " + (resolved ? "resolved, " : "") + verdict;
+    String start = PlainText.line(chain) + (isResolution() ? ": resolved, " : ": ");
+    if (result != null) {
+      return start + Headline.verdict(result);
+    }
+    return start
+        + (isResolution() ? "the cause of its alert is gone" : PlainText.codes(findings()));
   }
 
   /** The cause, the numbers and what to run next. */
   String text() {
     return result != null
         ? PlainText.of(result) + "\nFolder: " + PlainText.line(result.source().folder()) + "\n"
-        : headline() + "\n" + PlainText.findings(Objects.requireNonNull(alert).findings());
+        : headline() + "\n" + PlainText.findings(findings());
   }
 
   /** The headline with the first cause and every remedy. */
   String brief() {
-    List<Finding> findings =
-        alert != null ? alert.findings() : Objects.requireNonNull(result).findings();
-    Stream<Finding> shown =
-        Stream.concat(
-            findings.stream().filter(f -> f.severity() == Finding.Severity.ERROR).limit(1),
-            findings.stream().filter(f -> f.code() == Finding.Code.REMEDY_READY));
-    return headline()
-        + shown
-            .map(
-                f ->
-                    "\n  "
-                        + PlainText.line(f.message())
-                        + " "
-                        + PlainText.line(f.remedy().replace('\n', ' ')))
-            .collect(Collectors.joining());
+    return Stream.concat(
+            findings().stream().filter(f -> f.severity() == Finding.Severity.ERROR).limit(1),
+            findings().stream().filter(f -> f.code() == Code.REMEDY_READY))
+        .map(f -> PlainText.line(f.message()) + " " + PlainText.line(f.remedy().replace('\n', ' ')))
+        .reduce(headline(), (text, line) -> text + "\n  " + line);
   }
 }

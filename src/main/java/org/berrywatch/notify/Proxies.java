@@ -2,7 +2,6 @@ package org.berrywatch.notify;
 
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -14,46 +13,24 @@ final class Proxies {
 
   private Proxies() {}
 
-  /**
-   * The proxy for an address, with any user and password in it; empty if there is none, it cannot
-   * be used, or no_proxy exempts the host.
-   */
-  static Optional<URI> of(URI target, Map<String, String> environment) {
-    return named(target, environment).flatMap(Proxies::parsed);
-  }
-
-  /**
-   * Says so if the proxy cannot be used. The variables are mostly set for other programs, so that
-   * is no error. Their values may hold a password, and are not repeated.
-   */
-  static Optional<String> warning(URI target, Map<String, String> environment) {
-    return named(target, environment)
-        .filter(value -> parsed(value).isEmpty())
-        .map(
-            value ->
-                "The webhook ignores the proxy in "
-                    + nameFor(target)
-                    + " or all_proxy, since it can only use one of the form http://HOST:PORT.");
-  }
-
-  private static String nameFor(URI target) {
+  /** The variable that names the proxy for an address, such as https_proxy. */
+  static String variableFor(URI target) {
     return target.getScheme().toLowerCase(Locale.ROOT) + "_proxy";
   }
 
-  private static Optional<String> named(URI target, Map<String, String> environment) {
+  /**
+   * The proxy for an address, as it is written; empty if none is set or no_proxy exempts the host.
+   */
+  static Optional<String> named(URI target, Map<String, String> environment) {
     String host = target.getHost().toLowerCase(Locale.ROOT);
-    boolean exempt =
-        Arrays.stream(
-                variable("no_proxy", environment)
-                    .orElse("")
-                    .toLowerCase(Locale.ROOT)
-                    .split("[,\\s]+", -1))
-            .map(entry -> entry.replaceFirst("^\\*?\\.", "").replaceFirst("(?<=[^:]):\\d+$", ""))
-            .anyMatch(
-                entry -> entry.equals("*") || host.equals(entry) || host.endsWith("." + entry));
-    return exempt
-        ? Optional.empty()
-        : variable(nameFor(target), environment).or(() -> variable("all_proxy", environment));
+    String exemptions = variable("no_proxy", environment).orElse("").toLowerCase(Locale.ROOT);
+    for (String entry : exemptions.split("[,\\s]+", -1)) {
+      String exempt = entry.replaceFirst("^\\*?\\.", "").replaceFirst("(?<=[^:]):\\d+$", "");
+      if (exempt.equals("*") || host.equals(exempt) || host.endsWith("." + exempt)) {
+        return Optional.empty();
+      }
+    }
+    return variable(variableFor(target), environment).or(() -> variable("all_proxy", environment));
   }
 
   private static Optional<String> variable(String name, Map<String, String> environment) {
@@ -63,14 +40,12 @@ final class Proxies {
         .findFirst();
   }
 
-  private static Optional<URI> parsed(String value) {
+  /** The proxy with any user and password in it; empty if Java cannot use it. */
+  static Optional<URI> parsed(String value) {
     try {
       return Optional.of(new URI(value.contains("://") ? value : "http://" + value))
-          .filter(
-              proxy ->
-                  proxy.getHost() != null
-                      && proxy.getPort() <= HIGHEST_PORT
-                      && proxy.getScheme().equalsIgnoreCase("http"));
+          .filter(proxy -> proxy.getHost() != null && proxy.getPort() <= HIGHEST_PORT)
+          .filter(proxy -> proxy.getScheme().equalsIgnoreCase("http"));
     } catch (URISyntaxException e) {
       return Optional.empty();
     }

@@ -10,13 +10,12 @@ import java.nio.charset.StandardCharsets;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.Timer;
-import java.util.TimerTask;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.net.ssl.SSLContext;
 import org.berrywatch.settings.Settings;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Publishes to a durable queue, and returns once the broker has confirmed. It connects for each
@@ -41,67 +40,49 @@ public final class RabbitQueue {
     factory.setChannelRpcTimeout(TIMEOUT_MILLIS);
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // Cutting a socket cannot fail.
   public void publish(Notice.Batch batch)
       throws IOException, TimeoutException, InterruptedException, NoSuchAlgorithmException {
     if (settings.tls()) {
       factory.useSslProtocol(SSLContext.getDefault());
       factory.enableHostnameVerification();
     }
-    try (var line = new Cutter()) {
-      factory.setSocketConfigurator(line::hold);
+    // A broker that reads no more would hold a write for ever, and only closing the socket ends
+    // that. This future gets the reason to do so when the broker says that it blocks, or in time.
+    var stalled =
+        new CompletableFuture<String>()
+            .completeOnTimeout(
+                "the broker has stopped reading", 3L * TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
+    factory.setSocketConfigurator(
+        socket -> {
+          socket.setTcpNoDelay(true);
+          stalled.thenRun(() -> cut(socket));
+        });
+    try {
       Connection connection = factory.newConnection("berrywatch");
       connection.addBlockedListener(
-          reason -> line.cut("the broker blocks publishers: " + reason), () -> {});
+          reason -> stalled.complete("the broker blocks publishers: " + reason), () -> {});
       try {
         publish(batch, connection);
       } catch (IOException | TimeoutException | ShutdownSignalException e) {
-        if (!line.reason.isEmpty()) {
-          throw DeliveryDeferred.ofAll(line.reason, Duration.ZERO);
+        if (stalled.isDone()) {
+          throw DeliveryDeferred.ofAll(stalled.join(), Duration.ZERO);
         }
         throw e;
       } finally {
         connection.abort(TIMEOUT_MILLIS / 10);
       }
+    } finally {
+      stalled.cancel(false);
     }
   }
 
-  /**
-   * A broker that reads no more would hold a write for ever. Only closing the socket ends that,
-   * which this does when told to, or after a while.
-   */
-  private static final class Cutter extends TimerTask implements AutoCloseable {
-    private final Timer timer = new Timer("queue deadline", true);
-    private volatile @Nullable Socket socket;
-    private volatile String reason = "";
-
-    Cutter() {
-      timer.schedule(this, 3L * TIMEOUT_MILLIS);
-    }
-
-    void hold(Socket opened) throws IOException {
-      opened.setTcpNoDelay(true);
-      socket = opened;
-    }
-
-    @Override
-    public void run() {
-      cut("the broker has stopped reading");
-    }
-
-    void cut(String why) {
-      reason = why;
-      try (Socket open = socket) {
-        if (open != null) {
-          open.setSoLinger(true, 0);
-        }
-      } catch (IOException closedAlready) {
-        reason = why + " (" + closedAlready.getMessage() + ")";
-      }
-    }
-
-    @Override
-    public void close() {
-      timer.cancel();
+  /** Closes a socket without waiting for its unsent data. */
+  private static void cut(Socket socket) {
+    try (socket) {
+      socket.setSoLinger(true, 0);
+    } catch (IOException e) {
+      // It has been closed already.
     }
   }
 
@@ -119,7 +100,7 @@ public final class RabbitQueue {
     channel.addReturnListener(message -> returned.set(true));
     channel.confirmSelect();
     for (Notice notice : batch.notices()) {
-      AMQP.BasicProperties properties =
+      var properties =
           new AMQP.BasicProperties.Builder()
               .deliveryMode(PERSISTENT)
               .messageId(notice.id())

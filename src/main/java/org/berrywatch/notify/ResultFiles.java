@@ -4,10 +4,11 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.apache.commons.io.file.PathUtils;
+import org.apache.commons.io.function.IOConsumer;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
@@ -16,24 +17,17 @@ import org.berrywatch.report.PathTable;
 import org.berrywatch.report.ResultHistory;
 import org.berrywatch.report.StructureFiles;
 
-/** The files channel: each chain's result.json and report.html, and alerts.jsonl. */
-public record ResultFiles(Path folder, Guard guard) {
+/** The files channel. The guard throws for a folder that must not be written in. */
+public record ResultFiles(Path folder, IOConsumer<Path> guard) {
   public static final String RESULT = "result.json";
-
   public static final String REPORT = "report.html";
-
   private static final String ALERTS = "alerts.jsonl";
 
   /** Any of the first lines will do, since someone may have spoilt one. */
   private static final OwnFile ALERT_LOG =
       OwnFile.beginningWith(".*?\\{\"id\":\"[-\\w]+\",\"time\":\"[^\"]+\",\"chain\":");
 
-  /** Throws for a folder that must not be written in. */
-  public interface Guard {
-    void check(Path folder) throws IOException;
-  }
-
-  /** For reading, or for a folder that holds no links. */
+  /** This one has no guard, and is for reading or for a folder that holds no links. */
   public ResultFiles(Path folder) {
     this(folder, any -> {});
   }
@@ -44,34 +38,31 @@ public record ResultFiles(Path folder, Guard guard) {
       ChainResult result = notice.result();
       if (result != null && notice.alert() == null) {
         Path own = folder.resolve(result.chain());
-        guard.check(own);
-        guard.check(own.resolve(ResultHistory.NAME));
+        guard.accept(own);
+        guard.accept(own.resolve(ResultHistory.NAME));
         new ResultHistory(own).keep(own.resolve(RESULT), result);
         ChainReport.FILE.write(own.resolve(REPORT), ChainReport.html(result));
         // Earlier releases did not write this file, so one of the user's may have its name.
         Path table = own.resolve(PathTable.NAME);
-        if (result.polarization() != null
-            ? PathTable.FILE.mayReplace(table)
-            : PathTable.FILE.is(table)) {
+        boolean hasPath = result.polarization() != null;
+        if (hasPath ? PathTable.FILE.mayReplace(table) : PathTable.FILE.is(table)) {
           PathTable.FILE.write(table, PathTable.csv(result));
         }
-        guard.check(own.resolve(StructureFiles.NAME));
+        guard.accept(own.resolve(StructureFiles.NAME));
         StructureFiles.write(own.resolve(StructureFiles.NAME), result);
         ResultHistory.RESULT_FILE.write(own.resolve(RESULT), Json.indented(result));
       }
     }
-    List<Notice> alerts =
-        batch.notices().stream().filter(notice -> notice.alert() != null).toList();
-    if (!alerts.isEmpty()) {
+    if (batch.notices().stream().anyMatch(notice -> notice.alert() != null)) {
       String earlier = log();
-      String added =
-          alerts.stream()
-              .filter(notice -> !earlier.contains("{\"id\":\"" + notice.id()))
-              .map(notice -> notice.json() + "\n")
-              .collect(Collectors.joining());
-      ALERT_LOG.write(
-          folder.resolve(ALERTS),
-          earlier + (earlier.isEmpty() || earlier.endsWith("\n") ? "" : "\n") + added);
+      var log =
+          new StringBuilder(earlier.isEmpty() || earlier.endsWith("\n") ? earlier : earlier + "\n");
+      for (Notice notice : batch.notices()) {
+        if (notice.alert() != null && !earlier.contains("{\"id\":\"" + notice.id())) {
+          log.append(notice.json()).append('\n');
+        }
+      }
+      ALERT_LOG.write(folder.resolve(ALERTS), log.toString());
     }
   }
 
@@ -81,23 +72,20 @@ public record ResultFiles(Path folder, Guard guard) {
   }
 
   private String log() throws IOException {
-    return Files.notExists(folder.resolve(ALERTS))
-        ? ""
-        : new String(Files.readAllBytes(folder.resolve(ALERTS)), StandardCharsets.UTF_8);
+    Path file = folder.resolve(ALERTS);
+    return Files.notExists(file) ? "" : PathUtils.readString(file, StandardCharsets.UTF_8);
   }
 
   /** The alerts so far, less any line that someone has spoilt. */
   public List<Alert> alerts() throws IOException {
-    return log()
-        .lines()
-        .flatMap(
-            line -> {
-              try {
-                return Stream.of(Json.parse(line, Alert.class));
-              } catch (IOException e) {
-                return Stream.empty();
-              }
-            })
-        .toList();
+    var alerts = new ArrayList<Alert>();
+    for (String line : log().lines().toList()) {
+      try {
+        alerts.add(Json.parse(line, Alert.class));
+      } catch (IOException e) {
+        // The other lines still count.
+      }
+    }
+    return alerts;
   }
 }

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 import org.berrywatch.io.Json;
 import org.berrywatch.settings.SettingsError;
 
@@ -38,11 +39,7 @@ public final class Webhook {
   private final URI url;
   private final HttpClient client;
   private final Optional<URI> proxy;
-  private final Optional<String> warning;
-
-  public Webhook(String url) {
-    this(url, Map.of());
-  }
+  private final boolean ignoresProxy;
 
   /** It goes through the proxy that the environment names. */
   public Webhook(String url, Map<String, String> environment) {
@@ -52,28 +49,35 @@ public final class Webhook {
       throw new SettingsError(
           "The URL that webhook.url-env or webhook.url-file gives is not an http or https URL.");
     }
-    proxy = Proxies.of(this.url, environment);
-    warning = Proxies.warning(this.url, environment);
+    Optional<String> named = Proxies.named(this.url, environment);
+    proxy = named.flatMap(Proxies::parsed);
+    ignoresProxy = named.isPresent() && proxy.isEmpty();
     // Java would not give a proxy its password on the way to an https address.
     System.getProperties().putIfAbsent("jdk.http.auth.tunneling.disabledSchemes", "");
     client =
         HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
-            .proxy(
-                proxy
-                    .map(
-                        via ->
-                            ProxySelector.of(
-                                InetSocketAddress.createUnresolved(
-                                    via.getHost(), via.getPort() < 0 ? 80 : via.getPort())))
-                    .orElseGet(ProxySelector::getDefault))
+            .proxy(proxy.map(Webhook::selector).orElseGet(ProxySelector::getDefault))
             .connectTimeout(TIMEOUT)
             .build();
   }
 
-  /** Says so if the environment names a proxy that is not used. */
+  private static ProxySelector selector(URI proxy) {
+    int port = proxy.getPort() < 0 ? 80 : proxy.getPort();
+    return ProxySelector.of(InetSocketAddress.createUnresolved(proxy.getHost(), port));
+  }
+
+  /**
+   * Says so if the proxy cannot be used. The variables are mostly set for other programs, so that
+   * is no error. Their values may hold a password, and are not repeated.
+   */
   public Optional<String> warning() {
-    return warning;
+    String text =
+        """
+        The webhook ignores the proxy in %s or all_proxy, since it can only use one of the form \
+        http://HOST:PORT.\
+        """;
+    return ignoresProxy ? Optional.of(text.formatted(Proxies.variableFor(url))) : Optional.empty();
   }
 
   public void post(Notice.Batch batch) throws IOException, InterruptedException {
@@ -81,15 +85,8 @@ public final class Webhook {
     // mention.
     String text =
         batch.notices().stream()
-            .map(Notice::brief)
-            .map(
-                brief ->
-                    brief
-                        .substring(0, Math.min(brief.length(), LONGEST_BRIEF))
-                        .replace("&", "&amp;")
-                        .replace("<", "&lt;")
-                        .replace(">", "&gt;")
-                        .replace('`', '\''))
+            .map(notice -> StringUtils.left(notice.brief(), LONGEST_BRIEF).replace('`', '\''))
+            .map(brief -> brief.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;"))
             .collect(Collectors.joining("\n", "berrywatch\n```\n", "\n```"));
     var post = new Post(text, batch.notices().stream().map(Notice::id).toList());
     HttpRequest.Builder request =
@@ -99,34 +96,25 @@ public final class Webhook {
             .POST(HttpRequest.BodyPublishers.ofString(Json.line(post)));
     proxy
         .map(URI::getUserInfo)
-        .ifPresent(
-            user ->
-                request.header(
-                    "Proxy-Authorization",
-                    "Basic "
-                        + Base64.getEncoder()
-                            .encodeToString(user.getBytes(StandardCharsets.UTF_8))));
+        .map(user -> Base64.getEncoder().encodeToString(user.getBytes(StandardCharsets.UTF_8)))
+        .ifPresent(user -> request.header("Proxy-Authorization", "Basic " + user));
     HttpResponse<InputStream> response;
     try {
       response = client.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
     } catch (IOException e) {
-      throw new IOException(
-          "the webhook's server cannot be reached"
-              + proxy.map(via -> " through the proxy " + via.getHost()).orElse("")
-              + " ("
-              + e.getClass().getSimpleName()
-              + ")");
+      String route = proxy.map(via -> " through the proxy " + via.getHost()).orElse("");
+      String kind = e.getClass().getSimpleName();
+      throw new IOException("the webhook's server cannot be reached%s (%s)".formatted(route, kind));
     }
     response.body().close();
-    Optional<String> pause = response.headers().firstValue("Retry-After");
-    if (response.statusCode() == TOO_MANY_REQUESTS
-        || (response.statusCode() / 100 == 5 && pause.isPresent())) {
-      throw DeliveryDeferred.ofAll(
-          "the webhook's server answered " + response.statusCode() + ", and asks for a pause",
-          pause.map(asked -> pause(asked, response)).orElse(Duration.ZERO));
-    }
-    if (response.statusCode() / 100 != 2) {
-      throw new IOException("the webhook's server answered " + response.statusCode());
+    int status = response.statusCode();
+    String answer = "the webhook's server answered " + status;
+    Optional<Duration> pause =
+        response.headers().firstValue("Retry-After").map(asked -> pause(asked, response));
+    if (status == TOO_MANY_REQUESTS || (status / 100 == 5 && pause.isPresent())) {
+      throw DeliveryDeferred.ofAll(answer + ", and asks for a pause", pause.orElse(Duration.ZERO));
+    } else if (status / 100 != 2) {
+      throw new IOException(answer);
     }
   }
 

@@ -3,8 +3,6 @@ package org.berrywatch.settings;
 import jakarta.validation.constraints.NotBlank;
 import java.util.List;
 
-/** A scheduler's three commands, each as a list of arguments. */
+/** A scheduler's commands, as lists of arguments. Campaigns store a hash of its toString(). */
 public record Commands(
-    List<@NotBlank String> submit, List<@NotBlank String> states, List<@NotBlank String> cancel) {
-  public static final Commands NONE = new Commands(List.of(), List.of(), List.of());
-}
+    List<@NotBlank String> submit, List<@NotBlank String> states, List<@NotBlank String> cancel) {}

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -33,6 +34,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record Configuration(
     Settings settings, Path file, Map<String, String> environment, List<Path> roots) {
+  private static final String HARMLESS_VARIABLES =
+      "PATH|HOME|USER|LOGNAME|SHELL|LANG|LC_ALL|TZ|TMPDIR|LD_LIBRARY_PATH|MODULEPATH|XDG_CACHE_HOME"
+          + "|BERRYWATCH_JAVA_OPTS|OPENBLAS_CORETYPE|SLURM_CONF(_SERVER)?|SLURM_CLUSTERS"
+          + "|(SBATCH|SGE|PBS|LSF|LSB|TS)_[A-Z_]+";
+  private static final String MOVE_IT = ", where berrywatch never writes; put it elsewhere";
+
   public Configuration(Settings settings, Path file, Map<String, String> environment) {
     this(settings, file, environment, expandedRoots(settings, file, environment));
   }
@@ -64,19 +71,13 @@ public record Configuration(
     Optional<Path> source =
         given.isPresent() ? given : Stream.of(own, shipped).filter(Files::exists).findFirst();
     try {
-      return new Configuration(
-          Yaml.layered(Resources.text("/berrywatch.yaml"), source, overrides, Settings.class),
-          file,
-          environment);
+      String defaults = Resources.text("/berrywatch.yaml");
+      Settings settings = Yaml.layered(defaults, source, overrides, Settings.class);
+      return new Configuration(settings, file, environment);
     } catch (IOException e) {
       throw new SettingsError(
-          "The settings in "
-              + source.orElse(file)
-              + " or on the command line cannot be used: "
-              + ErrorText.describe(e)
-              + ". See "
-              + shipped
-              + " for all of them.");
+          "The settings in %s or on the command line cannot be used: %s. See %s for all of them."
+              .formatted(source.orElse(file), ErrorText.describe(e), shipped));
     }
   }
 
@@ -88,21 +89,21 @@ public record Configuration(
   /** Throws a {@link SettingsError} that names every mistake. */
   public Configuration checked() {
     List<String> mistakes = new ArrayList<>(Constraints.violatedBy(settings));
-    if (settings.remedy().template().isEmpty() != settings.remedy().work().isEmpty()) {
+    String template = settings.remedy().template();
+    if (template.isEmpty() != settings.remedy().work().isEmpty()) {
       mistakes.add("remedy.template and remedy.work go together");
-    } else if (!settings.remedy().template().isEmpty()
-        && !Files.isReadable(path(settings.remedy().template()))) {
-      mistakes.add(
-          "remedy.template names " + path(settings.remedy().template()) + ", which cannot be read");
+    } else if (!template.isEmpty() && !Files.isReadable(path(template))) {
+      mistakes.add("remedy.template names " + path(template) + ", which cannot be read");
     }
+    // This throws if one of the patterns is none.
     ignored();
     boolean commanded =
         Stream.concat(
                 Stream.of(settings.executor(), settings.remedy().scheduler()),
                 settings.campaigns().stream().filter(Objects::nonNull).map(CampaignSettings::kind))
             .anyMatch(Settings.ExecutorKind.COMMANDS::equals);
-    if (commanded
-        && (settings.commands().submit().isEmpty() || settings.commands().states().isEmpty())) {
+    Commands commands = settings.commands();
+    if (commanded && (commands.submit().isEmpty() || commands.states().isEmpty())) {
       mistakes.add(
           "the scheduler 'commands' needs commands.submit and commands.states; see "
               + installation().resolve("share/schedulers"));
@@ -117,60 +118,46 @@ public record Configuration(
     if (mistakes.isEmpty()) {
       checkCampaigns(own, mistakes);
     }
-    own.forEach(
-        (key, folder) ->
-            roots().stream()
-                .filter(
-                    root ->
-                        real(folder).startsWith(real(root))
-                            || (!key.equals("state") && real(root).startsWith(real(folder))))
-                .forEach(
-                    root ->
-                        mistakes.add(
-                            key
-                                + " ("
-                                + folder
-                                + ") overlaps the watched folder "
-                                + root
-                                + ", where berrywatch never writes; put it elsewhere")));
+    own.forEach((key, folder) -> checkOverlap(key, folder, mistakes));
     if (!mistakes.isEmpty()) {
-      throw new SettingsError(
-          "Mistakes in "
-              + (Files.exists(file) ? file + " or on " : "")
-              + "the command line:\n  "
-              + String.join("\n  ", mistakes));
+      String where = (Files.exists(file) ? file + " or on " : "") + "the command line";
+      throw new SettingsError("Mistakes in " + where + ":\n  " + String.join("\n  ", mistakes));
     }
     return this;
+  }
+
+  /** No folder of berrywatch's may lie in a watched one, and only the state may hold one. */
+  private void checkOverlap(String key, Path folder, List<String> mistakes) {
+    for (Path root : roots) {
+      if (liesIn(folder, root) || (!key.equals("state") && liesIn(root, folder))) {
+        mistakes.add(
+            "%s (%s) overlaps the watched folder %s".formatted(key, folder, root) + MOVE_IT);
+      }
+    }
   }
 
   /** Adds the campaigns' folders to berrywatch's own, none of which may lie in an inbox. */
   private void checkCampaigns(Map<String, Path> own, List<String> mistakes) {
     for (int i = 0; i < settings.campaigns().size(); i++) {
       CampaignSettings campaign = settings.campaigns().get(i);
-      for (Path folder : List.of(path(campaign.work()), resultsOf(campaign))) {
+      Path work = path(campaign.work());
+      for (Path folder : List.of(work, resultsOf(campaign))) {
         if (!folder.equals(results()) && own.containsValue(folder)) {
           mistakes.add(folder + " is named twice; give each campaign a work folder of its own");
         } else if (!folder.equals(results())) {
-          own.put(
-              "campaigns[" + i + "]." + (folder.equals(path(campaign.work())) ? "work" : "results"),
-              folder);
+          own.put("campaigns[" + i + "]." + (folder.equals(work) ? "work" : "results"), folder);
         }
       }
-      if (path(campaign.work()).equals(resultsOf(campaign))) {
+      if (work.equals(resultsOf(campaign))) {
         mistakes.add("a campaign's work and results must be two folders");
       }
     }
     for (CampaignSettings campaign : settings.campaigns()) {
+      Path inbox = path(campaign.inbox());
       own.values().stream()
-          .filter(folder -> real(folder).startsWith(real(path(campaign.inbox()))))
+          .filter(folder -> liesIn(folder, inbox))
           .findFirst()
-          .ifPresent(
-              folder ->
-                  mistakes.add(
-                      folder
-                          + " lies in the inbox "
-                          + path(campaign.inbox())
-                          + ", where berrywatch never writes; put it elsewhere"));
+          .ifPresent(folder -> mistakes.add(folder + " lies in the inbox " + inbox + MOVE_IT));
     }
   }
 
@@ -178,7 +165,7 @@ public record Configuration(
     return campaign.results() == null ? results() : path(campaign.results());
   }
 
-  /** Apart, so that reading the settings does not load the validator. */
+  /** This is a class of its own, so that reading the settings does not load the validator. */
   private static final class Constraints {
     static List<String> violatedBy(Settings settings) {
       try (ValidatorFactory factory =
@@ -188,18 +175,21 @@ public record Configuration(
               .buildValidatorFactory()) {
         return factory.getValidator().validate(settings).stream()
             .map(
-                v ->
-                    v.getPropertyPath()
-                            .toString()
-                            .replaceAll("\\.<.*", "")
-                            .replaceAll("([A-Z])", "-$1")
-                            .toLowerCase(Locale.ROOT)
-                        + " "
-                        + v.getMessage())
+                violation ->
+                    key(violation.getPropertyPath().toString()) + " " + violation.getMessage())
             .sorted()
             .toList();
       }
     }
+
+    /** The key as the file spells it, such as stall-after for stallAfter. */
+    private static String key(String path) {
+      return path.replaceAll("\\.<.*", "").replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
+    }
+  }
+
+  private static boolean liesIn(Path path, Path folder) {
+    return real(path).startsWith(real(folder));
   }
 
   /** The path with links resolved, as far as it exists. */
@@ -214,15 +204,10 @@ public record Configuration(
   /** A root inside another is watched as part of that one. */
   private static List<Path> expandedRoots(
       Settings settings, Path file, Map<String, String> environment) {
-    List<Path> all =
-        settings.roots().stream()
-            .filter(Objects::nonNull)
-            .flatMap(
-                text ->
-                    RootPatterns.expand(text, part -> path(part, file, environment), environment)
-                        .stream())
-            .distinct()
-            .toList();
+    var all = new LinkedHashSet<Path>();
+    for (String text : settings.roots().stream().filter(Objects::nonNull).toList()) {
+      all.addAll(RootPatterns.expand(text, part -> path(part, file, environment), environment));
+    }
     return all.stream()
         .filter(
             root -> all.stream().noneMatch(other -> !other.equals(root) && root.startsWith(other)))
@@ -234,11 +219,8 @@ public record Configuration(
       return new IgnoredFolders(settings.ignore().stream().filter(Objects::nonNull).toList());
     } catch (PatternSyntaxException e) {
       throw new SettingsError(
-          "ignore has '"
-              + e.getPattern()
-              + "', which is no pattern: "
-              + e.getDescription()
-              + ". Write one such as 'old_*'.");
+          "ignore has '%s', which is no pattern: %s. Write one such as 'old_*'."
+              .formatted(e.getPattern(), e.getDescription()));
     }
   }
 
@@ -264,7 +246,7 @@ public record Configuration(
   /** Throws if a link would lead a file of berrywatch's into a watched folder. */
   public void requireUnwatched(Path path) throws IOException {
     for (Path root : roots()) {
-      if (real(path).startsWith(real(root))) {
+      if (liesIn(path, root)) {
         throw new IOException(
             path + " leads into the watched folder " + root + ", where berrywatch never writes");
       }
@@ -284,24 +266,20 @@ public record Configuration(
   }
 
   private static Path path(String text, Path file, Map<String, String> environment) {
-    return (text.equals("~") || text.startsWith("~/")
-            ? home(environment).resolve("." + text.substring(1))
-            : Listing.parentOf(file).resolve(text))
-        .normalize();
+    boolean atHome = text.equals("~") || text.startsWith("~/");
+    Path base = atHome ? home(environment) : Listing.parentOf(file);
+    return base.resolve(atHome ? "." + text.substring(1) : text).normalize();
   }
 
   /** The secret that the settings {@code key}-env or {@code key}-file point to. */
   public Optional<String> secret(String key, String variable, String secretFile) {
-    if (!variable.isEmpty()) {
+    if (environment.containsKey(variable) && !variable.isEmpty()) {
+      return Optional.ofNullable(environment.get(variable));
+    } else if (!variable.isEmpty()) {
       // The name is not repeated: someone may have put the secret itself there.
-      return Optional.of(
-          Optional.ofNullable(environment.get(variable))
-              .orElseThrow(
-                  () ->
-                      new SettingsError(
-                          "The environment variable that "
-                              + key
-                              + "-env names is not set. Export it before starting berrywatch.")));
+      throw new SettingsError(
+          "The environment variable that %s-env names is not set. Export it before starting berrywatch."
+              .formatted(key));
     }
     try {
       return secretFile.isEmpty()
@@ -319,12 +297,7 @@ public record Configuration(
    */
   public Map<String, String> childEnvironment() {
     var kept = new HashMap<>(scriptEnvironment());
-    kept.keySet()
-        .removeIf(
-            name ->
-                !name.matches(
-                    "PATH|HOME|USER|LOGNAME|SHELL|LANG|LC_ALL|TZ|TMPDIR|LD_LIBRARY_PATH|MODULEPATH|XDG_CACHE_HOME|BERRYWATCH_JAVA_OPTS|OPENBLAS_CORETYPE|SLURM_CONF(_SERVER)?|SLURM_CLUSTERS|SBATCH_[A-Z_]+"
-                        + "|(SGE|PBS|LSF|LSB|TS)_[A-Z_]+"));
+    kept.keySet().removeIf(name -> !name.matches(HARMLESS_VARIABLES));
     kept.put("JAVA_HOME", System.getProperty("java.home"));
     return kept;
   }
@@ -335,12 +308,10 @@ public record Configuration(
    */
   public Map<String, String> scriptEnvironment() {
     var kept = new HashMap<>(environment);
-    Stream.of(
-            settings.mail().passwordEnv(),
-            settings.queue().passwordEnv(),
-            settings.webhook().urlEnv(),
-            "MALLOC_ARENA_MAX")
-        .forEach(kept::remove);
+    kept.remove(settings.mail().passwordEnv());
+    kept.remove(settings.queue().passwordEnv());
+    kept.remove(settings.webhook().urlEnv());
+    kept.remove("MALLOC_ARENA_MAX");
     return kept;
   }
 
@@ -354,7 +325,7 @@ public record Configuration(
         .resolve("berrywatch");
   }
 
-  /** Never the environment, which holds the secrets. */
+  /** The environment is left out, since it holds the secrets. */
   @Override
   public String toString() {
     return "Configuration[" + file + "]";
@@ -362,8 +333,7 @@ public record Configuration(
 
   /** The folders outside a chain's own in which its remedies may lie, the preferred one first. */
   public List<Path> remedyPlaces(String chain) {
-    return Stream.concat(Stream.of(results()), work().stream())
-        .map(folder -> folder.resolve(chain))
-        .toList();
+    Path inResults = results().resolve(chain);
+    return work().map(work -> List.of(inResults, work.resolve(chain))).orElse(List.of(inResults));
   }
 }

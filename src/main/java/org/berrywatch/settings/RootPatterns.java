@@ -31,11 +31,9 @@ final class RootPatterns {
     if (Files.exists(resolve.apply(text))) {
       return List.of(resolve.apply(text));
     }
-    Path pattern =
-        resolve.apply(
-            VARIABLE
-                .matcher(text)
-                .replaceAll(found -> Matcher.quoteReplacement(value(found, text, environment))));
+    Function<MatchResult, String> fill =
+        found -> Matcher.quoteReplacement(value(found, text, environment));
+    Path pattern = resolve.apply(VARIABLE.matcher(text).replaceAll(fill));
     List<Path> matches = List.of(Objects.requireNonNull(pattern.getRoot()));
     for (Path part : pattern) {
       matches = matches.stream().flatMap(folder -> below(folder, part.toString())).toList();
@@ -48,11 +46,11 @@ final class RootPatterns {
     String value = environment.getOrDefault(name, "");
     if (value.isEmpty()) {
       throw new SettingsError(
-          "The root "
-              + text
-              + " names the variable "
-              + name
-              + ", which is not set. Export it, or write the path out; cron sets very few.");
+          """
+          The root %s names the variable %s, which is not set. Export it, or write the path out; \
+          cron sets very few.\
+          """
+              .formatted(text, name));
     }
     return value;
   }

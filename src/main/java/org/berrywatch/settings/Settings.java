@@ -35,47 +35,6 @@ public record Settings(
     @Valid Commands commands,
     List<@NotNull @Valid CampaignSettings> campaigns) {
 
-  /** Settings with no campaign, and no scheduler but Slurm. */
-  public Settings(
-      List<String> roots,
-      List<String> ignore,
-      String results,
-      String state,
-      Duration poll,
-      Duration settle,
-      Duration stallAfter,
-      boolean fileEvents,
-      ExecutorKind executor,
-      Compute compute,
-      Thresholds thresholds,
-      Mail mail,
-      Queue queue,
-      Webhook webhook,
-      Routes routes,
-      Slurm slurm,
-      Remedy remedy) {
-    this(
-        roots,
-        ignore,
-        results,
-        state,
-        poll,
-        settle,
-        stallAfter,
-        fileEvents,
-        executor,
-        compute,
-        thresholds,
-        mail,
-        queue,
-        webhook,
-        routes,
-        slurm,
-        remedy,
-        Commands.NONE,
-        List.of());
-  }
-
   /** These settings for one campaign alone, which watches nothing else. */
   public Settings onlyFor(CampaignSettings campaign) {
     return new Settings(
@@ -95,7 +54,7 @@ public record Settings(
         webhook,
         routes,
         slurm,
-        new Remedy("", "", remedy.budget()),
+        new Remedy("", "", remedy.budget(), ExecutorKind.SLURM),
         commands,
         List.of(campaign));
   }
@@ -183,26 +142,10 @@ public record Settings(
               String>
           options,
       Duration grace,
-      List<@NotBlank String> omit) {
-    /** With every option that berrywatch adds. */
-    public Slurm(
-        String partition,
-        String account,
-        Duration time,
-        int jobs,
-        List<String> options,
-        Duration grace) {
-      this(partition, account, time, jobs, options, grace, List.of());
-    }
-  }
+      List<@NotBlank String> omit) {}
 
   /** The submission of remedies. */
-  public record Remedy(String template, String work, @Min(1) int budget, ExecutorKind scheduler) {
-    /** Through Slurm. */
-    public Remedy(String template, String work, int budget) {
-      this(template, work, budget, ExecutorKind.SLURM);
-    }
-  }
+  public record Remedy(String template, String work, @Min(1) int budget, ExecutorKind scheduler) {}
 
   private static final String HOST = "[A-Za-z0-9._-]*|\\[[0-9A-Fa-f:]+]";
 }

@@ -1,5 +1,8 @@
 package org.berrywatch.store;
 
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -31,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 public final class DaemonLock implements AutoCloseable {
   public static final Duration HEARTBEAT = Duration.ofSeconds(20);
 
-  /** Longer than NFS caches a file's time. */
+  /** A claim lapses after this time, which is longer than NFS caches a file's time. */
   static final Duration EXPIRY = Duration.ofMinutes(3);
 
   /**
@@ -52,10 +55,6 @@ public final class DaemonLock implements AutoCloseable {
    *     daemon
    */
   public record Holder(String host, long pid, long started, @Nullable String task) {
-    public Holder(String host, long pid, long started) {
-      this(host, pid, started, null);
-    }
-
     public Holder doing(@Nullable String work) {
       return new Holder(host, pid, started, work);
     }
@@ -65,8 +64,8 @@ public final class DaemonLock implements AutoCloseable {
     }
 
     public static Holder self() {
-      return new Holder(
-          Host.name(), ProcessHandle.current().pid(), startOf(ProcessHandle.current()));
+      ProcessHandle process = ProcessHandle.current();
+      return new Holder(Host.name(), process.pid(), startOf(process), null);
     }
 
     private static long startOf(ProcessHandle process) {
@@ -98,13 +97,9 @@ public final class DaemonLock implements AutoCloseable {
       @Nullable String path,
       @Nullable String inode) {
     static Claim of(Holder self, Path folder) throws IOException {
-      return new Claim(
-          self.host,
-          self.pid,
-          self.started,
-          self.task,
-          folder.toRealPath().toString(),
-          String.valueOf(Files.getAttribute(folder, "unix:ino")));
+      String path = folder.toRealPath().toString();
+      String inode = String.valueOf(Files.getAttribute(folder, "unix:ino"));
+      return new Claim(self.host, self.pid, self.started, self.task, path, inode);
     }
 
     Holder holder() {
@@ -131,16 +126,14 @@ public final class DaemonLock implements AutoCloseable {
 
   /** The daemon that is working on a folder, on this host or another. */
   public static Optional<Holder> holder(Path folder, Clock clock) {
+    Path file = folder.resolve(NAME);
     try {
-      Claim claim = Json.read(folder.resolve(NAME), Claim.class);
+      Claim claim = Json.read(file, Claim.class);
       Holder holder = claim.holder();
       boolean alive =
           Host.name().equals(holder.host)
               ? holder.livesHere()
-              : Files.getLastModifiedTime(folder.resolve(NAME))
-                  .toInstant()
-                  .plus(EXPIRY)
-                  .isAfter(clock.instant());
+              : Files.getLastModifiedTime(file).toInstant().plus(EXPIRY).isAfter(clock.instant());
       return alive && claim.isOf(folder) ? Optional.of(holder) : Optional.empty();
     } catch (IOException e) {
       return Optional.empty();
@@ -148,36 +141,40 @@ public final class DaemonLock implements AutoCloseable {
   }
 
   /**
-   * Takes a folder.
+   * Takes a folder. A holder that ends by itself is waited for, unless it has the same task.
    *
+   * @param pause runs between two attempts
    * @throws SettingsError if another daemon has it
    */
-  public static DaemonLock acquire(Path folder, Holder self, Clock clock) throws IOException {
-    FileChannel guard =
-        FileChannel.open(
-            Files.createDirectories(folder).resolve(NAME + "-lock"),
-            StandardOpenOption.CREATE,
-            StandardOpenOption.WRITE,
-            LinkOption.NOFOLLOW_LINKS);
-    try {
-      boolean free = tryLock(guard);
-      if (!free || holder(folder, clock).isPresent() || !claim(folder, self, clock)) {
-        throw new SettingsError(
-            "Another berrywatch ("
-                + holder(folder, clock).map(Holder::toString).orElse("just starting")
-                + ") is using "
-                + folder
-                + ". Stop it first, or give this one its own --state and --results."
-                + " If that host is down, its claim lapses within "
-                + Quantities.spoken(EXPIRY)
-                + ".");
+  public static DaemonLock acquire(
+      Path folder, Holder self, Clock clock, Duration patience, Runnable pause) throws IOException {
+    Instant limit = clock.instant().plus(patience);
+    DaemonLock lock;
+    while ((lock = tryAcquire(folder, self, clock)) == null) {
+      Holder other = holder(folder, clock).orElse(null);
+      boolean worthWaiting =
+          other == null || (other.once() && !Objects.equals(other.task, self.task));
+      if (!worthWaiting || !clock.instant().isBefore(limit)) {
+        throw inUse(folder, other);
       }
-      var lock = new DaemonLock(folder.resolve(NAME), self, clock, guard);
-      lock.beat();
-      return lock;
-    } catch (IOException | RuntimeException e) {
-      guard.close();
-      throw e;
+      pause.run();
+    }
+    lock.beat();
+    return lock;
+  }
+
+  private static @Nullable DaemonLock tryAcquire(Path folder, Holder self, Clock clock)
+      throws IOException {
+    Path guardFile = Files.createDirectories(folder).resolve(NAME + "-lock");
+    FileChannel guard = FileChannel.open(guardFile, CREATE, WRITE, LinkOption.NOFOLLOW_LINKS);
+    boolean won = false;
+    try {
+      won = tryLock(guard) && holder(folder, clock).isEmpty() && claim(folder, self, clock);
+      return won ? new DaemonLock(folder.resolve(NAME), self, clock, guard) : null;
+    } finally {
+      if (!won) {
+        guard.close();
+      }
     }
   }
 
@@ -212,39 +209,13 @@ public final class DaemonLock implements AutoCloseable {
   }
 
   /** Whether a folder's file system has locks, without which H2 opens no file. */
-  public static boolean hasLocks(Path folder) throws IOException {
-    try (FileChannel probe =
-        FileChannel.open(
-            Files.createTempFile(Files.createDirectories(folder), NAME, null),
-            StandardOpenOption.WRITE,
-            StandardOpenOption.DELETE_ON_CLOSE)) {
+  static boolean hasLocks(Path folder) throws IOException {
+    Path file = Files.createTempFile(Files.createDirectories(folder), NAME, null);
+    try (FileChannel probe = FileChannel.open(file, WRITE, StandardOpenOption.DELETE_ON_CLOSE)) {
       try {
         return probe.tryLock() != null;
       } catch (IOException e) {
         return false;
-      }
-    }
-  }
-
-  /**
-   * The same, but a holder that ends by itself is waited for, unless it has the same task.
-   *
-   * @param pause runs between two attempts
-   */
-  public static DaemonLock acquire(
-      Path folder, Holder self, Clock clock, Duration patience, Runnable pause) throws IOException {
-    Instant limit = clock.instant().plus(patience);
-    while (true) {
-      try {
-        return acquire(folder, self, clock);
-      } catch (SettingsError taken) {
-        if (!clock.instant().isBefore(limit)
-            || !holder(folder, clock)
-                .map(other -> other.once() && !Objects.equals(other.task, self.task))
-                .orElse(true)) {
-          throw taken;
-        }
-        pause.run();
       }
     }
   }
@@ -269,11 +240,10 @@ public final class DaemonLock implements AutoCloseable {
         return false;
       }
       Files.setLastModifiedTime(file, FileTime.from(clock.instant()));
-      return true;
     } catch (IOException e) {
       // A disk that fails for a moment is no reason to stop.
-      return true;
     }
+    return true;
   }
 
   @Override
@@ -283,5 +253,14 @@ public final class DaemonLock implements AutoCloseable {
         Files.deleteIfExists(file);
       }
     }
+  }
+
+  private static SettingsError inUse(Path folder, @Nullable Holder other) {
+    return new SettingsError(
+        """
+        Another berrywatch (%s) is using %s. Stop it first, or give this one its own --state and \
+        --results. If that host is down, its claim lapses within %s.\
+        """
+            .formatted(other == null ? "just starting" : other, folder, Quantities.spoken(EXPIRY)));
   }
 }

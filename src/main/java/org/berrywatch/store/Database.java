@@ -13,12 +13,11 @@ import java.sql.SQLException;
 import java.sql.SQLIntegrityConstraintViolationException;
 import java.sql.SQLSyntaxErrorException;
 import java.sql.Statement;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.settings.SettingsError;
 import org.flywaydb.core.Flyway;
@@ -38,6 +37,11 @@ public final class Database implements AutoCloseable {
   private static final String ENDING = ".mv.db";
   private static final String DRAFT = "berrywatch-part";
 
+  /** With OPTIMIZE_REUSE_RESULTS, H2 would keep each query's last rows, at first all chains. */
+  private static final String OPTIONS =
+      ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;CACHE_SIZE=2048"
+          + ";MAX_LENGTH_INPLACE_LOB=1000000;OPTIMIZE_REUSE_RESULTS=0";
+
   /** The statements of one transaction. */
   public interface Work<T> {
     T in(Sql sql) throws SQLException, IOException;
@@ -55,7 +59,8 @@ public final class Database implements AutoCloseable {
   /** Opens the state in a folder. A damaged file is set aside, to be rebuilt from the results. */
   public static Database open(Path folder) throws IOException {
     Path file = Files.createDirectories(folder).resolve("berrywatch" + ENDING);
-    if (Files.exists(file) && isDamaged(source(folder, "berrywatch"))) {
+    JdbcDataSource source = source(folder, "berrywatch");
+    if (Files.exists(file) && isDamaged(source)) {
       LOG.warn("{} is damaged; it is set aside and rebuilt from the results.", file);
       Files.move(file, unused(folder, "damaged"));
     }
@@ -65,7 +70,6 @@ public final class Database implements AutoCloseable {
       migrate(source(folder, DRAFT));
       Files.move(folder.resolve(DRAFT + ENDING), file);
     }
-    JdbcDataSource source = source(folder, "berrywatch");
     migrate(source);
     return new Database(source);
   }
@@ -74,10 +78,11 @@ public final class Database implements AutoCloseable {
   public static void requireLocks(Path folder) throws IOException {
     if (!DaemonLock.hasLocks(folder)) {
       throw new SettingsError(
-          "The file system of "
-              + folder
-              + " has no file locks, which the state needs. Choose another folder with --state, or"
-              + " 'state' in the settings; your home folder usually has them.");
+          """
+          The file system of %s has no file locks, which the state needs. Choose another folder \
+          with --state, or 'state' in the settings; your home folder usually has them.\
+          """
+              .formatted(folder));
     }
   }
 
@@ -91,13 +96,7 @@ public final class Database implements AutoCloseable {
 
   private static JdbcDataSource source(Path folder, String name) {
     var source = new JdbcDataSource();
-    source.setURL(
-        "jdbc:h2:file:"
-            + folder.toAbsolutePath().resolve(name)
-            + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0;CACHE_SIZE=2048;MAX_LENGTH_INPLACE_LOB=1000000"
-            // H2 would otherwise keep the rows of each query's last answer, which at the start are
-            // all chains.
-            + ";OPTIMIZE_REUSE_RESULTS=0");
+    source.setURL("jdbc:h2:file:" + folder.toAbsolutePath().resolve(name) + OPTIONS);
     return source;
   }
 
@@ -115,24 +114,22 @@ public final class Database implements AutoCloseable {
   /**
    * H2 checks its headers, and not its rows. A lost page reads as zeros, which no text here has.
    */
-  private static boolean hasDamagedRows(Connection connection) throws SQLException {
+  private static boolean hasDamagedRows(Connection connection) throws SQLException, IOException {
     var sql = new Sql(connection);
+    String tables =
+        "SELECT table_name FROM information_schema.tables WHERE table_schema = 'PUBLIC'";
     try {
-      for (String table :
-          sql.query(
-              "SELECT table_name FROM information_schema.tables WHERE table_schema = 'PUBLIC'",
-              row -> row.getString(1))) {
+      for (String table : sql.query(tables, row -> row.getString(1))) {
         if (sql.query("SELECT * FROM \"" + table + "\"", Database::hasZeros).contains(true)) {
           return true;
         }
       }
       return false;
     } catch (SQLException e) {
-      if (isFaultOfDisk(e)) {
+      // If reading failed, the caller judges whether the file or its disk is at fault.
+      if (ExceptionUtils.indexOfType(e, IOException.class) >= 0) {
         throw e;
       }
-      return true;
-    } catch (IOException | RuntimeException e) {
       return true;
     }
   }
@@ -146,23 +143,16 @@ public final class Database implements AutoCloseable {
     return false;
   }
 
-  private static boolean isFaultOfDisk(SQLException failure) {
-    return Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause)
-        .anyMatch(cause -> cause instanceof IOException && !(cause instanceof EOFException));
-  }
-
   /**
    * A file that is too short or makes no sense is damaged. One that could not be read this time is
    * not.
    */
   static boolean showsDamage(SQLException failure) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof IOException) {
-        return cause instanceof EOFException;
-      }
-    }
-    return failure.getErrorCode() == ErrorCode.FILE_CORRUPTED_1
-        || failure.getErrorCode() == ErrorCode.GENERAL_ERROR_1;
+    IOException reading = ExceptionUtils.throwableOfType(failure, IOException.class);
+    return reading != null
+        ? reading instanceof EOFException
+        : failure.getErrorCode() == ErrorCode.FILE_CORRUPTED_1
+            || failure.getErrorCode() == ErrorCode.GENERAL_ERROR_1;
   }
 
   private static void migrate(JdbcDataSource source) {
@@ -204,22 +194,15 @@ public final class Database implements AutoCloseable {
     } catch (RuntimeException e) {
       disconnect();
       throw e;
-    } catch (SQLException | IOException e) {
+    } catch (IOException
+        | SQLSyntaxErrorException
+        | SQLDataException
+        | SQLIntegrityConstraintViolationException bug) {
       disconnect();
-      if (e instanceof IOException
-          || e instanceof SQLSyntaxErrorException
-          || e instanceof SQLDataException
-          || e instanceof SQLIntegrityConstraintViolationException) {
-        throw new IllegalStateException(e);
-      }
-      throw new UncheckedIOException(
-          "the state cannot be stored ("
-              + ErrorText.describe(e)
-              + "); "
-              + (e instanceof SQLException failure && showsDamage(failure)
-                  ? "if its file is damaged, a restart rebuilds it"
-                  : "check the space and quota of its folder"),
-          new IOException(e));
+      throw new IllegalStateException(bug);
+    } catch (SQLException e) {
+      disconnect();
+      throw cannotStore(e);
     }
   }
 
@@ -248,5 +231,15 @@ public final class Database implements AutoCloseable {
   public void close() {
     CompletableFuture.runAsync(this::disconnect, thread).join();
     thread.shutdown();
+  }
+
+  private static UncheckedIOException cannotStore(SQLException failure) {
+    String advice =
+        showsDamage(failure)
+            ? "if its file is damaged, a restart rebuilds it"
+            : "check the space and quota of its folder";
+    return new UncheckedIOException(
+        "the state cannot be stored (%s); %s".formatted(ErrorText.describe(failure), advice),
+        new IOException(failure));
   }
 }

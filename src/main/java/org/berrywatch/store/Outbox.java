@@ -14,11 +14,8 @@ public final class Outbox {
   private Outbox() {}
 
   public static void add(Sql sql, String channel, Instant time, String notice) throws SQLException {
-    sql.update(
-        "INSERT INTO outbox (channel, created, notice) VALUES (?, ?, ?)",
-        channel,
-        String.valueOf(time.toEpochMilli()),
-        notice);
+    String insert = "INSERT INTO outbox (channel, created, notice) VALUES (?, ?, ?)";
+    sql.update(insert, channel, time.toEpochMilli(), notice);
   }
 
   public static List<Slot> slots(Sql sql, String channel) throws SQLException, IOException {
@@ -31,51 +28,34 @@ public final class Outbox {
   /** The JSON of those of these notices that are still there. */
   public static List<String> notices(Sql sql, List<Long> positions)
       throws SQLException, IOException {
-    var notices = new ArrayList<String>();
-    for (long position : positions) {
-      notices.addAll(
-          sql.query(
-              "SELECT notice FROM outbox WHERE position = ?",
-              row -> row.getString(1),
-              String.valueOf(position)));
-    }
-    return notices;
+    String select = "SELECT notice FROM outbox WHERE position = ANY(?) ORDER BY position";
+    return sql.query(select, row -> row.getString(1), positions);
   }
 
+  /** Returns how many of these notices were still there. */
   public static int remove(Sql sql, List<Long> positions) throws SQLException {
-    int removed = 0;
+    sql.update("DELETE FROM served WHERE position = ANY(?)", positions);
+    return sql.update("DELETE FROM outbox WHERE position = ANY(?)", positions);
+  }
+
+  /** For each of these notices, the recipients who are no longer owed it. */
+  public static List<List<String>> served(Sql sql, List<Long> positions)
+      throws SQLException, IOException {
+    String select = "SELECT recipient FROM served WHERE position = ? ORDER BY recipient";
+    var served = new ArrayList<List<String>>();
     for (long position : positions) {
-      removed += sql.update("DELETE FROM outbox WHERE position = ?", String.valueOf(position));
-      sql.update("DELETE FROM served WHERE position = ?", String.valueOf(position));
+      served.add(sql.query(select, row -> row.getString(1), position));
     }
-    return removed;
+    return served;
   }
 
-  /** The recipients who are no longer owed a notice. */
-  public static List<String> served(Sql sql, long position) throws SQLException, IOException {
-    return sql.query(
-        "SELECT recipient FROM served WHERE position = ? ORDER BY recipient",
-        row -> row.getString(1),
-        String.valueOf(position));
-  }
-
+  /** Records that these recipients are no longer owed these notices. */
   public static int serve(Sql sql, List<Long> positions, List<String> recipients)
       throws SQLException {
-    int rows = 0;
-    for (long position : positions) {
-      for (String recipient : recipients) {
-        rows +=
-            sql.update(
-                "MERGE INTO served (position, recipient) VALUES (?, ?)",
-                String.valueOf(position),
-                recipient);
-      }
-    }
-    return rows;
-  }
-
-  public static int count(Sql sql, String channel) throws SQLException, IOException {
-    return sql.query("SELECT COUNT(*) FROM outbox WHERE channel = ?", row -> row.getInt(1), channel)
-        .get(0);
+    return sql.update(
+        "MERGE INTO served (position, recipient) SELECT * FROM"
+            + " UNNEST(CAST(? AS BIGINT ARRAY)) p, UNNEST(CAST(? AS VARCHAR ARRAY)) r",
+        positions,
+        recipients);
   }
 }

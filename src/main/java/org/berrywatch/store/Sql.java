@@ -8,7 +8,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Statements within a transaction. Values are always bound, never spliced in. */
+/** Statements within a transaction. Values are bound, never spliced in; a list is an array. */
 public final class Sql {
   /** Reads the current row. */
   interface Row<T> {
@@ -22,14 +22,14 @@ public final class Sql {
     this.connection = connection;
   }
 
-  int update(String statement, String... values) throws SQLException {
+  int update(String statement, Object... values) throws SQLException {
     wrote = true;
     try (PreparedStatement prepared = connection.prepareStatement(statement)) {
       return bound(prepared, values).executeUpdate();
     }
   }
 
-  <T> List<T> query(String statement, Row<T> reader, String... values)
+  <T> List<T> query(String statement, Row<T> reader, Object... values)
       throws SQLException, IOException {
     try (PreparedStatement prepared = connection.prepareStatement(statement);
         ResultSet rows = bound(prepared, values).executeQuery()) {
@@ -41,10 +41,10 @@ public final class Sql {
     }
   }
 
-  private static PreparedStatement bound(PreparedStatement prepared, String... values)
+  private static PreparedStatement bound(PreparedStatement prepared, Object... values)
       throws SQLException {
     for (int i = 0; i < values.length; i++) {
-      prepared.setString(i + 1, values[i]);
+      prepared.setObject(i + 1, values[i] instanceof List<?> list ? list.toArray() : values[i]);
     }
     return prepared;
   }

@@ -9,11 +9,9 @@ import org.berrywatch.io.Json;
 /** A table of records by key, each stored as JSON. */
 public record Table<T extends Record>(String name, String keyColumn, Class<T> type) {
   public Map<String, T> all(Sql sql) throws SQLException, IOException {
-    return sql
-        .query(
-            "SELECT " + keyColumn + ", state FROM " + name,
-            row -> Map.entry(row.getString(1), Json.parse(row.getString(2), type)))
-        .stream()
+    Sql.Row<Map.Entry<String, T>> entry =
+        row -> Map.entry(row.getString(1), Json.parse(row.getString(2), type));
+    return sql.query("SELECT " + keyColumn + ", state FROM " + name, entry).stream()
         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 

@@ -18,7 +18,6 @@ import org.berrywatch.jobs.JobFolders;
 import org.berrywatch.jobs.Programs;
 import org.berrywatch.jobs.ScheduledExecutor;
 import org.berrywatch.jobs.Slurm;
-import org.berrywatch.jobs.SlurmScheduler;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.testing.Cli;
@@ -54,13 +53,12 @@ class SlurmTest extends DaemonScenario {
 
   private void computeUnderSlurm() throws IOException {
     var settings =
-        new Settings.Slurm("", "", Duration.ofMinutes(30), 5, List.of(), Duration.ofMinutes(2));
+        new Settings.Slurm(
+            "", "", Duration.ofMinutes(30), 5, List.of(), Duration.ofMinutes(2), List.of());
     daemon.executor =
         new ScheduledExecutor(
-            new SlurmScheduler(
-                new Slurm(
-                    new Programs(Map.of("PATH", folder.resolve("bin") + ":/usr/bin:/bin")),
-                    settings)),
+            new Slurm(
+                new Programs(Map.of("PATH", folder.resolve("bin") + ":/usr/bin:/bin")), settings),
             settings,
             Duration.ZERO,
             daemon.clock);

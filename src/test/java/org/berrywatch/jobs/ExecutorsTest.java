@@ -50,8 +50,7 @@ class ExecutorsTest {
             List.of("--qos=x"),
             Duration.ofMinutes(2),
             List.of("nodes"));
-    return new ScheduledExecutor(
-        new SlurmScheduler(new Slurm(programs(), settings)), settings, Duration.ZERO, clock);
+    return new ScheduledExecutor(new Slurm(programs(), settings), settings, Duration.ZERO, clock);
   }
 
   @Test
@@ -170,11 +169,10 @@ class ExecutorsTest {
     Path run = Files.createDirectory(folder.resolve("run"));
     var submitter =
         new RemedyJobs(
-            new SlurmScheduler(
-                new Slurm(
-                    programs(),
-                    new Settings.Slurm(
-                        "", "", Duration.ofMinutes(1), 5, List.of(), Duration.ZERO))),
+            new Slurm(
+                programs(),
+                new Settings.Slurm(
+                    "", "", Duration.ofMinutes(1), 5, List.of(), Duration.ZERO, List.of())),
             5,
             template);
     assertThatThrownBy(() -> submitter.submit(List.of(run), clock.instant()))

@@ -25,7 +25,8 @@ class ProxiesTest {
     Map<String, String> environment =
         Map.of(variable, value, "no_proxy", exempt == null ? "" : exempt);
     assertThat(
-            Proxies.of(URI.create("https://hooks.example.org/x"), environment)
+            Proxies.named(URI.create("https://hooks.example.org/x"), environment)
+                .flatMap(Proxies::parsed)
                 .map(URI::getHost)
                 .orElse(null))
         .isEqualTo(expected);
@@ -41,7 +42,7 @@ class ProxiesTest {
   void aProxyThatCannotBeUsedIsIgnoredWithAWarning(String variable, String value) {
     String url = "https://hooks.example.org/x";
     Map<String, String> environment = Map.of(variable, value);
-    assertThat(Proxies.of(URI.create(url), environment)).isEmpty();
+    assertThat(Proxies.parsed(value)).isEmpty();
     assertThat(new Webhook(url, environment).warning().orElseThrow())
         .contains("ignores the proxy")
         .doesNotContain("secret");

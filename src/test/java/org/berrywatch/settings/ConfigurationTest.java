@@ -57,6 +57,12 @@ class ConfigurationTest {
         "compute: {memory: lots}|compute.memory must be a size",
         "{roots: [a], results: a/r}|overlaps the watched folder",
         "remedy: {work: w}|go together",
+        "remedy: {work: w, template: t}|which cannot be read",
+        "executor: commands|needs commands.submit",
+        "state: a;b|may not have a ';'",
+        "campaigns: [{inbox: i, template: t, script: s, work: i/w}]|lies in the inbox",
+        "campaigns: [{inbox: i, template: t, script: s, work: w, results: w}]|must be two folders",
+        "{state: w, campaigns: [{inbox: i, template: t, script: s, work: w}]}|is named twice",
         "a: [s3cret|near line 1",
         "{poll: 1s, poll: 2s}|repeated key 'poll'"
       })
@@ -88,5 +94,21 @@ class ConfigurationTest {
     assertThatThrownBy(() -> read("roots: [$SCRATCH/x]"))
         .hasMessageContaining("SCRATCH, which is not set");
     assertThatThrownBy(() -> read("ignore: ['[a']")).hasMessageContaining("no pattern");
+  }
+
+  @Test
+  void aSecretComesFromItsVariableOrItsFileAndIsNeverRepeated() throws IOException {
+    Configuration read = read("");
+    Fixtures.write(folder.resolve("word"), "filed\n");
+    assertThat(read.secret("k", "TOKEN", "word")).contains("t");
+    assertThat(read.secret("k", "", "word")).contains("filed");
+    assertThat(read.secret("k", "", "")).isEmpty();
+    assertThatThrownBy(() -> read.secret("k", "s3cret", ""))
+        .hasMessageContaining("k-env")
+        .hasMessageNotContaining("s3cret");
+    assertThatThrownBy(() -> read.secret("k", "", "s3cret"))
+        .hasMessageContaining("k-file")
+        .hasMessageNotContaining("s3cret");
+    assertThat(read.toString()).doesNotContain("s3cret");
   }
 }

@@ -18,17 +18,20 @@ class DaemonLockTest {
   @TempDir Path folder;
   private final TestClock clock = new TestClock();
 
+  private DaemonLock acquire() throws IOException {
+    return DaemonLock.acquire(folder, DaemonLock.Holder.self(), clock, Duration.ZERO, () -> {});
+  }
+
   @Test
   void aDaemonOnAnotherHostCountsUntilItsHeartbeatStops() throws IOException {
     Files.writeString(
-        folder.resolve(".daemon"), Json.line(new DaemonLock.Holder("login2", 4711, 0)));
-    assertThatThrownBy(() -> DaemonLock.acquire(folder, DaemonLock.Holder.self(), clock))
-        .hasMessageContaining("host login2, pid 4711");
+        folder.resolve(".daemon"), Json.line(new DaemonLock.Holder("login2", 4711, 0, null)));
+    assertThatThrownBy(() -> acquire()).hasMessageContaining("host login2, pid 4711");
     clock.advance(DaemonLock.EXPIRY.plusSeconds(5));
-    try (DaemonLock lock = DaemonLock.acquire(folder, DaemonLock.Holder.self(), clock)) {
+    try (DaemonLock lock = acquire()) {
       assertThat(lock.beat()).isTrue();
       Files.writeString(
-          folder.resolve(".daemon"), Json.line(new DaemonLock.Holder("login3", 1, 0)));
+          folder.resolve(".daemon"), Json.line(new DaemonLock.Holder("login3", 1, 0, null)));
       assertThat(lock.beat()).isFalse();
     }
   }

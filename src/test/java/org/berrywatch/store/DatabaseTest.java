@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.EOFException;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import org.h2.api.ErrorCode;
 import org.h2.message.DbException;
@@ -38,5 +41,32 @@ class DatabaseTest {
       assertThatThrownBy(() -> database.transaction(sql -> List.of().get(0)))
           .isInstanceOf(IndexOutOfBoundsException.class);
     }
+  }
+
+  @Test
+  void aStateWithAnyPageLostOpensAndCanBeWritten(@TempDir Path folder) throws IOException {
+    Path file = folder.resolve("berrywatch.mv.db");
+    Database.requireLocks(folder);
+    try (var database = Database.open(folder)) {
+      database.transaction(DatabaseTest::addNotice);
+    }
+    byte[] whole = Files.readAllBytes(file);
+    for (int page = 0; page < whole.length; page += 4096) {
+      byte[] damaged = whole.clone();
+      Arrays.fill(damaged, page, page + 4096, (byte) 0);
+      Files.write(file, damaged);
+      try (var database = Database.open(folder)) {
+        assertThat(database.transaction(DatabaseTest::addNotice))
+            .isNotEmpty()
+            .noneMatch(text -> text.contains("\0"));
+      }
+    }
+    assertThat(folder.resolve("damaged.mv.db")).exists();
+  }
+
+  private static List<String> addNotice(Sql sql) throws SQLException, IOException {
+    Outbox.add(sql, "mail", Instant.EPOCH, "notice ".repeat(2000));
+    return Outbox.notices(
+        sql, Outbox.slots(sql, "mail").stream().map(Outbox.Slot::position).toList());
   }
 }
