@@ -83,17 +83,16 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
 
   /** The cell's contents with elements in alphabetical order, such as BaO3Ti. */
   public String formula() {
-    var text = new StringBuilder();
-    sitesByKind(elements())
-        .forEach(
-            (element, sites) ->
-                text.append(element).append(sites.size() > 1 ? String.valueOf(sites.size()) : ""));
-    return text.toString();
+    return formula(elements().stream().sorted().toList(), 1);
   }
 
   /** How many times the cell holds its smallest formula. */
   public int formulaUnits() {
-    return sitesByKind(elements()).values().stream()
+    return formulaUnits(elements());
+  }
+
+  private static int formulaUnits(List<String> atoms) {
+    return sitesByKind(atoms).values().stream()
         .map(sites -> BigInteger.valueOf(sites.size()))
         .reduce(BigInteger.ZERO, BigInteger::gcd)
         .intValue();
@@ -101,10 +100,18 @@ public record Structure(Lattice lattice, List<Atom> atoms) {
 
   /** The smallest formula, with the elements in the order of the atoms, such as BaTiO3. */
   public String formulaUnit() {
-    List<String> elements = elements();
+    return formulaUnit(elements());
+  }
+
+  /** The same, from the element of each atom. */
+  public static String formulaUnit(List<String> atoms) {
+    return formula(atoms, formulaUnits(atoms));
+  }
+
+  private static String formula(List<String> atoms, int units) {
     var text = new StringBuilder();
-    for (String element : new LinkedHashSet<>(elements)) {
-      int count = Collections.frequency(elements, element) / formulaUnits();
+    for (String element : new LinkedHashSet<>(atoms)) {
+      int count = Collections.frequency(atoms, element) / units;
       text.append(element).append(count > 1 ? String.valueOf(count) : "");
     }
     return text.toString();

@@ -1,10 +1,10 @@
 package org.berrywatch.report;
 
-import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -12,8 +12,8 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Geometry;
 import org.berrywatch.compute.path.SettingsDescription;
 import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
-import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Run;
 
 /** What may differ between two chains that are set side by side. Each is read from the last run. */
@@ -34,7 +34,7 @@ public enum ComparedProperty {
     this.axis = axis;
   }
 
-  /** The title of a plot's axis for it; empty if it is no number. */
+  /** The title of a plot's axis for this property; empty if the property is no number. */
   String axis() {
     return axis;
   }
@@ -44,8 +44,8 @@ public enum ComparedProperty {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** Empty where the result does not hold it. */
-  public String of(ChainResult result) {
+  /** Its value in a result, as text; empty if the result does not record it. */
+  String of(ChainResult result) {
     if (result.runs().isEmpty()) {
       return "";
     }
@@ -55,7 +55,6 @@ public enum ComparedProperty {
       case MESH ->
           result.mesh() == null ? "" : result.mesh().toKMesh().toString().replace('×', 'x');
       case CUTOFF -> setup.cutoff() == 0 ? "" : PlainText.fixed(setup.cutoff(), 1);
-
       case FUNCTIONAL -> words.theory();
       case HUBBARD ->
           !words.hubbard().isEmpty() ? words.hubbard() : setup.functional().isEmpty() ? "" : "none";
@@ -63,18 +62,8 @@ public enum ComparedProperty {
           cell(result).stream()
               .map(value -> PlainText.fixed(value, 3))
               .collect(Collectors.joining(" "));
-      case COMPOSITION -> {
-        Map<String, Integer> atoms = atoms(result);
-        int units =
-            atoms.values().stream()
-                .map(BigInteger::valueOf)
-                .reduce(BigInteger.ZERO, BigInteger::gcd)
-                .intValue();
-        yield atoms.entrySet().stream()
-            .map(kind -> kind.getKey() + (kind.getValue() == units ? "" : kind.getValue() / units))
-            .collect(Collectors.joining());
-      }
-      case CODE -> (setup.code() + " " + setup.version()).strip();
+      case COMPOSITION -> Structure.formulaUnit(atoms(result));
+      case CODE -> PlainText.code(last(result)).strip();
     };
   }
 
@@ -84,9 +73,7 @@ public enum ComparedProperty {
     if (this != FUNCTIONAL) {
       return differ(results.stream().map(this::of));
     }
-    return differ(
-            results.stream()
-                .map(result -> new SettingsDescription(last(result).setup()).functional()))
+    return differ(results.stream().map(r -> new SettingsDescription(last(r).setup()).functional()))
         || differ(results.stream().filter(ComparedProperty::recordsAdditions).map(this::of));
   }
 
@@ -105,19 +92,18 @@ public enum ComparedProperty {
     return result.runs().get(result.runs().size() - 1);
   }
 
-  /** The count of each element in the cell. */
-  public static Map<String, Integer> atoms(ChainResult result) {
-    var atoms = new TreeMap<String, Integer>();
-    PART.matcher(result.runs().isEmpty() ? "" : last(result).formula())
-        .results()
-        .forEach(
-            part ->
-                atoms.put(
-                    part.group(1), part.group(2).isEmpty() ? 1 : Integer.parseInt(part.group(2))));
+  /** The element of each atom in the cell, in the order of its formula, which is alphabetical. */
+  static List<String> atoms(ChainResult result) {
+    var atoms = new ArrayList<String>();
+    Matcher part = PART.matcher(result.runs().isEmpty() ? "" : last(result).formula());
+    while (part.find()) {
+      int count = part.group(2).isEmpty() ? 1 : Integer.parseInt(part.group(2));
+      atoms.addAll(Collections.nCopies(count, part.group(1)));
+    }
     return atoms;
   }
 
-  /** Its six parameters. Earlier releases kept no cell, but their quanta e·a/Ω give it back. */
+  /** a, b, c, α, β and γ. Earlier releases kept no cell, but their quanta e·a/Ω give it back. */
   static List<Double> cell(ChainResult result) {
     Geometry structure = last(result).structure();
     ChainResult.Polarization p =
@@ -125,9 +111,7 @@ public enum ComparedProperty {
     if (structure != null || p == null) {
       return structure == null ? List.of() : Geometry.parameters(structure.vectors());
     }
-    Matrix3 perVolume =
-        Matrix3.ofRows(i -> Vector3.of(p.quanta().get(i)::get))
-            .times(1 / Units.MICROCOULOMB_PER_CM2);
+    Matrix3 perVolume = PathPoint.quanta(p).times(1 / Units.MICROCOULOMB_PER_CM2);
     return Geometry.parameters(perVolume.times(1 / Math.sqrt(Math.abs(perVolume.determinant()))));
   }
 }

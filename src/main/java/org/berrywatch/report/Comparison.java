@@ -1,16 +1,25 @@
 package org.berrywatch.report;
 
+import static org.berrywatch.report.ComparedProperty.CELL;
+import static org.berrywatch.report.ComparedProperty.CODE;
+import static org.berrywatch.report.ComparedProperty.COMPOSITION;
+import static org.berrywatch.report.ComparedProperty.CUTOFF;
+import static org.berrywatch.report.ComparedProperty.HUBBARD;
+import static org.berrywatch.report.ComparedProperty.MESH;
+import static org.berrywatch.report.ComparedProperty.atoms;
+import static org.berrywatch.report.ComparedProperty.cell;
+import static org.berrywatch.report.ComparedProperty.last;
+
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
@@ -28,15 +37,18 @@ import org.jspecify.annotations.Nullable;
  */
 public record Comparison(
     List<ComparedProperty> varies, List<Row> rows, @Nullable Convergence convergence) {
-  /**
-   * P counts as converged within this part of its last value, or this many µC/cm² if that is more.
-   */
-  private static final double PART = 0.005;
+  /** P counts as converged within this part of its last value. */
+  private static final double RELATIVE_TOLERANCE = 0.005;
 
-  private static final double LEAST = 0.05;
+  /** In µC/cm². A small P counts as converged within this much. */
+  private static final double LEAST_TOLERANCE = 0.05;
 
   /** One chain. */
-  public record Row(String name, ChainResult result) {}
+  public record Row(String name, ChainResult result) {
+    Optional<ChainResult.Polarization> polarization() {
+      return Optional.ofNullable(result.polarization());
+    }
+  }
 
   /**
    * How P behaves as the mesh or the cutoff grows.
@@ -53,32 +65,22 @@ public record Comparison(
   public static Comparison of(List<Row> given) {
     List<ChainResult> results = given.stream().map(Row::result).toList();
     List<ComparedProperty> varies =
-        Stream.of(ComparedProperty.values()).filter(facet -> facet.differsIn(results)).toList();
+        Stream.of(ComparedProperty.values())
+            .filter(property -> property.differsIn(results))
+            .toList();
     var unsorted = new Comparison(varies, given, null);
-    ToDoubleFunction<Row> place = unsorted.place();
-    var sorted =
-        new Comparison(
-            varies,
-            unsorted.axis().isEmpty()
-                ? given
-                : given.stream().sorted(Comparator.comparingDouble(place)).toList(),
-            null);
-    return new Comparison(varies, sorted.rows, sorted.converged().orElse(null));
+    Comparator<Row> order = Comparator.comparingDouble(unsorted.place());
+    List<Row> sorted = unsorted.axis().isEmpty() ? given : given.stream().sorted(order).toList();
+    Optional<Convergence> convergence = new Comparison(varies, sorted, null).converged();
+    return new Comparison(varies, sorted, convergence.orElse(null));
   }
 
   /**
-   * Another composition brings another cell, and another cell often another mesh, so causes come
-   * first.
+   * What the plots' axis shows. Another composition brings another cell, and another cell often
+   * another mesh, so causes come first.
    */
   private Optional<ComparedProperty> axis() {
-    return Stream.of(
-            ComparedProperty.COMPOSITION,
-            ComparedProperty.HUBBARD,
-            ComparedProperty.CELL,
-            ComparedProperty.CUTOFF,
-            ComparedProperty.MESH)
-        .filter(varies::contains)
-        .findFirst();
+    return Stream.of(COMPOSITION, HUBBARD, CELL, CUTOFF, MESH).filter(varies::contains).findFirst();
   }
 
   /** Where a row lies on the plots' axis; not a number if its result does not hold that. */
@@ -87,73 +89,61 @@ public record Comparison(
     if (axis == null) {
       return row -> rows.indexOf(row) + 1;
     }
-    List<Row> known = rows.stream().filter(row -> !axis.of(row.result).isEmpty()).toList();
+    List<Row> known = recording(axis);
     ToDoubleFunction<Row> place =
         switch (axis) {
           case MESH -> row -> Objects.requireNonNull(row.result.mesh()).toKMesh().size();
-          case CUTOFF -> row -> ComparedProperty.last(row.result).setup().cutoff();
-          case HUBBARD ->
-              row ->
-                  ComparedProperty.last(row.result).setup().settings().stream()
-                      .filter(setting -> setting.asHubbardEnergy().orElse("").startsWith("U"))
-                      .flatMap(setting -> Stream.of(setting.value().split(" and ", -1)))
-                      .mapToDouble(value -> Numbers.parse(Numbers.words(value).get(0)))
-                      .max()
-                      .orElse(0);
+          case CUTOFF -> row -> last(row.result).setup().cutoff();
+          case HUBBARD -> Comparison::largestU;
           case CELL -> widest(known, IntStream.range(0, 6).mapToObj(i -> strain(known, i)));
-          case COMPOSITION ->
-              widest(
-                  known,
-                  known.stream()
-                      .flatMap(row -> ComparedProperty.atoms(row.result).keySet().stream())
-                      .distinct()
-                      .sorted(Comparator.reverseOrder())
-                      .map(Comparison::share));
+          case COMPOSITION -> widest(known, elements(known).map(Comparison::share));
           case FUNCTIONAL, CODE -> rows::indexOf;
         };
     return row -> axis.of(row.result).isEmpty() ? Double.NaN : place.applyAsDouble(row);
   }
 
-  /** In %, from the middle one of the rows. */
+  private static double largestU(Row row) {
+    return last(row.result).setup().settings().stream()
+        .filter(setting -> setting.asHubbardEnergy().orElse("").startsWith("U"))
+        .flatMap(setting -> Stream.of(setting.value().split(" and ", -1)))
+        .mapToDouble(value -> Numbers.parse(Numbers.words(value).get(0)))
+        .max()
+        .orElse(0);
+  }
+
+  private static Stream<String> elements(List<Row> rows) {
+    Stream<String> all = rows.stream().flatMap(row -> atoms(row.result).stream());
+    return all.distinct().sorted(Comparator.reverseOrder());
+  }
+
+  /** The change of one cell parameter from its median over the rows, in %. */
   private static ToDoubleFunction<Row> strain(List<Row> rows, int parameter) {
-    double middle =
-        rows.stream()
-            .mapToDouble(row -> ComparedProperty.cell(row.result).get(parameter))
-            .sorted()
-            .toArray()[(rows.size() - 1) / 2];
-    return row -> 100 * (ComparedProperty.cell(row.result).get(parameter) / middle - 1);
+    double[] values =
+        rows.stream().mapToDouble(row -> cell(row.result).get(parameter)).sorted().toArray();
+    double middle = values[(rows.size() - 1) / 2];
+    return row -> 100 * (cell(row.result).get(parameter) / middle - 1);
   }
 
   private static ToDoubleFunction<Row> share(String element) {
     return row ->
-        100.0 * ComparedProperty.atoms(row.result).getOrDefault(element, 0) / atomsOf(row.result);
+        100.0 * Collections.frequency(atoms(row.result), element) / atoms(row.result).size();
   }
 
+  /** The measure whose values are spread most widely over the rows. */
   private static ToDoubleFunction<Row> widest(
       List<Row> rows, Stream<ToDoubleFunction<Row>> measures) {
-    return measures
-        .max(
-            Comparator.comparingDouble(
-                measure -> {
-                  DoubleSummaryStatistics range =
-                      rows.stream().mapToDouble(measure).summaryStatistics();
-                  return Math.rint(1e6 * (range.getMax() - range.getMin()));
-                }))
-        .orElseThrow();
+    return measures.max(Comparator.comparingDouble(measure -> spread(rows, measure))).orElseThrow();
   }
 
-  public static int atomsOf(ChainResult result) {
-    return ComparedProperty.atoms(result).values().stream().mapToInt(count -> count).sum();
-  }
-
-  List<Row> stable() {
-    return rows.stream().filter(row -> row.result.polarization() != null).toList();
+  private static double spread(List<Row> rows, ToDoubleFunction<Row> measure) {
+    DoubleSummaryStatistics range = rows.stream().mapToDouble(measure).summaryStatistics();
+    return Math.rint(1e6 * (range.getMax() - range.getMin()));
   }
 
   /** Values for dense strings are set beside each other only if every row has one along its P. */
-  boolean extrapolated() {
-    return stable().stream()
-        .map(row -> Objects.requireNonNull(row.result.polarization()))
+  private boolean extrapolated() {
+    return rows.stream()
+        .flatMap(row -> row.polarization().stream())
         .allMatch(
             p ->
                 p.extrapolated() != null
@@ -161,153 +151,150 @@ public record Comparison(
                         .allMatch(axis -> Math.abs(p.reduced().get(axis)) < 1e-4));
   }
 
-  private Vector3 polarization(Row row, boolean extrapolated) {
-    ChainResult.Polarization p = Objects.requireNonNull(row.result.polarization());
-    return Vector3.of(
-        (extrapolated ? Objects.requireNonNull(p.extrapolated()).cartesian() : p.cartesian())::get);
+  private static double magnitude(Row row, boolean extrapolated) {
+    ChainResult.Polarization p = row.polarization().orElseThrow();
+    List<Double> vector =
+        extrapolated ? Objects.requireNonNull(p.extrapolated()).cartesian() : p.cartesian();
+    return Vector3.of(vector::get).norm();
   }
 
   private Optional<Convergence> converged() {
-    if ((!varies.equals(List.of(ComparedProperty.MESH))
-            && !varies.equals(List.of(ComparedProperty.CUTOFF)))
-        || !besides().isEmpty()
+    if ((!varies.equals(List.of(MESH)) && !varies.equals(List.of(CUTOFF)))
+        || !otherDifferences().isEmpty()
         || rows.get(rows.size() - 1).result.polarization() == null) {
       return Optional.empty();
     }
-    ComparedProperty facet = varies.get(0);
+    ComparedProperty property = varies.get(0);
     // A setting that gives no number ends the series, whatever the coarser ones gave.
     var series = new ArrayList<Row>();
     for (Row row : rows) {
       if (row.result.polarization() == null) {
         series.clear();
-      } else if (!facet.of(row.result).isEmpty()) {
+      } else if (!property.of(row.result).isEmpty()) {
         series.add(row);
       }
     }
-    if (series.stream().map(row -> facet.of(row.result)).distinct().count() < 2
-        || (facet == ComparedProperty.MESH && !refine(series))) {
+    if (series.stream().map(row -> property.of(row.result)).distinct().count() < 2
+        || (property == MESH && !getsDenser(series))) {
       return Optional.empty();
     }
     boolean dense = extrapolated();
     Row last = series.get(series.size() - 1);
-    double value = polarization(last, dense).norm();
+    double value = magnitude(last, dense);
     String from = null;
     double within = 0;
     for (int i = series.size() - 2; i >= 0; i--) {
-      double off = Math.abs(polarization(series.get(i), dense).norm() - value);
-      if (off > Math.max(LEAST, PART * value)) {
+      double off = Math.abs(magnitude(series.get(i), dense) - value);
+      if (off > Math.max(LEAST_TOLERANCE, RELATIVE_TOLERANCE * value)) {
         return Optional.of(new Convergence(from, value, from == null ? off : within, dense));
       }
       within = Math.max(within, off);
-      // A second copy of the last run shows nothing.
-      from =
-          facet.of(series.get(i).result).equals(facet.of(last.result))
-              ? from
-              : facet.of(series.get(i).result);
+      // A second run with the last setting says nothing about convergence.
+      String setting = property.of(series.get(i).result);
+      from = setting.equals(property.of(last.result)) ? from : setting;
     }
     return Optional.of(new Convergence(from, value, within, dense));
   }
 
   /** Whether each mesh is denser than the one before it, and no coarser on any axis. */
-  private static boolean refine(List<Row> series) {
+  private static boolean getsDenser(List<Row> series) {
     List<KMesh> meshes =
         series.stream()
             .map(row -> Objects.requireNonNull(row.result.mesh()).toKMesh())
             .distinct()
             .toList();
-    return IntStream.range(1, meshes.size())
-        .allMatch(
-            i ->
-                meshes.get(i).size() > meshes.get(i - 1).size()
-                    && IntStream.range(0, 3)
-                        .allMatch(
-                            axis ->
-                                meshes.get(i).divisions(axis)
-                                    >= meshes.get(i - 1).divisions(axis)));
+    for (int i = 1; i < meshes.size(); i++) {
+      KMesh coarse = meshes.get(i - 1);
+      KMesh fine = meshes.get(i);
+      if (fine.size() <= coarse.size()
+          || IntStream.range(0, 3)
+              .anyMatch(axis -> fine.divisions(axis) < coarse.divisions(axis))) {
+        return false;
+      }
+    }
+    return true;
   }
 
-  /** What at least two results hold, and have alike. */
+  /** The properties that at least two results record, and that do not vary. */
   List<ComparedProperty> agreeing() {
     return Stream.of(ComparedProperty.values())
-        .filter(
-            facet ->
-                !varies.contains(facet)
-                    && rows.stream().filter(row -> !facet.of(row.result).isEmpty()).count() > 1)
+        .filter(property -> !varies.contains(property) && recording(property).size() > 1)
         .toList();
   }
 
+  private List<Row> recording(ComparedProperty property) {
+    return rows.stream().filter(row -> !property.of(row.result).isEmpty()).toList();
+  }
+
   /** What else differs that has no column, and that does not follow from what has one. */
-  List<String> besides() {
-    List<ChainResult> results =
-        rows.stream().map(Row::result).filter(result -> !result.runs().isEmpty()).toList();
-    var aspects = new LinkedHashMap<String, Function<ChainResult, String>>();
-    aspects.put("spin", result -> Objects.toString(ComparedProperty.last(result).spin(), ""));
-    aspects.put(
-        "meaning",
-        result ->
-            result.polarization() == null
-                ? ""
-                : Objects.toString(result.polarization().meaning(), ""));
-    if (!varies.contains(ComparedProperty.COMPOSITION) && !varies.contains(ComparedProperty.CODE)) {
-      aspects.put(
-          "potentials",
-          result ->
-              ComparedProperty.last(result).setup().checksums().values().stream()
-                  .distinct()
-                  .sorted()
-                  .collect(Collectors.joining()));
-      aspects.put("other settings", this::otherSettings);
+  List<String> otherDifferences() {
+    boolean samePotentials = !varies.contains(COMPOSITION) && !varies.contains(CODE);
+    boolean sameCrystal = !varies.contains(COMPOSITION) && !varies.contains(CELL);
+    var found = new ArrayList<String>();
+    if (differs(row -> Optional.ofNullable(last(row.result).spin()))) {
+      found.add("spin");
     }
-    if (!varies.contains(ComparedProperty.COMPOSITION) && !varies.contains(ComparedProperty.CELL)) {
-      aspects.put(
-          "atomic positions",
-          result ->
-              result.crystal() == null
-                  ? ""
-                  : PlainText.fixed(
-                      result.crystal().distortions().get(result.crystal().distortions().size() - 1),
-                      3));
+    if (differs(row -> row.polarization().map(ChainResult.Polarization::meaning))) {
+      found.add("meaning");
     }
-    aspects
-        .values()
-        .removeIf(
-            aspect ->
-                results.stream().map(aspect).filter(value -> !value.isEmpty()).distinct().count()
-                    < 2);
-    return List.copyOf(aspects.keySet());
+    if (samePotentials && differs(Comparison::potentials)) {
+      found.add("potentials");
+    }
+    if (samePotentials && differs(this::otherSettings)) {
+      found.add("other settings");
+    }
+    if (sameCrystal && differs(Comparison::distortion)) {
+      found.add("atomic positions");
+    }
+    return found;
+  }
+
+  /** Rows that do not record the aspect are left out. */
+  private boolean differs(Function<Row, Optional<?>> aspect) {
+    Stream<Row> computed = rows.stream().filter(row -> !row.result.runs().isEmpty());
+    return computed.map(aspect).filter(Optional::isPresent).distinct().count() > 1;
+  }
+
+  private static Optional<Set<String>> potentials(Row row) {
+    Set<String> checksums = Set.copyOf(last(row.result).setup().checksums().values());
+    return checksums.isEmpty() ? Optional.empty() : Optional.of(checksums);
+  }
+
+  private static Optional<String> distortion(Row row) {
+    return Optional.ofNullable(row.result.crystal())
+        .map(crystal -> crystal.distortions().get(crystal.distortions().size() - 1))
+        .map(whole -> PlainText.fixed(whole, 3));
   }
 
   /** Empty for a result of an earlier release, which recorded fewer. */
-  private String otherSettings(ChainResult result) {
-    ChainResult.RunFacts run = ComparedProperty.last(result);
+  private Optional<List<String>> otherSettings(Row row) {
+    ChainResult.RunFacts run = last(row.result);
     var topics =
         Set.of(
             Setting.Topic.BASIS, Setting.Topic.FIELD, Setting.Topic.BOUNDARY, Setting.Topic.OTHER);
     // By default these follow the cutoff or the mesh.
-    String following =
-        varies.contains(ComparedProperty.CUTOFF) ? "ecutrho|ecutfock|fft_.*" : "nqx.";
-    return run.structure() == null
-        ? ""
-        : run.setup().settings().stream()
+    String following = varies.contains(CUTOFF) ? "ecutrho|ecutfock|fft_.*" : "nqx.";
+    List<String> settings =
+        run.setup().settings().stream()
             .filter(
                 setting -> topics.contains(setting.topic()) && !setting.name().matches(following))
             .map(setting -> setting.name() + setting.value())
-            .collect(Collectors.joining(" ", "settings ", ""));
+            .toList();
+    return run.structure() == null ? Optional.empty() : Optional.of(settings);
   }
 
   /** In meV per formula unit, or per atom where the formulas differ. */
   Optional<Double> wellDepth(Row row) {
     ChainResult.Crystal crystal = row.result.crystal();
-    return Optional.ofNullable(crystal == null ? null : crystal.wellDepth())
-        .map(
-            depth ->
-                varies.contains(ComparedProperty.COMPOSITION)
-                    ? depth * Objects.requireNonNull(crystal).formulaUnits() / atomsOf(row.result)
-                    : depth);
+    if (crystal == null || crystal.wellDepth() == null) {
+      return Optional.empty();
+    }
+    double perAtom = crystal.wellDepth() * crystal.formulaUnits() / atoms(row.result).size();
+    return Optional.of(varies.contains(COMPOSITION) ? perAtom : crystal.wellDepth());
   }
 
   String wellUnit() {
-    return varies.contains(ComparedProperty.COMPOSITION) ? "meV per atom" : "meV per formula unit";
+    return varies.contains(COMPOSITION) ? "meV per atom" : "meV per formula unit";
   }
 
   /** P and the well depth against what varies. */
@@ -316,35 +303,26 @@ public record Comparison(
     boolean dense = extrapolated();
     var polarizations = new ArrayList<Plot.Point>();
     var wells = new ArrayList<Plot.Point>();
-    for (Row row : stable()) {
+    for (Row row : rows) {
       double x = place.applyAsDouble(row);
-      if (!Double.isNaN(x)) {
-        polarizations.add(new Plot.Point(x, polarization(row, dense).norm(), row.name));
+      if (row.polarization().isPresent() && !Double.isNaN(x)) {
+        polarizations.add(new Plot.Point(x, magnitude(row, dense), row.name));
         wellDepth(row).ifPresent(depth -> wells.add(new Plot.Point(x, depth, row.name)));
       }
     }
+    String caption = dense ? "P for dense strings." : "P on each mesh.";
+    return Stream.concat(
+            plot(caption, "P, µC/cm²", polarizations),
+            plot("How far the polar crystal lies below its parent.", wellUnit(), wells))
+        .toList();
+  }
+
+  private Stream<Plot> plot(String caption, String up, List<Plot.Point> points) {
     String across = axis().map(ComparedProperty::axis).orElse("Row of the table");
     // A line is drawn only where nothing else changes along it.
-    boolean joined = axis().isPresent() && varies.size() == 1;
-    var plots = new ArrayList<Plot>();
-    if (!polarizations.isEmpty()) {
-      plots.add(
-          Plot.fitted(
-              dense ? "P for dense strings." : "P on each mesh.",
-              across,
-              "P, µC/cm²",
-              polarizations,
-              joined ? polarizations : List.of()));
-    }
-    if (!wells.isEmpty()) {
-      plots.add(
-          Plot.fitted(
-              "How far the polar crystal lies below its parent.",
-              across,
-              wellUnit(),
-              wells,
-              joined ? wells : List.of()));
-    }
-    return plots;
+    List<Plot.Point> line = axis().isPresent() && varies.size() == 1 ? points : List.of();
+    return points.isEmpty()
+        ? Stream.empty()
+        : Stream.of(Plot.fitted(caption, across, up, points, line));
   }
 }

@@ -1,17 +1,17 @@
 package org.berrywatch.report;
 
+import static org.berrywatch.crystal.Lattice.axisName;
+import static org.berrywatch.report.PlainText.fixed;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleFunction;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
-import org.berrywatch.crystal.Lattice;
 
 /** The report's figures: what is plotted, and the colours of the maps. */
 final class Figures {
@@ -47,35 +47,23 @@ final class Figures {
   private static Plot fit(
       ChainResult result, ChainResult.Polarization p, ChainResult.Response response) {
     List<List<Double>> changes = response.changes();
-    int axis =
-        Collections.max(
-            List.of(0, 1, 2),
-            Comparator.comparingDouble(
-                i ->
-                    changes.stream()
-                        .mapToDouble(change -> Math.abs(change.get(i)))
-                        .max()
-                        .orElseThrow()));
+    ToDoubleFunction<Integer> largest =
+        i -> changes.stream().mapToDouble(change -> Math.abs(change.get(i))).max().orElseThrow();
+    int axis = Collections.max(List.of(0, 1, 2), Comparator.comparingDouble(largest));
     boolean strain = response.bornCharge() == null;
-    Function<List<List<Double>>, List<Plot.Point>> points =
-        values ->
-            IntStream.range(0, values.size())
-                .mapToObj(
-                    s ->
-                        new Plot.Point(
-                            (strain ? 100 : 1) * response.amplitudes().get(s),
-                            values.get(s).get(axis),
-                            result.runs().get(s).name()
-                                + ": "
-                                + PlainText.fixed(values.get(s).get(axis), 4)
-                                + " µC/cm²"))
-                .toList();
-    return Plot.fitted(
-        Headline.slope(p),
-        strain ? "strain, %" : "move, Å",
-        "change of P" + "xyz".charAt(axis) + ", µC/cm²",
-        points.apply(changes),
-        points.apply(response.fitted()));
+    var points = new ArrayList<Plot.Point>();
+    var line = new ArrayList<Plot.Point>();
+    for (int s = 0; s < changes.size(); s++) {
+      double x = (strain ? 100 : 1) * response.amplitudes().get(s);
+      points.add(point(x, changes.get(s).get(axis), result.runs().get(s).name(), 4, "µC/cm²"));
+      line.add(new Plot.Point(x, response.fitted().get(s).get(axis), ""));
+    }
+    String up = "change of P" + "xyz".charAt(axis) + ", µC/cm²";
+    return Plot.fitted(Headline.slope(p), strain ? "strain, %" : "move, Å", up, points, line);
+  }
+
+  private static Plot.Point point(double x, double y, String run, int decimals, String unit) {
+    return new Plot.Point(x, y, run + ": " + fixed(y, decimals) + " " + unit);
   }
 
   /**
@@ -86,25 +74,11 @@ final class Figures {
     List<PathPoint> points = PathPoint.of(result);
     String across = result.crystal() == null ? "run" : "distortion, Å";
     double spacing = PathPoint.branchSpacing(p);
+    List<Plot.Point> marks =
+        points.stream().map(s -> point(s.distortion(), s.along(), s.name(), 2, "µC/cm²")).toList();
     Plot course =
         Plot.of(
-            "The formal polarization as computed, along "
-                + PlainText.vector(PathPoint.direction(p).toList(), 2)
-                + ". The grey branches lie "
-                + PlainText.fixed(spacing, 1)
-                + " µC/cm² to each side, and would serve as well: only the change along one branch"
-                + " has a meaning.",
-            across,
-            "formal P, µC/cm²",
-            points.stream()
-                .map(
-                    point ->
-                        new Plot.Point(
-                            point.distortion(),
-                            point.along(),
-                            point.name() + ": " + PlainText.fixed(point.along(), 2) + " µC/cm²"))
-                .toList(),
-            List.of(-spacing, spacing));
+            branches(p, spacing), across, "formal P, µC/cm²", marks, List.of(-spacing, spacing));
     if (result.crystal() == null || result.crystal().wellDepth() == null) {
       return List.of(course);
     }
@@ -122,11 +96,7 @@ final class Figures {
     for (PathPoint point : points) {
       Double energy = point.energy();
       if (energy != null) {
-        marks.add(
-            new Plot.Point(
-                place.applyAsDouble(point),
-                energy,
-                point.name() + ": " + PlainText.fixed(energy, 1) + " meV"));
+        marks.add(point(place.applyAsDouble(point), energy, point.name(), 1, "meV"));
       }
     }
     return Plot.of(caption, across, "meV per formula unit", marks, List.of());
@@ -141,7 +111,7 @@ final class Figures {
         strings,
         divisions,
         strings.flux(),
-        "spread " + PlainText.fixed(spread, 3),
+        "spread " + fixed(spread, 3),
         flux -> {
           double part = Math.abs(flux - median) / Math.max(MIN_SPREAD, spread);
           return colour(flux < median ? 215 : 28, Math.min(75, 400 * part), 94 - 36 * part);
@@ -155,7 +125,7 @@ final class Figures {
         strings,
         divisions,
         values,
-        "least " + PlainText.fixed(Collections.min(values), 3),
+        "least " + fixed(Collections.min(values), 3),
         value ->
             value < threshold
                 ? colour(355, 85, 30)
@@ -163,13 +133,8 @@ final class Figures {
   }
 
   private static String colour(double hue, double saturation, double lightness) {
-    return "hsl("
-        + Math.round(hue)
-        + ","
-        + Math.round(saturation)
-        + "%,"
-        + Math.round(lightness)
-        + "%)";
+    return "hsl(%s,%s%%,%s%%)"
+        .formatted(Math.round(hue), Math.round(saturation), Math.round(lightness));
   }
 
   private static ZoneMap map(
@@ -183,24 +148,20 @@ final class Figures {
     int rows = divisions.get(fast);
     var cells = new ArrayList<Cell>();
     for (int i = 0; i < values.size(); i++) {
-      cells.add(
-          new Cell(
-              i / rows,
-              rows - 1 - i % rows,
-              colour.apply(values.get(i)),
-              PlainText.fixed(values.get(i), 4)));
+      double value = values.get(i);
+      cells.add(new Cell(i / rows, rows - 1 - i % rows, colour.apply(value), fixed(value, 4)));
     }
-    String spin =
-        strings.spin().equals("up") || strings.spin().equals("down")
-            ? ", spin " + strings.spin()
-            : "";
+    String spin = List.of("up", "down").contains(strings.spin()) ? ", spin " + strings.spin() : "";
+    String caption = "along " + axisName(strings.axis()) + spin;
     return new ZoneMap(
-        "along " + Lattice.axisName(strings.axis()) + spin,
-        divisions.get(slow),
-        rows,
-        Lattice.axisName(slow),
-        Lattice.axisName(fast),
-        range,
-        cells);
+        caption, divisions.get(slow), rows, axisName(slow), axisName(fast), range, cells);
+  }
+
+  private static String branches(ChainResult.Polarization p, double spacing) {
+    return """
+    The formal polarization as computed, along %s. The grey branches lie %s µC/cm² to each side, \
+    and would serve as well: only the change along one branch has a meaning.\
+    """
+        .formatted(PlainText.vector(PathPoint.direction(p).toList(), 2), fixed(spacing, 1));
   }
 }

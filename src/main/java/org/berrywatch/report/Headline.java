@@ -1,5 +1,8 @@
 package org.berrywatch.report;
 
+import static org.berrywatch.report.PlainText.fixed;
+import static org.berrywatch.report.PlainText.fixedOrEmpty;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -7,10 +10,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.ChainResult.Extrapolated;
+import org.berrywatch.chain.ChainResult.Response;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.crystal.Vector3;
@@ -21,10 +23,12 @@ import org.jspecify.annotations.Nullable;
  * What a stable chain's number is, in the words that the terminal, the mail and the report share.
  */
 public final class Headline {
-  /**
-   * One of the numbers, as computed and for dense strings. The second is empty if there is none.
-   */
-  record Line(String name, String unit, String computed, String extrapolated) {}
+  /** One of the numbers, as computed and extrapolated. A value that is unknown is empty. */
+  record Line(String name, String unit, String computed, String extrapolated) {
+    Line(String name, String unit, @Nullable Double computed, @Nullable Double limit, int digits) {
+      this(name, unit, fixedOrEmpty(computed, digits), fixedOrEmpty(limit, digits));
+    }
+  }
 
   static final String FROM_PHASES =
       "This is from the Berry phases that the code printed. In every step only one branch is within"
@@ -46,15 +50,15 @@ public final class Headline {
     if (p == null) {
       return PlainText.verdict(result);
     }
+    Line constant = p.response() == null ? null : constant(p.response(), false);
     return PlainText.verdict(result)
         + (result.method() == PolarizationMethod.PHASES ? ", from printed phases" : "")
         + (p.extrapolated() == null
             ? ""
-            : ", extrapolated " + PlainText.fixed(p.extrapolated().magnitude(), 3))
-        + Stream.ofNullable(p.response())
-            .map(response -> constant(response, false))
-            .map(line -> "; " + line.name + " " + line.computed + " " + line.unit)
-            .collect(Collectors.joining());
+            : ", extrapolated " + fixed(p.extrapolated().magnitude(), 3))
+        + (constant == null
+            ? ""
+            : "; " + constant.name + " " + constant.computed + " " + constant.unit);
   }
 
   /** What follows a number that stands by itself. Results of release 0.1 have no meaning. */
@@ -65,45 +69,34 @@ public final class Headline {
   }
 
   static List<Line> lines(ChainResult result, ChainResult.Polarization p, int decimals) {
-    ChainResult.Extrapolated limit = p.extrapolated();
-    Function<@Nullable Double, String> text = value -> PlainText.fixedOrEmpty(value, decimals);
+    Extrapolated limit = p.extrapolated();
     var lines = new ArrayList<Line>();
+    if (p.response() != null) {
+      lines.add(constant(p.response(), limit != null));
+    }
     String name =
         p.meaning() == Meaning.SPONTANEOUS
             ? "spontaneous polarization"
             : p.meaning() == Meaning.SWITCHING ? "change on switching" : "change of polarization";
-    lines.add(
-        new Line(
-            name,
-            "µC/cm²",
-            text.apply(p.magnitude()),
-            text.apply(limit == null ? null : limit.magnitude())));
+    Double magnitude = limit == null ? null : limit.magnitude();
+    lines.add(new Line(name, "µC/cm²", p.magnitude(), magnitude, decimals));
     if (p.sheet() != null) {
-      lines.add(
-          new Line(
-              result.findings().stream().anyMatch(f -> f.code() == Finding.Code.SHEET_NOT_ISOLATED)
-                  ? "the same per area, in its images' field"
-                  : "the same for the sheet",
-              "pC/m",
-              text.apply(p.sheet()),
-              text.apply(limit == null ? null : limit.sheet())));
+      String sheet =
+          result.findings().stream().anyMatch(f -> f.code() == Finding.Code.SHEET_NOT_ISOLATED)
+              ? "the same per area, in its images' field"
+              : "the same for the sheet";
+      lines.add(new Line(sheet, "pC/m", p.sheet(), limit == null ? null : limit.sheet(), decimals));
     }
     if (p.meaning() == Meaning.SWITCHING) {
+      Double half = limit == null ? null : limit.spontaneous();
       lines.add(
-          new Line(
-              "spontaneous polarization (half)",
-              "µC/cm²",
-              text.apply(p.spontaneous()),
-              text.apply(limit == null ? null : limit.spontaneous())));
-    }
-    if (p.response() != null) {
-      lines.add(0, constant(p.response(), limit != null));
+          new Line("spontaneous polarization (half)", "µC/cm²", p.spontaneous(), half, decimals));
     }
     return lines;
   }
 
   /** The element of the tensor, whose sign does not depend on which way the runs go. */
-  private static Line constant(ChainResult.Response response, boolean extrapolated) {
+  private static Line constant(Response response, boolean extrapolated) {
     List<Double> slope = slope(response);
     List<Double> direction = response.direction();
     int cause = largest(direction);
@@ -114,45 +107,41 @@ public final class Headline {
       value = Vector3.of(slope::get).dot(Vector3.of(direction::get));
     } else {
       int axis = largest(slope);
+      boolean pure = Math.abs(direction.get(cause)) > 0.999;
       name =
-          Math.abs(direction.get(cause)) > 0.999
+          pure
               ? name(response) + " e" + (axis + 1) + (cause + 1)
               : "change of P" + "xyz".charAt(axis) + " for a unit of this strain";
-      value =
-          slope.get(axis)
-              * (Math.abs(direction.get(cause)) > 0.999 ? Math.signum(direction.get(cause)) : 1);
+      value = slope.get(axis) * (pure ? Math.signum(direction.get(cause)) : 1);
     }
     return new Line(
-        name,
-        unit(response),
-        extrapolated ? "" : PlainText.fixed(value, 3),
-        extrapolated ? PlainText.fixed(value, 3) : "");
+        name, unit(response), extrapolated ? null : value, extrapolated ? value : null, 3);
   }
 
   private static int largest(List<Double> parts) {
     return parts.indexOf(Collections.max(parts, Comparator.comparingDouble(Math::abs)));
   }
 
-  private static List<Double> slope(ChainResult.Response response) {
+  private static List<Double> slope(Response response) {
     return response.bornCharge() != null
         ? response.bornCharge()
         : Objects.requireNonNull(response.piezoelectric());
   }
 
-  private static String name(ChainResult.Response response) {
+  private static String name(Response response) {
     return response.bornCharge() != null
         ? "Born charge of " + response.element()
         : "piezoelectric constant";
   }
 
-  private static String unit(ChainResult.Response response) {
+  private static String unit(Response response) {
     return response.bornCharge() != null ? "e" : "C/m²";
   }
 
   /** The vectors that a result may have beside P, by their names and units. */
   static Map<String, List<Double>> vectors(ChainResult.Polarization p) {
     var vectors = new LinkedHashMap<String, List<Double>>();
-    ChainResult.Extrapolated limit = p.extrapolated();
+    Extrapolated limit = p.extrapolated();
     if (limit != null && limit.sheetVector() != null) {
       vectors.put("per area, extrapolated, pC/m", limit.sheetVector());
     } else if (p.sheetVector() != null) {
@@ -164,26 +153,25 @@ public final class Headline {
     return vectors;
   }
 
-  /** What a response is the slope of; empty if there is none. */
+  /** The sentence that says which runs a response was fitted to; empty if there is none. */
   static String slope(ChainResult.Polarization p) {
-    ChainResult.Response response = p.response();
-    return response == null
-        ? ""
-        : "The "
-            + name(response)
-            + " is the slope through "
-            + response.amplitudes().size()
-            + " runs, for "
-            + (response.bornCharge() != null
-                ? "a move along " + PlainText.vector(response.direction(), 2) + "."
-                : "a strain along "
-                    + PlainText.vector(response.direction(), 2)
-                    + " in Voigt's notation. It is the proper one, at clamped ions.");
+    Response response = p.response();
+    if (response == null) {
+      return "";
+    }
+    String direction = PlainText.vector(response.direction(), 2);
+    String cause =
+        response.bornCharge() != null
+            ? "a move along %s.".formatted(direction)
+            : "a strain along %s in Voigt's notation. It is the proper one, at clamped ions."
+                .formatted(direction);
+    return "The %s is the slope through %s runs, for %s"
+        .formatted(name(response), response.amplitudes().size(), cause);
   }
 
-  /** Which value to quote. */
+  /** The sentence that says which value to quote; empty if there is only one. */
   static String advice(ChainResult.Polarization p) {
-    ChainResult.Extrapolated limit = p.extrapolated();
+    Extrapolated limit = p.extrapolated();
     if (limit == null) {
       return "";
     }
@@ -193,7 +181,7 @@ public final class Headline {
             + " value.";
   }
 
-  /** The energy that holds the crystal polar; empty if it is not known. */
+  /** The sentence on the energy that holds the crystal polar; empty if that is not known. */
   static String well(ChainResult result) {
     Double depth = result.crystal() == null ? null : result.crystal().wellDepth();
     if (depth == null || result.polarization() == null) {
@@ -203,11 +191,7 @@ public final class Headline {
         result.polarization().meaning() == Meaning.SWITCHING
             ? "the highest run between the ends"
             : "the nonpolar one";
-    return "The polar end lies "
-        + PlainText.fixed(Math.abs(depth), 1)
-        + " meV per formula unit "
-        + (depth < 0 ? "above " : "below ")
-        + top
-        + ".";
+    return "The polar end lies %s meV per formula unit %s %s."
+        .formatted(fixed(Math.abs(depth), 1), depth < 0 ? "above" : "below", top);
   }
 }

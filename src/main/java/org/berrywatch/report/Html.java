@@ -12,16 +12,16 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.berrywatch.io.Resources;
 
 /** Fills the page templates, which escape every value. */
-public final class Html {
+final class Html {
   private static final Map<String, Template> TEMPLATES = new ConcurrentHashMap<>();
 
   private Html() {}
 
-  public static String render(String page, Record view) {
+  static String render(String page, Record view) {
     return template(page).execute(view);
   }
 
-  public static void render(String page, Record view, Writer out) throws IOException {
+  static void render(String page, Record view, Writer out) throws IOException {
     try {
       template(page).execute(view, out);
     } catch (MustacheException e) {
@@ -43,8 +43,8 @@ public final class Html {
                 .compile(Resources.text("/report/" + name)));
   }
 
-  /** A name in the pieces between which a line may break. */
-  public static List<String> words(String name) {
+  /** Splits a name after each slash and underscore, where a line may break. */
+  static List<String> words(String name) {
     return List.of(name.split("(?<=[/_])(?=.)", -1));
   }
 }

@@ -1,6 +1,7 @@
 package org.berrywatch.report;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -20,14 +21,14 @@ import org.jspecify.annotations.Nullable;
  *     cell
  * @param energy in meV per formula unit above the last run
  */
-public record PathPoint(
+record PathPoint(
     String name,
     double distortion,
     List<@Nullable Double> formal,
     double along,
     @Nullable Double energy) {
   /** Empty for a chain without a number. */
-  public static List<PathPoint> of(ChainResult result) {
+  static List<PathPoint> of(ChainResult result) {
     ChainResult.Polarization p = result.polarization();
     if (p == null) {
       return List.of();
@@ -42,28 +43,23 @@ public record PathPoint(
       var formal = new ArrayList<@Nullable Double>();
       for (int axis = 0; axis < 3; axis++) {
         Double start = first.get(axis);
-        formal.add(
-            start == null
-                ? null
-                : start + p.path().get(s).get(axis) - p.path().get(unrun).get(axis));
+        double here = p.path().get(s).get(axis);
+        formal.add(start == null ? null : start + here - p.path().get(unrun).get(axis));
       }
-      double along =
-          quanta(p)
-              .combine(Vector3.of(axis -> Objects.requireNonNullElse(formal.get(axis), 0.0)))
-              .dot(direction(p));
+      Vector3 known = Vector3.of(axis -> Objects.requireNonNullElse(formal.get(axis), 0.0));
       points.add(
           new PathPoint(
               s < unrun ? "halfway" : result.runs().get(s - unrun).name(),
               result.crystal() == null ? s : result.crystal().distortions().get(s),
               formal,
-              along,
+              quanta(p).combine(known).dot(direction(p)),
               s < unrun ? null : relativeEnergy(result, s - unrun)));
     }
     return points;
   }
 
   /** In meV per formula unit, above the last run. */
-  public static @Nullable Double relativeEnergy(ChainResult result, int run) {
+  static @Nullable Double relativeEnergy(ChainResult result, int run) {
     Double own = result.runs().get(run).energy();
     Double last = result.runs().get(result.runs().size() - 1).energy();
     return own == null || last == null || result.crystal() == null
@@ -71,11 +67,12 @@ public record PathPoint(
         : 1000 * (own - last) / result.crystal().formulaUnits();
   }
 
-  private static Matrix3 quanta(ChainResult.Polarization p) {
+  static Matrix3 quanta(ChainResult.Polarization p) {
     return Matrix3.ofRows(i -> Vector3.of(p.quanta().get(i)::get));
   }
 
-  public static Vector3 direction(ChainResult.Polarization p) {
+  /** The unit vector along P, or along z if P vanishes. */
+  static Vector3 direction(ChainResult.Polarization p) {
     Vector3 whole = Vector3.of(p.cartesian()::get);
     return whole.norm() < 1e-3 ? Vector3.unit(2) : whole.times(1 / whole.norm());
   }
@@ -84,30 +81,21 @@ public record PathPoint(
    * How far the neighbouring branches lie along P, in µC/cm²: the shortest quantum that is parallel
    * to it, or else the part along P of the quantum that comes nearest to that.
    */
-  public static double branchSpacing(ChainResult.Polarization p) {
-    List<Vector3> lattice =
-        IntStream.range(0, 125)
-            .filter(n -> n != 62)
-            .mapToObj(
-                n ->
-                    quanta(p)
-                        .combine(
-                            new Vector3(
-                                n % 5 - 2, Math.floorDiv(n, 5) % 5 - 2, Math.floorDiv(n, 25) - 2)))
-            .toList();
+  static double branchSpacing(ChainResult.Polarization p) {
+    Matrix3 quanta = quanta(p);
     ToDoubleFunction<Vector3> along = quantum -> Math.abs(quantum.dot(direction(p)));
-    return lattice.stream()
+    Vector3 nearest =
+        Collections.max(
+            List.of(quanta.a(), quanta.b(), quanta.c()),
+            Comparator.comparingDouble(quantum -> along.applyAsDouble(quantum) / quantum.norm()));
+    // Up to two quanta are combined along each axis. The zero vector does not count as parallel.
+    return IntStream.range(0, 125)
+        .mapToObj(
+            n -> new Vector3(n % 5 - 2, Math.floorDiv(n, 5) % 5 - 2, Math.floorDiv(n, 25) - 2))
+        .map(quanta::combine)
         .filter(quantum -> along.applyAsDouble(quantum) > 0.999 * quantum.norm())
         .mapToDouble(along)
         .min()
-        .orElseGet(
-            () ->
-                IntStream.range(0, 3)
-                    .mapToObj(quanta(p)::row)
-                    .max(
-                        Comparator.comparingDouble(
-                            quantum -> along.applyAsDouble(quantum) / quantum.norm()))
-                    .map(along::applyAsDouble)
-                    .orElseThrow());
+        .orElse(along.applyAsDouble(nearest));
   }
 }

@@ -1,11 +1,10 @@
 package org.berrywatch.report;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
+import static org.berrywatch.report.Grid.Column.number;
+import static org.berrywatch.report.Grid.Column.text;
+
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.io.OwnFile;
-import org.jspecify.annotations.Nullable;
 
 /** A chain's path.csv: the numbers behind the report's plots. */
 public final class PathTable {
@@ -15,25 +14,20 @@ public final class PathTable {
 
   private PathTable() {}
 
-  /** Only the heading, for a chain without a number. */
+  /** A chain without a number gives only the heading. */
   public static String csv(ChainResult result) {
-    var text =
-        new StringBuilder(
-            "run,distortion,formal_a,formal_b,formal_c,formal_along_p,branch_spacing,energy\r\n");
-    for (PathPoint point : PathPoint.of(result)) {
-      var cells = new ArrayList<>(List.of(Csv.cell(point.name()), number(point.distortion())));
-      point.formal().forEach(part -> cells.add(number(part)));
-      cells.addAll(
-          List.of(
-              number(point.along()),
-              number(PathPoint.branchSpacing(Objects.requireNonNull(result.polarization()))),
-              number(point.energy())));
-      text.append(String.join(",", cells)).append("\r\n");
-    }
-    return text.toString();
-  }
-
-  private static String number(@Nullable Double value) {
-    return PlainText.fixedOrEmpty(value, 6);
+    ChainResult.Polarization p = result.polarization();
+    Double spacing = p == null ? null : PathPoint.branchSpacing(p);
+    return Grid.of(
+            PathPoint.of(result),
+            text("run", PathPoint::name),
+            number("distortion", 6, PathPoint::distortion),
+            number("formal_a", 6, point -> point.formal().get(0)),
+            number("formal_b", 6, point -> point.formal().get(1)),
+            number("formal_c", 6, point -> point.formal().get(2)),
+            number("formal_along_p", 6, PathPoint::along),
+            number("branch_spacing", 6, point -> spacing),
+            number("energy", 6, PathPoint::energy))
+        .csv();
   }
 }

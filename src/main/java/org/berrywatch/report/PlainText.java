@@ -1,5 +1,8 @@
 package org.berrywatch.report;
 
+import static org.berrywatch.report.Grid.Column.number;
+import static org.berrywatch.report.Grid.Column.text;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -7,6 +10,8 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.ChainResult.RunFacts;
+import org.berrywatch.chain.ChainResult.Segment;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
@@ -50,11 +55,11 @@ public final class PlainText {
   /** The status with the number, or with the codes that withhold it. */
   public static String verdict(ChainResult result) {
     ChainResult.Polarization p = result.polarization();
-    return result.status()
-        + ", "
-        + (p != null
+    String detail =
+        p != null
             ? fixed(p.magnitude(), 3) + " µC/cm²" + Headline.tag(p.meaning())
-            : codes(result.errors()));
+            : codes(result.errors());
+    return result.status() + ", " + detail;
   }
 
   public static String codes(List<Finding> findings) {
@@ -71,39 +76,7 @@ public final class PlainText {
       text.append('\n').append(numbers(result, p));
     }
     if (!result.segments().isEmpty()) {
-      var rows =
-          new ArrayList<>(
-              List.of(
-                  List.of(
-                      "segment",
-                      "longest move, Å",
-                      "overlap across",
-                      "overlap along k",
-                      "eigenphase")));
-      result
-          .segments()
-          .forEach(
-              s ->
-                  rows.add(
-                      row(
-                          s.from() + " → " + s.to(),
-                          List.of(
-                              s.maxDisplacement(),
-                              s.minSingularValueAcross(),
-                              s.minSingularValueAlongK(),
-                              s.maxEigenphase()))));
-      var runs = new ArrayList<>(List.of(List.of("run", "code", "stored k-points", "gap, eV")));
-      result
-          .runs()
-          .forEach(
-              r ->
-                  runs.add(
-                      List.of(
-                          r.name(),
-                          r.setup().code() + " " + r.setup().version(),
-                          String.valueOf(r.storedKPoints()),
-                          gap(r))));
-      text.append('\n').append(table(rows)).append('\n').append(table(runs));
+      text.append('\n').append(segments(result)).append('\n').append(storedRuns(result));
     } else if (!result.runs().isEmpty()) {
       text.append('\n')
           .append(result.provenance() == null ? lone(result.runs().get(0)) : printedRuns(result));
@@ -111,29 +84,43 @@ public final class PlainText {
     return text + findings(result.findings());
   }
 
-  private static String printedRuns(ChainResult result) {
-    var rows =
-        new ArrayList<>(
-            List.of(
-                List.of(
-                    "run",
-                    "code",
-                    "gap, eV",
-                    result.polarization() == null ? "" : "formal P, quanta")));
-    result
-        .runs()
-        .forEach(
-            run ->
-                rows.add(
-                    List.of(
-                        run.name(),
-                        run.setup().code() + " " + run.setup().version(),
-                        gap(run),
-                        formal(run))));
-    return table(rows);
+  private static String segments(ChainResult result) {
+    return Grid.of(
+            result.segments(),
+            text("segment", segment -> segment.from() + " → " + segment.to()),
+            number("longest move, Å", 3, Segment::maxDisplacement),
+            number("overlap across", 3, Segment::minSingularValueAcross),
+            number("overlap along k", 3, Segment::minSingularValueAlongK),
+            number("eigenphase", 3, Segment::maxEigenphase))
+        .text();
   }
 
-  private static String lone(ChainResult.RunFacts run) {
+  private static String storedRuns(ChainResult result) {
+    return Grid.of(
+            result.runs(),
+            text("run", RunFacts::name),
+            text("code", PlainText::code),
+            text("stored k-points", run -> String.valueOf(run.storedKPoints())),
+            text("gap, eV", PlainText::gap))
+        .text();
+  }
+
+  private static String printedRuns(ChainResult result) {
+    return Grid.of(
+            result.runs(),
+            text("run", RunFacts::name),
+            text("code", PlainText::code),
+            text("gap, eV", PlainText::gap),
+            text(result.polarization() == null ? "" : "formal P, quanta", PlainText::formal))
+        .text();
+  }
+
+  static String code(RunFacts run) {
+    return run.setup().code() + " " + run.setup().version();
+  }
+
+  /** The formal polarization of a single run, which is no chain yet. */
+  private static String lone(RunFacts run) {
     var rows =
         new ArrayList<>(List.of(List.of("along", "formal P, quanta", "µC/cm²", "quantum, µC/cm²")));
     for (int axis = 0; axis < 3; axis++) {
@@ -152,7 +139,7 @@ public final class PlainText {
   }
 
   /** With a question mark along an axis that the run does not give. */
-  static String formal(ChainResult.RunFacts run) {
+  static String formal(RunFacts run) {
     return run.formal() == null
         ? ""
         : run.formal().stream()
@@ -162,17 +149,12 @@ public final class PlainText {
 
   private static String numbers(ChainResult result, ChainResult.Polarization p) {
     ChainResult.Extrapolated limit = p.extrapolated();
-    var values =
-        new ArrayList<>(
-            List.of(
-                List.of(
-                    Headline.crystal(result), "as computed", limit == null ? "" : "extrapolated")));
-    Headline.lines(result, p, 3)
-        .forEach(
-            line ->
-                values.add(
-                    List.of(
-                        line.name() + ", " + line.unit(), line.computed(), line.extrapolated())));
+    Grid<Headline.Line> values =
+        Grid.of(
+            Headline.lines(result, p, 3),
+            text(Headline.crystal(result), line -> line.name() + ", " + line.unit()),
+            text("as computed", Headline.Line::computed),
+            text(limit == null ? "" : "extrapolated", Headline.Line::extrapolated));
     var parts =
         new ArrayList<>(List.of(List.of("", "x", "y", "z"), row("total, µC/cm²", p.cartesian())));
     if (p.electronic() != null && p.ionic() != null) {
@@ -185,43 +167,28 @@ public final class PlainText {
       parts.add(row("extrapolated", limit.cartesian()));
     }
     Headline.vectors(p).forEach((name, vector) -> parts.add(row(name, vector)));
+    boolean phases = result.method() == PolarizationMethod.PHASES;
+    String advice = phases ? Headline.FROM_PHASES : Headline.advice(p);
     String remarks =
-        Stream.of(
-                result.method() == PolarizationMethod.PHASES
-                    ? Headline.FROM_PHASES
-                    : Headline.advice(p),
-                Headline.slope(p),
-                Headline.well(result))
+        Stream.of(advice, Headline.slope(p), Headline.well(result))
             .filter(remark -> !remark.isEmpty())
             .map(remark -> remark + "\n")
             .collect(Collectors.joining());
-    return table(values)
-        + remarks
-        + "\n"
-        + table(parts)
-        + "In quanta along a, b, c: "
-        + vector(p.reduced(), 5)
-        + "\n";
+    return "%s%s\n%sIn quanta along a, b, c: %s\n"
+        .formatted(values.text(), remarks, table(parts), vector(p.reduced(), 5));
   }
 
-  static String gap(ChainResult.RunFacts run) {
+  static String gap(RunFacts run) {
     return run.gap() == null ? "unknown" : fixed(run.gap(), 3);
   }
 
   public static String findings(List<Finding> findings) {
-    return findings.stream()
-        .map(
-            f ->
-                "\n"
-                    + f.severity()
-                    + " "
-                    + f.code()
-                    + ": "
-                    + line(f.message())
-                    + "\n  → "
-                    + f.remedy().lines().map(PlainText::line).collect(Collectors.joining("\n"))
-                    + "\n")
-        .collect(Collectors.joining());
+    return findings.stream().map(PlainText::finding).collect(Collectors.joining());
+  }
+
+  private static String finding(Finding f) {
+    String remedy = f.remedy().lines().map(PlainText::line).collect(Collectors.joining("\n"));
+    return "\n%s %s: %s\n  → %s\n".formatted(f.severity(), f.code(), line(f.message()), remedy);
   }
 
   private static List<String> row(String name, List<Double> values) {

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A curve through one point for each structure, laid out in the units of its SVG view box.
@@ -13,7 +12,7 @@ import java.util.stream.Stream;
  * @param branches copies of the curve, which are drawn in grey
  * @param levels the horizontal lines, with their labels
  */
-public record Plot(
+record Plot(
     String caption,
     String across,
     String up,
@@ -28,20 +27,20 @@ public record Plot(
   private static final double HEIGHT = 190;
 
   /** A point in the units of the axes. */
-  public record Point(double x, double y, String title) {}
+  record Point(double x, double y, String title) {}
 
   /** A point as it is drawn. */
-  public record Mark(String x, String y, String title) {}
+  record Mark(String x, String y, String title) {}
 
   /** A curve as it is drawn. */
-  public record Branch(String points, List<Mark> marks) {}
+  record Branch(String points, List<Mark> marks) {}
 
   /** A round number on an axis. */
-  public record Tick(String at, String label) {}
+  record Tick(String at, String label) {}
 
-  /** The range of an axis, widened to round numbers. */
-  private record Scale(double low, double high, double step) {
-    static Scale of(DoubleSummaryStatistics values) {
+  /** The range of an axis, widened to round numbers, and where it lies in the view box. */
+  private record Scale(double low, double high, double step, double start, double length) {
+    static Scale of(DoubleSummaryStatistics values, double start, double length) {
       double rough = Math.max(1e-3, values.getMax() - values.getMin()) / 5;
       double power = Math.pow(10, Math.floor(Math.log10(rough)));
       double step =
@@ -51,84 +50,62 @@ public record Plot(
               .findFirst()
               .orElse(rough);
       double low = step * Math.floor(values.getMin() / step + 1e-3);
-      return new Scale(
-          low, Math.max(low + step, step * Math.ceil(values.getMax() / step - 1e-3)), step);
+      double high = Math.max(low + step, step * Math.ceil(values.getMax() / step - 1e-3));
+      return new Scale(low, high, step, start, length);
     }
 
-    String place(double value, double start, double length) {
+    String place(double value) {
       return PlainText.fixed(start + length * (value - low) / (high - low), 1);
     }
 
-    List<Tick> ticks(double start, double length) {
+    List<Tick> ticks() {
       int decimals = (int) Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
       return IntStream.rangeClosed(0, (int) Math.round((high - low) / step))
           .mapToDouble(i -> low + i * step)
-          .mapToObj(
-              value -> new Tick(place(value, start, length), PlainText.fixed(value, decimals)))
+          .mapToObj(value -> new Tick(place(value), PlainText.fixed(value, decimals)))
           .toList();
     }
   }
 
   /** The curve, with a copy of it at each of the {@code offsets} above it. */
-  public static Plot of(
+  static Plot of(
       String caption, String across, String up, List<Point> points, List<Double> offsets) {
-    Scale x = Scale.of(points.stream().mapToDouble(Point::x).summaryStatistics());
-    Scale y =
-        Scale.of(
-            points.stream()
-                .flatMapToDouble(
-                    p ->
-                        DoubleStream.concat(
-                            DoubleStream.of(p.y),
-                            offsets.stream().mapToDouble(offset -> p.y + offset)))
-                .summaryStatistics());
-    Branch own = laidOut(points, 0, x, y);
-    return new Plot(
-        caption,
-        across,
-        up,
-        own.points,
-        own.marks,
-        offsets.stream().map(offset -> laidOut(points, offset, x, y)).toList(),
-        y.ticks(TOP + HEIGHT, -HEIGHT),
-        x.ticks(LEFT, WIDTH));
+    return draw(caption, across, up, points, points, offsets);
   }
 
   /** Marks for the points, and a curve that need not pass through them. */
-  public static Plot fitted(
+  static Plot fitted(
       String caption, String across, String up, List<Point> points, List<Point> curve) {
-    Scale x = Scale.of(points.stream().mapToDouble(Point::x).summaryStatistics());
-    Scale y =
-        Scale.of(
-            Stream.concat(points.stream(), curve.stream())
-                .mapToDouble(Point::y)
-                .summaryStatistics());
-    return new Plot(
-        caption,
-        across,
-        up,
-        laidOut(curve, 0, x, y).points,
-        laidOut(points, 0, x, y).marks,
-        List.of(),
-        y.ticks(TOP + HEIGHT, -HEIGHT),
-        x.ticks(LEFT, WIDTH));
+    return draw(caption, across, up, points, curve, List.of());
   }
 
   /** Marks alone, for points that follow no curve. */
-  public static Plot scattered(String caption, String across, String up, List<Point> points) {
+  static Plot scattered(String caption, String across, String up, List<Point> points) {
     return fitted(caption, across, up, points, List.of());
+  }
+
+  private static Plot draw(
+      String caption,
+      String across,
+      String up,
+      List<Point> points,
+      List<Point> curve,
+      List<Double> offsets) {
+    var heights = new DoubleSummaryStatistics();
+    points.forEach(p -> heights.accept(p.y));
+    curve.forEach(p -> heights.accept(p.y));
+    offsets.forEach(offset -> curve.forEach(p -> heights.accept(p.y + offset)));
+    Scale x = Scale.of(points.stream().mapToDouble(Point::x).summaryStatistics(), LEFT, WIDTH);
+    Scale y = Scale.of(heights, TOP + HEIGHT, -HEIGHT);
+    List<Branch> copies = offsets.stream().map(offset -> laidOut(curve, offset, x, y)).toList();
+    String line = laidOut(curve, 0, x, y).points;
+    List<Mark> marks = laidOut(points, 0, x, y).marks;
+    return new Plot(caption, across, up, line, marks, copies, y.ticks(), x.ticks());
   }
 
   private static Branch laidOut(List<Point> points, double offset, Scale x, Scale y) {
     List<Mark> marks =
-        points.stream()
-            .map(
-                p ->
-                    new Mark(
-                        x.place(p.x, LEFT, WIDTH),
-                        y.place(p.y + offset, TOP + HEIGHT, -HEIGHT),
-                        p.title))
-            .toList();
+        points.stream().map(p -> new Mark(x.place(p.x), y.place(p.y + offset), p.title)).toList();
     return new Branch(
         marks.stream().map(mark -> mark.x + "," + mark.y).collect(Collectors.joining(" ")), marks);
   }

@@ -33,13 +33,10 @@ public record ResultHistory(Path folder) {
    * Doing so again changes nothing.
    */
   public void keep(Path file, ChainResult next) throws IOException {
-    ChainResult last = read(file).filter(result -> result.polarization() != null).orElse(null);
+    ChainResult last = withNumber(file).orElse(null);
     if (last != null && !number(last).equals(number(next))) {
-      String name =
-          date(last).replaceAll("[^0-9T-]", "")
-              + "-"
-              + new Fingerprint().add(number(last)).hex().substring(0, 6)
-              + ".json";
+      String check = new Fingerprint().add(number(last)).hex().substring(0, 6);
+      String name = date(last).replaceAll("[^0-9T-]", "") + "-" + check + ".json";
       RESULT_FILE.write(folder.resolve(NAME).resolve(name), Files.readString(file));
     }
   }
@@ -53,6 +50,10 @@ public record ResultHistory(Path folder) {
     } catch (IOException e) {
       return Optional.empty();
     }
+  }
+
+  private static Optional<ChainResult> withNumber(Path file) {
+    return read(file).filter(result -> result.polarization() != null);
   }
 
   private static String number(ChainResult result) {
@@ -73,29 +74,18 @@ public record ResultHistory(Path folder) {
    * are none.
    */
   public String table(ChainResult current) throws IOException {
+    Path kept = folder.resolve(NAME);
     var all = new ArrayList<ChainResult>();
-    for (String name :
-        Files.isDirectory(folder.resolve(NAME))
-            ? Listing.names(folder.resolve(NAME))
-            : Set.<String>of()) {
-      read(folder.resolve(NAME).resolve(name))
-          .filter(result -> result.polarization() != null)
-          .ifPresent(all::add);
+    for (String name : Files.isDirectory(kept) ? Listing.names(kept) : Set.<String>of()) {
+      withNumber(kept.resolve(name)).ifPresent(all::add);
     }
     var rows = new ArrayList<>(List.of(List.of("computed", "result", "what changed after it")));
     for (int i = 0; i < all.size(); i++) {
-      rows.add(
-          List.of(
-              date(all.get(i)),
-              Headline.verdict(all.get(i)),
-              changes(all.get(i), i + 1 < all.size() ? all.get(i + 1) : current)));
+      ChainResult next = i + 1 < all.size() ? all.get(i + 1) : current;
+      rows.add(List.of(date(all.get(i)), Headline.verdict(all.get(i)), changes(all.get(i), next)));
     }
-    return all.isEmpty()
-        ? ""
-        : "\nEarlier numbers, in "
-            + PlainText.line(folder.resolve(NAME).toString())
-            + ":\n"
-            + PlainText.table(rows);
+    String heading = "\nEarlier numbers, in %s:\n".formatted(PlainText.line(kept.toString()));
+    return all.isEmpty() ? "" : heading + PlainText.table(rows);
   }
 
   private static String changes(ChainResult before, ChainResult after) {
@@ -127,16 +117,8 @@ public record ResultHistory(Path folder) {
       if (old == null) {
         changes.add(run.name() + " was added");
       } else if (!old.fingerprint().equals(run.fingerprint())) {
-        changes.add(
-            run.name()
-                + " was run again"
-                + (areAlike(old.setup(), run.setup())
-                    ? ""
-                    : " with other settings ("
-                        + run.setup().functional()
-                        + ", "
-                        + PlainText.fixed(run.setup().cutoff(), 0)
-                        + " eV)"));
+        String how = areAlike(old.setup(), run.setup()) ? "" : otherSettings(run.setup());
+        changes.add(run.name() + " was run again" + how);
       }
     }
     left.keySet().forEach(name -> changes.add(name + " was removed"));
@@ -151,5 +133,10 @@ public record ResultHistory(Path folder) {
         && (earlier.checksums().isEmpty()
             ? later.settings().containsAll(earlier.settings())
             : later.settings().equals(earlier.settings()));
+  }
+
+  private static String otherSettings(Run.Setup setup) {
+    return " with other settings (%s, %s eV)"
+        .formatted(setup.functional(), PlainText.fixed(setup.cutoff(), 0));
   }
 }

@@ -28,6 +28,7 @@ public record StatusFile(
     List<ChannelState> channels,
     List<Finding> problems,
     @Nullable String log) {
+  /** The state of a campaign, which has no log of its own to name. */
   public StatusFile(
       int schema,
       String updated,
@@ -62,35 +63,6 @@ public record StatusFile(
       String updated,
       boolean report,
       @Nullable Facts facts) {
-    public Chain(
-        String chain,
-        String folder,
-        Status status,
-        @Nullable Double magnitude,
-        @Nullable List<Double> cartesian,
-        @Nullable Double minSingularValue,
-        @Nullable Double maxEigenphase,
-        String codes,
-        String waitingFor,
-        String detail,
-        String updated,
-        boolean report) {
-      this(
-          chain,
-          folder,
-          status,
-          magnitude,
-          cartesian,
-          minSingularValue,
-          maxEigenphase,
-          codes,
-          waitingFor,
-          detail,
-          updated,
-          report,
-          null);
-    }
-
     public static Chain of(ChainResult result, Instant time) {
       ChainResult.Polarization p = result.polarization();
       return new Chain(
@@ -123,28 +95,23 @@ public record StatusFile(
           reason,
           "",
           earlier == null ? "" : earlier.updated,
-          earlier != null);
+          earlier != null,
+          null);
     }
 
     /** The same row for a chain that has moved. */
     public Chain in(String place) {
-      return new Chain(
-          chain,
-          place,
-          status,
-          magnitude,
-          cartesian,
-          minSingularValue,
-          maxEigenphase,
-          codes,
-          waitingFor,
-          detail,
-          updated,
-          report,
-          facts);
+      return with(place, codes, waitingFor, detail);
     }
 
+    /** The same row for a chain whose runs have been removed. */
     public Chain purged() {
+      String why = "Its runs have been removed, wholly or in part; the result is kept. " + detail;
+      String allCodes = (codes.isEmpty() ? "" : codes + ", ") + Finding.Code.PURGED;
+      return with(folder, allCodes, "", why.strip());
+    }
+
+    private Chain with(String folder, String codes, String waitingFor, String detail) {
       return new Chain(
           chain,
           folder,
@@ -153,9 +120,9 @@ public record StatusFile(
           cartesian,
           minSingularValue,
           maxEigenphase,
-          (codes.isEmpty() ? "" : codes + ", ") + Finding.Code.PURGED,
-          "",
-          ("Its runs have been removed, wholly or in part; the result is kept. " + detail).strip(),
+          codes,
+          waitingFor,
+          detail,
           updated,
           report,
           facts);
@@ -180,7 +147,7 @@ public record StatusFile(
    * More of a chain's result, with the names and units that it has there.
    *
    * @param gap the smallest of any run
-   * @param gapRun the name of that run
+   * @param gapRun the name of that run; null, like the fields after it, if release 0.2 wrote this
    * @param settings those that {@code compare} looks at, by their names
    */
   public record Facts(
@@ -194,19 +161,11 @@ public record StatusFile(
       @Nullable String gapRun,
       @Nullable Integer atoms,
       @Nullable Map<String, String> settings) {
-    /** Without the settings, as release 0.2 had it. */
-    public Facts(
-        String formula,
-        @Nullable Double gap,
-        @Nullable Double wellDepth,
-        @Nullable Meaning meaning,
-        @Nullable Double spontaneous,
-        @Nullable Double sheet,
-        ChainResult.@Nullable Extrapolated extrapolated) {
-      this(formula, gap, wellDepth, meaning, spontaneous, sheet, extrapolated, null, null, null);
-    }
+    static final Facts NONE = new Facts("", null, null, null, null, null, null, null, null, null);
 
-    static final Facts NONE = new Facts("", null, null, null, null, null, null);
+    String setting(ComparedProperty property) {
+      return settings == null ? "" : settings.getOrDefault(property.toString(), "");
+    }
 
     static @Nullable Facts of(ChainResult result) {
       ChainResult.Crystal crystal = result.crystal();
@@ -220,7 +179,7 @@ public record StatusFile(
               .min(Comparator.comparingDouble(run -> Objects.requireNonNull(run.gap())));
       var settings = new LinkedHashMap<String, String>();
       Stream.of(ComparedProperty.values())
-          .forEach(facet -> settings.put(facet.toString(), facet.of(result)));
+          .forEach(property -> settings.put(property.toString(), property.of(result)));
       return new Facts(
           crystal.formula(),
           narrowest.map(ChainResult.RunFacts::gap).orElse(null),
@@ -230,11 +189,11 @@ public record StatusFile(
           p == null ? null : p.sheet(),
           p == null ? null : p.extrapolated(),
           narrowest.map(ChainResult.RunFacts::name).orElse(null),
-          Comparison.atomsOf(result),
+          ComparedProperty.atoms(result).size(),
           settings);
     }
   }
 
-  /** A way of sending notices, with those that it has yet to send. */
+  /** A channel for notices, with the number that it has yet to send. */
   public record ChannelState(String name, int pending, int failures, String lastError) {}
 }

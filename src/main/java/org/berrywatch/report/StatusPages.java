@@ -1,24 +1,30 @@
 package org.berrywatch.report;
 
+import static org.berrywatch.report.Grid.Column.number;
+import static org.berrywatch.report.Grid.Column.text;
+import static org.berrywatch.report.Grid.Column.word;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.berrywatch.chain.ChainResult;
-import org.berrywatch.chain.Meaning;
+import org.berrywatch.chain.ChainResult.Extrapolated;
 import org.berrywatch.chain.Status;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
+import org.berrywatch.report.StatusFile.Chain;
 
-/** index.html, summary.csv and status.json. */
+/** Writes the pages that list all chains: index.html, summary.csv and status.json. */
 public final class StatusPages {
   private static final OwnFile INDEX =
       OwnFile.beginningWith("<!doctype html>.*?<title>berrywatch: \\d+ chains?</title>");
@@ -35,15 +41,15 @@ public final class StatusPages {
   }
 
   /** Writes each of the three that can be written, and then throws for one that could not. */
-  public static void write(Path results, StatusFile campaign) throws IOException {
+  public static void write(Path results, StatusFile status) throws IOException {
     try {
-      SUMMARY.write(results.resolve("summary.csv"), csv(campaign));
+      SUMMARY.write(results.resolve("summary.csv"), csv(status));
     } finally {
       try {
         INDEX.stream(
-            results.resolve("index.html"), out -> Html.render("index.html", view(campaign), out));
+            results.resolve("index.html"), out -> Html.render("index.html", view(status), out));
       } finally {
-        STATUS.stream(results.resolve(StatusFile.FILE), out -> Json.writeIndented(campaign, out));
+        STATUS.stream(results.resolve(StatusFile.FILE), out -> Json.writeIndented(status, out));
       }
     }
   }
@@ -63,43 +69,38 @@ public final class StatusPages {
       String remark,
       String updated) {}
 
-  record Count(String status, long count) {}
-
   record View(
       String updated,
       String title,
       int total,
-      List<Count> counts,
+      List<TablePage.Choice> counts,
       List<String> troubles,
       Iterable<Row> rows) {}
 
-  public static String html(StatusFile campaign) {
-    return Html.render("index.html", view(campaign));
-  }
-
-  private static View view(StatusFile campaign) {
+  private static View view(StatusFile status) {
     // Each row is made when the page reaches it, since there can be many thousands.
-    Iterable<Row> rows = () -> campaign.chains().stream().map(StatusPages::row).iterator();
-    List<Count> counts =
-        Arrays.stream(Status.values())
-            .map(
-                status ->
-                    new Count(
-                        status.toString(),
-                        campaign.chains().stream().filter(c -> c.status() == status).count()))
-            .toList();
+    Iterable<Row> rows = () -> status.chains().stream().map(StatusPages::row).iterator();
+    var choices = new ArrayList<TablePage.Choice>();
+    counts(status).forEach((each, n) -> choices.add(new TablePage.Choice(each.toString(), n)));
+    int total = status.chains().size();
     return new View(
-        campaign.updated(),
-        PlainText.count(campaign.chains().size(), "chain"),
-        campaign.chains().size(),
-        counts,
-        troubles(campaign),
-        rows);
+        status.updated(), PlainText.count(total, "chain"), total, choices, troubles(status), rows);
   }
 
-  private static Row row(StatusFile.Chain c) {
-    StatusFile.Facts facts = Objects.requireNonNullElse(c.facts(), StatusFile.Facts.NONE);
-    Meaning meaning = facts.meaning();
+  /** The number of chains with each status, also where that is zero. */
+  private static Map<Status, Long> counts(StatusFile status) {
+    var counts = new EnumMap<Status, Long>(Status.class);
+    Stream.of(Status.values()).forEach(each -> counts.put(each, 0L));
+    status.chains().forEach(chain -> counts.merge(chain.status(), 1L, Long::sum));
+    return counts;
+  }
+
+  private static StatusFile.Facts facts(Chain chain) {
+    return Objects.requireNonNullElse(chain.facts(), StatusFile.Facts.NONE);
+  }
+
+  private static Row row(Chain c) {
+    StatusFile.Facts facts = facts(c);
     return new Row(
         Html.words(c.chain()),
         c.report() ? TablePage.linkToReport(c.chain()) : "",
@@ -107,7 +108,7 @@ public final class StatusPages {
         facts.formula(),
         PlainText.fixedOrEmpty(c.magnitude(), 3),
         PlainText.fixedOrEmpty(c.extrapolated(), 3),
-        meaning == null ? "" : meaning.toString(),
+        Objects.toString(facts.meaning(), ""),
         PlainText.fixedOrEmpty(facts.gap(), 2),
         PlainText.fixedOrEmpty(facts.wellDepth(), 1),
         PlainText.fixedOrEmpty(c.minSingularValue(), 3),
@@ -117,105 +118,79 @@ public final class StatusPages {
   }
 
   /** What {@code watch --once} did, and what waits. */
-  public static String summary(StatusFile campaign, int computed, Path results) {
-    Map<Status, Long> counts =
-        campaign.chains().stream()
-            .collect(
-                Collectors.groupingBy(
-                    StatusFile.Chain::status, TreeMap::new, Collectors.counting()));
+  public static String summary(StatusFile status, int computed, Path results) {
     String states =
-        counts.entrySet().stream()
+        counts(status).entrySet().stream()
+            .filter(count -> count.getValue() > 0)
             .map(count -> count.getValue() + " " + count.getKey())
             .collect(Collectors.joining(", "));
-    var lines =
-        new ArrayList<>(
-            List.of(
-                "Computed "
-                    + PlainText.count(computed, "chain")
-                    + ". "
-                    + (states.isEmpty()
-                        ? "None was found; 'berrywatch scan' says why."
-                        : "In all: " + states + ". See " + results.resolve("index.html") + ".")));
-    campaign.chains().stream()
+    String all =
+        states.isEmpty()
+            ? "None was found; 'berrywatch scan' says why."
+            : "In all: %s. See %s.".formatted(states, results.resolve("index.html"));
+    var lines = new ArrayList<String>();
+    lines.add("Computed %s. %s".formatted(PlainText.count(computed, "chain"), all));
+    status.chains().stream()
         .filter(chain -> chain.status() == Status.WAITING)
         .limit(20)
         .forEach(chain -> lines.add(chain.chain() + " waits: " + chain.waitingFor()));
-    lines.addAll(troubles(campaign));
+    lines.addAll(troubles(status));
     return lines.stream().map(PlainText::line).collect(Collectors.joining("\n"));
   }
 
   /** What is wrong with the daemon's roots, disks and channels. */
-  public static List<String> troubles(StatusFile campaign) {
+  public static List<String> troubles(StatusFile status) {
     return Stream.concat(
-            campaign.problems().stream().map(f -> f.message() + " " + f.remedy()),
-            campaign.channels().stream()
-                .filter(c -> c.failures() > 0)
-                .map(
-                    c ->
-                        "Channel "
-                            + c.name()
-                            + " is down, with "
-                            + PlainText.count(c.pending(), "notice")
-                            + " waiting: "
-                            + c.lastError()))
+            status.problems().stream().map(f -> f.message() + " " + f.remedy()),
+            status.channels().stream().filter(c -> c.failures() > 0).map(StatusPages::down))
         .toList();
   }
 
-  public static String csv(StatusFile campaign) {
-    var text =
-        new StringBuilder(
-            "chain,status,magnitude,px,py,pz,min_singular_value,max_eigenphase,findings,waiting_for,updated,folder,formula,meaning,extrapolated,extrapolated_px,extrapolated_py,extrapolated_pz,spontaneous,extrapolated_spontaneous,sheet,extrapolated_sheet,gap,well_depth,gap_run,mesh,cutoff,functional,hubbard,cell,composition,code,atoms\r\n");
-    for (StatusFile.Chain c : campaign.chains()) {
-      IntFunction<String> component =
-          i -> c.cartesian() == null ? "" : PlainText.fixed(c.cartesian().get(i), 6);
-      text.append(
-              String.join(
-                  ",",
-                  Csv.cell(c.chain()),
-                  c.status().toString(),
-                  PlainText.fixedOrEmpty(c.magnitude(), 6),
-                  component.apply(0),
-                  component.apply(1),
-                  component.apply(2),
-                  PlainText.fixedOrEmpty(c.minSingularValue(), 6),
-                  PlainText.fixedOrEmpty(c.maxEigenphase(), 6),
-                  Csv.cell(c.codes()),
-                  Csv.cell(c.waitingFor()),
-                  c.updated(),
-                  Csv.cell(c.folder()),
-                  columns(Objects.requireNonNullElse(c.facts(), StatusFile.Facts.NONE))))
-          .append("\r\n");
+  private static String csv(StatusFile status) {
+    List<Grid.Column<Chain>> columns = new ArrayList<>();
+    columns.add(text("chain", Chain::chain));
+    columns.add(word("status", c -> c.status().toString()));
+    columns.add(number("magnitude", 6, Chain::magnitude));
+    columns.addAll(components("p", c -> Optional.ofNullable(c.cartesian())));
+    columns.add(number("min_singular_value", 6, Chain::minSingularValue));
+    columns.add(number("max_eigenphase", 6, Chain::maxEigenphase));
+    columns.add(text("findings", Chain::codes));
+    columns.add(text("waiting_for", Chain::waitingFor));
+    columns.add(word("updated", Chain::updated));
+    columns.add(text("folder", Chain::folder));
+    columns.add(text("formula", c -> facts(c).formula()));
+    columns.add(word("meaning", c -> Objects.toString(facts(c).meaning(), "")));
+    columns.add(number("extrapolated", 6, Chain::extrapolated));
+    columns.addAll(components("extrapolated_p", c -> limit(c).map(Extrapolated::cartesian)));
+    columns.add(number("spontaneous", 6, c -> facts(c).spontaneous()));
+    columns.add(
+        number("extrapolated_spontaneous", "", 6, c -> limit(c).map(Extrapolated::spontaneous)));
+    columns.add(number("sheet", 6, c -> facts(c).sheet()));
+    columns.add(number("extrapolated_sheet", "", 6, c -> limit(c).map(Extrapolated::sheet)));
+    columns.add(number("gap", 4, c -> facts(c).gap()));
+    columns.add(number("well_depth", 3, c -> facts(c).wellDepth()));
+    columns.add(text("gap_run", c -> Objects.toString(facts(c).gapRun(), "")));
+    for (ComparedProperty property : ComparedProperty.values()) {
+      columns.add(text(property.toString(), c -> facts(c).setting(property)));
     }
-    return text.toString();
+    columns.add(word("atoms", c -> Objects.toString(facts(c).atoms(), "")));
+    return new Grid<>(columns, status.chains()).csv();
   }
 
-  private static String columns(StatusFile.Facts facts) {
-    ChainResult.Extrapolated limit = facts.extrapolated();
-    IntFunction<String> component =
-        i -> limit == null ? "" : PlainText.fixed(limit.cartesian().get(i), 6);
-    return String.join(
-        ",",
-        Csv.cell(facts.formula()),
-        Objects.toString(facts.meaning(), ""),
-        PlainText.fixedOrEmpty(limit == null ? null : limit.magnitude(), 6),
-        component.apply(0),
-        component.apply(1),
-        component.apply(2),
-        PlainText.fixedOrEmpty(facts.spontaneous(), 6),
-        PlainText.fixedOrEmpty(limit == null ? null : limit.spontaneous(), 6),
-        PlainText.fixedOrEmpty(facts.sheet(), 6),
-        PlainText.fixedOrEmpty(limit == null ? null : limit.sheet(), 6),
-        PlainText.fixedOrEmpty(facts.gap(), 4),
-        PlainText.fixedOrEmpty(facts.wellDepth(), 3),
-        Csv.cell(Objects.toString(facts.gapRun(), "")),
-        Stream.of(ComparedProperty.values())
-            .map(
-                facet ->
-                    Csv.cell(
-                        facts.settings() == null
-                            ? ""
-                            : facts.settings().getOrDefault(facet.toString(), "")))
-            .collect(Collectors.joining(",")),
-        Objects.toString(facts.atoms(), ""));
+  private static Optional<Extrapolated> limit(Chain chain) {
+    return Optional.ofNullable(facts(chain).extrapolated());
+  }
+
+  private static List<Grid.Column<Chain>> components(
+      String prefix, Function<Chain, Optional<List<Double>>> vector) {
+    IntFunction<Grid.Column<Chain>> column =
+        i -> number(prefix + "xyz".charAt(i), "", 6, c -> vector.apply(c).map(v -> v.get(i)));
+    return IntStream.range(0, 3).mapToObj(column).toList();
+  }
+
+  private static String down(StatusFile.ChannelState channel) {
+    return "Channel %s is down, with %s waiting: %s"
+        .formatted(
+            channel.name(), PlainText.count(channel.pending(), "notice"), channel.lastError());
   }
 }

@@ -56,10 +56,8 @@ public final class StructureFiles {
    * People edit and copy structures, so the first line has a check of the name and all the rest.
    */
   private static String signed(String name, String cif) {
-    return "# Written by berrywatch from result.json, check "
-        + new Fingerprint().add(name).add(cif).hex()
-        + "\n"
-        + cif;
+    String check = new Fingerprint().add(name).add(cif).hex();
+    return "# Written by berrywatch from result.json, check " + check + "\n" + cif;
   }
 
   private static boolean isUntouched(Path file) throws IOException {
@@ -78,11 +76,7 @@ public final class StructureFiles {
         List.of("length_a", "length_b", "length_c", "angle_alpha", "angle_beta", "angle_gamma");
     List<Double> parameters = Geometry.parameters(structure.vectors());
     for (int i = 0; i < names.size(); i++) {
-      text.append("_cell_")
-          .append(names.get(i))
-          .append(' ')
-          .append(PlainText.fixed(parameters.get(i), 8))
-          .append('\n');
+      text.append("_cell_%s %s\n".formatted(names.get(i), PlainText.fixed(parameters.get(i), 8)));
     }
     text.append(
         """
@@ -102,10 +96,9 @@ public final class StructureFiles {
     for (int atom = 0; atom < structure.elements().size(); atom++) {
       String element = structure.elements().get(atom);
       text.append(element).append(atom + 1).append(' ').append(element);
-      structure
-          .positions()
-          .get(atom)
-          .forEach(x -> text.append(' ').append(PlainText.fixed(hand * x, 10)));
+      for (double x : structure.positions().get(atom)) {
+        text.append(' ').append(PlainText.fixed(hand * x, 10));
+      }
       text.append('\n');
     }
     return text.toString();

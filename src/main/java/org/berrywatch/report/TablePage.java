@@ -22,6 +22,7 @@ public final class TablePage {
 
   record Line(String status, List<Cell> cells) {}
 
+  /** One entry of the menu that filters the rows by their status. */
   record Choice(String status, long count) {}
 
   record View(
@@ -39,50 +40,38 @@ public final class TablePage {
    * The first column links to where {@code link} says, if anywhere, and the second is a row's
    * status.
    */
-  public static <T> String html(
+  static <T> String html(
       String title,
       List<String> remarks,
       List<Plot> plots,
       Grid<T> grid,
       Function<T, String> link) {
     var lines = new ArrayList<Line>();
+    var counts = new TreeMap<String, Long>();
     for (T row : grid.rows()) {
       var cells = new ArrayList<Cell>();
       for (Grid.Column<T> column : grid.columns()) {
-        cells.add(
-            new Cell(
-                column.shown().apply(row),
-                style(column),
-                cells.isEmpty() ? link.apply(row) : "",
-                cells.size() == 1));
+        String target = cells.isEmpty() ? link.apply(row) : "";
+        cells.add(new Cell(column.shown().apply(row), style(column), target, cells.size() == 1));
       }
       lines.add(new Line(cells.get(1).text, cells));
+      counts.merge(cells.get(1).text, 1L, Long::sum);
     }
+    var choices = new ArrayList<Choice>();
+    counts.forEach((status, count) -> choices.add(new Choice(status, count)));
+    List<Heading> headings =
+        grid.columns().stream().map(column -> new Heading(column.title(), style(column))).toList();
     return Html.render(
-        "table.html",
-        new View(
-            title,
-            remarks,
-            plots,
-            grid.columns().stream()
-                .map(column -> new Heading(column.title(), style(column)))
-                .toList(),
-            lines.size(),
-            lines.stream()
-                .collect(Collectors.groupingBy(Line::status, TreeMap::new, Collectors.counting()))
-                .entrySet()
-                .stream()
-                .map(count -> new Choice(count.getKey(), count.getValue()))
-                .toList(),
-            lines));
+        "table.html", new View(title, remarks, plots, headings, lines.size(), choices, lines));
   }
 
   private static String style(Grid.Column<?> column) {
-    return column.numeric() ? "number" : column.key().equals("reason") ? "soft remark" : "";
+    boolean numeric = column.kind() == Grid.Kind.NUMBER;
+    return numeric ? "number" : column.key().equals("reason") ? "soft remark" : "";
   }
 
-  /** From a results folder to a chain's report in it. */
-  public static String linkToReport(String chain) {
+  /** The relative URL of a chain's report, for a page in the results folder. */
+  static String linkToReport(String chain) {
     return Arrays.stream(chain.split("/", -1))
         .map(part -> URLEncoder.encode(part, StandardCharsets.UTF_8).replace("+", "%20"))
         .collect(Collectors.joining("/", "./", "/report.html"));

@@ -61,17 +61,16 @@ class BrowserTest {
                             "",
                             "",
                             "",
-                            true))
+                            true,
+                            null))
                 .toList());
     Stream.of("=1+1", "<b>x</b>")
         .forEach(
             name ->
                 chains.add(StatusFile.Chain.waiting(name, "", "/a/long/path".repeat(30), null)));
-    Path page =
-        Files.writeString(
-            folder.resolve("index.html"),
-            StatusPages.html(new StatusFile(1, "", chains, List.of(), List.of()))
-                .replace("</body>", USER + "</body>"));
+    StatusPages.write(folder, new StatusFile(1, "", chains, List.of(), List.of(), null));
+    Path page = folder.resolve("index.html");
+    Files.writeString(page, Files.readString(page).replace("</body>", USER + "</body>"));
     var command =
         new ArrayList<>(
             List.of(
