@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -31,7 +32,10 @@ import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.rcsb.cif.CifIO;
+import org.rcsb.cif.ParsingException;
 import org.rcsb.cif.model.Block;
+import org.rcsb.cif.model.Category;
+import org.rcsb.cif.model.Column;
 
 /**
  * Reads an ordered crystal from a CIF or a magnetic CIF, and applies the operations that it lists.
@@ -47,25 +51,29 @@ public final class Cif {
   private static final Pattern MAGNETIC = Pattern.compile("([^,]*,[^,]*,[^,]*),\\s*([-+]?)1\\s*");
   private static final int MAX_OPERATIONS = 1536;
 
+  private static final String ONLY_IDENTITY =
+      "The CIF names the space group %s, and lists only the identity. If its sites are not the"
+          + " whole cell, export it again.";
+  private static final String NO_HYDROGEN =
+      "The site %s stands for an atom with hydrogen on it, and the CIF lists no hydrogen. Add those"
+          + " atoms.";
+
   /** Each data name's values, with the name in lower case and any dot as an underscore. */
   private final Map<String, List<String>> items = new HashMap<>();
 
   private Cif(Block block) {
-    block
-        .getCategories()
-        .forEach(
-            (category, table) ->
-                table
-                    .getColumns()
-                    .forEach(
-                        (name, column) ->
-                            items.put(
-                                (name.isEmpty() ? category : category + "_" + name)
-                                    .toLowerCase(Locale.ROOT),
-                                IntStream.range(0, column.getRowCount())
-                                    .mapToObj(column::getStringData)
-                                    .map(String::strip)
-                                    .toList())));
+    for (Map.Entry<String, Category> category : block.getCategories().entrySet()) {
+      category
+          .getValue()
+          .getColumns()
+          .forEach((name, cells) -> add(category.getKey(), name, cells));
+    }
+  }
+
+  private void add(String category, String name, Column<?> column) {
+    String whole = name.isEmpty() ? category : category + "_" + name;
+    Stream<String> cells = IntStream.range(0, column.getRowCount()).mapToObj(column::getStringData);
+    items.put(whole.toLowerCase(Locale.ROOT), cells.map(String::strip).toList());
   }
 
   public static boolean isCif(Path file, String text) {
@@ -74,27 +82,28 @@ public final class Cif {
   }
 
   public static InputStructure parse(String text) {
-    List<Cif> blocks;
-    try {
-      byte[] plain = CifText.essential(text).getBytes(StandardCharsets.US_ASCII);
-      blocks =
-          plain.length == 0
-              ? List.of()
-              : CifIO.readFromInputStream(new ByteArrayInputStream(plain)).getBlocks().stream()
-                  .map(Cif::new)
-                  .toList();
-    } catch (IOException | RuntimeException e) {
-      throw new IllegalArgumentException("it is not a sound CIF (" + e.getMessage() + ")", e);
-    }
     List<Cif> crystals =
-        blocks.stream().filter(block -> !block.values("atom_site_fract_x").isEmpty()).toList();
+        blocks(text).stream()
+            .map(Cif::new)
+            .filter(cif -> !cif.values("atom_site_fract_x").isEmpty())
+            .toList();
     if (crystals.size() != 1) {
-      throw new IllegalArgumentException(
-          crystals.isEmpty()
-              ? "the CIF lists no atoms with _atom_site_fract_x"
-              : "the CIF holds " + crystals.size() + " structures; keep the data block of one");
+      throw crystals.isEmpty()
+          ? bad("lists no atoms with _atom_site_fract_x")
+          : bad("holds %s structures; keep the data block of one", crystals.size());
     }
     return crystals.get(0).crystal();
+  }
+
+  private static List<Block> blocks(String text) {
+    byte[] plain = CifText.essential(text).getBytes(StandardCharsets.US_ASCII);
+    try {
+      return plain.length == 0
+          ? List.of()
+          : CifIO.readFromInputStream(new ByteArrayInputStream(plain)).getBlocks();
+    } catch (IOException | ParsingException e) {
+      throw new IllegalArgumentException("it is not a sound CIF (" + e.getMessage() + ")", e);
+    }
   }
 
   /** The values under the first of these names that has any. */
@@ -111,12 +120,12 @@ public final class Cif {
   }
 
   private double number(String name, int row) {
-    List<String> column = values(name);
-    if (row >= column.size() || !isGiven(column.get(row))) {
-      throw new IllegalArgumentException("the CIF lacks a value of _" + name);
+    String value = text(name, row);
+    if (value.isEmpty()) {
+      throw bad("lacks a value of _%s", name);
     }
     try {
-      String[] parts = column.get(row).replaceFirst("\\(.*", "").split("/", 2);
+      String[] parts = value.replaceFirst("\\(.*", "").split("/", 2);
       return Numbers.parse(parts[0]) / (parts.length == 1 ? 1 : Numbers.parse(parts[1]));
     } catch (NumberFormatException e) {
       throw new IllegalArgumentException("in _" + name + ", " + e.getMessage(), e);
@@ -126,14 +135,13 @@ public final class Cif {
   private Lattice lattice() {
     Vector3 length = Vector3.of(i -> number("cell_length_" + Lattice.axisName(i), 0));
     List<String> angles = List.of("cell_angle_alpha", "cell_angle_beta", "cell_angle_gamma");
-    Vector3 cos =
-        Vector3.of(
-            i ->
-                values(angles.get(i)).isEmpty()
-                    ? 0
-                    : Math.sin(Math.toRadians(90 - number(angles.get(i), 0))));
-    Matrix3 directions = Lattice.unitVectors(cos);
+    Matrix3 directions = Lattice.unitVectors(Vector3.of(i -> cosine(angles.get(i))));
     return new Lattice(Matrix3.ofRows(i -> directions.row(i).times(length.get(i))));
+  }
+
+  /** An angle that is not given is a right one, whose cosine this form makes exactly zero. */
+  private double cosine(String angle) {
+    return values(angle).isEmpty() ? 0 : Math.sin(Math.toRadians(90 - number(angle, 0)));
   }
 
   private List<SymmetryOperation> operations() {
@@ -145,8 +153,7 @@ public final class Cif {
     List<String> centrings = values("space_group_symop_magn_centering_xyz");
     long count = (long) listed.size() * Math.max(1, centrings.size());
     if (count > MAX_OPERATIONS) {
-      throw new IllegalArgumentException(
-          "the CIF lists " + count + " operations, and berrywatch takes " + MAX_OPERATIONS);
+      throw bad("lists %s operations, and berrywatch takes %s", count, MAX_OPERATIONS);
     }
     List<String> group =
         values(
@@ -160,17 +167,14 @@ public final class Cif {
             "space_group_magn_number_bns");
     for (String name : listed.isEmpty() ? items.keySet() : Set.<String>of()) {
       if (name.matches(".*symop.*(xyz|algebraic)")) {
-        throw new IllegalArgumentException(
-            "the CIF has its operations under _"
-                + name
-                + ", which berrywatch does not read; export it in P1");
+        throw bad(
+            "has its operations under _%s, which berrywatch does not read; export it in P1", name);
       }
     }
     if (listed.isEmpty() && !group.isEmpty() && !group.get(0).matches("(?i)p? ?1(\\.1)?")) {
-      throw new IllegalArgumentException(
-          "the CIF names the space group "
-              + group.get(0)
-              + " and lists no operations; export it again with them, or in P1");
+      throw bad(
+          "names the space group %s and lists no operations; export it again with them, or in P1",
+          group.get(0));
     }
     var all = new ArrayList<SymmetryOperation>();
     for (String centring : centrings.isEmpty() ? List.of("x,y,z") : centrings) {
@@ -191,17 +195,15 @@ public final class Cif {
 
   private InputStructure crystal() {
     if (!values("cell_wave_vector_x").isEmpty()) {
-      throw new IllegalArgumentException(
-          "the CIF is of a modulated structure, and DFT needs a periodic cell");
+      throw bad("is of a modulated structure, and DFT needs a periodic cell");
     }
     Lattice lattice = lattice();
     List<SymmetryOperation> operations = operations();
     var atoms = new ArrayList<Atom>();
     var moments = new ArrayList<Vector3>();
     var doubts = new LinkedHashSet<String>();
-    for (int site = 0;
-        site < values("atom_site_fract_x").size() && atoms.size() <= Structure.MAX_ATOMS;
-        site++) {
+    int sites = values("atom_site_fract_x").size();
+    for (int site = 0; site < sites && atoms.size() <= Structure.MAX_ATOMS; site++) {
       int row = site;
       if (text("atom_site_calc_flag", row).equalsIgnoreCase("dum")
           || text("atom_site_occupancy", row).matches("0\\.?0*|\\.0+")) {
@@ -209,11 +211,8 @@ public final class Cif {
       }
       String element = element(row, doubts);
       Vector3 moment = moment(text("atom_site_label", row), lattice);
-      Vector3 position =
-          onItsSite(
-              Vector3.of(i -> number("atom_site_fract_" + "xyz".charAt(i), row)),
-              operations,
-              lattice);
+      Vector3 printed = Vector3.of(i -> number("atom_site_fract_" + "xyz".charAt(i), row));
+      Vector3 position = onItsSite(printed, operations, lattice);
       for (SymmetryOperation operation : operations) {
         Vector3 image = operation.apply(position);
         Optional<Atom> same =
@@ -221,16 +220,10 @@ public final class Cif {
                 .filter(atom -> lattice.distance(atom.position(), image) < SAME_ATOM)
                 .findFirst();
         if (same.isEmpty()) {
-          atoms.add(
-              new Atom(
-                  element,
-                  element,
-                  Vector3.of(i -> image.get(i) - Math.floor(image.get(i) + 1e-9))));
-          moments.add(
-              operation
-                  .axialRotation(lattice)
-                  .apply(moment)
-                  .times(operation.reversesMoments() ? -1 : 1));
+          Vector3 inCell = Vector3.of(i -> image.get(i) - Math.floor(image.get(i) + 1e-9));
+          atoms.add(new Atom(element, element, inCell));
+          Vector3 turned = operation.axialRotation(lattice).apply(moment);
+          moments.add(turned.times(operation.reversesMoments() ? -1 : 1));
         } else if (!same.get().element().equals(element)) {
           throw partial(element + " and " + same.get().element() + " share a site");
         }
@@ -245,11 +238,7 @@ public final class Cif {
         && !named
             .replaceAll("[ _]", "")
             .contains(SpaceGroup.nameOf(structure, PointGroup.TOLERANCE).symbol())) {
-      doubts.add(
-          "The CIF names the space group "
-              + named
-              + ", and lists only the identity. If its sites are not the whole cell, export it"
-              + " again.");
+      doubts.add(ONLY_IDENTITY.formatted(named));
     }
     CifFormula.mismatch(text("chemical_formula_sum", 0), structure).ifPresent(doubts::add);
     return new InputStructure(
@@ -275,21 +264,15 @@ public final class Cif {
         values("atom_site_type_symbol", "atom_site_label").stream()
             .anyMatch(other -> other.matches("(?!H2O)[HD]([^a-z].*)?|[HD]w.*"));
     if ((water || text("atom_site_attached_hydrogens", row).matches("[1-9]")) && !hydrogenListed) {
-      doubts.add(
-          "The site "
-              + name
-              + " stands for an atom with hydrogen on it, and the CIF lists no hydrogen. Add those"
-              + " atoms.");
+      doubts.add(NO_HYDROGEN.formatted(name));
     }
     String element = water ? "O" : name.matches("[DT](\\P{L}.*)?") ? "H" : Elements.of(name);
     // In capitals, CO1 is cobalt or a carbon, and HO1 holmium or a hydrogen. The formula knows.
-    String formula =
-        " " + text("chemical_formula_sum", 0).replaceAll("[^A-Za-z]+|(?=[A-Z])", " ") + " ";
+    String sum = text("chemical_formula_sum", 0);
+    String formula = " " + sum.replaceAll("[^A-Za-z]+|(?=[A-Z])", " ") + " ";
+    String inCapitals = Pattern.quote(element.toUpperCase(Locale.ROOT));
     if (symbol.isEmpty()
-        && !text("chemical_formula_sum", 0)
-            .toUpperCase(Locale.ROOT)
-            .matches(
-                "(.*[^A-Z])?" + Pattern.quote(element.toUpperCase(Locale.ROOT)) + "([^A-Z].*)?")
+        && !sum.toUpperCase(Locale.ROOT).matches("(.*[^A-Z])?" + inCapitals + "([^A-Z].*)?")
         && !name.startsWith(element)
         && element.length() == 2
         && formula.contains(" " + element.charAt(0) + " ")) {
@@ -306,18 +289,15 @@ public final class Cif {
     List<String> labels = values("atom_site_moment_label");
     for (String other : labels) {
       if (Collections.frequency(values("atom_site_label"), other) != 1) {
-        throw new IllegalArgumentException(
-            "the CIF has a moment for " + other + ", which is not the label of just one site");
+        throw bad("has a moment for %s, which is not the label of just one site", other);
       }
     }
     int row = labels.indexOf(label);
-    return row < 0
-        ? Vector3.ZERO
-        : lattice.cartesian(
-            Vector3.of(
-                i ->
-                    number("atom_site_moment_crystalaxis_" + "xyz".charAt(i), row)
-                        / lattice.vectors().row(i).norm()));
+    IntToDoubleFunction part =
+        i ->
+            number("atom_site_moment_crystalaxis_" + "xyz".charAt(i), row)
+                / lattice.vectors().row(i).norm();
+    return row < 0 ? Vector3.ZERO : lattice.cartesian(Vector3.of(part));
   }
 
   /** The mean of the images that fall on a position, which has its site's symmetry exactly. */
@@ -328,14 +308,14 @@ public final class Cif {
             .map(operation -> operation.apply(position).minus(position).wrapped())
             .filter(offset -> lattice.cartesian(offset).norm() < SAME_ATOM)
             .toList();
-    return position.plus(
-        offsets.stream()
-            .reduce(Vector3.ZERO, Vector3::plus)
-            .times(1.0 / Math.max(1, offsets.size())));
+    return position.plus(Vector3.mean(offsets));
   }
 
   private static IllegalArgumentException partial(String what) {
-    return new IllegalArgumentException(
-        "the CIF has partial occupancy (" + what + "), and DFT needs an ordered structure");
+    return bad("has partial occupancy (%s), and DFT needs an ordered structure", what);
+  }
+
+  private static IllegalArgumentException bad(String form, Object... values) {
+    return new IllegalArgumentException("the CIF " + form.formatted(values));
   }
 }

@@ -1,11 +1,15 @@
 package org.berrywatch.cif;
 
+import static java.util.Collections.frequency;
+
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -18,6 +22,7 @@ final class CifFormula {
   private static final String NUMBER = "(?:\\d+\\.?\\d*|\\.\\d+)";
   private static final String COUNT = "(?:" + NUMBER + "|\\s+" + NUMBER + "(?=\\s|$))";
   private static final Pattern SYMBOL = Pattern.compile("[A-Z][a-z]?");
+  private static final Pattern CAPITALS = Pattern.compile("\\b[A-Z]{2}(?![A-Za-z])");
   private static final Pattern TOKEN =
       Pattern.compile(
           ("\\s*(?:(?<element>[A-Z][a-z]?)(?<count>" + COUNT + ")?")
@@ -48,35 +53,18 @@ final class CifFormula {
     if (readings.stream().anyMatch(stated -> agree(stated, atoms))
         || SYMBOL.matcher(typed).results().noneMatch(word -> Elements.isSymbol(word.group()))) {
       return Optional.empty();
-    } else if (readings.isEmpty()) {
-      return Optional.of(
-          "The CIF's formula, "
-              + typed
-              + ", cannot be read, so its sites, which give "
-              + structure.formula()
-              + ", were not checked. Write it as elements with their counts, or take it out.");
     }
     return Optional.of(
-        "The CIF states the formula "
-            + typed
-            + ", and its sites give "
-            + structure.formula()
-            + (readings.get(0).containsKey("H") && !atoms.contains("H")
-                ? ". X-ray work often leaves out the hydrogen; add those atoms."
-                : ". Correct the sites, or the formula."));
+        readings.isEmpty()
+            ? unreadable(typed, structure)
+            : differing(typed, readings.get(0), structure));
   }
 
   /** Old files have NI O in capitals, where NiO has no blank. */
   private static String withSmallLetters(String typed) {
-    return !typed.contains(" ")
-        ? typed
-        : Pattern.compile("\\b[A-Z]{2}(?![A-Za-z])")
-            .matcher(typed)
-            .replaceAll(
-                word ->
-                    Elements.of(word.group()).length() == 2
-                        ? Elements.of(word.group())
-                        : word.group());
+    Function<MatchResult, String> symbol =
+        word -> Elements.of(word.group()).length() == 2 ? Elements.of(word.group()) : word.group();
+    return typed.contains(" ") ? CAPITALS.matcher(typed).replaceAll(symbol) : typed;
   }
 
   /**
@@ -110,12 +98,8 @@ final class CifFormula {
       if (!token.region(at, formula.length()).lookingAt()) {
         return Optional.empty();
       } else if (token.group("element") != null) {
-        open.get(0)
-            .atoms
-            .merge(
-                token.group("element").replaceFirst("^[DT]$", "H"),
-                share * number(token.group("count")),
-                Double::sum);
+        String element = token.group("element").replaceFirst("^[DT]$", "H");
+        open.get(0).atoms.merge(element, share * number(token.group("count")), Double::sum);
       } else if (token.group("open") != null) {
         open.add(0, new Group(new HashMap<>(), number(token.group("before"))));
       } else if (token.group("close") == null) {
@@ -143,13 +127,25 @@ final class CifFormula {
 
   private static boolean agree(Map<String, Double> stated, List<String> atoms) {
     double units = atoms.size() / stated.values().stream().mapToDouble(count -> count).sum();
-    return stated.keySet().containsAll(atoms)
-        && stated.entrySet().stream()
-            .allMatch(
-                part ->
-                    Math.abs(
-                            Collections.frequency(atoms, part.getKey()) / units / part.getValue()
-                                - 1)
-                        < ROUNDING);
+    Predicate<Map.Entry<String, Double>> fits =
+        part -> Math.abs(frequency(atoms, part.getKey()) / units / part.getValue() - 1) < ROUNDING;
+    return stated.keySet().containsAll(atoms) && stated.entrySet().stream().allMatch(fits);
+  }
+
+  private static String unreadable(String typed, Structure structure) {
+    return """
+    The CIF's formula, %s, cannot be read, so its sites, which give %s, were not checked. \
+    Write it as elements with their counts, or take it out.\
+    """
+        .formatted(typed, structure.formula());
+  }
+
+  private static String differing(String typed, Map<String, Double> stated, Structure structure) {
+    String advice =
+        stated.containsKey("H") && !structure.elements().contains("H")
+            ? "X-ray work often leaves out the hydrogen; add those atoms."
+            : "Correct the sites, or the formula.";
+    return "The CIF states the formula %s, and its sites give %s. %s"
+        .formatted(typed, structure.formula(), advice);
   }
 }

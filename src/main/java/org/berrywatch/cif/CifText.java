@@ -66,8 +66,8 @@ final class CifText {
           items.add(new ArrayList<>());
         }
         inHeading = loop || (inHeading && name);
-        // Names are spelt with a dot or without, and the parser keeps one loop for what precedes a
-        // dot.
+        // A name may be spelt with a dot or an underscore. The parser takes what precedes a dot for
+        // a category, and keeps only one loop of each, so dots are replaced.
         items.get(items.size() - 1).add(name ? word.replace('.', '_') : word);
       }
     }

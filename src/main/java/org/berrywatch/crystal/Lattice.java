@@ -6,7 +6,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /**
  * Three lattice vectors in Å, as rows.
@@ -27,7 +26,7 @@ public final class Lattice {
   private final Matrix3 shortInverse;
   private final List<Vector3> neighbours = new ArrayList<>();
 
-  /** One of each opposite pair of the neighbours: x, y, z and half the squared length. */
+  /** Holds x, y, z and half the squared length for one neighbour of each opposite pair. */
   private final double[] faces = new double[4 * 13];
 
   public Lattice(Matrix3 vectors) {
@@ -216,39 +215,13 @@ public final class Lattice {
       double mine = vectors.row(i).norm();
       double theirs = other.vectors.row(i).norm();
       if (Math.max(mine, theirs) > SETTING_LENGTH_RATIO * Math.min(mine, theirs)) {
-        return Optional.of(
-            String.format(
-                Locale.ROOT,
-                "lattice vector %s is %.3f Å against %.3f Å",
-                axisName(i),
-                mine,
-                theirs));
+        return Optional.of(otherLength(i, mine, theirs));
       }
       if (Math.abs(angle(i) - other.angle(i)) > SETTING_ANGLE_DEGREES) {
-        return Optional.of(
-            String.format(
-                Locale.ROOT,
-                "the angle between %s and %s is %.1f° against %.1f°",
-                axisName((i + 1) % 3),
-                axisName((i + 2) % 3),
-                angle(i),
-                other.angle(i)));
+        return Optional.of(otherAngle(i, angle(i), other.angle(i)));
       }
     }
     return Optional.empty();
-  }
-
-  /** Whether the lengths of the axes match far better in another order than as they stand. */
-  public boolean looksPermuted(Lattice other) {
-    double[] mine =
-        IntStream.range(0, 3).mapToDouble(i -> Math.log(vectors.row(i).norm())).toArray();
-    double[] theirs =
-        IntStream.range(0, 3).mapToDouble(i -> Math.log(other.vectors.row(i).norm())).toArray();
-    double asGiven = Vector3.from(mine, 0).minus(Vector3.from(theirs, 0)).norm();
-    Arrays.sort(mine);
-    Arrays.sort(theirs);
-    return asGiven > 0.1
-        && Vector3.from(mine, 0).minus(Vector3.from(theirs, 0)).norm() < 0.15 * asGiven;
   }
 
   /** The root sum of squares of the changes in the cell's edges and face diagonals, in Å. */
@@ -315,5 +288,16 @@ public final class Lattice {
 
   private static Vector3 shortenedBy(Vector3 v, Vector3 step) {
     return v.minus(step.times(Math.rint(v.dot(step) / step.dot(step))));
+  }
+
+  private static String otherLength(int axis, double mine, double theirs) {
+    String form = "lattice vector %s is %.3f Å against %.3f Å";
+    return String.format(Locale.ROOT, form, axisName(axis), mine, theirs);
+  }
+
+  private static String otherAngle(int opposite, double mine, double theirs) {
+    String between = axisName((opposite + 1) % 3) + " and " + axisName((opposite + 2) % 3);
+    String form = "the angle between %s is %.1f° against %.1f°";
+    return String.format(Locale.ROOT, form, between, mine, theirs);
   }
 }

@@ -92,7 +92,7 @@ public record Matrix3(Vector3 a, Vector3 b, Vector3 c) {
 
   /** The largest difference between corresponding elements. */
   public double distance(Matrix3 other) {
-    return CommonOps_DDF3.elementMaxAbs(plus(other.times(-1)).toEjml());
+    return CommonOps_DDF3.elementMaxAbs(minus(other).toEjml());
   }
 
   private DMatrix3x3 toEjml() {

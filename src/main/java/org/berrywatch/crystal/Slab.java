@@ -15,11 +15,7 @@ public record Slab(int axis, double vacuum, double width) {
     if (axis < 0) {
       return Optional.empty();
     }
-    double[] levels =
-        structure.atoms().stream()
-            .mapToDouble(atom -> wrapped(atom.position().get(axis)))
-            .sorted()
-            .toArray();
+    double[] levels = Vacuum.sortedLevels(structure, position -> position.get(axis));
     double below = levels[levels.length - 1] - 1;
     var widest = new Slab(axis, 0, 0);
     for (double above : levels) {

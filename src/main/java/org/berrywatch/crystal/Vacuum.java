@@ -6,14 +6,15 @@ import java.util.Comparator;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Recognizes a layer in vacuum, whose polarization is better given per area than per volume. */
 public final class Vacuum {
-  /** In Å. The gaps of layered crystals stay below 4.5. */
+  /** The least gap that counts as vacuum, in Å. The gaps of layered crystals stay below 4.5. */
   private static final double NARROWEST = 6;
 
-  /** In Å. */
+  /** In Å. Two vacuum axes that differ by less are the same. */
   private static final double UPRIGHT = 1e-3;
 
   private Vacuum() {}
@@ -32,17 +33,8 @@ public final class Vacuum {
     var heights = new ArrayList<Vector3>();
     for (int axis = 0; axis < 3; axis++) {
       Vector3 normal = cell.reciprocal().row(axis).times(1 / (2 * Math.PI));
-      double[] levels =
-          structure.atoms().stream()
-              .mapToDouble(atom -> normal.dot(structure.lattice().cartesian(atom.position())))
-              .map(level -> level - Math.floor(level))
-              .sorted()
-              .toArray();
-      double gap = levels[0] + 1 - levels[levels.length - 1];
-      for (int i = 1; i < levels.length; i++) {
-        gap = Math.max(gap, levels[i] - levels[i - 1]);
-      }
-      if (gap / normal.norm() >= NARROWEST) {
+      double[] gaps = gaps(structure, x -> normal.dot(structure.lattice().cartesian(x)));
+      if (gaps[gaps.length - 1] / normal.norm() >= NARROWEST) {
         double sign =
             Math.signum(Collections.max(normal.toList(), Comparator.comparingDouble(Math::abs)));
         heights.add(normal.times(sign / normal.dot(normal)));
@@ -101,11 +93,7 @@ public final class Vacuum {
     }
     var cell = new Lattice(Matrix3.ofRows(i -> i == axis ? edge : old.row(i)));
     // The layer may be cut by the cell's face, and has to be in one piece before the cell changes.
-    double[] levels =
-        sheet.atoms().stream()
-            .mapToDouble(atom -> atom.position().get(axis) - Math.floor(atom.position().get(axis)))
-            .sorted()
-            .toArray();
+    double[] levels = sortedLevels(sheet, x -> x.get(axis));
     double bottom = levels[0];
     for (int i = 1; i < levels.length; i++) {
       bottom = (levels[i] - levels[i - 1]) * normal.norm() >= NARROWEST ? levels[i] : bottom;
@@ -128,19 +116,26 @@ public final class Vacuum {
     if (height == null) {
       return false;
     }
-    Vector3 up = levels(sheet.lattice(), height);
-    double[] levels =
-        other.atoms().stream()
-            .mapToDouble(atom -> up.dot(atom.position()))
-            .map(level -> level - Math.floor(level))
-            .sorted()
-            .toArray();
-    int last = levels.length - 1;
-    double[] gaps =
-        IntStream.rangeClosed(0, last)
-            .mapToDouble(i -> (i == last ? levels[0] + 1 : levels[i + 1]) - levels[i])
-            .sorted()
-            .toArray();
+    double[] gaps = gaps(other, levels(sheet.lattice(), height)::dot);
+    int last = gaps.length - 1;
     return last > 0 && (gaps[last] - gaps[last - 1]) * height.norm() < 0.1;
+  }
+
+  /** The atoms' heights in rising order, as parts of the cell from 0 to 1. */
+  static double[] sortedLevels(Structure structure, ToDoubleFunction<Vector3> height) {
+    return structure.atoms().stream()
+        .mapToDouble(atom -> height.applyAsDouble(atom.position()))
+        .map(level -> level - Math.floor(level))
+        .sorted()
+        .toArray();
+  }
+
+  /** The distances between neighbouring levels, also across the cell's face, widest last. */
+  private static double[] gaps(Structure structure, ToDoubleFunction<Vector3> height) {
+    double[] levels = sortedLevels(structure, height);
+    return IntStream.range(0, levels.length)
+        .mapToDouble(i -> (i + 1 == levels.length ? levels[0] + 1 : levels[i + 1]) - levels[i])
+        .sorted()
+        .toArray();
   }
 }

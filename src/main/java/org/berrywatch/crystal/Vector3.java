@@ -22,6 +22,11 @@ public record Vector3(double x, double y, double z) {
     return of(i -> i == axis ? 1 : 0);
   }
 
+  /** The mean of some vectors, or zero if there are none. */
+  public static Vector3 mean(List<Vector3> vectors) {
+    return vectors.stream().reduce(ZERO, Vector3::plus).times(1.0 / Math.max(1, vectors.size()));
+  }
+
   public double get(int axis) {
     return axis == 0 ? x : axis == 1 ? y : z;
   }
@@ -52,6 +57,11 @@ public record Vector3(double x, double y, double z) {
 
   public Vector3 rounded() {
     return new Vector3(Math.rint(x), Math.rint(y), Math.rint(z));
+  }
+
+  /** The nearest vector whose components are multiples of 1 / {@code parts}. */
+  public Vector3 roundedTo(int parts) {
+    return times(parts).rounded().times(1.0 / parts);
   }
 
   /** The same reduced vector with each component in [−½, ½]. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
@@ -15,9 +16,16 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
 
 /**
- * A way from one structure to the next: which atom becomes which, and how each moves once a rigid
+ * A path from one structure to the next: which atom becomes which, and how each moves once a rigid
  * shift is taken out. Lists follow the atoms of the later structure; lengths are measured in its
- * cell.
+ * cell. The length of a path is the move of the atom that goes farthest.
+ *
+ * <p>Take a chain with a period of 4 Å, in which Ti, O, O lie at 0, 1.0, 3.0 Å in the earlier
+ * structure and at 1.2, 0.0, 2.0 Å in the later. Kept in order, Ti moves by 1.2 Å and each O by
+ * −1.0 Å, which is also 3.0 Å; the best shift, 2.1 Å, still leaves moves of 0.9 Å. {@link Pairing}
+ * instead lays Ti on Ti, with a shift of 1.2 Å. Each O then lies 0.2 Å from the later place of the
+ * other, so the partners are (0, 2, 1) and the moves 0, −0.2, −0.2 Å. {@link #centred} makes the
+ * shift 1.1 Å, and no atom moves more than 0.1 Å.
  *
  * @param partner the atom of the earlier structure that each atom comes from
  * @param shift the reduced translation that lays the earlier structure over the later
@@ -28,29 +36,29 @@ public record Alignment(
   /** The longest move, in Å, that one segment should span (Poteshman, Ricci and Neaton). */
   public static final double STEP_LIMIT = 0.3;
 
-  /** Another way must save this much, in Å, to replace the user's. */
+  /** Another path replaces the user's only if it is shorter by this much, in Å. */
   public static final double WORTHWHILE = 0.05;
 
-  /** A way that keeps more symmetry is preferred while it is at most this many times as long. */
+  /** A path that keeps more symmetry is preferred while it is at most this many times as long. */
   private static final double DETOUR_FOR_SYMMETRY = 2;
 
   /** In reduced coordinates: what typing a structure with few digits can do to the best shift. */
   private static final double ROUNDING = 1e-5;
 
-  /** The atoms in their order and place, with no shift. */
+  /** Pairs the atoms in the order in which they are listed, and takes out no shift. */
   public static Alignment asGiven(Structure from, Structure to) {
     return withShift(from, to, inOrder(to), Vector3.ZERO);
   }
 
-  /** The atoms in their order, with the best shift. */
+  /** Pairs the atoms in their order, and takes out the shift that makes the path shortest. */
   public static Alignment keepingOrder(Structure from, Structure to) {
     return shifted(from, to, inOrder(to), Double.POSITIVE_INFINITY);
   }
 
   /**
-   * The given order if its moves are short. Otherwise the shortest way found among those that keep
-   * the most symmetry, unless the given order is one of them and nearly as short. Both structures
-   * must have the same formula.
+   * Keeps the given order of the atoms if its moves are short. Otherwise it takes the shortest path
+   * found among those that keep the most symmetry, unless the given order is one of them and nearly
+   * as short. Both structures must have the same formula.
    */
   public static Alignment best(Structure from, Structure to) {
     boolean sameOrder = from.elements().equals(to.elements());
@@ -62,12 +70,8 @@ public record Alignment(
     }
     Pairing search = Pairing.between(from.byElement(), to.byElement());
     Pairing.Way found = preferred(search.ways());
-    if (!to.labels().equals(to.elements())
-        && from.labels().stream()
-            .sorted()
-            .toList()
-            .equals(to.labels().stream().sorted().toList())) {
-      // Among equally short ways, the one that keeps Fe1 and Fe2 apart keeps the magnetic order.
+    if (!to.labels().equals(to.elements()) && sorted(from.labels()).equals(sorted(to.labels()))) {
+      // Among equally short paths, one that keeps Fe1 and Fe2 apart keeps the magnetic order.
       Alignment labelled = preferred(Pairing.between(from, to).ways()).alignment();
       found =
           labelled.longestMove() <= Math.max(found.length() + 1e-3, STEP_LIMIT)
@@ -93,7 +97,14 @@ public record Alignment(
     return found.alignment();
   }
 
-  /** A way that breaks a shared operation can move P off the polar axis by whole quanta. */
+  static List<String> sorted(List<String> names) {
+    return names.stream().sorted().toList();
+  }
+
+  /**
+   * Accepts a detour for more symmetry, since a path that breaks an operation of both ends can move
+   * P off the polar axis by whole quanta.
+   */
   static Pairing.Way preferred(List<Pairing.Way> shortestFirst) {
     Pairing.Way best = shortestFirst.get(0);
     double limit = DETOUR_FOR_SYMMETRY * best.length();
@@ -103,20 +114,20 @@ public record Alignment(
     return best;
   }
 
-  /** The same pairing, with the shift that makes its longest move least. */
+  /** The same pairing, shifted so that the atom that moves farthest moves least. */
   public Alignment centred() {
     Vector3 centre =
         lattice.reduced(Ball.around(moves.stream().map(lattice::cartesian).toList()).centre());
-    return new Alignment(
-        lattice,
-        partner,
-        shift.plus(centre).wrapped(),
-        moves.stream().map(move -> move.minus(centre)).toList());
+    return new Alignment(lattice, partner, shift.plus(centre).wrapped(), movesLess(centre));
+  }
+
+  private List<Vector3> movesLess(Vector3 common) {
+    return moves.stream().map(move -> move.minus(common)).toList();
   }
 
   /**
    * The elements whose atoms, all taken together, end up a lattice vector from where the given
-   * order would bring them. P then differs by whole quanta between the two ways.
+   * order would bring them. P then differs by whole quanta between the two paths.
    */
   public List<String> carriedRound(Structure from, Structure to) {
     if (!rePaired() || !from.elements().equals(to.elements())) {
@@ -124,20 +135,16 @@ public record Alignment(
     }
     Alignment given = shifted(from, to, inOrder(to), longestMove() + WORTHWHILE);
     var drifts = new TreeMap<String, Vector3>();
+    IntFunction<Vector3> drift = atom -> moves.get(atom).minus(given.moves.get(atom));
     Structure.sitesByKind(to.elements())
         .forEach(
-            (element, atoms) -> {
-              Vector3 sum =
-                  atoms.stream()
-                      .map(i -> moves.get(i).minus(given.moves.get(i)))
-                      .reduce(Vector3.ZERO, Vector3::plus);
-              drifts.put(element, sum.times(1.0 / atoms.size()));
-            });
+            (element, atoms) ->
+                drifts.put(element, Vector3.mean(atoms.stream().map(drift::apply).toList())));
     // A drift that all elements share is a rigid shift, so the commonest one counts as none.
     Function<Vector3, List<String>> unlike =
         common ->
             drifts.entrySet().stream()
-                .filter(drift -> drift.getValue().minus(common).norm() > 1e-6)
+                .filter(each -> each.getValue().minus(common).norm() > 1e-6)
                 .map(Map.Entry::getKey)
                 .toList();
     return drifts.values().stream()
@@ -164,12 +171,12 @@ public record Alignment(
     return new Alignment(lattice, partner, shift.wrapped(), List.copyOf(moves));
   }
 
-  private static List<Integer> inOrder(Structure structure) {
+  static List<Integer> inOrder(Structure structure) {
     return IntStream.range(0, structure.size()).boxed().toList();
   }
 
   /**
-   * This way with the rounding taken out of its shift, so that the symmetry elements that the two
+   * This path with the rounding taken out of its shift, so that the symmetry elements that the two
    * structures share coincide exactly. Each is off by (1 − R)δ, whose mean over the group is the
    * part of δ that matters.
    */
@@ -178,15 +185,8 @@ public record Alignment(
         earlier.stream()
             .flatMap(operation -> operation.movedBy(shift).offsetTo(later, ROUNDING).stream())
             .toList();
-    Vector3 nudge =
-        offsets.stream()
-            .reduce(Vector3.ZERO, Vector3::plus)
-            .times(1.0 / Math.max(1, offsets.size()));
-    return new Alignment(
-        lattice,
-        partner,
-        shift.plus(nudge),
-        moves.stream().map(move -> move.minus(nudge)).toList());
+    Vector3 nudge = Vector3.mean(offsets);
+    return new Alignment(lattice, partner, shift.plus(nudge), movesLess(nudge));
   }
 
   public boolean rePaired() {
@@ -212,7 +212,7 @@ public record Alignment(
   }
 
   Vector3 meanShift() {
-    return shift.plus(moves.stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / moves.size()));
+    return shift.plus(Vector3.mean(moves));
   }
 
   /** ceil(d / step) − 1: the structures to put between the two so that no move exceeds the step. */

@@ -8,7 +8,10 @@ import org.berrywatch.crystal.Vector3;
 record Ball(Vector3 centre, double radius) {
   static final double TOLERANCE = 1e-9;
 
-  /** The smallest ball around the points. At most four of them fix it, so it grows by exchange. */
+  /**
+   * The smallest ball around the points. At most four points on its surface fix it, so each round
+   * adds the point farthest outside, and keeps those that fix the new ball.
+   */
   static Ball around(List<Vector3> points) {
     List<Vector3> support = List.of(points.get(0));
     var ball = new Ball(points.get(0), 0);

@@ -50,8 +50,7 @@ public record CellFit(Matrix3 basis, double strain) {
             || Math.abs(Math.log(area.norm() / normal.norm())) > 1.5 * limit) {
           continue;
         }
-        // Two vectors and the volume say where the third has to end, on one side of them or the
-        // other.
+        // Two vectors and the volume fix the end of the third, on one side of them or the other.
         for (int side : new int[] {1, -1}) {
           Vector3 ideal =
               a.times(third.x())
@@ -63,10 +62,8 @@ public record CellFit(Matrix3 basis, double strain) {
               var cell = new Matrix3(a, b, c);
               double strain = Lattice.strain(cell.inverse().times(shape));
               if (strain <= limit) {
-                fits.add(
-                    new CellFit(
-                        toTarget.times(Matrix3.ofRows(i -> source.reduced(cell.row(i)).rounded())),
-                        strain));
+                Matrix3 basis = Matrix3.ofRows(i -> source.reduced(cell.row(i)).rounded());
+                fits.add(new CellFit(toTarget.times(basis), strain));
               }
             }
           }
@@ -86,7 +83,7 @@ public record CellFit(Matrix3 basis, double strain) {
         .toList();
   }
 
-  /** The fits less those that the symmetry of either structure makes the same as an earlier one. */
+  /** Leaves out each fit that a symmetry of either structure turns into an earlier one. */
   public static List<CellFit> distinct(List<CellFit> fits, Symmetry source, Symmetry target) {
     var seen = new HashSet<Long>();
     var kept = new ArrayList<CellFit>();
@@ -95,9 +92,9 @@ public record CellFit(Matrix3 basis, double strain) {
         kept.add(fit);
         for (SymmetryOperation left : target.turns()) {
           Matrix3 turned = left.rotation().transposed().times(fit.basis);
-          source
-              .turns()
-              .forEach(right -> seen.add(turned.times(right.rotation().transposed()).code()));
+          for (SymmetryOperation right : source.turns()) {
+            seen.add(turned.times(right.rotation().transposed()).code());
+          }
         }
       }
     }
@@ -105,8 +102,8 @@ public record CellFit(Matrix3 basis, double strain) {
   }
 
   /**
-   * Whether a cell of one sheet that is to become the cell of another has its layer and its vacuum
-   * where that has them. Every cell of a solid passes.
+   * Between two sheets, a fit passes only if it puts the source's layer and vacuum along the same
+   * axes as the target's. For a solid, every fit passes.
    */
   public static Predicate<CellFit> keepingVacuum(Structure source, Structure target) {
     Vector3 from = Vacuum.across(source).orElse(null);

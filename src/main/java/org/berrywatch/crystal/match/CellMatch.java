@@ -18,7 +18,7 @@ import org.berrywatch.crystal.symmetry.PrimitiveCell;
 import org.berrywatch.crystal.symmetry.Symmetry;
 
 /**
- * A structure brought into the cell of another, and the way between them.
+ * A structure brought into the cell of another, and the path between them.
  *
  * @param structure with the other's choice of axes and number of atoms
  * @param transformation its lattice vectors as rows, in terms of those that it came with
@@ -26,24 +26,23 @@ import org.berrywatch.crystal.symmetry.Symmetry;
  */
 public record CellMatch(
     Structure structure, Matrix3 transformation, List<Integer> originals, Alignment way) {
-  /** A strain counts as much as a move of this many Å times it. */
+  /** In Å. A strain is multiplied by this length, so that it can be added to the longest move. */
   private static final double STRAIN_LENGTH = 1.5;
 
   /** The search widens in these steps, since a wide one is slow in a large cell. */
   private static final double[] STRAINS = {0.03, 0.08, 0.16, 0.3, 0.45, 0.6};
 
-  /** The atoms that may be paired, over all of the cells that are tried. */
-  private static final int WORK = 2000;
+  /** The search stops trying further cells once it has paired this many atoms in all. */
+  private static final int MAX_PAIRED_ATOMS = 2000;
 
   /** The structure as it came. */
   public static CellMatch asGiven(Structure from, Alignment way) {
-    return new CellMatch(
-        from, Matrix3.IDENTITY, IntStream.range(0, from.size()).boxed().toList(), way);
+    return new CellMatch(from, Matrix3.IDENTITY, Alignment.inOrder(from), way);
   }
 
   /**
-   * The cell of {@code from} with the least strain and the shortest moves. Empty if none has the
-   * shape and the atoms of {@code to}.
+   * Picks the cell of {@code from} for which the strain and the longest move together are least.
+   * Empty if none has the shape and the atoms of {@code to}.
    */
   public static Optional<CellMatch> best(Structure from, Structure to) {
     if (!from.formula().equals(to.formula())
@@ -51,7 +50,7 @@ public record CellMatch(
       return search(from.byElement(), to, Double.POSITIVE_INFINITY);
     }
     CellMatch given = asGiven(from, Alignment.best(from, to));
-    // Turned about, a polar start could become the end itself, and the path would be lost.
+    // A polar start is never rotated: it could become the end itself, and no path would be left.
     if (given.cost() <= Alignment.STEP_LIMIT || Polarity.of(from, given.cost()).isPolar()) {
       return Optional.of(given);
     }
@@ -94,13 +93,9 @@ public record CellMatch(
     PrimitiveCell primitive = PrimitiveCell.of(from, PointGroup.TOLERANCE);
     Structure unit = primitive.structure();
     int multiple = to.size() / unit.size();
-    if (to.elements().stream()
-            .distinct()
-            .anyMatch(
-                e ->
-                    Collections.frequency(to.elements(), e)
-                        != multiple * Collections.frequency(unit.elements(), e))
-        || multiple * unit.size() != to.size()) {
+    List<String> repeated =
+        Collections.nCopies(multiple, unit.elements()).stream().flatMap(List::stream).toList();
+    if (!Alignment.sorted(repeated).equals(Alignment.sorted(to.elements()))) {
       return Optional.empty();
     }
     Symmetry source = Symmetry.of(unit, PointGroup.TOLERANCE);
@@ -108,29 +103,22 @@ public record CellMatch(
     var found = new ArrayList<CellMatch>();
     var ranks = new ArrayList<Pairing.Way>();
     double least = bound;
-    int budget = Math.max(4, WORK / to.size());
-    for (int step = 0;
-        step < STRAINS.length
-            && found.size() < budget
-            && (step == 0 || STRAIN_LENGTH * STRAINS[step - 1] < least);
-        step++) {
-      var fits =
-          new ArrayList<>(CellFit.all(unit.lattice(), to.lattice(), multiple, STRAINS[step]));
-      fits.removeIf(CellFit.keepingVacuum(unit, to).negate());
-      // Of equal fits, one that needs no mirror image is kept.
-      double hand = unit.lattice().vectors().determinant() * to.lattice().vectors().determinant();
-      fits.sort(
-          Comparator.<CellFit>comparingLong(fit -> Math.round(1e3 * fit.strain()))
-              .thenComparing(fit -> hand * fit.basis().determinant() < 0));
-      List<CellFit> distinct = CellFit.distinct(fits, source, target);
+    int budget = Math.max(4, MAX_PAIRED_ATOMS / to.size());
+    // Each step tries the cells whose strain lies between the previous limit and its own.
+    double covered = Double.NEGATIVE_INFINITY;
+    for (double limit : STRAINS) {
+      if (found.size() >= budget || STRAIN_LENGTH * covered >= least) {
+        break;
+      }
+      List<CellFit> distinct = CellFit.distinct(fits(unit, to, multiple, limit), source, target);
       for (CellFit fit : distinct) {
-        boolean fresh = step == 0 || fit.strain() > STRAINS[step - 1];
-        if (fresh && found.size() < budget && STRAIN_LENGTH * fit.strain() < least) {
+        if (fit.strain() > covered
+            && found.size() < budget
+            && STRAIN_LENGTH * fit.strain() < least) {
           Structure cell = supercell(unit, fit.basis()).byElement();
-          Pairing.Way way =
-              Alignment.preferred(
-                  new Pairing(Symmetry.of(cell, PointGroup.TOLERANCE), target, distinct.size())
-                      .ways());
+          var pairing =
+              new Pairing(Symmetry.of(cell, PointGroup.TOLERANCE), target, distinct.size());
+          Pairing.Way way = Alignment.preferred(pairing.ways());
           List<Integer> originals =
               IntStream.range(0, cell.size())
                   .mapToObj(i -> primitive.originals().get(i / multiple))
@@ -142,6 +130,7 @@ public record CellMatch(
           least = Math.min(least, match.cost());
         }
       }
+      covered = limit;
     }
     List<Pairing.Way> ranked =
         ranks.stream()
@@ -153,11 +142,22 @@ public record CellMatch(
         : Optional.of(found.get(ranks.indexOf(Alignment.preferred(ranked))));
   }
 
-  /** The copies of each atom follow one another. */
+  /** The cells of the unit that fit, least strained first. Among equals, mirror images go last. */
+  private static List<CellFit> fits(Structure unit, Structure to, int multiple, double limit) {
+    double hand = unit.lattice().vectors().determinant() * to.lattice().vectors().determinant();
+    return CellFit.all(unit.lattice(), to.lattice(), multiple, limit).stream()
+        .filter(CellFit.keepingVacuum(unit, to))
+        .sorted(
+            Comparator.<CellFit>comparingLong(fit -> Math.round(1e3 * fit.strain()))
+                .thenComparing(fit -> hand * fit.basis().determinant() < 0))
+        .toList();
+  }
+
+  /** Repeats the unit to fill a larger cell. The copies of each atom follow one another. */
   private static Structure supercell(Structure unit, Matrix3 basis) {
     int count = (int) Math.round(Math.abs(basis.determinant()));
     Matrix3 inverse = basis.inverse();
-    // The unit's lattice points in the larger cell, in parts of that count.
+    // These are the unit's lattice points in the larger cell, in steps of 1 / count.
     var points = new ArrayList<>(List.of(List.of(0, 0, 0)));
     var seen = new HashSet<>(points);
     for (int i = 0; i < points.size(); i++) {
@@ -175,13 +175,10 @@ public record CellMatch(
     }
     var atoms = new ArrayList<Atom>();
     for (Atom atom : unit.atoms()) {
-      points.forEach(
-          point ->
-              atoms.add(
-                  atom.at(
-                      inverse
-                          .combine(atom.position())
-                          .plus(Vector3.of(point::get).times(1.0 / count)))));
+      Vector3 first = inverse.combine(atom.position());
+      for (List<Integer> point : points) {
+        atoms.add(atom.at(first.plus(Vector3.of(point::get).times(1.0 / count))));
+      }
     }
     return new Structure(new Lattice(basis.times(unit.lattice().vectors())), atoms);
   }

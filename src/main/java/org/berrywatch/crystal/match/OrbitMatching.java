@@ -21,7 +21,7 @@ import org.berrywatch.crystal.symmetry.Sites;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
 
 /**
- * Pairs the atoms of two structures so that a group of operations is kept on the way.
+ * Pairs the atoms of two structures so that a group of operations is kept along the path.
  *
  * <p>The group sorts each structure's atoms into orbits. Once one atom of an orbit has a partner,
  * the operations give all the others theirs. So orbits are assigned to orbits, and an atom on an
@@ -29,7 +29,7 @@ import org.berrywatch.crystal.symmetry.SymmetryOperation;
  * orbit, and this is the plain assignment problem.
  */
 public final class OrbitMatching {
-  /** In Å. */
+  /** In Å. An operation may miss an atom by this much and still count as reaching it. */
   private static final double SLACK = 15 * PointGroup.TOLERANCE;
 
   /** In Å. Longer moves are looked at only where there is no other choice. */
@@ -115,8 +115,8 @@ public final class OrbitMatching {
   }
 
   /**
-   * The pairing with the least sum of a power of the squared moves, centred; empty if none keeps
-   * the group.
+   * Finds the pairing for which the squared moves, each raised to {@code power}, have the least
+   * sum, and centres it. Empty if no pairing keeps the group.
    */
   public Optional<Alignment> pair(Vector3 shift, int power) {
     Integer[] partner = new Integer[to.size()];
@@ -192,6 +192,7 @@ public final class OrbitMatching {
             to.position(end.first).minus(from.structure().position(start)).minus(shift)));
   }
 
+  /** An atom on an axis or a mirror may move only within it. */
   private boolean allows(Orbit end, Vector3 move) {
     for (int i = 0; end.fixing.size() > 1 && i < end.fixing.size(); i++) {
       Vector3 turned = to.lattice().cartesian(end.fixing.get(i).apply(to.lattice().reduced(move)));

@@ -13,29 +13,32 @@ import org.berrywatch.crystal.symmetry.Symmetry;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
 
 /**
- * Searches origins and pairings of like atoms for short ways between two structures.
+ * Searches origins and pairings of like atoms for short paths between two structures. {@link
+ * Alignment} has a worked example.
  *
  * <p>Each trial origin puts an atom of the rarest kind on one of its like. It is tried as it is,
  * and moved to where the two structures share their symmetry, which the pairing then has to keep.
  * Pairing and origin are improved in turn, first for the least sum of squares and then for a high
- * power, which stands in for the longest move. This finds short ways, without proof that one is the
- * shortest. In a large cell only the origins that look best on a sample of the atoms are tried.
+ * power, which stands in for the longest move. This finds short paths, without proof that one is
+ * the shortest. In a large cell only the origins that look best on a sample of the atoms are tried.
  */
 public final class Pairing {
   private static final int ROUNDS = 6;
 
   /** The pairs of atoms that may be looked at in one round, over all origins. */
-  private static final int WORK = 200_000;
+  private static final int MAX_PAIRS = 200_000;
 
   private static final int MIN_ORIGINS = 3;
   private static final int MAX_ORIGINS = 48;
   private static final int SAMPLE = 48;
+
+  /** A start is not refined further once its path is this many times as long as the best. */
   private static final double HOPELESS = 1.3;
 
-  /** In Å. An atom that is farther from any of its like counts as just this far in the sample. */
+  /** In Å. An atom with no like atom this near adds only this distance to the misfit. */
   private static final double ASTRAY = 1.5;
 
-  /** A way, with the number of operations that it keeps and its length in Å. */
+  /** A path, with the number of operations that it keeps and its length in Å. */
   record Way(Alignment alignment, int kept, double length) {}
 
   private record Start(Vector3 shift, List<SymmetryOperation> group) {}
@@ -57,7 +60,7 @@ public final class Pairing {
         Structure.sitesByKind(to.structure().labels()).values().stream()
             .mapToInt(kind -> kind.size() * kind.size())
             .sum();
-    budget = Math.max(MIN_ORIGINS, Math.min(MAX_ORIGINS, WORK / pairs / rivals));
+    budget = Math.max(MIN_ORIGINS, Math.min(MAX_ORIGINS, MAX_PAIRS / pairs / rivals));
   }
 
   static Pairing between(Structure from, Structure to) {
@@ -69,7 +72,7 @@ public final class Pairing {
     return new Way(alignment, shared.keptBy(alignment), alignment.longestMove());
   }
 
-  /** The ways that were found, shortest first. There is at least one. */
+  /** The paths that were found, shortest first. There is at least one. */
   List<Way> ways() {
     List<Vector3> origins = origins();
     var starts = new ArrayList<>(symmetric(origins));
@@ -77,7 +80,7 @@ public final class Pairing {
     return distinct(starts).stream().map(this::judged).toList();
   }
 
-  /** The ways that keep the most that the two can share, shortest first. There may be none. */
+  /** The paths that keep the most symmetry that the two can share, shortest first; maybe none. */
   public List<Alignment> symmetricWays() {
     return distinct(symmetric(origins()));
   }
@@ -109,10 +112,8 @@ public final class Pairing {
     var all = new ArrayList<>(List.of(Vector3.ZERO));
     for (int end : to.anchors()) {
       if (all.size() <= 2 * budget) {
-        from.anchors()
-            .forEach(
-                start ->
-                    all.add(to.structure().position(end).minus(from.structure().position(start))));
+        Vector3 place = to.structure().position(end);
+        from.anchors().forEach(start -> all.add(place.minus(from.structure().position(start))));
       }
     }
     return best(all.stream().map(shift -> new Start(shift, List.of())).toList()).stream()
@@ -130,21 +131,15 @@ public final class Pairing {
     return best(all.stream().filter(start -> start.group.size() == most).toList());
   }
 
-  /** As many different starts as the budget allows. */
+  /** The starts that fit best, as many as the budget allows, without those that are equivalent. */
   private List<Start> best(List<Start> starts) {
-    var kept = new ArrayList<Start>();
     var misfits = new IdentityHashMap<Start, Double>();
-    starts.forEach(
-        start ->
-            misfits.put(
-                start,
-                starts.size() > MIN_ORIGINS
-                    ? misfit(from.sites(), to.structure(), start.shift)
-                    : 0));
-    for (Start start :
-        starts.stream()
-            .sorted(Comparator.comparingDouble(start -> misfits.getOrDefault(start, 0.0)))
-            .toList()) {
+    if (starts.size() > MIN_ORIGINS) {
+      starts.forEach(s -> misfits.put(s, misfit(from.sites(), to.structure(), s.shift)));
+    }
+    Comparator<Start> byMisfit = Comparator.comparingDouble(s -> misfits.getOrDefault(s, 0.0));
+    var kept = new ArrayList<Start>();
+    for (Start start : starts.stream().sorted(byMisfit).toList()) {
       if (kept.size() < budget
           && kept.stream().noneMatch(other -> shared.repeatsAt(other.shift.minus(start.shift)))) {
         kept.add(start);
@@ -175,8 +170,9 @@ public final class Pairing {
   }
 
   /**
-   * The way with the least squares, and that with the shortest longest move. A start that is far
-   * worse than {@code rival} is given up.
+   * Improves one start into two paths: that with the least sum of squared moves, and that in which
+   * the farthest atom moves least. The second is skipped if the first is far worse than {@code
+   * rival}.
    */
   private List<Alignment> refined(Start start, double rival) {
     var matching = new OrbitMatching(from.sites(), to.sites(), start.group, start.shift);

@@ -44,7 +44,7 @@ public final class PointCharges {
   private PointCharges() {}
 
   /**
-   * The Cartesian change along a way to this crystal, in µC/cm². Empty unless just one choice of
+   * The Cartesian change along a path to this crystal, in µC/cm². Empty unless just one choice of
    * the usual charges makes the crystal neutral.
    */
   public static Optional<Vector3> along(Alignment way, Structure crystal) {
@@ -57,9 +57,9 @@ public final class PointCharges {
     for (String element : elements) {
       var longer = new ArrayList<List<Integer>>();
       for (List<Integer> choice : choices) {
-        usual(element)
-            .forEach(
-                charge -> longer.add(Stream.concat(choice.stream(), Stream.of(charge)).toList()));
+        for (int charge : usual(element)) {
+          longer.add(Stream.concat(choice.stream(), Stream.of(charge)).toList());
+        }
       }
       choices = longer;
     }

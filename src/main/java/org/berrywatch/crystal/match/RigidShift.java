@@ -6,7 +6,8 @@ import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
 
 /**
- * The translation that makes the longest of a set of periodic moves least.
+ * Finds the translation after which the atom that moves farthest moves least. Each move is known
+ * only up to a lattice vector.
  *
  * <p>Branch and bound over lattice images: the smallest ball around the images chosen so far bounds
  * the answer from below, and the move that lies farthest outside it is branched on next.

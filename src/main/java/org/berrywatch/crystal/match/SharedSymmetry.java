@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -42,7 +43,7 @@ final class SharedSymmetry {
   /** The later structure's operations whose rotation the earlier has too. */
   private final List<SymmetryOperation> possible = new ArrayList<>();
 
-  /** Those of them that ask different things of the origin, with the highest axes first. */
+  /** Those of them that put different conditions on the origin, with the highest axes first. */
   private final List<SymmetryOperation> demanding = new ArrayList<>();
 
   SharedSymmetry(Symmetry earlier, Symmetry later) {
@@ -119,20 +120,16 @@ final class SharedSymmetry {
     found.add(shift);
   }
 
-  /** How many of the later structure's operations every structure along a way has. */
+  /** How many of the later structure's operations every structure along a path has. */
   int keptBy(Alignment way) {
-    int rotations = 0;
-    for (SymmetryOperation turn : later.turns()) {
-      rotations += later.like(turn).stream().anyMatch(operation -> keeps(way, operation)) ? 1 : 0;
-    }
-    return rotations
-        * (int)
-            later.like(SymmetryOperation.IDENTITY).stream()
-                .filter(operation -> keeps(way, operation))
-                .count();
+    Predicate<SymmetryOperation> kept = operation -> keeps(way, operation);
+    long rotations =
+        later.turns().stream().filter(turn -> later.like(turn).stream().anyMatch(kept)).count();
+    long translations = later.like(SymmetryOperation.IDENTITY).stream().filter(kept).count();
+    return (int) (rotations * translations);
   }
 
-  /** It does if equivalent atoms make equivalent moves, apart from a move that all make alike. */
+  /** A path keeps an operation if equivalent atoms move equivalently, up to a rigid shift. */
   private boolean keeps(Alignment way, SymmetryOperation operation) {
     Vector3 common = Vector3.ZERO;
     for (int i = 0; i < way.moves().size(); i++) {

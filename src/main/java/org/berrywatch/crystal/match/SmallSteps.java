@@ -7,7 +7,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Lattice;
@@ -27,7 +26,7 @@ import org.berrywatch.crystal.Vector3;
  */
 public record SmallSteps(
     List<Double> direction, List<Double> amplitudes, Lattice cell, List<Integer> moved) {
-  /** In Å. */
+  /** In Å. A longer move is no small step. */
   private static final double LONGEST_MOVE = 0.05;
 
   private static final double LARGEST_STRAIN = 0.02;
@@ -52,29 +51,25 @@ public record SmallSteps(
   }
 
   /**
-   * The order in which structures make small steps along one line, if there is one. Its largest
-   * component rises.
+   * The order in which structures make small steps along one line, if there is one. In that order,
+   * the largest component of the move or strain rises.
    */
   public static Optional<List<Integer>> order(List<Structure> structures) {
-    Function<List<Structure>, List<Alignment>> ways =
-        path ->
-            IntStream.range(1, path.size())
-                .mapToObj(i -> Alignment.best(path.get(i - 1), path.get(i)))
-                .toList();
-    return onOneLine(structures, ways.apply(structures))
-        .map(
-            line -> {
-              double sign = Collections.max(line.direction, Comparator.comparingDouble(Math::abs));
-              return IntStream.range(0, structures.size())
-                  .boxed()
-                  .sorted(Comparator.comparingDouble(i -> sign * line.amplitudes.get(i)))
-                  .toList();
-            })
-        .filter(
-            order -> {
-              List<Structure> path = order.stream().map(structures::get).toList();
-              return of(path, ways.apply(path)).isPresent();
-            });
+    SmallSteps line = onOneLine(structures, between(structures)).orElse(null);
+    if (line == null) {
+      return Optional.empty();
+    }
+    double sign = Collections.max(line.direction, Comparator.comparingDouble(Math::abs));
+    Comparator<Integer> rising = Comparator.comparingDouble(i -> sign * line.amplitudes.get(i));
+    List<Integer> order = IntStream.range(0, structures.size()).boxed().sorted(rising).toList();
+    List<Structure> path = order.stream().map(structures::get).toList();
+    return of(path, between(path)).map(steps -> order);
+  }
+
+  private static List<Alignment> between(List<Structure> path) {
+    return IntStream.range(1, path.size())
+        .mapToObj(i -> Alignment.best(path.get(i - 1), path.get(i)))
+        .toList();
   }
 
   public boolean isStrain() {
@@ -111,8 +106,7 @@ public record SmallSteps(
       return Optional.empty();
     }
     if (strained) {
-      return line(
-          cells.size(), (from, to) -> voigt(cells.get(from), cells.get(to)), cells, List.of());
+      return line((from, to) -> voigt(cells.get(from), cells.get(to)), cells, List.of());
     }
     double slack = Math.max(STILL, OFF_LINE * spread(farthest));
     List<Integer> moved = sublattice(farthest, structures.get(0).elements(), slack);
@@ -126,8 +120,7 @@ public record SmallSteps(
     }
     List<Vector3> apart =
         moves.stream().map(run -> run[moved.get(0)].minus(run[resting.get(0)])).toList();
-    return line(
-        cells.size(), (from, to) -> apart.get(to).minus(apart.get(from)).toList(), cells, moved);
+    return line((from, to) -> apart.get(to).minus(apart.get(from)).toList(), cells, moved);
   }
 
   /** For each structure, how far each atom of the first has come, in Å. */
@@ -139,9 +132,8 @@ public record SmallSteps(
       origins = way.partner().stream().map(origins::get).toList();
       Vector3[] sums = all.get(all.size() - 1).clone();
       for (int atom = 0; atom < atoms; atom++) {
-        sums[origins.get(atom)] =
-            sums[origins.get(atom)].plus(
-                way.lattice().cartesian(way.moves().get(atom).plus(way.shift())));
+        Vector3 move = way.lattice().cartesian(way.moves().get(atom).plus(way.shift()));
+        sums[origins.get(atom)] = sums[origins.get(atom)].plus(move);
       }
       all.add(sums);
     }
@@ -188,19 +180,15 @@ public record SmallSteps(
 
   /** {@code step} gives the move or the strain from one structure to another. */
   private static Optional<SmallSteps> line(
-      int count,
-      BiFunction<Integer, Integer, List<Double>> step,
-      List<Lattice> cells,
-      List<Integer> moved) {
-    double[] reach =
-        IntStream.range(0, count)
-            .mapToDouble(
-                from ->
-                    IntStream.range(0, count)
-                        .mapToDouble(to -> length(step.apply(from, to)))
-                        .max()
-                        .orElseThrow())
-            .toArray();
+      BiFunction<Integer, Integer, List<Double>> step, List<Lattice> cells, List<Integer> moved) {
+    int count = cells.size();
+    // The middle structure is the one from which the farthest other is nearest.
+    double[] reach = new double[count];
+    for (int from = 0; from < count; from++) {
+      for (int to = 0; to < count; to++) {
+        reach[from] = Math.max(reach[from], length(step.apply(from, to)));
+      }
+    }
     double least = Arrays.stream(reach).min().orElseThrow();
     int middle =
         IntStream.range(0, count)

@@ -63,7 +63,7 @@ public final class Symmetrizer {
     }
   }
 
-  /** Of the primitive cell, in whose coordinates new operations are given. */
+  /** The symmetry of the primitive cell, in whose coordinates new operations are given. */
   public Symmetry symmetry() {
     return symmetry;
   }
@@ -71,13 +71,10 @@ public final class Symmetrizer {
   private Demand demand(Matrix3 rotation, int[] source, IntFunction<Vector3> rest) {
     Structure unit = primitive.structure();
     var offsets = new Vector3[source.length];
-    Arrays.setAll(
-        offsets,
-        i ->
-            unit.position(i)
-                .minus(rotation.apply(unit.position(source[i])))
-                .minus(rest.apply(i))
-                .rounded());
+    for (int i = 0; i < offsets.length; i++) {
+      Vector3 image = rotation.apply(unit.position(source[i]));
+      offsets[i] = unit.position(i).minus(image).minus(rest.apply(i)).rounded();
+    }
     return new Demand(rotation, source, offsets);
   }
 
@@ -87,16 +84,13 @@ public final class Symmetrizer {
   }
 
   /**
-   * The whole structure with one more operation: a rotation, and the way from the cell's image
+   * The whole structure with one more operation: a rotation, and the path from the cell's image
    * under it back to the cell.
    */
   public Optional<Structure> with(Matrix3 rotation, Alignment way) {
     var demands = new ArrayList<>(own);
-    demands.add(
-        demand(
-            rotation,
-            way.partner().stream().mapToInt(i -> i).toArray(),
-            i -> way.shift().plus(way.moves().get(i))));
+    int[] source = way.partner().stream().mapToInt(i -> i).toArray();
+    demands.add(demand(rotation, source, i -> way.shift().plus(way.moves().get(i))));
     return meet(demands);
   }
 
@@ -125,7 +119,7 @@ public final class Symmetrizer {
         metric = metric.plus(turned).times(0.5);
       }
       if (miss < EXACT) {
-        // A shear is met only by a cell that has collapsed.
+        // If an operation is a shear, the averaging converges only by collapsing the cell.
         double change = metric.determinant() / Math.pow(unit.lattice().volume(), 2);
         return change > 0.5 && change < 2 ? Optional.of(expanded(x, metric)) : Optional.empty();
       }
@@ -142,7 +136,7 @@ public final class Symmetrizer {
     var gaps = new Vector3[x.length];
     Arrays.setAll(
         gaps, i -> demand.rotation.apply(x[demand.source[i]]).plus(demand.offsets[i]).minus(x[i]));
-    Vector3 mean = Arrays.stream(gaps).reduce(Vector3.ZERO, Vector3::plus).times(1.0 / x.length);
+    Vector3 mean = Vector3.mean(Arrays.asList(gaps));
     double worst = 0;
     for (int i = 0; i < x.length; i++) {
       Vector3 gap = gaps[i].minus(mean);
@@ -157,13 +151,8 @@ public final class Symmetrizer {
     var atoms = new ArrayList<Atom>();
     for (int i = 0; i < whole.size(); i++) {
       int site = primitive.siteOf()[i];
-      Vector3 translation =
-          whole
-              .position(i)
-              .minus(whole.position(primitive.originals().get(site)))
-              .times(count)
-              .rounded()
-              .times(1.0 / count);
+      Vector3 original = whole.position(primitive.originals().get(site));
+      Vector3 translation = whole.position(i).minus(original).roundedTo(count);
       atoms.add(whole.atoms().get(i).at(primitive.basis().combine(x[site]).plus(translation)));
     }
     // Cholesky's factor is one cell with this metric.
@@ -173,9 +162,7 @@ public final class Symmetrizer {
     double cx = metric.get(0, 2) / a.x();
     double cy = (metric.get(1, 2) - bx * cx) / b.y();
     var c = new Vector3(cx, cy, Math.sqrt(metric.get(2, 2) - cx * cx - cy * cy));
-    return new Structure(
-        new Lattice(primitive.basis().inverse().times(new Matrix3(a, b, c)))
-            .turnedToward(whole.lattice()),
-        atoms);
+    var cell = new Lattice(primitive.basis().inverse().times(new Matrix3(a, b, c)));
+    return new Structure(cell.turnedToward(whole.lattice()), atoms);
   }
 }

@@ -5,7 +5,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
@@ -32,8 +31,8 @@ public record Twin(
   private static final int MAX_TRANSLATIONS = 16;
 
   /**
-   * The image with the shortest way, under the rotations that are usable. Inversion fits every
-   * lattice, and stands unless another saves enough.
+   * Finds the image with the shortest path, under the rotations that are usable. Inversion fits
+   * every lattice, and is taken unless another rotation shortens the path by a worthwhile amount.
    */
   public static Twin nearest(Structure polar, Predicate<Matrix3> usable) {
     Structure plain = polar.byElement();
@@ -62,8 +61,7 @@ public record Twin(
   private static Twin of(Structure polar, Matrix3 rotation) {
     Structure plain = polar.byElement();
     Alignment way = Alignment.best(plain.turnedBy(rotation), plain);
-    return laid(
-        polar, new SymmetryOperation(rotation, way.shift(), false), way.partner(), way.moves());
+    return laid(polar, new SymmetryOperation(rotation, way.shift()), way.partner(), way.moves());
   }
 
   private static Twin laid(
@@ -72,23 +70,12 @@ public record Twin(
     var exact = new ArrayList<Vector3>();
     for (int i = 0; i < polar.size(); i++) {
       Atom source = polar.atoms().get(sources.get(i));
-      exact.add(
-          moves
-              .get(i)
-              .plus(
-                  polar
-                      .position(i)
-                      .minus(moves.get(i))
-                      .minus(operation.apply(source.position()))
-                      .wrapped()));
+      Vector3 start = polar.position(i).minus(moves.get(i));
+      exact.add(moves.get(i).plus(start.minus(operation.apply(source.position())).wrapped()));
       atoms.add(source.at(polar.position(i).minus(exact.get(i))));
     }
-    List<Integer> inOrder = IntStream.range(0, polar.size()).boxed().toList();
-    return new Twin(
-        operation,
-        sources,
-        new Structure(polar.lattice(), atoms),
-        new Alignment(polar.lattice(), inOrder, Vector3.ZERO, exact));
+    var way = new Alignment(polar.lattice(), Alignment.inOrder(polar), Vector3.ZERO, exact);
+    return new Twin(operation, sources, new Structure(polar.lattice(), atoms), way);
   }
 
   /**
@@ -98,25 +85,14 @@ public record Twin(
   public List<Twin> translated(Structure polar) {
     Structure plain = polar.byElement();
     var twins = new ArrayList<Twin>();
-    for (Vector3 step :
-        PrimitiveCell.of(plain, PointGroup.TOLERANCE).translations().stream()
-            .limit(MAX_TRANSLATIONS)
-            .toList()) {
-      var moved =
-          new SymmetryOperation(
-              operation.rotation(),
-              operation.translation().plus(operation.rotation().apply(step)),
-              false);
-      new SymmetryOperation(Matrix3.IDENTITY, step.times(-1), false)
-          .permutation(plain, 5 * PointGroup.TOLERANCE)
+    List<Vector3> steps = PrimitiveCell.of(plain, PointGroup.TOLERANCE).translations();
+    for (Vector3 step : steps.stream().limit(MAX_TRANSLATIONS).toList()) {
+      var translation = new SymmetryOperation(Matrix3.IDENTITY, step);
+      var undo = new SymmetryOperation(Matrix3.IDENTITY, step.times(-1));
+      undo.permutation(plain, 5 * PointGroup.TOLERANCE)
+          .map(back -> sources.stream().map(atom -> back[atom]).toList())
           .ifPresent(
-              back ->
-                  twins.add(
-                      laid(
-                          polar,
-                          moved,
-                          sources.stream().map(atom -> back[atom]).toList(),
-                          way.moves())));
+              moved -> twins.add(laid(polar, operation.after(translation), moved, way.moves())));
     }
     return twins;
   }

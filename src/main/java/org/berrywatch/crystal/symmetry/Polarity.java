@@ -1,5 +1,6 @@
 package org.berrywatch.crystal.symmetry;
 
+import java.util.List;
 import java.util.function.Predicate;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -29,13 +30,16 @@ public record Polarity(
   /** In µC/cm². Sound centrosymmetric runs miss their allowed value by a fifth of this at most. */
   private static final double NOISE = 0.02;
 
-  /** Of a structure that there is no other to compare with. */
+  /** In Å. An opposite domain may lean the other way, so its cell is only roughly the same. */
+  private static final double LEANING = 0.3;
+
+  /** Judges a structure that has no other to be compared with. */
   public static Polarity of(Structure structure) {
     return of(structure, SLIGHT_DISTORTION);
   }
 
   /**
-   * Of an end of a path along which atoms move this far, in Å. A miss that is negligible beside
+   * Judges an end of a path along which atoms move this far, in Å. A miss that is negligible beside
    * that move changes P by as little.
    */
   public static Polarity of(Structure structure, double move) {
@@ -44,9 +48,9 @@ public record Polarity(
   }
 
   /**
-   * With what the states show. An operation that takes the strings along one axis to those along
-   * another makes their phases equal, or opposite, on any mesh that it keeps. Other operations do
-   * so only on dense meshes, and are left out.
+   * Adds what the Berry phase shows. An operation that takes the strings along one axis to those
+   * along another makes their phases equal, or opposite, on any mesh that it keeps. Other
+   * operations do so only on dense meshes, and are left out.
    *
    * @param formal the formal polarization in quanta; not a number along an axis that is unknown
    * @param keepsMesh whether a rotation of the reduced coordinates maps the mesh onto itself
@@ -58,32 +62,21 @@ public record Polarity(
     }
     Lattice cell = structure.lattice();
     double most = 0;
-    for (Matrix3 rotation :
-        SpaceGroup.rotations(structure.byElement(), tolerance).stream()
-            .filter(keepsMesh)
-            .toList()) {
+    List<Matrix3> rotations = SpaceGroup.rotations(structure.byElement(), tolerance);
+    for (Matrix3 rotation : rotations.stream().filter(keepsMesh).toList()) {
       for (int i = 0; i < 9; i++) {
         int to = i / 3;
         int from = i % 3;
         double miss =
             Math.IEEEremainder(formal.get(to) - rotation.get(to, from) * formal.get(from), 1) / 2;
         if (rotation.row(to).norm() == 1 && rotation.get(to, from) != 0 && !Double.isNaN(miss)) {
-          most =
-              Math.max(
-                  most,
-                  Math.abs(miss)
-                      * cell.vectors().row(to).norm()
-                      * Units.MICROCOULOMB_PER_CM2
-                      / cell.volume());
+          double length = Math.abs(miss) * cell.vectors().row(to).norm();
+          most = Math.max(most, length * Units.MICROCOULOMB_PER_CM2 / cell.volume());
         }
       }
     }
-    return new Polarity(
-        structure,
-        tolerance,
-        atoms,
-        most > Math.max(NOISE, NEGLIGIBLE * change) ? most : 0,
-        inField);
+    double broken = most > Math.max(NOISE, NEGLIGIBLE * change) ? most : 0;
+    return new Polarity(structure, tolerance, atoms, broken, inField);
   }
 
   public Polarity withField(boolean applied) {
@@ -94,8 +87,22 @@ public record Polarity(
     return atoms.isPolar() || brokenBy > 0 || inField;
   }
 
-  /** Whether another structure is the opposite domain of this one. */
+  /** Whether another structure is this one's image under an operation that reverses its P. */
   public boolean isReversedIn(Structure other) {
-    return Domains.areOpposite(structure, other, tolerance);
+    if (!atoms.isPolar() || !structure.formula().equals(other.formula())) {
+      return false;
+    }
+    Structure source = structure.byElement();
+    var target = new Sites(other.byElement());
+    List<Integer> anchors = Structure.sitesOfRarestKind(other.elements());
+    for (Matrix3 rotation : structure.lattice().rotations(LEANING)) {
+      var turned = new Lattice(rotation.transposed().times(other.lattice().vectors()));
+      if (atoms.isReversedBy(structure.lattice().cartesian(rotation))
+          && turned.deformation(structure.lattice()) < 4 * tolerance
+          && target.fits(source, rotation, anchors, 2 * tolerance).findFirst().isPresent()) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -26,7 +26,7 @@ public record PrimitiveCell(
     List<Vector3> translations,
     int[] siteOf,
     List<Integer> originals) {
-  /** In Å. */
+  /** In Å. The search for translations gives up below this tolerance. */
   private static final double TIGHTEST = 1e-7;
 
   /** A translation that rises by less than this part of a sheet's cell stays in its plane. */
@@ -54,8 +54,7 @@ public record PrimitiveCell(
               .filter(t -> vacuum < 0 || Math.abs(t.minus(t.rounded()).get(vacuum)) < IN_PLANE)
               .toList();
       int count = found.size();
-      List<Vector3> exact =
-          found.stream().map(t -> t.times(count).rounded().times(1.0 / count)).toList();
+      List<Vector3> exact = found.stream().map(t -> t.roundedTo(count)).toList();
       Optional<PrimitiveCell> cell = spannedBy(exact, sites, 3 * within, vacuum);
       if (cell.isPresent()) {
         return cell.get();
@@ -97,21 +96,14 @@ public record PrimitiveCell(
       atoms.add(atom.at(lattice.reduced(whole.lattice().cartesian(atom.position()))));
     }
     Matrix3 basis =
-        Matrix3.ofRows(
-            i ->
-                whole
-                    .lattice()
-                    .reduced(lattice.vectors().row(i))
-                    .times(count)
-                    .rounded()
-                    .times(1.0 / count));
+        Matrix3.ofRows(i -> whole.lattice().reduced(lattice.vectors().row(i)).roundedTo(count));
     return Optional.of(
         new PrimitiveCell(new Structure(lattice, atoms), basis, translations, siteOf, originals));
   }
 
   /**
-   * A row of a triangular basis: of the vectors with no part on earlier axes, that with the least
-   * on this one.
+   * One row of a triangular basis. Among the translations that are zero on all earlier axes, it is
+   * the one that goes least far along this axis.
    */
   private static Vector3 shortestStep(List<Vector3> translations, int axis) {
     Vector3 best = Vector3.unit(axis);

@@ -120,10 +120,8 @@ public final class Sites {
     int first = source.labels().indexOf(structure.atoms().get(anchors.get(0)).label());
     Vector3 image = rotation.apply(source.position(first));
     return anchors.stream()
-        .map(
-            anchor ->
-                new SymmetryOperation(
-                    rotation, structure.position(anchor).minus(image).wrapped(), false))
+        .map(anchor -> structure.position(anchor).minus(image).wrapped())
+        .map(translation -> new SymmetryOperation(rotation, translation))
         .filter(operation -> images(source, operation, tolerance).isPresent());
   }
 

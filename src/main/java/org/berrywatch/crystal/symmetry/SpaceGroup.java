@@ -63,21 +63,14 @@ public final class SpaceGroup {
           operation.permutation(structure, lengthOf(precision, structure)).orElse(new int[0]);
       double miss = target.length == 0 ? Double.POSITIVE_INFINITY : 0;
       for (int atom = 0; atom < target.length; atom++) {
-        Vector3 offset =
-            operation
-                .apply(structure.position(atom))
-                .minus(structure.position(target[atom]))
-                .wrapped();
-        miss =
-            Math.max(
-                miss,
-                Math.max(
-                    Math.abs(offset.x()), Math.max(Math.abs(offset.y()), Math.abs(offset.z()))));
+        Vector3 image = operation.apply(structure.position(atom));
+        for (double part : image.minus(structure.position(target[atom])).wrapped().toList()) {
+          miss = Math.max(miss, Math.abs(part));
+        }
       }
       Matrix3 turn = structure.lattice().cartesian(operation.rotation());
-      if (miss <= precision
-          && turn.times(turn.transposed()).distance(Matrix3.IDENTITY)
-              <= LATTICE_SLACK * precision) {
+      double stretch = turn.times(turn.transposed()).distance(Matrix3.IDENTITY);
+      if (miss <= precision && stretch <= LATTICE_SLACK * precision) {
         kept.add(operation);
       }
     }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -28,7 +29,13 @@ final class SpaceGroupTable {
   /** In reduced coordinates. The translations of two groups differ by a sixth at least. */
   private static final double SAME_TRANSLATION = 0.07;
 
-  private record Entry(GroupName name, String pointGroup, List<SymmetryOperation> generators) {}
+  private record Entry(GroupName name, String pointGroup, List<SymmetryOperation> generators) {
+    static Entry parse(String line) {
+      String[] words = line.split(" ", -1);
+      var name = new GroupName(Integer.parseInt(words[0]), words[1]);
+      return new Entry(name, words[2], Stream.of(words).skip(3).map(XyzNotation::parse).toList());
+    }
+  }
 
   private record Change(Matrix3 forth, Matrix3 back) {}
 
@@ -45,10 +52,9 @@ final class SpaceGroupTable {
       String pointGroup = PointGroup.of(symmetry).name();
       double hand = Math.signum(symmetry.structure().lattice().vectors().determinant());
       var translations = new HashMap<Long, Vector3>();
-      symmetry
-          .turns()
-          .forEach(
-              turn -> translations.put(turn.rotation().code(), turn.translation().times(hand)));
+      for (SymmetryOperation turn : symmetry.turns()) {
+        translations.put(turn.rotation().code(), turn.translation().times(hand));
+      }
       for (Entry entry : ENTRIES) {
         if (entry.pointGroup.equals(pointGroup)
             && CHANGES.stream().anyMatch(change -> fits(entry, change, translations))) {
@@ -116,10 +122,8 @@ final class SpaceGroupTable {
       for (Vector3 b : rows) {
         for (Vector3 c : rows) {
           if (a.cross(b).dot(c) == 1) {
-            changes.add(
-                new Change(
-                    new Matrix3(a, b, c),
-                    new Matrix3(b.cross(c), c.cross(a), a.cross(b)).transposed()));
+            Matrix3 inverse = new Matrix3(b.cross(c), c.cross(a), a.cross(b)).transposed();
+            changes.add(new Change(new Matrix3(a, b, c), inverse));
           }
         }
       }
@@ -131,17 +135,8 @@ final class SpaceGroupTable {
     try (InputStream in =
         Objects.requireNonNull(
             SpaceGroupTable.class.getResourceAsStream("/crystal/space-groups.txt"))) {
-      return new String(in.readAllBytes(), StandardCharsets.UTF_8)
-          .lines()
-          .filter(line -> !line.startsWith("#"))
-          .map(line -> List.of(line.split(" ", -1)))
-          .map(
-              words ->
-                  new Entry(
-                      new GroupName(Integer.parseInt(words.get(0)), words.get(1)),
-                      words.get(2),
-                      words.stream().skip(3).map(XyzNotation::parse).toList()))
-          .toList();
+      String text = new String(in.readAllBytes(), StandardCharsets.UTF_8);
+      return text.lines().filter(line -> !line.startsWith("#")).map(Entry::parse).toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

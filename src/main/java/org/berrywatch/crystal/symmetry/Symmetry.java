@@ -66,23 +66,18 @@ public record Symmetry(Sites sites, PrimitiveCell primitive, List<SymmetryOperat
   public Symmetry turnedBy(Matrix3 rotation) {
     Structure image = structure().turnedBy(rotation);
     Matrix3 back = rotation.inverse().rounded();
-    return new Symmetry(
-        new Sites(image),
-        PrimitiveCell.of(image, PointGroup.TOLERANCE),
-        turns.stream()
-            .map(
-                turn ->
-                    new SymmetryOperation(
-                        rotation.times(turn.rotation()).times(back),
-                        rotation.apply(turn.translation()),
-                        false))
-            .toList());
+    var turned = new ArrayList<SymmetryOperation>();
+    for (SymmetryOperation turn : turns) {
+      Matrix3 conjugate = rotation.times(turn.rotation()).times(back);
+      turned.add(new SymmetryOperation(conjugate, rotation.apply(turn.translation())));
+    }
+    return new Symmetry(new Sites(image), PrimitiveCell.of(image, PointGroup.TOLERANCE), turned);
   }
 
   /** Every operation that has the rotation of this turn. */
   public List<SymmetryOperation> like(SymmetryOperation turn) {
     return primitive.translations().stream()
-        .map(step -> new SymmetryOperation(turn.rotation(), turn.translation().plus(step), false))
+        .map(step -> new SymmetryOperation(turn.rotation(), turn.translation().plus(step)))
         .toList();
   }
 }

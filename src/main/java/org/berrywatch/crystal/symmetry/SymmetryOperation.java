@@ -14,7 +14,12 @@ import org.berrywatch.crystal.Vector3;
  */
 public record SymmetryOperation(Matrix3 rotation, Vector3 translation, boolean reversesMoments) {
   public static final SymmetryOperation IDENTITY =
-      new SymmetryOperation(Matrix3.IDENTITY, Vector3.ZERO, false);
+      new SymmetryOperation(Matrix3.IDENTITY, Vector3.ZERO);
+
+  /** An operation that leaves the spins alone. */
+  public SymmetryOperation(Matrix3 rotation, Vector3 translation) {
+    this(rotation, translation, false);
+  }
 
   public Vector3 apply(Vector3 position) {
     return rotation.apply(position).plus(translation);

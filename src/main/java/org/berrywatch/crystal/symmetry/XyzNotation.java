@@ -34,13 +34,13 @@ public final class XyzNotation {
     if (!sound || Math.abs(Matrix3.from(rows, 0).determinant()) != 1) {
       throw new IllegalArgumentException("'" + text + "' is not a symmetry operation");
     }
-    // A third may be printed as 0.3333.
-    Vector3 shift =
-        Vector3.of(
-            i ->
-                Math.abs(Math.IEEEremainder(rows[9 + i], 1.0 / 24)) < 5e-4
-                    ? Math.rint(24 * rows[9 + i]) / 24
-                    : rows[9 + i]);
-    return new SymmetryOperation(Matrix3.from(rows, 0), shift, false);
+    return new SymmetryOperation(Matrix3.from(rows, 0), Vector3.of(i -> exact(rows[9 + i])));
+  }
+
+  /** A third may be printed as 0.3333. */
+  private static double exact(double shift) {
+    return Math.abs(Math.IEEEremainder(shift, 1.0 / 24)) < 5e-4
+        ? Math.rint(24 * shift) / 24
+        : shift;
   }
 }

@@ -145,4 +145,27 @@ class AlignmentTest {
             "O .755 0 0");
     assertThat(Alignment.best(from, to).rePaired()).isFalse();
   }
+
+  @Test
+  void theWorkedExampleInTheCommentHolds() {
+    Matrix3 cell = Crystals.box(4, 9, 9);
+    Structure from = Crystals.of(cell, "Ti 0 0 0", "O .25 0 0", "O .75 0 0");
+    Structure to = Crystals.of(cell, "Ti .3 0 0", "O 0 0 0", "O .5 0 0");
+    assertThat(Alignment.keepingOrder(from, to).longestMove()).isCloseTo(0.9, within(1e-9));
+    Alignment best = Alignment.best(from, to);
+    assertThat(best.partner()).containsExactly(0, 2, 1);
+    assertThat(4 * best.shift().x()).isCloseTo(1.1, within(1e-9));
+    assertThat(best.longestMove()).isCloseTo(0.1, within(1e-9));
+  }
+
+  @Test
+  void aCellInAnotherSettingIsToldFromAStrainedOne() {
+    var cube = new Lattice(Crystals.box(4, 4, 4));
+    var sheared = new Matrix3(new Vector3(4, 0, 0), new Vector3(4, 4, 0), new Vector3(0, 0, 4));
+    assertThat(cube.settingMismatch(new Lattice(Crystals.box(4, 4, 5)))).isEmpty();
+    assertThat(cube.settingMismatch(new Lattice(Crystals.box(4, 8, 4))))
+        .contains("lattice vector b is 4.000 Å against 8.000 Å");
+    assertThat(cube.settingMismatch(new Lattice(sheared)))
+        .contains("the angle between a and b is 90.0° against 45.0°");
+  }
 }

@@ -47,11 +47,12 @@ class PointGroupTest {
     Matrix3 cube = Crystals.box(4, 4, 4);
     Structure up = Crystals.perovskite(cube, 0, 0, 0.03);
     assertThat(
-            Domains.areOpposite(
-                up, Crystals.shuffled(Crystals.perovskite(cube, 0, 0, -0.03), new Random(2)), 0.01))
+            Polarity.of(up, 0.3)
+                .isReversedIn(
+                    Crystals.shuffled(Crystals.perovskite(cube, 0, 0, -0.03), new Random(2))))
         .isTrue();
-    assertThat(Domains.areOpposite(up, Crystals.perovskite(cube, 0.03, 0, 0), 0.01)).isFalse();
-    assertThat(Domains.areOpposite(up, Crystals.perovskite(cube, 0, 0, -0.05), 0.01)).isFalse();
+    assertThat(Polarity.of(up, 0.3).isReversedIn(Crystals.perovskite(cube, 0.03, 0, 0))).isFalse();
+    assertThat(Polarity.of(up, 0.3).isReversedIn(Crystals.perovskite(cube, 0, 0, -0.05))).isFalse();
   }
 
   @Test

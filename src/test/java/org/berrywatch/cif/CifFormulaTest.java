@@ -1,9 +1,8 @@
-package org.berrywatch.plan;
+package org.berrywatch.cif;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import org.berrywatch.cif.Cif;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
