@@ -95,13 +95,15 @@ public final class Cif {
     return crystals.get(0).crystal();
   }
 
-  private static List<Block> blocks(String text) {
+  private static List<? extends Block> blocks(String text) {
     byte[] plain = CifText.essential(text).getBytes(StandardCharsets.US_ASCII);
     try {
       return plain.length == 0
           ? List.of()
           : CifIO.readFromInputStream(new ByteArrayInputStream(plain)).getBlocks();
-    } catch (IOException | ParsingException e) {
+    } catch (IOException | ParsingException | IndexOutOfBoundsException | ArithmeticException e) {
+      // The library reads past the end of a text that stops after two quotes, and divides by zero
+      // for a loop that has no names.
       throw new IllegalArgumentException("it is not a sound CIF (" + e.getMessage() + ")", e);
     }
   }

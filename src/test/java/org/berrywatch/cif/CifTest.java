@@ -34,6 +34,8 @@ class CifTest {
           1/2 .5 .4|0 0 0|O and Mg share a site
           Mg1|Qq1|the site 'Qq1' of the CIF names no element
           Mg1|save_x Mg1|it is not a sound CIF
+          Mg1|loop_x Mg1|it is not a sound CIF
+          .5 .4|.5 ''|it is not a sound CIF
           _atom_site_fract_x|_atom_site_cartn_x|lists no atoms
           data_x|data_w _atom_site_fract_x 0\\ndata_x|holds 2 structures
           data_x|data_x _cell_wave_vector_x 0.1|modulated
