@@ -291,13 +291,13 @@ public final class Lattice {
   }
 
   private static String otherLength(int axis, double mine, double theirs) {
-    String form = "lattice vector %s is %.3f Å against %.3f Å";
-    return String.format(Locale.ROOT, form, axisName(axis), mine, theirs);
+    return String.format(
+        Locale.ROOT, "lattice vector %s is %.3f Å against %.3f Å", axisName(axis), mine, theirs);
   }
 
   private static String otherAngle(int opposite, double mine, double theirs) {
     String between = axisName((opposite + 1) % 3) + " and " + axisName((opposite + 2) % 3);
-    String form = "the angle between %s is %.1f° against %.1f°";
-    return String.format(Locale.ROOT, form, between, mine, theirs);
+    return String.format(
+        Locale.ROOT, "the angle between %s is %.1f° against %.1f°", between, mine, theirs);
   }
 }
