@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -17,7 +18,7 @@ final class BackgroundTasks {
   private static final Logger LOG = LoggerFactory.getLogger(BackgroundTasks.class);
 
   /** Runs elsewhere, and gives what is to be done with its findings. */
-  interface Chore {
+  interface Task {
     Runnable run() throws IOException;
   }
 
@@ -32,32 +33,28 @@ final class BackgroundTasks {
     this.failed = failed;
   }
 
-  /**
-   * Does nothing while a chore with this key is open, or after one has failed and until {@link
-   * #wake}.
-   */
-  void start(String key, java.util.concurrent.Executor threads, Chore chore) {
+  /** Does nothing while a task with this key is open, or has failed since the last wake. */
+  void start(String key, Executor threads, Task task) {
     if (resting.contains(key) || !open.add(key)) {
       return;
     }
     threads.execute(
         () -> {
           try {
-            done.add(new Done(key, chore.run()));
+            done.add(new Done(key, task.run()));
           } catch (IOException | RuntimeException | VirtualMachineError e) {
-            LOG.debug("A chore failed", e);
-            done.add(
-                new Done(
-                    key,
-                    () -> {
-                      resting.add(key);
-                      failed.accept(e);
-                    }));
+            LOG.debug("A background task failed", e);
+            done.add(new Done(key, () -> fail(key, e)));
           }
         });
   }
 
-  /** Lets the chore with this key wait for the next {@link #wake}. */
+  private void fail(String key, Throwable cause) {
+    rest(key);
+    failed.accept(cause);
+  }
+
+  /** Lets the task with this key wait for the next {@link #wake}. */
   void rest(String key) {
     resting.add(key);
   }

@@ -4,13 +4,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.berrywatch.campaign.strategy.Attempt;
 import org.berrywatch.campaign.strategy.CrystalRecord;
-import org.berrywatch.campaign.strategy.FailureStreaks;
 import org.berrywatch.campaign.strategy.Step;
 import org.berrywatch.campaign.strategy.Strategy;
 import org.berrywatch.dft.Finding;
@@ -23,18 +24,22 @@ import org.berrywatch.report.CrystalTable;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.SettingsError;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * One campaign. The route "campaign" in routes/watch.yaml calls its steps, through {@link
- * Campaigns}.
- */
+/** One campaign. Its route in routes/watch.yaml calls its steps, through {@link Campaigns}. */
 public final class Campaign implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Campaign.class);
+  private static final String OUTDATED =
+      " With a warning: it was made with earlier settings; for the present ones, use another work"
+          + " folder.";
+  private static final String UNREADABLE =
+      " With a warning: its file cannot be read now, and this is the structure that it held"
+          + " before.";
 
-  private final CampaignContext shop;
-  private final CampaignStore dossiers;
+  private final CampaignContext context;
+  private final CampaignStore store;
   private final InboxIntake intake;
   private final DftRuns runs;
   private final Computations computations;
@@ -49,26 +54,28 @@ public final class Campaign implements AutoCloseable {
   private final Set<String> unbegun = new LinkedHashSet<>();
   private final Set<String> toCompute = new LinkedHashSet<>();
 
-  /** Why the inbox has not been looked into yet. */
-  private Optional<String> unseen = Optional.of("");
+  /** Why the inbox has never been looked into. A later fault is only a passing trouble. */
+  private @Nullable String inboxFault;
+
+  private boolean hasSeenInbox;
 
   private String stamp;
   private Instant nextPoll = Instant.MIN;
 
   /** Planning has threads of its own, so that a large crystal holds up no other's run. */
   Campaign(
-      CampaignContext shop,
+      CampaignContext context,
       Scheduler scheduler,
       Executor executor,
       java.util.concurrent.Executor planners)
       throws IOException {
-    this.shop = shop;
+    this.context = context;
     this.planners = planners;
-    dossiers = shop.dossiers();
-    intake = new InboxIntake(shop);
-    runs = new DftRuns(shop, scheduler);
-    computations = new Computations(shop, executor);
-    stamp = CampaignSetup.stamp(shop.setup().settings(), shop.configuration());
+    store = context.store;
+    intake = new InboxIntake(context);
+    runs = new DftRuns(context, scheduler);
+    computations = new Computations(context, executor);
+    stamp = context.setup().stamp();
     reconsider();
   }
 
@@ -79,44 +86,42 @@ public final class Campaign implements AutoCloseable {
 
   /** Once in a poll, takes in new structures, and any change to the templates or the script. */
   void lookAtInbox() {
-    Instant now = shop.clock().instant();
+    Instant now = context.clock.instant();
     if (now.isBefore(nextPoll)) {
       return;
     }
-    nextPoll = now.plus(shop.configuration().settings().poll());
-    shop.nextPoll();
+    nextPoll = now.plus(context.configuration.settings().poll());
+    context.nextPoll();
     try {
-      String current = CampaignSetup.stamp(shop.setup().settings(), shop.configuration());
+      String current = context.setup().stamp();
       if (!current.equals(stamp)) {
-        shop.use(CampaignSetup.read(shop.setup().settings(), shop.configuration()));
+        context.readSetupAgain();
         stamp = current;
         reconsider();
       }
       intake.look();
-      unseen = Optional.empty();
+      hasSeenInbox = true;
+      inboxFault = null;
     } catch (IOException | SettingsError e) {
-      unseen = unseen.map(unknown -> ErrorText.describe(e));
-      shop.trouble(ErrorText.describe(e));
+      inboxFault = hasSeenInbox ? null : ErrorText.describe(e);
+      context.trouble(ErrorText.describe(e));
     }
   }
 
   /** Other settings reopen every crystal that has no number, and lift a stop. */
   private void reconsider() {
-    String setup = shop.setup().rules().digest();
-    if (!dossiers.standing().setup().equals(setup)) {
+    String setup = context.setup().rules().digest();
+    if (!store.standing().setup().equals(setup)) {
       resume();
     }
-    dossiers.put(
-        dossiers.all().stream()
-            .filter(
-                crystal ->
-                    crystal.end() != null
-                        && !crystal.hasNumber()
-                        && !crystal.end().setup().equals(setup))
+    store.put(
+        store.all().stream()
+            .filter(crystal -> crystal.end() != null && !crystal.end().setup().equals(setup))
+            .filter(crystal -> !crystal.hasNumber())
             .map(CrystalRecord::reopened)
             .toList(),
-        dossiers.standing());
-    dossiers.all().forEach(crystal -> dossiers.due().add(crystal.file()));
+        store.standing());
+    store.markAllDue();
   }
 
   /**
@@ -124,38 +129,37 @@ public final class Campaign implements AutoCloseable {
    * more try.
    */
   void resume() {
-    CampaignStore.Standing standing = dossiers.standing();
+    CampaignStore.Standing standing = store.standing();
     if (standing.stop() != null) {
-      dossiers.put(
+      store.put(
           standing.streaks().files().stream()
-              .flatMap(file -> dossiers.find(file).stream())
+              .flatMap(file -> store.find(file).stream())
               .filter(crystal -> !crystal.hasNumber())
               .map(crystal -> crystal.forgiven().reopened())
               .toList(),
-          new CampaignStore.Standing(FailureStreaks.NONE, null, "", standing.owed()));
-      dossiers.all().forEach(crystal -> dossiers.due().add(crystal.file()));
+          CampaignStore.Standing.FRESH.owing(standing.owed()));
+      store.markAllDue();
     }
   }
 
   /** Records what has been planned, run and computed since the last call. */
   void followJobs() {
     runs.follow();
-    shop.chores().collect();
+    context.tasks.collect();
     try {
       computations.collect();
     } catch (IOException e) {
-      shop.trouble("A result cannot be stored: " + ErrorText.describe(e));
+      context.trouble("A result cannot be stored: " + ErrorText.describe(e));
     }
   }
 
   /** Asks {@link Strategy} about each crystal that has changed, and does what it says. */
   void decide() {
-    Set<String> due = dossiers.due();
+    Set<String> due = store.due();
     while (!due.isEmpty()) {
-      String file = due.iterator().next();
-      due.remove(file);
+      String file = first(due);
       try {
-        act(dossiers.get(file));
+        act(store.get(file));
       } catch (UncheckedIOException e) {
         due.add(file);
         throw e;
@@ -164,90 +168,78 @@ public final class Campaign implements AutoCloseable {
   }
 
   private Optional<Step> next(String file) {
-    return dossiers
+    return store
         .find(file)
         .filter(
             crystal -> crystal.end() == null && crystal.pending() == null && intake.wants(crystal))
-        .map(crystal -> Strategy.next(crystal, shop.setup().rules()));
+        .map(crystal -> Strategy.next(crystal, context.setup().rules()));
   }
 
   private void act(CrystalRecord crystal) {
     Step step = next(crystal.file()).orElse(null);
-    CampaignSetup setup = shop.setup();
-    if (step instanceof Step.Plan plan) {
-      shop.chores()
-          .start(
-              crystal.file(),
-              planners,
-              () -> {
-                CrystalRecord planned = new Planning(setup).of(crystal, plan);
-                return () -> dossiers.put(dossiers.get(crystal.file()).plannedAs(planned));
-              });
+    CampaignSetup setup = context.setup();
+    if (step instanceof Step.Plan request) {
+      context.tasks.start(crystal.file(), planners, () -> plan(setup, crystal, request));
     } else if (step instanceof Step.Run) {
-      boolean failing = dossiers.standing().streaks().files().contains(crystal.file());
+      boolean failing = store.standing().streaks().files().contains(crystal.file());
       (crystal.attempts().isEmpty() || failing ? unbegun : begun).add(crystal.file());
     } else if (step instanceof Step.Compute) {
       toCompute.add(crystal.file());
     } else if (step instanceof Step.Close close) {
       close(crystal, close);
     } else if (crystal.awaitsReview(setup.rules())) {
-      shop.chores()
-          .start(
-              crystal.file(),
-              planners,
-              () -> {
-                CrystalRecord.Review review = new Planning(setup).review(crystal);
-                return () -> dossiers.put(dossiers.get(crystal.file()).reviewed(review));
-              });
+      context.tasks.start(crystal.file(), planners, () -> review(setup, crystal));
     } else if (crystal.hasNumber() && !crystal.discarded() && setup.settings().discardStates()) {
-      shop.chores()
-          .start(
-              crystal.file(),
-              shop.readers(),
-              () -> {
-                for (Attempt attempt : crystal.attempts()) {
-                  setup.folderOf(crystal, attempt).discardStates();
-                }
-                return () -> dossiers.put(dossiers.get(crystal.file()).withoutStates());
-              });
+      context.tasks.start(crystal.file(), context.readers, () -> discardStates(setup, crystal));
     }
   }
 
+  private Runnable plan(CampaignSetup setup, CrystalRecord crystal, Step.Plan request) {
+    CrystalRecord planned = new Planning(setup).of(crystal, request);
+    return () -> store.update(crystal, now -> now.plannedAs(planned));
+  }
+
+  private Runnable review(CampaignSetup setup, CrystalRecord crystal) {
+    CrystalRecord.Review review = new Planning(setup).review(crystal);
+    return () -> store.update(crystal, now -> now.reviewed(review));
+  }
+
+  private Runnable discardStates(CampaignSetup setup, CrystalRecord crystal) throws IOException {
+    for (Attempt attempt : crystal.attempts()) {
+      setup.folderOf(crystal, attempt).discardStates();
+    }
+    return () -> store.update(crystal, CrystalRecord::withoutStates);
+  }
+
   private void close(CrystalRecord crystal, Step.Close close) {
-    dossiers.put(List.of(crystal.closed(close)), dossiers.standing().owing(true));
-    LOG.info(
-        "[{} of {}] {}: {}",
-        dossiers.ended(),
-        dossiers.size(),
-        PlainText.line(crystal.name()),
-        close.outcome());
+    store.put(List.of(crystal.closed(close)), store.standing().owing(true));
+    String name = PlainText.line(crystal.name());
+    LOG.info("[{} of {}] {}: {}", store.ended(), store.size(), name, close.outcome());
   }
 
   private void stopFor(String cause) {
-    dossiers.put(
-        List.of(),
-        new CampaignStore.Standing(
-            dossiers.standing().streaks(),
-            Finding.error(
-                Finding.Code.CAMPAIGN_STOPPED,
-                "The campaign has stopped, so as not to waste core hours: " + cause,
-                "Mend the cause, and give the same command again. A daemon goes on when the script"
-                    + " or a template changes, or when it is restarted."),
-            shop.setup().rules().digest(),
-            false));
+    Finding stop =
+        Finding.error(
+            Finding.Code.CAMPAIGN_STOPPED,
+            "The campaign has stopped, so as not to waste core hours: " + cause,
+            "Mend the cause, and give the same command again. A daemon goes on when the script"
+                + " or a template changes, or when it is restarted.");
+    String setup = context.setup().rules().digest();
+    store.put(
+        List.of(), new CampaignStore.Standing(store.standing().streaks(), stop, setup, false));
     runs.withdraw();
   }
 
   /** Starts runs and computations, as far as there is room. */
   void startJobs() {
     if (stop().isEmpty()) {
-      dossiers.standing().streaks().cause().ifPresent(this::stopFor);
+      store.standing().streaks().cause().ifPresent(this::stopFor);
     }
     for (Set<String> waiting : List.of(begun, unbegun)) {
       while (stop().isEmpty() && !waiting.isEmpty() && runs.room() > 0) {
         String file = first(waiting);
         if (next(file).orElse(null) instanceof Step.Run run) {
-          runs.begin(dossiers.get(file), run);
+          runs.begin(store.get(file), run);
           decide();
         }
       }
@@ -255,7 +247,7 @@ public final class Campaign implements AutoCloseable {
     while (stop().isEmpty() && !toCompute.isEmpty() && computations.room() > 0) {
       String file = first(toCompute);
       if (next(file).orElse(null) instanceof Step.Compute compute) {
-        computations.begin(dossiers.get(file), compute);
+        computations.begin(store.get(file), compute);
       }
     }
     if (stop().isEmpty()) {
@@ -274,31 +266,28 @@ public final class Campaign implements AutoCloseable {
 
   /** Tells people of a stop, and once of the end. */
   void report() {
-    Path work = shop.setup().work();
+    Path work = context.setup().work();
     stop()
         .ifPresentOrElse(
-            finding -> shop.daemon().raise(work, finding, true), () -> shop.daemon().end(work));
-    if (dossiers.standing().owed() && stop().isEmpty() && isDone()) {
-      shop.daemon()
-          .tell(
-              "campaign " + Listing.nameOf(shop.setup().inbox()),
-              Finding.note(
-                  Finding.Code.CAMPAIGN_ENDED,
-                  table().progress(),
-                  "See " + results().resolve(CrystalPages.PAGE) + "."));
-      dossiers.put(List.of(), dossiers.standing().owing(false));
+            finding -> context.host.raise(work, finding, true), () -> context.host.end(work));
+    if (store.standing().owed() && stop().isEmpty() && isDone()) {
+      String page = "See " + results().resolve(CrystalPages.PAGE) + ".";
+      context.host.tell(
+          "campaign " + Listing.nameOf(context.setup().inbox()),
+          Finding.note(Finding.Code.CAMPAIGN_ENDED, table().progress(), page));
+      store.put(List.of(), store.standing().owing(false));
     }
   }
 
   Optional<Finding> stop() {
-    return Optional.ofNullable(dossiers.standing().stop());
+    return Optional.ofNullable(store.standing().stop());
   }
 
   /** Whether there is work that would be lost, or is about to start, if berrywatch stopped now. */
   boolean isBusy() {
-    return !shop.chores().areAllDone()
-        || !dossiers.due().isEmpty()
-        || computations.areTethered()
+    return !context.tasks.areAllDone()
+        || !store.due().isEmpty()
+        || computations.wouldBeLost()
         || (stop().isEmpty() && runs.areUnsent());
   }
 
@@ -308,61 +297,59 @@ public final class Campaign implements AutoCloseable {
         && begun.isEmpty()
         && unbegun.isEmpty()
         && toCompute.isEmpty()
-        && dossiers.running().isEmpty()
-        && dossiers.computing().isEmpty()
+        && store.running().isEmpty()
+        && store.computing().isEmpty()
         && !intake.hasWaiting();
   }
 
   void trouble(String message) {
-    shop.trouble(message);
+    context.trouble(message);
   }
 
   Path results() {
-    return shop.setup().results();
+    return context.setup().results();
   }
 
   long revision() {
-    return dossiers.revision();
+    return store.revision();
   }
 
   CrystalTable table() {
-    return new CrystalTable(
-        dossiers.all().stream()
-            .filter(crystal -> crystal.end() != null || intake.wants(crystal))
-            .map(this::row)
-            .toList(),
-        stop()
-            .map(finding -> finding.message() + " " + finding.remedy())
-            .or(() -> unseen.filter(cause -> !cause.isEmpty()))
-            .orElse(null));
+    var rows = new ArrayList<CrystalTable.Row>();
+    var plain = new HashSet<CrystalTable.Row>();
+    for (CrystalRecord crystal : store.all()) {
+      if (crystal.end() != null || intake.wants(crystal)) {
+        String warnings = warningsOf(crystal);
+        CrystalTable.Row row = CrystalRows.of(crystal, CrystalRows.reason(crystal) + warnings);
+        rows.add(row);
+        if (row.magnitude() != null
+            && warnings.isEmpty()
+            && !crystal.last().orElseThrow().mayHaveWarnings()) {
+          plain.add(row);
+        }
+      }
+    }
+    Optional<String> stopped = stop().map(finding -> finding.message() + " " + finding.remedy());
+    return new CrystalTable(rows, stopped.orElse(inboxFault), plain);
   }
 
   /** A number that stays as it is when the cutoff is raised must not pass for a converged one. */
-  private CrystalTable.Row row(CrystalRecord crystal) {
-    CrystalTable.Row row = CrystalRows.of(crystal);
-    if (crystal.isOutdated(shop.setup().rules())) {
-      row =
-          row.because(
-              row.reason()
-                  + " With a warning: it was made with earlier settings; for the present ones, use"
-                  + " another work folder.");
-    }
-    return intake.hasLostSightOf(crystal)
-        ? row.because(
-            row.reason()
-                + " With a warning: its file cannot be read now, and this is the structure that it"
-                + " held before.")
-        : row;
+  private String warningsOf(CrystalRecord crystal) {
+    return (crystal.isOutdated(context.setup().rules()) ? OUTDATED : "")
+        + (intake.hasLostSightOf(crystal) ? UNREADABLE : "");
   }
 
-  /** The files that are too fresh to be taken yet. */
-  int settling() {
-    return intake.settling();
+  /** How far it has got, and how many files are too fresh to be taken yet. */
+  String progress() {
+    String fresh = PlainText.count(intake.settling(), "new file");
+    return "Campaign: "
+        + table().progress()
+        + (intake.settling() == 0 ? "" : " Waiting for " + fresh + " to stand still.");
   }
 
   /** The crystals that have a result, as the ordinary status lists chains. */
   List<StatusFile.Chain> chains() {
-    return dossiers.all().stream()
+    return store.all().stream()
         .flatMap(crystal -> crystal.last().stream())
         .map(CrystalRecord.Computed::row)
         .toList();
@@ -371,6 +358,6 @@ public final class Campaign implements AutoCloseable {
   @Override
   public void close() {
     computations.close();
-    dossiers.close();
+    store.close();
   }
 }

@@ -3,6 +3,9 @@ package org.berrywatch.campaign;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.List;
+import java.util.concurrent.Executor;
+import org.berrywatch.campaign.strategy.CrystalRecord;
+import org.berrywatch.campaign.strategy.FailureStreaks;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.ErrorText;
@@ -12,36 +15,35 @@ import org.berrywatch.settings.Configuration;
 
 /** What the parts of one campaign share. Only the polling thread uses it. */
 final class CampaignContext {
-  private final Configuration configuration;
-  private final CampaignHost daemon;
-  private final CampaignStore dossiers;
-  private final Clock clock;
-  private final java.util.concurrent.Executor readers;
-  private final BackgroundTasks chores =
-      new BackgroundTasks(fault -> trouble(ErrorText.describe(fault)));
+  final Configuration configuration;
+  final CampaignHost host;
+  final CampaignStore store;
+  final Clock clock;
+  final Executor readers;
+  final BackgroundTasks tasks = new BackgroundTasks(fault -> trouble(ErrorText.describe(fault)));
   private CampaignSetup setup;
   private int quietPolls;
 
   CampaignContext(
       CampaignSetup setup,
       Configuration configuration,
-      CampaignHost daemon,
-      CampaignStore dossiers,
+      CampaignHost host,
       Clock clock,
-      java.util.concurrent.Executor readers) {
+      Executor readers)
+      throws IOException {
     this.setup = setup;
     this.configuration = configuration;
-    this.daemon = daemon;
-    this.dossiers = dossiers;
+    this.host = host;
     this.clock = clock;
     this.readers = readers;
+    store = new CampaignStore(Campaign.stateOf(setup.work()));
   }
 
-  /** For what may pass by itself. It is an alert once it has lasted two polls. */
+  /** Reports a fault that may pass by itself. It becomes an alert once it has lasted two polls. */
   void trouble(String message) {
     quietPolls = 0;
-    daemon.raise(
-        setup.work().resolve("runs"),
+    host.raise(
+        setup.runs(),
         Finding.error(
             Finding.Code.COMPUTATION_FAILED,
             "The campaign of " + setup.inbox() + " is held up. " + message,
@@ -56,47 +58,29 @@ final class CampaignContext {
   void nextPoll() {
     // Retries have timers of their own, so one may fall just outside a poll.
     if (++quietPolls > 2) {
-      daemon.end(setup.work().resolve("runs"));
+      host.end(setup.runs());
     } else {
-      dossiers.all().forEach(crystal -> dossiers.due().add(crystal.file()));
+      store.markAllDue();
     }
-    chores.wake();
+    tasks.wake();
   }
 
-  void store(ChainResult result) throws IOException {
+  void save(ChainResult result) throws IOException {
     new ResultFiles(setup.results(), configuration::requireUnwatched)
         .write(new Notice.Batch(List.of(Notice.of(result))));
   }
 
-  void use(CampaignSetup changed) {
-    setup = changed;
+  void readSetupAgain() {
+    setup = CampaignSetup.read(setup.settings(), configuration);
   }
 
   CampaignSetup setup() {
     return setup;
   }
 
-  Configuration configuration() {
-    return configuration;
-  }
-
-  CampaignHost daemon() {
-    return daemon;
-  }
-
-  CampaignStore dossiers() {
-    return dossiers;
-  }
-
-  Clock clock() {
-    return clock;
-  }
-
-  BackgroundTasks chores() {
-    return chores;
-  }
-
-  java.util.concurrent.Executor readers() {
-    return readers;
+  /** How the campaign stands once this crystal has failed at a stage. */
+  CampaignStore.Standing failing(String stage, CrystalRecord crystal, String why) {
+    String words = "%s, in %s. %s".formatted(crystal.name(), setup.folderOf(crystal), why);
+    return store.standing().failing(new FailureStreaks.Failure(stage, crystal.file(), words));
   }
 }

@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -19,6 +18,7 @@ import org.berrywatch.campaign.strategy.Attempt;
 import org.berrywatch.campaign.strategy.CrystalRecord;
 import org.berrywatch.campaign.strategy.RunSpec;
 import org.berrywatch.campaign.strategy.StrategySettings;
+import org.berrywatch.campaign.strategy.StrategySettings.Physics;
 import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
@@ -27,8 +27,6 @@ import org.berrywatch.inputs.TemplateFitter;
 import org.berrywatch.inputs.Tuning;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.FileStamp;
-import org.berrywatch.io.Fingerprint;
-import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
 import org.berrywatch.plan.Decks;
@@ -40,65 +38,66 @@ import org.berrywatch.settings.SettingsError;
 
 /** A campaign's settings, with its files read and checked. */
 public final class CampaignSetup {
-  private static final int BUDGET = 20;
-  private static final int PARENTS = 3;
+  private static final int DEFAULT_BUDGET = 20;
+  private static final int DEFAULT_PARENTS = 3;
 
   private final CampaignSettings settings;
   private final Configuration configuration;
   private final PlanRules planning;
   private final JobScript script;
-  private final Map<String, TemplateFitter> templates = new HashMap<>();
+  private final Digests digests;
+  private final Map<String, TemplateFitter> templates = new TreeMap<>();
   private final StrategySettings rules;
 
   private CampaignSetup(CampaignSettings settings, Configuration configuration) throws IOException {
     this.settings = settings;
     this.configuration = configuration;
+    digests = new Digests(settings);
+    double step = Objects.requireNonNullElse(settings.step(), Alignment.STEP_LIMIT);
+    KMesh mesh = settings.mesh() == null ? null : KMesh.parse(settings.mesh());
     planning =
-        new PlanRules(
-            false,
-            Objects.requireNonNullElse(settings.step(), Alignment.STEP_LIMIT),
-            settings.count(),
-            settings.mesh() == null ? null : KMesh.parse(settings.mesh()),
-            settings.spacing(),
-            settings.phases());
-    script = new JobScript(TypedText.read(existing(settings.script())));
+        new PlanRules(false, step, settings.count(), mesh, settings.spacing(), settings.phases());
+    Path file = existing(settings.script());
+    script = new JobScript(TypedText.read(file));
     if (script.text().isBlank()) {
-      throw new SettingsError(
-          configuration.path(settings.script())
-              + " is empty. Write the command that runs the DFT code in it.");
+      throw new SettingsError(file + " is empty. Write the command that runs the DFT code in it.");
     }
-    var physics =
-        new ArrayList<>(List.of(physics(settings.template(), TemplateFitter.Use.CAMPAIGN, false)));
-    for (String fallback : Objects.requireNonNullElse(settings.fallback(), List.<String>of())) {
-      physics.add(physics(fallback, TemplateFitter.Use.FALLBACK, false));
+    var physics = new ArrayList<>(List.of(physics(settings.template(), false, false)));
+    for (String fallback : fallbacks()) {
+      physics.add(physics(fallback, true, false));
     }
-    StrategySettings.Physics relax =
-        settings.relax() == null
-            ? null
-            : physics(settings.relax(), TemplateFitter.Use.CAMPAIGN, true);
-    Fingerprint plan =
-        new Fingerprint().add(physics + " " + relax + " " + parents() + " " + planning);
-    if (settings.pseudos() != null) {
-      Path library = existing(settings.pseudos());
+    Physics relax = settings.relax() == null ? null : physics(settings.relax(), false, true);
+    rules =
+        new StrategySettings(
+            digests.ofPlan(physics, relax, parents(), step, potentials()),
+            physics,
+            relax,
+            digests.ofScript(script.text(), configuration.settings().commands()),
+            Objects.requireNonNullElse(settings.budget(), DEFAULT_BUDGET));
+  }
+
+  private List<String> fallbacks() {
+    return Objects.requireNonNullElse(settings.fallback(), List.of());
+  }
+
+  private Optional<Path> library() {
+    return Optional.ofNullable(settings.pseudos()).map(this::existing);
+  }
+
+  /** The library's files, and then those that the templates name. */
+  private List<Path> potentials() throws IOException {
+    var files = new ArrayList<Path>();
+    for (Path library : library().stream().toList()) {
       Listing.names(library).stream()
           .map(library::resolve)
           .flatMap(entry -> Files.isDirectory(entry) ? filesOf(entry) : Stream.of(entry))
-          .forEach(file -> plan.add(FileStamp.of(file).digestText()));
+          .forEach(files::add);
     }
-    new TreeMap<>(templates)
-        .values().stream()
-            .flatMap(carrying -> carrying.template().listed().stream())
-            .flatMap(site -> site.species().potential().stream())
-            .forEach(potential -> plan.add(FileStamp.of(potential.file()).digestText()));
-    rules =
-        new StrategySettings(
-            plan.hex(),
-            physics,
-            relax,
-            new Fingerprint()
-                .add(script.text() + settings.kind() + configuration.settings().commands())
-                .hex(),
-            Objects.requireNonNullElse(settings.budget(), BUDGET));
+    templates.values().stream()
+        .flatMap(fitter -> fitter.template().listed().stream())
+        .flatMap(site -> site.species().potential().stream())
+        .forEach(potential -> files.add(potential.file()));
+    return files;
   }
 
   /** Throws a {@link SettingsError} that names what cannot be used. */
@@ -106,7 +105,7 @@ public final class CampaignSetup {
     try {
       return new CampaignSetup(settings, configuration);
     } catch (RunProblem e) {
-      throw new SettingsError(e.getMessage() + " " + e.finding().remedy());
+      throw new SettingsError(Planning.words(e));
     } catch (IOException | IllegalArgumentException e) {
       throw new SettingsError(
           "The campaign of " + settings.inbox() + " cannot start: " + ErrorText.describe(e));
@@ -114,11 +113,11 @@ public final class CampaignSetup {
   }
 
   /** The state of the files that a setup is read from, which changes when one is edited. */
-  static String stamp(CampaignSettings settings, Configuration configuration) {
+  String stamp() {
     return Stream.concat(
-            Stream.of(settings.template(), settings.script(), settings.relax(), settings.pseudos())
-                .filter(Objects::nonNull),
-            Stream.ofNullable(settings.fallback()).flatMap(List::stream))
+            Stream.of(settings.template(), settings.script(), settings.relax(), settings.pseudos()),
+            fallbacks().stream())
+        .filter(Objects::nonNull)
         .flatMap(name -> filesOf(configuration.path(name)))
         .map(file -> FileStamp.of(file).digestText())
         .collect(Collectors.joining());
@@ -143,48 +142,31 @@ public final class CampaignSetup {
   }
 
   /** A new digest has the crystals planned again, which shows whose inputs have changed. */
-  private StrategySettings.Physics physics(String name, TemplateFitter.Use use, boolean relaxes)
-      throws IOException {
-    var decks =
-        new Decks(
-            Optional.empty(), Optional.ofNullable(settings.pseudos()).map(this::existing), false);
+  private Physics physics(String name, boolean fallback, boolean relaxes) throws IOException {
+    var decks = new Decks(Optional.empty(), library(), false);
     Template template = decks.template(existing(name));
     Tuning tuning = template.dialect().tuning();
     if (relaxes && !tuning.relaxes()) {
       throw new SettingsError(
           template.file() + " asks for no relaxation. Give --relax an input that does.");
     }
-    var digest =
-        new Fingerprint()
-            .add(
-                use
-                    + " "
-                    + relaxes
-                    + " "
-                    + settings.primitive()
-                    + " "
-                    + planning.mesh()
-                    + " "
-                    + settings.spacing()
-                    + " "
-                    + settings.phases());
-    digest.add(settings.pseudos() == null ? "" : existing(settings.pseudos()).toString());
     boolean several = Listing.nameOf(template.file()).startsWith("INCAR");
-    for (Path file : several ? filesOf(template.file()).toList() : List.of(template.file())) {
-      digest.add(Lines.head(file, TypedText.MAX_BYTES));
-    }
-    templates.put(digest.hex(), decks.carrying(template, use));
-    return new StrategySettings.Physics(
-        digest.hex(), Listing.nameOf(existing(name)), tuning.smearing() > 2.5 * Tuning.SHARP);
+    List<Path> files = several ? filesOf(template.file()).toList() : List.of(template.file());
+    String library = library().map(Path::toString).orElse("");
+    String digest = digests.ofTemplate(files, library, fallback, relaxes);
+    var use = fallback ? TemplateFitter.Use.FALLBACK : TemplateFitter.Use.CAMPAIGN;
+    templates.put(digest, decks.carrying(template, use));
+    return new Physics(
+        digest, Listing.nameOf(existing(name)), tuning.smearing() > 2.5 * Tuning.SHARP);
   }
 
-  TemplateFitter template(StrategySettings.Physics physics) {
+  TemplateFitter template(Physics physics) {
     return Objects.requireNonNull(templates.get(physics.digest()));
   }
 
   /** The template of a run; empty if it has been edited since the crystal was planned. */
   Optional<TemplateFitter> template(CrystalRecord crystal, RunSpec spec) {
-    return crystal.layoutOf(spec).templateOf(spec).map(templates::get);
+    return crystal.planOf(spec).templateOf(spec).map(templates::get);
   }
 
   CampaignSettings settings() {
@@ -204,26 +186,21 @@ public final class CampaignSetup {
   }
 
   int parents() {
-    return Objects.requireNonNullElse(settings.parents(), PARENTS);
+    return Objects.requireNonNullElse(settings.parents(), DEFAULT_PARENTS);
   }
 
   int atOnce() {
-    return Objects.requireNonNullElse(
-        settings.atOnce(),
-        settings.kind() == Settings.ExecutorKind.LOCAL
-            ? 1
-            : configuration.settings().slurm().jobs());
+    boolean local = settings.kind() == Settings.ExecutorKind.LOCAL;
+    int usual = local ? 1 : configuration.settings().slurm().jobs();
+    return Objects.requireNonNullElse(settings.atOnce(), usual);
   }
 
   /** The time that an attempt gets, where the script tells Slurm of one. */
   Optional<Duration> limitOf(Attempt attempt) {
-    return script
-        .limit()
-        .filter(time -> settings.kind() == Settings.ExecutorKind.SLURM)
-        .map(
-            time ->
-                time.multipliedBy(
-                    1L << Collections.frequency(attempt.mends(), Tuning.Mend.LONGER)));
+    int doublings = Collections.frequency(attempt.mends(), Tuning.Mend.LONGER);
+    return settings.kind() == Settings.ExecutorKind.SLURM
+        ? script.limit().map(time -> time.multipliedBy(1L << doublings))
+        : Optional.empty();
   }
 
   Path inbox() {
@@ -233,7 +210,7 @@ public final class CampaignSetup {
   /** The templates, which are no crystals even where they lie in the inbox. */
   Set<Path> ownFiles() {
     return templates.values().stream()
-        .map(carrying -> carrying.template().file())
+        .map(fitter -> fitter.template().file())
         .collect(Collectors.toSet());
   }
 
@@ -245,8 +222,12 @@ public final class CampaignSetup {
     return configuration.resultsOf(settings);
   }
 
+  Path runs() {
+    return work().resolve("runs");
+  }
+
   Path folderOf(CrystalRecord crystal) {
-    return work().resolve("runs").resolve(crystal.folder());
+    return runs().resolve(crystal.folder());
   }
 
   RunFolder folderOf(CrystalRecord crystal, Attempt attempt) {

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
 import org.berrywatch.campaign.strategy.CrystalRecord;
 import org.berrywatch.campaign.strategy.FailureStreaks;
 import org.berrywatch.dft.Finding;
@@ -31,6 +32,8 @@ final class CampaignStore implements AutoCloseable {
    * @param owed whether crystals have ended of which people have not been told
    */
   record Standing(FailureStreaks streaks, @Nullable Finding stop, String setup, boolean owed) {
+    static final Standing FRESH = new Standing(FailureStreaks.NONE, null, "", false);
+
     Standing failing(FailureStreaks.Failure failure) {
       return new Standing(streaks.after(failure), stop, setup, owed);
     }
@@ -51,7 +54,7 @@ final class CampaignStore implements AutoCloseable {
   /** The crystals that have changed since they were last decided on. */
   private final Set<String> due = new LinkedHashSet<>();
 
-  /** Those with an attempt under way, and those with a computation. */
+  /** The crystals that have an attempt under way. */
   private final Set<String> running = new TreeSet<>();
 
   private final Set<String> computing = new TreeSet<>();
@@ -62,28 +65,23 @@ final class CampaignStore implements AutoCloseable {
   CampaignStore(Path folder) throws IOException {
     database = Database.open(folder);
     all = new TreeMap<>(database.transaction(CrystalRecord.TABLE::all));
-    standing =
-        database
-            .transaction(STANDING::all)
-            .getOrDefault("standing", new Standing(FailureStreaks.NONE, null, "", false));
+    standing = database.transaction(STANDING::all).getOrDefault("standing", Standing.FRESH);
     all.values().forEach(this::index);
   }
 
   private void index(CrystalRecord crystal) {
-    running.remove(crystal.file());
-    computing.remove(crystal.file());
-    if (!crystal.open().isEmpty()) {
-      running.add(crystal.file());
+    mark(running, crystal, !crystal.open().isEmpty());
+    mark(computing, crystal, crystal.pending() != null);
+    mark(ended, crystal, crystal.end() != null);
+    touch(crystal.file());
+  }
+
+  private static void mark(Set<String> files, CrystalRecord crystal, boolean belongs) {
+    if (belongs) {
+      files.add(crystal.file());
+    } else {
+      files.remove(crystal.file());
     }
-    if (crystal.pending() != null) {
-      computing.add(crystal.file());
-    }
-    ended.remove(crystal.file());
-    if (crystal.end() != null) {
-      ended.add(crystal.file());
-    }
-    due.add(crystal.file());
-    revision++;
   }
 
   Collection<CrystalRecord> all() {
@@ -108,6 +106,10 @@ final class CampaignStore implements AutoCloseable {
 
   Set<String> due() {
     return due;
+  }
+
+  void markAllDue() {
+    due.addAll(all.keySet());
   }
 
   /** Has a crystal decided on and shown again, although nothing that is stored has changed. */
@@ -136,7 +138,12 @@ final class CampaignStore implements AutoCloseable {
     put(List.of(crystal), standing);
   }
 
-  /** One transaction. */
+  /** Changes a crystal as it is now, which may not be as the caller last saw it. */
+  void update(CrystalRecord crystal, UnaryOperator<CrystalRecord> change) {
+    put(change.apply(get(crystal.file())));
+  }
+
+  /** Stores all of it in one transaction. */
   void put(List<CrystalRecord> crystals, Standing now) {
     if (crystals.isEmpty() && now.equals(standing)) {
       return;

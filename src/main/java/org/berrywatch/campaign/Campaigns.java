@@ -19,7 +19,6 @@ import org.berrywatch.jobs.Executor;
 import org.berrywatch.jobs.Scheduler;
 import org.berrywatch.report.CrystalPages;
 import org.berrywatch.report.CrystalTable;
-import org.berrywatch.report.PlainText;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.report.StatusPages;
 import org.berrywatch.settings.CampaignSettings;
@@ -31,18 +30,17 @@ public final class Campaigns implements AutoCloseable {
   private static final int PAUSE_FACTOR = 20;
 
   private final Configuration configuration;
-  private final CampaignHost daemon;
+  private final CampaignHost host;
   private final Clock clock;
   private final List<Campaign> all = new ArrayList<>();
   private long written = -1;
   private Instant notBefore = Instant.MIN;
 
   /** Threads are made only if there is a campaign. */
-  public Campaigns(Configuration configuration, CampaignHost daemon, Clock clock)
-      throws IOException {
+  public Campaigns(Configuration configuration, CampaignHost host, Clock clock) throws IOException {
     this(
         configuration,
-        daemon,
+        host,
         clock,
         settings ->
             Scheduler.of(
@@ -53,26 +51,19 @@ public final class Campaigns implements AutoCloseable {
 
   Campaigns(
       Configuration configuration,
-      CampaignHost daemon,
+      CampaignHost host,
       Clock clock,
       Function<CampaignSettings, Scheduler> schedulers,
       Supplier<Executor> executors,
       Supplier<java.util.concurrent.Executor> threads)
       throws IOException {
     this.configuration = configuration;
-    this.daemon = daemon;
+    this.host = host;
     this.clock = clock;
     for (CampaignSettings settings : configuration.settings().campaigns()) {
       CampaignSetup setup = CampaignSetup.read(settings, configuration);
-      var shop =
-          new CampaignContext(
-              setup,
-              configuration,
-              daemon,
-              new CampaignStore(Campaign.stateOf(setup.work())),
-              clock,
-              threads.get());
-      all.add(new Campaign(shop, schedulers.apply(settings), executors.get(), threads.get()));
+      var context = new CampaignContext(setup, configuration, host, clock, threads.get());
+      all.add(new Campaign(context, schedulers.apply(settings), executors.get(), threads.get()));
     }
   }
 
@@ -93,24 +84,24 @@ public final class Campaigns implements AutoCloseable {
     return !all.isEmpty();
   }
 
-  public void lookAtInbox(Campaign study) {
-    study.lookAtInbox();
+  public void lookAtInbox(Campaign campaign) {
+    campaign.lookAtInbox();
   }
 
-  public void followJobs(Campaign study) {
-    study.followJobs();
+  public void followJobs(Campaign campaign) {
+    campaign.followJobs();
   }
 
-  public void decide(Campaign study) {
-    study.decide();
+  public void decide(Campaign campaign) {
+    campaign.decide();
   }
 
-  public void startJobs(Campaign study) {
-    study.startJobs();
+  public void startJobs(Campaign campaign) {
+    campaign.startJobs();
   }
 
-  public void report(Campaign study) {
-    study.report();
+  public void report(Campaign campaign) {
+    campaign.report();
   }
 
   /** The user has asked again, so a campaign that has stopped goes on. */
@@ -125,14 +116,15 @@ public final class Campaigns implements AutoCloseable {
 
   public boolean haveEnded() {
     return all.stream()
-        .allMatch(study -> study.isDone() || (study.stop().isPresent() && !study.isBusy()));
+        .allMatch(
+            campaign -> campaign.isDone() || (campaign.stop().isPresent() && !campaign.isBusy()));
   }
 
   /** The rows that belong in the daemon's own status. */
   public List<StatusFile.Chain> chains() {
     return all.stream()
-        .filter(study -> study.results().equals(configuration.results()))
-        .flatMap(study -> study.chains().stream())
+        .filter(campaign -> campaign.results().equals(configuration.results()))
+        .flatMap(campaign -> campaign.chains().stream())
         .toList();
   }
 
@@ -144,17 +136,7 @@ public final class Campaigns implements AutoCloseable {
 
   /** How far each has got, for {@code watch --once}. */
   public List<String> progress() {
-    return all.stream()
-        .map(
-            study ->
-                "Campaign: "
-                    + study.table().progress()
-                    + (study.settling() == 0
-                        ? ""
-                        : " Waiting for "
-                            + PlainText.count(study.settling(), "new file")
-                            + " to stand still."))
-        .toList();
+    return all.stream().map(Campaign::progress).toList();
   }
 
   public void publish() {
@@ -171,18 +153,14 @@ public final class Campaigns implements AutoCloseable {
   public CrystalTable publishNow() {
     Instant start = clock.instant();
     var tables = new HashMap<Path, CrystalTable>();
-    all.forEach(study -> tables.merge(study.results(), study.table(), CrystalTable::and));
+    all.forEach(campaign -> tables.merge(campaign.results(), campaign.table(), CrystalTable::and));
     try {
-      for (Campaign study : all) {
-        if (!study.results().equals(configuration.results())) {
-          StatusPages.write(
-              study.results(),
-              new StatusFile(
-                  ChainResult.SCHEMA,
-                  start.truncatedTo(ChronoUnit.SECONDS).toString(),
-                  study.chains(),
-                  List.of(),
-                  List.of()));
+      for (Campaign campaign : all) {
+        if (!campaign.results().equals(configuration.results())) {
+          String time = start.truncatedTo(ChronoUnit.SECONDS).toString();
+          var status =
+              new StatusFile(ChainResult.SCHEMA, time, campaign.chains(), List.of(), List.of());
+          StatusPages.write(campaign.results(), status);
         }
       }
       for (Map.Entry<Path, CrystalTable> table : tables.entrySet()) {
@@ -194,7 +172,7 @@ public final class Campaigns implements AutoCloseable {
       all.get(0).trouble("Its table cannot be written: " + ErrorText.describe(e));
       notBefore = start.plus(configuration.settings().poll());
     }
-    daemon.changed();
+    host.changed();
     return tables.getOrDefault(configuration.results(), new CrystalTable(List.of(), null));
   }
 

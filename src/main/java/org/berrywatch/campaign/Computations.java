@@ -30,28 +30,26 @@ import org.berrywatch.report.PlainText;
 import org.berrywatch.report.ResultHistory;
 import org.berrywatch.report.StatusFile;
 
-/**
- * Computes the crystals' chains, each in a process of its own as the daemon's are, and stores the
- * results.
- */
+/** Computes each crystal's chain in a process of its own, as the daemon does, and stores it. */
 final class Computations implements AutoCloseable {
   private static final int MAX_FAILURES = 3;
+  private static final String RUN_AGAIN = "Run this crystal again with another work folder.";
 
-  private final CampaignContext shop;
-  private final CampaignStore dossiers;
+  private final CampaignContext context;
+  private final CampaignStore store;
   private final Executor executor;
   private final JobFolders folders;
   private final Map<String, Integer> failures = new HashMap<>();
   private final List<String> refusals = new ArrayList<>();
   private Instant nextSubmission = Instant.MIN;
 
-  Computations(CampaignContext shop, Executor executor) throws IOException {
-    this.shop = shop;
+  Computations(CampaignContext context, Executor executor) throws IOException {
+    this.context = context;
     this.executor = executor;
-    dossiers = shop.dossiers();
-    folders = new JobFolders(Campaign.stateOf(shop.setup().work()).resolve("jobs"));
+    store = context.store;
+    folders = new JobFolders(Campaign.stateOf(context.setup().work()).resolve("jobs"));
     if (!executor.outlivesDaemon()) {
-      dossiers.computing().forEach(crystal -> dossiers.put(crystal.computing(null)));
+      store.computing().forEach(crystal -> store.put(crystal.computing(null)));
       for (String token : folders.tokens()) {
         folders.remove(token);
       }
@@ -59,39 +57,31 @@ final class Computations implements AutoCloseable {
   }
 
   int room() {
-    return shop.clock().instant().isBefore(nextSubmission)
+    return context.clock.instant().isBefore(nextSubmission)
         ? 0
-        : executor.capacity() - dossiers.computing().size();
+        : executor.capacity() - store.computing().size();
   }
 
   /** Whether one would be lost if berrywatch stopped now. */
-  boolean areTethered() {
-    return !executor.outlivesDaemon() && !dossiers.computing().isEmpty();
+  boolean wouldBeLost() {
+    return !executor.outlivesDaemon() && !store.computing().isEmpty();
   }
 
   /** The chain.yaml also lets the user compute the crystal's folder by hand. */
   void begin(CrystalRecord crystal, Step.Compute step) {
-    Path folder = shop.setup().folderOf(crystal);
-    List<String> runs = step.runs();
+    Path folder = context.setup().folderOf(crystal);
     try {
-      AtomicFile.write(
-          folder.resolve(Manifest.NAME),
-          (step.opposite() ? "from-opposite: true" : "nonpolar: " + runs.get(0))
-              + "\nintermediates: "
-              + runs.subList(step.opposite() ? 0 : 1, runs.size() - 1)
-              + "\npolar: "
-              + runs.get(runs.size() - 1)
-              + "\n");
+      AtomicFile.write(folder.resolve(Manifest.NAME), manifest(step));
       Candidate chain = GivenPaths.ofFolder(folder);
       int failed = failures.getOrDefault(crystal.file(), 0);
-      Job job = shop.daemon().jobFor(crystal.chain(), chain, failed, folders);
+      Job job = context.host.jobFor(crystal.chain(), chain, failed, folders);
       folders.create(job.token(), chain);
-      dossiers.put(crystal.computing(new CrystalRecord.Pending(step, job, failed)));
+      store.put(crystal.computing(new CrystalRecord.Pending(step, job, failed)));
       executor.submit(job);
       refusals.clear();
     } catch (IOException e) {
-      dossiers.put(crystal);
-      nextSubmission = shop.clock().instant().plus(shop.configuration().settings().poll());
+      store.put(crystal);
+      nextSubmission = context.clock.instant().plus(context.configuration.settings().poll());
       if (!Scheduler.willPass(e)) {
         refusals.add(
             "The computation of " + folder + " cannot be started: " + ErrorText.describe(e));
@@ -99,8 +89,16 @@ final class Computations implements AutoCloseable {
     }
   }
 
+  private static String manifest(Step.Compute step) {
+    List<String> runs = step.runs();
+    int last = runs.size() - 1;
+    String start = step.opposite() ? "from-opposite: true" : "nonpolar: " + runs.get(0);
+    List<String> between = runs.subList(step.opposite() ? 0 : 1, last);
+    return start + "\nintermediates: " + between + "\npolar: " + runs.get(last) + "\n";
+  }
+
   void collect() throws IOException {
-    List<CrystalRecord> crystals = dossiers.computing();
+    List<CrystalRecord> crystals = store.computing();
     Map<String, JobEnd> endings =
         executor.ended(
             crystals.stream()
@@ -124,115 +122,86 @@ final class Computations implements AutoCloseable {
             : null;
     if (result == null && pending.failures() + 1 < MAX_FAILURES) {
       failures.put(crystal.file(), pending.failures() + 1);
-      dossiers.put(crystal.computing(null));
+      store.put(crystal.computing(null));
       return;
     }
     failures.remove(crystal.file());
     if (result == null) {
+      String message = "The computation failed: " + ending.detail() + ".";
+      String remedy = "Try 'berrywatch compute' on its folder.";
       result =
-          ChainResult.without(
-              crystal.chain(),
-              GivenPaths.ofFolder(shop.setup().folderOf(crystal)),
-              List.of(
-                  Finding.error(
-                      Finding.Code.COMPUTATION_FAILED,
-                      "The computation failed: " + ending.detail() + ".",
-                      "Try 'berrywatch compute' on its folder.")));
+          rejected(
+              crystal, List.of(Finding.error(Finding.Code.COMPUTATION_FAILED, message, remedy)));
     }
     // A campaign has run the parent, and says in its own words if that was a metal.
     result =
         result.remarked(
             finding -> finding.code() != Finding.Code.HALFWAY_UNCHECKED, pending.step().remarks());
-    if (result.polarization() != null
-        && result.findings().stream()
-            .anyMatch(finding -> finding.code() == Finding.Code.DIFFERENT_SETTINGS)) {
-      result = unlike(crystal, result);
+    // Nobody reads a warning here, and a campaign's runs differ only if something was changed under
+    // it.
+    List<Finding> unlike =
+        result.findings().stream()
+            .filter(finding -> finding.code() == Finding.Code.DIFFERENT_SETTINGS)
+            .map(finding -> Finding.error(finding.code(), finding.message(), RUN_AGAIN))
+            .toList();
+    if (result.polarization() != null && !unlike.isEmpty()) {
+      result = rejected(crystal, unlike);
     }
     if (result.status() != Status.STABLE
         && result.status() != Status.UNSTABLE
         && forgetsPurged(crystal, pending.step())) {
       return;
     }
-    shop.store(result);
-    shop.daemon().offer(result);
-    List<Finding> errors = result.errors();
-    var computed =
-        new CrystalRecord.Computed(
-            pending.step().key(),
-            pending.step().parent(),
-            errors.stream().anyMatch(error -> error.code() == Finding.Code.METALLIC),
-            errors.stream().map(Finding::where).filter(Objects::nonNull).toList(),
-            reason(result, pending.step()),
-            StatusFile.Chain.of(result, shop.clock().instant()));
-    dossiers.put(List.of(crystal.with(computed)), standingAfter(crystal, computed));
+    context.save(result);
+    context.host.offer(result);
+    CrystalRecord.Computed computed = summary(result, pending.step());
+    String why = "Its chain gave no number: " + computed.row().detail();
+    store.put(
+        List.of(crystal.with(computed)),
+        computed.isConclusive() || computed.metallic()
+            ? store.standing().passing(FailureStreaks.COMPUTATION)
+            : context.failing(FailureStreaks.COMPUTATION, crystal, why));
   }
 
-  private CampaignStore.Standing standingAfter(
-      CrystalRecord crystal, CrystalRecord.Computed computed) {
-    Status status = computed.row().status();
-    if (status == Status.STABLE || status == Status.UNSTABLE || computed.metallic()) {
-      return dossiers.standing().passing(FailureStreaks.COMPUTATION);
-    }
-    return dossiers
-        .standing()
-        .failing(
-            new FailureStreaks.Failure(
-                FailureStreaks.COMPUTATION,
-                crystal.file(),
-                crystal.name()
-                    + ", in "
-                    + shop.setup().folderOf(crystal)
-                    + ". Its chain gave no number: "
-                    + computed.row().detail()));
+  private ChainResult rejected(CrystalRecord crystal, List<Finding> errors) {
+    Candidate chain = GivenPaths.ofFolder(context.setup().folderOf(crystal));
+    return ChainResult.without(crystal.chain(), chain, errors);
   }
 
-  /**
-   * Nobody reads a warning here, and a campaign's runs differ only if something was changed under
-   * it.
-   */
-  private ChainResult unlike(CrystalRecord crystal, ChainResult result) {
-    return ChainResult.without(
-        crystal.chain(),
-        GivenPaths.ofFolder(shop.setup().folderOf(crystal)),
+  private CrystalRecord.Computed summary(ChainResult result, Step.Compute step) {
+    List<Finding> warnings =
         result.findings().stream()
-            .filter(finding -> finding.code() == Finding.Code.DIFFERENT_SETTINGS)
-            .map(
-                finding ->
-                    Finding.error(
-                        finding.code(),
-                        finding.message(),
-                        "Run this crystal again with another work folder."))
-            .toList());
+            .filter(finding -> finding.severity() == Finding.Severity.WARNING)
+            .toList();
+    String ending = warnings.isEmpty() ? "" : ", with the warnings " + PlainText.codes(warnings);
+    return new CrystalRecord.Computed(
+        step.key(),
+        step.parent(),
+        result.errors().stream().anyMatch(error -> error.code() == Finding.Code.METALLIC),
+        result.errors().stream().map(Finding::where).filter(Objects::nonNull).toList(),
+        "The gauge is stable on the way from " + step.parent() + ending + ".",
+        StatusFile.Chain.of(result, context.clock.instant()),
+        !warnings.isEmpty());
   }
 
-  /**
-   * A run whose wavefunctions have gone counts as lost, and so is made again. Says whether any has.
-   */
+  /** A run whose wavefunctions have gone counts as lost, and is made again. Says if any has. */
   private boolean forgetsPurged(CrystalRecord crystal, Step.Compute step) {
+    var lost = Attempt.Verdict.of(Attempt.Kind.LOST, "its wavefunctions have been removed.");
     CrystalRecord left = crystal;
     for (Attempt run : crystal.attempts()) {
+      List<Path> folder = List.of(context.setup().folderOf(crystal, run).path());
       if (step.runs().contains(run.folder())
-          && GivenPaths.ofRuns(List.of(shop.setup().folderOf(crystal, run).path()))
-              .fixed()
-              .get(0)
-              .stepWithStates()
-              .isEmpty()) {
-        left =
-            left.with(
-                run.judged(
-                    Attempt.Verdict.of(Attempt.Kind.LOST, "its wavefunctions have been removed.")));
+          && GivenPaths.ofRuns(folder).fixed().get(0).stepWithStates().isEmpty()) {
+        left = left.with(run.judged(lost));
       }
     }
     if (!left.equals(crystal)) {
-      dossiers.put(left.computing(null));
+      store.put(left.computing(null));
     }
     return !left.equals(crystal);
   }
 
-  /**
-   * The scheduler's words, once it has refused so often that the campaign has to stop. They are
-   * given once.
-   */
+  /** Gives the scheduler's words once, when it has refused so often that the campaign must stop. */
   Optional<String> refusal() {
     if (refusals.size() < MAX_FAILURES) {
       return Optional.empty();
@@ -240,16 +209,6 @@ final class Computations implements AutoCloseable {
     String words = refusals.get(0);
     refusals.clear();
     return Optional.of(words);
-  }
-
-  private static String reason(ChainResult result, Step.Compute step) {
-    List<Finding> warnings =
-        result.findings().stream()
-            .filter(finding -> finding.severity() == Finding.Severity.WARNING)
-            .toList();
-    return "The gauge is stable on the way from "
-        + step.parent()
-        + (warnings.isEmpty() ? "." : ", with the warnings " + PlainText.codes(warnings) + ".");
   }
 
   @Override

@@ -14,8 +14,8 @@ import org.berrywatch.report.StatusFile;
 final class CrystalRows {
   private CrystalRows() {}
 
-  static CrystalTable.Row of(CrystalRecord crystal) {
-    CrystalPlan layout = crystal.layouts().isEmpty() ? null : crystal.layout();
+  static CrystalTable.Row of(CrystalRecord crystal, String reason) {
+    CrystalPlan plan = crystal.layouts().isEmpty() ? null : crystal.plan();
     CrystalRecord.Computed last = crystal.last().orElse(null);
     Step.Close end = crystal.end();
     StatusFile.Chain stable =
@@ -25,9 +25,9 @@ final class CrystalRows {
         crystal.name(),
         end == null ? CrystalTable.WAITING : end.outcome().toString(),
         crystal.runs(),
-        end == null ? activity(crystal) : end.reason(),
-        layout == null ? "" : layout.formula(),
-        layout == null ? "" : layout.group(),
+        reason,
+        plan == null ? "" : plan.formula(),
+        plan == null ? "" : plan.group(),
         last == null ? "" : last.parent(),
         stable == null ? null : stable.magnitude(),
         stable == null ? null : stable.extrapolated(),
@@ -42,11 +42,13 @@ final class CrystalRows {
         null);
   }
 
-  private static String activity(CrystalRecord crystal) {
-    if (!crystal.open().isEmpty()) {
-      return "Under way: "
-          + crystal.open().stream().map(Attempt::folder).collect(Collectors.joining(", "))
-          + ".";
+  static String reason(CrystalRecord crystal) {
+    if (crystal.end() != null) {
+      return crystal.end().reason();
+    } else if (!crystal.open().isEmpty()) {
+      return crystal.open().stream()
+          .map(Attempt::folder)
+          .collect(Collectors.joining(", ", "Under way: ", "."));
     }
     return crystal.pending() != null ? "Its chain is being computed." : "It waits for its turn.";
   }

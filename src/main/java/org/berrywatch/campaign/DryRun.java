@@ -1,10 +1,12 @@
 package org.berrywatch.campaign;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.berrywatch.campaign.strategy.CrystalPlan;
@@ -12,6 +14,7 @@ import org.berrywatch.campaign.strategy.CrystalRecord;
 import org.berrywatch.campaign.strategy.Outcome;
 import org.berrywatch.campaign.strategy.Step;
 import org.berrywatch.campaign.strategy.Strategy;
+import org.berrywatch.campaign.strategy.StrategySettings;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.CrystalPages;
@@ -25,52 +28,44 @@ public final class DryRun {
   public static CrystalTable of(CampaignSetup setup) throws IOException {
     // The state is not opened, since that would write to it. The table says what is done.
     Map<String, CrystalTable.Row> done = new HashMap<>();
+    var numbers = List.of(Outcome.STABLE.toString(), Outcome.UNSTABLE.toString());
     CrystalPages.read(setup.results()).stream()
         .flatMap(table -> table.crystals().stream())
-        .filter(
-            row ->
-                row.outcome().equals(Outcome.STABLE.toString())
-                    || row.outcome().equals(Outcome.UNSTABLE.toString()))
+        .filter(row -> numbers.contains(row.outcome()))
         .forEach(row -> done.put(row.name(), row));
     var rows = new ArrayList<CrystalTable.Row>();
     var names = new HashSet<String>();
     for (String file : new Inbox().look(setup.inbox(), Instant.MAX, setup.ownFiles()).keySet()) {
-      String name = names.add(Inbox.nameOf(file)) ? Inbox.nameOf(file) : file;
+      String name = Inbox.nameOf(file, names);
       CrystalTable.Row known = done.get(name);
-      boolean current =
-          known != null
-              && FileStamp.of(setup.inbox().resolve(file)).modified()
-                  <= FileStamp.of(
-                          setup.results().resolve(known.chain()).resolve(ResultFiles.RESULT))
-                      .modified();
-      rows.add(
-          known != null && current
-              ? known
-              : planned(CrystalRecord.of(file, name, "", "", ""), setup));
+      rows.add(known != null && isCurrent(known, file, setup) ? known : planned(file, name, setup));
     }
     return new CrystalTable(rows, null);
   }
 
-  private static CrystalTable.Row planned(CrystalRecord unread, CampaignSetup setup) {
+  private static boolean isCurrent(CrystalTable.Row row, String file, CampaignSetup setup) {
+    Path result = setup.results().resolve(row.chain()).resolve(ResultFiles.RESULT);
+    return FileStamp.of(setup.inbox().resolve(file)).modified() <= FileStamp.of(result).modified();
+  }
+
+  private static CrystalTable.Row planned(String file, String name, CampaignSetup setup) {
+    var request = new Step.Plan(setup.rules().plan(), null);
     CrystalRecord crystal =
-        new Planning(setup).of(unread, new Step.Plan(setup.rules().plan(), null));
-    CrystalPlan layout = crystal.layout();
-    if (Strategy.next(crystal, setup.rules()) instanceof Step.Close close) {
-      return CrystalRows.of(crystal.closed(close));
-    }
-    return CrystalRows.of(crystal)
-        .because(
-            "Would run "
-                + (setup.rules().relax() == null ? "" : "a relaxation, ")
-                + "the polar crystal, and "
-                + layout.ways().stream()
-                    .map(
-                        way ->
-                            way.group() + " with " + PlainText.count(way.between(), "intermediate"))
-                    .collect(Collectors.joining(", or "))
-                + (layout.ways().size() > 1 ? ", whichever parent is the lowest." : ".")
-                + layout.fit(setup.rules().physics().get(0)).notes().stream()
-                    .map(note -> " " + note)
-                    .collect(Collectors.joining()));
+        new Planning(setup).of(CrystalRecord.of(file, name, "", "", ""), request);
+    return Strategy.next(crystal, setup.rules()) instanceof Step.Close close
+        ? CrystalRows.of(crystal.closed(close), close.reason())
+        : CrystalRows.of(crystal, wouldRun(crystal.plan(), setup.rules()));
+  }
+
+  private static String wouldRun(CrystalPlan plan, StrategySettings rules) {
+    String paths =
+        plan.ways().stream()
+            .map(path -> path.group() + " with " + PlainText.count(path.between(), "intermediate"))
+            .collect(Collectors.joining(", or "));
+    var text = new StringBuilder(rules.relax() == null ? "Would run " : "Would run a relaxation, ");
+    text.append("the polar crystal, and ").append(paths);
+    text.append(plan.ways().size() > 1 ? ", whichever parent is the lowest." : ".");
+    plan.fit(rules.physics().get(0)).notes().forEach(note -> text.append(' ').append(note));
+    return text.toString();
   }
 }

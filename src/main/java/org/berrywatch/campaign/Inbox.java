@@ -16,10 +16,7 @@ import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
 
-/**
- * The structure files in a folder, which is only ever read. A file is read again once it has
- * changed.
- */
+/** The structure files in a folder, which is only read. A file is read again once it changes. */
 final class Inbox {
   /** In place of the digest of a file that cannot be read. */
   static final String UNREADABLE = "";
@@ -60,9 +57,8 @@ final class Inbox {
           continue;
         }
         try {
-          seen.put(
-              name,
-              new Seen(stamp, new Fingerprint().add(Lines.head(file, TypedText.MAX_BYTES)).hex()));
+          String content = new Fingerprint().add(Lines.head(file, TypedText.MAX_BYTES)).hex();
+          seen.put(name, new Seen(stamp, content));
         } catch (IOException e) {
           // With a stamp that fits no file, it is tried again.
           seen.put(name, new Seen(FileStamp.of(folder), UNREADABLE));
@@ -78,8 +74,9 @@ final class Inbox {
     return settling;
   }
 
-  /** The file's name, less its ending. */
-  static String nameOf(String file) {
-    return file.replaceFirst("(?i)\\.(cif|mcif|vasp|in|abi)$", "");
+  /** A crystal is named after its file, less the ending unless that name is taken. */
+  static String nameOf(String file, Set<String> taken) {
+    String name = file.replaceFirst("(?i)\\.(cif|mcif|vasp|in|abi)$", "");
+    return taken.add(name) ? name : file;
   }
 }

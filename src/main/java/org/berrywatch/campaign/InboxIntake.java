@@ -1,8 +1,7 @@
 package org.berrywatch.campaign;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -12,19 +11,20 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.berrywatch.campaign.strategy.CrystalRecord;
 import org.berrywatch.campaign.strategy.InboxStructure;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.GivenPaths;
 
-/** Gives each structure of the inbox a dossier. */
+/** Gives each structure of the inbox a stored record. */
 final class InboxIntake {
   /** Some codes cut long paths, and some scripts stumble over blanks. */
   private static final int LONGEST_FOLDER = 60;
 
-  /** What a file holds, beside the structure of its dossier. */
+  /** What a file holds, beside the structure that is stored for it. */
   private enum Holds {
     THE_SAME,
     ANOTHER,
@@ -33,21 +33,18 @@ final class InboxIntake {
 
   private record Sight(String content, Holds holds) {}
 
-  private final CampaignContext shop;
-  private final CampaignStore dossiers;
+  private final CampaignContext context;
+  private final CampaignStore store;
   private final Inbox inbox = new Inbox();
   private final Map<String, Sight> sights = new HashMap<>();
 
-  InboxIntake(CampaignContext shop) {
-    this.shop = shop;
-    dossiers = shop.dossiers();
-    dossiers.all().forEach(crystal -> shop.daemon().reserve(crystal.chain()));
+  InboxIntake(CampaignContext context) {
+    this.context = context;
+    store = context.store;
+    store.all().forEach(crystal -> context.host.reserve(crystal.chain()));
   }
 
-  /**
-   * Whether the inbox still holds this very structure. Nothing new is started for one that it
-   * lacks.
-   */
+  /** Whether the inbox still holds this very structure. Nothing is started for one it lacks. */
   boolean wants(CrystalRecord crystal) {
     Sight sight = sights.get(crystal.file());
     return sight != null && sight.holds != Holds.ANOTHER;
@@ -70,12 +67,10 @@ final class InboxIntake {
     } else if (!sameText && old.attempts().isEmpty()) {
       return Holds.ANOTHER;
     }
-    try {
-      InboxStructure now = InboxStructure.read(shop.setup().inbox().resolve(old.file()));
-      return given != null && given.isLike(now) ? Holds.THE_SAME : Holds.ANOTHER;
-    } catch (RuntimeException unreadable) {
-      return sameText ? Holds.THE_SAME : Holds.UNKNOWN;
-    }
+    Path file = context.setup().inbox().resolve(old.file());
+    return RunProblem.ifReadable(() -> InboxStructure.read(file))
+        .map(now -> given != null && given.isLike(now) ? Holds.THE_SAME : Holds.ANOTHER)
+        .orElse(sameText ? Holds.THE_SAME : Holds.UNKNOWN);
   }
 
   /** Says whether the file holds another structure. It is compared once for each change. */
@@ -84,7 +79,7 @@ final class InboxIntake {
     if (sight == null || !sight.content.equals(content) || sight.holds == Holds.UNKNOWN) {
       sight = new Sight(content, compare(old, content));
       if (!sight.equals(sights.put(old.file(), sight))) {
-        dossiers.touch(old.file());
+        store.touch(old.file());
       }
     }
     return sight.holds == Holds.ANOTHER;
@@ -92,69 +87,54 @@ final class InboxIntake {
 
   /** Another structure is a new crystal under the old name, once the old one's runs have ended. */
   void look() throws IOException {
-    Duration settle = shop.configuration().settings().settle();
+    Duration settle = context.configuration.settings().settle();
+    Instant settled = settle.isZero() ? Instant.MAX : context.clock.instant().minus(settle);
     Map<String, String> contents =
-        inbox.look(
-            shop.setup().inbox(),
-            settle.isZero() ? Instant.MAX : shop.clock().instant().minus(settle),
-            shop.setup().ownFiles());
+        inbox.look(context.setup().inbox(), settled, context.setup().ownFiles());
     sights.keySet().retainAll(contents.keySet());
-    Set<String> names =
-        dossiers.all().stream()
-            .map(CrystalRecord::name)
-            .collect(Collectors.toCollection(HashSet::new));
-    Set<String> folders =
-        dossiers.all().stream()
-            .map(crystal -> crystal.folder().toLowerCase(Locale.ROOT))
-            .collect(Collectors.toCollection(HashSet::new));
+    var names = new HashSet<String>();
+    var folders = new HashSet<String>();
+    for (CrystalRecord crystal : store.all()) {
+      names.add(crystal.name());
+      folders.add(crystal.folder().toLowerCase(Locale.ROOT));
+    }
     var fresh = new ArrayList<CrystalRecord>();
     var replaced = new ArrayList<CrystalRecord>();
     contents.forEach(
         (file, content) -> {
-          CrystalRecord old = dossiers.find(file).orElse(null);
+          CrystalRecord old = store.find(file).orElse(null);
           if (old == null) {
-            String name = names.add(Inbox.nameOf(file)) ? Inbox.nameOf(file) : file;
-            fresh.add(
-                CrystalRecord.of(
-                    file, name, content, shop.daemon().claim(name), folder(name, folders)));
+            String name = Inbox.nameOf(file, names);
+            String chain = context.host.claim(name);
+            fresh.add(CrystalRecord.of(file, name, content, chain, folder(name, folders)));
           } else if (hasChanged(old, content) && isIdle(old)) {
             replaced.add(old);
-            fresh.add(
-                CrystalRecord.of(
-                    file,
-                    old.name(),
-                    content,
-                    old.chain(),
-                    old.attempts().isEmpty() ? old.folder() : folder(old.name(), folders)));
+            String folder = old.attempts().isEmpty() ? old.folder() : folder(old.name(), folders);
+            fresh.add(CrystalRecord.of(file, old.name(), content, old.chain(), folder));
           }
         });
     for (CrystalRecord old : replaced) {
       retire(old);
     }
-    dossiers.put(fresh, dossiers.standing());
+    store.put(fresh, store.standing());
     fresh.forEach(
         crystal -> sights.put(crystal.file(), new Sight(crystal.content(), Holds.THE_SAME)));
-    dossiers.all().stream()
-        .filter(
-            crystal ->
-                !contents.containsKey(crystal.file())
-                    && crystal.attempts().isEmpty()
-                    && isIdle(crystal))
-        .forEach(dossiers::remove);
+    store.all().stream()
+        .filter(crystal -> !contents.containsKey(crystal.file()))
+        .filter(crystal -> crystal.attempts().isEmpty() && isIdle(crystal))
+        .forEach(store::remove);
   }
 
   /** The old structure's number goes into the history, as it says nothing of the new one. */
   private void retire(CrystalRecord old) throws IOException {
     if (old.last().isPresent()) {
-      shop.store(
-          ChainResult.without(
-              old.chain(),
-              GivenPaths.ofRuns(List.of(shop.setup().folderOf(old))),
-              List.of(
-                  Finding.error(
-                      Finding.Code.OUTDATED,
-                      old.file() + " now holds another structure.",
-                      "See the campaign's table for that one."))));
+      Candidate runs = GivenPaths.ofRuns(List.of(context.setup().folderOf(old)));
+      Finding outdated =
+          Finding.error(
+              Finding.Code.OUTDATED,
+              old.file() + " now holds another structure.",
+              "See the campaign's table for that one.");
+      context.save(ChainResult.without(old.chain(), runs, List.of(outdated)));
     }
   }
 
@@ -165,26 +145,19 @@ final class InboxIntake {
   private boolean isIdle(CrystalRecord crystal) {
     return crystal.open().isEmpty()
         && crystal.pending() == null
-        && !shop.chores().isOpen(crystal.file());
+        && !context.tasks.isOpen(crystal.file());
   }
 
-  /** Whether a changed file is waiting for its old runs to end, and has no dossier yet. */
+  /** Whether a changed file is waiting for its old runs to end, and has no record yet. */
   boolean hasWaiting() {
-    return dossiers.all().stream()
+    return store.all().stream()
         .anyMatch(crystal -> sights.containsKey(crystal.file()) && !wants(crystal));
   }
 
   private String folder(String name, Set<String> taken) {
     String plain = name.replaceAll("[^A-Za-z0-9_.+-]+", "_").replaceFirst("^[-.]", "_");
     String stem = plain.substring(0, Math.min(LONGEST_FOLDER, plain.length()));
-    String folder = stem;
-    for (int again = 2;
-        !taken.add(folder.toLowerCase(Locale.ROOT))
-            || Files.exists(
-                shop.setup().work().resolve("runs").resolve(folder), LinkOption.NOFOLLOW_LINKS);
-        again++) {
-      folder = stem + "-" + again;
-    }
-    return folder;
+    return RunFolder.unusedName(
+        context.setup().runs(), stem, folder -> taken.add(folder.toLowerCase(Locale.ROOT)));
   }
 }

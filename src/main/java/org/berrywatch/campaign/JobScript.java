@@ -3,6 +3,7 @@ package org.berrywatch.campaign;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** The user's script, which runs the DFT code once in a run's folder. */
@@ -29,25 +30,23 @@ public record JobScript(String text) {
         : List.of("sh");
   }
 
-  /**
-   * Slurm's time limit: minutes, minutes:seconds or hours:minutes:seconds, and after days-, hours
-   * first.
-   */
+  /** Slurm's time limit, which is given as m, m:s, h:m:s, d-h, d-h:m or d-h:m:s. */
   public Optional<Duration> limit() {
     return TIME.matcher(String.join("\n", directives()))
         .results()
         .reduce((earlier, later) -> later)
-        .map(
-            found -> {
-              String[] parts = found.group(2).split(":", -1);
-              long unit = found.group(1) != null || parts.length == 3 ? 3600 : 60;
-              long seconds = found.group(1) == null ? 0 : 86_400 * Long.parseLong(found.group(1));
-              for (String part : parts) {
-                seconds += unit * Long.parseLong(part);
-                unit /= 60;
-              }
-              return Duration.ofSeconds(seconds);
-            })
+        .map(JobScript::duration)
         .filter(time -> !time.isZero());
+  }
+
+  private static Duration duration(MatchResult found) {
+    String[] parts = found.group(2).split(":", -1);
+    long unit = found.group(1) != null || parts.length == 3 ? 3600 : 60;
+    long seconds = found.group(1) == null ? 0 : 86_400 * Long.parseLong(found.group(1));
+    for (String part : parts) {
+      seconds += unit * Long.parseLong(part);
+      unit /= 60;
+    }
+    return Duration.ofSeconds(seconds);
   }
 }

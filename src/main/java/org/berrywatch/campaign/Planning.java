@@ -1,9 +1,11 @@
 package org.berrywatch.campaign;
 
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.berrywatch.campaign.strategy.CrystalPlan;
 import org.berrywatch.campaign.strategy.CrystalRecord;
@@ -26,50 +28,53 @@ import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.plan.ParentSearch;
 import org.berrywatch.plan.Planner;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/**
- * Reads a structure and lays out its ways. This takes up to seconds, and runs on a thread of its
- * own.
- */
+/** Reads a structure and finds its paths. This takes up to seconds, so it has its own thread. */
 record Planning(CampaignSetup setup) {
-  /** Gives the crystal its layout. Whatever is wrong with it is in there, and is never thrown. */
+  private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
+
+  /** Gives the crystal its plan. Whatever is wrong with it is in there, and is never thrown. */
   CrystalRecord of(CrystalRecord crystal, Step.Plan step) {
     CrystalRecord read = crystal;
-    CrystalPlan layout;
+    CrystalPlan plan;
     try {
+      InputStructure polar;
       if (step.relaxed() != null) {
         List<Vector3> moments = crystal.layouts().get(0).moments();
-        layout = of(new InputStructure(step.relaxed().structure(), moments, List.of()), step.key());
+        polar = new InputStructure(step.relaxed().structure(), moments, List.of());
       } else {
         InboxStructure given =
             Objects.requireNonNullElseGet(
                 crystal.given(), () -> InboxStructure.read(setup.inbox().resolve(crystal.file())));
         read = crystal.holding(given);
-        layout =
-            of(
-                setup.settings().primitive() ? given.crystal().primitive() : given.crystal(),
-                step.key());
+        polar = setup.settings().primitive() ? given.crystal().primitive() : given.crystal();
       }
-    } catch (RuntimeException e) {
-      layout = CrystalPlan.ended(step.key(), Outcome.REFUSED, words(e), "", "");
+      plan = of(crystal, polar, step.key());
+    } catch (RunProblem | IllegalArgumentException e) {
+      plan = CrystalPlan.ended(step.key(), Outcome.REFUSED, words(e), "", "");
+    } catch (RuntimeException bug) {
+      // A bug that one crystal trips must not hold up all the others.
+      LOG.error("An internal error; please report it with this trace.", bug);
+      plan =
+          CrystalPlan.ended(step.key(), Outcome.FAILED, "An internal error: " + words(bug), "", "");
     }
-    return read.planned(layout, step.relaxed() != null);
+    return read.planned(plan, step.relaxed() != null);
   }
 
-  /** A number holds under these settings if they lead to it without any further run. */
+  /** A number holds under these settings if they lead to its computation without a further run. */
   CrystalRecord.Review review(CrystalRecord crystal) {
     CrystalRecord trial = crystal;
     Step step = Strategy.next(trial, setup.rules());
-    while (step instanceof Step.Plan plan) {
-      trial = of(trial, plan);
+    while (step instanceof Step.Plan request) {
+      trial = of(trial, request);
       step = Strategy.next(trial, setup.rules());
     }
-    Step.Close end = Objects.requireNonNull(crystal.end());
+    String computed = crystal.last().orElseThrow().key();
     return new CrystalRecord.Review(
         setup.rules().plan(),
-        step instanceof Step.Close close
-            && close.outcome() == end.outcome()
-            && close.reason().equals(end.reason()));
+        step instanceof Step.Close close && computed.equals(close.computed()));
   }
 
   static String words(RuntimeException fault) {
@@ -78,47 +83,39 @@ record Planning(CampaignSetup setup) {
         : ErrorText.describe(fault);
   }
 
-  private CrystalPlan of(InputStructure given, String key) {
+  private CrystalPlan of(CrystalRecord crystal, InputStructure given, String key) {
     Structure structure = Vacuum.upright(given.structure());
     String formula = structure.formulaUnit();
     String group = SpaceGroup.nameOf(structure, PointGroup.TOLERANCE).toString();
+    BiFunction<Outcome, String, CrystalPlan> end =
+        (outcome, reason) -> CrystalPlan.ended(key, outcome, reason, formula, group);
     if (!given.doubts().isEmpty()) {
-      return CrystalPlan.ended(key, Outcome.REFUSED, given.doubts().get(0), formula, group);
+      return end.apply(Outcome.REFUSED, given.doubts().get(0));
     }
     ParentSearch search = ParentSearch.of(structure);
     if (search instanceof ParentSearch.NotPolar) {
-      return CrystalPlan.ended(
-          key,
-          Outcome.NOT_POLAR,
-          "Its space group, " + group + ", allows no polarization.",
-          formula,
-          group);
+      return end.apply(
+          Outcome.NOT_POLAR, "Its space group, " + group + ", allows no polarization.");
     }
     if (!(search instanceof ParentSearch.Found found)) {
-      return CrystalPlan.ended(
-          key,
+      return end.apply(
           Outcome.NO_PARENT,
-          "No nonpolar structure was found within " + ParentFinder.LONGEST_MOVE + " Å of it.",
-          formula,
-          group);
+          "No nonpolar structure was found within " + ParentFinder.LONGEST_MOVE + " Å of it.");
     }
-    var ways = new HashSet<Integer>();
-    List<Reference> rivals =
+    var seen = new HashSet<Integer>();
+    List<CrystalPlan.ParentPath> rivals =
         found.parents().stream()
-            .filter(parent -> parent.isSound() && ways.add(parent.way()))
+            .filter(parent -> parent.isSound() && seen.add(parent.way()))
             .limit(setup.parents())
+            .map(parent -> path(parent, found.parents()))
             .toList();
     if (rivals.isEmpty()) {
-      return CrystalPlan.ended(
-          key,
+      String harm = found.preferred().harm().orElse("");
+      return end.apply(
           Outcome.NO_PARENT,
-          "None of its parents is sound. The way from the nearest "
-              + found.preferred().harm().orElse("")
-              + ".",
-          formula,
-          group);
+          "None of its parents is sound. The way from the nearest " + harm + ".");
     }
-    var crystal =
+    var polar =
         new InputStructure(structure, given.moments(), List.of(), given.fromMagneticInput());
     StrategySettings rules = setup.rules();
     var fits = new TreeMap<String, CrystalPlan.Fit>();
@@ -126,55 +123,39 @@ record Planning(CampaignSetup setup) {
     for (StrategySettings.Physics physics :
         Stream.concat(rules.physics().stream(), Stream.ofNullable(rules.relax())).toList()) {
       try {
-        fits.put(
-            physics.digest(),
-            new RunInputs(setup).check(crystal, physics, physics.equals(rules.relax())));
-      } catch (RuntimeException e) {
+        fits.put(physics.digest(), new RunInputs(setup).check(crystal, polar, physics));
+      } catch (RunProblem e) {
         if (physics.equals(rules.relax()) || physics.equals(rules.physics().get(0))) {
-          return CrystalPlan.ended(key, Outcome.REFUSED, words(e), formula, group);
+          return end.apply(Outcome.REFUSED, words(e));
         }
         unfit.put(physics.digest(), words(e));
       }
     }
+    var stored = StoredStructure.of(structure);
+    int vacuum = Vacuum.axis(structure).orElse(-1);
     return new CrystalPlan(
-        key,
-        null,
-        formula,
-        group,
-        StoredStructure.of(structure),
-        given.moments(),
-        rivals.stream().map(rival -> way(rival, found.parents())).toList(),
-        Vacuum.axis(structure).orElse(-1),
-        unfit,
-        fits);
+        key, null, formula, group, stored, given.moments(), rivals, vacuum, unfit, fits);
   }
 
-  private CrystalPlan.Way way(Reference reference, List<Reference> all) {
-    Stream<String> passed =
-        all.stream()
-            .limit(1)
-            .filter(
-                nearest ->
-                    all.stream()
-                        .noneMatch(other -> other.way() == nearest.way() && other.isSound()))
-            .map(
-                nearest ->
-                    "The nearest parent, "
-                        + nearest.group()
-                        + ", would give another P. It was passed over, as its way "
-                        + nearest.harm().orElse("")
-                        + ".");
-    Alignment way = reference.parent().way();
-    return new CrystalPlan.Way(
+  private CrystalPlan.ParentPath path(Reference reference, List<Reference> all) {
+    var cautions = new ArrayList<>(reference.caution().stream().toList());
+    Reference nearest = all.get(0);
+    if (all.stream().noneMatch(other -> other.way() == nearest.way() && other.isSound())) {
+      cautions.add(
+          "The nearest parent, %s, would give another P. It was passed over, as its way %s."
+              .formatted(nearest.group(), nearest.harm().orElse("")));
+    }
+    Alignment path = reference.parent().way();
+    int between =
+        Objects.requireNonNullElse(
+            setup.planning().count(), path.intermediatesFor(setup.planning().step()));
+    return new CrystalPlan.ParentPath(
         reference.number(),
         reference.group().toString(),
         reference.parent().structure().lattice().vectors(),
-        way.moves(),
-        way.longestMove(),
-        Math.min(
-            Planner.MAX_INTERMEDIATES,
-            Objects.requireNonNullElse(
-                setup.planning().count(), way.intermediatesFor(setup.planning().step()))),
-        Stream.concat(reference.caution().stream(), passed).toList());
+        path.moves(),
+        path.longestMove(),
+        Math.min(Planner.MAX_INTERMEDIATES, between),
+        cautions);
   }
 }

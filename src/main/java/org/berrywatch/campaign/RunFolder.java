@@ -11,6 +11,7 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -37,9 +38,17 @@ record RunFolder(Path path) {
       Pattern.compile(
           "wfc(up|dw)?\\d+\\.(dat|hdf5)|.*\\.wfc\\d*|WAVECAR|vaspwave\\.h5|.*_WFK(\\.nc)?");
 
-  /**
-   * Writes the inputs all or not at all, and takes over an earlier attempt's files to restart from.
-   */
+  /** Gives the first of stem, stem-2, … that is accepted and names nothing in a folder yet. */
+  static String unusedName(Path parent, String stem, Predicate<String> accepted) {
+    String name = stem;
+    int count = 1;
+    while (!accepted.test(name) || Files.exists(parent.resolve(name), LinkOption.NOFOLLOW_LINKS)) {
+      name = stem + "-" + ++count;
+    }
+    return name;
+  }
+
+  /** Writes the inputs all or not at all, and takes over an earlier attempt's restart files. */
   void create(Deck.Inputs inputs, Optional<Path> restart) throws IOException {
     if (Files.notExists(path)) {
       Files.createDirectories(Listing.parentOf(path));
@@ -56,24 +65,23 @@ record RunFolder(Path path) {
     String folder = Programs.quoted(path.toString());
     AtomicFile.write(path.resolve("job.sh"), script.text().replace("{{folder}}", folder) + "\n");
     Path start = path.resolve("start.sh");
+    String directives = String.join("\n", script.directives());
+    String interpreter =
+        script.interpreter().stream().map(Programs::quoted).collect(Collectors.joining(" "));
     AtomicFile.write(
         start,
-        String.join(
-            "\n",
-            "#!/bin/sh",
-            String.join("\n", script.directives()),
-            "cd " + folder + " && mkdir " + CLAIM + " || exit",
-            "(while sleep "
-                + HEARTBEAT.toSeconds()
-                + " && kill -0 $$; do touch "
-                + CLAIM
-                + "; done) >/dev/null 2>&1 </dev/null &",
-            script.interpreter().stream().map(Programs::quoted).collect(Collectors.joining(" "))
-                + " job.sh >job.log 2>&1",
-            "code=$?",
-            "kill $! 2>/dev/null",
-            "echo $code >" + EXIT + ".part && mv " + EXIT + ".part " + EXIT,
-            "exit $code\n"));
+        """
+        #!/bin/sh
+        %1$s
+        cd %2$s && mkdir %3$s || exit
+        (while sleep %4$s && kill -0 $$; do touch %3$s; done) >/dev/null 2>&1 </dev/null &
+        %5$s job.sh >job.log 2>&1
+        code=$?
+        kill $! 2>/dev/null
+        echo $code >%6$s.part && mv %6$s.part %6$s
+        exit $code
+        """
+            .formatted(directives, folder, CLAIM, HEARTBEAT.toSeconds(), interpreter, EXIT));
     Files.setPosixFilePermissions(start, PosixFilePermissions.fromString("rwx------"));
     return start;
   }
@@ -111,13 +119,8 @@ record RunFolder(Path path) {
     if (!Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
       return;
     }
-    try (Stream<Path> files =
-        Files.find(
-            path,
-            4,
-            (file, kind) ->
-                kind.isRegularFile() && STATES.matcher(Listing.nameOf(file)).matches())) {
-      for (Path file : files.toList()) {
+    try (Stream<Path> files = Files.find(path, 4, (file, kind) -> kind.isRegularFile())) {
+      for (Path file : files.filter(f -> STATES.matcher(Listing.nameOf(f)).matches()).toList()) {
         Files.delete(file);
       }
     }

@@ -1,10 +1,8 @@
 package org.berrywatch.campaign;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -16,7 +14,7 @@ import org.berrywatch.campaign.strategy.CrystalPlan;
 import org.berrywatch.campaign.strategy.CrystalRecord;
 import org.berrywatch.campaign.strategy.RunSpec;
 import org.berrywatch.campaign.strategy.StoredStructure;
-import org.berrywatch.campaign.strategy.StrategySettings;
+import org.berrywatch.campaign.strategy.StrategySettings.Physics;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -28,25 +26,30 @@ import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.inputs.TemplateAdvice;
 import org.berrywatch.inputs.TemplateFitter;
 import org.berrywatch.inputs.Tuning;
-import org.berrywatch.io.Fingerprint;
-import org.berrywatch.io.Listing;
-import org.berrywatch.plan.Decks;
 
 /** Makes the input files of an attempt. */
 record RunInputs(CampaignSetup setup) {
   /** The code is told to stop after this part of its job's time, which leaves time to write. */
   private static final double USABLE_TIME = 0.85;
 
-  /** Throws if a template cannot be carried to a crystal, or only with a warning. */
-  CrystalPlan.Fit check(InputStructure crystal, StrategySettings.Physics physics, boolean relaxes) {
-    TemplateFitter template = setup.template(physics);
-    Deck deck = Decks.applied(template, crystal);
-    KMesh mesh = mesh(deck, crystal);
-    Deck.Inputs inputs =
-        deck.inputs(
-            deck.structure(), IntStream.range(0, deck.structure().size()).boxed().toList(), mesh);
+  /** Throws if a template cannot be fitted to a crystal, or only with a warning. */
+  CrystalPlan.Fit check(CrystalRecord crystal, InputStructure polar, Physics physics) {
+    TemplateFitter fitter = setup.template(physics);
+    return RunProblem.readingInput(
+        fitter.template().file(),
+        () -> check(crystal, polar, fitter, physics.equals(setup.rules().relax())));
+  }
+
+  private CrystalPlan.Fit check(
+      CrystalRecord crystal, InputStructure polar, TemplateFitter fitter, boolean relaxes) {
+    TemplateFitter.Fitted fitted = fitter.fit(polar);
+    Deck deck = fitted.deck();
+    // Reading the settings refuses those that are malformed.
+    deck.settings();
+    KMesh mesh = mesh(deck, polar);
+    Deck.Inputs inputs = inputs(deck, deck.structure(), mesh);
     if (relaxes) {
-      inputs = template.template().dialect().tuning().relaxing(inputs);
+      inputs = fitter.template().dialect().tuning().relaxing(inputs);
     } else if (setup.settings().phases()) {
       inputs = deck.askingForPhases(inputs, mesh);
     }
@@ -56,67 +59,55 @@ record RunInputs(CampaignSetup setup) {
         throw warning.refusal();
       }
     }
+    var texts = new TreeMap<>(inputs.texts());
+    texts.replaceAll(fitter.template().dialect()::essence);
     return new CrystalPlan.Fit(
-        digest(inputs, template, crystal),
-        order(deck, crystal),
-        template.fit(crystal).advice().stream().map(TemplateAdvice::line).toList());
+        digest(crystal, new InputDigest(texts, fitter.potentials(polar))),
+        order(deck, polar),
+        fitted.advice().stream().map(TemplateAdvice::line).toList());
   }
 
-  /** A potential counts by its content, wherever it lies. */
-  private static String digest(
-      Deck.Inputs inputs, TemplateFitter template, InputStructure crystal) {
-    var digest = new Fingerprint();
-    var texts = new TreeMap<>(inputs.texts());
-    texts.replaceAll(template.template().dialect()::essence);
-    for (Path file : template.potentials(crystal)) {
-      String folder = Listing.parentOf(file.toAbsolutePath()).toString();
-      texts.replaceAll((name, text) -> text.replace(folder, ""));
-      try {
-        digest.add(Files.readAllBytes(file));
-      } catch (IOException e) {
-        throw RunProblem.of(file, e);
+  /** An input that the crystal has been run with keeps its digest, so that its runs still count. */
+  private String digest(CrystalRecord crystal, InputDigest input) {
+    String digest = input.hex();
+    for (Attempt run : crystal.attempts()) {
+      String stored = run.spec().inputs();
+      if (run.spec().parent() == 0 && input.matches(stored, setup.folderOf(crystal, run).path())) {
+        digest = stored;
       }
     }
-    texts.values().forEach(digest::add);
-    return digest.hex();
+    return digest;
   }
 
-  private KMesh mesh(Deck deck, InputStructure crystal) {
-    Structure polar = crystal.structure();
-    return setup
-        .planning()
-        .planner(polar)
-        .mesh()
-        .or(() -> deck.mesh().map(own -> own.flatFor(polar)))
-        .orElseThrow(
-            () ->
-                new RunProblem(
-                    Finding.Code.INCOMPATIBLE,
-                    "The template has no automatic k-mesh with a single shift.",
-                    "Give --spacing or --mesh."));
+  private static Deck.Inputs inputs(Deck deck, Structure structure, KMesh mesh) {
+    return deck.inputs(structure, IntStream.range(0, structure.size()).boxed().toList(), mesh);
+  }
+
+  private KMesh mesh(Deck deck, InputStructure polar) {
+    Optional<KMesh> asked = setup.planning().planner(polar.structure()).mesh();
+    return asked
+        .or(() -> deck.mesh().map(own -> own.flatFor(polar.structure())))
+        .orElseThrow(RunInputs::noMesh);
   }
 
   /** For each atom of a deck, which may have sorted them, the crystal's atom at the same place. */
-  private static List<Integer> order(Deck deck, InputStructure crystal) {
-    List<Vector3> places = crystal.structure().atoms().stream().map(Atom::position).toList();
+  private static List<Integer> order(Deck deck, InputStructure polar) {
+    List<Vector3> places = polar.structure().atoms().stream().map(Atom::position).toList();
     return deck.structure().atoms().stream().map(atom -> places.indexOf(atom.position())).toList();
   }
 
-  void write(CrystalRecord dossier, Attempt attempt) throws IOException {
+  void write(CrystalRecord crystal, Attempt attempt) throws IOException {
     RunSpec spec = attempt.spec();
-    CrystalPlan layout = dossier.layoutOf(spec);
-    InputStructure crystal = layout.crystal();
-    TemplateFitter template =
-        setup
-            .template(dossier, spec)
-            .orElseThrow(() -> new IllegalStateException("its template has been changed"));
-    Deck deck = template.to(crystal);
-    KMesh mesh = mesh(deck, crystal);
+    CrystalPlan plan = crystal.planOf(spec);
+    InputStructure polar = plan.crystal();
+    TemplateFitter template = setup.template(crystal, spec).orElseThrow();
+    Deck deck = template.fit(polar).deck();
+    KMesh mesh = mesh(deck, polar);
     for (int axis : spec.denser()) {
       mesh = mesh.doubled(Set.of(axis));
     }
     List<Attempt> earlier =
-        dossier.attempts().stream()
+        crystal.attempts().stream()
             .filter(other -> other.spec().equals(spec) && !other.isOpen())
             .toList();
     // A relaxation goes on from where it got to.
@@ -126,14 +117,9 @@ record RunInputs(CampaignSetup setup) {
             .filter(Objects::nonNull)
             .reduce((first, second) -> second)
             .map(StoredStructure::structure)
-            .orElseGet(() -> layout.structureOf(spec));
-    Deck.Inputs inputs =
-        deck.inputs(
-            new Structure(
-                structure.lattice(),
-                order(deck, crystal).stream().map(structure.atoms()::get).toList()),
-            IntStream.range(0, structure.size()).boxed().toList(),
-            mesh);
+            .orElseGet(() -> plan.structureOf(spec));
+    List<Atom> atoms = order(deck, polar).stream().map(structure.atoms()::get).toList();
+    Deck.Inputs inputs = inputs(deck, new Structure(structure.lattice(), atoms), mesh);
     Tuning tuning = template.template().dialect().tuning();
     inputs = spec.relaxes() ? tuning.relaxing(inputs) : inputs;
     inputs = spec.sharp() ? tuning.sharpened(inputs) : inputs;
@@ -143,32 +129,25 @@ record RunInputs(CampaignSetup setup) {
     if (setup.settings().phases() && !spec.relaxes()) {
       inputs = deck.askingForPhases(inputs, mesh);
     }
-    if (setup.limitOf(attempt).isPresent()) {
-      inputs =
-          tuning.stoppingAfter(
-              inputs,
-              Duration.ofSeconds((long) (USABLE_TIME * setup.limitOf(attempt).get().toSeconds())));
+    Duration limit = setup.limitOf(attempt).orElse(null);
+    if (limit != null) {
+      var usable = Duration.ofSeconds((long) (USABLE_TIME * limit.toSeconds()));
+      inputs = tuning.stoppingAfter(inputs, usable);
     }
     // Only files that the code left when it stopped by itself can be trusted for a restart.
     Attempt last = earlier.isEmpty() ? null : earlier.get(earlier.size() - 1);
     Optional<Path> restart =
         last == null || !last.is(Attempt.Kind.STOPPED_IN_TIME)
             ? Optional.empty()
-            : tuning.restartFolder(inputs).map(setup.folderOf(dossier, last).path()::resolve);
-    setup
-        .folderOf(dossier, attempt)
-        .create(restart.isPresent() ? tuning.mended(inputs, Tuning.Mend.RESUMED) : inputs, restart);
+            : tuning.restartFolder(inputs).map(setup.folderOf(crystal, last).path()::resolve);
+    inputs = restart.isPresent() ? tuning.mended(inputs, Tuning.Mend.RESUMED) : inputs;
+    setup.folderOf(crystal, attempt).create(inputs, restart);
   }
 
-  /** The structure that a relaxation reached, with its atoms in the crystal's order again. */
-  static StoredStructure reached(CrystalRecord dossier, Attempt attempt, Structure last) {
-    // The layout has the order, as the template may have been edited while the relaxation ran.
-    CrystalPlan layout = dossier.layoutOf(attempt.spec());
-    List<Integer> order = layout.fit(layout.templateOf(attempt.spec()).orElseThrow()).order();
-    var atoms = new ArrayList<>(layout.crystal().structure().atoms());
-    for (int i = 0; i < order.size(); i++) {
-      atoms.set(order.get(i), atoms.get(order.get(i)).at(last.position(i)));
-    }
-    return new StoredStructure(last.lattice().vectors(), atoms);
+  private static RunProblem noMesh() {
+    return new RunProblem(
+        Finding.Code.INCOMPATIBLE,
+        "The template has no automatic k-mesh with a single shift.",
+        "Give --spacing or --mesh.");
   }
 }

@@ -10,6 +10,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.OwnFile;
+import org.berrywatch.report.CrystalTable.Document;
+import org.berrywatch.report.CrystalTable.Row;
 
 /** A campaign's crystals.csv, crystals.html and crystals.json. */
 public final class CrystalPages {
@@ -21,25 +23,25 @@ public final class CrystalPages {
 
   private CrystalPages() {}
 
-  public static Grid<CrystalTable.Row> grid(CrystalTable table) {
+  private static Grid<Row> grid(CrystalTable table) {
     return new Grid<>(
         List.of(
-            Grid.Column.text("name", "crystal", CrystalTable.Row::name),
-            Grid.Column.text("outcome", "outcome", CrystalTable.Row::outcome),
-            Grid.Column.text("formula", "formula", CrystalTable.Row::formula).notOnTheTerminal(),
-            Grid.Column.text("polar_group", "polar", CrystalTable.Row::polarGroup),
-            Grid.Column.text("parent_group", "parent", CrystalTable.Row::parentGroup),
+            Grid.Column.text("name", "crystal", Row::name),
+            Grid.Column.text("outcome", "outcome", Row::outcome),
+            Grid.Column.text("formula", "formula", Row::formula).notOnTheTerminal(),
+            Grid.Column.text("polar_group", "polar", Row::polarGroup),
+            Grid.Column.text("parent_group", "parent", Row::parentGroup),
             Grid.Column.number(
                 "magnitude", "P, µC/cm²", 2, row -> Optional.ofNullable(row.magnitude())),
             Grid.Column.number(
                 "extrapolated", "extrapolated", 2, row -> Optional.ofNullable(row.extrapolated())),
-            Grid.Column.text("meaning", "meaning", CrystalTable.Row::meaning),
+            Grid.Column.text("meaning", "meaning", Row::meaning),
             Grid.Column.number(
                 "polar_gap", "polar gap, eV", 2, row -> Optional.ofNullable(row.gap())),
             Grid.Column.number(
                 "well_depth", "well, meV", 1, row -> Optional.ofNullable(row.wellDepth())),
             Grid.Column.number("runs", "runs", 0, row -> Optional.of((double) row.runs())),
-            Grid.Column.text("reason", "reason", CrystalTable.Row::reason).notOnTheTerminal()),
+            Grid.Column.text("reason", "reason", Row::reason).notOnTheTerminal()),
         table.crystals());
   }
 
@@ -47,7 +49,7 @@ public final class CrystalPages {
   public static String text(CrystalTable table) {
     return grid(table).text()
         + table.crystals().stream()
-            .filter(row -> row.magnitude() == null || row.reason().contains("warning"))
+            .filter(row -> !table.plain().contains(row))
             .map(row -> "\n" + PlainText.line(row.name() + ": " + row.reason()))
             .collect(Collectors.joining())
         + "\n"
@@ -56,18 +58,16 @@ public final class CrystalPages {
   }
 
   public static void write(Path results, CrystalTable table) throws IOException {
-    Grid<CrystalTable.Row> grid = grid(table);
+    Grid<Row> grid = grid(table);
     var dots = new ArrayList<Plot.Point>();
-    for (CrystalTable.Row row : table.crystals()) {
+    for (Row row : table.crystals()) {
       if (row.magnitude() != null && row.wellDepth() != null) {
-        dots.add(
-            new Plot.Point(
-                row.wellDepth(),
-                Objects.requireNonNullElse(row.extrapolated(), row.magnitude()),
-                row.name()));
+        double magnitude = Objects.requireNonNullElse(row.extrapolated(), row.magnitude());
+        dots.add(new Plot.Point(row.wellDepth(), magnitude, row.name()));
       }
     }
-    JSON_FILE.write(results.resolve(JSON), Json.indented(table));
+    JSON_FILE.write(
+        results.resolve(JSON), Json.indented(new Document(table.crystals(), table.stopped())));
     CSV_FILE.write(results.resolve("crystals.csv"), grid.csv());
     TablePage.FILE.write(
         results.resolve(PAGE),
@@ -88,8 +88,10 @@ public final class CrystalPages {
 
   /** Empty if no campaign has its results there. */
   public static Optional<CrystalTable> read(Path results) throws IOException {
-    return JSON_FILE.is(results.resolve(JSON))
-        ? Optional.of(Json.read(results.resolve(JSON), CrystalTable.class))
-        : Optional.empty();
+    if (!JSON_FILE.is(results.resolve(JSON))) {
+      return Optional.empty();
+    }
+    Document stored = Json.read(results.resolve(JSON), Document.class);
+    return Optional.of(new CrystalTable(stored.crystals(), stored.stopped()));
   }
 }

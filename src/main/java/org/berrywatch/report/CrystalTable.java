@@ -3,6 +3,7 @@ package org.berrywatch.report;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -10,12 +11,19 @@ import org.berrywatch.chain.ChainResult;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A campaign's table: what {@code campaign --json} prints, and crystals.json holds without the
- * results.
+ * A campaign's table.
  *
  * @param stopped why the campaign has stopped early, if it has
+ * @param plain the rows that are known to be stable with no warning, so their reason is no news
  */
-public record CrystalTable(List<Row> crystals, @Nullable String stopped) {
+public record CrystalTable(List<Row> crystals, @Nullable String stopped, Set<Row> plain) {
+  /** What {@code campaign --json} prints, and crystals.json holds without the results. */
+  public record Document(List<Row> crystals, @Nullable String stopped) {}
+
+  public CrystalTable(List<Row> crystals, @Nullable String stopped) {
+    this(crystals, stopped, Set.of());
+  }
+
   /** In place of the outcome, until there is one. */
   public static final String WAITING = "waiting";
 
@@ -43,25 +51,9 @@ public record CrystalTable(List<Row> crystals, @Nullable String stopped) {
       String chain,
       @Nullable ChainResult result) {
 
-    public Row because(String why) {
-      return new Row(
-          name,
-          outcome,
-          runs,
-          why,
-          formula,
-          polarGroup,
-          parentGroup,
-          magnitude,
-          extrapolated,
-          meaning,
-          gap,
-          wellDepth,
-          chain,
-          result);
-    }
-
-    Row with(@Nullable ChainResult found) {
+    private Row withResultIn(Path results) {
+      Path file = results.resolve(chain).resolve("result.json");
+      ChainResult found = chain.isEmpty() ? null : ResultHistory.read(file).orElse(null);
       return new Row(
           name,
           outcome,
@@ -83,22 +75,13 @@ public record CrystalTable(List<Row> crystals, @Nullable String stopped) {
   public CrystalTable and(CrystalTable other) {
     return new CrystalTable(
         Stream.concat(crystals.stream(), other.crystals.stream()).toList(),
-        stopped == null ? other.stopped : stopped);
+        stopped == null ? other.stopped : stopped,
+        Stream.concat(plain.stream(), other.plain.stream()).collect(Collectors.toSet()));
   }
 
   /** With each crystal's result, as it stands in a results folder. */
-  public CrystalTable withResults(Path results) {
-    return new CrystalTable(
-        crystals.stream()
-            .map(
-                row ->
-                    row.chain.isEmpty()
-                        ? row
-                        : row.with(
-                            ResultHistory.read(results.resolve(row.chain).resolve("result.json"))
-                                .orElse(null)))
-            .toList(),
-        stopped);
+  public Document withResults(Path results) {
+    return new Document(crystals.stream().map(row -> row.withResultIn(results)).toList(), stopped);
   }
 
   /** Such as "12 crystals: 9 stable, 1 metal, 2 waiting; 31 DFT runs." */

@@ -5,9 +5,14 @@ import static org.assertj.core.api.Assertions.assertThatNoException;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.berrywatch.campaign.strategy.CrystalRecord;
+import org.berrywatch.io.Fingerprint;
+import org.berrywatch.io.Json;
+import org.berrywatch.report.CrystalPages;
 import org.berrywatch.report.CrystalTable;
 import org.berrywatch.report.ResultHistory;
 import org.berrywatch.testing.Cli;
@@ -100,7 +105,7 @@ class CampaignTest extends ReplayedCampaign {
     computes = false;
     assertThat(work().stopped()).contains("3 crystals failed in a row", "The computation failed");
     computes = true;
-    studies.resume();
+    campaigns.resume();
     assertAllStable(work(), 12, 24);
   }
 
@@ -145,6 +150,60 @@ class CampaignTest extends ReplayedCampaign {
     CrystalTable table = work();
     assertAllStable(table, 2, 5);
     assertThat(table.crystals()).noneMatch(row -> row.reason().contains("earlier settings"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anotherOrderOfSettingsStartsNoRunAgain(boolean fromTheLastRelease) throws IOException {
+    Fixtures.write(folder.resolve("job.sh"), "#SBATCH --time=60\nreplay");
+    editTemplate("ecutwfc=14", "nosym=.false., ecutwfc=14");
+    broken = run -> run.endsWith("a/nonpolar_1");
+    work();
+    // A replayed run brings its own input, in place of the one that was written.
+    for (Path run : started) {
+      Files.writeString(run.resolve("scf.in"), written.get(run));
+    }
+    assertThat(started.get(0).resolve("scf.in")).content().contains("max_seconds");
+    if (fromTheLastRelease) {
+      storeAsTheLastReleaseDid();
+    }
+    broken = run -> false;
+    Fixtures.write(folder.resolve("job.sh"), "mended");
+    editTemplate("nosym=.false., ecutwfc=14", "ecutwfc=14, nosym=.false.");
+    CrystalTable table = work();
+    assertAllStable(table, 2, 5);
+    assertThat(table.crystals()).noneMatch(row -> row.reason().contains("earlier settings"));
+  }
+
+  /** Release 0.3 hashed an input as it was written, and lacked two fields. */
+  private void storeAsTheLastReleaseDid() throws IOException {
+    campaigns.close();
+    campaigns = null;
+    String input = Files.readString(started.get(0).resolve("scf.in"));
+    String old = new Fingerprint().add(input.replaceFirst(".*max_seconds.*\n", "")).hex();
+    try (var store = new CampaignStore(Campaign.stateOf(folder.resolve("work")))) {
+      for (CrystalRecord crystal : store.all()) {
+        String digest = crystal.attempts().get(0).spec().inputs();
+        assertThat(digest).isNotEqualTo(old);
+        String json =
+            Json.line(crystal)
+                .replace(digest, old)
+                .replaceAll(",\"(warned\":\\w+|computed\":(null|\"[^\"]*\"))", "");
+        store.put(Json.parse(json, CrystalRecord.class));
+      }
+    }
+  }
+
+  @Test
+  void theTerminalShowsTheReasonOfEachNumberThatHasAWarning() throws IOException {
+    CrystalTable table = work();
+    boolean warned = table.crystals().get(0).reason().contains("warning");
+    assertThat(CrystalPages.text(table).contains("\na: ")).isEqualTo(warned);
+    editTemplate("ecutwfc=14", "ecutwfc=15");
+    assertThat(CrystalPages.text(work())).contains("\na: The gauge", "earlier settings");
+    assertThat(CrystalPages.read(folder.resolve("results")).orElseThrow().crystals())
+        .isEqualTo(work().crystals());
+    assertThat(folder.resolve("results/crystals.json")).content().doesNotContain("\"plain\"");
   }
 
   @Test
@@ -213,6 +272,18 @@ class CampaignTest extends ReplayedCampaign {
         .contains("none of the template's magnetic atoms, so tot_magnetization is 0");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"143 | by the signal TERM", "0 | ended with code 0, but", "1 | ended with code 1. "})
+  void theReasonSaysHowAScriptEnded(String code, String words) throws IOException {
+    broken = run -> run.endsWith("a/polar");
+    exit = code;
+    assertThat(work().crystals().get(0).reason())
+        .startsWith("The run polar failed: ")
+        .contains(words);
+  }
+
   @Test
   void aSchedulerThatRefusesEveryJobStopsIt() throws IOException {
     answer = submission -> "refused";
@@ -229,7 +300,7 @@ class CampaignTest extends ReplayedCampaign {
     assertThat(work().crystals())
         .extracting(CrystalTable.Row::outcome)
         .containsExactly("not-polar", "stable");
-    assertThat(studies.chains()).hasSize(1);
+    assertThat(campaigns.chains()).hasSize(1);
     assertThat(
             ResultHistory.read(folder.resolve("results/a/result.json"))
                 .orElseThrow()

@@ -51,6 +51,7 @@ abstract class ReplayedCampaign implements CampaignHost, Scheduler, Executor {
   private final TestClock clock = new TestClock();
   private final Map<Ticket, Path> queue = new LinkedHashMap<>();
   final List<Path> started = new ArrayList<>();
+  final Map<Path, String> written = new HashMap<>();
   final List<String> told = new ArrayList<>();
   final Map<Path, Finding> alerts = new HashMap<>();
   int submissions;
@@ -59,7 +60,7 @@ abstract class ReplayedCampaign implements CampaignHost, Scheduler, Executor {
   Predicate<Path> broken = run -> false;
   String exit = "127";
   boolean computes = true;
-  Campaigns studies;
+  Campaigns campaigns;
 
   @TempDir Path folder;
 
@@ -81,7 +82,7 @@ abstract class ReplayedCampaign implements CampaignHost, Scheduler, Executor {
 
   @AfterEach
   void stop() {
-    studies.close();
+    campaigns.close();
   }
 
   void drop(String... names) throws IOException {
@@ -93,14 +94,14 @@ abstract class ReplayedCampaign implements CampaignHost, Scheduler, Executor {
   }
 
   void restart() throws IOException {
-    if (studies != null) {
-      studies.close();
+    if (campaigns != null) {
+      campaigns.close();
     }
     Configuration configuration =
         Configuration.read(
                 Optional.of(folder.resolve("b.yaml")), Configuration.Overrides.NONE, Map.of())
             .checked();
-    studies =
+    campaigns =
         new Campaigns(
             configuration, this, clock, settings -> this, () -> this, () -> Runnable::run);
   }
@@ -113,25 +114,26 @@ abstract class ReplayedCampaign implements CampaignHost, Scheduler, Executor {
       }
       queue.clear();
       clock.advance(Duration.ofSeconds(31));
-      Campaign study = studies.all().get(0);
+      Campaign campaign = campaigns.all().get(0);
       try {
         Stream.<Consumer<Campaign>>of(
-                studies::lookAtInbox,
-                studies::followJobs,
-                studies::decide,
-                studies::startJobs,
-                studies::report)
-            .forEach(step -> step.accept(study));
+                campaigns::lookAtInbox,
+                campaigns::followJobs,
+                campaigns::decide,
+                campaigns::startJobs,
+                campaigns::report)
+            .forEach(step -> step.accept(campaign));
       } catch (Killed e) {
         restart();
       }
     }
-    return studies.publishNow();
+    return campaigns.publishNow();
   }
 
   private void replay(Path run) throws IOException {
     if (new RunFolder(run).bar()) {
       started.add(run);
+      written.put(run, Files.readString(run.resolve("scf.in")));
       if (Files.readString(run.resolve("job.sh")).contains("broken") || broken.test(run)) {
         Fixtures.write(run.resolve("job.log"), "pw.y: not found");
         Fixtures.write(run.resolve(".exit"), exit);

@@ -39,11 +39,7 @@ public record Attempt(
     OUT_OF_TIME,
     LOST,
     KILLED,
-    CRASHED;
-
-    boolean isFailure() {
-      return compareTo(METAL) > 0;
-    }
+    CRASHED
   }
 
   /**
@@ -60,6 +56,10 @@ public record Attempt(
       @Nullable StoredStructure reached) {
     public static Verdict of(Kind kind, String detail) {
       return new Verdict(kind, detail, null, null, null);
+    }
+
+    public Verdict reaching(StoredStructure last) {
+      return new Verdict(kind, detail, null, null, last);
     }
   }
 
@@ -85,7 +85,7 @@ public record Attempt(
   }
 
   public boolean hasFailed() {
-    return verdict != null && verdict.kind.isFailure();
+    return verdict != null && !is(Kind.INSULATOR) && !is(Kind.METAL);
   }
 
   /**
@@ -106,7 +106,17 @@ public record Attempt(
     return Objects.requireNonNull(verdict);
   }
 
+  double energy() {
+    return Objects.requireNonNull(found().energy);
+  }
+
   public Ticket ticket() {
     return Ticket.of(job, receipt);
+  }
+
+  /** Says why it failed, as the last of so many attempts. */
+  public String failure(int attempts) {
+    String count = attempts > 1 ? ", as the last of " + attempts + " attempts" : "";
+    return "The run %s failed%s: %s".formatted(folder, count, found().detail);
   }
 }

@@ -1,8 +1,8 @@
 package org.berrywatch.campaign.strategy;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.inputs.Tuning;
 
@@ -11,7 +11,7 @@ import org.berrywatch.inputs.Tuning;
  * mended.
  */
 record Attempts(CrystalRecord crystal, StrategySettings rules) {
-  private static final int MOST = 5;
+  private static final int MAX_ATTEMPTS = 5;
   private static final List<Tuning.Mend> FOR_THE_DENSITY =
       List.of(
           Tuning.Mend.LESS_MIXING,
@@ -47,7 +47,7 @@ record Attempts(CrystalRecord crystal, StrategySettings rules) {
       return Optional.of(List.of());
     }
     Attempt last = tried.get(tried.size() - 1);
-    if (!last.hasFailed() || tried.size() >= MOST) {
+    if (!last.hasFailed() || tried.size() >= MAX_ATTEMPTS) {
       return Optional.empty();
     }
     Stream<Tuning.Mend> mends =
@@ -90,54 +90,40 @@ record Attempts(CrystalRecord crystal, StrategySettings rules) {
    */
   Optional<Step> require(List<RunSpec> specs, int later) {
     List<RunSpec> wanted = specs.stream().filter(spec -> next(spec).isPresent()).toList();
-    Optional<Attempt> hopeless =
+    Attempt hopeless =
         specs.stream()
             .filter(spec -> !wanted.contains(spec))
             .map(this::settled)
-            .filter(
-                attempt ->
-                    attempt.hasFailed()
-                        && !(isProbe(attempt.spec()) && attempt.is(Attempt.Kind.UNCONVERGED)))
-            .findFirst();
+            .filter(this::isHopeless)
+            .findFirst()
+            .orElse(null);
     int needed = crystal.attempts().size() + wanted.size() + later;
-    if (hopeless.isEmpty() && !wanted.isEmpty() && needed <= rules.budget()) {
+    if (hopeless == null && !wanted.isEmpty() && needed <= rules.budget()) {
       return Optional.of(new Step.Run(wanted.get(0), next(wanted.get(0)).orElseThrow()));
     } else if (specs.stream().flatMap(spec -> last(spec).stream()).anyMatch(Attempt::isOpen)) {
       return Optional.of(new Step.Await());
-    } else if (hopeless.isPresent()) {
-      int count = at(hopeless.get().spec()).size();
-      return Optional.of(
-          close(
-              Outcome.FAILED,
-              "The run "
-                  + hopeless.get().folder()
-                  + " failed"
-                  + (count > 1 ? ", as the last of " + count + " attempts: " : ": ")
-                  + hopeless.get().found().detail()));
+    } else if (hopeless != null) {
+      return Optional.of(close(Outcome.FAILED, hopeless.failure(at(hopeless.spec()).size())));
     }
-    return wanted.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            close(
-                Outcome.OVER_BUDGET,
-                "A number would take at least "
-                    + needed
-                    + " runs in all, and the budget is "
-                    + rules.budget()
-                    + "."
-                    + wanted.stream()
-                        .flatMap(spec -> last(spec).stream())
-                        .limit(1)
-                        .map(
-                            failed ->
-                                " The run "
-                                    + failed.folder()
-                                    + " failed: "
-                                    + failed.found().detail())
-                        .collect(Collectors.joining())));
+    return wanted.isEmpty() ? Optional.empty() : Optional.of(overBudget(needed, wanted));
+  }
+
+  private boolean isHopeless(Attempt last) {
+    return last.hasFailed() && !(isProbe(last.spec()) && last.is(Attempt.Kind.UNCONVERGED));
   }
 
   Step.Close close(Outcome outcome, String reason) {
-    return new Step.Close(outcome, reason, rules.digest());
+    return new Step.Close(outcome, reason, rules.digest(), null);
+  }
+
+  private Step overBudget(int needed, List<RunSpec> wanted) {
+    String reason =
+        String.format(
+            Locale.ROOT,
+            "A number would take at least %d runs in all, and the budget is %d.",
+            needed,
+            rules.budget());
+    Optional<Attempt> failed = wanted.stream().flatMap(spec -> last(spec).stream()).findFirst();
+    return close(Outcome.OVER_BUDGET, reason + failed.map(run -> " " + run.failure(1)).orElse(""));
   }
 }

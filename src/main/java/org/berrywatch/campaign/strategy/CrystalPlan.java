@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  * @param key the digest of what it was made from
  * @param end why the crystal can have no number, if that shows already
  * @param moments those of a magnetic CIF
- * @param ways the rival parents, nearest first
+ * @param ways the paths from the rival parents, nearest first
  * @param vacuum the axis across a sheet's vacuum, or −1
- * @param unfit why a fallback cannot be carried to this crystal, by its digest
+ * @param unfit why a fallback cannot be fitted to this crystal, by its digest
  * @param fits what each of the other templates gives this crystal, likewise
  */
 public record CrystalPlan(
@@ -31,7 +31,7 @@ public record CrystalPlan(
     String group,
     @Nullable StoredStructure polar,
     List<Vector3> moments,
-    List<Way> ways,
+    List<ParentPath> ways,
     int vacuum,
     Map<String, String> unfit,
     Map<String, Fit> fits) {
@@ -39,21 +39,22 @@ public record CrystalPlan(
   /**
    * A template as it is for this crystal.
    *
-   * @param inputs the digest of the polar crystal's input and potentials. Comments, paths and the
-   *     settings of other elements are not in it, so editing those starts no run again
+   * @param inputs the digest of the polar crystal's input and potentials. Comments, folders, the
+   *     order of settings and the settings of other elements are not in it, so editing those starts
+   *     no run again
    * @param order for each atom of that input, which may have sorted them, the crystal's atom
-   * @param notes what the result should say of how the template was carried
+   * @param notes what the result should say of how the template was fitted
    */
   public record Fit(String inputs, List<Integer> order, List<String> notes) {}
 
   /**
-   * The way from one parent.
+   * The path from one parent.
    *
    * @param number the parent's, as {@code plan} lists it
-   * @param longest move, in Å
+   * @param longest the longest of its moves, in Å
    * @param between how many intermediates it starts with
    */
-  public record Way(
+  public record ParentPath(
       int number,
       String group,
       Matrix3 cell,
@@ -64,17 +65,9 @@ public record CrystalPlan(
 
   public static CrystalPlan ended(
       String key, Outcome outcome, String reason, String formula, String group) {
+    var end = new Step.Close(outcome, reason, "", null);
     return new CrystalPlan(
-        key,
-        new Step.Close(outcome, reason, ""),
-        formula,
-        group,
-        null,
-        List.of(),
-        List.of(),
-        -1,
-        Map.of(),
-        Map.of());
+        key, end, formula, group, null, List.of(), List.of(), -1, Map.of(), Map.of());
   }
 
   /** Runs can be compared only if they have the same settings and potentials. */
@@ -88,19 +81,17 @@ public record CrystalPlan(
 
   /** The digest of the template that a run's input is made from. */
   public Optional<String> templateOf(RunSpec spec) {
-    String inputs = spec.physics().replaceFirst(" .*", "");
     return fits.keySet().stream()
-        .filter(key -> fit(key).inputs.equals(inputs))
-        .sorted()
-        .findFirst();
+        .filter(key -> fit(key).inputs.equals(spec.inputs()))
+        .min(String::compareTo);
   }
 
   public InputStructure crystal() {
     return new InputStructure(Objects.requireNonNull(polar).structure(), moments, List.of());
   }
 
-  Way way(int parent) {
-    return ways.stream().filter(way -> way.number == parent).findFirst().orElseThrow();
+  ParentPath path(int parent) {
+    return ways.stream().filter(path -> path.number == parent).findFirst().orElseThrow();
   }
 
   public Structure structureOf(RunSpec spec) {
@@ -108,9 +99,12 @@ public record CrystalPlan(
     if (spec.parent() == 0) {
       return end;
     }
-    Way way = way(spec.parent());
+    ParentPath path = path(spec.parent());
     return new Alignment(
-            end.lattice(), IntStream.range(0, end.size()).boxed().toList(), Vector3.ZERO, way.moves)
-        .interpolate(new Structure(new Lattice(way.cell), end.atoms()), end, spec.fraction());
+            end.lattice(),
+            IntStream.range(0, end.size()).boxed().toList(),
+            Vector3.ZERO,
+            path.moves)
+        .interpolate(new Structure(new Lattice(path.cell), end.atoms()), end, spec.fraction());
   }
 }

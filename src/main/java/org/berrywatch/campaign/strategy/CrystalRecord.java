@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param file its name in the inbox
  * @param content the digest of that file
  * @param chain its folder among the results
- * @param folder that of its runs, under the work folder
- * @param layouts of the structure as given, and then of the relaxed one
+ * @param folder the folder of its runs, under the work folder
+ * @param layouts the plan of the structure as given, and then that of the relaxed one
  * @param pending the computation that is under way
  * @param discarded whether its wavefunctions have been deleted
  * @param given null until its file has been read
@@ -46,6 +46,7 @@ public record CrystalRecord(
    *
    * @param key that of its {@link Step.Compute}
    * @param weak where the gauge was weak
+   * @param warned whether its result has a warning; null in the states of release 0.3
    */
   public record Computed(
       String key,
@@ -53,7 +54,18 @@ public record CrystalRecord(
       boolean metallic,
       List<Finding.Place> weak,
       String verdict,
-      StatusFile.Chain row) {}
+      StatusFile.Chain row,
+      @Nullable Boolean warned) {
+    /** Whether it says if the gauge is stable. */
+    public boolean isConclusive() {
+      return row.status() == Status.STABLE || row.status() == Status.UNSTABLE;
+    }
+
+    /** Where that was not stored, any finding may be a warning. */
+    public boolean mayHaveWarnings() {
+      return warned == null ? !row.codes().isEmpty() : warned;
+    }
+  }
 
   /**
    * A computation that has been handed to the executor.
@@ -89,61 +101,48 @@ public record CrystalRecord(
     return computed.stream().reduce((earlier, later) -> later);
   }
 
-  /** The layout of the structure that its chain ends at. */
-  public CrystalPlan layout() {
+  /** The plan of the structure that its chain ends at. */
+  public CrystalPlan plan() {
     return layouts.get(layouts.size() - 1);
   }
 
-  /** The layout that a run is made from. */
-  public CrystalPlan layoutOf(RunSpec spec) {
-    return spec.relaxes() ? layouts.get(0) : layout();
+  /** The plan that a run is made from. */
+  public CrystalPlan planOf(RunSpec spec) {
+    return spec.relaxes() ? layouts.get(0) : plan();
   }
 
-  public CrystalRecord planned(CrystalPlan layout, boolean relaxed) {
+  private CrystalRecord withKnowledge(
+      List<CrystalPlan> plans, @Nullable InboxStructure read, @Nullable Review latest) {
     return new CrystalRecord(
-        file,
-        name,
-        content,
-        chain,
-        folder,
-        relaxed ? List.of(layouts.get(0), layout) : List.of(layout),
-        attempts,
-        computed,
-        pending,
-        end,
-        discarded,
-        given,
+        file, name, content, chain, folder, plans, attempts, computed, pending, end, discarded,
+        read, latest);
+  }
+
+  private CrystalRecord withProgress(
+      List<Attempt> runs,
+      List<Computed> results,
+      @Nullable Pending job,
+      Step.@Nullable Close close) {
+    return new CrystalRecord(
+        file, name, content, chain, folder, layouts, runs, results, job, close, discarded, given,
         review);
   }
 
-  /** With what planning has found for a copy of it. */
+  public CrystalRecord planned(CrystalPlan plan, boolean relaxed) {
+    return withKnowledge(relaxed ? List.of(layouts.get(0), plan) : List.of(plan), given, review);
+  }
+
+  /** Takes over what planning has found for a copy of it. */
   public CrystalRecord plannedAs(CrystalRecord copy) {
-    return new CrystalRecord(
-        file,
-        name,
-        content,
-        chain,
-        folder,
-        copy.layouts,
-        attempts,
-        computed,
-        pending,
-        end,
-        discarded,
-        copy.given,
-        review);
+    return withKnowledge(copy.layouts, copy.given, review);
   }
 
   public CrystalRecord holding(InboxStructure read) {
-    return new CrystalRecord(
-        file, name, content, chain, folder, layouts, attempts, computed, pending, end, discarded,
-        read, review);
+    return withKnowledge(layouts, read, review);
   }
 
   public CrystalRecord reviewed(Review latest) {
-    return new CrystalRecord(
-        file, name, content, chain, folder, layouts, attempts, computed, pending, end, discarded,
-        given, latest);
+    return withKnowledge(layouts, given, latest);
   }
 
   /** Whether its number has yet to be compared with these settings. */
@@ -157,10 +156,8 @@ public record CrystalRecord(
     return awaitsReview(rules) || (review != null && !review.holds());
   }
 
-  CrystalRecord withAttempts(List<Attempt> all) {
-    return new CrystalRecord(
-        file, name, content, chain, folder, layouts, all, computed, pending, end, discarded, given,
-        review);
+  private CrystalRecord withAttempts(List<Attempt> all) {
+    return withProgress(all, computed, pending, end);
   }
 
   /** With a new attempt, or a later state of one that it has. */
@@ -179,32 +176,16 @@ public record CrystalRecord(
   }
 
   public CrystalRecord computing(@Nullable Pending job) {
-    return new CrystalRecord(
-        file, name, content, chain, folder, layouts, attempts, computed, job, end, discarded, given,
-        review);
+    return withProgress(attempts, computed, job, end);
   }
 
   public CrystalRecord with(Computed result) {
-    return new CrystalRecord(
-        file,
-        name,
-        content,
-        chain,
-        folder,
-        layouts,
-        attempts,
-        Stream.concat(computed.stream(), Stream.of(result)).toList(),
-        null,
-        end,
-        discarded,
-        given,
-        review);
+    List<Computed> all = Stream.concat(computed.stream(), Stream.of(result)).toList();
+    return withProgress(attempts, all, null, end);
   }
 
   public CrystalRecord closed(Step.Close outcome) {
-    return new CrystalRecord(
-        file, name, content, chain, folder, layouts, attempts, computed, null, outcome, discarded,
-        given, review);
+    return withProgress(attempts, computed, null, outcome);
   }
 
   /** Its failed runs are not held against it, unless they have been excused once before. */
@@ -216,25 +197,8 @@ public record CrystalRecord(
 
   /** A computation that gave no verdict on the gauge is then made again. */
   public CrystalRecord reopened() {
-    return new CrystalRecord(
-        file,
-        name,
-        content,
-        chain,
-        folder,
-        layouts,
-        attempts,
-        computed.stream()
-            .filter(
-                result ->
-                    result.row().status() == Status.STABLE
-                        || result.row().status() == Status.UNSTABLE)
-            .toList(),
-        pending,
-        null,
-        discarded,
-        given,
-        review);
+    List<Computed> kept = computed.stream().filter(Computed::isConclusive).toList();
+    return withProgress(attempts, kept, pending, null);
   }
 
   public CrystalRecord withoutStates() {

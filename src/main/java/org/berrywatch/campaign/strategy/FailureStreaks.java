@@ -1,8 +1,8 @@
 package org.berrywatch.campaign.strategy;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * The rule by which a campaign stops: three crystals have failed at one stage, and none has got
@@ -25,13 +25,10 @@ public record FailureStreaks(List<Failure> failures) {
   public record Failure(String stage, String file, String words) {}
 
   public FailureStreaks after(Failure failure) {
-    return new FailureStreaks(
-        Stream.concat(
-                failures.stream()
-                    .filter(
-                        old -> !(old.stage.equals(failure.stage) && old.file.equals(failure.file))),
-                Stream.of(failure))
-            .toList());
+    var all = new ArrayList<>(failures);
+    all.removeIf(old -> old.stage.equals(failure.stage) && old.file.equals(failure.file));
+    all.add(failure);
+    return new FailureStreaks(all);
   }
 
   public FailureStreaks afterSuccessAt(String stage) {
@@ -48,10 +45,8 @@ public record FailureStreaks(List<Failure> failures) {
       List<Failure> streak =
           failures.stream().filter(other -> other.stage.equals(failure.stage)).toList();
       if (streak.size() >= MAX_IN_A_ROW) {
-        return Optional.of(
-            streak.size()
-                + " crystals failed in a row. The last was "
-                + streak.get(streak.size() - 1).words);
+        String last = streak.get(streak.size() - 1).words;
+        return Optional.of(streak.size() + " crystals failed in a row. The last was " + last);
       }
     }
     return Optional.empty();

@@ -9,7 +9,7 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.berrywatch.dft.Finding;
 
-/** The places on a way at which a chain has runs, and its mesh, as its remedies add to them. */
+/** The places on a path at which a chain has runs, and its mesh, as its remedies add to them. */
 final class PathSamples {
   /** In Å. Structures that are nearer than this and still share no states will never do so. */
   private static final double SHORTEST = 0.02;
@@ -20,15 +20,15 @@ final class PathSamples {
   private static final int MAX_IN_A_SEGMENT = 8;
   private static final int MAX_DOUBLINGS = 2;
 
-  private final CrystalPlan.Way way;
+  private final CrystalPlan.ParentPath path;
   private final int vacuum;
   private final NavigableSet<Double> fractions = new TreeSet<>();
   private final List<Integer> denser = new ArrayList<>();
 
-  PathSamples(CrystalPlan.Way way, int vacuum) {
-    this.way = way;
+  PathSamples(CrystalPlan.ParentPath path, int vacuum) {
+    this.path = path;
     this.vacuum = vacuum;
-    IntStream.rangeClosed(0, way.between() + 1).forEach(i -> add(i / (way.between() + 1.0)));
+    IntStream.rangeClosed(0, path.between() + 1).forEach(i -> add(i / (path.between() + 1.0)));
   }
 
   private boolean add(double fraction) {
@@ -45,18 +45,18 @@ final class PathSamples {
   }
 
   /**
-   * Whether a chain from the opposite domain would pass through this way's parent. It passes
+   * Whether a chain from the opposite domain would pass through this path's parent. It passes
    * through the one that is nearest to its first run.
    */
-  boolean showsItsWay(List<Double> metals) {
-    return way.number() == 1
+  boolean reachesItsParent(List<Double> metals) {
+    return path.number() == 1
         || fractions.stream()
-            .anyMatch(place -> !metals.contains(place) && place * way.longest() < NEAR + 1e-6);
+            .anyMatch(place -> !metals.contains(place) && place * path.longest() < NEAR + 1e-6);
   }
 
   /** Adds a place near the parent, and says whether it is new. */
   boolean approach() {
-    return add(Math.min(0.5, NEAR / way.longest()));
+    return add(Math.min(0.5, NEAR / path.longest()));
   }
 
   /** Adds what the weak places of a result ask for, and says whether that is anything. */
@@ -94,7 +94,7 @@ final class PathSamples {
   }
 
   private void divide(double from, double to, int count) {
-    if ((to - from) * way.longest() > 2 * SHORTEST) {
+    if ((to - from) * path.longest() > 2 * SHORTEST) {
       IntStream.rangeClosed(1, count).forEach(i -> add(from + (to - from) * i / (count + 1)));
     }
   }

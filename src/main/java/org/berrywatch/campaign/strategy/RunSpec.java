@@ -7,8 +7,8 @@ import java.util.List;
  *
  * @param physics the digest of the polar crystal's input, and the folder of the relaxation that it
  *     rests on
- * @param parent the number of the parent whose way it lies on; 0 for the polar crystal
- * @param fraction of that way, from 0 at the parent
+ * @param parent the number of the parent whose path it lies on; 0 for the polar crystal
+ * @param fraction of that path, from 0 at the parent
  * @param sharp whether the template's smearing is narrowed
  * @param denser the axes on which the mesh is doubled, once for each time
  */
@@ -27,10 +27,10 @@ public record RunSpec(
     return new RunSpec(false, physics, 0, 1, sharp, List.of());
   }
 
-  /** The same settings at another place. The polar crystal ends every way. */
-  RunSpec at(int way, double place) {
+  /** The same settings at another place. The polar crystal ends every path. */
+  RunSpec at(int path, double place) {
     return new RunSpec(
-        relaxes, physics, place == 1 ? 0 : way, Math.rint(1e9 * place) / 1e9, sharp, denser);
+        relaxes, physics, place == 1 ? 0 : path, Math.rint(1e9 * place) / 1e9, sharp, denser);
   }
 
   RunSpec sharpened() {
@@ -39,6 +39,11 @@ public record RunSpec(
 
   RunSpec on(List<Integer> axes) {
     return new RunSpec(relaxes, physics, parent, fraction, sharp, axes);
+  }
+
+  /** The digest of the polar crystal's input. */
+  public String inputs() {
+    return physics.replaceFirst(" .*", "");
   }
 
   /** Which part of a crystal's work it is, in words that are the same for every crystal. */

@@ -4,9 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 
@@ -42,11 +40,11 @@ public final class Strategy {
   }
 
   private Step fromTheStart() {
-    List<CrystalPlan> layouts = crystal.layouts();
-    if (layouts.isEmpty() || !layouts.get(0).key().equals(rules.plan())) {
+    List<CrystalPlan> plans = crystal.layouts();
+    if (plans.isEmpty() || !plans.get(0).key().equals(rules.plan())) {
       return new Step.Plan(rules.plan(), null);
     }
-    CrystalPlan given = layouts.get(0);
+    CrystalPlan given = plans.get(0);
     if (given.end() != null) {
       return attempts.close(given.end().outcome(), given.end().reason());
     }
@@ -60,51 +58,40 @@ public final class Strategy {
     }
     Attempt relaxed = attempts.settled(relaxation);
     String key = rules.plan() + relaxed.folder();
-    CrystalPlan layout = crystal.layout();
-    if (!layout.key().equals(key)) {
+    CrystalPlan plan = crystal.plan();
+    if (!plan.key().equals(key)) {
       return new Step.Plan(key, relaxed.found().reached());
-    } else if (layout.end() != null) {
-      return attempts.close(layout.end().outcome(), "It was relaxed. " + layout.end().reason());
+    } else if (plan.end() != null) {
+      return attempts.close(plan.end().outcome(), "It was relaxed. " + plan.end().reason());
     }
-    remarks.add(
-        CampaignFindings.changed(
-            "The structure was relaxed with "
-                + rules.relax().name()
-                + ", in "
-                + relaxed.folder()
-                + "."));
-    remarks.addAll(CampaignFindings.ofMends(List.of(relaxed)));
-    remarks.addAll(CampaignFindings.ofTemplate(rules.relax(), given));
-    return underEachTemplate(layout, " " + relaxed.folder());
+    remarks.addAll(CampaignFindings.ofRelaxation(rules.relax(), given, relaxed));
+    return underEachTemplate(plan, " " + relaxed.folder());
   }
 
   /** The runs that have to follow the polar one. */
-  private static int fewest(CrystalPlan layout) {
-    return layout.ways().size()
-        + layout.ways().stream().mapToInt(CrystalPlan.Way::between).min().orElse(0);
+  private static int fewest(CrystalPlan plan) {
+    return plan.ways().size()
+        + plan.ways().stream().mapToInt(CrystalPlan.ParentPath::between).min().orElse(0);
   }
 
   /**
    * A fallback is for what another Hamiltonian can cure: a metal, or a density that will not
    * settle.
    */
-  private Step underEachTemplate(CrystalPlan layout, String origin) {
+  private Step underEachTemplate(CrystalPlan plan, String origin) {
     Step step = new Step.Await();
     for (StrategySettings.Physics physics : rules.physics()) {
-      if (layout.unfit().containsKey(physics.digest()) && step instanceof Step.Close earlier) {
-        step =
-            attempts.close(
-                earlier.outcome(),
-                earlier.reason()
-                    + " A fallback could not be tried: "
-                    + layout.unfit().get(physics.digest()));
-        continue;
-      }
       if (step instanceof Step.Close earlier) {
+        String unfit = plan.unfit().get(physics.digest());
+        if (unfit != null) {
+          String reason = earlier.reason() + " A fallback could not be tried: " + unfit;
+          step = attempts.close(earlier.outcome(), reason);
+          continue;
+        }
         remarks.add(CampaignFindings.fellBack(physics.name(), earlier.reason()));
       }
-      String digest = layout.fit(physics).inputs() + origin;
-      step = under(layout, RunSpec.polar(digest, attempts.sharpens(digest)), physics);
+      String digest = plan.fit(physics).inputs() + origin;
+      step = under(plan, RunSpec.polar(digest, attempts.sharpens(digest)), physics);
       if (!(step instanceof Step.Close close
           && (close.outcome() == Outcome.METAL
               || (close.outcome() == Outcome.FAILED && neverSettled(digest))))) {
@@ -122,71 +109,59 @@ public final class Strategy {
         .isPresent();
   }
 
-  private Step under(CrystalPlan layout, RunSpec polar, StrategySettings.Physics physics) {
+  private Step under(CrystalPlan plan, RunSpec polar, StrategySettings.Physics physics) {
     boolean smeared = physics.smeared();
-    Optional<Step> step = answers(List.of(polar), fewest(layout), smeared);
+    Optional<Step> step = answers(List.of(polar), fewest(plan), smeared);
     if (step.isPresent()) {
       return step.get();
     } else if (attempts.isMetal(polar)) {
-      return attempts.close(
-          Outcome.METAL,
-          "The polar crystal is a metal: " + attempts.settled(polar).found().detail());
+      return metal("The polar crystal is a metal: " + attempts.settled(polar).found().detail());
     }
-    List<RunSpec> rivals = layout.ways().stream().map(way -> polar.at(way.number(), 0)).toList();
-    step =
-        rivals.size() == 1
-            ? Optional.empty()
-            : answers(rivals, fewest(layout) - rivals.size(), smeared);
-    if (step.isPresent()) {
-      return step.get();
-    }
+    List<RunSpec> rivals = plan.ways().stream().map(path -> polar.at(path.number(), 0)).toList();
+
     var found = new ArrayList<>(remarks);
-    found.addAll(CampaignFindings.ofTemplate(physics, layout));
+    found.addAll(CampaignFindings.ofTemplate(physics, plan));
     RunSpec lowest = rivals.get(0);
     if (rivals.size() > 1) {
+      step = answers(rivals, fewest(plan) - rivals.size(), smeared);
+      if (step.isPresent()) {
+        return step.get();
+      }
       List<Attempt> runs = rivals.stream().map(attempts::settled).toList();
       if (runs.stream().anyMatch(run -> run.found().energy() == null)) {
-        return attempts.close(
-            Outcome.METAL,
+        return metal(
             "A metallic parent gave no energy, so the way cannot be chosen. A template with"
                 + " smearing would give one for a metal too.");
       }
-      Attempt winner =
-          Collections.min(
-              runs,
-              Comparator.comparingDouble(run -> Objects.requireNonNull(run.found().energy())));
-      found.add(CampaignFindings.ofRivals(layout, winner, runs));
+      Attempt winner = Collections.min(runs, Comparator.comparingDouble(Attempt::energy));
+      found.add(CampaignFindings.ofRivals(plan, winner, runs));
       lowest = winner.spec();
     }
-    return along(layout, layout.way(lowest.parent()), polar, smeared, found);
+    return along(plan, plan.path(lowest.parent()), polar, smeared, found);
   }
 
   /** As {@link Attempts#require}, but a metal counts as one only once its smearing is ruled out. */
   private Optional<Step> answers(List<RunSpec> specs, int later, boolean smeared) {
-    return attempts
-        .require(specs, later)
-        .or(
-            () ->
-                attempts.require(
-                    specs.stream()
-                        .filter(spec -> smeared && !spec.sharp() && attempts.isMetal(spec))
-                        .map(RunSpec::sharpened)
-                        .toList(),
-                    later));
+    List<RunSpec> probes =
+        specs.stream()
+            .filter(spec -> smeared && !spec.sharp() && attempts.isMetal(spec))
+            .map(RunSpec::sharpened)
+            .toList();
+    return attempts.require(specs, later).or(() -> attempts.require(probes, later));
   }
 
   /** Runs and computes the chain, and then each remedy, until one is stable. */
   private Step along(
-      CrystalPlan layout,
-      CrystalPlan.Way way,
+      CrystalPlan plan,
+      CrystalPlan.ParentPath path,
       RunSpec polar,
       boolean smeared,
       List<Finding> found) {
-    var path = new PathSamples(way, layout.vacuum());
+    var samples = new PathSamples(path, plan.vacuum());
     while (true) {
-      RunSpec settings = polar.on(path.denser());
+      RunSpec settings = polar.on(samples.denser());
       List<RunSpec> specs =
-          path.fractions().stream().map(place -> settings.at(way.number(), place)).toList();
+          samples.fractions().stream().map(place -> settings.at(path.number(), place)).toList();
       Optional<Step> step = answers(specs, 0, smeared);
       if (step.isPresent()) {
         return step.get();
@@ -194,33 +169,22 @@ public final class Strategy {
       List<RunSpec> metals = specs.stream().filter(attempts::isMetal).toList();
       List<Double> closed = metals.stream().map(RunSpec::fraction).toList();
       if (closed.contains(1.0)) {
-        return attempts.close(
-            Outcome.METAL,
+        return metal(
             "The polar crystal is a metal on a denser mesh: "
                 + attempts.settled(settings).found().detail());
-      } else if (closed.contains(0.0) && !path.showsItsWay(closed)) {
-        if (path.approach()) {
+      } else if (closed.contains(0.0) && !samples.reachesItsParent(closed)) {
+        if (samples.approach()) {
           continue;
         }
-        return attempts.close(
-            Outcome.METAL, "The parent " + way.group() + " and the structures near it are metals.");
+        return metal("The parent " + path.group() + " and the structures near it are metals.");
       }
       List<Attempt> runs =
           specs.stream().filter(spec -> !metals.contains(spec)).map(attempts::settled).toList();
-      var compute =
-          new Step.Compute(
-              runs.stream().map(Attempt::folder).toList(),
-              closed.contains(0.0),
-              way.group(),
-              Stream.concat(
-                      found.stream(),
-                      CampaignFindings.ofChain(
-                          way,
-                          runs,
-                          metals.stream().map(attempts::settled).toList(),
-                          specs.size() - 2 - way.between())
-                          .stream())
-                  .toList());
+      List<Attempt> skipped = metals.stream().map(attempts::settled).toList();
+      var findings = new ArrayList<>(found);
+      findings.addAll(CampaignFindings.ofChain(path, runs, skipped));
+      List<String> folders = runs.stream().map(Attempt::folder).toList();
+      var compute = new Step.Compute(folders, closed.contains(0.0), path.group(), findings);
       CrystalRecord.Computed result =
           crystal.computed().stream()
               .filter(known -> known.key().equals(compute.key()))
@@ -229,16 +193,21 @@ public final class Strategy {
       if (result == null) {
         return compute;
       } else if (result.row().status() == Status.STABLE) {
-        return attempts.close(Outcome.STABLE, result.verdict());
+        return new Step.Close(Outcome.STABLE, result.verdict(), rules.digest(), result.key());
       } else if (result.row().status() != Status.UNSTABLE) {
         return attempts.close(
             result.metallic() ? Outcome.METAL : Outcome.FAILED,
             "Its chain gave no number: " + result.row().detail());
-      } else if (!path.mend(result.weak(), closed)) {
-        return attempts.close(
-            metals.isEmpty() ? Outcome.UNSTABLE : Outcome.METAL,
-            "No further run would make it stable: " + result.row().detail());
+      } else if (!samples.mend(result.weak(), closed)) {
+        String reason = "No further run would make it stable: " + result.row().detail();
+        return metals.isEmpty()
+            ? new Step.Close(Outcome.UNSTABLE, reason, rules.digest(), result.key())
+            : metal(reason);
       }
     }
+  }
+
+  private Step metal(String reason) {
+    return attempts.close(Outcome.METAL, reason);
   }
 }

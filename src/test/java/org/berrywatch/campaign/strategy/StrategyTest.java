@@ -33,7 +33,7 @@ class StrategyTest {
 
   private final List<StrategySettings.Physics> physics =
       new ArrayList<>(List.of(new StrategySettings.Physics("plain", "plain.in", false)));
-  private List<CrystalPlan.Way> ways = List.of(way(1, 0.25));
+  private List<CrystalPlan.ParentPath> ways = List.of(path(1, 0.25));
   private int budget = 20;
   private String script = "script";
   private StrategySettings.Physics relax;
@@ -42,8 +42,8 @@ class StrategyTest {
   private CrystalRecord crystal = CrystalRecord.of("x.cif", "x", "", "x", "x");
   private Step.Compute computed;
 
-  private static CrystalPlan.Way way(int number, double longest) {
-    return new CrystalPlan.Way(
+  private static CrystalPlan.ParentPath path(int number, double longest) {
+    return new CrystalPlan.ParentPath(
         number,
         "group" + number,
         Matrix3.IDENTITY,
@@ -101,7 +101,7 @@ class StrategyTest {
         crystal =
             crystal.with(
                 new CrystalRecord.Computed(
-                    computed.key(), computed.parent(), false, places, "", row));
+                    computed.key(), computed.parent(), false, places, "", row, false));
       }
     }
     throw new AssertionError("it never ends");
@@ -132,7 +132,7 @@ class StrategyTest {
 
   @Test
   void onlyTheLowestRivalGetsItsIntermediates() {
-    ways = List.of(way(1, 0.35), way(2, 0.4), way(5, 0.7));
+    ways = List.of(path(1, 0.35), path(2, 0.4), path(5, 0.7));
     assertThat(finish().outcome()).isEqualTo(Outcome.STABLE);
     assertThat(started())
         .containsExactly("polar", "nonpolar_1", "nonpolar_2", "nonpolar_5", "interp_50");
@@ -166,7 +166,7 @@ class StrategyTest {
 
   @Test
   void aMetallicParentIsSteppedOverOnItsOwnWay() {
-    ways = List.of(way(1, 0.2), way(2, 0.25));
+    ways = List.of(path(1, 0.2), path(2, 0.25));
     code = attempt -> attempt.spec().fraction() == 0 ? Attempt.Kind.METAL : Attempt.Kind.INSULATOR;
     weak = chain -> chain.runs().size() < 3 ? needs(2, null) : List.of();
     assertThat(finish().outcome()).isEqualTo(Outcome.STABLE);
@@ -202,7 +202,7 @@ class StrategyTest {
   @MethodSource("seeds")
   void whateverHappensAChainHasOnePhysicsAndNoAnswerIsBoughtTwice(int seed) {
     var random = new Random(seed);
-    ways = List.of(way(1, 0.4), way(2, 0.7));
+    ways = List.of(path(1, 0.4), path(2, 0.7));
     physics.set(0, new StrategySettings.Physics("plain", "plain.in", true));
     physics.add(new StrategySettings.Physics("spin", "spin.in", false));
     code =
