@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.berrywatch.campaign.strategy.Attempt;
 import org.berrywatch.campaign.strategy.CrystalRecord;
+import org.berrywatch.campaign.strategy.CrystalRecord.Computed;
 import org.berrywatch.campaign.strategy.Step;
 import org.berrywatch.campaign.strategy.Strategy;
 import org.berrywatch.dft.Finding;
@@ -125,8 +126,7 @@ public final class Campaign implements AutoCloseable {
   }
 
   /**
-   * Lifts a stop. The cause may have been mended elsewhere, so each crystal that it hit gets one
-   * more try.
+   * Lifts a stop. Its cause may have been mended, so each crystal that it hit gets one more try.
    */
   void resume() {
     CampaignStore.Standing standing = store.standing();
@@ -268,8 +268,7 @@ public final class Campaign implements AutoCloseable {
   void report() {
     Path work = context.setup().work();
     stop()
-        .ifPresentOrElse(
-            finding -> context.host.raise(work, finding, true), () -> context.host.end(work));
+        .ifPresentOrElse(why -> context.host.raise(work, why, true), () -> context.host.end(work));
     if (store.standing().owed() && stop().isEmpty() && isDone()) {
       String page = "See " + results().resolve(CrystalPages.PAGE) + ".";
       context.host.tell(
@@ -279,7 +278,7 @@ public final class Campaign implements AutoCloseable {
     }
   }
 
-  Optional<Finding> stop() {
+  private Optional<Finding> stop() {
     return Optional.ofNullable(store.standing().stop());
   }
 
@@ -291,8 +290,13 @@ public final class Campaign implements AutoCloseable {
         || (stop().isEmpty() && runs.areUnsent());
   }
 
+  /** Whether it has nothing left to do, being done or stopped. */
+  boolean hasEnded() {
+    return isDone() || (stop().isPresent() && !isBusy());
+  }
+
   /** Whether every structure of the inbox has its outcome. */
-  boolean isDone() {
+  private boolean isDone() {
     return !isBusy()
         && begun.isEmpty()
         && unbegun.isEmpty()
@@ -322,9 +326,9 @@ public final class Campaign implements AutoCloseable {
         String warnings = warningsOf(crystal);
         CrystalTable.Row row = CrystalRows.of(crystal, CrystalRows.reason(crystal) + warnings);
         rows.add(row);
-        if (row.magnitude() != null
-            && warnings.isEmpty()
-            && !crystal.last().orElseThrow().mayHaveWarnings()) {
+        boolean warned =
+            !warnings.isEmpty() || crystal.last().filter(Computed::mayHaveWarnings).isPresent();
+        if (row.magnitude() != null && !warned) {
           plain.add(row);
         }
       }
@@ -351,7 +355,7 @@ public final class Campaign implements AutoCloseable {
   List<StatusFile.Chain> chains() {
     return store.all().stream()
         .flatMap(crystal -> crystal.last().stream())
-        .map(CrystalRecord.Computed::row)
+        .map(Computed::row)
         .toList();
   }
 

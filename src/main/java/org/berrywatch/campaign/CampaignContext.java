@@ -42,19 +42,12 @@ final class CampaignContext {
   /** Reports a fault that may pass by itself. It becomes an alert once it has lasted two polls. */
   void trouble(String message) {
     quietPolls = 0;
-    host.raise(
-        setup.runs(),
-        Finding.error(
-            Finding.Code.COMPUTATION_FAILED,
-            "The campaign of " + setup.inbox() + " is held up. " + message,
-            "It is tried again, and nothing is lost."),
-        false);
+    String held = "The campaign of " + setup.inbox() + " is held up. " + message;
+    String remedy = "It is tried again, and nothing is lost.";
+    host.raise(setup.runs(), Finding.error(Finding.Code.COMPUTATION_FAILED, held, remedy), false);
   }
 
-  /**
-   * A poll begins. A trouble ends once two have passed without it, and until then all is tried
-   * again.
-   */
+  /** A trouble ends once two polls have passed without it. Until then, all is tried again. */
   void nextPoll() {
     // Retries have timers of their own, so one may fall just outside a poll.
     if (++quietPolls > 2) {

@@ -115,9 +115,7 @@ public final class Campaigns implements AutoCloseable {
   }
 
   public boolean haveEnded() {
-    return all.stream()
-        .allMatch(
-            campaign -> campaign.isDone() || (campaign.stop().isPresent() && !campaign.isBusy()));
+    return all.stream().allMatch(Campaign::hasEnded);
   }
 
   /** The rows that belong in the daemon's own status. */

@@ -137,8 +137,7 @@ final class Computations implements AutoCloseable {
     result =
         result.remarked(
             finding -> finding.code() != Finding.Code.HALFWAY_UNCHECKED, pending.step().remarks());
-    // Nobody reads a warning here, and a campaign's runs differ only if something was changed under
-    // it.
+    // A campaign's runs differ only if something was changed under it, and nobody reads a warning.
     List<Finding> unlike =
         result.findings().stream()
             .filter(finding -> finding.code() == Finding.Code.DIFFERENT_SETTINGS)
