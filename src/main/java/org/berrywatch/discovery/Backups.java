@@ -6,8 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiPredicate;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 import org.berrywatch.dft.Finding;
 
 /**
@@ -18,32 +17,26 @@ import org.berrywatch.dft.Finding;
 record Backups(Map<Member, Member> originals) {
   static Backups among(List<Member> members) {
     List<Member> named = members.stream().filter(m -> m.role().isNamed()).toList();
-    List<Member> plain = named.stream().filter(m -> !isMarked(m)).toList();
-    var backups = new Backups(new LinkedHashMap<>());
-    backups.pair(
-        named.stream().filter(Backups::isMarked),
-        plain,
-        (marked, run) -> isNamedAfter(marked, run));
-    backups.pair(
-        plain.stream().filter(m -> Files.isSymbolicLink(m.folder())), plain, Backups::leadsTo);
-    return backups;
-  }
-
-  private void pair(
-      Stream<Member> suspects, List<Member> runs, BiPredicate<Member, Member> isSpareOf) {
-    suspects.forEach(
-        spare ->
-            runs.stream()
-                .filter(run -> isSpareOf.test(spare, run))
-                .findFirst()
-                .ifPresent(run -> originals.put(spare, run)));
+    Predicate<Member> isMarked = m -> m.hasBackupName() || FolderName.SIDE.in(m.name());
+    List<Member> plain = named.stream().filter(isMarked.negate()).toList();
+    var originals = new LinkedHashMap<Member, Member>();
+    for (Member spare : named.stream().filter(isMarked).toList()) {
+      plain.stream()
+          .filter(run -> isNamedAfter(spare, run))
+          .findFirst()
+          .ifPresent(run -> originals.put(spare, run));
+    }
+    for (Member link : plain.stream().filter(m -> Files.isSymbolicLink(m.folder())).toList()) {
+      plain.stream()
+          .filter(run -> leadsTo(link, run))
+          .findFirst()
+          .ifPresent(run -> originals.put(link, run));
+    }
+    return new Backups(originals);
   }
 
   private static boolean isNamedAfter(Member marked, Member run) {
-    String unmarked =
-        FolderName.SIDE
-            .matcher(FolderName.BACKUP.matcher(marked.name()).replaceAll(""))
-            .replaceAll("");
+    String unmarked = FolderName.SIDE.replaceIn(FolderName.BACKUP.replaceIn(marked.name(), ""), "");
     Role role = marked.role();
     return run.role() == role
         && (run.name().equals(unmarked)
@@ -65,29 +58,18 @@ record Backups(Map<Member, Member> originals) {
 
   /** Why a run is left out, if it is a spare. */
   Optional<String> reason(Member run) {
+    String reason = "%s was left out, as a copy or a side calculation of %s.";
     return Optional.ofNullable(originals.get(run))
-        .map(
-            original ->
-                run.name()
-                    + " was left out, as a copy or a side calculation of "
-                    + original.name()
-                    + ".");
-  }
-
-  private static boolean isMarked(Member run) {
-    return FolderName.BACKUP.in(run.name()) || FolderName.SIDE.in(run.name());
+        .map(original -> reason.formatted(run.name(), original.name()));
   }
 
   /** A note for each spare of a run of this chain. */
   List<Finding> notes(DraftChain chain) {
+    String remedy = "If it belongs to the chain, list it in " + Manifest.NAME + ".";
     return originals.entrySet().stream()
-        .filter(spare -> chain.members().contains(spare.getValue()))
-        .map(
-            spare ->
-                Finding.note(
-                    Finding.Code.SKIPPED_RUN,
-                    reason(spare.getKey()).orElseThrow(),
-                    "If it belongs to the chain, list it in " + Manifest.NAME + "."))
+        .filter(spare -> chain.contains(spare.getValue()))
+        .flatMap(spare -> reason(spare.getKey()).stream())
+        .map(reason -> Finding.note(Finding.Code.SKIPPED_RUN, reason, remedy))
         .toList();
   }
 }

@@ -44,6 +44,12 @@ public record Candidate(
     return Stream.concat(fixed.stream(), floating.stream()).toList();
   }
 
+  /** The same chain once a remedy has added runs to it, or replaced them. */
+  Candidate remedied(int round, List<Member> ordered, List<Member> others, List<Finding> shown) {
+    return new Candidate(
+        folder, group, ordered, others, shown, align, round, origin, guessed, fromOpposite);
+  }
+
   /** The runs' names, with those that have no place yet between the ends. */
   public List<String> namesAlongPath() {
     var path = new ArrayList<>(fixed);

@@ -13,7 +13,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -48,23 +47,26 @@ public final class ChainFinder {
   /** A chain's folder as the file system knows it, whatever path leads there. */
   private record Place(String folder, String group) {}
 
+  private static final String IGNORED =
+      "It is ignored, by " + IgnoredFolders.MARKER + " or by 'ignore' in the settings.";
+
   private Map<Place, Candidate> places = Map.of();
   private List<LeftOut> doubles = List.of();
   private final Folder root;
   private final Outlines outlines;
 
-  /** What the command line says of the start of every chain. */
-  private final UnaryOperator<ChainStart> asked;
+  /** Whether the command line starts every chain at the opposite domain. */
+  private final boolean fromOpposite;
 
   /** Results that belong to a run in another folder, and so are no run by themselves. */
   private Set<Path> claimed = Set.of();
 
   public ChainFinder(Folder root, Outlines outlines) {
-    this(root, outlines, UnaryOperator.identity());
+    this(root, outlines, false);
   }
 
-  ChainFinder(Folder root, Outlines outlines, UnaryOperator<ChainStart> asked) {
-    this.asked = asked;
+  ChainFinder(Folder root, Outlines outlines, boolean fromOpposite) {
+    this.fromOpposite = fromOpposite;
     this.root = root;
     this.outlines = outlines;
   }
@@ -81,32 +83,28 @@ public final class ChainFinder {
   public List<Candidate> chainsBeyond(List<ChainFinder> earlier) {
     List<Candidate> all = everyChain();
     Set<Path> wanted = all.stream().map(Candidate::folder).collect(Collectors.toSet());
-    var folders = new HashMap<Path, Folder>();
-    root.each(
-        folder -> {
-          if (wanted.contains(folder.path())) {
-            folders.put(folder.path(), folder);
-          }
-        });
+    Map<Path, Folder> folders =
+        root.all().stream()
+            .filter(folder -> wanted.contains(folder.path()))
+            .collect(Collectors.toMap(Folder::path, folder -> folder));
     Function<Candidate, Folder> folderOf =
         chain -> Objects.requireNonNull(folders.get(chain.folder()));
+    var byLinks = new ArrayList<>(all);
+    byLinks.sort(Comparator.comparingInt(chain -> folderOf.apply(chain).links()));
     places = new HashMap<>();
     doubles = new ArrayList<>();
-    for (Candidate chain :
-        all.stream()
-            .sorted(Comparator.comparingInt(chain -> folderOf.apply(chain).links()))
-            .toList()) {
+    for (Candidate chain : byLinks) {
       var place = new Place(folderOf.apply(chain).identity(), chain.group());
-      Stream.concat(earlier.stream(), Stream.of(this))
-          .map(finder -> finder.places.get(place))
-          .filter(Objects::nonNull)
-          .findFirst()
-          .ifPresentOrElse(
-              first ->
-                  doubles.add(
-                      new LeftOut(
-                          chain.folder(), "It is the same folder as " + first.folder() + ".")),
-              () -> places.put(place, chain));
+      Candidate first =
+          earlier.stream()
+              .map(finder -> finder.places.get(place))
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElseGet(() -> places.putIfAbsent(place, chain));
+      if (first != null) {
+        doubles.add(
+            new LeftOut(chain.folder(), "It is the same folder as " + first.folder() + "."));
+      }
     }
     Set<String> kept = places.values().stream().map(Candidate::key).collect(Collectors.toSet());
     return all.stream().filter(chain -> kept.contains(chain.key())).toList();
@@ -114,7 +112,7 @@ public final class ChainFinder {
 
   private List<Candidate> everyChain() {
     var claims = new HashSet<Path>();
-    root.each(folder -> folder.elsewhere().ifPresent(away -> claims.add(away.results())));
+    root.all().forEach(folder -> folder.elsewhere().ifPresent(away -> claims.add(away.results())));
     if (!claims.equals(claimed)) {
       claimed = claims;
       root.regroup();
@@ -125,22 +123,15 @@ public final class ChainFinder {
   /** What the last {@link #chains} left out, apart from runs whose chain was then not taken. */
   public List<LeftOut> leftOut() {
     var all = new ArrayList<>(doubles);
-    root.each(
-        folder -> {
-          if (folder.contents().ignored()) {
-            all.add(
-                new LeftOut(
-                    folder.path(),
-                    "It is ignored, by "
-                        + IgnoredFolders.MARKER
-                        + " or by 'ignore' in the settings."));
-          } else if (folder.fault().isPresent()) {
-            all.add(
-                new LeftOut(folder.path(), "It cannot be opened: " + folder.fault().get() + "."));
-          } else {
-            folder.knownSubtree().ifPresent(subtree -> all.addAll(subtree.passedOver));
-          }
-        });
+    for (Folder folder : root.all()) {
+      if (folder.contents().ignored()) {
+        all.add(new LeftOut(folder.path(), IGNORED));
+      } else if (folder.fault().isPresent()) {
+        all.add(new LeftOut(folder.path(), "It cannot be opened: " + folder.fault().get() + "."));
+      } else {
+        folder.knownSubtree().ifPresent(subtree -> all.addAll(subtree.passedOver));
+      }
+    }
     return all;
   }
 
@@ -157,10 +148,10 @@ public final class ChainFinder {
         .toList();
   }
 
-  private static String whyNotIn(Backups backups, Member run, boolean byManifest) {
-    return byManifest
+  private static String whyNotIn(Folder folder, List<Member> members, Member run) {
+    return folder.contents().manifest() != null
         ? "The chain.yaml beside it does not list it."
-        : backups.reason(run).orElse("The runs beside it make chains without it.");
+        : Backups.among(members).reason(run).orElse("The runs beside it make chains without it.");
   }
 
   private Subtree subtree(Folder folder) {
@@ -189,103 +180,78 @@ public final class ChainFinder {
     var grouping = new Grouping(outlines);
     var rules = new FolderRules(folder, new ImageGrouping(grouping::outline));
     List<Member> members = rules.imagesAmong(inside);
-    FolderKind kind = rules.kindOf(members);
+    String manifest = folder.contents().manifest();
     List<Candidate> own;
-    if (folder.contents().manifest() != null) {
-      own = fromManifest(folder, members, chains, grouping);
-    } else if (kind instanceof FolderKind.ChainFolder || folder == root) {
-      own =
-          finished(
-              grouping.chains(
-                  folder.path(), isOneRun(folder, kind, members) ? kind.runs() : members),
-              folder,
-              true);
+    if (manifest != null) {
+      own = fromManifest(folder, manifest, members, chains, grouping);
+    } else if (rules.isChainFolder(members)) {
+      own = finished(grouping.chains(folder.path(), members), folder, true);
+    } else if (folder == root) {
+      own = finished(grouping.chains(folder.path(), rules.runsOfRoot(members)), folder, true);
     } else {
+      FolderRules.Verdict verdict = rules.asRuns(members);
       // A folder of whole chains is no run, whatever its name and whatever inputs lie about in it.
       boolean ofChains = !chains.isEmpty() && members.isEmpty() && folder.contents().code() == null;
-      return new Subtree(
-          ofChains ? List.of() : kind.runs(),
-          chains,
-          passedOver(
-              members,
-              kind.runs().stream(),
-              run -> "It is passed over, as " + kind.reason() + "."));
+      Function<Member, String> reason = run -> "It is passed over, as " + verdict.reason() + ".";
+      List<LeftOut> others = passedOver(members, verdict.runs().stream(), reason);
+      return new Subtree(ofChains ? List.of() : verdict.runs(), chains, others);
     }
     own.forEach(chain -> chains.add(RemedyFolder.join(chain, folder.children(), outlines)));
+    Stream<Member> taken = own.stream().flatMap(chain -> chain.members().stream());
     return new Subtree(
-        List.of(),
-        chains,
-        passedOver(
-            members,
-            own.stream().flatMap(chain -> chain.members().stream()),
-            run -> whyNotIn(Backups.among(members), run, folder.contents().manifest() != null)));
+        List.of(), chains, passedOver(members, taken, run -> whyNotIn(folder, members, run)));
   }
 
   private List<Candidate> finished(List<DraftChain> drafts, Folder folder, boolean align) {
     List<Finding> loops = loops(folder);
-    return drafts.stream()
-        .map(draft -> draft.starting(asked).with(loops).in(folder.path(), align))
-        .toList();
-  }
-
-  /** A root may be the folder of a single run, with results of its own or with several steps. */
-  private static boolean isOneRun(Folder root, FolderKind kind, List<Member> inside) {
-    return inside.isEmpty()
-        ? root.contents().code() != null
-        : kind instanceof FolderKind.RunFolder one && !one.run().steps().isEmpty();
+    if (fromOpposite) {
+      drafts.forEach(DraftChain::startFromOpposite);
+    }
+    return drafts.stream().map(draft -> draft.with(loops).in(folder.path(), align)).toList();
   }
 
   private static List<Finding> loops(Folder chainFolder) {
     return chainFolder.children().stream()
         .flatMap(child -> Stream.concat(Stream.of(child), child.children().stream()))
         .filter(folder -> folder.contents().loop())
-        .map(
-            folder ->
-                Finding.note(
-                    Finding.Code.SKIPPED_RUN,
-                    folder.path() + " was not followed: " + folder.contents().fault() + ".",
-                    "Remove the link."))
+        .map(folder -> folder.path() + " was not followed: " + folder.contents().fault() + ".")
+        .map(message -> Finding.note(Finding.Code.SKIPPED_RUN, message, "Remove the link."))
         .toList();
   }
 
-  /** Takes out of {@code below} the chains whose runs the manifest lists. */
+  /** The chains of a folder that has a chain.yaml by this name. */
   private List<Candidate> fromManifest(
-      Folder folder, List<Member> members, List<Candidate> below, Grouping grouping) {
+      Folder folder, String name, List<Member> members, List<Candidate> below, Grouping grouping) {
     Manifest manifest;
     try {
-      manifest =
-          Manifest.read(
-              folder.path().resolve(Objects.requireNonNull(folder.contents().manifest())));
+      manifest = Manifest.read(folder.path().resolve(name));
     } catch (RunProblem e) {
       return finished(List.of(DraftChain.refused(e.finding())), folder, true);
     }
-    boolean align = !Boolean.FALSE.equals(manifest.align());
-    UnaryOperator<ChainStart> told =
-        manifest.startsOpposite() ? ChainStart::opposite : ChainStart::declared;
-    if (manifest.listed().isEmpty()) {
-      return finished(
-          grouping.chains(folder.path(), members).stream()
-              .map(draft -> draft.starting(told))
-              .toList(),
-          folder,
-          align);
-    }
+    List<DraftChain> drafts =
+        manifest.listed().isEmpty()
+            ? grouping.chains(folder.path(), members)
+            : List.of(listedChain(folder.path(), manifest, members, below));
+    drafts.forEach(manifest.startsOpposite() ? DraftChain::startFromOpposite : DraftChain::declare);
+    return finished(drafts, folder, !Boolean.FALSE.equals(manifest.align()));
+  }
+
+  /** Also takes out of {@code below} the chains whose runs the manifest lists. */
+  private static DraftChain listedChain(
+      Path folder, Manifest manifest, List<Member> members, List<Candidate> below) {
     var findings = new ArrayList<Finding>();
     List<Member> given =
         manifest.listed().stream()
             .map(String::strip)
-            .map(name -> GivenPaths.run(folder.path().resolve(name), name, findings))
+            .map(name -> GivenPaths.run(folder.resolve(name), name, findings))
             .map(run -> run.as(run.name(), manifest.roleOf(run)))
             .toList();
     List<Member> fixed = given.stream().map(run -> withStepsBeside(run, members, given)).toList();
+    List<Path> taken =
+        fixed.stream().flatMap(run -> run.eachStep().stream()).map(Member::folder).toList();
     Predicate<Member> listed =
-        member ->
-            fixed.stream()
-                .flatMap(run -> run.eachStep().stream())
-                .anyMatch(
-                    run ->
-                        run.folder().startsWith(member.folder())
-                            || member.folder().startsWith(run.folder()));
+        run ->
+            taken.stream().anyMatch(p -> p.startsWith(run.folder()) || run.folder().startsWith(p));
     below.removeIf(
         chain ->
             Files.notExists(chain.folder().resolve(Manifest.NAME))
@@ -294,8 +260,7 @@ public final class ChainFinder {
         manifest.isExhaustive()
             ? List.of()
             : members.stream().filter(listed.negate()).filter(Member::mayLieBetween).toList();
-    return finished(
-        List.of(DraftChain.listed(fixed, others, findings).starting(told)), folder, align);
+    return new DraftChain("", DraftChain.Start.DECLARED, fixed, others).with(findings);
   }
 
   /** A listed run keeps the steps that lie beside it, unless those are listed too. */

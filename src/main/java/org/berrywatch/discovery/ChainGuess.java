@@ -22,15 +22,12 @@ public final class ChainGuess {
     if (!chain.guessed()) {
       return Optional.empty();
     }
-    Optional<String> error =
-        chain.findings().stream()
-            .filter(f -> f.severity() == Finding.Severity.ERROR)
-            .map(Finding::message)
-            .findFirst();
-    List<Member> runs = chain.origin();
-    if (error.isPresent()) {
-      return error;
+    for (Finding finding : chain.findings()) {
+      if (finding.severity() == Finding.Severity.ERROR) {
+        return Optional.of(finding.message());
+      }
     }
+    List<Member> runs = chain.origin();
     if (runs.size() > MAX_RUNS) {
       return Optional.of("There are more than " + MAX_RUNS + " runs of this crystal.");
     }

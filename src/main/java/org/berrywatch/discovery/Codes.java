@@ -3,14 +3,15 @@ package org.berrywatch.discovery;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.berrywatch.codes.DftCode;
 import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.codes.abinit.Abinit;
@@ -43,11 +44,9 @@ public final class Codes {
     return named(name).outputRuns();
   }
 
-  /** The axes along which a folder without results is set to print a Berry phase. */
-  static Set<Integer> phaseAxes(Path folder) {
-    return WITH_STATES.values().stream()
-        .flatMap(code -> code.outputRuns().axes(folder).stream())
-        .collect(Collectors.toSet());
+  /** The code of a run, or every code that may yet turn out to be its own. */
+  static Collection<DftCode> of(Member run) {
+    return run.code() == null ? WITH_STATES.values() : List.of(run.dftCode());
   }
 
   /** The runs among the entries of a folder without results: outputs with a Berry phase in them. */
@@ -66,13 +65,6 @@ public final class Codes {
       }
     }
     return runs;
-  }
-
-  /** The part of a run's name that the user chose. */
-  static String plainName(Member run) {
-    return run.folder().equals(run.results()) && run.code() != null && isOutputRun(run)
-        ? named(run.code()).plainName(run.name())
-        : plainName(run.name());
   }
 
   static boolean isOutputRun(Member run) {
@@ -96,7 +88,7 @@ public final class Codes {
   }
 
   /** The runs that are single files among these entries of a folder. */
-  public static List<Member> runFiles(Path folder, Set<String> entries) {
+  static List<Member> runFiles(Path folder, Set<String> entries) {
     return fileRuns(WITH_STATES, folder, entries);
   }
 
@@ -117,26 +109,25 @@ public final class Codes {
         .collect(Collectors.toSet());
   }
 
-  static boolean announce(Path folder, Set<String> entries) {
+  static boolean announcesRun(Path folder, Set<String> entries) {
     return WITH_STATES.values().stream().anyMatch(code -> code.announcesRun(folder, entries));
   }
 
   static Optional<Folder.Elsewhere> elsewhere(Path folder, Set<String> entries) {
-    return WITH_STATES.keySet().stream()
-        .flatMap(
-            name ->
-                named(name)
-                    .resultsElsewhere(folder, entries)
-                    .map(results -> new Folder.Elsewhere(name, results))
-                    .stream())
-        .findFirst();
+    for (String key : WITH_STATES.keySet()) {
+      Optional<Path> results = named(key).resultsElsewhere(folder, entries);
+      if (results.isPresent()) {
+        return Optional.of(new Folder.Elsewhere(key, results.get()));
+      }
+    }
+    return Optional.empty();
   }
 
   /** Whether a run's own output shows that it has not ended, whatever else it lacks. */
   public static boolean isAtWork(Member run) {
     try {
-      for (DftCode code : run.code() == null ? WITH_STATES.values() : List.of(named(run.code()))) {
-        if (code.isAtWork(Objects.requireNonNullElse(run.results(), run.folder()))) {
+      for (DftCode code : of(run)) {
+        if (code.isAtWork(run.location())) {
           return true;
         }
       }
@@ -146,23 +137,14 @@ public final class Codes {
     }
   }
 
-  /**
-   * The total energies that a run's outputs show, whatever else it lacks; none if they cannot be
-   * read.
-   */
+  /** The total energies that a run's outputs show, whatever else it lacks, if they can be read. */
   public static List<Double> energies(Member run) {
-    return (run.code() == null ? WITH_STATES.keySet().stream() : Stream.of(run.code()))
-        .flatMap(
-            code -> {
-              try {
-                return outputsOf(code)
-                    .energies(Objects.requireNonNullElse(run.results(), run.folder()))
-                    .stream();
-              } catch (IOException | RuntimeException notOfThisCode) {
-                return Stream.<Double>empty();
-              }
-            })
-        .toList();
+    var energies = new ArrayList<Double>();
+    for (DftCode code : of(run)) {
+      RunProblem.ifReadable(() -> code.outputRuns().energies(run.location()))
+          .ifPresent(energies::addAll);
+    }
+    return energies;
   }
 
   static void requireNoFailedStart(Path folder) {
@@ -175,53 +157,36 @@ public final class Codes {
     }
   }
 
-  static Optional<Structure> plannedStructure(Path folder) throws IOException {
-    for (DftCode code : WITH_STATES.values()) {
-      Optional<Structure> planned = code.plannedStructure(folder);
-      if (planned.isPresent()) {
-        return planned;
-      }
-    }
-    return Optional.empty();
+  /** The structure in a folder's input, if that can be read. */
+  static Optional<Structure> plannedStructure(Path folder) {
+    return RunProblem.ifReadable(
+            () ->
+                firstAnswer(
+                    code -> RunProblem.reading(folder, () -> code.plannedStructure(folder))))
+        .orElse(Optional.empty());
+  }
+
+  private static <T> Optional<T> firstAnswer(Function<DftCode, Optional<T>> question) {
+    return WITH_STATES.values().stream().map(question).flatMap(Optional::stream).findFirst();
   }
 
   /** The input in a file or a folder, of whichever code. */
   public static Optional<Deck> deck(Path path) {
-    return WITH_STATES.values().stream().flatMap(code -> code.deck(path).stream()).findFirst();
-  }
-
-  /** The settings in a file or a folder, of whichever code, applied to a structure. */
-  public static Optional<Deck> template(Path path, Structure structure) {
-    return WITH_STATES.values().stream()
-        .flatMap(code -> code.template(path, structure).stream())
-        .findFirst();
+    return firstAnswer(code -> code.deck(path));
   }
 
   /** The settings in a file or a folder, of whichever code their content shows. */
   public static Optional<Template> template(Path path) {
-    return WITH_STATES.values().stream().flatMap(code -> code.template(path).stream()).findFirst();
+    return firstAnswer(code -> code.template(path));
   }
 
   /** The settings for a structure that came with none. */
   public static Template plainTemplate() {
-    return WITH_STATES.values().stream()
-        .flatMap(code -> code.plainTemplate().stream())
-        .findFirst()
-        .orElseThrow();
-  }
-
-  /** A deck for a structure that came with no settings. */
-  public static Deck plainDeck(Structure structure) {
-    return WITH_STATES.values().stream()
-        .flatMap(code -> code.plainDeck(structure).stream())
-        .findFirst()
-        .orElseThrow();
+    return firstAnswer(DftCode::plainTemplate).orElseThrow();
   }
 
   /** The input behind a member, with the final structure if it has finished. */
   public static Optional<Deck> deck(Member member) {
-    return member.results() == null || member.code() == null
-        ? deck(member.folder())
-        : named(member.code()).deck(member.results());
+    return member.hasResults() ? member.dftCode().deck(member.location()) : deck(member.folder());
   }
 }

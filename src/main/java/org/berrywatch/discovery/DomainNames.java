@@ -15,10 +15,7 @@ public final class DomainNames {
   public static boolean areEnds(String down, String up) {
     return FolderName.DOWN.in(down)
         && FolderName.UP.in(up)
-        && FolderName.DOWN
-            .matcher(down)
-            .replaceAll("_")
-            .equalsIgnoreCase(FolderName.UP.matcher(up).replaceAll("_"));
+        && FolderName.DOWN.replaceIn(down, "_").equalsIgnoreCase(FolderName.UP.replaceIn(up, "_"));
   }
 
   /** The places of the two ends, down first, if the names hold one such pair. Otherwise empty. */

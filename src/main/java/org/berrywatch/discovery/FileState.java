@@ -6,14 +6,15 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Listing;
@@ -48,15 +49,6 @@ public record FileState(
     @Nullable StepFiles steps,
     @Nullable String manifest,
     int hollow) {
-  public FileState(
-      String fingerprint,
-      long newest,
-      String layout,
-      @Nullable String files,
-      @Nullable String evidence,
-      @Nullable Identity identity) {
-    this(fingerprint, newest, layout, files, evidence, identity, null, null, 0);
-  }
 
   /**
    * Digests of a chain's ends that do not depend on where they lie.
@@ -66,8 +58,17 @@ public record FileState(
    */
   public record Identity(String stamps, String inodes) {}
 
+  /**
+   * The state of the files that the runs' steps add, such as outputs with Berry phases.
+   *
+   * @param fingerprint changes with any of them
+   * @param files for each, eight digits of a digest of its name, size and time
+   * @param needed whether some run has no states of its own, so that its number comes from these
+   */
+  public record StepFiles(String fingerprint, String files, boolean needed) {}
+
   private static final int DIGITS = 8;
-  private static final Pattern HIDDEN_COPY = Pattern.compile("\\..+\\.\\w{6}");
+  private static final Pattern HIDDEN_COPY = Pattern.compile("\\.(.+)\\.\\w{6}");
 
   /** {@code salt} stands for whatever else a result depends on. */
   public static FileState of(Candidate candidate, String salt) {
@@ -81,38 +82,32 @@ public record FileState(
     long newest = 0;
     var stamps = new Fingerprint();
     var inodes = new Fingerprint();
-    for (Path manifest :
-        List.of(
-            candidate.folder().resolve(Manifest.NAME), candidate.folder().resolve("chain.yml"))) {
+    for (String name : Manifest.NAMES) {
+      Path manifest = candidate.folder().resolve(name);
       if (Files.exists(manifest)) {
         manifests.add(manifest);
-        layout.add(FileStamp.of(manifest).digestText());
+        FileStamp seen = FileStamp.of(manifest);
+        layout.add(seen.digestText());
         newest = Math.max(newest, changed(manifest));
-        stamps.add(placeless(FileStamp.of(manifest)));
+        stamps.add(placeless(seen));
         inodes.add(inode(manifest));
       }
     }
+    List<String> codes = candidate.findings().stream().map(f -> f.code().toString()).toList();
     var fingerprint =
         new Fingerprint()
-            .add(
-                layout.hex()
-                    + candidate.align()
-                    + candidate.findings().stream()
-                        .map(finding -> finding.code().toString())
-                        .collect(Collectors.joining(", ", "[", "]")));
+            .add(layout.hex() + candidate.align() + "[" + String.join(", ", codes) + "]");
     var evidence = new Fingerprint();
     var digests = new StringBuilder();
     var further = new ArrayList<Path>();
     boolean listed = true;
     int hollow = 0;
-    for (Member member :
-        Stream.concat(candidate.members().stream(), candidate.origin().stream())
-            .distinct()
-            .toList()) {
+    var runs = new LinkedHashSet<>(candidate.members());
+    runs.addAll(candidate.origin());
+    for (Member member : runs) {
       fingerprint.add(
           member.name() + candidate.fixed().contains(member) + member.results() + member.fault());
-      newest =
-          Math.max(newest, changed(Objects.requireNonNullElse(member.results(), member.folder())));
+      newest = Math.max(newest, changed(member.location()));
       boolean isEnd = candidate.origin().contains(member);
       if (isEnd) {
         inodes.add(inode(member.folder()));
@@ -195,13 +190,10 @@ public record FileState(
       fingerprint.add(seen.digestText() + changed(file));
       digests.append(digest(seen));
     }
-    candidate
-        .members()
-        .forEach(run -> run.steps().forEach(step -> fingerprint.add(step.folder().toString())));
-    return new StepFiles(
-        fingerprint.hex(),
-        digests.toString(),
-        candidate.members().stream().anyMatch(run -> run.restsOnSteps()));
+    List<Member> runs = candidate.members();
+    runs.forEach(run -> run.steps().forEach(step -> fingerprint.add(step.folder().toString())));
+    boolean needed = runs.stream().anyMatch(Member::restsOnSteps);
+    return new StepFiles(fingerprint.hex(), digests.toString(), needed);
   }
 
   private static String digest(FileStamp file) {
@@ -210,11 +202,8 @@ public record FileState(
 
   /** Copies between file systems can round a time to the second. */
   private static String placeless(FileStamp file) {
-    return Listing.nameOf(Path.of(file.path()))
-        + " "
-        + file.size()
-        + " "
-        + TimeUnit.NANOSECONDS.toSeconds(file.modified());
+    long seconds = TimeUnit.NANOSECONDS.toSeconds(file.modified());
+    return Listing.nameOf(Path.of(file.path())) + " " + file.size() + " " + seconds;
   }
 
   private static String inode(Path path) {
@@ -239,11 +228,10 @@ public record FileState(
     boolean sameFiles =
         files != null
             && old.files != null
-            && split(files).equals(split(old.files))
+            && digests(false).equals(old.digests(false))
             && layout.equals(old.layout);
     boolean moreFiles = steps != null && !steps.files().isEmpty();
-    boolean sameEvidence =
-        old.evidence == null || old.evidence.equals(evidence) || (steps != null && steps.needed());
+    boolean sameEvidence = old.evidence == null || old.evidence.equals(evidence) || needsSteps();
     return old.steps == null
         && sameEvidence
         && (fingerprint.equals(old.fingerprint)
@@ -268,10 +256,10 @@ public record FileState(
       return false;
     }
     boolean withSteps = steps != null && earlier.steps != null;
-    Set<String> now = split(files + (withSteps ? stepDigests() : ""));
-    Set<String> before = split(earlier.files + (withSteps ? earlier.stepDigests() : ""));
+    Set<String> now = digests(withSteps);
+    Set<String> before = earlier.digests(withSteps);
     return before.containsAll(now)
-        && !now.containsAll(steps != null && steps.needed() ? before : split(earlier.files));
+        && !now.containsAll(needsSteps() ? before : earlier.digests(false));
   }
 
   /**
@@ -279,36 +267,35 @@ public record FileState(
    * and times.
    */
   public boolean hasFewerFilesThan(FileState earlier) {
-    boolean withSteps = steps != null && earlier.steps != null && earlier.steps.needed();
+    boolean withSteps = steps != null && earlier.needsSteps();
     return files != null
         && earlier.files != null
-        && split(files + (withSteps ? stepDigests() : "")).size() - hollow
-            < split(earlier.files + (withSteps ? earlier.stepDigests() : "")).size()
-                - earlier.hollow;
+        && digests(withSteps).size() - hollow < earlier.digests(withSteps).size() - earlier.hollow;
   }
 
   /** rsync writes a file as .NAME.XXXXXX beside the old one, and renames it when it is whole. */
   private static List<Path> copiesUnderWay(List<Path> files) throws IOException {
     var copies = new ArrayList<Path>();
     for (Path folder : files.stream().map(Listing::parentOf).distinct().toList()) {
-      Listing.names(folder).stream()
-          .filter(
-              name ->
-                  HIDDEN_COPY.matcher(name).matches()
-                      && files.contains(folder.resolve(name.substring(1, name.lastIndexOf('.')))))
-          .map(folder::resolve)
-          .forEach(copies::add);
+      for (String name : Listing.names(folder)) {
+        Matcher copy = HIDDEN_COPY.matcher(name);
+        if (copy.matches() && files.contains(folder.resolve(copy.group(1)))) {
+          copies.add(folder.resolve(name));
+        }
+      }
     }
     return copies;
   }
 
-  private String stepDigests() {
-    return steps == null ? "" : steps.files();
+  private boolean needsSteps() {
+    return steps != null && steps.needed();
   }
 
-  private static Set<String> split(String digests) {
-    return IntStream.range(0, digests.length() / DIGITS)
-        .mapToObj(i -> digests.substring(DIGITS * i, DIGITS * (i + 1)))
+  /** The digest of each file. Only for a state whose folders could be listed. */
+  private Set<String> digests(boolean withSteps) {
+    String all = files + (withSteps && steps != null ? steps.files() : "");
+    return IntStream.range(0, all.length() / DIGITS)
+        .mapToObj(i -> all.substring(DIGITS * i, DIGITS * (i + 1)))
         .collect(Collectors.toSet());
   }
 }

@@ -16,11 +16,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +57,10 @@ public final class Folder {
       boolean ignored) {
     static final Contents IGNORED =
         new Contents(null, List.of(), false, null, false, null, false, true);
+
+    static final Contents LOOP =
+        unlisted(
+            "it is a link to a folder above it, or lies deeper than " + DEEPEST + " folders", true);
 
     static Contents unlisted(@Nullable String fault, boolean loop) {
       return new Contents(null, List.of(), false, null, false, fault, loop, false);
@@ -119,11 +123,8 @@ public final class Folder {
   /** Remedies join their chain in another way. */
   List<Folder> possibleRuns() {
     return children.stream()
-        .filter(
-            child ->
-                !child.contents.loop
-                    && !child.contents.ignored
-                    && !FolderName.REMEDY.in(child.name()))
+        .filter(child -> !child.contents.loop && !child.contents.ignored)
+        .filter(child -> !FolderName.REMEDY.in(child.name()))
         .toList();
   }
 
@@ -167,7 +168,7 @@ public final class Folder {
   }
 
   public int count() {
-    return 1 + children.stream().mapToInt(Folder::count).sum();
+    return all().size();
   }
 
   /** The same for every path that leads to this folder. */
@@ -208,19 +209,19 @@ public final class Folder {
   }
 
   private List<Path> paths(Predicate<Folder> wanted) {
-    var paths = new ArrayList<Path>();
-    each(
-        folder -> {
-          if (wanted.test(folder)) {
-            paths.add(folder.path);
-          }
-        });
-    return paths;
+    return all().stream().filter(wanted).map(Folder::path).toList();
   }
 
-  void each(Consumer<Folder> action) {
-    action.accept(this);
-    children.forEach(child -> child.each(action));
+  /** This folder and all below it, each before its own subfolders. */
+  List<Folder> all() {
+    var all = new ArrayList<Folder>();
+    addTo(all);
+    return all;
+  }
+
+  private void addTo(List<Folder> all) {
+    all.add(this);
+    children.forEach(child -> child.addTo(all));
   }
 
   ChainFinder.Subtree subtree(Supplier<ChainFinder.Subtree> finder) {
@@ -235,12 +236,8 @@ public final class Folder {
   }
 
   /** Has all runs at and below this folder grouped anew. */
-  public void regroup() {
-    each(Folder::forgetSubtree);
-  }
-
-  private void forgetSubtree() {
-    subtree = null;
+  void regroup() {
+    all().forEach(folder -> folder.subtree = null);
   }
 
   /**
@@ -271,12 +268,7 @@ public final class Folder {
     try {
       listed = look();
     } catch (IOException e) {
-      contents =
-          Contents.unlisted(
-              parent != null && e instanceof NoSuchFileException && name().contains("?")
-                  ? MISNAMED
-                  : inWords(e),
-              false);
+      contents = Contents.unlisted(inWords(e), false);
       children = List.of();
       confirmed = false;
     }
@@ -316,19 +308,15 @@ public final class Folder {
   }
 
   private Set<String> entries() {
-    try {
-      return Listing.names(path);
-    } catch (IOException e) {
-      return Set.of();
-    }
+    return RunProblem.<Set<String>>ifReadable(() -> Listing.names(path)).orElse(Set.of());
   }
 
-  private static String inWords(IOException e) {
+  private String inWords(IOException e) {
     if (e instanceof AccessDeniedException) {
       return "permission denied";
     }
     if (e instanceof NoSuchFileException) {
-      return "it does not exist";
+      return parent != null && name().contains("?") ? MISNAMED : "it does not exist";
     }
     return e instanceof FileSystemException failure && failure.getReason() != null
         ? failure.getReason()
@@ -353,10 +341,7 @@ public final class Folder {
     modified = time;
     identity = key;
     if (loops()) {
-      contents =
-          Contents.unlisted(
-              "it is a link to a folder above it, or lies deeper than " + DEEPEST + " folders",
-              true);
+      contents = Contents.LOOP;
       return Optional.empty();
     }
     if (parent != null
@@ -369,22 +354,11 @@ public final class Folder {
     SortedSet<String> names = Listing.names(path);
     listChildren(names, Codes.internalEntries(name(), names));
     String code = Codes.holding(name(), names).orElse(null);
-    String manifest =
-        names.stream()
-            .filter(
-                name -> name.equalsIgnoreCase(Manifest.NAME) || name.equalsIgnoreCase("chain.yml"))
-            .findFirst()
-            .orElse(null);
+    String manifest = names.stream().filter(Manifest::isName).findFirst().orElse(null);
+    List<Member> runFiles = List.copyOf(Codes.runFiles(path, names));
+    boolean announced = code == null && Codes.announcesRun(path, names);
     contents =
-        new Contents(
-            code,
-            List.copyOf(Codes.runFiles(path, names)),
-            code == null && Codes.announce(path, names),
-            manifest,
-            names.isEmpty(),
-            null,
-            false,
-            false);
+        new Contents(code, runFiles, announced, manifest, names.isEmpty(), null, false, false);
     return Optional.of(names);
   }
 
@@ -397,17 +371,12 @@ public final class Folder {
         children.stream().collect(Collectors.toMap(Folder::name, child -> child));
     children =
         names.stream()
-            .filter(
-                name ->
-                    !name.startsWith(".")
-                        && !name.equals("lost+found")
-                        && !internal.contains(name)
-                        && (misnamed.contains(name) || isFolder(path.resolve(name))))
+            .filter(name -> !name.startsWith(".") && !name.equals("lost+found"))
+            .filter(name -> !internal.contains(name))
+            .filter(name -> misnamed.contains(name) || isFolder(path.resolve(name)))
             .map(
                 name ->
-                    known.containsKey(name)
-                        ? known.get(name)
-                        : new Folder(path.resolve(name), this, ignored))
+                    known.computeIfAbsent(name, n -> new Folder(path.resolve(n), this, ignored)))
             .collect(Collectors.toUnmodifiableList());
     Set<Role> roles =
         children.stream()
@@ -416,7 +385,7 @@ public final class Folder {
             .collect(Collectors.toUnmodifiableSet());
     if (!roles.equals(childRoles)) {
       childRoles = roles;
-      children.forEach(Folder::forgetSubtree);
+      children.forEach(child -> child.subtree = null);
     }
   }
 

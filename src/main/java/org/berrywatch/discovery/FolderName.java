@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
  * The one table of what folder names mean. Letter case never matters.
  *
  * <p>To teach berrywatch another name, add it to a row here. {@link Role} reads the first four
- * rows, {@link FolderRules} the rows on layout, and {@link Backups} the row on backups, and {@link
+ * rows, {@link FolderRules} the rows on layout, {@link Backups} the rows on backups, and {@link
  * ImageGrouping} the last three.
  */
 enum FolderName {
@@ -110,6 +110,10 @@ enum FolderName {
 
   boolean in(String name) {
     return pattern.matcher(name).find();
+  }
+
+  String replaceIn(String name, String replacement) {
+    return pattern.matcher(name).replaceAll(replacement);
   }
 
   Matcher matcher(String name) {

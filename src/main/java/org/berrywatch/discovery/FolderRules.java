@@ -20,6 +20,19 @@ import org.jspecify.annotations.Nullable;
 record FolderRules(Folder folder, ImageGrouping images) {
   private static final Pattern IN_SERIES = Pattern.compile("(.*[-_.])?m?\\d+");
 
+  /**
+   * What a folder hands up to the one above it.
+   *
+   * @param isOneRun whether the folder is the first of these runs, finished or still to come. Any
+   *     others lie inside it and may have replaced it, so that the chain is in doubt
+   * @param reason why the other runs in it are passed over, in words for the user
+   */
+  record Verdict(boolean isOneRun, List<Member> runs, String reason) {
+    static Verdict oneRun(Member run, String reason) {
+      return new Verdict(true, List.of(run), reason);
+    }
+  }
+
   /** The runs that its subfolders hand up, with the steps of each structure as one. */
   List<Member> imagesAmong(List<Member> runs) {
     // In a folder of a series, a lone "pol" is that structure's Berry step, and no polar end.
@@ -32,22 +45,17 @@ record FolderRules(Folder folder, ImageGrouping images) {
     return images.among(runs);
   }
 
-  FolderKind kindOf(List<Member> inside) {
-    return !inside.isEmpty() && isChainFolder(inside)
-        ? new FolderKind.ChainFolder("the runs in " + folder.name() + " make a chain without it")
-        : asRuns(inside);
-  }
-
-  private boolean isChainFolder(List<Member> members) {
+  /** Whether the runs in it are sorted into chains here, and go no higher. */
+  boolean isChainFolder(List<Member> members) {
     Role own = folder.role();
     // A lone run's prefix is often a role's name by habit, and makes no chain of the folder above.
     List<Role> named =
         members.stream()
-            .filter(m -> members.size() > 1 || Codes.plainName(m).equals(m.name()))
+            .filter(m -> members.size() > 1 || m.plainName().equals(m.name()))
             .map(m -> Role.of(m.name().split("/", 2)[0]))
             .filter(Role::isNamed)
             .toList();
-    if (FolderName.HOLDER.in(folder.name()) || isRunWithSteps(named)) {
+    if (members.isEmpty() || FolderName.HOLDER.in(folder.name()) || isRunWithSteps(named)) {
       return false;
     }
     if (own.isNamed()
@@ -64,7 +72,7 @@ record FolderRules(Folder folder, ImageGrouping images) {
 
   /** Berry steps such as 00_berry and 01_berry that were not joined are of several structures. */
   private boolean areBerrySeries(List<Member> members) {
-    return members.stream().allMatch(m -> stage(m) == FolderName.STAGES.indexOf(FolderName.BERRY));
+    return members.stream().allMatch(m -> isAt(m, FolderName.BERRY));
   }
 
   /**
@@ -74,7 +82,7 @@ record FolderRules(Folder folder, ImageGrouping images) {
   private boolean isRunWithSteps(List<Role> below) {
     boolean ownResults = folder.contents().code() != null && !below.contains(Role.INTERMEDIATE);
     return (ownResults || (folder.role().isEnd() && folder.isBesideOtherEnd()))
-        && !below.containsAll(List.of(Role.NONPOLAR, Role.POLAR));
+        && !below.containsAll(Role.ENDS);
   }
 
   /**
@@ -92,22 +100,33 @@ record FolderRules(Folder folder, ImageGrouping images) {
   }
 
   /** What the folder is if no chain is sought in it. */
-  FolderKind asRuns(List<Member> inside) {
-    FolderKind kind = choose(inside);
-    return kind instanceof FolderKind.RunFolder one && one.run().results() != null
-        ? new FolderKind.RunFolder(withSteps(one, inside), one.rivals(), one.reason())
-        : kind;
+  Verdict asRuns(List<Member> inside) {
+    Verdict verdict = choose(inside);
+    if (!verdict.isOneRun || verdict.runs.get(0).results() == null) {
+      return verdict;
+    }
+    var runs = new ArrayList<>(verdict.runs);
+    runs.set(0, withSteps(runs.get(0), runs.subList(1, runs.size()), inside));
+    return new Verdict(true, runs, verdict.reason);
+  }
+
+  /** A root may be the folder of a single run, with results of its own or with several steps. */
+  List<Member> runsOfRoot(List<Member> inside) {
+    Verdict verdict = asRuns(inside);
+    boolean oneRun =
+        inside.isEmpty()
+            ? folder.contents().code() != null
+            : verdict.isOneRun && !verdict.runs.get(0).steps().isEmpty();
+    return oneRun ? verdict.runs : inside;
   }
 
   /** The other runs in a run's folder matter only if a Berry phase is printed there. */
-  private Member withSteps(FolderKind.RunFolder one, List<Member> inside) {
-    Member run = one.run();
+  private Member withSteps(Member run, List<Member> rivals, List<Member> inside) {
     var steps = new ArrayList<Member>();
     for (Member inner : inside) {
       if (!Objects.equals(inner.results(), run.results())) {
-        boolean rival =
-            one.rivals().stream().anyMatch(other -> other.folder().equals(inner.folder()));
-        steps.addAll(!rival && images.isStep(inner) ? List.of(inner) : List.of());
+        boolean rival = rivals.stream().anyMatch(other -> other.folder().equals(inner.folder()));
+        steps.addAll(!rival && ImageGrouping.isStep(inner) ? List.of(inner) : List.of());
       } else if (folder.contents().code() != null) {
         steps.add(here(folder.path(), folder.contents().code()));
       } else if (folder.contents().announced() && !isOwnFile(inner)) {
@@ -121,15 +140,15 @@ record FolderRules(Folder folder, ImageGrouping images) {
   /** Whether a run inside the folder is only its outdir or one of its files. */
   private boolean isOwnFile(Member inner) {
     return FolderName.HOLDER.in(inner.name())
-        || !Codes.plainName(inner).equals(inner.name())
-        || (Codes.isOutputRun(inner) && inner.folder().equals(inner.results()));
+        || !inner.plainName().equals(inner.name())
+        || inner.isOutputFile();
   }
 
-  private FolderKind choose(List<Member> inside) {
+  private Verdict choose(List<Member> inside) {
     Folder.Contents contents = folder.contents();
     // What was set aside does not stand in for the run that is prepared here.
     List<Member> members =
-        contents.announced() && inside.stream().allMatch(m -> FolderName.BACKUP.in(m.name()))
+        contents.announced() && inside.stream().allMatch(Member::hasBackupName)
             ? List.of()
             : inside;
     Member bestStep =
@@ -139,12 +158,8 @@ record FolderRules(Folder folder, ImageGrouping images) {
             .orElse(null);
     boolean staticBelow =
         bestStep != null && stage(bestStep) <= FolderName.STAGES.indexOf("static");
-    if (contents.code() != null
-        && !staticBelow
-        && !members.stream()
-            .map(Member::role)
-            .toList()
-            .containsAll(List.of(Role.NONPOLAR, Role.POLAR))) {
+    boolean bothEndsBelow = members.stream().map(Member::role).toList().containsAll(Role.ENDS);
+    if (contents.code() != null && !staticBelow && !bothEndsBelow) {
       return ownResults(members);
     }
     List<Member> others =
@@ -175,41 +190,30 @@ record FolderRules(Folder folder, ImageGrouping images) {
         : holding(members);
   }
 
-  private FolderKind ownResults(List<Member> members) {
-    List<Member> rivals =
-        members.stream()
-            .filter(m -> isSequel(m, members))
-            .map(m -> m.as(folder.name() + "/" + m.name(), folder.role()))
-            .toList();
-    return new FolderKind.RunFolder(
-        here(folder.path(), folder.contents().code()),
-        rivals,
-        folder.name() + " has results of its own");
+  private Verdict ownResults(List<Member> members) {
+    var runs = new ArrayList<>(List.of(here(folder.path(), folder.contents().code())));
+    members.stream()
+        .filter(m -> isSequel(m, members))
+        .forEach(m -> runs.add(m.as(folder.name() + "/" + m.name(), folder.role())));
+    return new Verdict(true, runs, folder.name() + " has results of its own");
   }
 
   private boolean isSequel(Member member, List<Member> members) {
     // With no first step beside it, the run above is that step.
     boolean secondStep =
-        stage(member) == FolderName.STAGES.indexOf("relax2")
-            && members.stream().noneMatch(m -> stage(m) == FolderName.STAGES.indexOf("relax1"));
+        isAt(member, "relax2") && members.stream().noneMatch(m -> isAt(m, "relax1"));
     return member.results() != null
-        && !FolderName.BACKUP.in(member.name())
+        && !member.hasBackupName()
         && (secondStep || FolderName.SEQUEL.in(member.name()));
   }
 
-  private FolderKind withoutResults() {
+  private Verdict withoutResults() {
     Folder.Contents contents = folder.contents();
     Role own = folder.role();
-    Folder.Elsewhere away =
-        folder
-            .elsewhere()
-            .filter(place -> own.isNamed() || Files.exists(place.results()))
-            .orElse(null);
-    if (away != null) {
-      return new FolderKind.RunFolder(
-          here(folder.path(), away.code()),
-          List.of(),
-          folder.name() + " has its results in " + away.results());
+    Folder.Elsewhere away = folder.elsewhere().orElse(null);
+    if (away != null && (own.isNamed() || Files.exists(away.results()))) {
+      String reason = folder.name() + " has its results in " + away.results();
+      return Verdict.oneRun(here(folder.path(), away.code()), reason);
     }
     // An end's folder that holds other things, and no input, is not a run to wait for.
     boolean expected =
@@ -218,10 +222,9 @@ record FolderRules(Folder folder, ImageGrouping images) {
     if (expected
         || (contents.announced() && !FolderName.TEMPLATE.in(folder.name()))
         || (contents.fault() != null && own != Role.UNKNOWN)) {
-      return new FolderKind.RunFolder(
-          here(null, null), List.of(), "a run is prepared in " + folder.name());
+      return Verdict.oneRun(here(null, null), "a run is prepared in " + folder.name());
     }
-    return new FolderKind.NoRun(folder.name() + " holds no run");
+    return new Verdict(false, List.of(), folder.name() + " holds no run");
   }
 
   private Member here(@Nullable Path results, @Nullable String code) {
@@ -229,7 +232,7 @@ record FolderRules(Folder folder, ImageGrouping images) {
         folder.name(), folder.role(), folder.path(), results, code, folder.contents().fault());
   }
 
-  private FolderKind only(Member run, String reason) {
+  private Verdict only(Member run, String reason) {
     if (FolderName.MIDDLE.in(folder.name())) {
       return holding(List.of(run));
     }
@@ -242,30 +245,23 @@ record FolderRules(Folder folder, ImageGrouping images) {
             || FolderName.HOLDER.in(folder.name())
             || isOwnFile(run)
             || !run.steps().isEmpty();
-    return new FolderKind.RunFolder(
-        new Member(
-            folder.name(),
-            role,
-            folder.path(),
-            run.results(),
-            run.code(),
-            run.fault(),
-            run.buried() || !known,
-            run.steps()),
-        List.of(),
-        reason);
+    return Verdict.oneRun(run.standingFor(folder, role, known), reason);
   }
 
-  private FolderKind holding(List<Member> members) {
+  private Verdict holding(List<Member> members) {
     Role own = folder.role();
-    return new FolderKind.Holder(
+    List<Member> runs =
         members.stream()
             .map(m -> m.as(folder.name() + "/" + m.name(), own.isNamed() ? own : m.role()))
-            .toList(),
-        folder.name() + " holds runs for the folder above");
+            .toList();
+    return new Verdict(false, runs, folder.name() + " holds runs for the folder above");
   }
 
   private int stage(Member member) {
-    return FolderName.stage(Codes.plainName(member));
+    return FolderName.stage(member.plainName());
+  }
+
+  private boolean isAt(Member member, String stage) {
+    return stage(member) == FolderName.STAGES.indexOf(stage);
   }
 }

@@ -5,7 +5,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
@@ -60,31 +59,11 @@ public final class GivenPaths {
     return DraftChain.refused(noSingleChain(root.path(), all, whole)).in(root.path(), true);
   }
 
-  private static Finding noSingleChain(Path folder, List<Candidate> all, List<Candidate> whole) {
-    if (all.isEmpty()) {
-      return RunProblem.incomplete(folder + " holds no " + Codes.names() + " run.").finding();
-    }
-    if (whole.isEmpty()) {
-      return Finding.error(
-          Finding.Code.INCOMPLETE,
-          "No two runs in " + folder + " make a chain, by their names and crystals.",
-          "Add the other end, name the runs in order, or list them in " + Manifest.NAME + ".");
-    }
-
-    return Finding.error(
-        Finding.Code.AMBIGUOUS_CHAIN,
-        folder + " holds " + whole.size() + " chains.",
-        "Name one chain's folder, such as "
-            + whole.get(0).folder()
-            + ", or its runs in order. 'berrywatch compare' computes them all, and sets them side"
-            + " by side.");
-  }
-
   /**
    * The chain from the opposite domain to these runs, or to the polar run of one chain's folder.
    */
-  public static Candidate fromOpposite(List<Path> paths) {
-    Candidate runs = ofRuns(paths, listed -> new ChainStart.Opposite(listed.fixed(), List.of()));
+  private static Candidate fromOpposite(List<Path> paths) {
+    Candidate runs = ofRuns(paths, DraftChain.Start.OPPOSITE);
     if (paths.size() > 1 || !Files.isDirectory(paths.get(0))) {
       return runs;
     }
@@ -97,7 +76,7 @@ public final class GivenPaths {
                 .allMatch(run -> run.role() == Role.UNKNOWN || run.folder().equals(root.path()));
     return oneRun
         ? runs
-        : new ChainFinder(root, new Outlines(), ChainStart::opposite)
+        : new ChainFinder(root, new Outlines(), true)
             .chains().stream()
                 .filter(chain -> chain.key().equals(plain.key()))
                 .findFirst()
@@ -106,10 +85,10 @@ public final class GivenPaths {
 
   /** The chain of these runs, in this order. */
   public static Candidate ofRuns(List<Path> paths) {
-    return ofRuns(paths, UnaryOperator.identity());
+    return ofRuns(paths, DraftChain.Start.DECLARED);
   }
 
-  private static Candidate ofRuns(List<Path> paths, UnaryOperator<ChainStart> start) {
+  private static Candidate ofRuns(List<Path> paths, DraftChain.Start start) {
     Path common = Listing.parentOf(paths.get(0));
     for (Path path : paths) {
       while (!Listing.parentOf(path).startsWith(common)) {
@@ -127,19 +106,9 @@ public final class GivenPaths {
     int last = ends.size() - 1;
     // The order of a shell's glob puts the intermediates first.
     if (last > 1 && !(ends.get(0) && ends.get(last)) && ends.subList(1, last).contains(true)) {
-      findings.add(
-          Finding.error(
-              Finding.Code.AMBIGUOUS_CHAIN,
-              "In the order given, a run with an end's name lies in the middle: "
-                  + Member.names(members)
-                  + ".",
-              "Give the runs from the nonpolar end to the polar, or give their folder, "
-                  + common
-                  + ". A "
-                  + Manifest.NAME
-                  + " may have any order."));
+      findings.add(endInTheMiddle(members, common));
     }
-    return DraftChain.listed(members, List.of(), findings).starting(start).in(common, true);
+    return new DraftChain("", start, members, List.of()).with(findings).in(common, true);
   }
 
   /**
@@ -156,13 +125,7 @@ public final class GivenPaths {
     }
     List<Member> started = runs.stream().filter(run -> run.results() != null).toList();
     if (started.size() > 1) {
-      findings.add(
-          Finding.error(
-              Finding.Code.AMBIGUOUS_CHAIN,
-              path + " holds several runs: " + Member.names(started) + ".",
-              "Name one of them, such as "
-                  + started.get(0).results()
-                  + ". To set whole chains side by side, use 'berrywatch compare'."));
+      findings.add(severalRuns(path, started));
     }
     return Stream.concat(started.stream(), runs.stream())
         .findFirst()
@@ -174,5 +137,41 @@ public final class GivenPaths {
     Set<String> name = Set.of(Listing.nameOf(file));
     List<Member> states = Codes.runFiles(Listing.parentOf(file), name);
     return states.isEmpty() ? Codes.outputRuns(Listing.parentOf(file), name) : states;
+  }
+
+  private static Finding noSingleChain(Path folder, List<Candidate> all, List<Candidate> whole) {
+    if (all.isEmpty()) {
+      return RunProblem.incomplete(folder + " holds no " + Codes.names() + " run.").finding();
+    } else if (whole.isEmpty()) {
+      return Finding.error(
+          Finding.Code.INCOMPLETE,
+          "No two runs in %s make a chain, by their names and crystals.".formatted(folder),
+          "Add the other end, name the runs in order, or list them in " + Manifest.NAME + ".");
+    }
+    return Finding.error(
+        Finding.Code.AMBIGUOUS_CHAIN,
+        folder + " holds " + whole.size() + " chains.",
+        """
+        Name one chain's folder, such as %s, or its runs in order. 'berrywatch compare' computes \
+        them all, and sets them side by side.\
+        """
+            .formatted(whole.get(0).folder()));
+  }
+
+  private static Finding endInTheMiddle(List<Member> runs, Path folder) {
+    return Finding.error(
+        Finding.Code.AMBIGUOUS_CHAIN,
+        "In the order given, a run with an end's name lies in the middle: %s."
+            .formatted(Member.names(runs)),
+        "Give the runs from the nonpolar end to the polar, or give their folder, %s. A %s may have any order."
+            .formatted(folder, Manifest.NAME));
+  }
+
+  private static Finding severalRuns(Path path, List<Member> runs) {
+    return Finding.error(
+        Finding.Code.AMBIGUOUS_CHAIN,
+        "%s holds several runs: %s.".formatted(path, Member.names(runs)),
+        "Name one of them, such as %s. To set whole chains side by side, use 'berrywatch compare'."
+            .formatted(runs.get(0).results()));
   }
 }

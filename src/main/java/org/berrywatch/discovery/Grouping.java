@@ -1,7 +1,6 @@
 package org.berrywatch.discovery;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Outline;
+import org.berrywatch.discovery.DraftChain.Start;
 import org.berrywatch.io.Fingerprint;
 
 /**
@@ -54,17 +54,17 @@ final class Grouping {
 
   /** The path from pol_down to pol_up, on which even a nonpolar run lies between the ends. */
   private static Optional<List<DraftChain>> switching(List<Member> members) {
-    List<Member> polar = with(members, Role.POLAR);
+    List<Member> polar = Role.POLAR.among(members);
     List<Member> ends =
         DomainNames.endsAmong(polar.stream().map(Member::name).toList()).stream()
             .map(polar::get)
             .toList();
-    if (polar.size() != 2 || ends.isEmpty() || with(members, Role.NONPOLAR).size() > 1) {
+    if (polar.size() != 2 || ends.isEmpty() || Role.NONPOLAR.among(members).size() > 1) {
       return Optional.empty();
     }
     List<Member> between =
         members.stream().filter(m -> m.mayLieBetween() || m.role() == Role.NONPOLAR).toList();
-    return Optional.of(List.of(DraftChain.listed(ends, between, List.of())));
+    return Optional.of(List.of(new DraftChain("", Start.DECLARED, ends, between)));
   }
 
   /**
@@ -73,10 +73,10 @@ final class Grouping {
    */
   private List<Member> withoutProcessCounts(List<Member> members) {
     Set<String> polarStems =
-        with(members, Role.POLAR).stream().map(this::stem).collect(Collectors.toSet());
+        Role.POLAR.among(members).stream().map(this::stem).collect(Collectors.toSet());
     boolean onlyChoice =
         !polarStems.isEmpty()
-            && with(members, Role.NONPOLAR).stream()
+            && Role.NONPOLAR.among(members).stream()
                 .allMatch(m -> FolderName.PROCESS_COUNT.in(m.name()));
     Predicate<Member> isCount =
         m ->
@@ -93,7 +93,7 @@ final class Grouping {
   }
 
   private String stem(Member member) {
-    return member.role().stem(Codes.plainName(member));
+    return member.role().stem(member.plainName());
   }
 
   private List<DraftChain> byNames(Path folder, List<Member> members) {
@@ -105,10 +105,11 @@ final class Grouping {
     if (hasNoEndTwice(members) && !ofSeveralCrystals(members)) {
       return List.of(named("", members));
     }
-    Map<String, List<Member>> groups = withRolesBy(members, this::stem);
+    List<Member> withRoles = members.stream().filter(m -> m.role() != Role.UNKNOWN).toList();
+    Map<String, List<Member>> groups = groupedBy(withRoles, this::stem);
     if (!haveBothEnds(groups)) {
       // The ends of one crystal may differ in stem, as by their space groups.
-      Map<String, List<Member>> crystals = withRolesBy(members, m -> outline(m).formula());
+      Map<String, List<Member>> crystals = groupedBy(withRoles, m -> outline(m).formula());
       if (!crystals.containsKey("") && haveBothEnds(crystals)) {
         groups = crystals;
       } else if (groups.containsKey("")
@@ -122,46 +123,28 @@ final class Grouping {
   }
 
   private static DraftChain withAnEndTwice(Path folder, List<Member> members) {
-
+    List<List<Member>> ends = Role.ENDS.stream().map(end -> end.among(members)).toList();
     List<Member> rivals =
-        Stream.of(Role.NONPOLAR, Role.POLAR)
-            .map(role -> with(members, role))
-            .filter(ends -> ends.size() > 1)
-            .flatMap(List::stream)
-            .limit(20)
-            .toList();
-    ChainStart start = new ChainStart.Guessed(members, List.of());
-    return new DraftChain(
-        "",
-        with(members, Role.NONPOLAR).isEmpty() || with(members, Role.POLAR).isEmpty()
-            ? start
-            : start.declared(),
-        List.of(
-            Manifest.whichEnds(
-                folder,
-                "More than one run has the name of the same end: " + Member.names(rivals) + ".",
-                members)));
-  }
-
-  private static List<Member> with(List<Member> members, Role role) {
-    return members.stream().filter(m -> m.role() == role).toList();
+        ends.stream().filter(runs -> runs.size() > 1).flatMap(List::stream).limit(20).toList();
+    String message =
+        "More than one run has the name of the same end: " + Member.names(rivals) + ".";
+    Start start = ends.stream().anyMatch(List::isEmpty) ? Start.GUESSED : Start.DECLARED;
+    return new DraftChain("", start, List.of(), members)
+        .with(List.of(Manifest.whichEnds(folder, message, members)));
   }
 
   static boolean hasNoEndTwice(List<Member> members) {
-    return with(members, Role.NONPOLAR).size() <= 1 && with(members, Role.POLAR).size() <= 1;
+    return Role.NONPOLAR.among(members).size() <= 1 && Role.POLAR.among(members).size() <= 1;
   }
 
   private static boolean haveBothEnds(Map<String, List<Member>> groups) {
     return groups.values().stream()
-        .allMatch(
-            group -> with(group, Role.NONPOLAR).size() == 1 && with(group, Role.POLAR).size() == 1);
+        .allMatch(group -> Role.ENDS.stream().allMatch(end -> end.among(group).size() == 1));
   }
 
-  private static Map<String, List<Member>> withRolesBy(
+  private static Map<String, List<Member>> groupedBy(
       List<Member> members, Function<Member, String> key) {
-    return members.stream()
-        .filter(m -> m.role() != Role.UNKNOWN)
-        .collect(Collectors.groupingBy(key, TreeMap::new, Collectors.toList()));
+    return members.stream().collect(Collectors.groupingBy(key, TreeMap::new, Collectors.toList()));
   }
 
   /**
@@ -173,63 +156,40 @@ final class Grouping {
     Set<String> stems = named.stream().map(this::stem).collect(Collectors.toSet());
     return stems.size() > 1
         && !stems.contains("")
-        && named.stream()
-                .map(m -> outline(m).formula())
+        && groupedBy(named, m -> outline(m).formula()).keySet().stream()
                 .filter(formula -> !formula.isEmpty())
-                .distinct()
                 .count()
             > 1;
   }
 
   private DraftChain named(String group, List<Member> members) {
-    List<Role> roles = List.of(Role.NONPOLAR, Role.POLAR);
-    List<Member> ends = roles.stream().flatMap(role -> with(members, role).stream()).toList();
-    List<Role> missing = roles.stream().filter(role -> with(members, role).isEmpty()).toList();
+    List<Member> ends = Role.ENDS.stream().flatMap(end -> end.among(members).stream()).toList();
     List<Member> between = members.stream().filter(Member::mayLieBetween).toList();
-    return new DraftChain(
-        group,
-        ends.isEmpty()
-            ? new ChainStart.Guessed(between, missing)
-            : new ChainStart.Declared(ends, between, missing),
-        ends.size() == 2 ? oddPair(ends.get(0), ends.get(1)).stream().toList() : List.of());
+    return new DraftChain(group, ends.isEmpty() ? Start.GUESSED : Start.DECLARED, ends, between)
+        .awaiting(Role.ENDS.stream().filter(end -> end.among(members).isEmpty()).toList())
+        .with(ends.size() == 2 ? oddPair(ends.get(0), ends.get(1)) : List.of());
   }
 
   /**
    * Ends such as np_strain1 and pol_strain2, or np and pol.bak, may be of two chains whose other
    * ends have not come.
    */
-  private Optional<Finding> oddPair(Member start, Member end) {
+  private List<Finding> oddPair(Member start, Member end) {
     String words = stem(start).replaceAll("[^\\p{L}]", "");
     boolean numbers =
         !stem(start).equals(stem(end))
             && words.equals(stem(end).replaceAll("[^\\p{L}]", ""))
             && !words.matches("|run|job|calc|step");
-    if (!numbers && FolderName.BACKUP.in(start.name()) == FolderName.BACKUP.in(end.name())) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        Finding.warning(
-            Finding.Code.DIFFERENT_SETTINGS,
-            "The names "
-                + start.name()
-                + " and "
-                + end.name()
-                + (numbers ? " differ in a number" : " are of a run and of a copy")
-                + ", so they may belong to two chains.",
-            "If they are one chain, list them in " + Manifest.NAME + "."));
+    boolean odd = numbers || start.hasBackupName() != end.hasBackupName();
+    return odd ? List.of(mayBeTwoChains(start, end, numbers)) : List.of();
   }
 
   /** A run whose crystal cannot be told joins none of the others. */
   private List<DraftChain> byContents(List<Member> members) {
-    var formulas = new TreeMap<String, List<Member>>();
-    for (Member member : members) {
-      formulas
-          .computeIfAbsent(
-              members.size() == 1 ? "" : outline(member).formula(), formula -> new ArrayList<>())
-          .add(member);
-    }
+
     var groups = new TreeMap<String, List<Member>>();
-    formulas.forEach((formula, runs) -> groups.putAll(bySettings(formula, runs)));
+    groupedBy(members, run -> members.size() == 1 ? "" : outline(run).formula())
+        .forEach((formula, runs) -> groups.putAll(bySettings(formula, runs)));
     // Beside a single crystal, a run that is still being written is most likely one more of it.
     if (groups.size() == 2 && groups.containsKey("")) {
       return List.of(unnamed("", members));
@@ -241,19 +201,14 @@ final class Grouping {
 
   private static DraftChain unnamed(String group, List<Member> all) {
     List<Member> siblings = all.stream().filter(m -> !m.buried()).toList();
-    return new DraftChain(
-        group, new ChainStart.Guessed(siblings.size() > 1 ? siblings : all, List.of()), List.of());
+    return new DraftChain(group, Start.GUESSED, List.of(), siblings.size() > 1 ? siblings : all);
   }
 
   private Map<String, List<Member>> bySettings(String formula, List<Member> runs) {
     if (runs.size() <= 2) {
       return Map.of(formula, runs);
     }
-    Map<String, List<Member>> settings =
-        runs.stream()
-            .collect(
-                Collectors.groupingBy(
-                    m -> outline(m).settings(), HashMap::new, Collectors.toList()));
+    Map<String, List<Member>> settings = groupedBy(runs, m -> outline(m).settings());
     List<Member> unfinished = Objects.requireNonNullElse(settings.remove(""), List.of());
     // A single chain with one odd run is judged whole, so that the odd run is not silently lost.
     if (settings.values().stream().filter(group -> group.size() > 1).count() < 2) {
@@ -266,5 +221,14 @@ final class Grouping {
                 formula + "-" + new Fingerprint().add(text).hex().substring(0, 6),
                 Stream.concat(group.stream(), unfinished.stream()).toList()));
     return groups;
+  }
+
+  private static Finding mayBeTwoChains(Member start, Member end, boolean numbers) {
+    String how = numbers ? "differ in a number" : "are of a run and of a copy";
+    return Finding.warning(
+        Finding.Code.DIFFERENT_SETTINGS,
+        "The names %s and %s %s, so they may belong to two chains."
+            .formatted(start.name(), end.name(), how),
+        "If they are one chain, list them in " + Manifest.NAME + ".");
   }
 }

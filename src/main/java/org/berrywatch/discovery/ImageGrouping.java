@@ -70,8 +70,8 @@ record ImageGrouping(Function<Member, Outline> outlines) {
   }
 
   /** Whether a run inside another's folder is a step of it, and no side calculation. */
-  boolean isStep(Member inner) {
-    return !FolderName.BACKUP.in(inner.name())
+  static boolean isStep(Member inner) {
+    return !inner.hasBackupName()
         && (FolderName.STEP.in(inner.name())
             || FolderName.BERRY_STEP.in(inner.name())
             || inner.printsPhases());
@@ -86,20 +86,18 @@ record ImageGrouping(Function<Member, Outline> outlines) {
     boolean nonpolar = runs.stream().anyMatch(run -> run.role() == Role.NONPOLAR);
     var images = new ArrayList<>(runs);
     // Only runs whose names might join are looked into.
-    Map<String, Long> sharing =
+    Map<String, List<Member>> alike =
+        runs.stream().collect(Collectors.groupingBy(run -> stem(run, true, nonpolar)));
+    Map<String, List<Step>> groups =
         runs.stream()
+            .filter(run -> !run.hasBackupName())
+            .filter(run -> alike.getOrDefault(stem(run, true, nonpolar), List.of()).size() > 1)
+            .map(ImageGrouping::step)
             .collect(
-                Collectors.groupingBy(run -> stem(run, true, nonpolar), Collectors.counting()));
-    var groups = new TreeMap<String, List<Step>>();
-    for (Member run : runs) {
-      if (!FolderName.BACKUP.in(run.name())
-          && sharing.getOrDefault(stem(run, true, nonpolar), 0L) > 1) {
-        Step step = step(run);
-        groups
-            .computeIfAbsent(stem(run, step.isBerry(), nonpolar), stem -> new ArrayList<>())
-            .add(step);
-      }
-    }
+                Collectors.groupingBy(
+                    step -> stem(step.run, step.isBerry(), nonpolar),
+                    TreeMap::new,
+                    Collectors.toList()));
     groups.forEach(
         (stem, steps) -> {
           if (areMarked(steps) && complementEachOther(steps)) {
@@ -114,12 +112,10 @@ record ImageGrouping(Function<Member, Outline> outlines) {
 
   /** In a Berry step's name, such as nonpolar_pol or image1_pol, the rest says what the run is. */
   private Member withoutPol(Member run, boolean besideNonpolar) {
-    if (run.role() == Role.NONPOLAR
-        || !FolderName.POL.in(run.name())
-        || FolderName.BACKUP.in(run.name())) {
+    if (run.role() == Role.NONPOLAR || !FolderName.POL.in(run.name()) || run.hasBackupName()) {
       return run;
     }
-    String rest = tidy(FolderName.POL.matcher(Codes.plainName(run)).replaceAll("_"));
+    String rest = tidy(FolderName.POL.replaceIn(run.plainName(), "_"));
     Role role = Role.of(rest);
     // Beside 0_nonpol, 1_pol is the polar end.
     return (role.isNamed() || (role == Role.NUMBERED && !besideNonpolar))
@@ -131,24 +127,21 @@ record ImageGrouping(Function<Member, Outline> outlines) {
 
   /** A name without its words for steps. */
   private String stem(Member run, boolean berry, boolean besideNonpolar) {
-    String name = Codes.plainName(run).toLowerCase(Locale.ROOT);
-    String stem = tidy(FolderName.STEP.matcher(name).replaceAll("_"));
+    String name = run.plainName().toLowerCase(Locale.ROOT);
+    String stem = tidy(FolderName.STEP.replaceIn(name, "_"));
     if (!berry) {
       return stem;
     }
     boolean counts = endsInOwnNumber(run, name, stem);
+    Matcher axes = FolderName.AXIS.matcher(stem);
     stem =
         tidy(
-            FolderName.AXIS
-                .matcher(stem)
-                .replaceAll(
-                    axis -> counts && Character.isDigit(axis.group().charAt(0)) ? "$0" : "_"));
-    String rest = tidy(FolderName.POL.matcher(stem).replaceAll("_"));
-    return (rest.isEmpty()
-            ? !besideNonpolar
-            : Role.of(rest) != Role.UNKNOWN || Role.endsInDigit(rest))
-        ? rest
-        : stem;
+            axes.replaceAll(
+                axis -> counts && Character.isDigit(axis.group().charAt(0)) ? "$0" : "_"));
+    String rest = tidy(FolderName.POL.replaceIn(stem, "_"));
+    boolean polIsStep =
+        rest.isEmpty() ? !besideNonpolar : Role.of(rest) != Role.UNKNOWN || Role.endsInDigit(rest);
+    return polIsStep ? rest : stem;
   }
 
   /**
@@ -166,25 +159,21 @@ record ImageGrouping(Function<Member, Outline> outlines) {
     return OUTER_GAP.matcher(GAP.matcher(name).replaceAll("_")).replaceAll("");
   }
 
-  private Step step(Member run) {
-    Matcher word = FolderName.STEP.matcher(Codes.plainName(run));
-    Task task;
-    if (word.find()) {
-      task =
-          word.group("static") != null
-              ? Task.STATIC
-              : word.group("relax") != null
-                  ? Task.RELAXATION
-                  : word.group("berry") != null ? Task.BERRY : Task.FIXED_DENSITY;
-    } else {
-      task =
-          run.code() != null
-                  && run.results() != null
-                  && Codes.outputsOf(run.code()).relaxes(run.results())
-              ? Task.RELAXATION
-              : Task.UNNAMED;
+  private static Step step(Member run) {
+    return new Step(run, taskOf(run), run.phaseAxes());
+  }
+
+  private static Task taskOf(Member run) {
+    Matcher word = FolderName.STEP.matcher(run.plainName());
+    if (!word.find()) {
+      boolean relaxes = run.hasResults() && run.dftCode().outputRuns().relaxes(run.location());
+      return relaxes ? Task.RELAXATION : Task.UNNAMED;
+    } else if (word.group("static") != null) {
+      return Task.STATIC;
+    } else if (word.group("relax") != null) {
+      return Task.RELAXATION;
     }
-    return new Step(run, task, run.phaseAxes());
+    return word.group("berry") != null ? Task.BERRY : Task.FIXED_DENSITY;
   }
 
   /**
@@ -194,12 +183,10 @@ record ImageGrouping(Function<Member, Outline> outlines) {
   private boolean areMarked(List<Step> steps) {
     List<Step> berry = steps.stream().filter(Step::isBerry).toList();
     if (berry.isEmpty()) {
-      return steps.stream()
-              .allMatch(
-                  step ->
-                      step.run.role().isNamed()
-                          && (step.task == Task.STATIC || step.task == Task.RELAXATION))
-          && steps.stream().anyMatch(step -> step.task == Task.STATIC);
+      Set<Task> tasks = steps.stream().map(Step::task).collect(Collectors.toSet());
+      return steps.stream().allMatch(step -> step.run.role().isNamed())
+          && tasks.contains(Task.STATIC)
+          && Set.of(Task.STATIC, Task.RELAXATION).containsAll(tasks);
     }
     boolean plain = steps.stream().noneMatch(step -> step.task == Task.UNNAMED);
     List<Structure> structures =
@@ -229,17 +216,14 @@ record ImageGrouping(Function<Member, Outline> outlines) {
   }
 
   private boolean isLooseOutput(Member run) {
-    return Codes.isOutputRun(run)
-        && (run.folder().equals(run.results()) || FolderName.HOLDER.in(run.name()));
+    return run.isOutputFile() || (Codes.isOutputRun(run) && FolderName.HOLDER.in(run.name()));
   }
 
   private List<Member> byStructure(List<Member> runs) {
     var groups = new LinkedHashMap<Structure, List<Member>>();
     for (Member run : runs) {
       Structure structure =
-          run.results() == null || FolderName.BACKUP.in(run.name())
-              ? null
-              : outlines.apply(run).structure();
+          run.results() == null || run.hasBackupName() ? null : outlines.apply(run).structure();
       if (structure != null) {
         Structure known =
             groups.keySet().stream()
@@ -251,7 +235,8 @@ record ImageGrouping(Function<Member, Outline> outlines) {
     }
     var images = new ArrayList<>(runs);
     for (List<Member> group : groups.values()) {
-      List<Step> steps = group.size() < 2 ? List.of() : group.stream().map(this::step).toList();
+      List<Step> steps =
+          group.size() < 2 ? List.of() : group.stream().map(ImageGrouping::step).toList();
       List<Role> roles = group.stream().map(Member::role).filter(Role::isNamed).distinct().toList();
       if (roles.size() < 2
           && steps.stream().anyMatch(step -> !step.axes.isEmpty())
@@ -269,27 +254,23 @@ record ImageGrouping(Function<Member, Outline> outlines) {
         steps.stream()
             .sorted(Comparator.comparing(Step::task).thenComparing(Step::isBerry))
             .toList();
+    Step best = ranked.get(0);
     Step first =
-        ranked.get(0).run.results() != null
-            ? ranked.get(0)
-            : ranked.stream()
-                .filter(step -> step.isBerry() && step.run.results() != null)
-                .findFirst()
-                .orElse(ranked.get(0));
+        ranked.stream()
+            .filter(step -> step.run.results() != null && (step.equals(best) || step.isBerry()))
+            .findFirst()
+            .orElse(best);
     return first.run.joinedBy(
         ranked.stream().filter(step -> !step.equals(first)).map(Step::run).toList());
   }
 
-  /** A name such as pol or 00_scf would be misread once its fellows are out of sight. */
+  /** A name such as pol or 00_scf would be misread once the other steps are joined to its run. */
   private Member renamed(Member image, String stem) {
+    boolean isStage = FolderName.stage(image.plainName()) >= 0;
     if (stem.isEmpty()) {
-      return FolderName.stage(Codes.plainName(image)) >= 0
-          ? image
-          : image.as(FolderName.BERRY, Role.UNKNOWN);
+      return isStage ? image : image.as(FolderName.BERRY, Role.UNKNOWN);
     }
-    return Role.of(stem) == image.role() && FolderName.stage(Codes.plainName(image)) < 0
-        ? image
-        : image.as(stem, Role.of(stem));
+    return Role.of(stem) == image.role() && !isStage ? image : image.as(stem, Role.of(stem));
   }
 
   private static void replace(List<Member> images, List<Step> steps, Member image) {

@@ -2,8 +2,9 @@ package org.berrywatch.discovery;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
@@ -23,6 +24,11 @@ public record Manifest(
     @Nullable Boolean align,
     @Nullable Boolean fromOpposite) {
   public static final String NAME = "chain.yaml";
+  static final List<String> NAMES = List.of(NAME, "chain.yml");
+
+  static boolean isName(String file) {
+    return NAMES.stream().anyMatch(file::equalsIgnoreCase);
+  }
 
   /** The text that lists these runs in order. */
   public static String text(List<String> runs) {
@@ -52,18 +58,9 @@ public record Manifest(
    */
   static Finding whichEnds(Path folder, String message, List<Member> members) {
     var example = new StringBuilder();
-    for (Role role : List.of(Role.NONPOLAR, Role.POLAR)) {
-      String run =
-          members.stream()
-              .filter(m -> m.role() == role)
-              .map(Member::name)
-              .findFirst()
-              .orElse("...");
-      example
-          .append(role.name().toLowerCase(Locale.ROOT))
-          .append(": ")
-          .append(Yaml.quoted(run))
-          .append('\n');
+    for (Role end : Role.ENDS) {
+      String run = end.among(members).stream().map(Member::name).findFirst().orElse("...");
+      example.append(end.word() + ": " + Yaml.quoted(run) + "\n");
     }
     return Finding.error(
         Finding.Code.AMBIGUOUS_CHAIN,
@@ -72,30 +69,25 @@ public record Manifest(
   }
 
   static Manifest read(Path file) {
-    try {
-      Manifest manifest = Yaml.read(file, Manifest.class);
-      boolean ends =
-          manifest.nonpolar != null || manifest.polar != null || manifest.intermediates != null;
-      boolean opposite = manifest.startsOpposite();
-      boolean sound =
-          ends
-              ? manifest.runs == null
-                  && manifest.polar != null
-                  && (opposite || manifest.nonpolar != null)
-              : manifest.runs == null || manifest.runs.size() >= (opposite ? 1 : 2);
-      if (!sound) {
-        throw new IOException(
-            opposite
-                ? "it needs either 'runs' or 'polar'"
-                : "it needs either 'runs', with at least two, or both 'nonpolar' and 'polar'");
-      } else if (manifest.listed().stream()
-          .anyMatch(run -> run == null || run.isBlank() || run.contains("\0"))) {
-        throw new IOException("one of its runs has no name");
-      }
-      return manifest;
-    } catch (IOException e) {
-      throw RunProblem.badInput(file, e);
+    return RunProblem.readingInput(file, () -> Yaml.read(file, Manifest.class).checked());
+  }
+
+  private Manifest checked() throws IOException {
+    boolean opposite = startsOpposite();
+    boolean sound =
+        nonpolar != null || polar != null || intermediates != null
+            ? runs == null && polar != null && (opposite || nonpolar != null)
+            : runs == null || runs.size() >= (opposite ? 1 : 2);
+    if (!sound) {
+      throw new IOException(
+          opposite
+              ? "it needs either 'runs' or 'polar'"
+              : "it needs either 'runs', with at least two, or both 'nonpolar' and 'polar'");
+    } else if (listed().stream()
+        .anyMatch(run -> run == null || run.isBlank() || run.contains("\0"))) {
+      throw new IOException("one of its runs has no name");
     }
+    return this;
   }
 
   boolean startsOpposite() {
@@ -113,12 +105,10 @@ public record Manifest(
     if (runs != null || polar == null) {
       return runs == null ? List.of() : runs;
     }
-    return Stream.of(
-            Stream.ofNullable(nonpolar),
-            Stream.ofNullable(intermediates).flatMap(List::stream),
-            Stream.of(polar))
-        .flatMap(names -> names)
-        .toList();
+    var names = new ArrayList<>(Stream.ofNullable(nonpolar).toList());
+    names.addAll(Objects.requireNonNullElse(intermediates, List.of()));
+    names.add(polar);
+    return names;
   }
 
   /** Whether other runs in its folder are left out. */

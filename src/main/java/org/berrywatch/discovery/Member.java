@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.codes.DftCode;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.FileStamp;
@@ -40,17 +41,7 @@ public record Member(
     steps = Objects.requireNonNullElse(steps, List.of());
   }
 
-  public Member(
-      String name,
-      Role role,
-      Path folder,
-      @Nullable Path results,
-      @Nullable String code,
-      @Nullable String fault,
-      boolean buried) {
-    this(name, role, folder, results, code, fault, buried, List.of());
-  }
-
+  /** A run that lies where it is expected, and has no other steps. */
   public Member(
       String name,
       Role role,
@@ -58,37 +49,68 @@ public record Member(
       @Nullable Path results,
       @Nullable String code,
       @Nullable String fault) {
-    this(name, role, folder, results, code, fault, false);
+    this(name, role, folder, results, code, fault, false, List.of());
+  }
+
+  boolean hasResults() {
+    return results != null && code != null;
+  }
+
+  /** The code that wrote its results. Only for a run that has some. */
+  public DftCode dftCode() {
+    return Codes.named(Objects.requireNonNull(code, "a run without results has no code"));
+  }
+
+  /** Its results, or its folder while it has none. */
+  public Path location() {
+    return Objects.requireNonNullElse(results, folder);
+  }
+
+  /** Whether it is a single output file, which stands for a run whose wavefunctions have gone. */
+  boolean isOutputFile() {
+    return Codes.isOutputRun(this) && folder.equals(results);
+  }
+
+  /** The part of its name that the user chose. */
+  String plainName() {
+    return isOutputFile() ? dftCode().plainName(name) : Codes.plainName(name);
+  }
+
+  /** Whether its name says that it was set aside. */
+  boolean hasBackupName() {
+    return FolderName.BACKUP.in(name);
   }
 
   Member as(String newName, Role newRole) {
     return new Member(newName, newRole, folder, results, code, fault, buried, steps);
   }
 
+  /** The same run, known by a folder above it. It is buried unless that layout is a usual one. */
+  Member standingFor(Folder above, Role newRole, boolean usual) {
+    return new Member(
+        above.name(), newRole, above.path(), results, code, fault, buried || !usual, steps);
+  }
+
   /** This run with these others, and theirs, as further steps. */
   Member joinedBy(List<Member> more) {
-    List<Member> all =
-        Stream.concat(steps.stream(), more.stream().flatMap(step -> step.eachStep().stream()))
-            .distinct()
-            .toList();
+    Stream<Member> added = more.stream().flatMap(step -> step.eachStep().stream());
+    return withSteps(Stream.concat(steps.stream(), added).distinct().toList());
+  }
+
+  private Member withSteps(List<Member> all) {
     return new Member(name, role, folder, results, code, fault, buried, all);
   }
 
   /** This run first, and then its other steps, each by itself. */
   public List<Member> eachStep() {
-    return Stream.concat(
-            Stream.of(new Member(name, role, folder, results, code, fault, buried)), steps.stream())
-        .toList();
+    return Stream.concat(Stream.of(withSteps(List.of())), steps.stream()).toList();
   }
 
   /** The axes along which some step prints a Berry phase, or is set to. This is a quick look. */
-  public Set<Integer> phaseAxes() {
+  Set<Integer> phaseAxes() {
     var axes = new TreeSet<Integer>();
     for (Member step : eachStep()) {
-      axes.addAll(
-          step.code == null || step.results == null
-              ? Codes.phaseAxes(step.folder)
-              : Codes.outputsOf(step.code).axes(step.results));
+      Codes.of(step).forEach(code -> axes.addAll(code.outputRuns().axes(step.location())));
     }
     return axes;
   }
@@ -98,7 +120,7 @@ public record Member(
   }
 
   private boolean hasOwnStates() {
-    return code != null && results != null && Codes.outputsOf(code).hasStates(results);
+    return hasResults() && dftCode().outputRuns().hasStates(location());
   }
 
   /**
@@ -107,14 +129,13 @@ public record Member(
    */
   public Optional<Member> stepWithStates() {
     return hasOwnStates()
-        ? Optional.of(eachStep().get(0))
+        ? Optional.of(withSteps(List.of()))
         : steps.stream().filter(step -> step.hasOwnStates() && step.printsPhases()).findFirst();
   }
 
   /** The outputs of one of its steps. One without results is taken to be of the same code. */
   public List<Path> outputsOf(Member step) throws IOException {
-    return Codes.outputsOf(codeOf(step))
-        .outputs(Objects.requireNonNullElse(step.results, step.folder));
+    return Codes.outputsOf(codeOf(step)).outputs(step.location());
   }
 
   public String codeOf(Member step) {
@@ -173,8 +194,8 @@ public record Member(
 
   /** The files that its state depends on: until it has results, whatever lies in its folder. */
   public List<Path> files() throws IOException {
-    if (results != null && code != null) {
-      return Codes.named(code).files(results);
+    if (hasResults()) {
+      return dftCode().files(location());
     }
     return Files.exists(folder)
         ? Listing.names(folder).stream().map(folder::resolve).toList()
@@ -182,7 +203,7 @@ public record Member(
   }
 
   public List<Path> evidence() throws IOException {
-    return results != null && code != null ? Codes.named(code).evidence(results) : List.of();
+    return hasResults() ? dftCode().evidence(location()) : List.of();
   }
 
   /** The size and time of each of its files; none if they cannot be listed. */
@@ -198,13 +219,11 @@ public record Member(
   public Optional<Finding> unready() {
     try {
       if (fault != null) {
-        return Optional.of(
-            Finding.error(
-                    Finding.Code.UNREADABLE,
-                    folder + " cannot be opened: " + fault + ".",
-                    "Mend its name, its permissions or the link.")
-                .about(name));
-      } else if (results == null || code == null) {
+        throw new RunProblem(
+            Finding.Code.UNREADABLE,
+            "%s cannot be opened: %s.".formatted(folder, fault),
+            "Mend its name, its permissions or the link.");
+      } else if (!hasResults()) {
         if (Files.notExists(folder)) {
           throw new RunProblem(
               Finding.Code.INCOMPLETE,
@@ -214,7 +233,7 @@ public record Member(
         Codes.requireNoFailedStart(folder);
         throw RunProblem.incomplete(folder + " holds no results yet.");
       }
-      Codes.named(code).requireEnded(results);
+      dftCode().requireEnded(location());
       return steps.isEmpty() || hasOwnStates() ? Optional.empty() : unreadyStep();
     } catch (RunProblem e) {
       return Optional.of(e.finding().about(name));

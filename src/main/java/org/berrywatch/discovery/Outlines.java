@@ -1,9 +1,9 @@
 package org.berrywatch.discovery;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Outline;
 import org.berrywatch.dft.RunProblem;
@@ -14,7 +14,6 @@ import org.berrywatch.io.Fingerprint;
  * run once.
  */
 public final class Outlines {
-  private static final Outline UNKNOWN = new Outline("", "", "", 0);
 
   /**
    * Runs that have gone are never asked for again, so the cache starts afresh when it gets this
@@ -60,31 +59,16 @@ public final class Outlines {
     return entry.outline;
   }
 
-  /** Says whether anything was known of the run. */
-  public boolean forget(Member member) {
-    return known.remove(member.folder()) != null;
+  private static Outline read(Member member) {
+    Optional<Outline> finished =
+        member.hasResults() && member.unready().isEmpty()
+            ? RunProblem.ifReadable(() -> member.dftCode().outline(member.location()))
+            : Optional.empty();
+    return finished.orElseGet(() -> planned(member));
   }
 
-  private Outline read(Member member) {
-    try {
-      if (member.results() != null && member.code() != null && member.unready().isEmpty()) {
-        return Codes.named(member.code()).outline(member.results());
-      }
-    } catch (RunProblem e) {
-      return fromInput(member);
-    }
-    return fromInput(member);
-  }
-
-  private Outline fromInput(Member member) {
-    try {
-      return Codes.plannedStructure(member.folder())
-          .map(Structure::formula)
-          .filter(formula -> !formula.contains("_"))
-          .map(formula -> new Outline(formula, "", "", 0))
-          .orElse(UNKNOWN);
-    } catch (IOException | RuntimeException e) {
-      return UNKNOWN;
-    }
+  private static Outline planned(Member member) {
+    String formula = Codes.plannedStructure(member.folder()).map(Structure::formula).orElse("");
+    return new Outline(formula.contains("_") ? "" : formula, "", "", 0);
   }
 }

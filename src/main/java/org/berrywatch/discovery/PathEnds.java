@@ -46,12 +46,9 @@ public sealed interface PathEnds {
             .isReversedIn(structures.get(last))) {
       return new Certain(path);
     }
+    String reason = "%s and %s are neither a nonpolar and a polar structure, nor opposite domains";
     return new Doubtful(
-        names.get(first)
-            + " and "
-            + names.get(last)
-            + " are neither a nonpolar and a polar structure, nor opposite domains",
-        nonpolar.isEmpty() ? path : List.of());
+        reason.formatted(names.get(first), names.get(last)), nonpolar.isEmpty() ? path : List.of());
   }
 
   /** The one run with a nonpolar point group, and the one that all others lie on the way to. */
@@ -60,24 +57,19 @@ public sealed interface PathEnds {
     List<Integer> all = IntStream.range(0, structures.size()).boxed().toList();
     List<Integer> nonpolar = nonpolar(structures, all, geometry);
     if (nonpolar.size() > 1) {
-      return new Doubtful(
-          "several have a nonpolar point group ("
-              + nonpolar.stream().limit(20).map(names::get).collect(Collectors.joining(", "))
-              + ")",
-          List.of());
+      String some = nonpolar.stream().limit(20).map(names::get).collect(Collectors.joining(", "));
+      return new Doubtful("several have a nonpolar point group (%s)".formatted(some), List.of());
     }
     int start = nonpolar.isEmpty() ? geometry.farthestFrom(0) : nonpolar.get(0);
     OptionalInt end = geometry.farEnd(start, all.stream().filter(i -> i != start).toList());
-    if (end.isEmpty()) {
+    List<Integer> ends = end.isEmpty() ? List.of() : List.of(start, end.getAsInt());
+    if (nonpolar.isEmpty()) {
       return new Doubtful(
-          nonpolar.isEmpty()
-              ? "none has a nonpolar point group"
-              : "they do not lie on one path from " + names.get(start) + ", the nonpolar one",
-          List.of());
+          "none has a nonpolar point group", end.isEmpty() ? ends : geometry.checked(ends));
     }
-    List<Integer> ends = List.of(start, end.getAsInt());
-    return nonpolar.isEmpty()
-        ? new Doubtful("none has a nonpolar point group", geometry.checked(ends))
+    String reason = "they do not lie on one path from %s, the nonpolar one";
+    return end.isEmpty()
+        ? new Doubtful(reason.formatted(names.get(start)), ends)
         : new Certain(ends);
   }
 

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.match.Alignment;
 
@@ -85,20 +84,18 @@ public final class PathOrder {
   }
 
   /** The structure that all the others lie on the way to, if there is one. */
-  public OptionalInt farEnd(int start, List<Integer> others) {
-    return Stream.of(true, false)
-        .flatMap(
-            givenOrder ->
-                others.stream()
-                    .max(Comparator.comparingDouble(i -> distance(start, i, givenOrder)))
-                    .stream()
-                    .filter(
-                        end ->
-                            others.stream()
-                                .allMatch(
-                                    i -> i.equals(end) || between(start, i, end, givenOrder))))
-        .mapToInt(end -> end)
-        .findFirst();
+  OptionalInt farEnd(int start, List<Integer> others) {
+    for (boolean givenOrder : List.of(true, false)) {
+      int end =
+          others.stream()
+              .max(Comparator.comparingDouble(i -> distance(start, i, givenOrder)))
+              .orElse(-1);
+      if (end >= 0
+          && others.stream().allMatch(i -> i == end || between(start, i, end, givenOrder))) {
+        return OptionalInt.of(end);
+      }
+    }
+    return OptionalInt.empty();
   }
 
   /**
@@ -106,23 +103,18 @@ public final class PathOrder {
    * Otherwise empty.
    */
   List<Integer> checked(List<Integer> fixed) {
-    List<Integer> path = through(fixed);
+    List<Integer> others =
+        IntStream.range(0, structures.size()).boxed().filter(i -> !fixed.contains(i)).toList();
+    List<Integer> path = order(fixed, others);
     return goesOn(path) ? path : List.of();
   }
 
-  public int farthestFrom(int start) {
+  int farthestFrom(int start) {
     return IntStream.range(0, structures.size())
         .filter(i -> i != start)
         .boxed()
         .max(Comparator.comparingDouble(i -> distance(start, i, false)))
         .orElseThrow();
-  }
-
-  /** The fixed structures in their order, with all others where they fit. */
-  private List<Integer> through(List<Integer> fixed) {
-    return order(
-        fixed,
-        IntStream.range(0, structures.size()).boxed().filter(i -> !fixed.contains(i)).toList());
   }
 
   /** The fixed structures in their order, with the floating ones where they fit. */
@@ -131,32 +123,29 @@ public final class PathOrder {
     int start = fixed.get(0);
     int end = fixed.get(fixed.size() - 1);
     if (fixed.size() == 2 && floating.stream().allMatch(i -> between(start, i, end, true))) {
-      path.addAll(
-          1,
-          floating.stream()
-              .sorted(
-                  Comparator.comparingDouble(
-                      i -> distance(start, i, true) - distance(i, end, true)))
-              .toList());
+      path.addAll(1, floating);
+      path.subList(1, path.size() - 1)
+          .sort(Comparator.comparingDouble(i -> distance(start, i, true) - distance(i, end, true)));
       return path;
     }
     // On a curved path an early choice can be wrong, so each is taken out and placed again.
     for (int pass = 0; pass < 3; pass++) {
       for (Integer i : floating) {
         path.remove(i);
-        path.add(
-            IntStream.range(1, path.size())
-                .boxed()
-                .min(
-                    Comparator.comparingDouble(
-                        at ->
-                            Math.pow(distance(path.get(at - 1), i, false), 2)
-                                + Math.pow(distance(i, path.get(at), false), 2)
-                                - Math.pow(distance(path.get(at - 1), path.get(at), false), 2)))
-                .orElseThrow(),
-            i);
+        Comparator<Integer> byCost =
+            Comparator.comparingDouble(at -> detour(path.get(at - 1), i, path.get(at)));
+        path.add(IntStream.range(1, path.size()).boxed().min(byCost).orElseThrow(), i);
       }
     }
     return path;
+  }
+
+  /**
+   * What a structure adds to the sum of a path's squared steps, if it is put between two others.
+   */
+  private double detour(int before, int i, int after) {
+    return Math.pow(distance(before, i, false), 2)
+        + Math.pow(distance(i, after, false), 2)
+        - Math.pow(distance(before, after, false), 2);
   }
 }

@@ -135,12 +135,12 @@ final class PhaseFiles extends OutputRuns {
 
   private static List<PrintedPhase> phases(Path file) throws IOException {
     String text = TypedText.read(file);
-    List<@Nullable Double> reduced;
-    try {
-      reduced = Objects.requireNonNullElse(Json.parse(text, Phase.class).reduced(), List.of());
-    } catch (IOException e) {
-      reduced = List.of();
-    }
+    List<@Nullable Double> reduced =
+        RunProblem.ifReadable(
+                () -> Optional.ofNullable(Json.parse(text, Phase.class)).map(Phase::reduced))
+            .flatMap(given -> given)
+            .orElse(List.of());
+
     var phases = new ArrayList<PrintedPhase>();
     for (int axis = 0; axis < reduced.size(); axis++) {
       Double quanta = reduced.get(axis);
@@ -171,14 +171,14 @@ final class PhaseFiles extends OutputRuns {
           "Keep only that run's own there.");
     }
     Path file = files.contains(poscar) ? poscar : files.get(0);
-    try {
-      String text = TypedText.read(file);
-      return Cif.isCif(file, text)
-          ? Cif.parse(text).structure()
-          : poscars.deck(file).orElseThrow(() -> new IOException("it is no POSCAR")).structure();
-    } catch (IOException | IllegalArgumentException e) {
-      throw RunProblem.badInput(file, e);
-    }
+    return RunProblem.readingInput(file, () -> structureIn(file));
+  }
+
+  private Structure structureIn(Path file) throws IOException {
+    String text = TypedText.read(file);
+    return Cif.isCif(file, text)
+        ? Cif.parse(text).structure()
+        : poscars.deck(file).orElseThrow(() -> new IOException("it is no POSCAR")).structure();
   }
 
   @Override
@@ -210,12 +210,9 @@ final class PhaseFiles extends OutputRuns {
 
     @Override
     public Inputs inputs(Structure structure, List<Integer> order, KMesh mesh) {
-      return new Inputs(
-          Map.of(
-              "POSCAR",
-              Objects.requireNonNull(poscar.inputs(structure, order, mesh).texts().get("POSCAR"))),
-          Map.of(),
-          List.of());
+      String text =
+          Objects.requireNonNull(poscar.inputs(structure, order, mesh).texts().get("POSCAR"));
+      return new Inputs(Map.of("POSCAR", text), Map.of(), List.of());
     }
 
     @Override

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Listing;
 
@@ -17,8 +18,14 @@ import org.berrywatch.io.Listing;
  * of it: intermediates join the chain, and a set with both ends replaces it.
  */
 public final class RemedyFolder {
-
   private static final String MADE_FOR = "made-for.txt";
+
+  /** The names of a whole chain's runs are numbered along its path. */
+  private static final Comparator<Member> ALONG_PATH =
+      Comparator.<Member, Boolean>comparing(run -> run.role() != Role.NONPOLAR)
+          .thenComparing(run -> run.role() == Role.POLAR)
+          .thenComparingInt(run -> run.name().length())
+          .thenComparing(Member::name);
 
   private RemedyFolder() {}
 
@@ -48,10 +55,8 @@ public final class RemedyFolder {
     Candidate chain = original;
     List<Folder> own =
         folders.stream()
-            .filter(
-                f ->
-                    FolderName.REMEDY.in(f.name())
-                        && f.name().equals(name(round(f), original.group())))
+            .filter(f -> FolderName.REMEDY.in(f.name()))
+            .filter(f -> f.name().equals(name(round(f), original.group())))
             .sorted(Comparator.comparingInt(RemedyFolder::round))
             .toList();
     for (Folder folder : own) {
@@ -71,25 +76,19 @@ public final class RemedyFolder {
 
   private static Candidate mended(Candidate chain, Folder remedy, List<Member> runs) {
     long ends = runs.stream().filter(run -> run.role().isEnd()).count();
-    // The names of a whole chain's runs are numbered along its path.
+    if (ends == 0) {
+      List<Member> floating = Stream.concat(chain.floating().stream(), runs.stream()).toList();
+      return chain.remedied(round(remedy), chain.fixed(), floating, chain.findings());
+    }
     List<Member> whole =
-        inOrder(runs).stream()
+        runs.stream()
             .filter(run -> !chain.fromOpposite() || run.role() != Role.NONPOLAR)
+            .sorted(ALONG_PATH)
             .toList();
-    return new Candidate(
-        chain.folder(),
-        chain.group(),
-        ends == 0 ? chain.fixed() : whole,
-        ends == 0 ? Stream.concat(chain.floating().stream(), runs.stream()).toList() : List.of(),
-        ends == 1 && !chain.fromOpposite()
-            ? List.of(
-                RunProblem.incomplete(remedy.path() + " lacks one end of the chain.").finding())
-            : chain.findings(),
-        chain.align(),
-        round(remedy),
-        chain.origin(),
-        chain.guessed(),
-        chain.fromOpposite());
+    Finding lack = RunProblem.incomplete(remedy.path() + " lacks one end of the chain.").finding();
+    boolean complete = ends > 1 || chain.fromOpposite();
+    return chain.remedied(
+        round(remedy), whole, List.of(), complete ? chain.findings() : List.of(lack));
   }
 
   /** Whether berrywatch wrote this remedy folder. */
@@ -109,13 +108,12 @@ public final class RemedyFolder {
    */
   private static boolean fits(Path folder, Candidate chain, Outlines outlines) {
     try {
-      List<String> madeFor = Files.readAllLines(folder.resolve(MADE_FOR));
       // Release 0.1 could write a list of Hubbard values that was cut short.
-      return ends(chain, outlines)
-          .allMatch(
-              end ->
-                  madeFor.stream()
-                      .anyMatch(line -> end.startsWith(line.replaceFirst("\\), \\d+ eV$", ""))));
+      List<String> madeFor =
+          Files.readAllLines(folder.resolve(MADE_FOR)).stream()
+              .map(line -> line.replaceFirst("\\), \\d+ eV$", ""))
+              .toList();
+      return ends(chain, outlines).allMatch(end -> madeFor.stream().anyMatch(end::startsWith));
     } catch (IOException e) {
       return true;
     }
@@ -127,16 +125,6 @@ public final class RemedyFolder {
         .map(outlines::of)
         .filter(outline -> !outline.settings().isEmpty())
         .map(outline -> outline.formula() + " " + outline.geometry() + " " + outline.settings());
-  }
-
-  private static List<Member> inOrder(List<Member> runs) {
-    return runs.stream()
-        .sorted(
-            Comparator.<Member>comparingInt(
-                    run -> run.role() == Role.NONPOLAR ? 0 : run.role() == Role.POLAR ? 2 : 1)
-                .thenComparingInt(run -> run.name().length())
-                .thenComparing(Member::name))
-        .toList();
   }
 
   private static int round(Folder folder) {

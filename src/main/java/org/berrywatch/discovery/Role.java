@@ -1,5 +1,6 @@
 package org.berrywatch.discovery;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -14,6 +15,8 @@ public enum Role {
   INTERMEDIATE,
   NUMBERED,
   UNKNOWN;
+
+  static final List<Role> ENDS = List.of(NONPOLAR, POLAR);
 
   // A scan asks about every folder's name, so these are compiled once.
   private static final Pattern CAPITAL =
@@ -32,15 +35,12 @@ public enum Role {
   /** Each role's word, with the number that follows it in a run between the ends. */
   private static final Map<Role, Pattern> WORDS =
       Stream.of(NONPOLAR, POLAR, INTERMEDIATE, NUMBERED)
-          .collect(
-              Collectors.toMap(
-                  role -> role,
-                  role ->
-                      Pattern.compile(
-                          "(?:"
-                              + FolderName.valueOf(role.name()).regex()
-                              + ")"
-                              + (role.isEnd() ? "" : "[-_./ ]*\\d*"))));
+          .collect(Collectors.toMap(role -> role, Role::wordPattern));
+
+  private Pattern wordPattern() {
+    String word = "(?:" + FolderName.valueOf(name()).regex() + ")";
+    return Pattern.compile(isEnd() ? word : word + "[-_./ ]*\\d*");
+  }
 
   public static Role of(String given) {
     String name = withoutSpin(given);
@@ -88,11 +88,19 @@ public enum Role {
     if (!FolderName.NONPOLAR.in(name)) {
       return FolderName.POLAR.in(name) ? POLAR : FolderName.NUMBERED.in(name) ? NUMBERED : UNKNOWN;
     }
-    if (!FolderName.POLAR.in(FolderName.NONPOLAR.matcher(name).replaceAll("_"))) {
+    if (!FolderName.POLAR.in(FolderName.NONPOLAR.replaceIn(name, "_"))) {
       return NONPOLAR;
     }
     // A name with both ends in it describes the way between them.
     return endsInDigit(name) ? NUMBERED : UNKNOWN;
+  }
+
+  String word() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  List<Member> among(List<Member> runs) {
+    return runs.stream().filter(run -> run.role() == this).toList();
   }
 
   public boolean isEnd() {

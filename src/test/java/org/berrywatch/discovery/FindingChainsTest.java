@@ -363,7 +363,7 @@ class FindingChainsTest {
 
   @Test
   void aStateThatKeptNoManifestTellsAnEditByItsLayout() {
-    var released = new FileState("f", 0, "before", "", null, null);
+    var released = new FileState("f", 0, "before", "", null, null, null, null, 0);
     assertThat(
             new FileState("g", 0, "after", "", null, null, null, "edited", 0)
                 .hasOtherManifestThan(released))
