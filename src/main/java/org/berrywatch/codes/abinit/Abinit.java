@@ -3,27 +3,22 @@ package org.berrywatch.codes.abinit;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.berrywatch.codes.DftCode;
 import org.berrywatch.codes.OutputRuns;
+import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Augmentation;
-import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.Outline;
@@ -45,6 +40,10 @@ import org.jspecify.annotations.Nullable;
 public final class Abinit implements DftCode {
   static final String NAME = "ABINIT";
 
+  private static final String SEVERAL_STRUCTURES =
+      "its datasets are several structures; give the _WFK file of the one that you mean, or an"
+          + " input with one";
+
   @Override
   public String name() {
     return NAME;
@@ -54,12 +53,11 @@ public final class Abinit implements DftCode {
   public List<String> runFiles(Path folder, Set<String> entries) {
     List<String> files =
         entries.stream()
-            .filter(
-                entry ->
-                    WfkName.of(entry).filter(name -> !name.isStartingGuess(entries)).isPresent()
-                        && Files.isRegularFile(folder.resolve(entry)))
+            .filter(entry -> WfkName.parse(entry).isPresent())
+            .filter(entry -> !WfkName.of(entry).isStartingGuess(entries))
+            .filter(entry -> Files.isRegularFile(folder.resolve(entry)))
             .toList();
-    return DatasetSteps.groundStates(folder, AbinitOutputFiles.written(folder, entries, files));
+    return DatasetSteps.groundStates(folder, AbinitOutputFile.written(folder, entries, files));
   }
 
   /**
@@ -68,7 +66,7 @@ public final class Abinit implements DftCode {
    */
   @Override
   public String plainName(String name) {
-    return WfkName.of(name)
+    return WfkName.parse(name)
         .map(file -> file.stem() + (file.dataset() == 0 ? "" : "_DS" + file.dataset()))
         .orElse(name);
   }
@@ -87,19 +85,19 @@ public final class Abinit implements DftCode {
 
   @Override
   public void requireNoFailedStart(Path folder) throws IOException {
-    List<AbinitOutputFiles.Output> outputs =
-        Files.isDirectory(folder)
-            ? AbinitOutputFiles.in(folder, Listing.names(folder)).stream()
-                .filter(AbinitOutputFiles.Output::isCurrent)
-                .toList()
-            : List.of();
+    if (!Files.isDirectory(folder)) {
+      return;
+    }
+    Set<String> entries = Listing.names(folder);
+    List<AbinitOutputFile> outputs =
+        AbinitOutputFile.in(folder, entries).stream().filter(AbinitOutputFile::isCurrent).toList();
     boolean saves = outputs.isEmpty();
-    for (AbinitOutputFiles.Output output : outputs) {
-      AbinitOutputFiles.requireComplete(output);
-      saves |= AbinitOutput.head(output.file()).savesStates();
+    for (AbinitOutputFile output : outputs) {
+      output.requireComplete();
+      saves |= RunProblem.reading(folder, () -> AbinitOutput.head(output.file())).savesStates();
     }
     // A step that saves nothing may be followed by one that is still to be run.
-    if (!saves && AbinitInput.filesIn(folder, Listing.names(folder)).size() <= outputs.size()) {
+    if (!saves && AbinitInput.filesIn(folder, entries).size() <= outputs.size()) {
       throw AbinitEvidence.nothingSaved(outputs.get(0));
     }
   }
@@ -108,9 +106,9 @@ public final class Abinit implements DftCode {
   public void requireEnded(Path results) {
     try {
       Files.size(results);
-      Optional<AbinitOutputFiles.Output> output = AbinitOutputFiles.of(results);
+      Optional<AbinitOutputFile> output = AbinitOutputFile.of(results);
       if (output.isPresent()) {
-        AbinitOutputFiles.requireComplete(output.get());
+        output.get().requireComplete();
       }
     } catch (IOException e) {
       throw RunProblem.of(results, e);
@@ -119,11 +117,11 @@ public final class Abinit implements DftCode {
 
   @Override
   public boolean isAtWork(Path path) throws IOException {
-    for (AbinitOutputFiles.Output output :
+    for (AbinitOutputFile output :
         Files.isDirectory(path)
-            ? AbinitOutputFiles.in(path, Listing.names(path))
-            : AbinitOutputFiles.of(path).stream().toList()) {
-      if (output.isCurrent() && !AbinitOutputFiles.isComplete(output)) {
+            ? AbinitOutputFile.in(path)
+            : AbinitOutputFile.of(path).stream().toList()) {
+      if (output.isCurrent() && !output.isComplete()) {
         return true;
       }
     }
@@ -132,19 +130,7 @@ public final class Abinit implements DftCode {
 
   @Override
   public Outline outline(Path results) {
-    try {
-      WfkHeader header = WfkFile.headerOf(results);
-      return Outline.of(
-          header.structure(),
-          NAME,
-          header.box().orElse(null),
-          header.spin(),
-          header.functional(),
-          header.method().cutoff(),
-          header.method().electrons());
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(results, e);
-    }
+    return RunProblem.reading(results, () -> WfkFile.headerOf(results).outline());
   }
 
   @Override
@@ -164,14 +150,14 @@ public final class Abinit implements DftCode {
   public List<Path> files(Path results) throws IOException {
     return Stream.concat(
             Stream.of(results).filter(Files::exists),
-            AbinitOutputFiles.of(results).map(AbinitOutputFiles.Output::file).stream())
+            AbinitOutputFile.of(results).map(AbinitOutputFile::file).stream())
         .toList();
   }
 
   @Override
   public List<Path> evidence(Path results) throws IOException {
-    return AbinitOutputFiles.of(results)
-        .map(AbinitOutputFiles.Output::inputFile)
+    return AbinitOutputFile.of(results)
+        .map(AbinitOutputFile::inputFile)
         .filter(Files::isRegularFile)
         .stream()
         .toList();
@@ -179,41 +165,36 @@ public final class Abinit implements DftCode {
 
   @Override
   public Optional<Deck> deck(Path path) {
-    Path blamed = path;
-    try {
-      if (WfkName.of(Listing.nameOf(path)).isPresent() && Files.isRegularFile(path)) {
-        AbinitOutputFiles.Output output =
-            AbinitOutputFiles.of(path)
-                .filter(found -> Files.isRegularFile(found.inputFile()))
-                .orElse(null);
-        if (output == null) {
-          return Optional.empty();
-        }
-        AbinitOutputFiles.requireComplete(output);
-        AbinitEvidence evidence = evidence(path, WfkFile.headerOf(path), output);
-        evidence.check();
-        blamed = output.inputFile();
-        return Optional.of(
-            AbinitDeck.of(
-                AbinitInput.read(blamed).dataset(evidence.dataset().number()),
-                evidence.header(),
-                evidence.cell()));
-      }
-      Optional<Path> file = inputAt(path);
-      if (file.isEmpty()) {
-        return Optional.empty();
-      }
-      blamed = file.get();
-      AbinitInput input = AbinitInput.read(blamed);
-      if (input.holdsSeveralStructures()) {
-        throw new IOException(
-            "its datasets are several structures; give the _WFK file of the one that you mean, or"
-                + " an input with one");
-      }
-      return Optional.of(AbinitDeck.of(firstDataset(input)));
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.badInput(blamed, e);
+    boolean isStates = WfkName.fits(path) && Files.isRegularFile(path);
+    return RunProblem.readingInput(
+        path, () -> isStates ? deckBehind(path) : inputAt(path).map(Abinit::deckOfInput));
+  }
+
+  /** The input of a finished run, with the structure at which that run ended. */
+  private static Optional<Deck> deckBehind(Path states) throws IOException {
+    AbinitOutputFile output = AbinitOutputFile.of(states).orElse(null);
+    if (output == null || !Files.isRegularFile(output.inputFile())) {
+      return Optional.empty();
     }
+    output.requireComplete();
+    var evidence = AbinitEvidence.read(states, WfkFile.headerOf(states), output);
+    evidence.check();
+    return Optional.of(
+        RunProblem.readingInput(
+            output.inputFile(),
+            () -> AbinitDeck.of(evidence.input(), evidence.header(), evidence.cell())));
+  }
+
+  private static Deck deckOfInput(Path file) {
+    return RunProblem.readingInput(
+        file,
+        () -> {
+          AbinitInput input = AbinitInput.read(file);
+          if (input.holdsSeveralStructures()) {
+            throw new IOException(SEVERAL_STRUCTURES);
+          }
+          return AbinitDeck.of(firstDataset(input));
+        });
   }
 
   private static Optional<Path> inputAt(Path path) throws IOException {
@@ -227,26 +208,16 @@ public final class Abinit implements DftCode {
 
   @Override
   public Optional<Template> template(Path path) {
-    try {
-      Optional<Path> file = AbinitTemplate.isOne(path) ? Optional.of(path) : inputAt(path);
-      return file.isEmpty()
-          ? Optional.empty()
-          : Optional.of(AbinitTemplate.read(firstDataset(AbinitInput.read(file.get()))));
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.badInput(path, e);
-    }
+    return RunProblem.readingInput(path, () -> templateAt(path));
   }
 
-  private static AbinitEvidence evidence(
-      Path results, WfkHeader header, AbinitOutputFiles.Output output) throws IOException {
-    return new AbinitEvidence(
-        results,
-        header,
-        output,
-        AbinitOutput.read(output.file()).dataset(WfkName.of(results).dataset()));
+  private static Optional<Template> templateAt(Path path) throws IOException {
+    Optional<Path> file = AbinitTemplate.isOne(path) ? Optional.of(path) : inputAt(path);
+    return file.isEmpty()
+        ? Optional.empty()
+        : Optional.of(AbinitTemplate.read(firstDataset(AbinitInput.read(file.get()))));
   }
 
-  /** What reads the Berry phases that these runs print. */
   @Override
   public OutputRuns outputRuns() {
     return new AbinitPhases();
@@ -255,128 +226,91 @@ public final class Abinit implements DftCode {
   @Override
   public Run read(Path results) {
     requireEnded(results);
-    Path blamed = results;
+    return RunProblem.reading(results, () -> readEnded(results));
+  }
+
+  private static Run readEnded(Path results) throws IOException {
     try (WfkFile file = WfkFile.open(results)) {
-      WfkHeader header = file.header();
+      WfkHeader header = file.header(WfkHeader.WAVEFUNCTIONS);
       header.requireSoundOperations();
-      var states = new AbinitWavefunctions(results, header, file.blocks());
-      Bands bands = states.bands();
-      AbinitOutputFiles.Output output = AbinitOutputFiles.of(results).orElse(null);
-      blamed = output == null ? results : output.file();
-      return run(
-          results,
-          header,
-          states,
-          bands,
-          output == null ? null : evidence(results, header, output));
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(blamed, e);
+      var states = new AbinitWavefunctions(results, header, file.blocks(header));
+      AbinitOutputFile output = AbinitOutputFile.of(results).orElse(null);
+      return output == null
+          ? run(results, header, states, null)
+          : RunProblem.reading(
+              output.file(),
+              () -> run(results, header, states, AbinitEvidence.read(results, header, output)));
     }
   }
 
-  private Run run(
-      Path results,
-      WfkHeader header,
-      AbinitWavefunctions states,
-      Bands bands,
-      @Nullable AbinitEvidence evidence)
+  private static Run run(
+      Path results, WfkHeader header, AbinitWavefunctions states, @Nullable AbinitEvidence evidence)
       throws IOException {
     var terms = new Hamiltonian();
     terms.add("functional", header.functional());
-    List<Finding> remarks =
-        List.of(
-            Finding.warning(
-                Finding.Code.UNVERIFIED,
-                "no text output shows that it converged, and ABINIT writes a whole wavefunction"
-                    + " file either way.",
-                "Keep the .abo file beside the wavefunctions."));
+    List<Finding> remarks = List.of(noOutput());
     Structure structure = header.structure();
-    double[] moments = {1};
+    // Without an output, the atoms have to be taken for magnetic.
+    boolean moments = true;
     Spin spin = header.spin();
     if (evidence != null) {
+      AbinitOutput.Dataset dataset = evidence.dataset();
       // A nuclear magnetic moment breaks time reversal, also where the electrons have no spin.
-      if (Arrays.stream(evidence.dataset().given("nucdipmom")).anyMatch(moment -> moment != 0)) {
+      if (dataset.isSet("nucdipmom")) {
         spin = new Spin(spin.kind(), false, spin.axes());
       }
       remarks = evidence.check();
-      evidence.addTerms(terms);
-      moments = evidence.dataset().given("spinat");
-      structure = header.structure(evidence.cell(), moments);
+      AbinitEvidence.addTerms(dataset, header.atomicNumbers(), terms);
+      moments = dataset.isSet("spinat");
+      structure = header.structure(evidence.cell(), dataset.given("spinat"));
     }
-    var pseudopotentials = new TreeMap<String, String>();
-    List<String> labels = header.structure().labels();
-    for (int i = 0; i < structure.size(); i++) {
-      pseudopotentials.put(
-          labels.get(i),
-          structure.atoms().get(i).element()
-              + " with MD5 "
-              + header.species().get(header.types().get(i)).md5());
-    }
-    Structure atoms = structure;
-    Augmentation.Source augmentation =
-        (wanted, known) ->
-            !header.method().paw()
-                ? Augmentation.NONE
-                : wanted
-                    ? PawXml.read(header, atoms, known, type -> pawFiles(results, evidence, type))
-                    : Augmentation.DECLINED;
+    IntFunction<Optional<Path>> potentials = type -> potentialFile(results, header, evidence, type);
+    Augmentation.Source augmentation = PawXml.source(header, structure, potentials);
     return Run.withStates(
-        new Run.Setup(
-                NAME,
-                header.version(),
-                header.functional(),
-                header.method().cutoff(),
-                pseudopotentials,
-                terms.toMap())
-            .withChecksums(checksums(results, header, evidence)),
+        setup(header, terms, potentials),
         structure,
         header.types().stream().map(type -> header.species().get(type).valence()).toList(),
         OptionalDouble.of(header.energy() * Units.HARTREE),
         remarks,
         new Run.States(
-            spin,
-            sampling(header, Arrays.stream(moments).anyMatch(moment -> moment != 0)),
-            bands,
-            states,
-            augmentation,
-            null));
-  }
-
-  /** Of the files that have the MD5 sums in the header, and so are those that the run used. */
-  private static Map<String, String> checksums(
-      Path results, WfkHeader header, @Nullable AbinitEvidence evidence) {
-    var sums = new TreeMap<String, String>();
-    List<String> labels = header.structure().labels();
-    for (String label : new TreeSet<>(labels)) {
-      int type = header.types().get(labels.indexOf(label));
-      pawFiles(results, evidence, type).stream()
-          .filter(file -> PawXml.md5(file).equalsIgnoreCase(header.species().get(type).md5()))
-          .findFirst()
-          .flatMap(Checksums::of)
-          .ifPresent(sum -> sums.put(label, sum));
-    }
-    return sums;
+            spin, sampling(header, moments), states.bands(), states, augmentation, null));
   }
 
   /**
-   * Where the output says that a type's data set is, and then any that was copied into the run's
-   * folder.
+   * Potentials are known by the MD5 sums in the header, and by SHA-256 too where they are found.
    */
-  private static List<Path> pawFiles(Path results, @Nullable AbinitEvidence evidence, int type) {
+  private static Run.Setup setup(
+      WfkHeader header, Hamiltonian terms, IntFunction<Optional<Path>> potentials) {
+    var names = new TreeMap<String, String>();
+    var sums = new TreeMap<String, String>();
+    List<Atom> atoms = header.structure().atoms();
+    for (int i = 0; i < atoms.size(); i++) {
+      Atom atom = atoms.get(i);
+      int type = header.types().get(i);
+      String name = atom.element() + " with MD5 " + header.species().get(type).md5();
+      if (names.put(atom.label(), name) == null) {
+        potentials.apply(type).flatMap(Checksums::of).ifPresent(sum -> sums.put(atom.label(), sum));
+      }
+    }
+    double cutoff = header.method().cutoff();
+    return new Run.Setup(NAME, header.version(), header.functional(), cutoff, names, terms.toMap())
+        .withChecksums(sums);
+  }
+
+  /** The file with a type's MD5 sum: where the output says it is, or a copy in the run's folder. */
+  private static Optional<Path> potentialFile(
+      Path results, WfkHeader header, @Nullable AbinitEvidence evidence, int type) {
     Path folder = Listing.parentOf(evidence == null ? results : evidence.output().file());
-    var files = new ArrayList<Path>();
-    if (evidence != null) {
-      evidence.dataset().output().pseudopotential(type).map(folder::resolve).ifPresent(files::add);
-    }
-    try {
-      Listing.names(folder).stream()
-          .filter(name -> name.toLowerCase(Locale.ROOT).endsWith(".xml"))
-          .map(folder::resolve)
-          .forEach(files::add);
-      return files;
-    } catch (IOException e) {
-      return files;
-    }
+    Optional<String> stated =
+        evidence == null ? Optional.empty() : evidence.dataset().output().pseudopotential(type);
+    Stream<String> copies =
+        RunProblem.ifReadable(() -> Listing.names(folder)).stream()
+            .flatMap(Set::stream)
+            .filter(name -> name.toLowerCase(Locale.ROOT).endsWith(".xml"));
+    return Stream.concat(stated.stream(), copies)
+        .map(folder::resolve)
+        .filter(file -> PawXml.md5(file).equalsIgnoreCase(header.species().get(type).md5()))
+        .findFirst();
   }
 
   private static Sampling sampling(WfkHeader header, boolean moments) {
@@ -395,22 +329,28 @@ public final class Abinit implements DftCode {
         && count > 0
         && sampling.declared() == null
         && Unfolding.attempt(sampling, header.spin()).isEmpty()) {
-      Matrix3 reciprocal = header.cell().reciprocal();
-      double perLength = Math.cbrt(count / Math.abs(reciprocal.determinant()));
-      String divisions =
-          IntStream.range(0, 3)
-              .mapToObj(
-                  i ->
-                      String.valueOf(Math.max(2, Math.round(perLength * reciprocal.row(i).norm()))))
-              .collect(Collectors.joining(" "));
-      throw new RunProblem(
-          Finding.Code.INCOMPATIBLE,
-          "its k-points are not one box along the reciprocal axes, as happens with several shifts"
-              + " or with kptrlatt.",
-          "Rerun the chain with these lines in place of its own for the mesh:\nngkpt "
-              + divisions
-              + "\nnshiftk 1\nshiftk 0 0 0");
+      throw notOneBox(header.cell().reciprocal(), count);
     }
     return sampling;
+  }
+
+  private static RunProblem notOneBox(Matrix3 reciprocal, double points) {
+    double perLength = Math.cbrt(points / Math.abs(reciprocal.determinant()));
+    IntFunction<Long> divisions =
+        i -> Math.max(2, Math.round(perLength * reciprocal.row(i).norm()));
+    return new RunProblem(
+        Finding.Code.INCOMPATIBLE,
+        "its k-points are not one box along the reciprocal axes, as happens with several shifts or"
+            + " with kptrlatt.",
+        "Rerun the chain with these lines in place of its own for the mesh:\nngkpt %s %s %s\nnshiftk 1\nshiftk 0 0 0"
+            .formatted(divisions.apply(0), divisions.apply(1), divisions.apply(2)));
+  }
+
+  private static Finding noOutput() {
+    return Finding.warning(
+        Finding.Code.UNVERIFIED,
+        "no text output shows that it converged, and ABINIT writes a whole wavefunction file either"
+            + " way.",
+        "Keep the .abo file beside the wavefunctions.");
   }
 }

@@ -1,5 +1,6 @@
 package org.berrywatch.codes.abinit;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -40,11 +41,9 @@ final class AbinitBerry {
   }
 
   List<PrintedPhase> phases(int modulus) {
-    return totals.entrySet().stream()
-        .map(
-            total ->
-                new PrintedPhase(
-                    total.getKey(), total.getValue().quanta, modulus, total.getValue().points))
-        .toList();
+    var phases = new ArrayList<PrintedPhase>();
+    totals.forEach(
+        (along, total) -> phases.add(new PrintedPhase(along, total.quanta, modulus, total.points)));
+    return phases;
   }
 }

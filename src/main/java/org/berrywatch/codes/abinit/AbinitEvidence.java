@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.berrywatch.codes.abinit.AbinitOutput.Dataset;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -26,8 +27,7 @@ import org.berrywatch.io.Listing;
  * convergence: an unconverged run exits with 0, says that it has completed, and writes a whole
  * file.
  */
-record AbinitEvidence(
-    Path states, WfkHeader header, AbinitOutputFiles.Output output, AbinitOutput.Dataset dataset) {
+record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Dataset dataset) {
   /** The output prints eleven digits. */
   private static final double SAME_ENERGY = 2e-10;
 
@@ -48,76 +48,79 @@ record AbinitEvidence(
   private static final String ZERO_COUNTS = "pawxcdev|pawnhatxc|usexcnhat|icutcoul";
 
   private static final String TERMS_OF_TYPES =
-      "lpawu upawu jpawu f4of2_sla f6of2_sla lexexch constraint_kind";
+      "lpawu upawu jpawu f4of2_sla f6of2_sla lexexch constraint_kind so_psp";
+
+  static AbinitEvidence read(Path states, WfkHeader header, AbinitOutputFile output)
+      throws IOException {
+    Dataset dataset = AbinitOutput.read(output.file()).dataset(WfkName.of(states).dataset());
+    return new AbinitEvidence(states, header, output, dataset);
+  }
 
   /**
    * Throws unless the run converged and the file is its own. Otherwise says what could not be
    * checked.
    */
   List<Finding> check() throws IOException {
-    if (dataset.loops().isEmpty()) {
+    if (!dataset.hasStarted()) {
       throw RunEvidence.disagreement(states, output.file(), "their datasets");
     }
     var remarks = new ArrayList<Finding>();
-    boolean fixedDensity = dataset.given("iscf", 1) < 0;
+
     requireConverged(dataset, "");
     if (dataset.given("prtwf", 1) != 1) {
       throw nothingSaved(output);
     }
-    Structure printed = dataset.finalStructure();
-    if (!(header.structure(cell(), new double[0]).distanceTo(printed) < RunEvidence.SAME_PLACE)) {
+    if (!hasStructure(dataset)) {
       throw RunEvidence.disagreement(states, output.file(), "cell or atoms");
     }
     if (dataset.given("nkpt", 1) != header.points().k().size()
         || Math.abs(dataset.given("ecut", 0) * Units.HARTREE - header.method().cutoff()) > 1e-3) {
       throw RunEvidence.disagreement(states, output.file(), "k-points or cutoff");
     }
-    if (fixedDensity) {
+    if (dataset.hasFixedDensity()) {
       remarks.addAll(checkDensity());
     } else if (!hasEnergy(dataset)) {
       throw RunEvidence.disagreement(states, output.file(), "total energy");
     }
-    newerInput().ifPresent(remarks::add);
+    if (inputHasOtherAtoms()) {
+      remarks.add(RunEvidence.newerInput(output.inputFile()));
+    }
     return remarks;
-  }
-
-  static RunProblem nothingSaved(AbinitOutputFiles.Output output) {
-    return new RunProblem(
-        Finding.Code.NO_WAVEFUNCTIONS,
-        output.file()
-            + " shows that ABINIT was told to write no wavefunctions, so any beside it are an"
-            + " earlier run's.",
-        "Set prtwf 1, and rerun it.");
   }
 
   Lattice cell() {
     return dataset.cellOf(header);
   }
 
-  private boolean hasEnergy(AbinitOutput.Dataset other) {
-    return Arrays.stream(other.atEnd("etotal"))
-        .anyMatch(energy -> Math.abs(energy - header.energy()) <= SAME_ENERGY * Math.abs(energy));
+  private boolean hasStructure(Dataset other) {
+    return other.endsAt(header.structure(cell(), new double[0]));
   }
 
-  static void requireConverged(AbinitOutput.Dataset dataset, String whose) {
-    AbinitOutput.Loops loops = dataset.loops().orElseGet(AbinitOutput.Loops::new);
-    String fault = "";
-    String remedy = "Rerun it from its wavefunctions, with a larger nstep.";
-    if (dataset.given("iscf", 1) < 0
+  private boolean hasEnergy(Dataset other) {
+    return Arrays.stream(other.atEnd("etotal")).anyMatch(this::isOwnEnergy);
+  }
+
+  private boolean isOwnEnergy(double energy) {
+    return Math.abs(energy - header.energy()) <= SAME_ENERGY * Math.abs(energy);
+  }
+
+  static void requireConverged(Dataset dataset, String whose) {
+    AbinitOutput.Loops loops = dataset.loops();
+    if (dataset.hasFixedDensity()
         ? loops.statesUnconverged || dataset.given("nstep", 1) == 0
         : !loops.electronsConverged) {
-      fault =
+      String fault =
           loops.outOfTime
               ? "it ran out of time before its electrons converged."
               : "its electrons did not converge within nstep cycles.";
-    } else if ((loops.atomsMove
-            || (dataset.given("ionmov", 0) > 0 && dataset.given("ntime", 1) > 0))
-        && !loops.atomsConverged) {
-      fault = "its atoms were still moving at the last step.";
-      remedy = "Continue the relaxation from its last structure, or make a static run.";
+      throw unconverged(whose + fault, "Rerun it from its wavefunctions, with a larger nstep.");
     }
-    if (!fault.isEmpty()) {
-      throw new RunProblem(Finding.Code.UNCONVERGED, whose + fault, remedy);
+    boolean relaxes =
+        loops.atomsMove || (dataset.given("ionmov", 0) > 0 && dataset.given("ntime", 1) > 0);
+    if (relaxes && !loops.atomsConverged) {
+      throw unconverged(
+          whose + "its atoms were still moving at the last step.",
+          "Continue the relaxation from its last structure, or make a static run.");
     }
   }
 
@@ -126,8 +129,8 @@ record AbinitEvidence(
    * run is found by it.
    */
   private List<Finding> checkDensity() throws IOException {
-    int stated = dataset.loops().map(loops -> loops.densityFrom).orElse(0);
-    AbinitOutput.Dataset source =
+    int stated = dataset.loops().densityFrom;
+    Dataset source =
         stated > 0 ? dataset.output().dataset(stated) : searchForDensity().orElse(null);
     if (source == null) {
       requireOwnDensityFile();
@@ -140,36 +143,24 @@ record AbinitEvidence(
     if (!hasEnergy(source)) {
       throw RunEvidence.disagreement(states, output.file(), "total energy");
     }
-    if (!(header.structure(cell(), new double[0]).distanceTo(source.finalStructure())
-        < RunEvidence.SAME_PLACE)) {
+    if (!hasStructure(source)) {
       throw foreignDensity();
     }
     for (String setting : List.of("ecut", "ixc")) {
       if (source.given(setting, 0) != dataset.given(setting, 0)) {
-        return List.of(
-            Finding.warning(
-                Finding.Code.DIFFERENT_SETTINGS,
-                "its fixed density was made with another " + setting + ".",
-                "Make a self-consistent run with these settings."));
+        return otherSettings(
+            "its fixed density was made with another " + setting + ".",
+            "Make a self-consistent run with these settings.");
       }
     }
     double[] lattice = source.given("kptrlatt");
     return lattice.length == 9
             && header.meshSize() > 0
             && header.meshSize() < Math.abs(Matrix3.from(lattice, 0).determinant())
-        ? List.of(
-            Finding.warning(
-                Finding.Code.DIFFERENT_SETTINGS,
-                "its states are those of a side step, on a coarser mesh than its ground state's.",
-                "Keep the ground state's wavefunctions, with prtwf 1."))
+        ? otherSettings(
+            "its states are those of a side step, on a coarser mesh than its ground state's.",
+            "Keep the ground state's wavefunctions, with prtwf 1.")
         : List.of();
-  }
-
-  static RunProblem foreignDensity() {
-    return new RunProblem(
-        Finding.Code.UNCONVERGED,
-        "its fixed density was made for other atoms or another cell.",
-        "Make a self-consistent run of this structure.");
   }
 
   /**
@@ -178,11 +169,9 @@ record AbinitEvidence(
   private void requireOwnDensityFile() throws IOException {
     var candidates = new ArrayList<Structure>();
     for (Path density : densities()) {
-      densityHeader(density)
-          .filter(
-              made ->
-                  Math.abs(made.energy() - header.energy())
-                      <= SAME_ENERGY * Math.abs(made.energy()))
+      // A density that cannot be read is no evidence either way.
+      RunProblem.ifReadable(() -> WfkFile.headerOf(density, WfkHeader.DENSITY))
+          .filter(made -> isOwnEnergy(made.energy()))
           .ifPresent(made -> candidates.add(made.structure()));
     }
     // Structures that symmetry relates share their energy, so one density that fits is enough.
@@ -193,37 +182,30 @@ record AbinitEvidence(
     }
   }
 
-  private static Optional<WfkHeader> densityHeader(Path density) {
-    try (WfkFile file = WfkFile.open(density)) {
-      return Optional.of(file.header(WfkHeader.DENSITY));
-    } catch (IOException | RuntimeException noEvidenceEitherWay) {
-      return Optional.empty();
-    }
-  }
-
   /**
    * The density files in the run's folder that it did not write itself, and the one that its input
    * names.
    */
   private List<Path> densities() throws IOException {
     Path here = Listing.parentOf(output.file());
-    var densities =
-        new ArrayList<>(input().flatMap(input -> input.path("getden_filepath")).stream().toList());
+    String ownRoot = WfkName.of(states).root() + "_";
+    var densities = new ArrayList<Path>();
+    // The input only confirms the run, so one that cannot be read says nothing.
+    RunProblem.ifReadable(this::input)
+        .flatMap(input -> input.path("getden_filepath"))
+        .ifPresent(densities::add);
     for (Path folder : List.of(here, here.resolve("indata"))) {
-      (Files.isDirectory(folder) ? Listing.names(folder) : Set.<String>of())
-          .stream()
-              .filter(
-                  name ->
-                      name.matches(".*_DEN(\\.nc)?")
-                          && !name.startsWith(WfkName.of(states).root() + "_"))
-              .map(folder::resolve)
-              .forEach(densities::add);
+      for (String name : Files.isDirectory(folder) ? Listing.names(folder) : Set.<String>of()) {
+        if (name.matches(".*_DEN(\\.nc)?") && !name.startsWith(ownRoot)) {
+          densities.add(folder.resolve(name));
+        }
+      }
     }
     return densities.stream().filter(Files::exists).toList();
   }
 
   /** Looks in the run's folder, and in those that its density links to or names. */
-  private Optional<AbinitOutput.Dataset> searchForDensity() throws IOException {
+  private Optional<Dataset> searchForDensity() throws IOException {
     Path here = Listing.parentOf(output.file());
     var folders = new LinkedHashSet<>(List.of(here));
     for (Path density : densities()) {
@@ -231,45 +213,32 @@ record AbinitEvidence(
       folders.add(Listing.nameOf(folder).equals("outdata") ? Listing.parentOf(folder) : folder);
     }
     for (Path folder : folders) {
-      for (AbinitOutputFiles.Output other : AbinitOutputFiles.in(folder, Listing.names(folder))) {
-        Optional<AbinitOutput.Dataset> found =
-            AbinitOutput.read(other.file()).datasets().stream()
-                .filter(one -> one.given("iscf", 1) >= 0 && hasEnergy(one))
-                .findFirst();
-        if (found.isPresent()) {
-          return found;
+      for (AbinitOutputFile other : AbinitOutputFile.in(folder)) {
+        for (Dataset one : AbinitOutput.read(other.file()).datasets()) {
+          if (!one.hasFixedDensity() && hasEnergy(one)) {
+            return Optional.of(one);
+          }
         }
       }
     }
     return Optional.empty();
   }
 
-  /** The input only confirms the run, so one that cannot be read says nothing. */
-  private Optional<AbinitInput> input() {
-    try {
-      return Optional.of(AbinitInput.read(output.inputFile()).dataset(dataset.number()));
-    } catch (IOException | RuntimeException e) {
-      return Optional.empty();
-    }
+  /** The input as this dataset sees it. */
+  AbinitInput input() throws IOException {
+    return AbinitInput.read(output.inputFile()).dataset(dataset.number());
   }
 
-  private Optional<Finding> newerInput() {
-    try {
-      boolean moved = dataset.loops().filter(loops -> loops.atomsMove).isPresent();
-      return input()
-          .filter(input -> !moved && input.structure().distanceTo(header.structure()) > SYMMETRIZED)
-          .map(input -> RunEvidence.newerInput(output.inputFile()));
-    } catch (RuntimeException noStructureOfItsOwn) {
-      return Optional.empty();
-    }
-  }
-
-  void addTerms(Hamiltonian terms) {
-    addTerms(dataset, header.species().stream().map(WfkHeader.Species::number).toList(), terms);
+  /** An input that cannot be read, or has no structure of its own, says nothing. */
+  private boolean inputHasOtherAtoms() {
+    return !dataset.loops().atomsMove
+        && RunProblem.ifReadable(
+                () -> input().structure().distanceTo(header.structure()) > SYMMETRIZED)
+            .orElse(false);
   }
 
   /** {@code numbers} are the atomic numbers of the types. */
-  static void addTerms(AbinitOutput.Dataset dataset, List<Integer> numbers, Hamiltonian terms) {
+  static void addTerms(Dataset dataset, List<Integer> numbers, Hamiltonian terms) {
     for (String name : TERMS.split(" ", -1)) {
       String value =
           Arrays.stream(dataset.given(name))
@@ -282,17 +251,16 @@ record AbinitEvidence(
     for (int i = 0; i + 2 < dipoles.length; i += 3) {
       terms.add("nucdipmom", dipoles[i] + " " + dipoles[i + 1] + " " + dipoles[i + 2]);
     }
-    // Spinors have the coupling unless it is turned off, and the echo leaves out what is the
-    // default.
-    double[] coupled = dataset.given("so_psp");
+    // Spinors have the coupling unless it is turned off, and the echo leaves out defaults.
+
     terms.add(
         "spin-orbit coupling",
         String.valueOf(
             dataset.given("nspinor", 1) == 2
                 && dataset.given("pawspnorb", 1) != 0
-                && (coupled.length == 0 || Arrays.stream(coupled).anyMatch(kind -> kind != 0))));
+                && (dataset.given("so_psp").length == 0 || dataset.isSet("so_psp"))));
     double[] shells = dataset.given("lpawu");
-    for (String name : (TERMS_OF_TYPES + " so_psp").split(" ", -1)) {
+    for (String name : TERMS_OF_TYPES.split(" ", -1)) {
       double[] values = dataset.given(name);
       for (int type = 0; type < Math.min(values.length, numbers.size()); type++) {
         if (name.matches("[uj]pawu") && type < shells.length && shells[type] < 0) {
@@ -305,5 +273,27 @@ record AbinitEvidence(
             Units.HARTREE);
       }
     }
+  }
+
+  static RunProblem nothingSaved(AbinitOutputFile output) {
+    return new RunProblem(
+        Finding.Code.NO_WAVEFUNCTIONS,
+        "%s shows that ABINIT was told to write no wavefunctions, so any beside it are an earlier run's."
+            .formatted(output.file()),
+        "Set prtwf 1, and rerun it.");
+  }
+
+  static RunProblem foreignDensity() {
+    return unconverged(
+        "its fixed density was made for other atoms or another cell.",
+        "Make a self-consistent run of this structure.");
+  }
+
+  private static RunProblem unconverged(String fault, String remedy) {
+    return new RunProblem(Finding.Code.UNCONVERGED, fault, remedy);
+  }
+
+  private static List<Finding> otherSettings(String message, String remedy) {
+    return List.of(Finding.warning(Finding.Code.DIFFERENT_SETTINGS, message, remedy));
   }
 }

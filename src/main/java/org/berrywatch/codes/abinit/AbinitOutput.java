@@ -17,6 +17,7 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Numbers;
 import org.jspecify.annotations.Nullable;
@@ -177,23 +178,14 @@ final class AbinitOutput {
     } else if (line.contains("znucl, zion")) {
       valences.putIfAbsent(type, Numbers.parse(Numbers.words(line.substring(1)).get(1)));
     } else if (line.startsWith("- pspini")) {
-      PSEUDOPOTENTIAL
-          .matcher(line)
-          .results()
-          .forEach(found -> type = Integer.parseInt(found.group(1)) - 1);
-      PSEUDOPOTENTIAL
-          .matcher(line)
-          .results()
-          .forEach(
-              found ->
-                  pseudopotentials.putIfAbsent(
-                      Integer.parseInt(found.group(1)) - 1,
-                      line.substring(found.start(2)).strip()));
+      Matcher found = PSEUDOPOTENTIAL.matcher(line);
+      if (found.find()) {
+        type = Integer.parseInt(found.group(1)) - 1;
+        pseudopotentials.putIfAbsent(type, line.substring(found.start(2)).strip());
+      }
     } else if (line.contains("take file _DEN")) {
-      DENSITY
-          .matcher(line)
-          .results()
-          .forEach(found -> loops.densityFrom = Integer.parseInt(found.group(1)));
+      Matcher found = DENSITY.matcher(line);
+      loops.densityFrom = found.find() ? Integer.parseInt(found.group(1)) : loops.densityFrom;
     }
   }
 
@@ -242,16 +234,34 @@ final class AbinitOutput {
 
   /** A variable that has its default is not echoed, and then has no values here. */
   record Dataset(AbinitOutput output, int number) {
-    Optional<Loops> loops() {
-      return Optional.ofNullable(output.datasets.get(number));
+    boolean hasStarted() {
+      return output.datasets.containsKey(number);
     }
 
-    private List<String> find(Map<String, List<String>> echo, String name) {
-      return echo.getOrDefault(name + number, echo.getOrDefault(name, List.of()));
+    Loops loops() {
+      return output.datasets.getOrDefault(number, new Loops());
+    }
+
+    boolean hasFixedDensity() {
+      return given("iscf", 1) < 0;
+    }
+
+    /** Whether any of a variable's values is other than 0. */
+    boolean isSet(String name) {
+      return Arrays.stream(given(name)).anyMatch(value -> value != 0);
+    }
+
+    boolean endsAt(Structure structure) {
+      return structure.distanceTo(finalStructure()) < RunEvidence.SAME_PLACE;
+    }
+
+    private double[] find(Map<String, List<String>> echo, String name) {
+      List<String> words = echo.getOrDefault(name + number, echo.getOrDefault(name, List.of()));
+      return words.stream().mapToDouble(Numbers::parse).toArray();
     }
 
     double[] given(String name) {
-      return find(output.before, name).stream().mapToDouble(Numbers::parse).toArray();
+      return find(output.before, name);
     }
 
     double given(String name, double otherwise) {
@@ -259,7 +269,7 @@ final class AbinitOutput {
     }
 
     double[] atEnd(String name) {
-      return find(output.after, name).stream().mapToDouble(Numbers::parse).toArray();
+      return find(output.after, name);
     }
 
     /**
@@ -279,13 +289,10 @@ final class AbinitOutput {
       double[] lengths = atEnd("acell");
       Matrix3 shape =
           atEnd("rprim").length == 0 ? Matrix3.IDENTITY : Matrix3.from(atEnd("rprim"), 0);
-      var cell =
-          new Lattice(
-              Matrix3.ofRows(
-                  i -> shape.row(i).times((lengths.length == 0 ? 1 : lengths[i]) * Units.BOHR)));
-      return Structure.unlabelled(
-          cell,
-          atEnd("xred").length == 0 ? List.of(Vector3.ZERO) : WfkHeader.vectorsOf(atEnd("xred")));
+      Vector3 scale = lengths.length == 0 ? new Vector3(1, 1, 1) : Vector3.from(lengths, 0);
+      var cell = new Lattice(Matrix3.ofRows(i -> shape.row(i).times(scale.get(i) * Units.BOHR)));
+      double[] positions = atEnd("xred").length == 0 ? new double[3] : atEnd("xred");
+      return Structure.unlabelled(cell, WfkHeader.vectorsOf(positions));
     }
   }
 }

@@ -15,6 +15,7 @@ import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Listing;
 
@@ -29,27 +30,18 @@ final class AbinitPhases extends OutputRuns {
     return run.resolveSibling(DATASET.matcher(Listing.nameOf(run)).replaceFirst(""));
   }
 
-  private static boolean isStates(Path path) {
-    return WfkName.of(Listing.nameOf(path)).isPresent();
+  /** The output that a run without wavefunctions is, unless a later one has replaced it. */
+  private static Optional<AbinitOutputFile> outputOf(Path run) throws IOException {
+    return current(AbinitOutputFile.in(Listing.parentOf(run))).stream()
+        .filter(output -> output.file().equals(fileOf(run)))
+        .findFirst();
   }
 
-  private static List<AbinitOutputFiles.Output> current(Path folder) throws IOException {
-    return current(folder, Listing.names(folder));
-  }
-
-  /**
-   * Outputs that ABINIT has moved aside, and logs, are left out. One that the user renamed is not.
-   */
-  private static List<AbinitOutputFiles.Output> current(Path folder, Set<String> entries) {
-    List<AbinitOutputFiles.Output> all = AbinitOutputFiles.in(folder, entries);
-    return all.stream()
-        .filter(
-            output ->
-                output.isCurrent()
-                    || all.stream()
-                        .noneMatch(
-                            other -> other.isCurrent() && other.ownName().equals(output.ownName())))
-        .toList();
+  /** Leaves out logs and the outputs that ABINIT has moved aside, but not one that was renamed. */
+  private static List<AbinitOutputFile> current(List<AbinitOutputFile> all) {
+    List<String> taken =
+        all.stream().filter(AbinitOutputFile::isCurrent).map(AbinitOutputFile::ownName).toList();
+    return all.stream().filter(one -> one.isCurrent() || !taken.contains(one.ownName())).toList();
   }
 
   @Override
@@ -59,28 +51,27 @@ final class AbinitPhases extends OutputRuns {
 
   @Override
   public List<Path> outputs(Path path) throws IOException {
-    Path folder =
-        Files.isDirectory(path)
-            ? path
-            : Listing.parentOf(
-                isStates(path)
-                    ? AbinitOutputFiles.of(path).map(AbinitOutputFiles.Output::file).orElse(path)
-                    : path);
-    return current(folder).stream().map(AbinitOutputFiles.Output::file).toList();
+    Path folder = path;
+    if (!Files.isDirectory(path)) {
+      Optional<AbinitOutputFile> own =
+          WfkName.fits(path) ? AbinitOutputFile.of(path) : Optional.empty();
+      folder = Listing.parentOf(own.map(AbinitOutputFile::file).orElse(path));
+    }
+    return current(AbinitOutputFile.in(folder)).stream().map(AbinitOutputFile::file).toList();
   }
 
   @Override
   public Set<Integer> axes(Path path) {
     var axes = new TreeSet<Integer>();
-    try {
-      for (Path file :
-          Files.isDirectory(path) || isStates(path) ? outputs(path) : List.of(fileOf(path))) {
-        AbinitOutput.head(file).planned().forEach(dataset -> axes.addAll(axes(dataset)));
-      }
-      return axes;
-    } catch (IOException | RuntimeException e) {
-      return axes;
+    return RunProblem.ifReadable(() -> addAxes(path, axes)).orElse(axes);
+  }
+
+  private Set<Integer> addAxes(Path path, Set<Integer> axes) throws IOException {
+    boolean isOutput = !Files.isDirectory(path) && !WfkName.fits(path);
+    for (Path file : isOutput ? List.of(fileOf(path)) : outputs(path)) {
+      AbinitOutput.head(file).planned().forEach(dataset -> axes.addAll(axes(dataset)));
     }
+    return axes;
   }
 
   /**
@@ -98,13 +89,13 @@ final class AbinitPhases extends OutputRuns {
 
   @Override
   public boolean hasStates(Path results) {
-    return isStates(results) && Files.exists(results);
+    return WfkName.fits(results) && Files.exists(results);
   }
 
   @Override
   public List<String> runFiles(Path folder, Set<String> entries) {
     var runs = new ArrayList<String>();
-    for (AbinitOutputFiles.Output output : current(folder, entries)) {
+    for (AbinitOutputFile output : current(AbinitOutputFile.in(folder, entries))) {
       if (!axes(output.file()).isEmpty()) {
         String name = Listing.nameOf(output.file());
         List<Integer> structures = structures(output.file());
@@ -119,20 +110,20 @@ final class AbinitPhases extends OutputRuns {
 
   /** The last Berry dataset of each structure. An output that is not yet whole has none. */
   private static List<Integer> structures(Path file) {
-    try {
-      AbinitOutput end = AbinitOutput.tail(file);
-      var last = new LinkedHashMap<Integer, Structure>();
-      for (AbinitOutput.Dataset planned : AbinitOutput.head(file).planned()) {
-        if (!axes(planned).isEmpty()) {
-          Structure structure = end.dataset(planned.number()).finalStructure();
-          last.values().removeIf(earlier -> earlier.distanceTo(structure) < RunEvidence.SAME_PLACE);
-          last.put(planned.number(), structure);
-        }
+    return RunProblem.ifReadable(() -> lastOfEachStructure(file)).orElse(List.of());
+  }
+
+  private static List<Integer> lastOfEachStructure(Path file) throws IOException {
+    AbinitOutput end = AbinitOutput.tail(file);
+    var last = new LinkedHashMap<Integer, Structure>();
+    for (AbinitOutput.Dataset planned : AbinitOutput.head(file).planned()) {
+      if (!axes(planned).isEmpty()) {
+        Structure structure = end.dataset(planned.number()).finalStructure();
+        last.values().removeIf(earlier -> earlier.distanceTo(structure) < RunEvidence.SAME_PLACE);
+        last.put(planned.number(), structure);
       }
-      return List.copyOf(last.keySet());
-    } catch (IOException | RuntimeException e) {
-      return List.of();
     }
+    return List.copyOf(last.keySet());
   }
 
   @Override
@@ -143,17 +134,16 @@ final class AbinitPhases extends OutputRuns {
 
   @Override
   protected void requireOutputsEnded(Path run) throws IOException {
-    for (AbinitOutputFiles.Output output : current(Listing.parentOf(run))) {
-      if (output.file().equals(fileOf(run))) {
-        AbinitOutputFiles.requireComplete(output);
-      }
+    Optional<AbinitOutputFile> output = outputOf(run);
+    if (output.isPresent()) {
+      output.get().requireComplete();
     }
   }
 
   @Override
   public Optional<Path> ownSource(Path results) throws IOException {
-    if (isStates(results)) {
-      return AbinitOutputFiles.of(results)
+    if (WfkName.fits(results)) {
+      return AbinitOutputFile.of(results)
           .map(output -> source(output.file(), Math.max(1, WfkName.of(results).dataset())));
     }
     return Optional.of(
@@ -170,21 +160,19 @@ final class AbinitPhases extends OutputRuns {
   protected Optional<Deck> deckOfOutput(Path run, Structure structure) throws IOException {
     int number =
         Integer.parseInt(Listing.nameOf(ownSource(run).orElseThrow()).replaceFirst(".*#", ""));
-    for (AbinitOutputFiles.Output output : current(Listing.parentOf(run))) {
-      if (output.file().equals(fileOf(run)) && Files.isRegularFile(output.inputFile())) {
-        return Optional.of(
-            AbinitTemplate.read(AbinitInput.read(output.inputFile()).dataset(number))
-                .appliedTo(structure));
-      }
+    Path input = outputOf(run).map(AbinitOutputFile::inputFile).orElse(null);
+    if (input == null || !Files.isRegularFile(input)) {
+      return Optional.empty();
     }
-    return Optional.empty();
+    return Optional.of(
+        AbinitTemplate.read(AbinitInput.read(input).dataset(number)).appliedTo(structure));
   }
 
   @Override
   public List<Printout> printouts(Path file) throws IOException {
     return AbinitOutput.read(file).datasets().stream()
         .filter(dataset -> dataset.given("optdriver", 0) == 0 && dataset.atEnd("znucl").length > 0)
-        .map(dataset -> AbinitPrintouts.of(file, source(file, dataset.number()), dataset))
+        .map(dataset -> new AbinitPrintouts(file, dataset).as(source(file, dataset.number())))
         .toList();
   }
 }

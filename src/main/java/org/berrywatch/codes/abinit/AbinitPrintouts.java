@@ -2,7 +2,6 @@ package org.berrywatch.codes.abinit;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -24,7 +23,6 @@ import org.berrywatch.dft.KPoints;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.Run;
-import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Checksums;
@@ -33,25 +31,18 @@ import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a {@link Printout} of a dataset of a finished output. */
-final class AbinitPrintouts {
+record AbinitPrintouts(Path file, AbinitOutput.Dataset dataset) {
   private static final int TITLE_BYTES = 1024;
 
-  private AbinitPrintouts() {}
-
-  static Printout of(Path file, Path source, AbinitOutput.Dataset dataset) {
+  Printout as(Path source) {
     List<Integer> numbers =
         Arrays.stream(dataset.given("znucl")).mapToObj(z -> (int) Math.round(z)).toList();
     List<Integer> types =
         Arrays.stream(dataset.given("typat")).mapToObj(type -> (int) type - 1).toList();
     Structure places = dataset.finalStructure();
-    double[] moments = dataset.given("spinat");
+    List<Vector3> positions = places.atoms().stream().map(Atom::position).toList();
     Structure structure =
-        AtomLabels.structure(
-            places.lattice(),
-            places.atoms().stream().map(Atom::position).toList(),
-            types,
-            numbers,
-            moments);
+        AtomLabels.structure(places.lattice(), positions, types, numbers, dataset.given("spinat"));
     List<Double> valences =
         types.stream().flatMap(type -> dataset.output().valence(type).stream()).toList();
     Spin.Kind spin =
@@ -60,28 +51,27 @@ final class AbinitPrintouts {
             : dataset.given("nsppol", 1) == 2 || dataset.given("nspden", 1) == 2
                 ? Spin.Kind.COLLINEAR
                 : Spin.Kind.NONE;
-    AbinitOutput.Loops loops = dataset.loops().orElseThrow();
+    AbinitOutput.Loops loops = dataset.loops();
     List<PrintedPhase> phases =
         dataset.given("berryopt", 0) < 0
             ? loops.berry.phases(spin == Spin.Kind.NONE ? 2 : 1)
             : List.of();
-    boolean ownLoop = dataset.given("iscf", 1) >= 0;
+    boolean ownLoop = !dataset.hasFixedDensity();
     Filling filling = null;
     Finding fault = null;
     try {
-      requireSound(file, dataset, !phases.isEmpty());
-      filling = filling(file, dataset, spin);
+      requireSound(!phases.isEmpty());
+      filling = filling(spin);
     } catch (RunProblem e) {
       fault = e.finding();
     }
-    boolean momentsTurn =
-        spin == Spin.Kind.NONCOLLINEAR && Arrays.stream(moments).anyMatch(moment -> moment != 0);
+    boolean momentsTurn = spin == Spin.Kind.NONCOLLINEAR && dataset.isSet("spinat");
     return new Printout(
         source,
         OptionalLong.empty(),
         ownLoop ? Printout.Basis.OWN_LOOP : Printout.Basis.EARLIER_RUN,
         new Run(
-            setup(file, dataset, structure, types, numbers),
+            setup(structure, types, numbers),
             structure,
             valences.size() == types.size() ? valences : List.of(),
             spin,
@@ -93,7 +83,7 @@ final class AbinitPrintouts {
             List.of(),
             !momentsTurn,
             phases,
-            kpoints(dataset),
+            kpoints(),
             null),
         fault,
         null,
@@ -103,7 +93,7 @@ final class AbinitPrintouts {
   }
 
   /** The echo has every mesh as kptrlatt, and leaves out a shift of zero. */
-  private static @Nullable KPoints kpoints(AbinitOutput.Dataset dataset) {
+  private @Nullable KPoints kpoints() {
     double[] lattice = dataset.given("kptrlatt");
     double[] shifts = dataset.given("shiftk").length == 0 ? new double[3] : dataset.given("shiftk");
     if (dataset.given("kptopt", 1) <= 0 || lattice.length != 9) {
@@ -115,24 +105,14 @@ final class AbinitPrintouts {
             && rows.determinant() <= KMesh.MAX_POINTS
             && IntStream.range(0, 3)
                 .allMatch(i -> rows.get(i, i) >= 1 && rows.row(i).norm() == rows.get(i, i));
+    int[] n = Arrays.stream(lattice).mapToInt(entry -> (int) entry).toArray();
     return box
-        ? KPoints.of(
-            new KMesh(
-                (int) lattice[0], (int) lattice[4], (int) lattice[8], Vector3.from(shifts, 0)))
+        ? KPoints.of(new KMesh(n[0], n[4], n[8], Vector3.from(shifts, 0)))
         : new KPoints(
-            null,
-            "kptrlatt "
-                + Arrays.toString(Arrays.stream(lattice).mapToInt(n -> (int) n).toArray())
-                + " with shiftk "
-                + Arrays.toString(shifts));
+            null, "kptrlatt " + Arrays.toString(n) + " with shiftk " + Arrays.toString(shifts));
   }
 
-  private static Run.Setup setup(
-      Path file,
-      AbinitOutput.Dataset dataset,
-      Structure structure,
-      List<Integer> types,
-      List<Integer> numbers) {
+  private Run.Setup setup(Structure structure, List<Integer> types, List<Integer> numbers) {
     String functional = "ixc " + (int) dataset.given("ixc", 1);
     var terms = new Hamiltonian();
     terms.add("functional", functional);
@@ -144,35 +124,28 @@ final class AbinitPrintouts {
       String path = dataset.output().pseudopotential(types.get(atom)).orElse(null);
       if (path != null && !files.containsKey(label)) {
         files.put(label, path.substring(path.lastIndexOf('/') + 1));
-        checksum(file, path, dataset.output().title(types.get(atom)))
+        checksum(path, dataset.output().title(types.get(atom)))
             .ifPresent(sum -> sums.put(label, sum));
       }
     }
-    return new Run.Setup(
-            Abinit.NAME,
-            dataset.output().version(),
-            functional,
-            dataset.given("ecut", 0) * Units.HARTREE,
-            files,
-            terms.toMap())
+    String version = dataset.output().version();
+    double cutoff = dataset.given("ecut", 0) * Units.HARTREE;
+    return new Run.Setup(Abinit.NAME, version, functional, cutoff, files, terms.toMap())
         .withChecksums(sums);
   }
 
-  /**
-   * The output has no sum of a potential, so only its title can show that the file was replaced.
-   */
-  private static Optional<String> checksum(Path output, String path, String title) {
-    try {
-      Path file = Listing.parentOf(output).resolve(path);
-      return Files.isRegularFile(file) && Lines.head(file, TITLE_BYTES).contains(title)
-          ? Checksums.of(file)
-          : Optional.empty();
-    } catch (IOException | InvalidPathException e) {
-      return Optional.empty();
-    }
+  /** The output has no sum of a potential, so only its title can show that it was replaced. */
+  private Optional<String> checksum(String path, String title) {
+    return RunProblem.ifReadable(() -> Listing.parentOf(file).resolve(path))
+        .filter(Files::isRegularFile)
+        .filter(
+            found ->
+                RunProblem.ifReadable(() -> Lines.head(found, TITLE_BYTES).contains(title))
+                    .orElse(false))
+        .flatMap(Checksums::of);
   }
 
-  private static void requireSound(Path file, AbinitOutput.Dataset dataset, boolean printsPhases) {
+  private void requireSound(boolean printsPhases) {
     AbinitEvidence.requireConverged(dataset, "");
     double charge = dataset.given("cellcharge", dataset.given("charge", 0));
     if (charge != 0) {
@@ -184,11 +157,10 @@ final class AbinitPrintouts {
           "its cell came by getcell, after which ABINIT prints wrong phases",
           "Rerun it with that cell written out in the input.");
     }
-    int from = dataset.loops().orElseThrow().densityFrom;
+    int from = dataset.loops().densityFrom;
     if (from > 0
-        && dataset.given("iscf", 1) < 0
-        && !(dataset.finalStructure().distanceTo(dataset.output().dataset(from).finalStructure())
-            < RunEvidence.SAME_PLACE)) {
+        && dataset.hasFixedDensity()
+        && !dataset.output().dataset(from).endsAt(dataset.finalStructure())) {
       throw AbinitEvidence.foreignDensity();
     }
   }
@@ -196,13 +168,12 @@ final class AbinitPrintouts {
   /**
    * The output lists the levels of one k-point only. All are in the _EIG file, if that was kept.
    */
-  private static @Nullable Filling filling(
-      Path file, AbinitOutput.Dataset dataset, Spin.Kind spin) {
+  private @Nullable Filling filling(Spin.Kind spin) {
     String stem = Listing.nameOf(file).replaceFirst("\\.[^.]*$", "") + "o";
     Path levels =
         file.resolveSibling(
             stem + (dataset.given("ndtset", 0) > 0 ? "_DS" + dataset.number() : "") + "_EIG");
-    double electrons = dataset.loops().orElseThrow().electrons;
+    double electrons = dataset.loops().electrons;
     // The default of spinmagntarget, −99.99, stands for no moment when the occupations are fixed.
     double moment =
         spin == Spin.Kind.COLLINEAR && dataset.given("nsppol", 1) == 2

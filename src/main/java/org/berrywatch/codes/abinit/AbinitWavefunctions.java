@@ -67,18 +67,7 @@ final class AbinitWavefunctions implements Wavefunctions {
       }
     }
     return points.stream()
-        .map(
-            k ->
-                Optional.ofNullable(places.get(place(k)))
-                    .orElseThrow(
-                        () ->
-                            new RunProblem(
-                                Finding.Code.INCOMPATIBLE,
-                                "it stores only the up channel of an antiferromagnet, and none of"
-                                    + " its operations gives the down channel at k-point "
-                                    + k
-                                    + ".",
-                                "Rerun it with nsppol 2.")))
+        .map(k -> Optional.ofNullable(places.get(place(k))).orElseThrow(() -> noDownChannel(k)))
         .toList();
   }
 
@@ -104,18 +93,11 @@ final class AbinitWavefunctions implements Wavefunctions {
   private double[][][] table(Function<WfkFile.Block, double[]> values, double factor) {
     var table = new double[channels.size()][][];
     for (int channel = 0; channel < table.length; channel++) {
-      int bands =
-          channels.get(channel).stream()
-              .mapToInt(source -> source.block.energies().length)
-              .min()
-              .orElseThrow();
+      List<double[]> rows = channels.get(channel).stream().map(Source::block).map(values).toList();
+      int bands = rows.stream().mapToInt(row -> row.length).min().orElseThrow();
       table[channel] =
-          channels.get(channel).stream()
-              .map(
-                  source ->
-                      Arrays.stream(values.apply(source.block), 0, bands)
-                          .map(value -> value * factor)
-                          .toArray())
+          rows.stream()
+              .map(row -> Arrays.stream(row, 0, bands).map(value -> value * factor).toArray())
               .toArray(double[][]::new);
     }
     return table;
@@ -137,15 +119,14 @@ final class AbinitWavefunctions implements Wavefunctions {
 
   @Override
   public Stored open(int channel, int kPoint) throws IOException {
-    WfkFile file = null;
+    WfkFile file = RunProblem.reading(path, () -> WfkFile.open(path));
     try {
-      file = WfkFile.open(path);
-      return new Sphere(file, channels.get(channel).get(kPoint), header.points().k().get(kPoint));
-    } catch (IOException | RuntimeException e) {
-      if (file != null) {
-        file.close();
-      }
-      throw RunProblem.of(path, e);
+      Source source = channels.get(channel).get(kPoint);
+      return RunProblem.reading(
+          path, () -> new Sphere(file, source, header.points().k().get(kPoint)));
+    } catch (RuntimeException e) {
+      file.close();
+      throw e;
     }
   }
 
@@ -211,7 +192,7 @@ final class AbinitWavefunctions implements Wavefunctions {
     public void read(int band, double[] into) throws IOException {
       try {
         file.read(source.block, band, into);
-      } catch (RuntimeException e) {
+      } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
         throw RunProblem.of(path, e);
       }
       int next = 2 * source.block.waves();
@@ -231,5 +212,13 @@ final class AbinitWavefunctions implements Wavefunctions {
     public void close() throws IOException {
       file.close();
     }
+  }
+
+  private static RunProblem noDownChannel(Vector3 k) {
+    return new RunProblem(
+        Finding.Code.INCOMPATIBLE,
+        "it stores only the up channel of an antiferromagnet, and none of its operations gives the down channel at k-point %s."
+            .formatted(k),
+        "Rerun it with nsppol 2.");
   }
 }

@@ -32,11 +32,8 @@ final class AtomLabels {
           Collections.frequency(numbers, number) > 1
               ? String.valueOf(Collections.frequency(numbers.subList(0, type + 1), number))
               : "";
-      atoms.add(
-          new Atom(
-              element + rank + (3 * i + 2 < moments.length && moments[3 * i + 2] < 0 ? "↓" : ""),
-              element,
-              positions.get(i)));
+      boolean down = 3 * i + 2 < moments.length && moments[3 * i + 2] < 0;
+      atoms.add(new Atom(element + rank + (down ? "↓" : ""), element, positions.get(i)));
     }
     return new Structure(lattice, atoms);
   }

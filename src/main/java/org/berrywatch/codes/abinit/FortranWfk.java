@@ -12,7 +12,6 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.io.BinaryFile;
-import org.rcsb.cif.model.Block;
 
 /** A wavefunction file of Fortran records, each with its length in bytes before and after it. */
 final class FortranWfk implements WfkFile {
@@ -48,13 +47,8 @@ final class FortranWfk implements WfkFile {
     int length = file.bytes(end + 4, 4).getInt();
     if (length != expected) {
       throw new IOException(
-          "the record at byte "
-              + (end + 4)
-              + " has "
-              + length
-              + " bytes where "
-              + expected
-              + " belong");
+          "the record at byte %s has %s bytes where %s belong"
+              .formatted(end + 4, length, expected));
     }
     next();
   }
@@ -166,8 +160,7 @@ final class FortranWfk implements WfkFile {
   }
 
   @Override
-  public List<Block> blocks() throws IOException {
-    WfkHeader header = header();
+  public List<Block> blocks(WfkHeader header) throws IOException {
     int points = header.points().k().size();
     int components = header.channels().components();
     var blocks = new ArrayList<Block>();

@@ -6,9 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Matrix3;
+import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.KMesh;
-import org.rcsb.cif.model.Block;
 
 /**
  * A wavefunction file in netCDF. Its arrays are padded to the most bands and plane waves of any
@@ -44,7 +44,9 @@ record NetcdfWfk(Netcdf file) implements WfkFile {
     WfkHeader.requireCount(
         "symmetry operations", file.shape("symafm")[0], WfkHeader.MAX_OPERATIONS);
     String sums = file.text("md5_pseudos");
-    int width = sums.length() / numbers.length;
+    int width =
+        sums.length()
+            / WfkHeader.requireCount("types of atom", numbers.length, Structure.MAX_ATOMS);
     return new WfkHeader(
         file.text("codvsn").strip(),
         WfkHeader.cellOf(file.numbers("primitive_vectors")),
@@ -82,9 +84,8 @@ record NetcdfWfk(Netcdf file) implements WfkFile {
   }
 
   @Override
-  public List<Block> blocks() throws IOException {
+  public List<Block> blocks(WfkHeader header) throws IOException {
     file.requireWhole();
-    WfkHeader header = header();
     int points = header.points().k().size();
     int[] bands = header.channels().bands();
     int mostBands = file.dimension("max_number_of_states");
@@ -104,15 +105,10 @@ record NetcdfWfk(Netcdf file) implements WfkFile {
     var blocks = new ArrayList<Block>();
     for (int i = 0; i < bands.length; i++) {
       int first = i * mostBands;
-      blocks.add(
-          new Block(
-              i / points,
-              i % points,
-              header.points().waves()[i % points],
-              components,
-              0,
-              Arrays.copyOfRange(energies, first, first + bands[i]),
-              Arrays.copyOfRange(occupations, first, first + bands[i])));
+      int waves = header.points().waves()[i % points];
+      double[] levels = Arrays.copyOfRange(energies, first, first + bands[i]);
+      double[] filled = Arrays.copyOfRange(occupations, first, first + bands[i]);
+      blocks.add(new Block(i / points, i % points, waves, components, 0, levels, filled));
     }
     return blocks;
   }

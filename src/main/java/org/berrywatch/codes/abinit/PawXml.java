@@ -3,21 +3,20 @@ package org.berrywatch.codes.abinit;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Augmentation;
@@ -36,52 +35,47 @@ final class PawXml {
 
   private static final long MAX_BYTES = 64 << 20;
   private static final int MAX_PROJECTORS = 32;
+  private static final Set<String> UNUSED_TABLES =
+      Set.of(
+          "ae_core_density",
+          "pseudo_core_density",
+          "pseudo_valence_density",
+          "zero_potential",
+          "blochl_local_ionic_potential");
   private static final XmlNode.Pruning UNUSED =
-      new XmlNode.Pruning(
-          Set.of(
-              "ae_core_density",
-              "pseudo_core_density",
-              "pseudo_valence_density",
-              "zero_potential",
-              "blochl_local_ionic_potential"),
-          Set.of(),
-          Set.of(),
-          Set.of());
+      new XmlNode.Pruning(UNUSED_TABLES, Set.of(), Set.of(), Set.of());
 
   private PawXml() {}
 
-  /** {@code places} gives the files that may be each type's; the header's MD5 sum says which is. */
-  static Augmentation read(
+  /** {@code files} finds each type's data set. */
+  static Augmentation.Source source(
+      WfkHeader header, Structure structure, IntFunction<Optional<Path>> files) {
+    if (!header.method().paw()) {
+      return (wanted, known) -> Augmentation.NONE;
+    }
+    return (wanted, known) ->
+        wanted ? read(header, structure, known, files) : Augmentation.DECLINED;
+  }
+
+  private static Augmentation read(
       WfkHeader header,
       Structure structure,
       Map<String, Augmentation.Dataset> known,
-      IntFunction<List<Path>> places) {
+      IntFunction<Optional<Path>> files) {
     var byLabel = new HashMap<String, Augmentation.Dataset>();
     for (int atom = 0; atom < structure.size(); atom++) {
       int type = header.types().get(atom);
       String sum = header.species().get(type).md5();
       String key = sum + " " + header.cutoff();
       if (!known.containsKey(key)) {
-        Path file =
-            places.apply(type).stream()
-                .filter(path -> md5(path).equalsIgnoreCase(sum))
-                .findFirst()
-                .orElse(null);
+        Path file = files.apply(type).orElse(null);
         if (file == null) {
-          return new Augmentation.Unavailable(
-              "the PAW file of "
-                  + structure.atoms().get(atom).element()
-                  + " that it used, with the MD5 sum "
-                  + sum
-                  + ", is not where its output says",
-              "Copy that file into the run's folder.");
+          return notFound(structure.atoms().get(atom).element(), sum);
         }
         try {
           known.put(key, dataset(XmlNode.read(file, UNUSED), header.cutoff()));
-        } catch (IOException | RuntimeException e) {
-          return new Augmentation.Unavailable(
-              file + " is no PAW-XML that berrywatch can use (" + e.getMessage() + ")",
-              "Rerun it with data sets in PAW-XML, such as the JTH table.");
+        } catch (IOException | IllegalArgumentException | NoSuchElementException e) {
+          return unusable(file, e);
         }
       }
       byLabel.put(structure.atoms().get(atom).label(), Objects.requireNonNull(known.get(key)));
@@ -93,10 +87,9 @@ final class PawXml {
   static String md5(Path file) {
     try {
       return Files.isRegularFile(file) && Files.size(file) <= MAX_BYTES
-          ? HexFormat.of()
-              .formatHex(MessageDigest.getInstance("MD5").digest(Files.readAllBytes(file)))
+          ? DigestUtils.md5Hex(Files.readAllBytes(file))
           : "";
-    } catch (IOException | NoSuchAlgorithmException e) {
+    } catch (IOException e) {
       return "";
     }
   }
@@ -106,7 +99,7 @@ final class PawXml {
     WfkHeader.requireCount("projectors", states.size(), MAX_PROJECTORS);
     double radius =
         Stream.concat(root.all("paw_radius").stream(), states.stream())
-            .mapToDouble(node -> Numbers.parse(node.attribute("rc")))
+            .mapToDouble(node -> number(node, "rc"))
             .max()
             .orElseThrow();
     Grid waves = Grid.of(root, "ae_partial_wave", radius);
@@ -131,27 +124,26 @@ final class PawXml {
                 .toArray());
   }
 
+  private static double number(XmlNode node, String attribute) {
+    return Numbers.parse(node.attribute(attribute));
+  }
+
+  private static Stream<XmlNode> having(Stream<XmlNode> nodes, String attribute, String value) {
+    return nodes.filter(node -> node.attribute(attribute).strip().equals(value.strip()));
+  }
+
   /** A radial grid out to the sphere's edge. */
   private record Grid(String id, double[] radii, double[] weights) {
     static Grid of(XmlNode root, String function, double radius) {
       String id = root.get(function).attribute("grid").strip();
-      XmlNode grid =
-          root.all("radial_grid").stream()
-              .filter(node -> node.attribute("id").strip().equals(id))
-              .findFirst()
-              .orElseThrow();
-      ToDoubleFunction<String> given = name -> Numbers.parse(grid.attribute(name));
+      XmlNode grid = having(root.all("radial_grid").stream(), "id", id).findFirst().orElseThrow();
       DoubleUnaryOperator r =
           switch (grid.attribute("eq").replace(" ", "")) {
-            case "r=a*(exp(d*i)-1)" ->
-                i -> given.applyAsDouble("a") * Math.expm1(given.applyAsDouble("d") * i);
-            case "r=a*exp(d*i)" ->
-                i -> given.applyAsDouble("a") * Math.exp(given.applyAsDouble("d") * i);
-            case "r=d*i" -> i -> given.applyAsDouble("d") * i;
-            case "r=a*i/(n-i)" ->
-                i -> given.applyAsDouble("a") * i / (given.applyAsDouble("n") - i);
-            case "r=a*i/(1-b*i)" ->
-                i -> given.applyAsDouble("a") * i / (1 - given.applyAsDouble("b") * i);
+            case "r=a*(exp(d*i)-1)" -> i -> number(grid, "a") * Math.expm1(number(grid, "d") * i);
+            case "r=a*exp(d*i)" -> i -> number(grid, "a") * Math.exp(number(grid, "d") * i);
+            case "r=d*i" -> i -> number(grid, "d") * i;
+            case "r=a*i/(n-i)" -> i -> number(grid, "a") * i / (number(grid, "n") - i);
+            case "r=a*i/(1-b*i)" -> i -> number(grid, "a") * i / (1 - number(grid, "b") * i);
             default -> throw new IllegalArgumentException("its grid is " + grid.attribute("eq"));
           };
       int first = Numbers.integer(grid.attribute("istart"));
@@ -172,22 +164,30 @@ final class PawXml {
     List<double[]> tables(XmlNode root, String function, List<XmlNode> states) {
       var tables = new ArrayList<double[]>();
       for (XmlNode state : states) {
-        XmlNode table =
-            root.all(function).stream()
-                .filter(
-                    node ->
-                        node.attribute("state").strip().equals(state.attribute("id").strip())
-                            && node.attribute("grid").strip().equals(id))
-                .findFirst()
-                .orElseThrow(
-                    () ->
-                        new IllegalArgumentException(
-                            "a state lacks its " + function + " on the grid " + id));
+        Stream<XmlNode> onGrid = having(root.all(function).stream(), "grid", id);
+        XmlNode table = having(onGrid, "state", state.attribute("id")).findFirst().orElse(null);
+        if (table == null) {
+          throw new IllegalArgumentException(
+              "a state lacks its " + function + " on the grid " + id);
+        }
         double[] values = Arrays.copyOf(Numbers.all(table.text()), radii.length);
         tables.add(
             IntStream.range(0, radii.length).mapToDouble(i -> radii[i] * values[i]).toArray());
       }
       return tables;
     }
+  }
+
+  private static Augmentation notFound(String element, String md5) {
+    return new Augmentation.Unavailable(
+        "the PAW file of %s that it used, with the MD5 sum %s, is not where its output says"
+            .formatted(element, md5),
+        "Copy that file into the run's folder.");
+  }
+
+  private static Augmentation unusable(Path file, Exception cause) {
+    return new Augmentation.Unavailable(
+        "%s is no PAW-XML that berrywatch can use (%s)".formatted(file, cause.getMessage()),
+        "Rerun it with data sets in PAW-XML, such as the JTH table.");
   }
 }

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.berrywatch.crystal.Elements;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.inputs.Potential;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Lines;
@@ -32,32 +33,24 @@ final class PspHeader {
   private PspHeader() {}
 
   static Optional<Potential> read(Path file) {
-    try {
-      if (!Files.isRegularFile(file) || Compression.isCompressed(file)) {
-        return Optional.empty();
-      }
-      String text = Lines.head(file, HEAD);
-      Matcher numbers = NUMBERS.matcher(text);
-      Matcher element = ELEMENT.matcher(text);
-      Matcher valence = VALENCE.matcher(text);
-      if (numbers.find()) {
-        return Optional.of(
-            new Potential(
-                file,
-                Listing.nameOf(file),
-                Elements.ofNumber((int) Math.round(Numbers.parse(numbers.group(1)))),
-                Numbers.parse(numbers.group(2))));
-      }
-      return element.find() && valence.find()
-          ? Optional.of(
-              new Potential(
-                  file,
-                  Listing.nameOf(file),
-                  Elements.of(element.group(1)),
-                  Numbers.parse(valence.group(1).strip())))
-          : Optional.empty();
-    } catch (IOException | IllegalArgumentException e) {
-      return Optional.empty();
+    return RunProblem.ifReadable(() -> parse(file));
+  }
+
+  private static Potential parse(Path file) throws IOException {
+    boolean plain = Files.isRegularFile(file) && !Compression.isCompressed(file);
+    String text = plain ? Lines.head(file, HEAD) : "";
+    String name = Listing.nameOf(file);
+    Matcher numbers = NUMBERS.matcher(text);
+    if (numbers.find()) {
+      String symbol = Elements.ofNumber((int) Math.round(Numbers.parse(numbers.group(1))));
+      return new Potential(file, name, symbol, Numbers.parse(numbers.group(2)));
     }
+    Matcher element = ELEMENT.matcher(text);
+    Matcher valence = VALENCE.matcher(text);
+    if (!element.find() || !valence.find()) {
+      throw new IOException("it is no potential that ABINIT takes");
+    }
+    return new Potential(
+        file, name, Elements.of(element.group(1)), Numbers.parse(valence.group(1).strip()));
   }
 }

@@ -28,8 +28,12 @@ sealed interface WfkFile extends Closeable permits FortranWfk, NetcdfWfk {
   }
 
   static WfkHeader headerOf(Path path) throws IOException {
+    return headerOf(path, WfkHeader.WAVEFUNCTIONS);
+  }
+
+  static WfkHeader headerOf(Path path, int content) throws IOException {
     try (WfkFile file = open(path)) {
-      return file.header();
+      return file.header(content);
     }
   }
 
@@ -48,19 +52,16 @@ sealed interface WfkFile extends Closeable permits FortranWfk, NetcdfWfk {
       double[] energies,
       double[] occupations) {}
 
-  default WfkHeader header() throws IOException {
-    return header(WfkHeader.WAVEFUNCTIONS);
-  }
-
   /** A density has the same header. */
   WfkHeader header(int content) throws IOException;
 
   /**
-   * The blocks of all k-points of the first channel, and then those of the second.
+   * The blocks of all k-points of the first channel, and then those of the second. The header must
+   * just have been read from this file.
    *
    * @throws EOFException if the file is not whole
    */
-  List<Block> blocks() throws IOException;
+  List<Block> blocks(WfkHeader header) throws IOException;
 
   int[] miller(Block block) throws IOException;
 

@@ -1,5 +1,6 @@
 package org.berrywatch.codes.abinit;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -13,6 +14,7 @@ import org.berrywatch.crystal.symmetry.SymmetryOperation;
 import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Outline;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
@@ -76,10 +78,9 @@ record WfkHeader(
 
   WfkHeader {
     requireCount("atoms", positions.size(), Structure.MAX_ATOMS);
+    int mostWaves = Wavefunctions.MAX_PLANE_WAVES / 2;
     Arrays.stream(points.waves)
-        .forEach(
-            count ->
-                requireCount("plane waves at a k-point", count, Wavefunctions.MAX_PLANE_WAVES / 2));
+        .forEach(n -> requireCount("plane waves at a k-point", n, mostWaves));
     Arrays.stream(channels.bands).forEach(count -> requireCount("bands", count, Bands.MAX_BANDS));
     Arrays.stream(points.storage).forEach(kind -> requireCount("as istwfk", kind, 9));
     requireCount("spin channels", channels.stored, 2);
@@ -108,22 +109,18 @@ record WfkHeader(
       int form, int content, int wanted, int perturbation, int occupations, boolean mixedAtoms) {
     if (form < OLDEST_FORM) {
       throw new IllegalArgumentException(
-          "its header has the form "
-              + form
-              + " of ABINIT 7 or older, and berrywatch reads versions 8 to 10");
+          "its header has the form %s of ABINIT 7 or older, and berrywatch reads versions 8 to 10"
+              .formatted(form));
     }
     if (content != wanted) {
       throw new IllegalArgumentException("it holds no plane-wave states (fform " + content + ")");
     }
     if (perturbation != 0 || occupations == 9 || mixedAtoms) {
+      String other =
+          occupations == 9 ? "excited carriers (occopt 9)" : "the states of a perturbation";
       throw new RunProblem(
           Finding.Code.INCOMPATIBLE,
-          "it has "
-              + (mixedAtoms
-                  ? "atoms mixed from several pseudopotentials."
-                  : occupations == 9
-                      ? "excited carriers (occopt 9)."
-                      : "the states of a perturbation."),
+          "it has " + (mixedAtoms ? "atoms mixed from several pseudopotentials" : other) + ".",
           "Use the ground state of an ordered crystal.");
     }
   }
@@ -147,24 +144,29 @@ record WfkHeader(
   /** The matrices are stored by columns. */
   static List<SymmetryOperation> operationsOf(
       double[] matrices, double[] translations, double[] spinSigns) {
-    return IntStream.range(0, spinSigns.length)
-        .mapToObj(
-            i ->
-                new SymmetryOperation(
-                    Matrix3.from(matrices, 9 * i).transposed(),
-                    Vector3.from(translations, 3 * i),
-                    spinSigns[i] < 0))
-        .toList();
+    var operations = new ArrayList<SymmetryOperation>();
+    for (int i = 0; i < spinSigns.length; i++) {
+      Matrix3 rotation = Matrix3.from(matrices, 9 * i).transposed();
+      operations.add(
+          new SymmetryOperation(rotation, Vector3.from(translations, 3 * i), spinSigns[i] < 0));
+    }
+    return operations;
   }
 
   /** {@code moments} is spinat, or empty. */
   Structure structure(Lattice lattice, double[] moments) {
-    return AtomLabels.structure(
-        lattice,
-        positions,
-        types,
-        species.stream().map(Species::number).toList(),
-        channels.densities == 2 ? moments : new double[0]);
+    double[] collinear = channels.densities == 2 ? moments : new double[0];
+    return AtomLabels.structure(lattice, positions, types, atomicNumbers(), collinear);
+  }
+
+  List<Integer> atomicNumbers() {
+    return species.stream().map(Species::number).toList();
+  }
+
+  Outline outline() {
+    KMesh mesh = box().orElse(null);
+    return Outline.of(
+        structure(), Abinit.NAME, mesh, spin(), functional(), method.cutoff, method.electrons);
   }
 
   Structure structure() {

@@ -17,17 +17,25 @@ import org.berrywatch.io.Listing;
 record WfkName(String root, int dataset) {
   private static final Pattern NAME = Pattern.compile("(.+?)(?:_DS(\\d{1,6}))?_WFK(?:\\.nc)?");
 
-  static Optional<WfkName> of(String name) {
+  static Optional<WfkName> parse(String name) {
     Matcher found = NAME.matcher(name);
-    return name.contains("_WFK") && found.matches()
-        ? Optional.of(
-            new WfkName(
-                found.group(1), found.group(2) == null ? 0 : Integer.parseInt(found.group(2))))
-        : Optional.empty();
+    if (!name.contains("_WFK") || !found.matches()) {
+      return Optional.empty();
+    }
+    int dataset = found.group(2) == null ? 0 : Integer.parseInt(found.group(2));
+    return Optional.of(new WfkName(found.group(1), dataset));
+  }
+
+  static boolean fits(Path file) {
+    return parse(Listing.nameOf(file)).isPresent();
+  }
+
+  static WfkName of(String name) {
+    return parse(name).orElseThrow();
   }
 
   static WfkName of(Path file) {
-    return of(Listing.nameOf(file)).orElseThrow();
+    return of(Listing.nameOf(file));
   }
 
   /** The input's name, to which ABINIT added an o. */
@@ -42,5 +50,9 @@ record WfkName(String root, int dataset) {
         || (root.endsWith("i")
             && Stream.of(".abi", ".abo", ".in", ".files")
                 .anyMatch(ending -> entries.contains(input + ending)));
+  }
+
+  boolean hasOnlyInputAmong(Set<String> entries) {
+    return entries.contains(stem() + ".abi") && !entries.contains(stem() + ".abo");
   }
 }
