@@ -1,6 +1,5 @@
 package org.berrywatch.discovery;
 
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -160,14 +159,10 @@ public final class ChainFinder {
   }
 
   private boolean isClaimed(Folder folder) {
-    try {
-      return !claimed.isEmpty()
-          && folder.contents().code() != null
-          && !folder.nearInput()
-          && claimed.contains(folder.path().toRealPath());
-    } catch (IOException e) {
-      return false;
-    }
+    return !claimed.isEmpty()
+        && folder.contents().code() != null
+        && !folder.nearInput()
+        && RunProblem.ifReadable(folder.path()::toRealPath).filter(claimed::contains).isPresent();
   }
 
   private Subtree examine(Folder folder) {
@@ -265,14 +260,14 @@ public final class ChainFinder {
 
   /** A listed run keeps the steps that lie beside it, unless those are listed too. */
   private static Member withStepsBeside(Member run, List<Member> images, List<Member> listed) {
+    Predicate<Member> isListed =
+        step -> listed.stream().anyMatch(other -> step.folder().startsWith(other.folder()));
     return run.joinedBy(
         images.stream()
             .map(Member::eachStep)
             .filter(steps -> steps.stream().anyMatch(step -> step.folder().equals(run.folder())))
             .flatMap(List::stream)
-            .filter(
-                step ->
-                    listed.stream().noneMatch(other -> step.folder().startsWith(other.folder())))
+            .filter(isListed.negate())
             .toList());
   }
 

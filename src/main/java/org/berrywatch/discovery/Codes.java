@@ -125,16 +125,8 @@ public final class Codes {
 
   /** Whether a run's own output shows that it has not ended, whatever else it lacks. */
   public static boolean isAtWork(Member run) {
-    try {
-      for (DftCode code : of(run)) {
-        if (code.isAtWork(run.location())) {
-          return true;
-        }
-      }
-      return false;
-    } catch (IOException e) {
-      return false;
-    }
+    return of(run).stream()
+        .anyMatch(code -> RunProblem.ifReadable(() -> code.isAtWork(run.location())).orElse(false));
   }
 
   /** The total energies that a run's outputs show, whatever else it lacks, if they can be read. */

@@ -4,10 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/**
- * Knows the two ends of a switching path by their names, such as down and up, or pol_down and
- * pol_up.
- */
+/** Knows the two ends of a switching path by their names, such as pol_down and pol_up. */
 public final class DomainNames {
   private DomainNames() {}
 

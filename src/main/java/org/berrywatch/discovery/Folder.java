@@ -335,8 +335,7 @@ public final class Folder {
     if (same && confirmed) {
       return Optional.empty();
     }
-    // An entry made within the same clock tick leaves the time as it was, so every listing is made
-    // twice.
+    // An entry made within one clock tick leaves the time as it was, so each listing is made twice.
     confirmed = same;
     modified = time;
     identity = key;

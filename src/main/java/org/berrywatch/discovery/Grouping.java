@@ -68,8 +68,8 @@ final class Grouping {
   }
 
   /**
-   * Such a name stands for an end only with a polar run of its stem, or with no other run that
-   * could be that end.
+   * A name such as np4 is an end only if a polar run has its stem, or no other run could be that
+   * end.
    */
   private List<Member> withoutProcessCounts(List<Member> members) {
     Set<String> polarStems =

@@ -19,23 +19,20 @@ public final class IgnoredFolders {
 
   /** Each glob is tried on a folder's name, on its path below the root, and on its whole path. */
   public IgnoredFolders(List<String> globs) {
-    patterns =
-        globs.stream()
-            .map(
-                glob ->
-                    FileSystems.getDefault()
-                        .getPathMatcher(
-                            "glob:" + glob.replaceFirst("(?<=.)/+$", "").replaceFirst("^\\./", "")))
-            .toList();
+    patterns = globs.stream().map(IgnoredFolders::matcher).toList();
+  }
+
+  private static PathMatcher matcher(String glob) {
+    String plain = glob.replaceFirst("(?<=.)/+$", "").replaceFirst("^\\./", "");
+    return FileSystems.getDefault().getPathMatcher("glob:" + plain);
   }
 
   boolean matches(Path root, Path folder) {
     return patterns.stream()
         .anyMatch(
-            pattern ->
-                pattern.matches(folder.getFileName())
-                    || pattern.matches(root.relativize(folder))
-                    || pattern.matches(folder));
+            glob ->
+                Stream.of(folder.getFileName(), root.relativize(folder), folder)
+                    .anyMatch(glob::matches));
   }
 
   /** Whether a scan of the root never gets to a folder that lies below it. */

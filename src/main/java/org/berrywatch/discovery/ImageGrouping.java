@@ -204,7 +204,8 @@ record ImageGrouping(Function<Member, Outline> outlines) {
   }
 
   /**
-   * The files of one folder cannot be told apart by whoever reads them, so they are never rivals.
+   * Whether no two steps are of one kind. The loose outputs of a folder are all read together, so
+   * they never count as rivals.
    */
   private boolean complementEachOther(List<Step> steps) {
     List<String> kinds =

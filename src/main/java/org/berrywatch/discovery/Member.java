@@ -184,10 +184,7 @@ public record Member(
     return role == Role.INTERMEDIATE;
   }
 
-  /**
-   * Beside named ends, an unnamed folder without results is more likely a template than a run to
-   * come.
-   */
+  /** Beside named ends, an unnamed folder without results is most likely a template. */
   boolean mayLieBetween() {
     return !role.isEnd() && (role != Role.UNKNOWN || results != null);
   }

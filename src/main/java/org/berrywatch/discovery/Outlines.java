@@ -15,10 +15,7 @@ import org.berrywatch.io.Fingerprint;
  */
 public final class Outlines {
 
-  /**
-   * Runs that have gone are never asked for again, so the cache starts afresh when it gets this
-   * large.
-   */
+  /** Runs that have gone are never asked for again, so the cache is emptied at this size. */
   private static final int MAX_RUNS = 20_000;
 
   private record Known(String stamps, Outline outline) {}

@@ -34,16 +34,15 @@ public final class PathOrder {
   private double distance(int i, int j, boolean givenOrder) {
     return distances.computeIfAbsent(
         List.of(Math.min(i, j), Math.max(i, j), givenOrder ? 1 : 0),
-        key -> {
-          Structure a = structures.get(key.get(0));
-          Structure b = structures.get(key.get(1));
-          if (givenOrder && !a.elements().equals(b.elements())) {
-            return Double.NaN;
-          }
-          return Math.hypot(
-              (givenOrder ? Alignment.keepingOrder(a, b) : Alignment.best(a, b)).distance(),
-              a.lattice().deformation(b.lattice()) / 2);
-        });
+        key -> measure(structures.get(key.get(0)), structures.get(key.get(1)), givenOrder));
+  }
+
+  private static double measure(Structure a, Structure b, boolean givenOrder) {
+    if (givenOrder && !a.elements().equals(b.elements())) {
+      return Double.NaN;
+    }
+    Alignment pairing = givenOrder ? Alignment.keepingOrder(a, b) : Alignment.best(a, b);
+    return Math.hypot(pairing.distance(), a.lattice().deformation(b.lattice()) / 2);
   }
 
   private boolean between(int start, int i, int end, boolean givenOrder) {

@@ -112,34 +112,27 @@ final class PhaseFiles extends OutputRuns {
         RunEvidence.unverified(
             "a phase.json does not show that its run converged.",
             "Check that in the code's own output.");
-    return List.of(
-        new Printout(
-            output,
-            OptionalLong.empty(),
-            Printout.Basis.SETTLED,
-            new Run(
-                new Run.Setup(CODE, "", "", 0, Map.of(), Map.of()),
-                structure(output),
-                List.of(),
-                null,
-                null,
-                OptionalDouble.empty(),
-                List.of(unseen),
-                true,
-                phases,
-                null,
-                null),
+    var setup = new Run.Setup(CODE, "", "", 0, Map.of(), Map.of());
+    var run =
+        new Run(
+            setup,
+            structure(output),
+            List.of(),
             null,
-            null));
+            null,
+            OptionalDouble.empty(),
+            List.of(unseen),
+            true,
+            phases,
+            null,
+            null);
+    return List.of(
+        new Printout(output, OptionalLong.empty(), Printout.Basis.SETTLED, run, null, null));
   }
 
   private static List<PrintedPhase> phases(Path file) throws IOException {
     String text = TypedText.read(file);
-    List<@Nullable Double> reduced =
-        RunProblem.ifReadable(
-                () -> Optional.ofNullable(Json.parse(text, Phase.class)).map(Phase::reduced))
-            .flatMap(given -> given)
-            .orElse(List.of());
+    List<@Nullable Double> reduced = RunProblem.ifReadable(() -> reducedIn(text)).orElse(List.of());
 
     var phases = new ArrayList<PrintedPhase>();
     for (int axis = 0; axis < reduced.size(); axis++) {
@@ -158,6 +151,11 @@ final class PhaseFiles extends OutputRuns {
               + " b and c.");
     }
     return phases;
+  }
+
+  private static List<@Nullable Double> reducedIn(String json) throws IOException {
+    Phase phase = Json.parse(json, Phase.class);
+    return phase == null || phase.reduced == null ? List.of() : phase.reduced;
   }
 
   /** A POSCAR says that it is this run's, and any other file only if it is alone. */

@@ -44,11 +44,9 @@ public final class RemedyFolder {
 
   /** The remedy folders in a place, which for most chains does not exist. */
   public static List<String> namesIn(Path place) {
-    try {
-      return Listing.names(place).stream().filter(FolderName.REMEDY::in).toList();
-    } catch (IOException e) {
-      return List.of();
-    }
+    return RunProblem.ifReadable(
+            () -> Listing.names(place).stream().filter(FolderName.REMEDY::in).toList())
+        .orElse(List.of());
   }
 
   static Candidate join(Candidate original, List<Folder> folders, Outlines outlines) {

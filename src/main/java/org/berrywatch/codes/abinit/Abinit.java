@@ -40,10 +40,6 @@ import org.jspecify.annotations.Nullable;
 public final class Abinit implements DftCode {
   static final String NAME = "ABINIT";
 
-  private static final String SEVERAL_STRUCTURES =
-      "its datasets are several structures; give the _WFK file of the one that you mean, or an"
-          + " input with one";
-
   @Override
   public String name() {
     return NAME;
@@ -148,26 +144,23 @@ public final class Abinit implements DftCode {
 
   @Override
   public List<Path> files(Path results) throws IOException {
-    return Stream.concat(
-            Stream.of(results).filter(Files::exists),
-            AbinitOutputFile.of(results).map(AbinitOutputFile::file).stream())
-        .toList();
+    Optional<Path> output = AbinitOutputFile.of(results).map(AbinitOutputFile::file);
+    return Stream.concat(Stream.of(results).filter(Files::exists), output.stream()).toList();
   }
 
   @Override
   public List<Path> evidence(Path results) throws IOException {
-    return AbinitOutputFile.of(results)
-        .map(AbinitOutputFile::inputFile)
-        .filter(Files::isRegularFile)
-        .stream()
-        .toList();
+    Optional<Path> input = AbinitOutputFile.of(results).map(AbinitOutputFile::inputFile);
+    return input.filter(Files::isRegularFile).stream().toList();
   }
 
   @Override
   public Optional<Deck> deck(Path path) {
-    boolean isStates = WfkName.fits(path) && Files.isRegularFile(path);
-    return RunProblem.readingInput(
-        path, () -> isStates ? deckBehind(path) : inputAt(path).map(Abinit::deckOfInput));
+    if (WfkName.fits(path) && Files.isRegularFile(path)) {
+      return RunProblem.readingInput(path, () -> deckBehind(path));
+    }
+    return RunProblem.readingInput(path, () -> inputAt(path))
+        .map(file -> RunProblem.readingInput(file, () -> deckOfInput(file)));
   }
 
   /** The input of a finished run, with the structure at which that run ended. */
@@ -185,16 +178,14 @@ public final class Abinit implements DftCode {
             () -> AbinitDeck.of(evidence.input(), evidence.header(), evidence.cell())));
   }
 
-  private static Deck deckOfInput(Path file) {
-    return RunProblem.readingInput(
-        file,
-        () -> {
-          AbinitInput input = AbinitInput.read(file);
-          if (input.holdsSeveralStructures()) {
-            throw new IOException(SEVERAL_STRUCTURES);
-          }
-          return AbinitDeck.of(firstDataset(input));
-        });
+  private static Deck deckOfInput(Path file) throws IOException {
+    AbinitInput input = AbinitInput.read(file);
+    if (input.holdsSeveralStructures()) {
+      throw new IOException(
+          "its datasets are several structures; give the _WFK file of the one that you mean, or an"
+              + " input with one");
+    }
+    return AbinitDeck.of(firstDataset(input));
   }
 
   private static Optional<Path> inputAt(Path path) throws IOException {
@@ -276,9 +267,7 @@ public final class Abinit implements DftCode {
             spin, sampling(header, moments), states.bands(), states, augmentation, null));
   }
 
-  /**
-   * Potentials are known by the MD5 sums in the header, and by SHA-256 too where they are found.
-   */
+  /** The header has each potential's MD5 sum. Its SHA-256 is added if the file is found. */
   private static Run.Setup setup(
       WfkHeader header, Hamiltonian terms, IntFunction<Optional<Path>> potentials) {
     var names = new TreeMap<String, String>();
@@ -342,7 +331,12 @@ public final class Abinit implements DftCode {
         Finding.Code.INCOMPATIBLE,
         "its k-points are not one box along the reciprocal axes, as happens with several shifts or"
             + " with kptrlatt.",
-        "Rerun the chain with these lines in place of its own for the mesh:\nngkpt %s %s %s\nnshiftk 1\nshiftk 0 0 0"
+        """
+        Rerun the chain with these lines in place of its own for the mesh:
+        ngkpt %s %s %s
+        nshiftk 1
+        shiftk 0 0 0\
+        """
             .formatted(divisions.apply(0), divisions.apply(1), divisions.apply(2)));
   }
 

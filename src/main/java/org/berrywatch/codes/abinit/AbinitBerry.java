@@ -1,6 +1,5 @@
 package org.berrywatch.codes.abinit;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -13,7 +12,7 @@ import org.berrywatch.io.Numbers;
  * stand.
  */
 final class AbinitBerry {
-  private record Total(double quanta, int points) {}
+  private record Total(int axis, double quanta, int points) {}
 
   private final SortedMap<Integer, Total> totals = new TreeMap<>();
   private boolean vectorFollows;
@@ -34,16 +33,15 @@ final class AbinitBerry {
     } else if (axis >= 0 && line.startsWith(" Number of k points in string:")) {
       points = Numbers.integer(line.substring(line.indexOf(':') + 1));
     } else if (axis >= 0 && line.contains("Total phase")) {
-      totals.put(axis, new Total(Numbers.parse(Numbers.words(line).get(2)), points));
+      totals.put(axis, new Total(axis, Numbers.parse(Numbers.words(line).get(2)), points));
       // With berrystep, the summaries after the first are of coarser strings.
       axis = -1;
     }
   }
 
   List<PrintedPhase> phases(int modulus) {
-    var phases = new ArrayList<PrintedPhase>();
-    totals.forEach(
-        (along, total) -> phases.add(new PrintedPhase(along, total.quanta, modulus, total.points)));
-    return phases;
+    return totals.values().stream()
+        .map(total -> new PrintedPhase(total.axis, total.quanta, modulus, total.points))
+        .toList();
   }
 }

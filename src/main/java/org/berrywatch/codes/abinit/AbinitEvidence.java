@@ -9,7 +9,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.berrywatch.codes.abinit.AbinitOutput.Dataset;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
@@ -241,11 +240,9 @@ record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Da
   static void addTerms(Dataset dataset, List<Integer> numbers, Hamiltonian terms) {
     for (String name : TERMS.split(" ", -1)) {
       String value =
-          Arrays.stream(dataset.given(name))
-              .mapToObj(String::valueOf)
-              .collect(Collectors.joining(" "));
-      terms.add(
-          name, name.matches(ZERO_COUNTS) && value.equals("0.0") ? "=0" : value, Units.HARTREE);
+          String.join(" ", Arrays.stream(dataset.given(name)).mapToObj(String::valueOf).toList());
+      boolean chosenZero = name.matches(ZERO_COUNTS) && value.equals("0.0");
+      terms.add(name, chosenZero ? "=0" : value, Units.HARTREE);
     }
     double[] dipoles = dataset.given("nucdipmom");
     for (int i = 0; i + 2 < dipoles.length; i += 3) {
@@ -253,12 +250,11 @@ record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Da
     }
     // Spinors have the coupling unless it is turned off, and the echo leaves out defaults.
 
+    boolean turnedOff =
+        dataset.given("pawspnorb", 1) == 0
+            || (dataset.given("so_psp").length > 0 && !dataset.isSet("so_psp"));
     terms.add(
-        "spin-orbit coupling",
-        String.valueOf(
-            dataset.given("nspinor", 1) == 2
-                && dataset.given("pawspnorb", 1) != 0
-                && (dataset.given("so_psp").length == 0 || dataset.isSet("so_psp"))));
+        "spin-orbit coupling", String.valueOf(dataset.given("nspinor", 1) == 2 && !turnedOff));
     double[] shells = dataset.given("lpawu");
     for (String name : TERMS_OF_TYPES.split(" ", -1)) {
       double[] values = dataset.given(name);
@@ -267,10 +263,8 @@ record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Da
           continue;
         }
         // For these two, 0 is a choice and not the default.
-        terms.add(
-            name + " of " + Elements.ofNumber(numbers.get(type)),
-            (name.matches("lpawu|so_psp") ? "=" : "") + values[type],
-            Units.HARTREE);
+        String value = (name.matches("lpawu|so_psp") ? "=" : "") + values[type];
+        terms.add(name + " of " + Elements.ofNumber(numbers.get(type)), value, Units.HARTREE);
       }
     }
   }

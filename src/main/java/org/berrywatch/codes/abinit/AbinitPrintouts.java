@@ -45,12 +45,9 @@ record AbinitPrintouts(Path file, AbinitOutput.Dataset dataset) {
         AtomLabels.structure(places.lattice(), positions, types, numbers, dataset.given("spinat"));
     List<Double> valences =
         types.stream().flatMap(type -> dataset.output().valence(type).stream()).toList();
-    Spin.Kind spin =
-        dataset.given("nspinor", 1) == 2
-            ? Spin.Kind.NONCOLLINEAR
-            : dataset.given("nsppol", 1) == 2 || dataset.given("nspden", 1) == 2
-                ? Spin.Kind.COLLINEAR
-                : Spin.Kind.NONE;
+    boolean twoChannels = dataset.given("nsppol", 1) == 2 || dataset.given("nspden", 1) == 2;
+    Spin.Kind scalars = twoChannels ? Spin.Kind.COLLINEAR : Spin.Kind.NONE;
+    Spin.Kind spin = dataset.given("nspinor", 1) == 2 ? Spin.Kind.NONCOLLINEAR : scalars;
     AbinitOutput.Loops loops = dataset.loops();
     List<PrintedPhase> phases =
         dataset.given("berryopt", 0) < 0
@@ -66,30 +63,30 @@ record AbinitPrintouts(Path file, AbinitOutput.Dataset dataset) {
       fault = e.finding();
     }
     boolean momentsTurn = spin == Spin.Kind.NONCOLLINEAR && dataset.isSet("spinat");
-    return new Printout(
-        source,
-        OptionalLong.empty(),
-        ownLoop ? Printout.Basis.OWN_LOOP : Printout.Basis.EARLIER_RUN,
+    OptionalDouble energy =
+        Arrays.stream(dataset.atEnd("etotal"))
+            .filter(e -> ownLoop)
+            .map(e -> e * Units.HARTREE)
+            .findFirst();
+    var run =
         new Run(
             setup(structure, types, numbers),
             structure,
             valences.size() == types.size() ? valences : List.of(),
             spin,
             filling,
-            Arrays.stream(dataset.atEnd("etotal"))
-                .filter(energy -> ownLoop)
-                .map(energy -> energy * Units.HARTREE)
-                .findFirst(),
+            energy,
             List.of(),
             !momentsTurn,
             phases,
             kpoints(),
-            null),
-        fault,
-        null,
+            null);
+    Printout.Basis basis = ownLoop ? Printout.Basis.OWN_LOOP : Printout.Basis.EARLIER_RUN;
+    OptionalDouble densityEnergy =
         ownLoop || !(Math.abs(loops.energy) > 0)
             ? OptionalDouble.empty()
-            : OptionalDouble.of(loops.energy * Units.HARTREE));
+            : OptionalDouble.of(loops.energy * Units.HARTREE);
+    return new Printout(source, OptionalLong.empty(), basis, run, fault, null, densityEnergy);
   }
 
   /** The echo has every mesh as kptrlatt, and leaves out a shift of zero. */
@@ -124,7 +121,9 @@ record AbinitPrintouts(Path file, AbinitOutput.Dataset dataset) {
       String path = dataset.output().pseudopotential(types.get(atom)).orElse(null);
       if (path != null && !files.containsKey(label)) {
         files.put(label, path.substring(path.lastIndexOf('/') + 1));
-        checksum(path, dataset.output().title(types.get(atom)))
+        String title = dataset.output().title(types.get(atom));
+        RunProblem.ifReadable(() -> checksum(path, title))
+            .flatMap(sum -> sum)
             .ifPresent(sum -> sums.put(label, sum));
       }
     }
@@ -135,14 +134,11 @@ record AbinitPrintouts(Path file, AbinitOutput.Dataset dataset) {
   }
 
   /** The output has no sum of a potential, so only its title can show that it was replaced. */
-  private Optional<String> checksum(String path, String title) {
-    return RunProblem.ifReadable(() -> Listing.parentOf(file).resolve(path))
-        .filter(Files::isRegularFile)
-        .filter(
-            found ->
-                RunProblem.ifReadable(() -> Lines.head(found, TITLE_BYTES).contains(title))
-                    .orElse(false))
-        .flatMap(Checksums::of);
+  private Optional<String> checksum(String path, String title) throws IOException {
+    Path potential = Listing.parentOf(file).resolve(path);
+    boolean same =
+        Files.isRegularFile(potential) && Lines.head(potential, TITLE_BYTES).contains(title);
+    return same ? Checksums.of(potential) : Optional.empty();
   }
 
   private void requireSound(boolean printsPhases) {
@@ -170,9 +166,8 @@ record AbinitPrintouts(Path file, AbinitOutput.Dataset dataset) {
    */
   private @Nullable Filling filling(Spin.Kind spin) {
     String stem = Listing.nameOf(file).replaceFirst("\\.[^.]*$", "") + "o";
-    Path levels =
-        file.resolveSibling(
-            stem + (dataset.given("ndtset", 0) > 0 ? "_DS" + dataset.number() : "") + "_EIG");
+    String number = dataset.given("ndtset", 0) > 0 ? "_DS" + dataset.number() : "";
+    Path levels = file.resolveSibling(stem + number + "_EIG");
     double electrons = dataset.loops().electrons;
     // The default of spinmagntarget, −99.99, stands for no moment when the occupations are fixed.
     double moment =
@@ -184,11 +179,8 @@ record AbinitPrintouts(Path file, AbinitOutput.Dataset dataset) {
         || Double.isNaN(electrons)) {
       return null;
     }
-    int up =
-        Filling.whole(
-            spin == Spin.Kind.NONCOLLINEAR
-                ? electrons
-                : (electrons + (moment < -99 ? 0 : moment)) / 2);
+    double inFirst = (electrons + (moment < -99 ? 0 : moment)) / 2;
+    int up = Filling.whole(spin == Spin.Kind.NONCOLLINEAR ? electrons : inFirst);
     List<Integer> occupied =
         spin == Spin.Kind.COLLINEAR ? List.of(up, Filling.whole(electrons - up)) : List.of(up);
     try {

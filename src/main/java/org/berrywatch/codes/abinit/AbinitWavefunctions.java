@@ -35,6 +35,7 @@ final class AbinitWavefunctions implements Wavefunctions {
 
   private final Path path;
   private final WfkHeader header;
+  private final Bands bands;
   private final List<List<Source>> channels = new ArrayList<>();
 
   AbinitWavefunctions(Path path, WfkHeader header, List<WfkFile.Block> blocks) {
@@ -50,6 +51,12 @@ final class AbinitWavefunctions implements Wavefunctions {
     if (channels.size() < header.spin().channels()) {
       channels.add(downChannel(blocks));
     }
+    // A band is full at 2 whenever only one channel of scalars is stored.
+    double full = header.channels().stored() * header.channels().components() == 1 ? 2 : 1;
+    double[][][] energies = table(WfkFile.Block::energies, Units.HARTREE);
+    bands =
+        new Bands(
+            energies, table(WfkFile.Block::occupations, 1 / full), header.method().electrons());
   }
 
   /** An operation that reverses the moments takes up states to down states. */
@@ -60,10 +67,9 @@ final class AbinitWavefunctions implements Wavefunctions {
         header.operations().stream().filter(SymmetryOperation::reversesMoments).toList()) {
       Matrix3 turn = operation.reciprocalRotation();
       for (WfkFile.Block block : up) {
-        places.putIfAbsent(
-            place(turn.apply(points.get(block.k()))), new Source(block, operation, false));
-        places.putIfAbsent(
-            place(turn.apply(points.get(block.k())).times(-1)), new Source(block, operation, true));
+        Vector3 k = turn.apply(points.get(block.k()));
+        places.putIfAbsent(place(k), new Source(block, operation, false));
+        places.putIfAbsent(place(k.times(-1)), new Source(block, operation, true));
       }
     }
     return points.stream()
@@ -81,12 +87,7 @@ final class AbinitWavefunctions implements Wavefunctions {
   }
 
   Bands bands() {
-    // A band is full at 2 whenever only one channel of scalars is stored.
-    double full = header.channels().stored() * header.channels().components() == 1 ? 2 : 1;
-    return new Bands(
-        table(block -> block.energies(), Units.HARTREE),
-        table(block -> block.occupations(), 1 / full),
-        header.method().electrons());
+    return bands;
   }
 
   /** The number of bands may differ between k-points, and those that all have are kept. */
@@ -94,10 +95,10 @@ final class AbinitWavefunctions implements Wavefunctions {
     var table = new double[channels.size()][][];
     for (int channel = 0; channel < table.length; channel++) {
       List<double[]> rows = channels.get(channel).stream().map(Source::block).map(values).toList();
-      int bands = rows.stream().mapToInt(row -> row.length).min().orElseThrow();
+      int shared = rows.stream().mapToInt(row -> row.length).min().orElseThrow();
       table[channel] =
           rows.stream()
-              .map(row -> Arrays.stream(row, 0, bands).map(value -> value * factor).toArray())
+              .map(row -> Arrays.stream(row, 0, shared).map(value -> value * factor).toArray())
               .toArray(double[][]::new);
     }
     return table;

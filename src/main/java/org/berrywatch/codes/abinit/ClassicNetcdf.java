@@ -73,11 +73,14 @@ final class ClassicNetcdf implements Netcdf {
   }
 
   private int count(int most) throws IOException {
-    long count = whole(version == 5);
-    if (count < 0 || count > most) {
+    return within(whole(version == 5), 0, most);
+  }
+
+  private int within(long value, int least, int most) throws IOException {
+    if (value < least || value > most) {
       throw new IOException("its netCDF header is damaged at byte " + at);
     }
-    return (int) count;
+    return (int) value;
   }
 
   /** A list has a tag and a length. */
@@ -87,11 +90,7 @@ final class ClassicNetcdf implements Netcdf {
   }
 
   private int type() throws IOException {
-    long type = whole(false);
-    if (type < 1 || type >= WIDTHS.length) {
-      throw new IOException("its netCDF header is damaged at byte " + at);
-    }
-    return (int) type;
+    return within(whole(false), 1, WIDTHS.length - 1);
   }
 
   private String name() throws IOException {
@@ -159,18 +158,15 @@ final class ClassicNetcdf implements Netcdf {
   @Override
   public void doubles(String name, int[] place, int rows, double[] into) throws IOException {
     Variable variable = variable(name, DOUBLE);
-    file.doubles(
-        variable.offset + 8 * Netcdf.valuesBefore(place, variable.shape),
-        into,
-        rows * variable.shape[place.length + 1]);
+    long start = variable.offset + 8 * Netcdf.valuesBefore(place, variable.shape);
+    file.doubles(start, into, rows * variable.shape[place.length + 1]);
   }
 
   @Override
   public int[] ints(String name, int[] place, int rows) throws IOException {
     Variable variable = variable(name, INTEGER);
-    return file.ints(
-        variable.offset + 4 * Netcdf.valuesBefore(place, variable.shape),
-        rows * variable.shape[place.length + 1]);
+    long start = variable.offset + 4 * Netcdf.valuesBefore(place, variable.shape);
+    return file.ints(start, rows * variable.shape[place.length + 1]);
   }
 
   @Override

@@ -88,7 +88,7 @@ final class FortranWfk implements WfkFile {
     }
     String version = text(next() - 8);
     int[] forms = ints(2);
-    WfkHeader.requireGroundState(forms[0], forms[1], content, 0, 0, false);
+    WfkHeader.requireForm(forms[0], forms[1], content);
 
     next(SIZES_RECORD);
     int[] sizes = ints(18);
@@ -100,8 +100,7 @@ final class FortranWfk implements WfkFile {
     int nsym = WfkHeader.requireCount("symmetry operations", sizes[12], WfkHeader.MAX_OPERATIONS);
     int ntypat = WfkHeader.requireCount("types of atom", sizes[14], Structure.MAX_ATOMS);
     int mband = WfkHeader.requireCount("bands", more[3], Bands.MAX_BANDS);
-    WfkHeader.requireGroundState(
-        forms[0], forms[1], content, sizes[16], sizes[15], sizes[13] != ntypat);
+    WfkHeader.requireGroundState(sizes[16], sizes[15], sizes[13] != ntypat);
 
     next();
     int[] istwfk = ints(nkpt);

@@ -33,31 +33,25 @@ record NetcdfWfk(Netcdf file) implements WfkFile {
   @Override
   public WfkHeader header(int content) throws IOException {
     double[] numbers = file.numbers("atomic_numbers");
-    WfkHeader.requireGroundState(
-        whole("headform"),
-        whole("fform"),
-        content,
-        whole("pertcase"),
-        whole("occopt"),
-        file.dimension("npsp") != numbers.length);
+    WfkHeader.requireForm(whole("headform"), whole("fform"), content);
+    boolean mixedAtoms = file.dimension("npsp") != numbers.length;
+    WfkHeader.requireGroundState(whole("pertcase"), whole("occopt"), mixedAtoms);
     WfkHeader.requireCount("k-points", file.dimension("number_of_kpoints"), KMesh.MAX_POINTS);
     WfkHeader.requireCount(
         "symmetry operations", file.shape("symafm")[0], WfkHeader.MAX_OPERATIONS);
-    String sums = file.text("md5_pseudos");
-    int width =
-        sums.length()
-            / WfkHeader.requireCount("types of atom", numbers.length, Structure.MAX_ATOMS);
+    int types = WfkHeader.requireCount("types of atom", numbers.length, Structure.MAX_ATOMS);
+    String text = file.text("md5_pseudos");
+    int width = text.length() / types;
+    List<String> sums =
+        IntStream.range(0, types)
+            .mapToObj(i -> text.substring(i * width, (i + 1) * width))
+            .toList();
     return new WfkHeader(
         file.text("codvsn").strip(),
         WfkHeader.cellOf(file.numbers("primitive_vectors")),
         WfkHeader.vectorsOf(file.numbers("reduced_atom_positions")),
         Arrays.stream(ints("atom_species")).mapToObj(type -> type - 1).toList(),
-        WfkHeader.speciesOf(
-            numbers,
-            file.numbers("zionpsp"),
-            IntStream.range(0, numbers.length)
-                .mapToObj(i -> sums.substring(i * width, (i + 1) * width))
-                .toList()),
+        WfkHeader.speciesOf(numbers, file.numbers("zionpsp"), sums),
         WfkHeader.operationsOf(
             file.numbers("reduced_symmetry_matrices"),
             file.numbers("reduced_symmetry_translations"),

@@ -104,9 +104,8 @@ record WfkHeader(
     return count;
   }
 
-  /** Refuses what is no ground state in plane waves, before the rest of the header is trusted. */
-  static void requireGroundState(
-      int form, int content, int wanted, int perturbation, int occupations, boolean mixedAtoms) {
+  /** Refuses another kind of file, before the rest of its header is trusted. */
+  static void requireForm(int form, int content, int wanted) {
     if (form < OLDEST_FORM) {
       throw new IllegalArgumentException(
           "its header has the form %s of ABINIT 7 or older, and berrywatch reads versions 8 to 10"
@@ -115,6 +114,9 @@ record WfkHeader(
     if (content != wanted) {
       throw new IllegalArgumentException("it holds no plane-wave states (fform " + content + ")");
     }
+  }
+
+  static void requireGroundState(int perturbation, int occupations, boolean mixedAtoms) {
     if (perturbation != 0 || occupations == 9 || mixedAtoms) {
       String other =
           occupations == 9 ? "excited carriers (occopt 9)" : "the states of a perturbation";
