@@ -163,7 +163,10 @@ public final class GivenPaths {
         Finding.Code.AMBIGUOUS_CHAIN,
         "In the order given, a run with an end's name lies in the middle: %s."
             .formatted(Member.names(runs)),
-        "Give the runs from the nonpolar end to the polar, or give their folder, %s. A %s may have any order."
+        """
+        Give the runs from the nonpolar end to the polar, or give their folder, %s. A %s may \
+        have any order.\
+        """
             .formatted(folder, Manifest.NAME));
   }
 

@@ -272,7 +272,10 @@ record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Da
   static RunProblem nothingSaved(AbinitOutputFile output) {
     return new RunProblem(
         Finding.Code.NO_WAVEFUNCTIONS,
-        "%s shows that ABINIT was told to write no wavefunctions, so any beside it are an earlier run's."
+        """
+        %s shows that ABINIT was told to write no wavefunctions, so any beside it are an earlier \
+        run's.\
+        """
             .formatted(output.file()),
         "Set prtwf 1, and rerun it.");
   }

@@ -218,7 +218,10 @@ final class AbinitWavefunctions implements Wavefunctions {
   private static RunProblem noDownChannel(Vector3 k) {
     return new RunProblem(
         Finding.Code.INCOMPATIBLE,
-        "it stores only the up channel of an antiferromagnet, and none of its operations gives the down channel at k-point %s."
+        """
+        it stores only the up channel of an antiferromagnet, and none of its operations gives \
+        the down channel at k-point %s.\
+        """
             .formatted(k),
         "Rerun it with nsppol 2.");
   }
