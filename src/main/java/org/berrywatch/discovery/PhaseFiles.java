@@ -154,8 +154,7 @@ final class PhaseFiles extends OutputRuns {
   }
 
   private static List<@Nullable Double> reducedIn(String json) throws IOException {
-    Phase phase = Json.parse(json, Phase.class);
-    return phase == null || phase.reduced == null ? List.of() : phase.reduced;
+    return Objects.requireNonNullElse(Json.parse(json, Phase.class).reduced(), List.of());
   }
 
   /** A POSCAR says that it is this run's, and any other file only if it is alone. */

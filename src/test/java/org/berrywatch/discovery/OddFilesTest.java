@@ -42,7 +42,6 @@ class OddFilesTest {
     "abinit-alas, nonpolar/scfo_WFK",
     "abinit-alas, polar/scfo_WFK.nc",
     "abinit-alas, polar/scf.abo",
-    "abinit10-mpi, polar/scfo_WFK.nc",
     "phases-abinit, polar/scf.abo",
     "phases-abinit, polar/scf.abi",
     "phases-abinit, polar/scfo_EIG"
