@@ -74,8 +74,9 @@ public record Manifest(
 
   private Manifest checked() throws IOException {
     boolean opposite = startsOpposite();
+    boolean namesEnds = nonpolar != null || polar != null || intermediates != null;
     boolean sound =
-        nonpolar != null || polar != null || intermediates != null
+        namesEnds
             ? runs == null && polar != null && (opposite || nonpolar != null)
             : runs == null || runs.size() >= (opposite ? 1 : 2);
     if (!sound) {
