@@ -24,7 +24,7 @@ public record GaussianCrystal(
     @Override int bands, int planeWaves, @Override KMesh mesh, int structures, long seed)
     implements ModelChain {
   /** With fewer plane waves for each site, the Gaussians are not orthonormal to 1e-4. */
-  public static final int WAVES_PER_SITE = 160;
+  private static final int WAVES_PER_SITE = 160;
 
   private static final double SPACING = 3;
 
@@ -36,13 +36,11 @@ public record GaussianCrystal(
         || planeWaves < least
         || planeWaves > Wavefunctions.MAX_PLANE_WAVES) {
       throw new IllegalArgumentException(
-          "It takes 1 to "
-              + Structure.MAX_ATOMS
-              + " bands, two or more structures, and for "
-              + bands
-              + " bands at least "
-              + least
-              + " plane waves.");
+          """
+          It takes 1 to %s bands, two or more structures, and for %s bands at least %s plane \
+          waves.\
+          """
+              .formatted(Structure.MAX_ATOMS, bands, least));
     }
   }
 

@@ -6,8 +6,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.chain.Status;
@@ -27,6 +25,7 @@ import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.flux.Progress;
 import org.berrywatch.flux.Thresholds;
+import org.berrywatch.flux.Workers;
 import org.berrywatch.linalg.Kernel;
 import org.jspecify.annotations.Nullable;
 
@@ -67,42 +66,40 @@ public record Computation(
     return of(name, candidate, RunCache.methodFor(candidate));
   }
 
+  /** Throws a {@link CancellationException} if the thread is interrupted. */
   public ChainResult of(String name, Candidate candidate, PolarizationMethod method) {
-    long start = System.nanoTime();
-    if (candidate.fromOpposite() && method == PolarizationMethod.PHASES) {
-      return ChainResult.without(
-              name,
-              candidate,
-              List.of(
-                  Finding.error(
-                      Finding.Code.INCOMPLETE,
-                      "A chain from the opposite domain is computed from wavefunctions, and not"
-                          + " from printed phases.",
-                      "Keep the wavefunctions and use the flux, or run the nonpolar structure"
-                          + " too.")))
-          .by(method, List.of());
-    }
-    try (var readings = new RunCache(method)) {
-      OrderedRuns assembly = OrderedRuns.of(candidate, readings, align && candidate.align());
-      ChainResult result;
-      try {
-        result =
-            assembly.blocked()
-                ? blocked(name, candidate, assembly, readings, method)
-                : compute(name, candidate, assembly, readings, method, start);
-      } catch (RunProblem e) {
-        result =
-            ChainResult.without(
-                    name,
-                    candidate,
-                    Stream.concat(Stream.of(e.finding()), assembly.findings().stream()).toList())
-                .by(method, List.of());
-      }
+    try (var cache = new RunCache(method)) {
+      var task = new Task(name, candidate, method, cache, System.nanoTime());
+      ChainResult result = attempt(task);
       // Whatever came out, a number or a fault, it says nothing of files that changed meanwhile.
-      List<Finding> changes = readings.changes();
-      return changes.isEmpty()
-          ? result
-          : ChainResult.without(name, candidate, changes).by(method, List.of());
+      List<Finding> changes = cache.changes();
+      return changes.isEmpty() ? result : task.withoutNumber(changes, List.of());
+    } finally {
+      // An interrupt closes the files in use, which would pass for a fault of the runs or the disk.
+      Workers.stopIfInterrupted();
+    }
+  }
+
+  /** One chain while it is being computed, since {@code start} in nanoseconds. */
+  private record Task(
+      String name, Candidate candidate, PolarizationMethod method, RunCache cache, long start) {
+    ChainResult withoutNumber(List<Finding> findings, List<ChainResult.RunFacts> shown) {
+      return ChainResult.without(name, candidate, findings).by(method, shown);
+    }
+  }
+
+  private ChainResult attempt(Task task) {
+    if (task.candidate.fromOpposite() && task.method == PolarizationMethod.PHASES) {
+      return task.withoutNumber(List.of(oppositeNeedsStates()), List.of());
+    }
+    boolean aligned = align && task.candidate.align();
+    OrderedRuns ordered = OrderedRuns.of(task.candidate, task.cache, aligned);
+    try {
+      return ordered.blocked() ? blocked(task, ordered) : measure(task, ordered, aligned);
+    } catch (RunProblem e) {
+      var findings = new ArrayList<>(ordered.findings());
+      findings.add(0, e.finding());
+      return task.withoutNumber(findings, List.of());
     }
   }
 
@@ -110,72 +107,55 @@ public record Computation(
    * A run by itself has no polarization, but it has a formal one, which people compare with other
    * programs'.
    */
-  private ChainResult blocked(
-      String name,
-      Candidate candidate,
-      OrderedRuns assembly,
-      RunCache readings,
-      PolarizationMethod method) {
-    var findings = new ArrayList<>(assembly.findings());
-    if (candidate.members().size() != 1 || assembly.runs().size() != 1) {
-      return ChainResult.without(name, candidate, findings).by(method, List.of());
+  private ChainResult blocked(Task task, OrderedRuns ordered) {
+    var findings = new ArrayList<>(ordered.findings());
+    if (task.candidate.members().size() != 1 || ordered.runs().size() != 1) {
+      return task.withoutNumber(findings, List.of());
     }
-    NamedRun run = assembly.runs().get(0);
+    NamedRun run = ordered.runs().get(0);
     Vector3 formal =
-        RunRecords.nearZero(
-            run.hasStates() ? new FluxMethod(this).formal(run, findings) : PhaseMethod.formal(run));
+        run.hasStates() ? new FluxMethod(this).formal(run, findings) : PhaseMethod.formal(run);
     findings.addAll(Compatibility.warnings(List.of(run)));
-    return ChainResult.without(name, candidate, findings)
-        .by(method, List.of(RunRecords.of(run, formal, null, readings.files(run.member()))));
+    var facts =
+        RunRecords.of(run, RunRecords.nearZero(formal), null, task.cache.files(run.member()));
+    return task.withoutNumber(findings, List.of(facts));
   }
 
-  private ChainResult compute(
-      String name,
-      Candidate candidate,
-      OrderedRuns assembly,
-      RunCache readings,
-      PolarizationMethod method,
-      long start) {
-    List<NamedRun> runs = assembly.runs();
-    boolean aligned = align && candidate.align();
+  private ChainResult measure(Task task, OrderedRuns ordered, boolean aligned) {
+    List<NamedRun> runs = ordered.runs();
     AtomPath path = AtomPath.of(runs, aligned);
     Measurement measured =
-        method == PolarizationMethod.FLUX
-            ? new FluxMethod(this).measure(path, candidate.fromOpposite())
+        task.method == PolarizationMethod.FLUX
+            ? new FluxMethod(this).measure(path, task.candidate.fromOpposite())
             : PhaseMethod.measure(path);
     boolean stable = measured.stable();
     Measurement.Flux flux = measured.flux();
     var interpretation = new Interpretation(measured);
     SecondOpinion own = SecondOpinion.of(measured);
-    List<Finding> findings =
-        Stream.of(
-                measured.instabilities(),
-                interpretation.findings(stable),
-                measured.remarks(),
-                Compatibility.warnings(runs),
-                measured.path().remarks(stable),
-                assembly.findings(),
-                own.findings(),
-                slowKernel(flux))
-            .flatMap(List::stream)
-            .toList();
+    var findings = new ArrayList<>(measured.instabilities());
+    findings.addAll(interpretation.findings(stable));
+    findings.addAll(measured.remarks());
+    findings.addAll(Compatibility.warnings(runs));
+    findings.addAll(measured.path().remarks(stable));
+    findings.addAll(ordered.findings());
+    findings.addAll(own.findings());
+    if (flux != null && !flux.kernel().isNative()) {
+      findings.add(slowKernel(flux.kernel()));
+    }
     ChainResult.Polarization polarization = interpretation.polarization(own.cartesian());
     List<ChainResult.Segment> segments = flux == null ? List.of() : flux.segments();
     // From the opposite domain, the path has the halfway structure before the runs.
     List<Vector3> formal = interpretation.formal();
-    List<ChainResult.RunFacts> facts =
-        IntStream.range(0, runs.size())
-            .mapToObj(
-                i ->
-                    RunRecords.of(
-                        runs.get(i),
-                        stable ? formal.get(formal.size() - runs.size() + i) : null,
-                        flux == null ? null : flux.augmenting().errors().get(runs.get(i).name()),
-                        readings.files(runs.get(i).member())))
-            .toList();
+    var facts = new ArrayList<ChainResult.RunFacts>();
+    for (NamedRun run : runs) {
+      Vector3 shown = stable ? formal.get(formal.size() - runs.size() + facts.size()) : null;
+      Double error = flux == null ? null : flux.augmenting().errors().get(run.name());
+      facts.add(RunRecords.of(run, shown, error, task.cache.files(run.member())));
+    }
+    var methods = new MethodsParagraph(runs, measured, task.candidate.fromOpposite());
     return new ChainResult(
         ChainResult.SCHEMA,
-        name,
+        task.name,
         stable ? Status.STABLE : Status.UNSTABLE,
         stable ? polarization : null,
         stable ? null : polarization,
@@ -185,33 +165,15 @@ public record Computation(
             .orElse(null),
         segments.stream().map(ChainResult.Segment::maxEigenphase).max(Double::compare).orElse(null),
         segments,
-        findings,
+        List.copyOf(findings),
         flux == null
             ? new PhaseMeshes(runs).shared().map(ChainResult.Mesh::of).orElse(null)
             : ChainResult.Mesh.of(flux.mesh()),
-        facts,
-        ChainResult.Source.of(candidate),
-        provenance(
-            flux,
-            aligned,
-            start,
-            new MethodsParagraph(runs, measured, polarization, candidate.fromOpposite())),
+        List.copyOf(facts),
+        ChainResult.Source.of(task.candidate),
+        provenance(flux, aligned, task.start, methods),
         interpretation.crystal(),
-        method);
-  }
-
-  private static List<Finding> slowKernel(Measurement.@Nullable Flux flux) {
-    if (flux == null || flux.kernel().isNative()) {
-      return List.of();
-    }
-    return List.of(
-        Finding.note(
-            Finding.Code.SLOW_KERNEL,
-            "Computed with "
-                + flux.kernel().description()
-                + ", which gives the same result more slowly.",
-            "For speed, use Linux on x86-64 or arm64, and install berrywatch where programs may be"
-                + " executed."));
+        task.method);
   }
 
   private ChainResult.Provenance provenance(
@@ -228,5 +190,21 @@ public record Computation(
         flux == null ? 0 : flux.kernel().seconds(),
         methods.paragraph(),
         methods.bibtex());
+  }
+
+  private static Finding oppositeNeedsStates() {
+    return Finding.error(
+        Finding.Code.INCOMPLETE,
+        "A chain from the opposite domain is computed from wavefunctions, and not from printed"
+            + " phases.",
+        "Keep the wavefunctions and use the flux, or run the nonpolar structure too.");
+  }
+
+  private static Finding slowKernel(Kernel kernel) {
+    return Finding.note(
+        Finding.Code.SLOW_KERNEL,
+        "Computed with " + kernel.description() + ", which gives the same result more slowly.",
+        "For speed, use Linux on x86-64 or arm64, and install berrywatch where programs may be"
+            + " executed.");
   }
 }

@@ -3,6 +3,7 @@ package org.berrywatch.compute;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import org.berrywatch.chain.ChainResult;
 import org.berrywatch.compute.path.AtomPath;
 import org.berrywatch.compute.path.AugmentedRuns;
 import org.berrywatch.compute.path.MagneticOrder;
@@ -11,6 +12,7 @@ import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.compute.path.OppositeDomain;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.flux.BerryFlux;
 import org.berrywatch.flux.DenseStrings;
@@ -30,11 +32,8 @@ record FluxMethod(Computation settings) {
         AugmentedRuns.of(starts.get(0).runs(), starts.get(0).origins(), settings.augment(), timed);
     MemoryPlan plan = MemoryPlan.of(likely.runs(), settings.threads(), settings.memory());
     var berryFlux = new BerryFlux(timed, plan);
-    AtomPath path =
-        MagneticOrder.matched(OppositeDomain.likeliest(starts, berryFlux, timed), berryFlux, timed);
-    if (!path.errors().isEmpty()) {
-      throw new RunProblem(path.errors().get(0));
-    }
+    AtomPath path = MagneticOrder.matched(OppositeDomain.likeliest(starts, berryFlux), berryFlux);
+    path.requireSameValences();
     AugmentedRuns augmenting =
         (path.runs().equals(starts.get(0).runs())
                 ? likely
@@ -42,46 +41,31 @@ record FluxMethod(Computation settings) {
             .checked(berryFlux);
     // The path gives each run's formal polarization from that of the first.
     int first = path.runs().size() - own.runs().size();
+    Set<Integer> ends = settings.extrapolate() ? path.weights().keySet() : Set.of();
     BerryFlux.Fluxes all =
-        berryFlux.through(
-            augmenting.runs(),
-            settings.extrapolate() ? path.weights().keySet() : Set.of(),
-            Set.of(first),
-            settings.progress());
+        berryFlux.through(augmenting.runs(), ends, Set.of(first), settings.progress());
     own.runs().forEach(NamedRun::confirm);
+    int electrons = path.last().run().states().spin().electronsPerBand();
     DenseStrings dense =
         settings.extrapolate()
-            ? DenseStrings.of(
-                all.corrections(),
-                path.weights(),
-                path.last().run().states().spin().electronsPerBand(),
-                settings.thresholds())
+            ? DenseStrings.of(all.corrections(), path.weights(), electrons, settings.thresholds())
             : null;
     PolarizationChange change = path.polarization(all.segments());
     OwnPhase phase = Objects.requireNonNull(all.ownPhases().get(first));
     Vector3 formal = phase.formal(augmenting.runs().get(first));
     List<Finding> instabilities = path.instabilities(all.segments(), settings.thresholds());
-    instabilities.stream()
-        .filter(weak -> weak.code() == Finding.Code.LOW_OVERLAP_ACROSS)
-        .forEach(
-            weak ->
-                MagneticOrder.requireRoomBetween(
-                    path, Objects.requireNonNull(weak.where()).segment()));
-    return new Measurement(
-        path,
-        change,
-        instabilities,
-        augmenting.findings(),
-        formal.minus(change.path().get(first)),
-        true,
+    for (Finding weak : instabilities) {
+      if (weak.code() == Finding.Code.LOW_OVERLAP_ACROSS) {
+        MagneticOrder.requireRoomBetween(path, Objects.requireNonNull(weak.where()).segment());
+      }
+    }
+    List<ChainResult.Segment> segments = path.segments(all.segments());
+    KMesh mesh = own.last().unfolding().mesh();
+    var flux =
         new Measurement.Flux(
-            path.segments(all.segments()),
-            own.last().unfolding().mesh(),
-            dense,
-            phase.largestJump(),
-            augmenting,
-            timed,
-            plan.threads()));
+            segments, mesh, dense, phase.largestJump(), augmenting, timed, plan.threads());
+    Vector3 start = formal.minus(change.path().get(first));
+    return new Measurement(path, change, instabilities, augmenting.findings(), start, true, flux);
   }
 
   /**

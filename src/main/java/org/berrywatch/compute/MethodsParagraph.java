@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Version;
 import org.berrywatch.compute.path.Compatibility;
 import org.berrywatch.compute.path.Measurement;
@@ -30,8 +29,7 @@ final class MethodsParagraph {
   private final StringBuilder text = new StringBuilder();
   private final Set<Citations> cited = new LinkedHashSet<>();
 
-  MethodsParagraph(
-      List<NamedRun> runs, Measurement measured, ChainResult.Polarization p, boolean fromOpposite) {
+  MethodsParagraph(List<NamedRun> runs, Measurement measured, boolean fromOpposite) {
     NamedRun last = runs.get(runs.size() - 1);
     // Another code's phase.json says nothing of its settings.
     if (CODES.containsKey(last.setup().code())) {
@@ -40,124 +38,99 @@ final class MethodsParagraph {
         text.append("These are the settings of the last structure; those of the others differ. ");
       }
     }
-    Measurement.Flux flux = measured.flux();
+    String structures = runs.size() + (runs.size() == 1 ? " structure" : " structures");
     String path =
-        (fromOpposite ? "from the opposite domain through " : "along a path of ")
-            + runs.size()
-            + (runs.size() == 1 ? " structure" : " structures")
-            + (fromOpposite ? ", counted from the halfway point" : "");
+        fromOpposite
+            ? "from the opposite domain through " + structures + ", counted from the halfway point"
+            : "along a path of " + structures;
+    Measurement.Flux flux = measured.flux();
     if (flux == null) {
-      text.append("The change of polarization was obtained from the Berry phases")
-          .append(cite(Citations.KING_SMITH))
-          .append(" that the code printed, ")
-          .append(path)
-          .append(", with berrywatch " + Version.NUMBER + ".")
-          .append(
-              measured.stable()
-                  ? " In each step, only one branch was within reach of the atoms' displacements."
-                  : "")
-          .append(new PhaseMeshes(runs).inWords());
-      return;
+      phases(path, measured.stable());
+      text.append(new PhaseMeshes(runs).inWords());
+    } else {
+      flux(path, flux);
     }
+  }
+
+  private void phases(String path, boolean stable) {
+    text.append("The change of polarization was obtained from the Berry phases");
+    text.append(cite(Citations.KING_SMITH));
+    text.append(" that the code printed, " + path + ", with berrywatch " + Version.NUMBER + ".");
+    if (stable) {
+      text.append(" In each step, only one branch was within reach of the atoms' displacements.");
+    }
+  }
+
+  private void flux(String path, Measurement.Flux flux) {
     KMesh mesh = flux.mesh();
-    text.append("The change of polarization was computed by Berry flux diagonalization")
-        .append(cite(Citations.BONINI, Citations.POTESHMAN))
-        .append(
-            " with berrywatch "
-                + Version.NUMBER
-                + ", on a "
-                + mesh.n1()
-                + "×"
-                + mesh.n2()
-                + "×"
-                + mesh.n3())
-        .append(
-            mesh.offset().norm() == 0
-                ? " Γ-centred k-point mesh, "
-                : " k-point mesh shifted by " + mesh.offset() + " steps, ")
-        .append(path)
-        .append('.');
+    text.append("The change of polarization was computed by Berry flux diagonalization");
+    text.append(cite(Citations.BONINI, Citations.POTESHMAN));
+    text.append(" with berrywatch " + Version.NUMBER);
+    text.append(", on a " + mesh.n1() + "×" + mesh.n2() + "×" + mesh.n3());
+    text.append(
+        mesh.offset().norm() == 0
+            ? " Γ-centred k-point mesh, "
+            : " k-point mesh shifted by " + mesh.offset() + " steps, ");
+    text.append(path + ".");
     if (flux.augmenting().used() || !flux.augmenting().isWhole()) {
-      text.append(" The augmentation charges were ")
-          .append(flux.augmenting().used() ? "included in" : "left out of")
-          .append(" the overlaps.");
+      String how = flux.augmenting().used() ? "included in" : "left out of";
+      text.append(" The augmentation charges were " + how + " the overlaps.");
     }
-    List<Integer> coarse =
-        p.extrapolated() == null ? List.of(0, 1, 2) : p.extrapolated().unchangedAxes();
+    List<Integer> coarse = flux.dense() == null ? List.of(0, 1, 2) : flux.dense().unstableAxes();
     if (coarse.size() < 3) {
       text.append(
-              " The value for dense strings of k-points was extrapolated from links of one and of"
-                  + " two mesh steps")
-          .append(
-              coarse.isEmpty()
-                  ? "."
-                  : ", except along "
-                      + coarse.stream().map(Lattice::axisName).collect(Collectors.joining(" and "))
-                      + ", where the mesh is too coarse.");
+          " The value for dense strings of k-points was extrapolated from links of one and of two"
+              + " mesh steps");
+      String axes = coarse.stream().map(Lattice::axisName).collect(Collectors.joining(" and "));
+      text.append(
+          coarse.isEmpty() ? "." : ", except along " + axes + ", where the mesh is too coarse.");
     }
   }
 
   private void calculations(NamedRun run) {
     Run.Setup setup = run.setup();
-    var words = new SettingsDescription(setup);
-    text.append("Density-functional calculations were made with ")
-        .append(
-            (setup.code().equals("pw.x") ? "Quantum ESPRESSO" : setup.code())
-                + " "
-                + setup.version())
-        .append(cite(Objects.requireNonNull(CODES.get(setup.code()))))
-        .append(", using the " + words.functional() + " functional")
-        .append(
-            words.functional().equals("PBE")
-                ? cite(Citations.PBE)
-                : words.functional().equals("PBEsol") ? cite(Citations.PBESOL) : "");
-    if (!words.dispersion().isEmpty()) {
-      text.append(", the " + words.dispersion() + " dispersion correction")
-          .append(
-              switch (words.dispersion()) {
-                case "DFT-D3" -> cite(Citations.D3);
-                case "DFT-D3(BJ)" -> cite(Citations.D3) + cite(Citations.D3_BJ);
-                default -> "";
-              });
+    SettingsDescription words = run.settings();
+    String code = setup.code().equals("pw.x") ? "Quantum ESPRESSO" : setup.code();
+    text.append("Density-functional calculations were made with " + code + " " + setup.version());
+    text.append(cite(Objects.requireNonNull(CODES.get(setup.code()))));
+    String functional = words.functional();
+    text.append(", using the " + functional + " functional" + papersOn(functional));
+    String dispersion = words.dispersion();
+    if (!dispersion.isEmpty()) {
+      text.append(", the " + dispersion + " dispersion correction" + papersOn(dispersion));
     }
-    text.append(words.hubbard().isEmpty() ? "" : ", a Hubbard correction with " + words.hubbard())
-        .append(words.hasSpinOrbit() ? ", spin-orbit coupling" : "")
-        .append(
-            run.run().spin() == Spin.Kind.COLLINEAR
-                ? ", collinear spins"
-                : run.run().spin() == Spin.Kind.NONCOLLINEAR ? ", spinors" : "")
-        .append(
-            " and a plane-wave cutoff of "
-                + String.format(Locale.ROOT, "%.0f", setup.cutoff())
-                + " eV");
-    setup.about(Setting.Topic.BASIS).stream()
-        .filter(setting -> setting.name().matches("ecutrho|pawecutdg") && setting.number() != null)
-        .forEach(
-            setting ->
-                text.append(
-                    " ("
-                        + Math.round(Objects.requireNonNull(setting.number()))
-                        + " eV for the density)"));
+    text.append(words.hubbard().isEmpty() ? "" : ", a Hubbard correction with " + words.hubbard());
+    text.append(words.hasSpinOrbit() ? ", spin-orbit coupling" : "");
+    text.append(run.run().spin() == Spin.Kind.COLLINEAR ? ", collinear spins" : "");
+    text.append(run.run().spin() == Spin.Kind.NONCOLLINEAR ? ", spinors" : "");
+    text.append(String.format(Locale.ROOT, " and a plane-wave cutoff of %.0f eV", setup.cutoff()));
+    for (double cutoff : words.densityCutoffs()) {
+      text.append(" (" + Math.round(cutoff) + " eV for the density)");
+    }
     text.append(". ");
     if (!setup.pseudopotentials().isEmpty()) {
-      text.append("The potentials were ")
-          .append(
-              setup.pseudopotentials().values().stream()
-                  .map(SettingsDescription::withoutFingerprint)
-                  .distinct()
-                  .collect(Collectors.joining(", ")))
-          .append(". ");
+      text.append(
+          setup.pseudopotentials().values().stream()
+              .map(SettingsDescription::withoutFingerprint)
+              .distinct()
+              .collect(Collectors.joining(", ", "The potentials were ", ". ")));
     }
-    setup.about(Setting.Topic.SMEARING).stream()
-        .filter(
-            width ->
-                width.unit().equals("eV")
-                    && !setup.hamiltonian().getOrDefault("ISMEAR", "").matches("-[2-5]")
-                    && !setup.hamiltonian().getOrDefault("occopt", "").matches("[12]"))
-        .forEach(width -> text.append("Occupations were smeared by " + width.shown() + ". "));
+    for (Setting width : words.smearing()) {
+      text.append("Occupations were smeared by " + width.shown() + ". ");
+    }
     Electrostatics around = Electrostatics.of(setup);
-    text.append(around.isolated() ? "The cell was shielded from its periodic images. " : "")
-        .append(around.field() ? "An electric field was applied. " : "");
+    text.append(around.isolated() ? "The cell was shielded from its periodic images. " : "");
+    text.append(around.field() ? "An electric field was applied. " : "");
+  }
+
+  private String papersOn(String theory) {
+    return switch (theory) {
+      case "PBE" -> cite(Citations.PBE);
+      case "PBEsol" -> cite(Citations.PBESOL);
+      case "DFT-D3" -> cite(Citations.D3);
+      case "DFT-D3(BJ)" -> cite(Citations.D3) + cite(Citations.D3_BJ);
+      default -> "";
+    };
   }
 
   private String cite(Citations... papers) {

@@ -19,6 +19,7 @@ import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.DomainNames;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.discovery.Member;
+import org.berrywatch.discovery.Outlines;
 import org.berrywatch.discovery.PathEnds;
 import org.berrywatch.discovery.PathOrder;
 import org.berrywatch.discovery.Series;
@@ -30,84 +31,52 @@ import org.berrywatch.discovery.Series;
  * @param skipped why each run that was left out was, by its name
  */
 record OrderedRuns(List<NamedRun> runs, List<Finding> findings, Map<String, String> skipped) {
-  static final int MAX_RUNS = 500;
+  private static final int MAX_RUNS = 500;
 
   boolean blocked() {
     return findings.stream().anyMatch(finding -> finding.severity() == Finding.Severity.ERROR);
   }
 
-  static OrderedRuns of(Candidate candidate, RunCache readings, boolean align) {
-    var assembly =
+  static OrderedRuns of(Candidate candidate, RunCache cache, boolean align) {
+    var chain =
         new OrderedRuns(
             new ArrayList<>(), new ArrayList<>(candidate.findings()), new LinkedHashMap<>());
     List<Member> members = candidate.members();
     if (members.size() > MAX_RUNS) {
-      assembly.findings.add(
-          Finding.error(
-              Finding.Code.AMBIGUOUS_CHAIN,
-              candidate.folder()
-                  + " holds "
-                  + members.size()
-                  + " runs of one crystal, and a chain may have "
-                  + MAX_RUNS
-                  + ".",
-              "List the chain's runs in a chain.yaml."));
-      return assembly;
+      chain.findings.add(tooMany(candidate));
+      return chain;
     }
     int fixed = candidate.fixed().size();
     var shared = new HashMap<Finding, List<String>>();
     for (int i = 0; i < members.size(); i++) {
-      assembly.read(members.get(i), readings, candidate.isOptional(members.get(i)), shared);
+      chain.read(members.get(i), cache, candidate.isOptional(members.get(i)), shared);
       if (i == 0 && fixed > 1 && !candidate.fromOpposite()) {
-        assembly.findings.replaceAll(OrderedRuns::withWayPastAMetal);
+        chain.findings.replaceAll(OrderedRuns::withWayPastAMetal);
       }
     }
-    if (assembly.blocked()) {
-      return assembly;
+    if (chain.blocked()) {
+      return chain;
     }
-    Optional<List<NamedRun>> smallSteps = fixed == 0 ? assembly.asSmallSteps() : Optional.empty();
-    boolean series = smallSteps.isPresent();
-    List<NamedRun> path =
-        smallSteps.orElseGet(
-            () ->
-                candidate.fromOpposite()
-                    ? assembly.orderedFromOpposite(candidate, fixed)
-                    : assembly.ordered(candidate, fixed));
+    Optional<List<NamedRun>> smallSteps = fixed == 0 ? chain.asSmallSteps() : Optional.empty();
+    List<NamedRun> path = smallSteps.orElseGet(() -> chain.ordered(candidate, fixed));
     for (int i = 1; i < path.size(); i++) {
-      assembly.findings.addAll(Compatibility.stepErrors(path.get(i - 1), path.get(i), align));
+      chain.findings.addAll(Compatibility.stepErrors(path.get(i - 1), path.get(i), align));
     }
     if (candidate.guessed()
         && !path.isEmpty()
         && !DomainNames.areEnds(path.get(0).name(), path.get(path.size() - 1).name())
-        && !series) {
-      assembly.findings.add(
-          Finding.warning(
-              Finding.Code.GUESSED_CHAIN,
-              "Neither names nor a chain.yaml say that these runs are a chain. Their geometry fits"
-                  + " one, but so does a displacement for phonons.",
-              "If they are one, save this as "
-                  + candidate.folder().resolve(Manifest.NAME)
-                  + ":\n"
-                  + Manifest.text(
-                      path.stream()
-                          .map(NamedRun::name)
-                          .filter(name -> !name.startsWith("remedy-"))
-                          .toList())));
+        && smallSteps.isEmpty()) {
+      chain.findings.add(guessed(candidate, path));
     }
-    return new OrderedRuns(path, assembly.findings, assembly.skipped);
+    return new OrderedRuns(path, chain.findings, chain.skipped);
   }
 
-  private static Finding withWayPastAMetal(Finding fault) {
-    return fault.code() != Finding.Code.METALLIC
-        ? fault
-        : Finding.error(
-            fault.code(),
-            fault.message(),
-            fault.remedy()
-                + " If the nonpolar structure really is a metal, 'compute --from-opposite', or"
-                + " 'from-opposite: true' in "
-                + Manifest.NAME
-                + ", steps over it.");
+  List<String> names() {
+    return runs.stream().map(NamedRun::name).toList();
+  }
+
+  private List<Structure> structures() {
+    return runs.stream().map(NamedRun::structure).toList();
   }
 
   /**
@@ -115,12 +84,12 @@ record OrderedRuns(List<NamedRun> runs, List<Finding> findings, Map<String, Stri
    * finding.
    */
   private void read(
-      Member member, RunCache readings, boolean optional, Map<Finding, List<String>> shared) {
-    List<Finding> faults = readings.unready(member).stream().toList();
+      Member member, RunCache cache, boolean optional, Map<Finding, List<String>> shared) {
+    List<Finding> faults = cache.unready(member).stream().toList();
     Finding own = null;
     try {
       if (faults.isEmpty()) {
-        NamedRun run = readings.read(member);
+        NamedRun run = cache.read(member);
         faults = runs.isEmpty() ? List.of() : Compatibility.errors(runs.get(0), run);
         runs.addAll(faults.isEmpty() ? List.of(run) : List.of());
       }
@@ -131,7 +100,7 @@ record OrderedRuns(List<NamedRun> runs, List<Finding> findings, Map<String, Stri
     if (optional
         && !faults.isEmpty()
         && faults.get(0).code() != Finding.Code.INCOMPLETE
-        && !endangersPath(faults.get(0), member, readings)) {
+        && !endangersPath(faults.get(0), member)) {
       skip(member, faults.get(0).message());
     } else if (own != null) {
       List<String> names = shared.computeIfAbsent(own, fault -> new ArrayList<>());
@@ -144,19 +113,17 @@ record OrderedRuns(List<NamedRun> runs, List<Finding> findings, Map<String, Stri
   }
 
   /** A metal on the way would make the result meaningless, so it is never passed over. */
-  private boolean endangersPath(Finding fault, Member member, RunCache readings) {
+  private boolean endangersPath(Finding fault, Member member) {
     return fault.code() == Finding.Code.METALLIC
         && !runs.isEmpty()
-        && readings.formula(member).equals(runs.get(0).structure().formula());
+        && new Outlines().of(member).formula().equals(runs.get(0).structure().formula());
   }
 
   private void skip(Member member, String reason) {
-    skipped.put(member.name(), member.name() + " was left out. " + reason);
-    findings.add(
-        Finding.note(
-            Finding.Code.SKIPPED_RUN,
-            member.name() + " was left out. " + reason,
-            "If it belongs to the chain, list it in " + Manifest.NAME + "."));
+    String message = member.name() + " was left out. " + reason;
+    skipped.put(member.name(), message);
+    String remedy = "If it belongs to the chain, list it in " + Manifest.NAME + ".";
+    findings.add(Finding.note(Finding.Code.SKIPPED_RUN, message, remedy));
   }
 
   /**
@@ -164,30 +131,26 @@ record OrderedRuns(List<NamedRun> runs, List<Finding> findings, Map<String, Stri
    * asks for one means it.
    */
   private Optional<List<NamedRun>> asSmallSteps() {
-    List<Structure> structures = runs.stream().map(NamedRun::structure).toList();
-    return SmallSteps.order(structures)
-        .filter(
-            order ->
-                PathEnds.of(
-                        structures,
-                        runs.stream().map(NamedRun::name).toList(),
-                        new PathOrder(structures))
-                    instanceof PathEnds.Doubtful)
+    return SmallSteps.order(structures())
+        .filter(order -> ends(new PathOrder(structures())) instanceof PathEnds.Doubtful)
         .map(order -> order.stream().map(runs::get).toList());
   }
 
+  private PathEnds ends(PathOrder geometry) {
+    return PathEnds.of(structures(), names(), geometry);
+  }
+
   private List<NamedRun> ordered(Candidate candidate, int fixed) {
-    var geometry = new PathOrder(runs.stream().map(NamedRun::structure).toList());
-    List<String> names = runs.stream().map(NamedRun::name).toList();
+    if (candidate.fromOpposite()) {
+      return orderedFromOpposite(candidate, fixed);
+    }
+    var geometry = new PathOrder(structures());
     List<Integer> ends =
-        fixed > 0 ? IntStream.range(0, fixed).boxed().toList() : ends(candidate, names, geometry);
+        fixed > 0 ? IntStream.range(0, fixed).boxed().toList() : certainEnds(candidate, geometry);
     if (fixed == 2) {
-      ends = Series.between(names, geometry).orElse(ends);
+      ends = Series.between(names(), geometry).orElse(ends);
     }
-    if (ends.isEmpty()) {
-      return List.of();
-    }
-    return around(candidate, ends, geometry, fixed);
+    return ends.isEmpty() ? List.of() : around(candidate, ends, geometry, fixed);
   }
 
   /**
@@ -200,14 +163,9 @@ record OrderedRuns(List<NamedRun> runs, List<Finding> findings, Map<String, Stri
     }
     Structure image =
         Twin.nearest(runs.get(fixed - 1).structure(), runs.get(0).unfolding().mesh()::fits).image();
-    var geometry =
-        new PathOrder(
-            Stream.concat(runs.stream().map(NamedRun::structure), Stream.of(image)).toList());
-    return around(
-        candidate,
-        IntStream.concat(IntStream.of(runs.size()), IntStream.range(0, fixed)).boxed().toList(),
-        geometry,
-        fixed);
+    var geometry = new PathOrder(Stream.concat(structures().stream(), Stream.of(image)).toList());
+    IntStream known = IntStream.concat(IntStream.of(runs.size()), IntStream.range(0, fixed));
+    return around(candidate, known.boxed().toList(), geometry, fixed);
   }
 
   /** Places the other runs among those whose order is known. */
@@ -231,15 +189,47 @@ record OrderedRuns(List<NamedRun> runs, List<Finding> findings, Map<String, Stri
         .toList();
   }
 
-  private List<Integer> ends(Candidate candidate, List<String> names, PathOrder geometry) {
-    PathEnds ends = PathEnds.of(runs.stream().map(NamedRun::structure).toList(), names, geometry);
+  private List<Integer> certainEnds(Candidate candidate, PathOrder geometry) {
+    PathEnds ends = ends(geometry);
     if (ends instanceof PathEnds.Doubtful doubt) {
-      findings.add(
-          Manifest.ambiguous(
-              candidate.folder(),
-              "The names of the runs do not tell the ends, and " + doubt.reason() + ".",
-              doubt.likely().stream().map(names::get).toList()));
+      String why = "The names of the runs do not tell the ends, and " + doubt.reason() + ".";
+      List<String> likely = doubt.likely().stream().map(names()::get).toList();
+      findings.add(Manifest.ambiguous(candidate.folder(), why, likely));
     }
     return ends instanceof PathEnds.Certain certain ? certain.fixed() : List.of();
+  }
+
+  private static Finding tooMany(Candidate candidate) {
+    return Finding.error(
+        Finding.Code.AMBIGUOUS_CHAIN,
+        "%s holds %s runs of one crystal, and a chain may have %s."
+            .formatted(candidate.folder(), candidate.members().size(), MAX_RUNS),
+        "List the chain's runs in a chain.yaml.");
+  }
+
+  private static Finding guessed(Candidate candidate, List<NamedRun> path) {
+    List<String> names =
+        path.stream().map(NamedRun::name).filter(name -> !name.startsWith("remedy-")).toList();
+    return Finding.warning(
+        Finding.Code.GUESSED_CHAIN,
+        "Neither names nor a chain.yaml say that these runs are a chain. Their geometry fits one,"
+            + " but so does a displacement for phonons.",
+        "If they are one, save this as "
+            + candidate.folder().resolve(Manifest.NAME)
+            + ":\n"
+            + Manifest.text(names));
+  }
+
+  private static Finding withWayPastAMetal(Finding fault) {
+    if (fault.code() != Finding.Code.METALLIC) {
+      return fault;
+    }
+    String remedy =
+        """
+        %s If the nonpolar structure really is a metal, 'compute --from-opposite', or \
+        'from-opposite: true' in %s, steps over it.\
+        """
+            .formatted(fault.remedy(), Manifest.NAME);
+    return Finding.error(fault.code(), fault.message(), remedy);
   }
 }

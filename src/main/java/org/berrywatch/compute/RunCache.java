@@ -1,6 +1,5 @@
 package org.berrywatch.compute;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -26,7 +25,6 @@ import org.berrywatch.dft.Unfolding;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Member;
-import org.berrywatch.discovery.Outlines;
 import org.berrywatch.io.FileStamp;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +43,16 @@ final class RunCache implements AutoCloseable {
   private record Seen(Member step, List<FileStamp> files, Set<FileStamp> outputs) {}
 
   /** An output is read once, however many runs and steps share it. */
-  private record Output(FileStamp stamp, List<Printout> printouts, @Nullable Finding fault) {}
+  private record Output(FileStamp stamp, List<Printout> printouts, @Nullable Finding fault) {
+    static Output read(OutputRuns reader, Path file) {
+      FileStamp stamp = FileStamp.of(file);
+      try {
+        return new Output(stamp, RunProblem.reading(file, () -> reader.printouts(file)), null);
+      } catch (RunProblem e) {
+        return new Output(stamp, List.of(), e.finding());
+      }
+    }
+  }
 
   RunCache(PolarizationMethod method) {
     this.method = method;
@@ -76,13 +83,12 @@ final class RunCache implements AutoCloseable {
       return new NamedRun(member, steps.printed(), null, datasets);
     }
     boolean prints = member.printsPhases();
+    Optional<Supplier<Run>> fromOutput = prints ? steps.statesOf(step) : Optional.empty();
     Run run =
-        (prints ? steps.statesOf(step) : Optional.<Supplier<Run>>empty())
-            .map(Supplier::get)
-            .orElseGet(
-                () ->
-                    Codes.named(Objects.requireNonNull(step.code()))
-                        .read(Objects.requireNonNull(step.results())));
+        fromOutput.isPresent()
+            ? fromOutput.get().get()
+            : Codes.named(Objects.requireNonNull(step.code()))
+                .read(Objects.requireNonNull(step.results()));
     open.add(run);
     if (!Objects.equals(step.results(), member.results())) {
       steps.requireStandsIn(run);
@@ -93,17 +99,7 @@ final class RunCache implements AutoCloseable {
   }
 
   private List<Printout> printouts(OutputRuns reader, Path file, Seen run) {
-    Output output =
-        outputs.computeIfAbsent(
-            file,
-            path -> {
-              FileStamp stamp = FileStamp.of(path);
-              try {
-                return new Output(stamp, reader.printouts(path), null);
-              } catch (IOException | RuntimeException e) {
-                return new Output(stamp, List.of(), RunProblem.of(path, e).finding());
-              }
-            });
+    Output output = outputs.computeIfAbsent(file, path -> Output.read(reader, path));
     // A Berry step that is still being written does not hold up the flux.
     if (method == PolarizationMethod.PHASES
         || output.printouts.stream().anyMatch(Printout::isBerryStep)) {
@@ -115,10 +111,6 @@ final class RunCache implements AutoCloseable {
     return output.printouts;
   }
 
-  String formula(Member member) {
-    return new Outlines().of(member).formula();
-  }
-
   List<FileStamp> files(Member member) {
     return Stream.ofNullable(seen.get(member))
         .flatMap(run -> Stream.concat(run.files.stream(), run.outputs.stream()))
@@ -128,13 +120,10 @@ final class RunCache implements AutoCloseable {
 
   /** A finding for each run whose files are no longer what was read. */
   List<Finding> changes() {
+    String message = "its files changed while they were being read.";
     return seen.entrySet().stream()
         .filter(run -> hasChanged(run.getValue()))
-        .map(
-            run ->
-                RunProblem.incomplete("its files changed while they were being read.")
-                    .finding()
-                    .about(run.getKey().name()))
+        .map(run -> RunProblem.incomplete(message).finding().about(run.getKey().name()))
         .toList();
   }
 

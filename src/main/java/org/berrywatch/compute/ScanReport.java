@@ -8,7 +8,6 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.compute.path.AtomPath;
-import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.compute.phases.PhaseMethod;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
@@ -47,27 +46,24 @@ public record ScanReport(List<Chain> chains, List<LeftOut> leftOut) {
   public record LeftOut(String folder, List<String> runs, String reason, String manifest) {}
 
   public static ScanReport of(List<Path> roots, IgnoredFolders ignored) {
-    var survey = new ScanReport(new ArrayList<>(), new ArrayList<>());
+    var report = new ScanReport(new ArrayList<>(), new ArrayList<>());
     var outlines = Outlines.forOneLook();
     var earlier = new ArrayList<ChainFinder>();
     for (Path root : roots) {
       var folder = new Folder(root, ignored);
       folder.refresh(resting -> false);
       var finder = new ChainFinder(folder, outlines);
-      finder.chainsBeyond(earlier).forEach(chain -> survey.add(chain, outlines));
+      finder.chainsBeyond(earlier).forEach(chain -> report.add(chain, outlines));
       earlier.add(finder);
       for (ChainFinder.LeftOut run : finder.leftOut()) {
-        survey.leftOut.add(
-            new LeftOut(
-                Listing.parentOf(run.path()).toString(),
-                List.of(Listing.nameOf(run.path())),
-                run.reason(),
-                ""));
+        String parent = Listing.parentOf(run.path()).toString();
+        List<String> name = List.of(Listing.nameOf(run.path()));
+        report.leftOut.add(new LeftOut(parent, name, run.reason(), ""));
       }
     }
-    survey.chains.sort(Comparator.comparing(Chain::folder));
-    survey.leftOut.sort(Comparator.comparing(LeftOut::folder));
-    return survey;
+    report.chains.sort(Comparator.comparing(Chain::folder));
+    report.leftOut.sort(Comparator.comparing(LeftOut::folder));
+    return report;
   }
 
   private void add(Candidate chain, Outlines outlines) {
@@ -90,37 +86,32 @@ public record ScanReport(List<Chain> chains, List<LeftOut> leftOut) {
       return;
     }
     PolarizationMethod method = RunCache.methodFor(chain);
-    try (var readings = new RunCache(method)) {
-      OrderedRuns assembly = OrderedRuns.of(chain, readings, chain.align());
-      String error = firstError(assembly.findings().stream());
-      List<String> order =
-          assembly.blocked()
-              ? chain.namesAlongPath()
-              : assembly.runs().stream().map(NamedRun::name).toList();
-      if (chain.guessed() && assembly.blocked()) {
+    try (var cache = new RunCache(method)) {
+      OrderedRuns ordered = OrderedRuns.of(chain, cache, chain.align());
+      String error = firstError(ordered.findings().stream());
+      List<String> order = ordered.blocked() ? chain.namesAlongPath() : ordered.names();
+      if (chain.guessed() && ordered.blocked()) {
         leftOut.add(new LeftOut(folder, names, error, ""));
         return;
       }
       String open =
-          chain.guessed() && method == PolarizationMethod.PHASES ? openBranch(assembly, chain) : "";
+          chain.guessed() && method == PolarizationMethod.PHASES ? openBranch(ordered, chain) : "";
       if (!open.isEmpty()) {
         leftOut.add(new LeftOut(folder, names, open, Manifest.text(order)));
         return;
       }
       chains.add(new Chain(folder, chain.group(), chain.guessed(), order, error));
-      assembly
+      ordered
           .skipped()
           .forEach((name, reason) -> leftOut.add(new LeftOut(folder, List.of(name), reason, "")));
     }
   }
 
   /** The daemon takes a guess that rests on printed phases only if they give a number. */
-  private static String openBranch(OrderedRuns assembly, Candidate chain) {
+  private static String openBranch(OrderedRuns ordered, Candidate chain) {
     try {
-      return firstError(
-          PhaseMethod.measure(AtomPath.of(assembly.runs(), chain.align()))
-              .instabilities()
-              .stream());
+      AtomPath path = AtomPath.of(ordered.runs(), chain.align());
+      return firstError(PhaseMethod.measure(path).instabilities().stream());
     } catch (RunProblem e) {
       return e.finding().message();
     }

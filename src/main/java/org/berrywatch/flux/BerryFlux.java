@@ -1,7 +1,6 @@
 package org.berrywatch.flux;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -10,8 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.IntFunction;
-import java.util.function.ToIntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Unfolding;
@@ -21,62 +20,19 @@ import org.berrywatch.states.MeshRun;
 /** The Berry flux through every plaquette of a chain, one structure at a time. */
 public final class BerryFlux {
   private final Kernel kernel;
-  private final Team team;
-  private final OrthonormalityErrors misses = new OrthonormalityErrors();
+  private final Workers workers;
+  private final OrthonormalityErrors errors = new OrthonormalityErrors();
   private final List<Workspace> workspaces;
 
   public BerryFlux(Kernel kernel, MemoryPlan plan) {
     this.kernel = kernel;
-    team = new Team(plan.threads());
+    workers = new Workers(plan.threads());
     workspaces =
-        Stream.generate(() -> new Workspace(kernel, plan, misses)).limit(plan.threads()).toList();
+        Stream.generate(() -> new Workspace(kernel, plan, errors)).limit(plan.threads()).toList();
   }
 
-  /** How far the run's states at its first node are from orthonormal under its metric. */
-  public double orthonormalityError(MeshRun run) {
-    int channel = run.occupied().get(0) > 0 ? 0 : 1;
-    return workspaces.get(0).load(run, channel, 0, 0).orthonormalityError();
-  }
-
-  /**
-   * Holds every stored k-point against the run's metric, for a run whose links will go without it.
-   */
-  public void verify(MeshRun run) {
-    var seen = new HashSet<Integer>();
-    int[] nodes =
-        IntStream.range(0, run.mesh().size())
-            .filter(node -> seen.add(run.unfolding().images().get(node).stored()))
-            .toArray();
-    for (int channel :
-        IntStream.range(0, run.occupied().size())
-            .filter(c -> run.occupied().get(c) > 0)
-            .toArray()) {
-      check(run, channel, nodes);
-    }
-    misses.requireEven(run);
-  }
-
-  /** The smallest singular value of the links between two runs at the first node. */
-  public double overlapAcross(MeshRun previous, MeshRun current) {
-    double smallest = 1;
-    var reversal = new TimeReversal(List.of(previous, current));
-    for (int channel = 0; channel < current.occupied().size(); channel++) {
-      if (current.occupied().get(channel) > 0) {
-        try (var store = new LinkStore(1, 1, current.occupied().get(channel))) {
-          new LinkSweep(
-                  reversal.gauged(previous),
-                  reversal.gauged(current),
-                  channel,
-                  store,
-                  store,
-                  store,
-                  reversal)
-              .compute(List.of(Link.across(0)), workspaces.get(0), () -> {});
-          smallest = Math.min(smallest, store.singularValue(0));
-        }
-      }
-    }
-    return smallest;
+  public Kernel kernel() {
+    return kernel;
   }
 
   /**
@@ -88,123 +44,75 @@ public final class BerryFlux {
   public record Fluxes(
       List<SegmentFlux> segments,
       List<StringCorrection> corrections,
-      Map<Integer, OwnPhase> ownPhases) {
-    public Fluxes(List<SegmentFlux> segments, List<StringCorrection> corrections) {
-      this(segments, corrections, Map.of());
-    }
-  }
+      Map<Integer, OwnPhase> ownPhases) {}
 
-  /** The Berry phase of a run by itself. */
-  public OwnPhase ownPhase(MeshRun run) {
-    var strings = new WholeStrings(run, List.of());
-    List<Link> links = strings.links();
-    var reversal = new TimeReversal(List.of(run));
-    MeshRun gauged = reversal.gauged(run);
-    OwnPhase sum = OwnPhase.NONE;
-    for (int channel = 0; channel < run.occupied().size(); channel++) {
-      if (run.occupied().get(channel) > 0) {
-        try (var store =
-            new LinkStore(3 * run.mesh().size(), links.size(), run.occupied().get(channel))) {
-          compute(
-              new LinkSweep(gauged, gauged, channel, store, store, store, reversal),
-              links,
-              Link::node,
-              () -> {});
-          sum = sum.plus(strings.phase(channel, store, kernel, team));
-        }
-      }
-    }
-    misses.requireEven(run);
-    return sum;
-  }
-
-  /** One entry for each segment and each channel that has electrons. */
-  public List<SegmentFlux> through(List<MeshRun> runs, Progress progress) {
-    return through(runs, Set.of(), progress).segments();
-  }
-
-  /** The runs at the places {@code extrapolated} also get their {@link Triangles}. */
-  public Fluxes through(List<MeshRun> runs, Set<Integer> extrapolated, Progress progress) {
-    return through(runs, extrapolated, Set.of(), progress);
-  }
-
-  /** And those at the places {@code whole} get their own Berry phase. */
+  /**
+   * Goes through the segments in order, and keeps the links of only two structures at a time.
+   *
+   * @param extrapolated the places of the runs that also get their {@link Triangles}
+   * @param whole the places of the runs that also get their own Berry phase
+   */
   public Fluxes through(
       List<MeshRun> runs, Set<Integer> extrapolated, Set<Integer> whole, Progress progress) {
-    var plaquettes = new Plaquettes(CommonSymmetry.of(runs));
-    var strings = new HashMap<Integer, WholeStrings>();
-    whole.forEach(s -> strings.put(s, new WholeStrings(runs.get(s), plaquettes.linksAlongK())));
+    var plaquettes = new Plaquettes(MeshSymmetry.commonTo(runs));
     var triangles = new HashMap<Integer, Triangles>();
-    extrapolated.forEach(
-        s -> triangles.put(s, new Triangles(CommonSymmetry.of(List.of(runs.get(s))), plaquettes)));
-    List<Integer> occupied = runs.get(0).occupied();
-    int alongK = plaquettes.linksAlongK().size();
-    var further = new HashMap<Integer, Set<Link>>();
-    triangles.forEach(
-        (s, own) -> further.computeIfAbsent(s, place -> new LinkedHashSet<>()).addAll(own.links()));
-    strings.forEach(
-        (s, own) -> further.computeIfAbsent(s, place -> new LinkedHashSet<>()).addAll(own.links()));
-    int extra = further.values().stream().mapToInt(Set::size).sum();
+    var strings = new HashMap<Integer, WholeStrings>();
+    // The links within each run: those of the plaquettes, and then any that only it needs.
+    var alongK = new ArrayList<Set<Link>>();
+    List<Link> sides = plaquettes.linksAlongK();
+    int capacity = sides.size();
+    for (int s = 0; s < runs.size(); s++) {
+      var links = new LinkedHashSet<>(sides);
+      if (extrapolated.contains(s)) {
+        triangles.put(s, new Triangles(MeshSymmetry.commonTo(List.of(runs.get(s))), plaquettes));
+        links.addAll(triangles.get(s).links());
+      }
+      if (whole.contains(s)) {
+        strings.put(s, new WholeStrings(runs.get(s), sides));
+        links.addAll(strings.get(s).links());
+      }
+      alongK.add(links);
+      capacity += links.size() - sides.size();
+    }
     var reversal = new TimeReversal(runs);
     long total =
-        occupied.stream().filter(n -> n > 0).count()
+        runs.get(0).channels().length
             * IntStream.range(1, runs.size())
-                .mapToLong(s -> reversal.independent(linksOf(s, plaquettes, further)).size())
+                .mapToLong(s -> reversal.independent(linksOf(s, plaquettes, alongK)).size())
                 .sum();
     var done = new AtomicLong();
+    Runnable onLink = () -> progress.advance(done.incrementAndGet(), total);
     int nodes = plaquettes.mesh().size();
     var fluxes = new Fluxes(new ArrayList<>(), new ArrayList<>(), new HashMap<>());
-    for (int channel = 0; channel < occupied.size(); channel++) {
-      int bands = occupied.get(channel);
-      if (bands == 0) {
-        continue;
-      }
-      try (var even = new LinkStore(6 * nodes, alongK + extra, bands);
-          var odd = new LinkStore(6 * nodes, alongK + extra, bands);
+    for (int channel : runs.get(0).channels()) {
+      int bands = runs.get(0).occupied().get(channel);
+      try (var even = new LinkStore(6 * nodes, capacity, bands);
+          var odd = new LinkStore(6 * nodes, capacity, bands);
           var across = new LinkStore(nodes, plaquettes.linksAcross().size(), bands)) {
-        checkTheRest(runs.get(0), channel, plaquettes, reversal);
+        checkUnread(reversal, runs.get(0), channel, plaquettes::touches);
         for (int s = 1; s < runs.size(); s++) {
+          LinkStore earlier = s % 2 == 0 ? odd : even;
+          LinkStore later = s % 2 == 0 ? even : odd;
+          MeshRun current = runs.get(s);
           var sweep =
-              new LinkSweep(
-                  reversal.gauged(runs.get(s - 1)),
-                  reversal.gauged(runs.get(s)),
-                  channel,
-                  s % 2 == 0 ? odd : even,
-                  s % 2 == 0 ? even : odd,
-                  across,
-                  reversal);
-          compute(
-              sweep,
-              linksOf(s, plaquettes, further),
-              link -> plaquettes.place(link.node()),
-              () -> progress.advance(done.incrementAndGet(), total));
-          checkTheRest(runs.get(s), channel, plaquettes, reversal);
-          fluxes.segments.add(
-              SegmentFlux.of(
-                  s - 1,
-                  channel,
-                  plaquettes,
-                  sweep.earlier(),
-                  sweep.later(),
-                  across,
-                  kernel,
-                  team));
+              new LinkSweep(runs.get(s - 1), current, channel, earlier, later, across, reversal);
+          compute(sweep, linksOf(s, plaquettes, alongK), plaquettes::place, onLink);
+          checkUnread(reversal, current, channel, plaquettes::touches);
+          fluxes.segments.add(SegmentFlux.of(s - 1, sweep, plaquettes, kernel, workers));
           for (int run : s == 1 ? List.of(0, 1) : List.of(s)) {
+            LinkStore own = run == s ? later : earlier;
             if (triangles.containsKey(run)) {
-              fluxes.corrections.add(
-                  triangles.get(run).correction(run, run % 2 == 0 ? even : odd, kernel, team));
+              fluxes.corrections.add(triangles.get(run).correction(run, own, kernel, workers));
             }
             if (strings.containsKey(run)) {
-              fluxes.ownPhases.merge(
-                  run,
-                  strings.get(run).phase(channel, run % 2 == 0 ? even : odd, kernel, team),
-                  OwnPhase::plus);
+              OwnPhase phase = strings.get(run).phase(channel, own, kernel, workers);
+              fluxes.ownPhases.merge(run, phase, OwnPhase::plus);
             }
           }
         }
       }
     }
-    runs.forEach(misses::requireEven);
+    runs.forEach(errors::requireEven);
     return fluxes;
   }
 
@@ -212,62 +120,93 @@ public final class BerryFlux {
    * The links that lead to run {@code s} and those within it, and for the first segment those of
    * run 0 too.
    */
-  private static List<Link> linksOf(int s, Plaquettes plaquettes, Map<Integer, Set<Link>> further) {
-    IntFunction<Stream<Link>> within =
-        run ->
-            Stream.concat(
-                plaquettes.linksAlongK().stream(), further.getOrDefault(run, Set.of()).stream());
-    Stream<Link> first = s == 1 ? within.apply(0).map(Link::inPrevious) : Stream.empty();
-    Stream<Link> later = Stream.concat(plaquettes.linksAcross().stream(), within.apply(s));
-    return Stream.concat(first, later).toList();
+  private static List<Link> linksOf(int s, Plaquettes plaquettes, List<Set<Link>> alongK) {
+    var links = new ArrayList<Link>();
+    if (s == 1) {
+      alongK.get(0).forEach(link -> links.add(link.inPrevious()));
+    }
+    links.addAll(plaquettes.linksAcross());
+    links.addAll(alongK.get(s));
+    return links;
   }
 
-  /** In the order of their places in a sweep through the zone, each thread's links lie together. */
+  /** The links are sorted by the places of their nodes, so that each thread's lie together. */
   private void compute(
-      LinkSweep sweep, List<Link> wanted, ToIntFunction<Link> place, Runnable onLink) {
-    List<Link> links =
-        sweep.reversal().independent(wanted).stream()
-            .sorted(Comparator.comparingInt(place))
-            .toList();
-    team.share(
+      LinkSweep sweep, List<Link> wanted, IntUnaryOperator place, Runnable onLink) {
+    var links = new ArrayList<>(sweep.reversal().independent(wanted));
+    links.sort(Comparator.comparingInt(link -> place.applyAsInt(link.node())));
+    workers.share(
         links.size(),
-        (member, from, to) ->
-            sweep.compute(links.subList(from, to), workspaces.get(member), onLink));
+        (worker, from, to) ->
+            sweep.compute(links.subList(from, to), workspaces.get(worker), onLink));
     sweep.complete(wanted, Set.copyOf(links));
   }
 
-  /** A damaged file casts doubt on its run even where symmetry made it needless. */
-  private void checkTheRest(
-      MeshRun run, int channel, Plaquettes plaquettes, TimeReversal reversal) {
-    List<Unfolding.Image> images = run.unfolding().images();
-    List<Unfolding.Image> used = reversal.gauged(run).unfolding().images();
-    var seen = new HashSet<Integer>();
-    IntStream.range(0, images.size())
-        .filter(plaquettes::touches)
-        .forEach(node -> seen.add(used.get(node).stored()));
-    int[] rest =
-        IntStream.range(0, images.size())
-            .filter(node -> seen.add(images.get(node).stored()))
-            .toArray();
-    check(run, channel, rest);
+  /** The Berry phase of a run by itself. */
+  public OwnPhase ownPhase(MeshRun run) {
+    var strings = new WholeStrings(run, List.of());
+    List<Link> links = strings.links();
+    OwnPhase sum = OwnPhase.NONE;
+    for (int channel : run.channels()) {
+      int bands = run.occupied().get(channel);
+      try (var store = new LinkStore(3 * run.mesh().size(), links.size(), bands)) {
+        compute(LinkSweep.into(store, run, run, channel), links, node -> node, () -> {});
+        sum = sum.plus(strings.phase(channel, store, kernel, workers));
+      }
+    }
+    errors.requireEven(run);
+    return sum;
   }
 
-  /** Looks for damage, and holds the states against their metric if they have one. */
-  private void check(MeshRun run, int channel, int[] nodes) {
-    team.share(
+  /** The smallest singular value of the links between two runs at the first node. */
+  public double overlapAcross(MeshRun previous, MeshRun current) {
+    double smallest = 1;
+    for (int channel : current.channels()) {
+      try (var store = new LinkStore(1, 1, current.occupied().get(channel))) {
+        LinkSweep.into(store, previous, current, channel)
+            .compute(List.of(Link.across(0)), workspaces.get(0), () -> {});
+        smallest = Math.min(smallest, store.singularValue(0));
+      }
+    }
+    return smallest;
+  }
+
+  /** How far the run's states at its first node are from orthonormal under its metric. */
+  public double orthonormalityError(MeshRun run) {
+    return workspaces
+        .get(0)
+        .load(run, run.occupied().get(0) > 0 ? 0 : 1, 0, 0)
+        .orthonormalityError();
+  }
+
+  /**
+   * Holds every stored k-point against the run's metric, for a run whose links will go without it.
+   */
+  public void verify(MeshRun run) {
+    for (int channel : run.channels()) {
+      check(run, channel, new HashSet<>());
+    }
+    errors.requireEven(run);
+  }
+
+  /** A damaged file casts doubt on its run even where symmetry made it needless. */
+  private void checkUnread(TimeReversal reversal, MeshRun run, int channel, IntPredicate read) {
+    List<Unfolding.Image> used = reversal.gauged(run).unfolding().images();
+    var seen = new HashSet<Integer>();
+    IntStream.range(0, used.size()).filter(read).forEach(node -> seen.add(used.get(node).stored()));
+    check(run, channel, seen);
+  }
+
+  /** Looks for damage in each stored k-point that is not yet {@code seen}, and adds it there. */
+  private void check(MeshRun run, int channel, Set<Integer> seen) {
+    List<Unfolding.Image> images = run.unfolding().images();
+    int[] nodes =
+        IntStream.range(0, images.size()).filter(k -> seen.add(images.get(k).stored())).toArray();
+    workers.share(
         nodes.length,
-        (member, from, to) -> {
-          Workspace own = workspaces.get(member);
-          for (int node : Arrays.copyOfRange(nodes, from, to)) {
-            try {
-              if (run.metric() == null) {
-                own.reader().check(run, channel, node);
-              } else {
-                own.verify(own.load(run, channel, node, 0), channel, node);
-              }
-            } catch (IllegalArgumentException e) {
-              throw run.damaged(channel, node, e);
-            }
+        (worker, from, to) -> {
+          for (int i = from; i < to; i++) {
+            workspaces.get(worker).check(run, channel, nodes[i]);
           }
         });
   }

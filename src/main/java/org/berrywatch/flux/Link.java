@@ -4,7 +4,8 @@ import org.berrywatch.dft.KMesh;
 import org.berrywatch.states.PlaneWaves;
 
 /**
- * From a node along an axis, or from the previous structure to the current one at the node.
+ * A side of a plaquette. It leads from a node of the mesh along an axis, or across from the
+ * previous structure to the current one at that node.
  *
  * @param span the steps along the axis: 1, or 2 for the long side of a triangle
  * @param fromPrevious whether it starts in the previous structure, as every link across does
@@ -14,6 +15,11 @@ record Link(int node, int axis, int span, boolean fromPrevious) {
 
   static Link across(int node) {
     return new Link(node, ACROSS, 0, true);
+  }
+
+  /** The link in the current structure that starts a stretch, which is numbered 3 · node + axis. */
+  static Link along(int stretch, int span) {
+    return new Link(stretch / 3, stretch % 3, span, false);
   }
 
   boolean isAcross() {

@@ -1,5 +1,9 @@
 package org.berrywatch.flux;
 
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -7,7 +11,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
+import java.nio.file.Path;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.PolarDecomposition;
 import org.jspecify.annotations.Nullable;
@@ -35,14 +39,8 @@ final class LinkStore implements AutoCloseable {
     boolean small = 16L * used * bands * bands <= MAX_BYTES;
     held = new ComplexMatrix[small ? links : 0];
     try {
-      file =
-          small
-              ? null
-              : FileChannel.open(
-                  Files.createTempFile("berrywatch-links", null),
-                  StandardOpenOption.READ,
-                  StandardOpenOption.WRITE,
-                  StandardOpenOption.DELETE_ON_CLOSE);
+      Path path = small ? null : Files.createTempFile("berrywatch-links", null);
+      file = path == null ? null : FileChannel.open(path, READ, WRITE, DELETE_ON_CLOSE);
     } catch (IOException e) {
       throw noRoom(e);
     }
@@ -103,11 +101,8 @@ final class LinkStore implements AutoCloseable {
 
   private static UncheckedIOException noRoom(IOException cause) {
     return new UncheckedIOException(
-        "cannot keep working data in "
-            + System.getProperty("java.io.tmpdir")
-            + " ("
-            + cause.getMessage()
-            + "); free some space there or set TMPDIR",
+        "cannot keep working data in %s (%s); free some space there or set TMPDIR"
+            .formatted(System.getProperty("java.io.tmpdir"), cause.getMessage()),
         cause);
   }
 

@@ -49,40 +49,32 @@ public record MemoryPlan(
 
     TooSmall(long budget, long needed) {
       super(
-          "--memory "
-              + (budget >> 20)
-              + "m is too small for one plaquette of this chain. It needs at least --memory "
-              + ((needed >> 20) + 1)
-              + "m.");
+          """
+          --memory %sm is too small for one plaquette of this chain. It needs at least \
+          --memory %sm.\
+          """
+              .formatted(budget >> 20, (needed >> 20) + 1));
     }
   }
 
   /** Fits the work into a budget for the whole process, with fewer threads if need be. */
   public static MemoryPlan of(List<MeshRun> runs, int threads, OptionalLong budget) {
     int planeWaves =
-        runs.stream()
-            .mapToInt(r -> r.run().states().wavefunctions().mostPlaneWaves())
-            .max()
-            .orElseThrow();
+        runs.stream().mapToInt(r -> r.wavefunctions().mostPlaneWaves()).max().orElseThrow();
     int width = Collections.max(runs.get(0).occupied()) * runs.get(0).spin().components();
     int projectors = runs.stream().mapToInt(MeshRun::projectorCount).max().orElseThrow();
     if (16L * planeWaves * width > Integer.MAX_VALUE) {
       throw new RunProblem(
           Finding.Code.UNREADABLE,
-          "The occupied states of one k-point take "
-              + ((16L * planeWaves * width) >> 20)
-              + " MB, and berrywatch takes 2047 MB.",
+          "The occupied states of one k-point take %s MB, and berrywatch takes 2047 MB."
+              .formatted((16L * planeWaves * width) >> 20),
           "Use a smaller cell or a lower cutoff.");
     }
-    boolean single =
-        runs.stream().allMatch(r -> r.run().states().wavefunctions().singlePrecision());
+    boolean single = runs.stream().allMatch(r -> r.wavefunctions().singlePrecision());
     var shape = new MemoryPlan(1, 2, planeWaves, width, projectors, single);
     if (budget.isEmpty()) {
-      return shape.with(
-          threads,
-          Math.max(
-              single ? 2 * DEFAULT_STATES - 1 : DEFAULT_STATES,
-              DEFAULT_CACHE_BYTES / shape.stateBytes()));
+      int least = single ? 2 * DEFAULT_STATES - 1 : DEFAULT_STATES;
+      return shape.with(threads, Math.max(least, DEFAULT_CACHE_BYTES / shape.stateBytes()));
     }
     if (budget.getAsLong() < shape.bytes()) {
       throw new TooSmall(budget.getAsLong(), shape.bytes());
@@ -98,7 +90,7 @@ public record MemoryPlan(
   }
 
   /** The most that the whole process takes under this plan. */
-  public long bytes() {
+  private long bytes() {
     return RUNTIME_BYTES + threads * (threadBytes() + statesPerThread * stateBytes());
   }
 

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.crystal.symmetry.SymmetryOperation;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.states.MeshRun;
 
 /**
  * What symmetry does to the stretches of a mesh's strings. A stretch starts at a node and runs
@@ -16,6 +18,33 @@ import org.berrywatch.dft.KMesh;
  * @param turns the operations as they act on k
  */
 record MeshSymmetry(KMesh mesh, List<Matrix3> turns, boolean timeReversal) {
+  /**
+   * In reduced coordinates. A mismatch enters the result once for each electron, so almost none is
+   * allowed.
+   */
+  private static final double SAME_ORIGIN = 1e-8;
+
+  /** The operations that every run had, about one and the same origin once the runs are aligned. */
+  static MeshSymmetry commonTo(List<MeshRun> runs) {
+    var common = new ArrayList<>(operationsOf(runs.get(0)));
+    for (MeshRun run : runs.subList(1, runs.size())) {
+      List<SymmetryOperation> own = operationsOf(run);
+      common.removeIf(operation -> operation.offsetTo(own, SAME_ORIGIN).isEmpty());
+    }
+    var turns = new ArrayList<>(List.of(Matrix3.IDENTITY));
+    common.forEach(operation -> turns.add(operation.reciprocalRotation()));
+    return new MeshSymmetry(
+        runs.get(0).mesh(), turns, runs.stream().allMatch(run -> run.spin().timeReversal()));
+  }
+
+  /** A run's operations that keep its moments, about the origin that it was aligned to. */
+  static List<SymmetryOperation> operationsOf(MeshRun run) {
+    return run.run().states().sampling().operations().stream()
+        .filter(operation -> !operation.reversesMoments())
+        .map(operation -> operation.movedBy(run.origin()))
+        .toList();
+  }
+
   /** A stretch whose Berry flux is the same, with sign 1, or the opposite, with sign −1. */
   record Image(int stretch, int sign) {}
 

@@ -1,6 +1,7 @@
 package org.berrywatch.flux;
 
 import java.util.Locale;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.states.AugmentedMetric;
 import org.berrywatch.states.BlochStates;
@@ -72,14 +73,9 @@ final class NodeStates {
     if (metric == null) {
       return gram().distanceFromIdentity();
     }
-    return gram()
-        .plus(
-            metric.term(
-                projections(metric),
-                projections(metric),
-                AugmentedMetric.SAME_POINT,
-                states.bands()))
-        .distanceFromIdentity();
+    ComplexMatrix projected = projections(metric);
+    ComplexMatrix term = metric.term(projected, projected, Vector3.ZERO, states.bands());
+    return gram().plus(term).distanceFromIdentity();
   }
 
   /**

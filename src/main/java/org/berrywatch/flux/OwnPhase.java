@@ -13,10 +13,10 @@ import org.berrywatch.states.MeshRun;
  *     a half
  */
 public record OwnPhase(Vector3 electronic, double largestJump) {
-  public static final OwnPhase NONE = new OwnPhase(Vector3.ZERO, 0);
+  static final OwnPhase NONE = new OwnPhase(Vector3.ZERO, 0);
 
-  /** With that of another spin channel. */
-  public OwnPhase plus(OwnPhase other) {
+  /** The sum with the phase of another spin channel. */
+  OwnPhase plus(OwnPhase other) {
     return new OwnPhase(
         electronic.plus(other.electronic), Math.max(largestJump, other.largestJump));
   }

@@ -2,6 +2,7 @@ package org.berrywatch.flux;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,11 +37,8 @@ final class Plaquettes {
             .toArray();
     standIn = new int[3 * mesh.size()];
     sign = new byte[standIn.length];
-    for (int plaquette :
-        IntStream.range(0, standIn.length)
-            .boxed()
-            .sorted(Comparator.comparingLong(p -> rank(p / 3, p % 3)))
-            .toList()) {
+    Comparator<Integer> byCentre = Comparator.comparingLong(p -> rank(p / 3, p % 3));
+    for (int plaquette : IntStream.range(0, standIn.length).boxed().sorted(byCentre).toList()) {
       if (sign[plaquette] == 0) {
         var equals = new LinkedHashMap<>(Map.of(plaquette, 1));
         for (MeshSymmetry.Image image : symmetry.imagesOf(plaquette, 1)) {
@@ -55,10 +53,7 @@ final class Plaquettes {
 
   /** Of equal plaquettes, the one that needs the fewest new nodes stands in for all. */
   private void choose(Map<Integer, Integer> equals) {
-    int chosen = -1;
-    for (int plaquette : equals.keySet()) {
-      chosen = chosen < 0 || newNodes(plaquette) < newNodes(chosen) ? plaquette : chosen;
-    }
+    int chosen = Collections.min(equals.keySet(), Comparator.comparingInt(this::newNodes));
     across.set(chosen / 3);
     across.set(mesh.next(chosen / 3, chosen % 3));
     for (Map.Entry<Integer, Integer> equal : equals.entrySet()) {
@@ -114,7 +109,7 @@ final class Plaquettes {
 
   /** The links along k of the current structure. */
   List<Link> linksAlongK() {
-    return Arrays.stream(computed()).mapToObj(p -> new Link(p / 3, p % 3, 1, false)).toList();
+    return Arrays.stream(computed()).mapToObj(p -> Link.along(p, 1)).toList();
   }
 
   /** Where a node comes in a sweep through the zone, plane by plane. */

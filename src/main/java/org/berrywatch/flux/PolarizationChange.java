@@ -62,8 +62,17 @@ public record PolarizationChange(
   }
 
   /** Rows e a_i/Ω, in µC/cm². */
-  public Matrix3 quanta() {
+  public static Matrix3 quanta(Lattice cell) {
     return cell.vectors().times(Units.MICROCOULOMB_PER_CM2 / cell.volume());
+  }
+
+  public Matrix3 quanta() {
+    return quanta(cell);
+  }
+
+  /** The size of the quantum along a lattice vector, in µC/cm². */
+  public double quantum(int axis) {
+    return quanta().row(axis).norm();
   }
 
   /** In µC/cm². */

@@ -28,58 +28,52 @@ public record SegmentFlux(
     double[] after,
     double[] weakerAcross,
     double[] across) {
+  /** The sweep's stores must hold every link of the computed plaquettes. */
   static SegmentFlux of(
-      int segment,
-      int channel,
-      Plaquettes plaquettes,
-      LinkStore earlier,
-      LinkStore later,
-      LinkStore links,
-      Kernel kernel,
-      Team team) {
+      int segment, LinkSweep links, Plaquettes plaquettes, Kernel kernel, Workers workers) {
     KMesh mesh = plaquettes.mesh();
-    int size = 3 * mesh.size();
-    var result =
-        new SegmentFlux(
-            segment,
-            channel,
-            mesh,
-            new double[size],
-            new double[size],
-            new double[size],
-            new double[size],
-            new double[size],
-            new double[mesh.size()]);
+    double[] flux = new double[3 * mesh.size()];
+    double[] largestPhase = new double[flux.length];
     int[] computed = plaquettes.computed();
-    team.share(
+    workers.forEach(
         computed.length,
-        (member, first, end) -> {
-          for (int i = first; i < end; i++) {
-            int p = computed[i];
-            // U_across(k) · U_along^{s+1}(k) · U_across(k+b)† · U_along^s(k)†, taken round from its
-            // third corner.
-            ComplexMatrix out = kernel.multiply(links.matrix(p / 3), later.matrix(p));
-            ComplexMatrix back =
-                kernel.multiply(earlier.matrix(p), links.matrix(mesh.next(p / 3, p % 3)));
-            for (double phase : kernel.eigenphases(kernel.multiplyAdjoint(back, out))) {
-              result.flux[p] += phase;
-              result.largestPhase[p] = Math.max(result.largestPhase[p], Math.abs(phase));
-            }
+        i -> {
+          int p = computed[i];
+          for (double phase : kernel.eigenphases(loop(p, links, kernel))) {
+            flux[p] += phase;
+            largestPhase[p] = Math.max(largestPhase[p], Math.abs(phase));
           }
         });
-    for (int plaquette = 0; plaquette < size; plaquette++) {
-      int p = plaquettes.standIn(plaquette);
-      result.flux[plaquette] = plaquettes.sign(plaquette) * result.flux[p];
-      result.largestPhase[plaquette] = result.largestPhase[p];
-      result.before[plaquette] = earlier.singularValue(p);
-      result.after[plaquette] = later.singularValue(p);
-      result.weakerAcross[plaquette] =
-          Math.min(links.singularValue(p / 3), links.singularValue(mesh.next(p / 3, p % 3)));
-    }
+    double[] across = new double[mesh.size()];
     Arrays.setAll(
-        result.across,
-        node -> plaquettes.touches(node) ? links.singularValue(node) : Double.POSITIVE_INFINITY);
-    return result;
+        across,
+        k -> plaquettes.touches(k) ? links.across().singularValue(k) : Double.POSITIVE_INFINITY);
+    double[] before = new double[flux.length];
+    double[] after = new double[flux.length];
+    double[] weakerAcross = new double[flux.length];
+    for (int plaquette = 0; plaquette < flux.length; plaquette++) {
+      int p = plaquettes.standIn(plaquette);
+      flux[plaquette] = plaquettes.sign(plaquette) * flux[p];
+      largestPhase[plaquette] = largestPhase[p];
+      before[plaquette] = links.earlier().singularValue(p);
+      after[plaquette] = links.later().singularValue(p);
+      weakerAcross[plaquette] = Math.min(across[p / 3], across[mesh.next(p / 3, p % 3)]);
+    }
+    return new SegmentFlux(
+        segment, links.channel(), mesh, flux, largestPhase, before, after, weakerAcross, across);
+  }
+
+  /**
+   * U_P = U_across(k) U_along(s + 1, k) U_across(k + b)† U_along(s, k)†. The product is taken round
+   * from the third corner, which leaves its eigenphases as they are.
+   */
+  private static ComplexMatrix loop(int plaquette, LinkSweep links, Kernel kernel) {
+    int k = plaquette / 3;
+    int kPlusB = links.current().mesh().next(k, plaquette % 3);
+    ComplexMatrix out = kernel.multiply(links.across().matrix(k), links.later().matrix(plaquette));
+    ComplexMatrix back =
+        kernel.multiply(links.earlier().matrix(plaquette), links.across().matrix(kPlusB));
+    return kernel.multiplyAdjoint(back, out);
   }
 
   /** The first node of each string along an axis, with the last of the other two axes fastest. */
@@ -107,7 +101,7 @@ public record SegmentFlux(
   }
 
   /** The mean flux of the strings along each axis, in turns. */
-  public Vector3 meanFlux() {
+  Vector3 meanFlux() {
     return Vector3.of(
         axis ->
             Arrays.stream(strings(axis))

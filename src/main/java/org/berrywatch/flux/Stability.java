@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntBinaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Lattice;
@@ -26,14 +27,7 @@ public record Stability(
     var findings = new ArrayList<Finding>();
     int node = worst(IntStream.range(0, flux.mesh().size()), n -> -flux.across()[n]);
     if (!(flux.across()[node] >= limits.minSingularValue())) {
-      findings.add(
-          finding(
-              Code.LOW_OVERLAP_ACROSS,
-              "The occupied states of the two structures barely overlap: singular value "
-                  + below(flux.across()[node]),
-              node,
-              null,
-              true));
+      findings.add(lowOverlapAcross(node));
     }
     for (int axis = 0; axis < 3; axis++) {
       if (flux.segment() == 0) {
@@ -50,33 +44,14 @@ public record Stability(
     int p = worst(plaquettes(axis), i -> -singularValues[i]);
     return singularValues[p] >= limits.minSingularValue()
         ? Optional.empty()
-        : Optional.of(
-            finding(
-                Code.LOW_OVERLAP_ALONG_K,
-                "Neighbouring k-points of "
-                    + run
-                    + " barely overlap: singular value "
-                    + below(singularValues[p]),
-                p / 3,
-                axis,
-                false));
+        : Optional.of(lowOverlapAlongK(run, singularValues[p], p));
   }
 
   private Optional<Finding> eigenphase(int axis) {
     int p = worst(plaquettes(axis), i -> flux.largestPhase()[i]);
     return flux.largestPhase()[p] <= limits.maxEigenphase()
         ? Optional.empty()
-        : Optional.of(
-            finding(
-                Code.EIGENPHASE_NEAR_PI,
-                String.format(
-                    Locale.ROOT,
-                    "A plaquette has an eigenphase of %.3f, above %s, so its branch is in doubt",
-                    flux.largestPhase()[p],
-                    limits.maxEigenphase()),
-                p / 3,
-                axis,
-                acrossIsWeaker(p)));
+        : Optional.of(eigenphaseNearPi(p));
   }
 
   private Optional<Finding> slip(int axis) {
@@ -97,26 +72,13 @@ public record Stability(
     if (most <= limits.maxStringSlip()) {
       return Optional.empty();
     }
-    int p =
-        worst(
-            Arrays.stream(pair)
-                .flatMap(
-                    string ->
-                        IntStream.range(0, mesh.divisions(axis))
-                            .map(i -> 3 * mesh.withIndex(string, axis, i) + axis)),
-            i -> flux.largestPhase()[i]);
-    return Optional.of(
-        finding(
-            Code.STRING_SLIP,
-            String.format(
-                Locale.ROOT,
-                "The fluxes of neighbouring strings differ by %.2f turns, above %s, so part of the"
-                    + " zone changed branch",
-                most,
-                limits.maxStringSlip()),
-            p / 3,
-            axis,
-            acrossIsWeaker(p)));
+    IntStream onBoth =
+        Arrays.stream(pair)
+            .flatMap(
+                string ->
+                    IntStream.range(0, mesh.divisions(axis))
+                        .map(i -> 3 * mesh.withIndex(string, axis, i) + axis));
+    return Optional.of(stringSlip(most, worst(onBoth, p -> flux.largestPhase()[p])));
   }
 
   private boolean acrossIsWeaker(int plaquette) {
@@ -124,63 +86,14 @@ public record Stability(
         < Math.min(flux.before()[plaquette], flux.after()[plaquette]);
   }
 
-  private Finding finding(
-      Code code, String what, int node, @Nullable Integer axis, boolean moreStructures) {
-    Vector3 k = flux.mesh().point(node);
-    String message =
-        what
-            + " (segment "
-            + from
-            + " → "
-            + to
-            + ", "
-            + (axis == null ? "every axis" : "axis " + Lattice.axisName(axis))
-            + ", k-point "
-            + k
-            + (spin.equals("up") || spin.equals("down") ? ", spin " + spin : "")
-            + ").";
-    int count = moreStructures ? structuresToAdd() : 0;
-    String remedy =
-        axis == null || moreStructures
-            ? "Add "
-                + count
-                + " interpolated structure"
-                + (count == 1 ? "" : "s")
-                + " between "
-                + from
-                + " and "
-                + to
-                + ". A denser mesh will not help."
-            : "Rerun the whole chain on a mesh that is denser along "
-                + Lattice.axisName(axis)
-                + ", such as "
-                + flux.mesh().doubled(Set.of(axis))
-                + ". More structures will not help. If it stays weak, the gap is closing there.";
-    return new Finding(
-        code,
-        Finding.Severity.ERROR,
-        message,
-        remedy,
-        new Finding.Place(flux.segment(), axis, k.toList(), spin, count));
-  }
-
   /**
    * The paper's count by distance, or more if the overlap, taken as Gaussian in the step, asks for
    * it.
    */
   private int structuresToAdd() {
-    int byOverlap =
-        (int)
-                Math.ceil(
-                    Math.sqrt(
-                        Math.log(Math.max(1e-3, Math.min(1, flux.smallestAcross())))
-                            / Math.log(COMFORTABLE)))
-            - 1;
+    double overlap = Math.max(1e-3, Math.min(1, flux.smallestAcross()));
+    int byOverlap = (int) Math.ceil(Math.sqrt(Math.log(overlap) / Math.log(COMFORTABLE))) - 1;
     return Math.max(1, Math.max(byOverlap, alignment.intermediatesFor(Alignment.STEP_LIMIT)));
-  }
-
-  private String below(double singularValue) {
-    return String.format(Locale.ROOT, "%.3f, below %s", singularValue, limits.minSingularValue());
   }
 
   private IntStream plaquettes(int axis) {
@@ -189,12 +102,62 @@ public record Stability(
 
   /** The first of the worst; NaN counts as worst of all. */
   private static int worst(IntStream places, IntToDoubleFunction badness) {
-    return places
-        .reduce(
-            (a, b) ->
-                Double.compare(badness.applyAsDouble(b), badness.applyAsDouble(a) + 1e-9) > 0
-                    ? b
-                    : a)
-        .orElseThrow();
+    IntBinaryOperator worse =
+        (a, b) ->
+            Double.compare(badness.applyAsDouble(b), badness.applyAsDouble(a) + 1e-9) > 0 ? b : a;
+    return places.reduce(worse).orElseThrow();
+  }
+
+  private Finding lowOverlapAcross(int node) {
+    String what = "The occupied states of the two structures barely overlap: ";
+    return finding(Code.LOW_OVERLAP_ACROSS, what + below(flux.across()[node]), node, null, true);
+  }
+
+  private Finding lowOverlapAlongK(String run, double singularValue, int p) {
+    String what = "Neighbouring k-points of %s barely overlap: ".formatted(run);
+    return finding(Code.LOW_OVERLAP_ALONG_K, what + below(singularValue), p / 3, p % 3, false);
+  }
+
+  private String below(double value) {
+    return String.format(
+        Locale.ROOT, "singular value %.3f, below %s", value, limits.minSingularValue());
+  }
+
+  private Finding eigenphaseNearPi(int p) {
+    String form = "A plaquette has an eigenphase of %.3f, above %s, so its branch is in doubt";
+    String what = String.format(Locale.ROOT, form, flux.largestPhase()[p], limits.maxEigenphase());
+    return finding(Code.EIGENPHASE_NEAR_PI, what, p / 3, p % 3, acrossIsWeaker(p));
+  }
+
+  private Finding stringSlip(double turns, int p) {
+    String what =
+        String.format(
+            Locale.ROOT,
+            "The fluxes of neighbouring strings differ by %.2f turns, above %s, so part of the zone"
+                + " changed branch",
+            turns,
+            limits.maxStringSlip());
+    return finding(Code.STRING_SLIP, what, p / 3, p % 3, acrossIsWeaker(p));
+  }
+
+  private Finding finding(
+      Code code, String what, int node, @Nullable Integer axis, boolean moreStructures) {
+    Vector3 k = flux.mesh().point(node);
+    String along = axis == null ? "every axis" : "axis " + Lattice.axisName(axis);
+    String channel = spin.equals("up") || spin.equals("down") ? ", spin " + spin : "";
+    String message =
+        "%s (segment %s → %s, %s, k-point %s%s).".formatted(what, from, to, along, k, channel);
+    int count = moreStructures ? structuresToAdd() : 0;
+    String remedy =
+        axis == null || moreStructures
+            ? "Add %s interpolated structure%s between %s and %s. A denser mesh will not help."
+                .formatted(count, count == 1 ? "" : "s", from, to)
+            : """
+            Rerun the whole chain on a mesh that is denser along %s, such as %s. More structures \
+            will not help. If it stays weak, the gap is closing there.\
+            """
+                .formatted(Lattice.axisName(axis), flux.mesh().doubled(Set.of(axis)));
+    var place = new Finding.Place(flux.segment(), axis, k.toList(), spin, count);
+    return new Finding(code, Finding.Severity.ERROR, message, remedy, place);
   }
 }

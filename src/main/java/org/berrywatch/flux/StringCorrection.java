@@ -13,7 +13,7 @@ import org.berrywatch.crystal.Vector3;
 public record StringCorrection(
     int run, Vector3 turns, Vector3 smallestSingularValue, Vector3 largestEigenphase) {
   /** Whether the triangles on an axis pass the tests that plaquettes have to. */
-  public boolean isStable(int axis, Thresholds limits) {
+  boolean isStable(int axis, Thresholds limits) {
     return smallestSingularValue.get(axis) >= limits.minSingularValue()
         && largestEigenphase.get(axis) <= limits.maxEigenphase();
   }

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.linalg.ComplexMatrix;
@@ -29,17 +28,12 @@ final class TimeReversal {
   TimeReversal(List<MeshRun> runs) {
     mesh = runs.get(0).mesh();
     boolean holds =
-        runs.stream()
-            .map(run -> run.spin())
-            .allMatch(spin -> spin.timeReversal() && spin.components() == 1);
-    opposite =
-        IntStream.range(0, mesh.size())
-            .map(
-                node -> {
-                  int other = holds ? mesh.nodeOf(mesh.point(node).times(-1)) : NONE;
-                  return other == node ? NONE : other;
-                })
-            .toArray();
+        runs.stream().allMatch(run -> run.spin().timeReversal() && run.spin().components() == 1);
+    opposite = new int[mesh.size()];
+    for (int node = 0; node < opposite.length; node++) {
+      int other = holds ? mesh.nodeOf(mesh.point(node).times(-1)) : NONE;
+      opposite[node] = other == node ? NONE : other;
+    }
   }
 
   /** The node at −k, or a negative number if its states are not those at k, conjugated. */
@@ -59,14 +53,9 @@ final class TimeReversal {
                 own.stored(), own.operation(), !own.conjugate(), own.otherChannel()));
       }
     }
+    var unfolding = new Unfolding(mesh, images);
     return new MeshRun(
-        run.name(),
-        run.run(),
-        new Unfolding(mesh, images),
-        run.occupied(),
-        run.origin(),
-        run.normConserving(),
-        run.metric());
+        run.name(), run.run(), unfolding, run.origin(), run.normConserving(), run.metric());
   }
 
   /** The link that joins the opposites of this one's ends. */

@@ -72,11 +72,11 @@ final class Triangles {
     }
     int stretch = cheapest.getKey();
     chosen.add(new Chosen(stretch, weight));
-    links.add(new Link(stretch / 3, stretch % 3, 2, false));
+    links.add(Link.along(stretch, 2));
     for (int side : new int[] {stretch, after(stretch)}) {
       if (!known.get(side)) {
         known.set(side);
-        links.add(new Link(side / 3, side % 3, 1, false));
+        links.add(Link.along(side, 1));
       }
       visited.set(side / 3);
       visited.set(after(side) / 3);
@@ -103,19 +103,16 @@ final class Triangles {
   }
 
   /** The correction of one channel, once the store holds all of the run's links. */
-  StringCorrection correction(int run, LinkStore store, Kernel kernel, Team team) {
+  StringCorrection correction(int run, LinkStore store, Kernel kernel, Workers workers) {
     double[][] phases = new double[chosen.size()][];
-    team.share(
+    workers.forEach(
         chosen.size(),
-        (member, first, end) -> {
-          for (int i = first; i < end; i++) {
-            int stretch = chosen.get(i).stretch;
-            ComplexMatrix stepwise =
-                kernel.multiply(store.matrix(stretch), store.matrix(after(stretch)));
-            phases[i] =
-                kernel.eigenphases(
-                    kernel.multiplyAdjoint(store.matrix(twoSteps(stretch)), stepwise));
-          }
+        i -> {
+          int stretch = chosen.get(i).stretch;
+          ComplexMatrix stepwise =
+              kernel.multiply(store.matrix(stretch), store.matrix(after(stretch)));
+          ComplexMatrix direct = store.matrix(twoSteps(stretch));
+          phases[i] = kernel.eigenphases(kernel.multiplyAdjoint(direct, stepwise));
         });
     Vector3 sum = Vector3.ZERO;
     double[] smallest = {1, 1, 1};
@@ -141,6 +138,6 @@ final class Triangles {
   }
 
   private int twoSteps(int stretch) {
-    return new Link(stretch / 3, stretch % 3, 2, false).index(mesh);
+    return Link.along(stretch, 2).index(mesh);
   }
 }

@@ -45,7 +45,7 @@ final class WholeStrings {
     this.run = run;
     this.known = Set.copyOf(known);
     mesh = run.mesh();
-    List<SymmetryOperation> operations = CommonSymmetry.aligned(run);
+    List<SymmetryOperation> operations = MeshSymmetry.operationsOf(run);
     List<Integer> strings =
         IntStream.range(0, 3 * mesh.size())
             .filter(s -> mesh.index(s / 3, s % 3) == 0)
@@ -96,19 +96,15 @@ final class WholeStrings {
   }
 
   /** The store holds the run's links in this channel. */
-  OwnPhase phase(int channel, LinkStore links, Kernel kernel, Team team) {
+  OwnPhase phase(int channel, LinkStore links, Kernel kernel, Workers workers) {
     double[] phases = new double[3 * mesh.size()];
-    team.share(
+    workers.forEach(
         computed.size(),
-        (member, from, to) -> {
-          for (int string : computed.subList(from, to)) {
-            ComplexMatrix loop =
-                linksOf(string)
-                    .map(link -> links.matrix(link.index(mesh)))
-                    .reduce(kernel::multiply)
-                    .orElseThrow();
-            phases[string] = Arrays.stream(kernel.eigenphases(loop)).sum() / (2 * Math.PI);
-          }
+        i -> {
+          Stream<ComplexMatrix> sides =
+              linksOf(computed.get(i)).map(link -> links.matrix(link.index(mesh)));
+          ComplexMatrix loop = sides.reduce(kernel::multiply).orElseThrow();
+          phases[computed.get(i)] = Arrays.stream(kernel.eigenphases(loop)).sum() / (2 * Math.PI);
         });
     int bands = run.occupied().get(channel);
     relations.forEach(
@@ -119,13 +115,8 @@ final class WholeStrings {
     for (int string : relations.keySet()) {
       byAxis.get(string % 3).add(phases[string], 1);
       for (int across : new int[] {(string + 1) % 3, (string + 2) % 3}) {
-        jump =
-            Math.max(
-                jump,
-                Math.abs(
-                    Math.IEEEremainder(
-                        phases[3 * mesh.next(string / 3, across) + string % 3] - phases[string],
-                        1)));
+        double neighbour = phases[3 * mesh.next(string / 3, across) + string % 3];
+        jump = Math.max(jump, Math.abs(Math.IEEEremainder(neighbour - phases[string], 1)));
       }
     }
     return new OwnPhase(

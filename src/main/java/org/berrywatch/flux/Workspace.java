@@ -15,15 +15,15 @@ import org.berrywatch.states.StateReader;
 final class Workspace {
   private final Kernel kernel;
   private final MemoryPlan plan;
-  private final OrthonormalityErrors misses;
+  private final OrthonormalityErrors errors;
   private final Overlap overlap;
   private final TallProduct product;
   private final SplitMatrix projectorPanel;
   private final StateReader reader;
   private final List<SplitMatrix> rooms = new ArrayList<>();
 
-  Workspace(Kernel kernel, MemoryPlan plan, OrthonormalityErrors misses) {
-    this.misses = misses;
+  Workspace(Kernel kernel, MemoryPlan plan, OrthonormalityErrors errors) {
+    this.errors = errors;
     this.kernel = kernel;
     this.plan = plan;
     product =
@@ -46,10 +46,6 @@ final class Workspace {
     return metric.project(states, product, projectorPanel);
   }
 
-  StateReader reader() {
-    return reader;
-  }
-
   int capacity() {
     return plan.statesPerThread();
   }
@@ -63,10 +59,23 @@ final class Workspace {
   }
 
   /** Holds the states of a stored k-point against their metric, unless that has been done. */
-  void verify(NodeStates states, int channel, int node) {
-    MeshRun run = states.run();
-    if (run.metric() != null && !misses.has(run, channel, node)) {
-      misses.add(run, channel, node, states.requireOrthonormal());
+  void verify(NodeStates states, MeshRun.StoredPoint source) {
+    if (states.run().metric() != null && !errors.of(states.run()).containsKey(source)) {
+      errors.of(states.run()).put(source, states.requireOrthonormal());
+    }
+  }
+
+  /** Looks for damage in a node's states, and holds them against their metric if they have one. */
+  void check(MeshRun run, int channel, int node) {
+    Workers.stopIfInterrupted();
+    try {
+      if (run.metric() == null) {
+        reader.check(run, channel, node);
+      } else {
+        verify(load(run, channel, node, 0), run.source(channel, node));
+      }
+    } catch (IllegalArgumentException e) {
+      throw run.damaged(run.source(channel, node), e);
     }
   }
 }

@@ -8,10 +8,6 @@ public record ComplexMatrix(int rows, int columns, double[] data) {
     return new ComplexMatrix(rows, columns, new double[2 * rows * columns]);
   }
 
-  public static ComplexMatrix identity(int size) {
-    return zero(size, size).plusIdentity(1);
-  }
-
   public double real(int row, int column) {
     return data[2 * (row * columns + column)];
   }
@@ -25,7 +21,7 @@ public record ComplexMatrix(int rows, int columns, double[] data) {
     data[2 * (row * columns + column) + 1] = imaginary;
   }
 
-  public ComplexMatrix copy() {
+  ComplexMatrix copy() {
     return new ComplexMatrix(rows, columns, data.clone());
   }
 
@@ -49,7 +45,7 @@ public record ComplexMatrix(int rows, int columns, double[] data) {
     return sum;
   }
 
-  public ComplexMatrix plusIdentity(double factor) {
+  ComplexMatrix plusIdentity(double factor) {
     ComplexMatrix sum = copy();
     for (int i = 0; i < rows; i++) {
       sum.data[2 * i * (columns + 1)] += factor;

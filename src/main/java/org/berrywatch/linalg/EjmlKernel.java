@@ -25,11 +25,6 @@ record EjmlKernel(String reason) implements Kernel {
     return false;
   }
 
-  @Override
-  public void addOverlap(TallMatrix a, TallMatrix b, ComplexMatrix sum) {
-    CommonOps_ZDRM.multAddTransA(onHeap(a), onHeap(b), view(sum));
-  }
-
   /**
    * Single-precision numbers are multiplied in double here, which gives the same to their own
    * precision.
@@ -150,11 +145,5 @@ record EjmlKernel(String reason) implements Kernel {
     view.numCols = m.columns();
     view.data = m.data();
     return view;
-  }
-
-  private static ZMatrixRMaj onHeap(TallMatrix m) {
-    var copy = new ZMatrixRMaj(m.rows(), m.columns());
-    m.data().get(0, copy.data);
-    return copy;
   }
 }

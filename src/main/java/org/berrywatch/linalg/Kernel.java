@@ -24,18 +24,11 @@ public interface Kernel {
 
   boolean isNative();
 
-  /** sum += A†B. */
-  void addOverlap(TallMatrix a, TallMatrix b, ComplexMatrix sum);
-
   /** sum += AᵀB, in the precision that all three have. */
-  default void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum) {
-    portable().addProduct(a, b, sum);
-  }
+  void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum);
 
-  /** into = A + factor · B, likewise. */
-  default void combine(RealMatrix a, double factor, RealMatrix b, RealMatrix into) {
-    portable().combine(a, factor, b, into);
-  }
+  /** into = A + factor · B, in the precision that all three have. */
+  void combine(RealMatrix a, double factor, RealMatrix b, RealMatrix into);
 
   /** AB. */
   ComplexMatrix multiply(ComplexMatrix a, ComplexMatrix b);

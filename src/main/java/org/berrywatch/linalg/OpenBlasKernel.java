@@ -16,6 +16,7 @@ import static org.bytedeco.openblas.global.openblas.cblas_sgemm;
 import static org.bytedeco.openblas.global.openblas.cblas_zgemm;
 
 import java.nio.DoubleBuffer;
+import java.nio.FloatBuffer;
 import java.util.Optional;
 import org.bytedeco.javacpp.DoublePointer;
 
@@ -34,24 +35,28 @@ final class OpenBlasKernel implements Kernel {
 
   /** The bindings of zgemm take native memory only, so small matrices pass through these. */
   private static final class Staging {
-    private DoubleBuffer buffer = TallMatrix.allocate(1);
+    private DoubleBuffer buffer = offHeap(2);
     private DoublePointer pointer = new DoublePointer(buffer);
 
-    Staging holding(ComplexMatrix m) {
+    DoublePointer holding(ComplexMatrix m) {
       if (buffer.capacity() < m.data().length) {
-        buffer = TallMatrix.allocate(m.data().length / 2);
+        buffer = offHeap(m.data().length);
         pointer = new DoublePointer(buffer);
       }
       buffer.put(0, m.data());
-      return this;
+      return pointer;
     }
+  }
+
+  private static DoubleBuffer offHeap(int numbers) {
+    return RealMatrix.zero(1, numbers, false).doubles();
   }
 
   OpenBlasKernel() {
     OpenBlasLibrary.load();
-    one = new DoublePointer(TallMatrix.allocate(1).put(0, 1));
+    one = new DoublePointer(offHeap(2).put(0, 1));
     // Binds a LAPACK symbol now, while a failure can still choose the other kernel.
-    eigenvalues(ComplexMatrix.identity(1));
+    eigenvalues(ComplexMatrix.zero(1, 1));
   }
 
   @Override
@@ -65,61 +70,43 @@ final class OpenBlasKernel implements Kernel {
   }
 
   @Override
-  public void addOverlap(TallMatrix a, TallMatrix b, ComplexMatrix sum) {
-    Staging c = STAGING.get()[2].holding(sum);
-    cblas_zgemm(
-        CblasRowMajor,
-        CblasConjTrans,
-        CblasNoTrans,
-        a.columns(),
-        b.columns(),
-        a.rows(),
-        one,
-        new DoublePointer(a.data()),
-        a.columns(),
-        new DoublePointer(b.data()),
-        b.columns(),
-        one,
-        c.pointer,
-        sum.columns());
-    c.buffer.get(0, sum.data());
-  }
-
-  @Override
   public void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum) {
     int m = a.columns();
     int n = b.columns();
+    int k = a.rows();
     if (a.single()) {
+      FloatBuffer c = sum.floats();
       cblas_sgemm(
           CblasRowMajor,
           CblasTrans,
           CblasNoTrans,
           m,
           n,
-          a.rows(),
+          k,
           1,
           a.floats(),
           m,
           b.floats(),
           n,
           1,
-          sum.floats(),
+          c,
           n);
     } else {
+      DoubleBuffer c = sum.doubles();
       cblas_dgemm(
           CblasRowMajor,
           CblasTrans,
           CblasNoTrans,
           m,
           n,
-          a.rows(),
+          k,
           1,
           a.doubles(),
           m,
           b.doubles(),
           n,
           1,
-          sum.doubles(),
+          c,
           n);
     }
   }
@@ -144,24 +131,15 @@ final class OpenBlasKernel implements Kernel {
     return product(CblasConjTrans, a.columns(), a, b);
   }
 
-  private ComplexMatrix product(int form, int rows, ComplexMatrix a, ComplexMatrix b) {
-    ComplexMatrix c = ComplexMatrix.zero(rows, b.columns());
+  private ComplexMatrix product(int form, int m, ComplexMatrix a, ComplexMatrix b) {
+    int n = b.columns();
+    ComplexMatrix c = ComplexMatrix.zero(m, n);
     Staging[] room = STAGING.get();
+    DoublePointer x = room[0].holding(a);
+    DoublePointer y = room[1].holding(b);
+    DoublePointer z = room[2].holding(c);
     cblas_zgemm(
-        CblasRowMajor,
-        form,
-        CblasNoTrans,
-        rows,
-        b.columns(),
-        b.rows(),
-        one,
-        room[0].holding(a).pointer,
-        a.columns(),
-        room[1].holding(b).pointer,
-        b.columns(),
-        one,
-        room[2].holding(c).pointer,
-        c.columns());
+        CblasRowMajor, form, CblasNoTrans, m, n, b.rows(), one, x, a.columns(), y, n, one, z, n);
     room[2].buffer.get(0, c.data());
     return c;
   }

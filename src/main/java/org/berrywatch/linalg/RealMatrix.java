@@ -13,18 +13,15 @@ public record RealMatrix(int rows, int columns, boolean single, ByteBuffer bytes
   private static final int CACHE_LINE = 64;
   private static final byte[] ZEROS = new byte[4096];
 
-  /** Zeroed room that starts on a cache line. */
-  public static ByteBuffer room(long size) {
-    return ByteBuffer.allocateDirect(Math.toIntExact(size + 2 * CACHE_LINE))
-        .alignedSlice(CACHE_LINE);
-  }
-
   public static int width(boolean single) {
     return single ? Float.BYTES : Double.BYTES;
   }
 
+  /** The numbers start on a cache line. */
   public static RealMatrix zero(int rows, int columns, boolean single) {
-    return new RealMatrix(rows, columns, single, room((long) rows * columns * width(single)));
+    int size = Math.toIntExact((long) rows * columns * width(single) + 2 * CACHE_LINE);
+    return new RealMatrix(
+        rows, columns, single, ByteBuffer.allocateDirect(size).alignedSlice(CACHE_LINE));
   }
 
   public int size() {
@@ -44,13 +41,13 @@ public record RealMatrix(int rows, int columns, boolean single, ByteBuffer bytes
   }
 
   /** A view of some of the rows. */
-  public RealMatrix rowRange(int first, int count) {
+  RealMatrix rowRange(int first, int count) {
     return new RealMatrix(
         count, columns, single, bytes.slice(first * rowBytes(), count * rowBytes()));
   }
 
   /** A view of the same room in another shape. */
-  public RealMatrix shaped(int newRows, int newColumns) {
+  RealMatrix shaped(int newRows, int newColumns) {
     return new RealMatrix(newRows, newColumns, single, bytes);
   }
 

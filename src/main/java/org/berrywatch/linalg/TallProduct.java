@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Computes A†B for two complex matrices of many rows, a panel of rows at a time. One serves one
- * thread.
+ * Computes A†B for two complex matrices of many rows, a panel of rows at a time. An instance serves
+ * one thread.
  *
  * <p>With A = a + iα and B = b + iβ, three real products do the work of four:
  *

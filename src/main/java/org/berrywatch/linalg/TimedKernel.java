@@ -35,13 +35,6 @@ public final class TimedKernel implements Kernel {
   }
 
   @Override
-  public void addOverlap(TallMatrix a, TallMatrix b, ComplexMatrix sum) {
-    long start = System.nanoTime();
-    kernel.addOverlap(a, b, sum);
-    nanoseconds.add(System.nanoTime() - start);
-  }
-
-  @Override
   public void addProduct(RealMatrix a, RealMatrix b, RealMatrix sum) {
     long start = System.nanoTime();
     kernel.addProduct(a, b, sum);

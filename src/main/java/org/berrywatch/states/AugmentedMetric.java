@@ -11,7 +11,6 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.Harmonics;
-import org.berrywatch.dft.KMesh;
 import org.berrywatch.linalg.ComplexMatrix;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.linalg.SplitMatrix;
@@ -22,11 +21,9 @@ import org.berrywatch.linalg.TallProduct;
  * P_a = Ω^(−½) Σ_G c(G) f(|q|) Y_lm(q̂) exp(i q·τ_a) and q = k + G.
  */
 public final class AugmentedMetric {
-  /** Stands for b = 0 where an axis is expected. */
-  public static final int SAME_POINT = 3;
 
   private final Kernel kernel;
-  private final KMesh mesh;
+
   private final Lattice lattice;
   private final double tolerance;
   private final List<Species> species = new ArrayList<>();
@@ -40,27 +37,22 @@ public final class AugmentedMetric {
       Map<Vector3, ComplexMatrix> charges) {}
 
   AugmentedMetric(
-      Kernel kernel,
-      Augmentation.Spheres spheres,
-      Structure structure,
-      Vector3 origin,
-      KMesh mesh) {
+      Kernel kernel, Augmentation.Spheres spheres, Structure structure, Vector3 origin) {
     this.kernel = kernel;
-    this.mesh = mesh;
+
     lattice = structure.lattice();
     tolerance = spheres.tolerance();
-    new TreeMap<>(spheres.byLabel())
-        .forEach(
-            (label, dataset) -> {
-              List<Vector3> sites =
-                  structure.atoms().stream()
-                      .filter(a -> a.label().equals(label))
-                      .map(a -> a.position().plus(origin))
-                      .toList();
-              if (!sites.isEmpty()) {
-                species.add(new Species(dataset, dataset.size(), sites, new ConcurrentHashMap<>()));
-              }
-            });
+    for (var entry : new TreeMap<>(spheres.byLabel()).entrySet()) {
+      List<Vector3> sites =
+          structure.atoms().stream()
+              .filter(atom -> atom.label().equals(entry.getKey()))
+              .map(atom -> atom.position().plus(origin))
+              .toList();
+      Augmentation.Dataset dataset = entry.getValue();
+      if (!sites.isEmpty()) {
+        species.add(new Species(dataset, dataset.size(), sites, new ConcurrentHashMap<>()));
+      }
+    }
     projectorCount = species.stream().mapToInt(s -> s.size * s.sites.size()).sum();
   }
 
@@ -68,7 +60,7 @@ public final class AugmentedMetric {
     return tolerance;
   }
 
-  public int projectorCount() {
+  int projectorCount() {
     return projectorCount;
   }
 
@@ -90,18 +82,8 @@ public final class AugmentedMetric {
         coefficients::rowRange);
   }
 
-  /** The term for the step to the next node on an axis, or for {@link #SAME_POINT}. */
-  public ComplexMatrix term(ComplexMatrix left, ComplexMatrix right, int axis, int bands) {
-    return term(left, right, axis, 1, bands);
-  }
-
-  /** The term for a link that spans so many steps. */
-  public ComplexMatrix term(
-      ComplexMatrix left, ComplexMatrix right, int axis, int span, int bands) {
-    Vector3 step =
-        axis == SAME_POINT
-            ? Vector3.ZERO
-            : Vector3.unit(axis).times((double) span / mesh.divisions(axis));
+  /** The term between the projections at k and at k + b, for a reduced step b. */
+  public ComplexMatrix term(ComplexMatrix left, ComplexMatrix right, Vector3 step, int bands) {
     ComplexMatrix charged = ComplexMatrix.zero(right.rows(), right.columns());
     int row = 0;
     for (Species kind : species) {
@@ -110,11 +92,8 @@ public final class AugmentedMetric {
               step, b -> AugmentationCharge.of(kind.dataset, lattice.reciprocal().combine(b)));
       for (Vector3 site : kind.sites) {
         double angle = -2 * Math.PI * step.dot(site);
-        double[] block =
-            kernel
-                .multiply(
-                    charge.times(Math.cos(angle), Math.sin(angle)), right.rowRange(row, kind.size))
-                .data();
+        ComplexMatrix phased = charge.times(Math.cos(angle), Math.sin(angle));
+        double[] block = kernel.multiply(phased, right.rowRange(row, kind.size)).data();
         System.arraycopy(block, 0, charged.data(), 2 * row * right.columns(), block.length);
         row += kind.size;
       }

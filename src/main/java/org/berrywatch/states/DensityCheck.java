@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DensityCheck implements Wavefunctions {
   /** As a part of ρ(0). The runs that were tried agree to 1e-10. */
-  static final double TOLERANCE = 1e-9;
+  private static final double TOLERANCE = 1e-9;
 
   private static final double EMPTY = 1e-13;
 
@@ -38,7 +38,7 @@ public final class DensityCheck implements Wavefunctions {
    * Wraps a run's states.
    *
    * @param weights w_k f_nk by channel, k-point and band
-   * @param refusal words the refusal, given the size of the mismatch
+   * @param refusal makes the problem that is thrown, given the size of the mismatch
    */
   public DensityCheck(
       Wavefunctions states,
@@ -87,7 +87,7 @@ public final class DensityCheck implements Wavefunctions {
   }
 
   /** The largest difference between the two densities, as a part of ρ(0). */
-  public double mismatch() {
+  private double mismatch() {
     double[] density = new double[2 * probes.vectors().size()];
     double electrons = 0;
     for (int channel = 0; channel < weights.length; channel++) {

@@ -27,14 +27,14 @@ final class LostPages {
 
   private @Nullable BitSet unused;
 
-  LostPages(Wavefunctions.Stored stored, int bands, int components) {
+  LostPages(Wavefunctions.Stored stored, int bands, int components, int bandLength) {
     this.stored = stored;
     this.bands = bands;
     this.components = components;
-    length = 2 * (stored.miller().length / 3);
+    length = bandLength / components;
   }
 
-  /** Throws if the band has such a stretch. */
+  /** Throws if the band has such a stretch in one of its components. */
   void requireNone(int band, double[] numbers) throws IOException {
     for (int component = 0; component < components; component++) {
       requireNone(band, numbers, component * length);
@@ -61,11 +61,8 @@ final class LostPages {
             && edge > UNDERFLOWING
             && i - first - unused().get(first - from, i - from).cardinality() >= least) {
           throw new IllegalArgumentException(
-              "band "
-                  + (band + 1)
-                  + " has "
-                  + (i - first)
-                  + " zeros in a row, so a part of the file was lost");
+              "band %s has %s zeros in a row, so a part of the file was lost"
+                  .formatted(band + 1, i - first));
         }
       }
     }

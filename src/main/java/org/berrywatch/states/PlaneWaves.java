@@ -15,6 +15,7 @@ public final class PlaneWaves {
   private static final int BITS = 20;
   private static final int BIAS = 1 << (BITS - 1);
 
+  /** A number for each wave that ascends through the set. */
   private final long[] keys;
 
   /**
@@ -120,11 +121,6 @@ public final class PlaneWaves {
 
   public int size() {
     return keys.length;
-  }
-
-  /** A number for each wave that ascends through the set. */
-  public long[] keys() {
-    return keys;
   }
 
   /** For each wave, the place among others of the wave whose key is larger by a shift, or −1. */

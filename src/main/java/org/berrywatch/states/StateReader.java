@@ -1,7 +1,9 @@
 package org.berrywatch.states;
 
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
@@ -25,13 +27,8 @@ public final class StateReader {
    */
   private static final long BLOCK_BYTES = 9 << 20;
 
-  /** A stored k-point and channel of a run. */
-  private record Point(String run, int channel, int k) {}
-
-  private final BandChecks checks = new BandChecks();
-
   /** What is read again, for another link or as another node, need not be checked again. */
-  private final Set<Point> checked = new HashSet<>();
+  private final Map<String, Set<MeshRun.StoredPoint>> checked = new HashMap<>();
 
   private final boolean single;
   private final BandBlock block;
@@ -65,12 +62,12 @@ public final class StateReader {
     Unfolding.Image image = run.unfolding().images().get(node);
     Spin spin = run.spin();
     int bands = run.occupied().get(channel);
-    try (Wavefunctions.Stored stored =
-        run.run().states().wavefunctions().open(run.storedChannel(channel, node), image.stored())) {
+    MeshRun.StoredPoint source = run.source(channel, node);
+    try (Wavefunctions.Stored stored = run.wavefunctions().open(source.channel(), source.k())) {
       Vector3 k = run.mesh().point(node);
       Matrix3 turn = image.turn();
       Vector3 wrap =
-          turn.apply(run.run().states().sampling().points().get(image.stored())).minus(k).rounded();
+          turn.apply(run.run().states().sampling().points().get(source.k())).minus(k).rounded();
       var waves = new PlaneWaves(stored.miller(), stored.halfSphere(), turn, wrap);
       setPhases(waves, k, image.operation().translation().plus(run.origin()));
       Matrix3 rotation = image.operation().axialRotation(run.run().structure().lattice());
@@ -82,20 +79,17 @@ public final class StateReader {
       int storedWaves = stored.miller().length / 3;
       double conjugation = image.conjugate() ? -1 : 1;
       int together =
-          together(
-              bands,
-              (long) run.run().states().wavefunctions().mostPlaneWaves() * spin.components());
-      boolean fresh =
-          checked.add(new Point(run.name(), run.storedChannel(channel, node), image.stored()));
-      var pages = new LostPages(stored, bands, spin.components());
-      int length = 2 * storedWaves * spin.components();
+          together(bands, (long) run.wavefunctions().mostPlaneWaves() * spin.components());
+      boolean fresh = checked.computeIfAbsent(run.name(), name -> new HashSet<>()).add(source);
+      var checks = new BandChecks(stored, bands, spin.components(), run.normConserving());
+      int length = checks.length();
       SplitMatrix rows = room.shaped(waves.size(), spin.components() * bands);
       for (int first = 0; first < bands; first += together) {
         int count = Math.min(together, bands - first);
         for (int n = 0; n < count; n++) {
           block.read(stored, first + n, n, length);
           if (fresh) {
-            checkBand(run, stored, channel, first + n, block.values(n, length), pages);
+            checks.add(first + n, block.values(n, length));
           }
           if (spinor != null) {
             double[] band = block.values(n, length);
@@ -107,55 +101,34 @@ public final class StateReader {
           // The second half of the places, if there is one, is for the mirrors of half a sphere.
           for (int mirror = 0; mirror < waves.places().length; mirror += storedWaves) {
             double sign = (spinor == null ? conjugation : 1) * (mirror == 0 ? 1 : -1);
-            block.transpose(
-                new BandBlock.Pass(
-                    2 * component * storedWaves,
-                    storedWaves,
-                    phases,
-                    waves.places(),
-                    mirror,
-                    sign,
-                    component * bands + first),
-                count,
-                rows);
+            int from = 2 * component * storedWaves;
+            int column = component * bands + first;
+            var pass =
+                new BandBlock.Pass(from, storedWaves, phases, waves.places(), mirror, sign, column);
+            block.transpose(pass, count, rows);
           }
         }
       }
       return new BlochStates(
           k, waves, spin.components(), room.shaped(waves.size() * spin.components(), bands));
     } catch (IOException | IllegalArgumentException | RunProblem e) {
-      throw run.damaged(channel, node, e);
+      throw run.damaged(source, e);
     }
   }
 
   /** Reads and checks the states of a node without keeping them. */
   public void check(MeshRun run, int channel, int node) {
-    try (Wavefunctions.Stored stored =
-        run.run()
-            .states()
-            .wavefunctions()
-            .open(run.storedChannel(channel, node), run.unfolding().images().get(node).stored())) {
+    MeshRun.StoredPoint source = run.source(channel, node);
+    try (Wavefunctions.Stored stored = run.wavefunctions().open(source.channel(), source.k())) {
       int bands = run.occupied().get(channel);
-      int length = 2 * (stored.miller().length / 3) * run.spin().components();
-      var pages = new LostPages(stored, bands, run.spin().components());
+      var checks = new BandChecks(stored, bands, run.spin().components(), run.normConserving());
       for (int n = 0; n < bands; n++) {
-        block.read(stored, n, 0, length);
-        checkBand(run, stored, channel, n, block.values(0, length), pages);
+        block.read(stored, n, 0, checks.length());
+        checks.add(n, block.values(0, checks.length()));
       }
     } catch (IOException | IllegalArgumentException | RunProblem e) {
-      throw run.damaged(channel, node, e);
+      throw run.damaged(source, e);
     }
-  }
-
-  private void checkBand(
-      MeshRun run, Wavefunctions.Stored stored, int channel, int n, double[] band, LostPages pages)
-      throws IOException {
-    if (!run.normConserving()) {
-      pages.requireNone(n, band);
-    }
-    int length = 2 * (stored.miller().length / 3) * run.spin().components();
-    checks.add(
-        run.normConserving(), n, run.occupied().get(channel), band, length, stored.halfSphere());
   }
 
   private void setPhases(PlaneWaves waves, Vector3 k, Vector3 translation) {

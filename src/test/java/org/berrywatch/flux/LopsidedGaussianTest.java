@@ -92,7 +92,7 @@ class LopsidedGaussianTest {
     List<MeshRun> runs = List.of(new Model(mesh, 0, origin).run(), polar.run());
     BerryFlux.Fluxes fluxes =
         new BerryFlux(Kernel.best(), MemoryPlan.of(runs, 1, OptionalLong.empty()))
-            .through(runs, Set.of(0, 1), (done, total) -> {});
+            .through(runs, Set.of(0, 1), Set.of(), (done, total) -> {});
     DenseStrings dense =
         DenseStrings.of(fluxes.corrections(), Map.of(0, -1.0, 1, 1.0), 1, Thresholds.DEFAULT);
     // These states have no extent along b and c, so the links there have no overlap.

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Augmentation;
+import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Sampling;
@@ -31,18 +32,22 @@ final class Models {
             false,
             "");
     var run =
-        Run.withStates(
+        new Run(
             null,
             ATOM,
             List.of(2.0),
+            Spin.Kind.NONE,
+            new Filling(List.of(1), null, 0),
             OptionalDouble.empty(),
             List.of(),
+            true,
+            List.of(),
+            null,
             new Run.States(Spin.NONE, sampling, null, states, null, null));
     return MeshRun.of(
         "model",
         run,
         Unfolding.of(sampling, Spin.NONE),
-        List.of(1),
         Vector3.ZERO,
         Augmentation.NONE,
         Kernel.best());

@@ -93,7 +93,8 @@ class RiceMeleTest {
   private static List<SegmentFlux> fluxes(List<Model> models) {
     List<MeshRun> runs = models.stream().map(Model::run).toList();
     return new BerryFlux(Kernel.best(), MemoryPlan.of(runs, 1, OptionalLong.empty()))
-        .through(runs, (done, total) -> {});
+        .through(runs, Set.of(), Set.of(), (done, total) -> {})
+        .segments();
   }
 
   private static List<Finding> findings(SegmentFlux flux) {
@@ -134,7 +135,7 @@ class RiceMeleTest {
         Stream.of(0.0, staggering).map(value -> new Model(mesh, k -> 0.6, value).run()).toList();
     BerryFlux.Fluxes fluxes =
         new BerryFlux(Kernel.best(), MemoryPlan.of(runs, 1, OptionalLong.empty()))
-            .through(runs, Set.of(0, 1), (done, total) -> {});
+            .through(runs, Set.of(0, 1), Set.of(), (done, total) -> {});
     double plain = fluxes.segments().get(0).meanFlux().x();
     return new double[] {
       plain,

@@ -40,11 +40,14 @@ class UnusedWavesTest {
     double[][] numbers = new double[3][];
     Arrays.setAll(numbers, n -> random.doubles(2 * WAVES).toArray());
     Arrays.stream(numbers).forEach(values -> Arrays.fill(values, 900, 1100, 0));
-    assertThatCode(() -> new LostPages(new Bands(numbers), 3, 1).requireNone(band, numbers[band]))
+    assertThatCode(
+            () ->
+                new LostPages(new Bands(numbers), 3, 1, 2 * WAVES).requireNone(band, numbers[band]))
         .doesNotThrowAnyException();
     Arrays.fill(numbers[band], 800, 1312, 0);
     assertThatThrownBy(
-            () -> new LostPages(new Bands(numbers), 3, 1).requireNone(band, numbers[band]))
+            () ->
+                new LostPages(new Bands(numbers), 3, 1, 2 * WAVES).requireNone(band, numbers[band]))
         .hasMessageContaining("512 zeros in a row");
   }
 }

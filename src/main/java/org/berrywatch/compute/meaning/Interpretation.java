@@ -10,7 +10,6 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.compute.path.AtomPath;
@@ -24,7 +23,6 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.match.SmallSteps;
 import org.berrywatch.crystal.symmetry.PointGroup;
-import org.berrywatch.dft.Electrostatics;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.flux.DenseStrings;
@@ -39,7 +37,7 @@ public final class Interpretation {
   private final AtomPath path;
   private final PolarizationChange change;
   private final @Nullable DenseStrings dense;
-  private final MeaningRules claims;
+  private final MeaningRules rules;
   private final Optional<SmallSteps> series;
   private final Optional<Finding> unlikeMeshes;
   private final Optional<ResponseFit> fit;
@@ -52,18 +50,11 @@ public final class Interpretation {
     change = measurement.change();
     dense = measurement.dense();
     // A field that differs between the runs would count as part of the response.
-    Optional<SmallSteps> steps =
-        path.smallSteps()
-            .filter(
-                small ->
-                    path.runs().stream()
-                            .map(run -> Electrostatics.of(run.setup()).field())
-                            .distinct()
-                            .count()
-                        == 1);
+    boolean oneField = path.runs().stream().map(NamedRun::inField).distinct().count() == 1;
+    Optional<SmallSteps> steps = path.smallSteps().filter(small -> oneField);
     sheet = Sheet.of(path.last().structure());
-    claims = MeaningRules.of(measurement, steps.filter(SmallSteps::isShort).isPresent());
-    series = steps.filter(small -> small.isShort() || claims.suggested() == Meaning.DIFFERENCE);
+    rules = MeaningRules.of(measurement, steps.filter(SmallSteps::isShort).isPresent());
+    series = steps.filter(small -> small.isShort() || rules.suggested() == Meaning.DIFFERENCE);
     // The flux has refused runs on unlike meshes by now.
     unlikeMeshes =
         series.isPresent() && measurement.flux() == null
@@ -73,7 +64,7 @@ public final class Interpretation {
         series
             .filter(small -> unlikeMeshes.isEmpty())
             .map(small -> ResponseFit.of(small, measurement));
-    meaning = claims.meaning();
+    meaning = rules.meaning();
   }
 
   /**
@@ -88,6 +79,7 @@ public final class Interpretation {
 
   public ChainResult.Polarization polarization(@Nullable Vector3 ownPhase) {
     Matrix3 quanta = change.quanta();
+    Vector3 best = measurement.best();
     Function<Vector3, @Nullable Double> perArea =
         p -> sheet.map(layer -> p.norm() * layer.height()).orElse(null);
     Function<Vector3, @Nullable List<Double>> signed =
@@ -106,12 +98,12 @@ public final class Interpretation {
         dense == null
             ? null
             : new ChainResult.Extrapolated(
-                measurement.best().norm(),
-                measurement.best().toList(),
-                meaning.spontaneous(measurement.best().norm()),
-                perArea.apply(measurement.best()),
+                best.norm(),
+                best.toList(),
+                meaning.spontaneous(best.norm()),
+                perArea.apply(best),
                 dense.unstableAxes(),
-                signed.apply(measurement.best())),
+                signed.apply(best)),
         ownPhase == null ? null : new ChainResult.OwnPhase(ownPhase.toList()),
         signed.apply(change.cartesian()),
         fit.map(ResponseFit::response).orElse(null));
@@ -122,7 +114,7 @@ public final class Interpretation {
     return new ChainResult.Crystal(
         last.formulaUnit(),
         last.formulaUnits(),
-        List.of(claims.start().atoms().name(), claims.end().atoms().name()),
+        List.of(rules.start().atoms().name(), rules.end().atoms().name()),
         wellDepth(),
         path.distortions(),
         path.moves());
@@ -134,58 +126,87 @@ public final class Interpretation {
    */
   private @Nullable Double wellDepth() {
     List<NamedRun> runs = path.runs();
-    if (claims.suggested() == Meaning.DIFFERENCE
-        || claims.doubts().stream().anyMatch(doubt -> doubt.severity() != Finding.Severity.NOTE)
+    if (rules.suggested() == Meaning.DIFFERENCE
+        || rules.doubts().stream().anyMatch(doubt -> doubt.severity() != Finding.Severity.NOTE)
         || runs.stream().anyMatch(run -> run.run().energy().isEmpty())
         || !Compatibility.differences(runs).isEmpty()) {
       return null;
     }
     List<NamedRun> tops =
-        claims.suggested() == Meaning.SPONTANEOUS
+        rules.suggested() == Meaning.SPONTANEOUS
             ? runs.subList(0, 1)
             : runs.subList(1, runs.size() - 1);
     OptionalDouble top = tops.stream().mapToDouble(run -> run.run().energy().orElseThrow()).max();
-    return top.isEmpty()
-        ? null
-        : 1000
-            * (top.getAsDouble() - path.last().run().energy().orElseThrow())
-            / path.last().structure().formulaUnits();
+    double polar = path.last().run().energy().orElseThrow();
+    int units = path.last().structure().formulaUnits();
+    return top.isEmpty() ? null : 1000 * (top.getAsDouble() - polar) / units;
   }
 
   /** The remarks on the ends, and for a stable chain those on its number too. */
   public List<Finding> findings(boolean stable) {
     var findings = new ArrayList<Finding>();
-    NamedRun first = path.runs().get(0);
-    PointGroup start = claims.start().atoms();
-    PointGroup end = claims.end().atoms();
+    NamedRun first = path.first();
+    PointGroup start = rules.start().atoms();
+    PointGroup end = rules.end().atoms();
     if (start.isPolar() && !end.isPolar() && (series.isEmpty() || first.member().isNamedPolar())) {
-      findings.add(
-          Finding.warning(
-              Finding.Code.ENDS_REVERSED,
-              "The chain starts at a polar structure, "
-                  + first.name()
-                  + ", and ends at a nonpolar one, "
-                  + path.last().name()
-                  + ". Its number has the other sign, and is in the nonpolar cell.",
-              "For the spontaneous polarization, put the nonpolar run first."));
+      findings.add(endsReversed());
     }
     notSpontaneous(first, start)
         .or(() -> notSpontaneous(path.last(), end))
         .ifPresent(findings::add);
     if (stable) {
-      findings.addAll(claims.doubts());
-      Stream.of(
-              sheet.flatMap(layer -> layer.doubt(measurement, claims)),
-              unlikeMeshes,
-              fit.filter(line -> measurement.flux() == null)
-                  .flatMap(line -> new PhaseMeshes(path.runs()).unseen()),
-              fit.flatMap(line -> line.notLinear(meaning)),
-              coarse(),
-              notExtrapolated())
-          .flatMap(Optional::stream)
-          .forEach(findings::add);
+      findings.addAll(rules.doubts());
+      sheet.flatMap(layer -> layer.doubt(measurement, rules)).ifPresent(findings::add);
+      unlikeMeshes.ifPresent(findings::add);
+      if (fit.isPresent() && measurement.flux() == null) {
+        new PhaseMeshes(path.runs()).unseen().ifPresent(findings::add);
+      }
+      fit.flatMap(line -> line.notLinear(meaning)).ifPresent(findings::add);
+      if (dense != null) {
+        coarse(dense).ifPresent(findings::add);
+        notExtrapolated(dense.unstableAxes()).ifPresent(findings::add);
+      }
     }
     return findings;
+  }
+
+  /** In µC/cm². A part of P that is larger than this is worth a warning about the mesh. */
+  private double significant() {
+    return Math.max(measurement.noticeable(), COARSE * change.cartesian().norm());
+  }
+
+  /** The size, in µC/cm², of a reduced vector's part along a lattice vector. */
+  private double along(int axis, Vector3 reduced) {
+    return Math.abs(reduced.get(axis)) * change.quantum(axis);
+  }
+
+  private Optional<Finding> coarse(DenseStrings limit) {
+    Vector3 added = measurement.best().minus(change.cartesian());
+    if (added.toList().stream().allMatch(part -> Math.abs(part) <= significant())) {
+      return Optional.empty();
+    }
+    Comparator<Integer> byPart = Comparator.comparingDouble(axis -> along(axis, limit.reduced()));
+    return Optional.of(coarseAlong(Collections.max(List.of(0, 1, 2), byPart)));
+  }
+
+  private Optional<Finding> notExtrapolated(List<Integer> axes) {
+    if (axes.isEmpty()) {
+      return Optional.empty();
+    }
+    // A single point says nothing of its own error, which can be a third of P across a slab.
+    KMesh mesh = path.last().unfolding().mesh();
+    boolean grave =
+        axes.stream()
+            .anyMatch(i -> mesh.divisions(i) == 1 && along(i, change.reduced()) > significant());
+    String message =
+        """
+        The strings along %s are too coarse to be extrapolated, so that part of P is as \
+        computed, and may be far from converged.\
+        """
+            .formatted(axes.stream().map(Lattice::axisName).collect(Collectors.joining(", ")));
+    String remedy = "Rerun the chain on a mesh such as " + mesh.doubled(Set.copyOf(axes)) + ".";
+    Finding.Severity severity = grave ? Finding.Severity.WARNING : Finding.Severity.NOTE;
+    return Optional.of(new Finding(Finding.Code.NOT_EXTRAPOLATED, severity, message, remedy, null));
   }
 
   private Optional<Finding> notSpontaneous(NamedRun run, PointGroup group) {
@@ -193,11 +214,8 @@ public final class Interpretation {
       return Optional.empty();
     }
     String fact =
-        "Run "
-            + run.name()
-            + " is named as the nonpolar end, but its point group, "
-            + group.name()
-            + ", is polar. ";
+        "Run %s is named as the nonpolar end, but its point group, %s, is polar. "
+            .formatted(run.name(), group.name());
     return Optional.of(
         meaning == Meaning.SWITCHING
             ? Finding.warning(
@@ -212,61 +230,27 @@ public final class Interpretation {
                     + " plan POLAR' finds one."));
   }
 
-  private Optional<Finding> coarse() {
-    Vector3 added = measurement.best().minus(change.cartesian());
-    double most = added.toList().stream().mapToDouble(Math::abs).max().orElseThrow();
-    if (dense == null
-        || most <= Math.max(measurement.noticeable(), COARSE * change.cartesian().norm())) {
-      return Optional.empty();
-    }
-    Vector3 reduced = dense.reduced();
-    Integer axis =
-        Collections.max(
-            List.of(0, 1, 2),
-            Comparator.comparingDouble(
-                i -> Math.abs(reduced.get(i)) * change.quanta().row(i).norm()));
-    return Optional.of(
-        Finding.warning(
-            Finding.Code.COARSE_STRINGS,
-            String.format(
-                Locale.ROOT,
-                "The strings along %s are coarse: dense ones would take P from %.3f to %.3f"
-                    + " µC/cm².",
-                Lattice.axisName(axis),
-                change.cartesian().norm(),
-                measurement.best().norm()),
-            "Quote the extrapolated value. To check it, rerun the chain on a mesh such as "
-                + path.last().unfolding().mesh().doubled(Set.of(axis))
-                + "."));
+  private Finding endsReversed() {
+    return Finding.warning(
+        Finding.Code.ENDS_REVERSED,
+        """
+        The chain starts at a polar structure, %s, and ends at a nonpolar one, %s. Its \
+        number has the other sign, and is in the nonpolar cell.\
+        """
+            .formatted(path.first().name(), path.last().name()),
+        "For the spontaneous polarization, put the nonpolar run first.");
   }
 
-  private Optional<Finding> notExtrapolated() {
-    if (dense == null || dense.unstableAxes().isEmpty()) {
-      return Optional.empty();
-    }
-    // A single point says nothing of its own error, which can be a third of P across a slab.
-    KMesh mesh = path.last().unfolding().mesh();
-    boolean grave =
-        dense.unstableAxes().stream()
-            .anyMatch(
-                axis ->
-                    mesh.divisions(axis) == 1
-                        && Math.abs(change.reduced().get(axis)) * change.quanta().row(axis).norm()
-                            > Math.max(
-                                measurement.noticeable(), COARSE * change.cartesian().norm()));
-    return Optional.of(
-        new Finding(
-            Finding.Code.NOT_EXTRAPOLATED,
-            grave ? Finding.Severity.WARNING : Finding.Severity.NOTE,
-            "The strings along "
-                + dense.unstableAxes().stream()
-                    .map(Lattice::axisName)
-                    .collect(Collectors.joining(", "))
-                + " are too coarse to be extrapolated, so that part of P is as computed, and may be"
-                + " far from converged.",
-            "Rerun the chain on a mesh such as "
-                + mesh.doubled(Set.copyOf(dense.unstableAxes()))
-                + ".",
-            null));
+  private Finding coarseAlong(int axis) {
+    return Finding.warning(
+        Finding.Code.COARSE_STRINGS,
+        String.format(
+            Locale.ROOT,
+            "The strings along %s are coarse: dense ones would take P from %.3f to %.3f µC/cm².",
+            Lattice.axisName(axis),
+            change.cartesian().norm(),
+            measurement.best().norm()),
+        "Quote the extrapolated value. To check it, rerun the chain on a mesh such as %s."
+            .formatted(path.last().unfolding().mesh().doubled(Set.of(axis))));
   }
 }

@@ -16,7 +16,6 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.crystal.symmetry.Polarity;
-import org.berrywatch.dft.Electrostatics;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.discovery.Member;
@@ -42,13 +41,9 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
 
   static MeaningRules of(Measurement measured, boolean smallSteps) {
     AtomPath path = measured.path();
-    Polarity start = polarity(measured, path.start(), path.runs().get(0), measured.start());
-    Polarity end =
-        polarity(
-            measured,
-            path.last().structure(),
-            path.last(),
-            measured.start().plus(measured.change().reduced()));
+    Polarity start = polarity(measured, path.start(), path.first(), measured.start());
+    Vector3 formalAtEnd = measured.start().plus(measured.change().reduced());
+    Polarity end = polarity(measured, path.last().structure(), path.last(), formalAtEnd);
     Meaning suggested;
     if (path.fromOpposite()) {
       suggested = Meaning.SPONTANEOUS;
@@ -61,19 +56,11 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
     }
     var doubts = new ArrayList<Finding>();
     if (suggested != Meaning.DIFFERENCE) {
-      inField(path, start, end).ifPresent(doubts::add);
+      if (start.inField() || end.inField()) {
+        doubts.add(inField(end.inField() ? path.last() : path.first()));
+      }
       offAxis(measured, end).ifPresent(doubts::add);
-      MagneticOrder.changeOfOrder(measured)
-          .map(
-              runs ->
-                  doubt(
-                      "Runs "
-                          + runs
-                          + " have nearly the same atoms and yet little overlap, so their magnetic"
-                          + " orders most likely differ.",
-                      "Keep one order along the chain, with the same starting moments in every"
-                          + " run."))
-          .ifPresent(doubts::add);
+      MagneticOrder.changeOfOrder(measured).ifPresent(runs -> doubts.add(changeOfOrder(runs)));
     }
     if (suggested == Meaning.SPONTANEOUS) {
       polarStates(measured, start).ifPresent(doubts::add);
@@ -89,11 +76,9 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
   private static Polarity polarity(
       Measurement measured, Structure structure, NamedRun run, Vector3 formal) {
     double move = measured.path().alignments().stream().mapToDouble(Alignment::longestMove).sum();
-    Polarity polarity =
-        Polarity.of(structure, move).withField(Electrostatics.of(run.setup()).field());
+    Polarity polarity = Polarity.of(structure, move).withField(run.inField());
     // Printed phases may not give their mesh. Any usual one is kept by a rotation that only
-    // reverses
-    // axes.
+    // reverses axes.
     Predicate<Matrix3> keepsMesh =
         run.hasStates()
             ? run.unfolding().mesh()::fits
@@ -105,50 +90,14 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
         : polarity;
   }
 
-  private static Finding doubt(String why, String remedy) {
-    return Finding.warning(
-        Finding.Code.NOT_SPONTANEOUS,
-        why + " The number is only the difference between the two runs.",
-        remedy);
-  }
-
-  private static Optional<Finding> inField(AtomPath path, Polarity start, Polarity end) {
-    return !start.inField() && !end.inField()
-        ? Optional.empty()
-        : Optional.of(
-            doubt(
-                "Run "
-                    + (end.inField() ? path.last() : path.runs().get(0)).name()
-                    + " has an electric field applied, which polarizes it.",
-                "For the spontaneous polarization, run the chain without a field."));
-  }
-
   private static Optional<Finding> polarStates(Measurement measured, Polarity start) {
-    String name = measured.path().runs().get(0).name();
+    String name = measured.path().first().name();
     if (measured.path().fromOpposite() || start.inField()) {
       return Optional.empty();
     } else if (measured.flux() != null && measured.flux().jump() > JUMP) {
-      return Optional.of(
-          doubt(
-              "The Berry phase of "
-                  + name
-                  + " jumps by half a turn between neighbouring strings, so its bands most likely"
-                  + " cross between the k-points.",
-              "A semimetal has no polarization, and this number depends on the mesh. Check its gap"
-                  + " on a denser mesh, or step over it with --from-opposite."));
-    } else if (start.isPolar()) {
-      return Optional.of(
-          doubt(
-              String.format(
-                  Locale.ROOT,
-                  "The atoms of %s are nonpolar, but its Berry phase is %.2f µC/cm² from any value"
-                      + " that they allow, so its states are polar.",
-                  name,
-                  start.brokenBy()),
-              "A magnetic or charge order can do that, and so can loose convergence. Start from an"
-                  + " order that keeps the symmetry, or use --from-opposite."));
+      return Optional.of(bandsCross(name));
     }
-    return Optional.empty();
+    return start.isPolar() ? Optional.of(brokenSymmetry(name, start)) : Optional.empty();
   }
 
   private static Optional<Finding> undeclaredEnd(AtomPath path) {
@@ -157,23 +106,19 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
       return Optional.empty();
     }
     String remedy =
-        "If it is the polar crystal, say 'polar: "
-            + Yaml.quoted(end.name())
-            + "' in "
-            + Manifest.NAME
-            + ", or put 'polar' in its name.";
+        "If it is the polar crystal, say 'polar: %s' in %s, or put 'polar' in its name."
+            .formatted(Yaml.quoted(end.name()), Manifest.NAME);
     if (end.isNamedIntermediate()) {
       return Optional.of(
           doubt("The last run, " + end.name() + ", is named as an intermediate.", remedy));
     }
-    return Optional.of(
-        Finding.note(
-            Finding.Code.NOT_SPONTANEOUS,
-            "Nothing says that "
-                + end.name()
-                + " is the polar crystal, and not a structure on the way to it. So the number"
-                + " is called a difference.",
-            remedy));
+    String message =
+        """
+        Nothing says that %s is the polar crystal, and not a structure on the way to it. So \
+        the number is called a difference.\
+        """
+            .formatted(end.name());
+    return Optional.of(Finding.note(Finding.Code.NOT_SPONTANEOUS, message, remedy));
   }
 
   private static Optional<Finding> offAxis(Measurement measured, Polarity end) {
@@ -202,5 +147,49 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
                     : "Most often the way between the ends breaks their symmetry, and carries whole"
                         + " quanta: make it with 'berrywatch plan POLAR'.")
                 + " A magnetic order can also lower the symmetry."));
+  }
+
+  private static Finding doubt(String why, String remedy) {
+    String message = why + " The number is only the difference between the two runs.";
+    return Finding.warning(Finding.Code.NOT_SPONTANEOUS, message, remedy);
+  }
+
+  private static Finding inField(NamedRun run) {
+    return doubt(
+        "Run " + run.name() + " has an electric field applied, which polarizes it.",
+        "For the spontaneous polarization, run the chain without a field.");
+  }
+
+  private static Finding changeOfOrder(String runs) {
+    return doubt(
+        """
+        Runs %s have nearly the same atoms and yet little overlap, so their magnetic orders \
+        most likely differ.\
+        """
+            .formatted(runs),
+        "Keep one order along the chain, with the same starting moments in every run.");
+  }
+
+  private static Finding bandsCross(String run) {
+    return doubt(
+        """
+        The Berry phase of %s jumps by half a turn between neighbouring strings, so its \
+        bands most likely cross between the k-points.\
+        """
+            .formatted(run),
+        "A semimetal has no polarization, and this number depends on the mesh. Check its gap on a"
+            + " denser mesh, or step over it with --from-opposite.");
+  }
+
+  private static Finding brokenSymmetry(String run, Polarity start) {
+    return doubt(
+        String.format(
+            Locale.ROOT,
+            "The atoms of %s are nonpolar, but its Berry phase is %.2f µC/cm² from any value that"
+                + " they allow, so its states are polar.",
+            run,
+            start.brokenBy()),
+        "A magnetic or charge order can do that, and so can loose convergence. Start from an order"
+            + " that keeps the symmetry, or use --from-opposite.");
   }
 }

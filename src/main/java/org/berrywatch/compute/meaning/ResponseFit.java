@@ -1,5 +1,6 @@
 package org.berrywatch.compute.meaning;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -13,6 +14,7 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.match.SmallSteps;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.flux.DenseStrings;
+import org.berrywatch.flux.PolarizationChange;
 
 /**
  * The straight line through the polarizations of a series of small steps. For n like atoms moved by
@@ -44,17 +46,13 @@ record ResponseFit(SmallSteps steps, List<Vector3> changes, List<String> element
         dense == null
             ? Vector3.ZERO
             : dense.reduced().times(1 / (at.get(at.size() - 1) - at.get(0)));
-    Matrix3 quanta =
-        steps.cell().vectors().times(Units.MICROCOULOMB_PER_CM2 / steps.cell().volume());
-    return new ResponseFit(
-        steps,
-        IntStream.range(0, at.size())
-            .mapToObj(
-                s ->
-                    quanta.combine(
-                        measured.change().path().get(s).plus(added.times(at.get(s) - at.get(0)))))
-            .toList(),
-        measured.path().runs().get(0).structure().elements());
+    Matrix3 quanta = PolarizationChange.quanta(steps.cell());
+    var changes = new ArrayList<Vector3>();
+    for (int s = 0; s < at.size(); s++) {
+      Vector3 share = added.times(at.get(s) - at.get(0));
+      changes.add(quanta.combine(measured.change().path().get(s).plus(share)));
+    }
+    return new ResponseFit(steps, changes, measured.path().first().structure().elements());
   }
 
   private double offCentre(int run) {
@@ -101,30 +99,29 @@ record ResponseFit(SmallSteps steps, List<Vector3> changes, List<String> element
    */
   Optional<Finding> notLinear(Meaning meaning) {
     List<Vector3> line = fitted();
-    double miss =
-        IntStream.range(0, line.size())
-            .mapToDouble(s -> changes.get(s).minus(line.get(s)).norm())
-            .max()
-            .orElseThrow();
-    double range =
-        changes.stream()
-            .mapToDouble(change -> change.minus(changes.get(0)).norm())
-            .max()
-            .orElseThrow();
+    double miss = 0;
+    double range = 0;
+    for (int s = 0; s < line.size(); s++) {
+      miss = Math.max(miss, changes.get(s).minus(line.get(s)).norm());
+      range = Math.max(range, changes.get(s).minus(changes.get(0)).norm());
+    }
     return miss <= Math.max(NOISE, LINEAR * range)
         ? Optional.empty()
-        : Optional.of(
-            new Finding(
-                Finding.Code.NOT_LINEAR,
-                meaning == Meaning.DIFFERENCE ? Finding.Severity.WARNING : Finding.Severity.NOTE,
-                String.format(
-                    Locale.ROOT,
-                    "P is not linear in the %s: a run misses the fitted line by %.0f %% of the"
-                        + " whole change.",
-                    steps.isStrain() ? "strain" : "move",
-                    100 * miss / range),
-                "Use smaller steps, to both sides of the structure that you mean, and converge each"
-                    + " run tightly.",
-                null));
+        : Optional.of(missesLine(100 * miss / range, meaning));
+  }
+
+  private Finding missesLine(double percent, Meaning meaning) {
+    return new Finding(
+        Finding.Code.NOT_LINEAR,
+        meaning == Meaning.DIFFERENCE ? Finding.Severity.WARNING : Finding.Severity.NOTE,
+        String.format(
+            Locale.ROOT,
+            "P is not linear in the %s: a run misses the fitted line by %.0f %% of the whole"
+                + " change.",
+            steps.isStrain() ? "strain" : "move",
+            percent),
+        "Use smaller steps, to both sides of the structure that you mean, and converge each run"
+            + " tightly.",
+        null);
   }
 }

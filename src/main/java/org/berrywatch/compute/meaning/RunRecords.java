@@ -7,12 +7,11 @@ import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Geometry;
 import org.berrywatch.compute.path.NamedRun;
-import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
-import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Run;
+import org.berrywatch.flux.PolarizationChange;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
 import org.jspecify.annotations.Nullable;
@@ -29,12 +28,6 @@ public final class RunRecords {
     return Vector3.of(axis -> formal.get(axis) - Math.ceil(formal.get(axis) - 0.5 - ROUNDING));
   }
 
-  /** Rows e a_i/Ω, in µC/cm². */
-  static Matrix3 quanta(NamedRun run) {
-    Lattice cell = run.structure().lattice();
-    return cell.vectors().times(Units.MICROCOULOMB_PER_CM2 / cell.volume());
-  }
-
   /** {@code formal} is not a number along an axis that the run does not give. */
   public static ChainResult.RunFacts of(
       NamedRun named,
@@ -43,6 +36,7 @@ public final class RunRecords {
       List<FileStamp> files) {
     Run run = named.run();
     Filling filling = run.filling();
+    Matrix3 quanta = PolarizationChange.quanta(run.structure().lattice());
     return new ChainResult.RunFacts(
         named.name(),
         String.valueOf(named.member().results()),
@@ -51,13 +45,13 @@ public final class RunRecords {
         run.spin(),
         filling == null ? List.of() : filling.occupied(),
         filling == null ? null : filling.gap(),
-        named.hasStates() ? named.run().states().sampling().points().size() : 0,
+        named.hasStates() ? named.sampling().points().size() : 0,
         orthonormalityError,
         fingerprint(named),
         FileStamp.folded(files),
         run.energy().isPresent() ? run.energy().getAsDouble() : null,
         formal == null ? null : known(formal),
-        IntStream.range(0, 3).mapToObj(axis -> quanta(named).row(axis).toList()).toList(),
+        IntStream.range(0, 3).mapToObj(axis -> quanta.row(axis).toList()).toList(),
         Geometry.of(run.structure()));
   }
 
@@ -71,7 +65,7 @@ public final class RunRecords {
     var fingerprint = new Fingerprint().add(named.structure().labels().toString());
     named.structure().vectors().forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
     if (named.hasStates()) {
-      named.run().states().sampling().points().forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
+      named.sampling().points().forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
       Arrays.stream(named.run().states().bands().energies())
           .flatMap(Arrays::stream)
           .forEach(fingerprint::add);

@@ -29,53 +29,30 @@ record Sheet(double height, Vector3 normal) {
   }
 
   /** What casts doubt on the part of the number that lies out of the plane. */
-  Optional<Finding> doubt(Measurement measured, MeaningRules claims) {
+  Optional<Finding> doubt(Measurement measured, MeaningRules rules) {
     AtomPath path = measured.path();
     double across = Math.abs(measured.best().dot(normal)) * height;
     // A nonpolar start has no dipole, and so needs no correction.
     List<NamedRun> ends =
-        claims.start().isPolar() && !path.fromOpposite()
-            ? List.of(path.runs().get(0), path.last())
+        rules.start().isPolar() && !path.fromOpposite()
+            ? List.of(path.first(), path.last())
             : List.of(path.last());
     boolean isolated = ends.stream().allMatch(this::isIsolated);
     Optional<Double> own = isolated ? slabDipole(ends) : Optional.empty();
     if (own.isPresent()) {
-      return Math.abs(own.get() - across)
-              <= Math.max(Measurement.NOTICEABLE_IN_A_SHEET, AGREEMENT * own.get())
+      return isNegligible(Math.abs(own.get() - across), own.get())
           ? Optional.empty()
-          : Optional.of(
-              Finding.warning(
-                  Finding.Code.SLAB_DIPOLE_DIFFERS,
-                  String.format(
-                      Locale.ROOT,
-                      "Out of the plane the Berry phase gives %.3f pC/m, and the dipole that %s"
-                          + " printed %.3f.",
-                      across,
-                      path.last().setup().code(),
-                      own.get()),
-                  "Quote the printed dipole, or use more k-points across the vacuum."));
-    } else if (across
-        <= Math.max(
-            Measurement.NOTICEABLE_IN_A_SHEET, AGREEMENT * measured.best().norm() * height)) {
+          : Optional.of(dipoleDiffers(across, path.last().setup().code(), own.get()));
+    } else if (isNegligible(across, measured.best().norm() * height)) {
       return Optional.empty();
     } else if (!isolated) {
-      return Optional.of(
-          Finding.warning(
-              Finding.Code.SHEET_NOT_ISOLATED,
-              "P is out of the plane, and no dipole correction or 2D cutoff is known to be on"
-                  + " across it. The sheet's images then polarize it, so the pC/m is not the"
-                  + " layer's own, and depends on the vacuum.",
-              "Rerun the chain with dipfield or assume_isolated = '2D' for pw.x, LDIPOL for VASP,"
-                  + " or icutcoul 2 for ABINIT."));
+      return Optional.of(notIsolated());
     }
-    return measured.dense() != null
-        ? Optional.empty()
-        : Optional.of(
-            Finding.warning(
-                Finding.Code.SLAB_DIPOLE_DIFFERS,
-                "The part out of the plane was neither extrapolated nor compared with the slab's"
-                    + " dipole. With few k-points across the vacuum it can be off by a third.",
-                "Compare it with the dipole that the code printed."));
+    return measured.dense() != null ? Optional.empty() : Optional.of(unchecked());
+  }
+
+  private static boolean isNegligible(double part, double whole) {
+    return part <= Math.max(Measurement.NOTICEABLE_IN_A_SHEET, AGREEMENT * whole);
   }
 
   /** A correction along another axis does not count. */
@@ -97,5 +74,32 @@ record Sheet(double height, Vector3 normal) {
       change = dipole.dot(own.normal) * own.height / run.structure().lattice().volume() - change;
     }
     return Optional.of(Math.abs(change) * Units.MICROCOULOMB_PER_CM2);
+  }
+
+  private static Finding dipoleDiffers(double across, String code, double printed) {
+    String form =
+        "Out of the plane the Berry phase gives %.3f pC/m, and the dipole that %s printed %.3f.";
+    return Finding.warning(
+        Finding.Code.SLAB_DIPOLE_DIFFERS,
+        String.format(Locale.ROOT, form, across, code, printed),
+        "Quote the printed dipole, or use more k-points across the vacuum.");
+  }
+
+  private static Finding notIsolated() {
+    return Finding.warning(
+        Finding.Code.SHEET_NOT_ISOLATED,
+        "P is out of the plane, and no dipole correction or 2D cutoff is known to be on across it."
+            + " The sheet's images then polarize it, so the pC/m is not the layer's own, and"
+            + " depends on the vacuum.",
+        "Rerun the chain with dipfield or assume_isolated = '2D' for pw.x, LDIPOL for VASP, or"
+            + " icutcoul 2 for ABINIT.");
+  }
+
+  private static Finding unchecked() {
+    return Finding.warning(
+        Finding.Code.SLAB_DIPOLE_DIFFERS,
+        "The part out of the plane was neither extrapolated nor compared with the slab's dipole."
+            + " With few k-points across the vacuum it can be off by a third.",
+        "Compare it with the dipole that the code printed.");
   }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
@@ -15,6 +16,7 @@ import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.crystal.match.SmallSteps;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.flux.PolarizationChange;
 import org.berrywatch.flux.SegmentFlux;
 import org.berrywatch.flux.Stability;
@@ -36,24 +38,19 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
           align
               ? Alignment.best(from.structure(), to.structure())
               : Alignment.asGiven(from.structure(), to.structure());
-      alignments.add(
-          align && to.hasStates()
-              ? way.symmetrized(
-                  from.run().states().sampling().operations(),
-                  to.run().states().sampling().operations())
-              : way);
+      alignments.add(align && to.hasStates() ? symmetrized(way, from, to) : way);
     }
     return new AtomPath(runs, alignments, false);
   }
 
+  private static Alignment symmetrized(Alignment way, NamedRun from, NamedRun to) {
+    return way.symmetrized(from.sampling().operations(), to.sampling().operations());
+  }
+
   AtomPath startingAt(NamedRun image, Alignment way) {
-    Alignment step =
-        way.symmetrized(
-            image.run().states().sampling().operations(),
-            runs.get(0).run().states().sampling().operations());
     return new AtomPath(
         Stream.concat(Stream.of(image), runs.stream()).toList(),
-        Stream.concat(Stream.of(step), alignments.stream()).toList(),
+        Stream.concat(Stream.of(symmetrized(way, image, first())), alignments.stream()).toList(),
         true);
   }
 
@@ -66,6 +63,10 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
     return fromOpposite
         ? Optional.empty()
         : SmallSteps.of(runs.stream().map(NamedRun::structure).toList(), alignments);
+  }
+
+  public NamedRun first() {
+    return runs.get(0);
   }
 
   public NamedRun last() {
@@ -117,11 +118,9 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
       wholes.add(structure.lattice().cartesian(sum));
     }
     Vector3 mean = wholes.stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / wholes.size());
+    List<String> labels = structure.labels();
     return IntStream.range(0, wholes.size())
-        .mapToObj(
-            i ->
-                new ChainResult.Move(
-                    structure.atoms().get(i).label(), wholes.get(i).minus(mean).toList()))
+        .mapToObj(i -> new ChainResult.Move(labels.get(i), wholes.get(i).minus(mean).toList()))
         .toList();
   }
 
@@ -133,10 +132,10 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
   }
 
   /**
-   * Atoms of one element may carry different valences, and must then be paired with their own kind.
+   * The first segment in which an atom changes its valence. Atoms of one element may carry
+   * different valences, and must then be paired with their own kind.
    */
-  public List<Finding> errors() {
-    var errors = new ArrayList<Finding>();
+  OptionalInt changeOfValence() {
     for (int s = 0; s < alignments.size(); s++) {
       List<Integer> partner = alignments.get(s).partner();
       List<Double> before = runs.get(s).run().valences();
@@ -144,68 +143,37 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
       if (!before.isEmpty()
           && IntStream.range(0, after.size())
               .anyMatch(atom -> Math.abs(after.get(atom) - before.get(partner.get(atom))) > 1e-3)) {
-        errors.add(
-            Finding.error(
-                Finding.Code.INCOMPATIBLE,
-                "An atom changes its valence between " + between(s) + ".",
-                "Give each site the same pseudopotential in every run."));
+        return OptionalInt.of(s);
       }
     }
-    return errors;
+    return OptionalInt.empty();
+  }
+
+  public void requireSameValences() {
+    OptionalInt segment = changeOfValence();
+    if (segment.isPresent()) {
+      throw new RunProblem(
+          Finding.Code.INCOMPATIBLE,
+          "An atom changes its valence between " + between(segment.getAsInt()) + ".",
+          "Give each site the same pseudopotential in every run.");
+    }
   }
 
   public List<Finding> remarks(boolean stable) {
-    var remarks =
-        new ArrayList<Finding>(
-            fromOpposite && stable ? List.of(OppositeDomain.unchecked(this)) : List.of());
+    var remarks = new ArrayList<Finding>();
+    if (fromOpposite && stable) {
+      remarks.add(OppositeDomain.unchecked(this));
+    }
     for (int s = fromOpposite ? 1 : 0; s < alignments.size(); s++) {
-      Alignment step = alignments.get(s);
-      String longest = String.format(Locale.ROOT, "%.3f Å", step.longestMove());
-      if (step.rePaired()) {
-        remarks.add(rePaired(s, longest));
+      if (alignments.get(s).rePaired()) {
+        remarks.add(rePaired(s));
       }
-      if (stable && step.intermediatesFor(Alignment.STEP_LIMIT) > 0) {
-        remarks.add(
-            Finding.note(
-                Finding.Code.LARGE_STEP,
-                "An atom moves "
-                    + longest
-                    + " between "
-                    + between(s)
-                    + ", more than "
-                    + Alignment.STEP_LIMIT
-                    + " Å, yet "
-                    + (last().hasStates() ? "the gauge is stable." : "the branch is certain."),
-                "To see that the crystal stays insulating on the way, add "
-                    + step.intermediatesFor(Alignment.STEP_LIMIT)
-                    + " between them."));
+      int toAdd = alignments.get(s).intermediatesFor(Alignment.STEP_LIMIT);
+      if (stable && toAdd > 0) {
+        remarks.add(largeStep(s, toAdd));
       }
     }
     return remarks;
-  }
-
-  private Finding rePaired(int s, String longest) {
-    List<String> carried =
-        alignments.get(s).carriedRound(runs.get(s).structure(), runs.get(s + 1).structure());
-    String fact =
-        "Like atoms were re-paired between "
-            + between(s)
-            + ", for a longest move of "
-            + longest
-            + ". ";
-    String remedy =
-        "If the given order is the path that you mean, add structures along it, or use --no-align.";
-    return carried.isEmpty()
-        ? Finding.note(
-            Finding.Code.RE_PAIRED, fact + "Another path can differ by a quantum.", remedy)
-        : Finding.warning(
-            Finding.Code.RE_PAIRED,
-            fact
-                + "That moves the sum of the "
-                + String.join(" and ", carried)
-                + " positions by a lattice vector, so P differs by whole quanta from that of the"
-                + " given order.",
-            remedy);
   }
 
   public String between(int segment) {
@@ -224,15 +192,10 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
     var findings = new ArrayList<Finding>();
     for (SegmentFlux flux : fluxes) {
       int s = flux.segment();
+      String from = runs.get(s).name();
+      String to = runs.get(s + 1).name();
       findings.addAll(
-          new Stability(
-                  flux,
-                  runs.get(s).name(),
-                  runs.get(s + 1).name(),
-                  spin(flux),
-                  alignments.get(s),
-                  thresholds)
-              .findings());
+          new Stability(flux, from, to, spin(flux), alignments.get(s), thresholds).findings());
     }
     return fromOpposite
         ? findings.stream().map(weak -> OppositeDomain.withRemedy(weak, this)).toList()
@@ -267,5 +230,39 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
         step.rePaired(),
         step.shift().toList(),
         strings);
+  }
+
+  private String longestMove(int s) {
+    return String.format(Locale.ROOT, "%.3f Å", alignments.get(s).longestMove());
+  }
+
+  private Finding largeStep(int s, int toAdd) {
+    String sound = last().hasStates() ? "the gauge is stable" : "the branch is certain";
+    return Finding.note(
+        Finding.Code.LARGE_STEP,
+        "An atom moves %s between %s, more than %s Å, yet %s."
+            .formatted(longestMove(s), between(s), Alignment.STEP_LIMIT, sound),
+        "To see that the crystal stays insulating on the way, add " + toAdd + " between them.");
+  }
+
+  private Finding rePaired(int s) {
+    List<String> carried =
+        alignments.get(s).carriedRound(runs.get(s).structure(), runs.get(s + 1).structure());
+    String fact =
+        "Like atoms were re-paired between %s, for a longest move of %s. "
+            .formatted(between(s), longestMove(s));
+    String remedy =
+        "If the given order is the path that you mean, add structures along it, or use --no-align.";
+    if (carried.isEmpty()) {
+      return Finding.note(
+          Finding.Code.RE_PAIRED, fact + "Another path can differ by a quantum.", remedy);
+    }
+    String effect =
+        """
+        That moves the sum of the %s positions by a lattice vector, so P differs by whole \
+        quanta from that of the given order.\
+        """
+            .formatted(String.join(" and ", carried));
+    return Finding.warning(Finding.Code.RE_PAIRED, fact + effect, remedy);
   }
 }

@@ -12,7 +12,6 @@ import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.flux.BerryFlux;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.states.MeshRun;
@@ -29,9 +28,6 @@ public record AugmentedRuns(
   /** No imprecision of the tables makes states this far from orthonormal. */
   private static final double GROSS = 0.05;
 
-  private static final String COST =
-      " The result lacks the augmentation term, which is typically 0.5 to 2 % of it.";
-
   public static AugmentedRuns of(
       List<NamedRun> runs, List<Vector3> origins, boolean wanted, Kernel kernel) {
     var placed = new ArrayList<MeshRun>();
@@ -40,23 +36,13 @@ public record AugmentedRuns(
       NamedRun run = runs.get(s);
       Augmentation augmentation = run.augmentation(wanted);
       if (augmentation instanceof Augmentation.Unavailable missing && findings.isEmpty()) {
-        findings.add(
-            Finding.warning(
-                    Finding.Code.NO_AUGMENTATION, missing.reason() + "." + COST, missing.remedy())
-                .about(run.name()));
+        findings.add(lacksTerm(run.name(), missing.reason() + ".", missing.remedy()));
       }
       if (wanted && augmentation instanceof Augmentation.Unavailable) {
         augmentation = borrowed(run, runs).orElse(augmentation);
       }
       placed.add(
-          MeshRun.of(
-              run.name(),
-              run.run(),
-              run.unfolding(),
-              run.filling().occupied(),
-              origins.get(s),
-              augmentation,
-              kernel));
+          MeshRun.of(run.name(), run.run(), run.unfolding(), origins.get(s), augmentation, kernel));
     }
     return new AugmentedRuns(placed, Map.of(), findings);
   }
@@ -67,10 +53,8 @@ public record AugmentedRuns(
    */
   private static Optional<Augmentation> borrowed(NamedRun run, List<NamedRun> runs) {
     return runs.stream()
-        .filter(
-            other ->
-                other.setup().cutoff() == run.setup().cutoff()
-                    && potentialNames(other).equals(potentialNames(run)))
+        .filter(other -> other.setup().cutoff() == run.setup().cutoff())
+        .filter(other -> potentialNames(other).equals(potentialNames(run)))
         .map(other -> other.augmentation(true))
         .filter(Augmentation.Spheres.class::isInstance)
         .findFirst();
@@ -103,30 +87,15 @@ public record AugmentedRuns(
     for (MeshRun run : failed) {
       double error = Objects.requireNonNull(measured.get(run.name()));
       double allowed = Objects.requireNonNull(run.metric()).tolerance();
-      String failure =
-          String.format(
-              Locale.ROOT,
-              "with its pseudopotential data, its states are %.2g from orthonormal (%.2g is"
-                  + " allowed), so ",
-              error,
-              allowed);
       // Where another run passes, the data were read rightly, and a smaller failure is telling.
       if (error > Math.max(3 * allowed, failed.size() < measured.size() ? 0 : GROSS)) {
-        throw new RunProblem(
-            Finding.error(
-                    Finding.Code.NO_WAVEFUNCTIONS,
-                    failure
-                        + "they belong to other atomic positions, or those data are not the run's.",
-                    "Rerun it so that it writes its wavefunctions, and keep the pseudopotential"
-                        + " data that it used beside it.")
-                .about(run.name()));
+        throw new RunProblem(foreignStates(failure(error, allowed)).about(run.name()));
       }
       all.add(
-          Finding.warning(
-                  Finding.Code.NO_AUGMENTATION,
-                  failure + "those data are not the run's or were misread." + COST,
-                  "Check that the pseudopotential data beside the run are the ones that it used.")
-              .about(run.name()));
+          lacksTerm(
+              run.name(),
+              failure(error, allowed) + "those data are not the run's or were misread.",
+              "Check that the pseudopotential data beside the run are the ones that it used."));
     }
     if (!all.isEmpty()) {
       // No link will have the term, but the runs that have their data can still be checked with it.
@@ -136,36 +105,27 @@ public record AugmentedRuns(
     }
     List<String> unproven =
         runs.stream()
-            .filter(
-                run ->
-                    !run.normConserving()
-                        && (run.metric() == null || failed.contains(run))
-                        && hasManyFiles(run))
+            .filter(run -> !run.normConserving() && (run.metric() == null || failed.contains(run)))
+            .filter(AugmentedRuns::hasManyFiles)
             .map(MeshRun::name)
             .toList();
     if (!unproven.isEmpty()) {
-      all.add(
-          RunEvidence.unverified(
-                  "without the augmentation, nothing shows that every wavefunction file is this"
-                      + " run's. One from a neighbouring run can change P by any amount.",
-                  "Copy .save folders whole, and never one over another.")
-              .about(unproven));
+      all.add(unverified().about(unproven));
     }
-    return new AugmentedRuns(runs, measured, all).consistent();
+    return new AugmentedRuns(
+        all.isEmpty() ? runs : runs.stream().map(MeshRun::withoutMetric).toList(), measured, all);
   }
 
   /** One file for all k-points is tied to its run by its header. */
   private static boolean hasManyFiles(MeshRun run) {
-    Wavefunctions states = run.run().states().wavefunctions();
-    return !states
-        .file(0, 0)
-        .equals(states.file(0, run.run().states().sampling().points().size() - 1));
+    int last = run.run().states().sampling().points().size() - 1;
+    return !run.wavefunctions().file(0, 0).equals(run.wavefunctions().file(0, last));
   }
 
-  private AugmentedRuns consistent() {
-    return findings.isEmpty()
-        ? this
-        : new AugmentedRuns(runs.stream().map(MeshRun::withoutMetric).toList(), errors, findings);
+  /** The smallest singular value between two runs at the first node, without the augmentation. */
+  static double overlap(List<NamedRun> pair, List<Vector3> origins, BerryFlux flux) {
+    List<MeshRun> placed = of(pair, origins, false, flux.kernel()).runs;
+    return flux.overlapAcross(placed.get(0), placed.get(1));
   }
 
   /** Whether no run lacks a term that it needs. */
@@ -175,5 +135,34 @@ public record AugmentedRuns(
 
   public boolean used() {
     return runs.stream().anyMatch(run -> run.metric() != null);
+  }
+
+  private static String failure(double error, double allowed) {
+    return String.format(
+        Locale.ROOT,
+        "with its pseudopotential data, its states are %.2g from orthonormal (%.2g is allowed), so"
+            + " ",
+        error,
+        allowed);
+  }
+
+  private static Finding lacksTerm(String run, String reason, String remedy) {
+    String cost = " The result lacks the augmentation term, which is typically 0.5 to 2 % of it.";
+    return Finding.warning(Finding.Code.NO_AUGMENTATION, reason + cost, remedy).about(run);
+  }
+
+  private static Finding foreignStates(String failure) {
+    return Finding.error(
+        Finding.Code.NO_WAVEFUNCTIONS,
+        failure + "they belong to other atomic positions, or those data are not the run's.",
+        "Rerun it so that it writes its wavefunctions, and keep the pseudopotential data that it"
+            + " used beside it.");
+  }
+
+  private static Finding unverified() {
+    return RunEvidence.unverified(
+        "without the augmentation, nothing shows that every wavefunction file is this run's. One"
+            + " from a neighbouring run can change P by any amount.",
+        "Copy .save folders whole, and never one over another.");
   }
 }

@@ -1,16 +1,16 @@
 package org.berrywatch.compute.path;
 
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.Predicate;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Setting;
@@ -20,28 +20,14 @@ public final class Compatibility {
   /** The part of an electron that smearing must move to matter. */
   private static final double SMEARED = 0.01;
 
-  private static final Pattern PW_PARAMETER = Pattern.compile("(london|dftd3|xdm)_.*");
-
-  private static final Map<String, String> PW_SPELLINGS =
-      Map.of(
-          "DFT-D", "GRIMME-D2",
-          "GRIMME-D3", "DFT-D3",
-          "TS-VDW", "TS",
-          "TKATCHENKO-SCHEFFLER", "TS",
-          "MBD_VDW", "MBD",
-          "MANY-BODY-DISPERSION", "MBD");
+  public static final String SHARE_A_MESH =
+      "Rerun one of them, so that all runs share a mesh and its shift.";
 
   private Compatibility() {}
 
   public static List<Finding> errors(NamedRun a, NamedRun b) {
     if (!a.structure().formula().equals(b.structure().formula())) {
-      return List.of(
-          error(
-              a,
-              b,
-              "atoms",
-              a.structure().formula() + " against " + b.structure().formula(),
-              "Use the same atoms in every run, in a common supercell if need be."));
+      return List.of(Mismatch.ATOMS.of(a, b, run -> run.structure().formula()));
     }
     var errors = new ArrayList<Finding>();
     Run one = a.run();
@@ -50,80 +36,45 @@ public final class Compatibility {
     if (!one.valences().isEmpty()
         && !other.valences().isEmpty()
         && !valences(a).equals(valences(b))) {
-      errors.add(
-          error(
-              a,
-              b,
-              "valences",
-              valences(a) + " against " + valences(b),
-              "Use the same pseudopotentials in every run."));
+      errors.add(Mismatch.VALENCES.of(a, b, Compatibility::valences));
     } else if ((one.spin() != null && other.spin() != null && one.spin() != other.spin())
         || (a.hasStates()
-            && a.run().states().spin().axes().distance(b.run().states().spin().axes()) > 1e-6)) {
-      errors.add(
-          error(
-              a,
-              b,
-              "spin or its quantization axis",
-              one.spin() + " against " + other.spin(),
-              "Use the same spin settings in every run."));
+            && one.states().spin().axes().distance(other.states().spin().axes()) > 1e-6)) {
+      errors.add(Mismatch.SPIN.of(a, b, run -> String.valueOf(run.run().spin())));
     } else if (one.filling() != null
         && other.filling() != null
         && !a.filling().occupied().equals(b.filling().occupied())) {
-      errors.add(
-          error(
-              a,
-              b,
-              "occupied bands",
-              a.filling().occupied() + " against " + b.filling().occupied(),
-              "Keep one magnetic state along the chain, by fixing the total moment in every run."));
+      errors.add(Mismatch.BANDS.of(a, b, run -> run.filling().occupied()));
     }
     // Printed phases need no common mesh.
     if (a.hasStates() && !a.unfolding().mesh().sameAs(b.unfolding().mesh())) {
-      errors.add(
-          error(
-              a,
-              b,
-              "k-mesh",
-              a.unfolding().mesh() + " against " + b.unfolding().mesh(),
-              "Rerun one of them, so that all runs share a mesh and its shift."));
+      errors.add(Mismatch.MESH.of(a, b, run -> run.unfolding().mesh()));
     }
     if (!a.setup().code().equals(b.setup().code())) {
-      errors.add(
-          error(
-              a,
-              b,
-              "code",
-              a.setup().code() + " against " + b.setup().code(),
-              "Make all runs of a chain with one code."));
+      errors.add(Mismatch.CODE.of(a, b, run -> run.setup().code()));
     }
     return errors;
+  }
+
+  /** How many atoms there are of each element and valence. */
+  private static Map<String, Integer> valences(NamedRun run) {
+    var counts = new TreeMap<String, Integer>();
+    List<String> elements = run.structure().elements();
+    for (int i = 0; i < elements.size(); i++) {
+      String kind =
+          String.format(Locale.ROOT, "%s %.3f", elements.get(i), run.run().valences().get(i));
+      counts.merge(kind, 1, Integer::sum);
+    }
+    return counts;
   }
 
   /** What must hold between neighbours on the path. */
   public static List<Finding> stepErrors(NamedRun a, NamedRun b, boolean align) {
     var errors = new ArrayList<Finding>();
-    a.structure()
-        .lattice()
-        .settingMismatch(b.structure().lattice())
-        .ifPresent(
-            mismatch ->
-                errors.add(
-                    error(
-                        a,
-                        b,
-                        "cell setting",
-                        mismatch,
-                        "Give both cells the same choice and order of axes. If the strain is real,"
-                            + " add structures between them.")));
+    Optional<String> cells = a.structure().lattice().settingMismatch(b.structure().lattice());
+    cells.ifPresent(how -> errors.add(Mismatch.CELL.of(a, b, how)));
     if (!align && !a.structure().elements().equals(b.structure().elements())) {
-      errors.add(
-          error(
-              a,
-              b,
-              "atom order",
-              "alignment is off, so atoms are taken as listed",
-              "Leave out --no-align."));
+      errors.add(Mismatch.ATOM_ORDER.of(a, b, "alignment is off, so atoms are taken as listed"));
     }
     return errors;
   }
@@ -131,180 +82,143 @@ public final class Compatibility {
   /** Where the runs' settings differ. Their energies cannot be compared then. */
   public static List<Finding> differences(List<NamedRun> runs) {
     var warnings = new ArrayList<Finding>();
-    differ(
-        runs,
-        "cutoff",
-        run -> String.format(Locale.ROOT, "%.1f eV", run.setup().cutoff()),
-        warnings);
-    boolean smeared =
-        runs.stream()
-            .anyMatch(run -> run.run().filling() != null && run.filling().smearing() > SMEARED);
+    differ(runs, "cutoff", run -> String.format(Locale.ROOT, "%.1f eV", run.setup().cutoff()))
+        .ifPresent(warnings::add);
+    boolean smeared = runs.stream().anyMatch(Compatibility::isSmeared);
     var terms = new TreeSet<String>();
     runs.stream()
         .flatMap(run -> run.setup().settings().stream())
         .filter(setting -> smeared || setting.topic() != Setting.Topic.SMEARING)
+        .filter(setting -> warnings.isEmpty() || !SettingsDescription.followsCutoff(setting))
         .forEach(setting -> terms.add(setting.name()));
-    // The cutoff of the density follows that of the states, unless it is given.
-    terms.removeIf(term -> term.equals("ecutrho") && !warnings.isEmpty());
     for (String term : terms) {
-      differ(
-          runs.stream().filter(run -> tells(run, term)).toList(),
-          term,
-          run ->
-              run.setup().settings().stream()
-                  .filter(setting -> setting.name().equals(term))
-                  .map(Compatibility::meant)
-                  .findFirst()
-                  .orElse("none"),
-          warnings);
+      List<NamedRun> telling =
+          runs.stream().filter(run -> run.settings().shows(term, run.hasStates())).toList();
+      differ(telling, term, run -> run.settings().valueOf(term)).ifPresent(warnings::add);
     }
-    // A file that is missing from one run is known there by its name alone, and taken for another
-    // run's.
     List<String> known =
-        runs.stream()
-            .flatMap(run -> run.setup().pseudopotentials().values().stream())
-            .distinct()
-            .toList();
-    differ(
-        runs,
-        "pseudopotential files",
-        run ->
-            run.setup().pseudopotentials().values().stream()
-                .map(
-                    file ->
-                        known.stream()
-                            .filter(full -> full.startsWith(file + " "))
-                            .findFirst()
-                            .orElse(file))
-                .collect(Collectors.toCollection(TreeSet::new))
-                .toString(),
-        warnings);
+        runs.stream().flatMap(run -> run.setup().pseudopotentials().values().stream()).toList();
+    differ(runs, "pseudopotential files", run -> potentials(run, known)).ifPresent(warnings::add);
     return warnings;
   }
 
-  /** Only the XML of pw.x has a chosen grid, and the parameters of a dispersion correction. */
-  private static boolean tells(NamedRun run, String term) {
-    if (term.startsWith("fft_")) {
-      return run.hasStates();
+  /**
+   * A file that is missing from a run is known there by its name alone, and is taken for the file
+   * of that name in another run.
+   */
+  private static Set<String> potentials(NamedRun run, List<String> known) {
+    var files = new TreeSet<String>();
+    for (String file : run.setup().pseudopotentials().values()) {
+      files.add(
+          known.stream().filter(full -> full.startsWith(file + " ")).findFirst().orElse(file));
     }
-    return !PW_PARAMETER.matcher(term).matches()
-        || run.setup().settings().stream()
-            .anyMatch(setting -> PW_PARAMETER.matcher(setting.name()).matches());
+    return files;
   }
 
-  /**
-   * The XML of pw.x names a dispersion correction as the input did, in one of several spellings.
-   */
-  private static String meant(Setting setting) {
-    return setting.name().equals("vdw_corr")
-        ? PW_SPELLINGS.getOrDefault(setting.value(), setting.value())
-        : setting.shown();
+  private static Optional<Finding> differ(
+      List<NamedRun> runs, String what, Function<NamedRun, Object> value) {
+    return runs.stream()
+        .filter(run -> !value.apply(run).equals(value.apply(runs.get(0))))
+        .findFirst()
+        .map(run -> unlike(runs.get(0), run, what, value.apply(runs.get(0)), value.apply(run)));
+  }
+
+  private static boolean isSmeared(NamedRun run) {
+    return run.run().filling() != null && run.filling().smearing() > SMEARED;
   }
 
   public static List<Finding> warnings(List<NamedRun> runs) {
     var warnings = new ArrayList<>(differences(runs));
-    List<NamedRun> listed = runs.stream().filter(run -> run.run().filling() != null).toList();
-    if (listed.size() < runs.size()) {
-      warnings.add(
-          Finding.note(
-                  Finding.Code.GAP_UNKNOWN,
-                  "no output lists the bands, so the gap is unknown and a metal could pass for an"
-                      + " insulator.",
-                  "Check the gap in the code's own files.")
-              .about(
-                  runs.stream()
-                      .filter(run -> run.run().filling() == null)
-                      .map(NamedRun::name)
-                      .toList()));
+    List<String> noBands = names(runs, run -> run.filling() == null);
+    if (!noBands.isEmpty()) {
+      warnings.add(noBandsListed().about(noBands));
     }
-    String unknown =
-        listed.stream()
-            .filter(run -> run.filling().gap() == null)
-            .map(NamedRun::name)
-            .collect(Collectors.joining(", "));
-    if (!unknown.isEmpty()) {
-      warnings.add(
-          Finding.warning(
-              Finding.Code.GAP_UNKNOWN,
-              "No empty band was computed in "
-                  + unknown
-                  + ", so the gap is unknown and a metal could pass for an insulator.",
-              "Raise the number of bands by a few."));
+    List<String> noGap = names(runs, run -> run.filling() != null && run.filling().gap() == null);
+    if (!noGap.isEmpty()) {
+      warnings.add(noEmptyBand(noGap));
     }
-    listed.stream()
-        .filter(run -> run.filling().smearing() > SMEARED)
-        .forEach(
-            run ->
-                warnings.add(
-                    Finding.warning(
-                            Finding.Code.PARTIAL_OCCUPATION,
-                            String.format(
-                                Locale.ROOT,
-                                "its smearing moves an occupation by %.3f, so its density is not"
-                                    + " quite an insulator's.",
-                                run.filling().smearing()),
-                            "Rerun it with less smearing, or none.")
-                        .about(run.name())));
-    warnings.addAll(remarks(runs));
+    runs.stream().filter(Compatibility::isSmeared).forEach(run -> warnings.add(smeared(run)));
+    // Runs that have the same remark share one finding.
+    var remarks = new LinkedHashSet<Finding>();
+    runs.forEach(run -> remarks.addAll(run.run().remarks()));
+    for (Finding remark : remarks) {
+      warnings.add(remark.about(names(runs, run -> run.remarks().contains(remark))));
+    }
     return warnings;
   }
 
-  /** The runs' own remarks, with one finding for all runs that share one. */
-  private static List<Finding> remarks(List<NamedRun> runs) {
-    var names = new LinkedHashMap<Finding, List<String>>();
-    for (NamedRun run : runs) {
-      run.run()
-          .remarks()
-          .forEach(
-              remark -> names.computeIfAbsent(remark, key -> new ArrayList<>()).add(run.name()));
+  /** The names of the runs that pass a test. */
+  public static List<String> names(List<NamedRun> runs, Predicate<Run> test) {
+    return runs.stream().filter(run -> test.test(run.run())).map(NamedRun::name).toList();
+  }
+
+  /** The differences that keep two runs out of one chain. */
+  private enum Mismatch {
+    ATOMS("atoms", "Use the same atoms in every run, in a common supercell if need be."),
+    VALENCES("valences", "Use the same pseudopotentials in every run."),
+    SPIN("spin or its quantization axis", "Use the same spin settings in every run."),
+    BANDS(
+        "occupied bands",
+        "Keep one magnetic state along the chain, by fixing the total moment in every run."),
+    MESH("k-mesh", SHARE_A_MESH),
+    CODE("code", "Make all runs of a chain with one code."),
+    CELL(
+        "cell setting",
+        "Give both cells the same choice and order of axes. If the strain is real, add structures"
+            + " between them."),
+    ATOM_ORDER("atom order", "Leave out --no-align.");
+
+    private final String what;
+    private final String remedy;
+
+    Mismatch(String what, String remedy) {
+      this.what = what;
+      this.remedy = remedy;
     }
-    return names.entrySet().stream()
-        .map(remark -> remark.getKey().about(remark.getValue()))
-        .toList();
+
+    Finding of(NamedRun a, NamedRun b, Function<NamedRun, Object> value) {
+      return of(a, b, value.apply(a) + " against " + value.apply(b));
+    }
+
+    Finding of(NamedRun a, NamedRun b, String how) {
+      return Finding.error(Finding.Code.INCOMPATIBLE, differIn(a, b, what, how), remedy);
+    }
   }
 
-  private static void differ(
-      List<NamedRun> runs, String what, Function<NamedRun, String> value, List<Finding> warnings) {
-    NamedRun first = runs.get(0);
-    runs.stream()
-        .filter(run -> !value.apply(run).equals(value.apply(first)))
-        .findFirst()
-        .ifPresent(
-            other ->
-                warnings.add(
-                    Finding.warning(
-                        Finding.Code.DIFFERENT_SETTINGS,
-                        "Runs "
-                            + first.name()
-                            + " and "
-                            + other.name()
-                            + " differ in "
-                            + what
-                            + ": "
-                            + value.apply(first)
-                            + " against "
-                            + value.apply(other)
-                            + ".",
-                        "Use the same settings in every run, or the result includes their"
-                            + " difference.")));
+  private static String differIn(NamedRun a, NamedRun b, String what, String how) {
+    return "Runs %s and %s differ in %s: %s.".formatted(a.name(), b.name(), what, how);
   }
 
-  private static Map<String, Long> valences(NamedRun run) {
-    return IntStream.range(0, run.structure().size())
-        .mapToObj(
-            i ->
-                String.format(
-                    Locale.ROOT,
-                    "%s %.3f",
-                    run.structure().atoms().get(i).element(),
-                    run.run().valences().get(i)))
-        .collect(Collectors.groupingBy(kind -> kind, TreeMap::new, Collectors.counting()));
+  /** The warning that two runs have other values of one setting. */
+  public static Finding unlike(NamedRun a, NamedRun b, String what, Object one, Object other) {
+    return Finding.warning(
+        Finding.Code.DIFFERENT_SETTINGS,
+        differIn(a, b, what, one + " against " + other),
+        "Use the same settings in every run, or the result includes their difference.");
   }
 
-  private static Finding error(NamedRun a, NamedRun b, String what, String how, String remedy) {
-    return Finding.error(
-        Finding.Code.INCOMPATIBLE,
-        "Runs " + a.name() + " and " + b.name() + " differ in " + what + ": " + how + ".",
-        remedy);
+  private static Finding noBandsListed() {
+    return Finding.note(
+        Finding.Code.GAP_UNKNOWN,
+        "no output lists the bands, so the gap is unknown and a metal could pass for an insulator.",
+        "Check the gap in the code's own files.");
+  }
+
+  private static Finding noEmptyBand(List<String> runs) {
+    return Finding.warning(
+        Finding.Code.GAP_UNKNOWN,
+        "No empty band was computed in "
+            + String.join(", ", runs)
+            + ", so the gap is unknown and a metal could pass for an insulator.",
+        "Raise the number of bands by a few.");
+  }
+
+  private static Finding smeared(NamedRun run) {
+    String form =
+        "its smearing moves an occupation by %.3f, so its density is not quite an insulator's.";
+    String message = String.format(Locale.ROOT, form, run.filling().smearing());
+    return Finding.warning(
+            Finding.Code.PARTIAL_OCCUPATION, message, "Rerun it with less smearing, or none.")
+        .about(run.name());
   }
 }

@@ -3,19 +3,18 @@ package org.berrywatch.compute.path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ToDoubleFunction;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
-import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.dft.Unfolding;
 import org.berrywatch.flux.BerryFlux;
-import org.berrywatch.linalg.Kernel;
-import org.berrywatch.states.MeshRun;
 
 /**
  * What to do where neighbouring runs differ in their spins, which no structure between them would
@@ -33,18 +32,20 @@ public final class MagneticOrder {
 
   private MagneticOrder() {}
 
-  static boolean isMagnet(NamedRun run) {
+  private static boolean isMagnet(NamedRun run) {
     return run.run().spin() == Spin.Kind.COLLINEAR || !run.run().keepsSymmetry();
+  }
+
+  static boolean hasNetMoment(NamedRun run) {
+    return run.run().filling() != null && Set.copyOf(run.filling().occupied()).size() > 1;
   }
 
   /**
    * Reversing all spins leaves P as it is, so each run is taken the way round that fits the run
    * before it.
    */
-  public static AtomPath matched(AtomPath path, BerryFlux flux, Kernel kernel) {
-    if (!isMagnet(path.last())
-        || !path.errors().isEmpty()
-        || path.last().filling().occupied().stream().distinct().count() > 1) {
+  public static AtomPath matched(AtomPath path, BerryFlux flux) {
+    if (!isMagnet(path.last()) || path.changeOfValence().isPresent() || hasNetMoment(path.last())) {
       return path;
     }
     var reversal = new SymmetryOperation(Matrix3.IDENTITY, Vector3.ZERO, true);
@@ -53,21 +54,16 @@ public final class MagneticOrder {
       NamedRun before = runs.get(s - 1);
       NamedRun run = runs.get(s);
       List<Vector3> origins = path.origins().subList(s - 1, s + 1);
-      ToDoubleFunction<NamedRun> overlap =
-          next -> {
-            List<MeshRun> pair =
-                AugmentedRuns.of(List.of(before, next), origins, false, kernel).runs();
-            return flux.overlapAcross(pair.get(0), pair.get(1));
-          };
-      double given = overlap.applyAsDouble(run);
-      if (given < GOOD_OVERLAP) {
-        runs.set(
-            s,
-            run.unfolding()
-                .moved(reversal, run.run().states().spin())
-                .map(reversed -> new NamedRun(run.member(), run.run(), reversed, run.datasets()))
-                .filter(reversed -> overlap.applyAsDouble(reversed) > 2 * given)
-                .orElse(run));
+      double given = AugmentedRuns.overlap(List.of(before, run), origins, flux);
+      Optional<Unfolding> moved =
+          given < GOOD_OVERLAP
+              ? run.unfolding().moved(reversal, run.run().states().spin())
+              : Optional.empty();
+      if (moved.isPresent()) {
+        var reversed = new NamedRun(run.member(), run.run(), moved.get(), run.datasets());
+        if (AugmentedRuns.overlap(List.of(before, reversed), origins, flux) > 2 * given) {
+          runs.set(s, reversed);
+        }
       }
     }
     return new AtomPath(runs, path.alignments(), path.fromOpposite());
@@ -78,37 +74,30 @@ public final class MagneticOrder {
    * has neither.
    */
   private static boolean showsMoments(NamedRun run) {
-    Filling filling = run.run().filling();
+
     return isMagnet(run)
         && (!run.run().keepsSymmetry()
             || !run.structure().labels().equals(run.structure().elements())
-            || (filling != null && filling.occupied().stream().distinct().count() > 1));
+            || hasNetMoment(run));
   }
 
-  /** In Å. */
+  /** How far apart a segment's two structures are, in Å. */
   private static double step(AtomPath path, int segment) {
-    return Math.max(
-        path.alignments().get(segment).longestMove(),
-        path.runs()
-                .get(segment)
-                .structure()
-                .lattice()
-                .deformation(path.runs().get(segment + 1).structure().lattice())
-            / 2);
+    Lattice from = path.runs().get(segment).structure().lattice();
+    Lattice to = path.runs().get(segment + 1).structure().lattice();
+    return Math.max(path.alignments().get(segment).longestMove(), from.deformation(to) / 2);
   }
 
   /** The two runs, in words, whose states join, but far less well than one magnetic order would. */
   public static Optional<String> changeOfOrder(Measurement measured) {
     AtomPath path = measured.path();
-    List<ChainResult.Segment> segments =
-        measured.flux() == null || !showsMoments(path.last())
-            ? List.of()
-            : measured.flux().segments();
+    if (measured.flux() == null || !showsMoments(path.last())) {
+      return Optional.empty();
+    }
+    List<ChainResult.Segment> segments = measured.flux().segments();
     return IntStream.range(0, segments.size())
-        .filter(
-            s ->
-                segments.get(s).minSingularValueAcross() < GOOD_OVERLAP
-                    && step(path, s) <= 2 * SHORT_STEP)
+        .filter(s -> segments.get(s).minSingularValueAcross() < GOOD_OVERLAP)
+        .filter(s -> step(path, s) <= 2 * SHORT_STEP)
         .mapToObj(path::between)
         .findFirst();
   }
@@ -123,15 +112,14 @@ public final class MagneticOrder {
       return;
     }
     throw new RunProblem(
-        Finding.error(
-            Finding.Code.INCOMPATIBLE,
-            "Runs "
-                + path.between(segment)
-                + " have the same atoms, or nearly, and yet unlike states, so they most likely"
-                + " differ in their "
-                + (isMagnet(to) ? "magnetic or orbital order." : "electronic order."),
-            "Keep one order along the chain, with the same starting moments in every run. For the P"
-                + " that an order causes, 'berrywatch compute RUN' gives each run's formal"
-                + " polarization, modulo its quantum."));
+        Finding.Code.INCOMPATIBLE,
+        """
+        Runs %s have the same atoms, or nearly, and yet unlike states, so they most likely \
+        differ in their %s order.\
+        """
+            .formatted(path.between(segment), isMagnet(to) ? "magnetic or orbital" : "electronic"),
+        "Keep one order along the chain, with the same starting moments in every run. For the P"
+            + " that an order causes, 'berrywatch compute RUN' gives each run's formal"
+            + " polarization, modulo its quantum.");
   }
 }

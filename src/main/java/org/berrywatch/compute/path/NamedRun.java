@@ -4,9 +4,11 @@ import java.util.Map;
 import java.util.Objects;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Augmentation;
+import org.berrywatch.dft.Electrostatics;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.discovery.Member;
 import org.jspecify.annotations.Nullable;
@@ -34,17 +36,29 @@ public record NamedRun(
     return run.setup();
   }
 
+  public SettingsDescription settings() {
+    return new SettingsDescription(setup());
+  }
+
   public boolean hasStates() {
     return onMesh != null;
   }
 
-  /** For a run with states, like the two methods below. */
+  public boolean inField() {
+    return Electrostatics.of(setup()).field();
+  }
+
+  /** This method and those below it are only for a run with states. */
   Augmentation augmentation(boolean wanted) {
     return run.states().augmentation().read(wanted, datasets);
   }
 
   public Unfolding unfolding() {
     return Objects.requireNonNull(onMesh);
+  }
+
+  public Sampling sampling() {
+    return run.states().sampling();
   }
 
   Filling filling() {

@@ -9,6 +9,7 @@ import org.berrywatch.crystal.symmetry.PointGroup;
 import org.berrywatch.crystal.symmetry.Polarity;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
@@ -16,8 +17,6 @@ import org.berrywatch.dft.Spin;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Role;
 import org.berrywatch.flux.BerryFlux;
-import org.berrywatch.linalg.Kernel;
-import org.berrywatch.states.MeshRun;
 
 /**
  * Starts a chain with no nonpolar run, at the reversed image of its first run.
@@ -37,17 +36,10 @@ public final class OppositeDomain {
    * run stays as it is.
    */
   public static List<AtomPath> starts(AtomPath path) {
-    NamedRun first = path.runs().get(0);
+    NamedRun first = path.first();
     PointGroup end = Polarity.of(path.last().structure()).atoms();
     if (!end.isPolar()) {
-      throw new RunProblem(
-          Finding.error(
-                  Finding.Code.INCOMPATIBLE,
-                  "it is nonpolar, with the point group "
-                      + end.name()
-                      + ", and so has no opposite domain.",
-                  "Give the polar run, and give it last.")
-              .about(path.last().name()));
+      throw new RunProblem(nonpolar(end).about(path.last().name()));
     }
     if (path.runs().size() > 1 && !Polarity.of(first.structure()).isPolar()) {
       return List.of(path);
@@ -55,7 +47,7 @@ public final class OppositeDomain {
     Twin nearest = Twin.nearest(first.structure(), first.unfolding().mesh()::fits);
     Spin spin = first.run().states().spin();
     boolean magnetic = spin.channels() == 2 || !spin.timeReversal();
-    boolean balanced = first.filling().occupied().stream().distinct().count() == 1;
+    boolean balanced = !MagneticOrder.hasNetMoment(first);
     var starts = new ArrayList<AtomPath>();
     for (Twin twin : magnetic ? nearest.translated(first.structure()) : List.of(nearest)) {
       for (boolean flipped : magnetic && balanced ? List.of(false, true) : List.of(false)) {
@@ -65,12 +57,7 @@ public final class OppositeDomain {
       }
     }
     if (starts.isEmpty()) {
-      throw new RunProblem(
-          Finding.error(
-                  Finding.Code.INCOMPATIBLE,
-                  "its " + first.unfolding().mesh() + " mesh is not that of its reversed image.",
-                  "Rerun it on a mesh that is not shifted, or shifted by half a step.")
-              .about(first.name()));
+      throw new RunProblem(unlikeMesh(first.unfolding().mesh()).about(first.name()));
     }
     return starts;
   }
@@ -81,52 +68,39 @@ public final class OppositeDomain {
         new SymmetryOperation(twin.operation().rotation(), twin.operation().translation(), flipped);
     Run.States states = run.states();
     Sampling own = states.sampling();
+    List<SymmetryOperation> operations =
+        own.operations().stream()
+            .map(kept -> operation.after(kept).after(operation.inverse()))
+            .toList();
     var sampling =
         new Sampling(
-            own.points(),
-            own.declared(),
-            own.operations().stream()
-                .map(kept -> operation.after(kept).after(operation.inverse()))
-                .toList(),
-            own.bandPath(),
-            own.fullMeshAdvice());
-    var image =
+            own.points(), own.declared(), operations, own.bandPath(), own.fullMeshAdvice());
+    Spin spin = states.spin();
+    var moved =
+        new Run.States(
+            spin, sampling, states.bands(), states.wavefunctions(), states.augmentation(), null);
+    List<Double> valences = twin.sources().stream().map(run.valences()::get).toList();
+    Run image =
         Run.withStates(
-            run.setup(),
-            twin.image(),
-            twin.sources().stream().map(run.valences()::get).toList(),
-            OptionalDouble.empty(),
-            List.of(),
-            new Run.States(
-                states.spin(),
-                sampling,
-                states.bands(),
-                states.wavefunctions(),
-                states.augmentation(),
-                null));
+            run.setup(), twin.image(), valences, OptionalDouble.empty(), List.of(), moved);
     Member member = original.member();
+    String name = "opposite of " + member.name();
     var named =
-        new Member(
-            "opposite of " + member.name(),
-            Role.UNKNOWN,
-            member.folder(),
-            member.results(),
-            member.code(),
-            null);
+        new Member(name, Role.UNKNOWN, member.folder(), member.results(), member.code(), null);
     return original
         .unfolding()
-        .moved(operation, run.states().spin())
+        .moved(operation, spin)
         .map(unfolding -> new NamedRun(named, image.asInsulator(), unfolding, original.datasets()));
   }
 
   /** The start whose image has the states most like the run's. */
-  public static AtomPath likeliest(List<AtomPath> starts, BerryFlux flux, Kernel kernel) {
+  public static AtomPath likeliest(List<AtomPath> starts, BerryFlux flux) {
     AtomPath best = starts.get(0);
     double most = 0;
     for (AtomPath path : starts.size() > 1 ? starts : List.<AtomPath>of()) {
-      List<MeshRun> runs =
-          AugmentedRuns.of(path.runs().subList(0, 2), path.origins(), false, kernel).runs();
-      double overlap = path.errors().isEmpty() ? flux.overlapAcross(runs.get(0), runs.get(1)) : 0;
+      List<NamedRun> pair = path.runs().subList(0, 2);
+      double overlap =
+          path.changeOfValence().isEmpty() ? AugmentedRuns.overlap(pair, path.origins(), flux) : 0;
       if (overlap > most + 1e-6) {
         most = overlap;
         best = path;
@@ -138,10 +112,11 @@ public final class OppositeDomain {
   static Finding unchecked(AtomPath path) {
     return Finding.note(
         Finding.Code.HALFWAY_UNCHECKED,
-        "P is counted from the structure halfway between "
-            + path.runs().get(1).name()
-            + " and its reversed image. That structure was not run, so it was not checked for a"
-            + " gap.",
+        """
+        P is counted from the structure halfway between %s and its reversed image. That \
+        structure was not run, so it was not checked for a gap.\
+        """
+            .formatted(path.runs().get(1).name()),
         "To check it, run the chain that 'berrywatch plan' makes from the polar run.");
   }
 
@@ -151,16 +126,27 @@ public final class OppositeDomain {
     if (place == null || place.segment() != 0 || place.addStructures() == 0) {
       return weak;
     }
-    return new Finding(
-        weak.code(),
-        weak.severity(),
-        weak.message(),
-        "The step from the opposite domain is too long. Run the halfway structure, or one near it"
-            + " if that is a metal, and put it before "
-            + path.runs().get(1).name()
-            + ". 'berrywatch plan "
-            + path.runs().get(1).member().folder()
-            + " --out DIR' writes it.",
-        place);
+    String remedy =
+        """
+        The step from the opposite domain is too long. Run the halfway structure, or one \
+        near it if that is a metal, and put it before %s. 'berrywatch plan %s --out DIR' \
+        writes it.\
+        """
+            .formatted(path.runs().get(1).name(), path.runs().get(1).member().folder());
+    return new Finding(weak.code(), weak.severity(), weak.message(), remedy, place);
+  }
+
+  private static Finding nonpolar(PointGroup group) {
+    return Finding.error(
+        Finding.Code.INCOMPATIBLE,
+        "it is nonpolar, with the point group " + group.name() + ", and so has no opposite domain.",
+        "Give the polar run, and give it last.");
+  }
+
+  private static Finding unlikeMesh(KMesh mesh) {
+    return Finding.error(
+        Finding.Code.INCOMPATIBLE,
+        "its " + mesh + " mesh is not that of its reversed image.",
+        "Rerun it on a mesh that is not shifted, or shifted by half a step.");
   }
 }

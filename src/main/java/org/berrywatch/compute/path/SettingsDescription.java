@@ -1,13 +1,18 @@
 package org.berrywatch.compute.path;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Setting;
 
-/** A run's settings in the words that papers use, whichever code made it. */
+/**
+ * A run's settings in the words that papers use, whichever code made it. This is the only class of
+ * the computation that knows the codes' own tags.
+ */
 public record SettingsDescription(Run.Setup setup) {
   private static final Map<String, String> FUNCTIONALS =
       Map.ofEntries(
@@ -42,45 +47,44 @@ public record SettingsDescription(Run.Setup setup) {
   /** By the setting's name and value. */
   private static final Map<String, String> DISPERSIONS =
       Map.of(
-          "IVDW=(1|10)|vdw_xc=5|vdw_corr=(GRIMME|DFT)-D2?",
-          "DFT-D2",
-          "IVDW=11|vdw_xc=6|vdw_corr=(GRIMME|DFT)-D3",
-          "DFT-D3",
-          "IVDW=12|vdw_xc=7",
-          "DFT-D3(BJ)",
-          "LUSE_VDW=on",
-          "nonlocal van der Waals",
-          "IVDW=13",
-          "DFT-D4",
-          "IVDW=(2|20)|vdw_corr=(TS.*|TKATCHENKO.*)",
-          "TS");
+          "IVDW=(1|10)|vdw_xc=5|vdw_corr=(GRIMME|DFT)-D2?", "DFT-D2",
+          "IVDW=11|vdw_xc=6|vdw_corr=(GRIMME|DFT)-D3", "DFT-D3",
+          "IVDW=12|vdw_xc=7", "DFT-D3(BJ)",
+          "LUSE_VDW=on", "nonlocal van der Waals",
+          "IVDW=13", "DFT-D4",
+          "IVDW=(2|20)|vdw_corr=(TS.*|TKATCHENKO.*)", "TS");
+
+  /**
+   * The XML of pw.x names a dispersion correction as the input did, in one of several spellings.
+   */
+  private static final Map<String, String> PW_SPELLINGS =
+      Map.of(
+          "DFT-D", "GRIMME-D2",
+          "GRIMME-D3", "DFT-D3",
+          "TS-VDW", "TS",
+          "TKATCHENKO-SCHEFFLER", "TS",
+          "MBD_VDW", "MBD",
+          "MANY-BODY-DISPERSION", "MBD");
+
+  private static final Pattern PW_PARAMETER = Pattern.compile("(london|dftd3|xdm)_.*");
+
+  private static final String MIXING =
+      "AEXX|HFSCREEN|exx_fraction|EXX-fraction|screening_parameter|hyb_(mixing.*|range_fock)";
 
   /** Without any U or dispersion. A name that is not known stays as the code has it. */
   public String functional() {
-    String[] parts =
-        setup
-            .functional()
-            .replaceAll("\\+U\\(.*?\\)| at fixed density", "")
-            .replaceAll("\\s+", " ")
-            .strip()
-            .split("\\+", 2);
+    String label = setup.functional().replaceAll("\\+U\\(.*?\\)| at fixed density", "");
+    String[] parts = label.replaceAll("\\s+", " ").strip().split("\\+", 2);
     String named =
         Stream.of("XC", "LIBXC1", "LIBXC2")
             .map(setup.hamiltonian()::get)
             .filter(Objects::nonNull)
             .collect(Collectors.joining(" "));
-    String base =
-        named.isEmpty()
-            ? FUNCTIONALS.getOrDefault(parts[0], parts[0])
-            : FUNCTIONALS.getOrDefault(named, named);
+    String given = named.isEmpty() ? parts[0] : named;
+    String base = FUNCTIONALS.getOrDefault(given, given);
     String mixing =
         setup.about(Setting.Topic.FUNCTIONAL).stream()
-            .filter(
-                setting ->
-                    setting
-                        .name()
-                        .matches(
-                            "AEXX|HFSCREEN|exx_fraction|EXX-fraction|screening_parameter|hyb_(mixing.*|range_fock)"))
+            .filter(setting -> setting.name().matches(MIXING))
             .map(setting -> setting.name() + " = " + setting.shown())
             .collect(Collectors.joining(", "));
     return (parts.length == 1
@@ -130,6 +134,53 @@ public record SettingsDescription(Run.Setup setup) {
     return functional()
         + (dispersion().isEmpty() ? "" : " + " + dispersion())
         + (hasSpinOrbit() ? " + spin-orbit" : "");
+  }
+
+  /** The cutoffs of the density, in eV, where the run has any. */
+  public List<Double> densityCutoffs() {
+    return setup.about(Setting.Topic.BASIS).stream()
+        .filter(setting -> setting.name().matches("ecutrho|pawecutdg") && setting.number() != null)
+        .map(setting -> Objects.requireNonNull(setting.number()))
+        .toList();
+  }
+
+  /** The widths by which occupations were smeared. Fixed occupations and tetrahedra use none. */
+  public List<Setting> smearing() {
+    boolean unused =
+        setup.hamiltonian().getOrDefault("ISMEAR", "").matches("-[2-5]")
+            || setup.hamiltonian().getOrDefault("occopt", "").matches("[12]");
+    return setup.about(Setting.Topic.SMEARING).stream()
+        .filter(width -> width.unit().equals("eV") && !unused)
+        .toList();
+  }
+
+  /** The cutoff of the density follows that of the states, unless it is given. */
+  static boolean followsCutoff(Setting setting) {
+    return setting.name().equals("ecutrho");
+  }
+
+  /**
+   * Whether the run's files would show a setting if it had it. Only the XML of pw.x has a chosen
+   * grid, and the parameters of a dispersion correction.
+   */
+  boolean shows(String name, boolean hasStates) {
+    if (name.startsWith("fft_")) {
+      return hasStates;
+    }
+    return !PW_PARAMETER.matcher(name).matches()
+        || setup.settings().stream().anyMatch(own -> PW_PARAMETER.matcher(own.name()).matches());
+  }
+
+  /** A setting's value with its unit, in the spelling in which runs are compared. */
+  String valueOf(String name) {
+    for (Setting setting : setup.settings()) {
+      if (setting.name().equals(name)) {
+        return name.equals("vdw_corr")
+            ? PW_SPELLINGS.getOrDefault(setting.value(), setting.value())
+            : setting.shown();
+      }
+    }
+    return "none";
   }
 
   /** A potential's name. A fingerprint follows it only where the file was at hand. */

@@ -17,6 +17,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
+import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Printout;
@@ -36,6 +38,9 @@ import org.jspecify.annotations.Nullable;
 public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printout>> outputs) {
   /** In quanta. Two steps that differ by more on strings as dense are not both right. */
   private static final double RIVALS_DIFFER = 0.05;
+
+  private static final Comparator<Filling> BY_GAP =
+      Comparator.comparingDouble(own -> Objects.requireNonNullElse(own.gap(), Double.MAX_VALUE));
 
   /**
    * The printouts of one step. An output that cannot be read matters only if nothing else can be.
@@ -64,21 +69,22 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
     }
   }
 
-  /** What reads a step's states from an output that is needed anyway. */
+  /** A supplier that reads a step's states from an output that is needed anyway. */
   public Optional<Supplier<Run>> statesOf(Member step) {
     Member alone = step.eachStep().get(0);
     try {
       return alone.printsPhases()
           ? of(alone).stream().map(Printout::states).filter(Objects::nonNull).findFirst()
           : Optional.empty();
-    } catch (RunProblem saidAgainWhenTheStatesAreRead) {
+    } catch (RunProblem e) {
+      // The fault is reported when the states are read.
       return Optional.empty();
     }
   }
 
   private List<Printout> ofBerrySteps() {
     return image.eachStep().stream()
-        .filter(step -> step.printsPhases())
+        .filter(Member::printsPhases)
         .flatMap(step -> of(step).stream())
         .distinct()
         .toList();
@@ -101,16 +107,12 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
           List.of());
     } catch (RunProblem e) {
       Finding fault = e.finding();
-      return fault.code() == Finding.Code.INCOMPLETE
-          ? run
-          : run.with(
-              List.of(),
-              true,
-              List.of(
-                  Finding.warning(
-                      Finding.Code.OWN_PHASE_DIFFERS,
-                      "its printed phase gives no second opinion, since " + fault.message(),
-                      fault.remedy())));
+      if (fault.code() == Finding.Code.INCOMPLETE) {
+        return run;
+      }
+      String message = "its printed phase gives no second opinion, since " + fault.message();
+      Finding warning = Finding.warning(Finding.Code.OWN_PHASE_DIFFERS, message, fault.remedy());
+      return run.with(List.of(), true, List.of(warning));
     }
   }
 
@@ -147,13 +149,7 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
         first.structure(),
         first.valences(),
         first.spin(),
-        sound.stream()
-            .map(Run::filling)
-            .filter(Objects::nonNull)
-            .min(
-                Comparator.comparingDouble(
-                    filling -> Objects.requireNonNullElse(filling.gap(), Double.MAX_VALUE)))
-            .orElse(null),
+        sound.stream().map(Run::filling).filter(Objects::nonNull).min(BY_GAP).orElse(null),
         sound.stream().flatMapToDouble(step -> step.energy().stream()).findFirst(),
         List.copyOf(remarks),
         sound.stream().allMatch(Run::keepsSymmetry),
@@ -172,20 +168,18 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
    */
   public void requireStandsIn(Run states) {
     List<Printout> all = ofBerrySteps();
-    if (ownStructure()
-        .filter(own -> !(own.distanceTo(states.structure()) < RunEvidence.SAME_PLACE))
-        .isPresent()) {
-      throw ofAnotherStructure(
-          all.stream()
-              .filter(Printout::isBerryStep)
-              .map(Printout::source)
-              .findFirst()
-              .orElse(image.folder()),
-          image.results());
+    Structure own = ownStructure().orElse(null);
+    if (own != null && !(own.distanceTo(states.structure()) < RunEvidence.SAME_PLACE)) {
+      throw ofAnotherStructure(firstBerryStep(all), image.results());
     }
     all.stream()
         .filter(step -> step.basis() == Printout.Basis.EARLIER_RUN && step.isOf(states.structure()))
         .forEach(step -> runBehind(step).ifPresent(Printout::sound));
+  }
+
+  private Path firstBerryStep(List<Printout> all) {
+    Optional<Printout> first = all.stream().filter(Printout::isBerryStep).findFirst();
+    return first.map(Printout::source).orElse(image.folder());
   }
 
   private static RunProblem ofAnotherStructure(Path berry, @Nullable Path run) {
@@ -196,8 +190,8 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
   }
 
   /**
-   * That of the step that stands for the image. If it did not converge, a Berry step's own loop may
-   * make up for it.
+   * The structure of the step that stands for the image. If it did not converge, a Berry step's own
+   * loop may make up for it.
    */
   private Optional<Structure> ownStructure() {
     Path results = Objects.requireNonNull(image.results());
@@ -231,13 +225,9 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
    */
   private SortedMap<Integer, Printout> chosen(List<Printout> all, Structure structure) {
     List<Printout> own =
-        all.stream()
-            .filter(printout -> printout.isBerryStep() && printout.isOf(structure))
-            .toList();
+        all.stream().filter(step -> step.isBerryStep() && step.isOf(structure)).toList();
     if (own.isEmpty()) {
-      throw ofAnotherStructure(
-          all.stream().filter(Printout::isBerryStep).findFirst().orElseThrow().source(),
-          image.results());
+      throw ofAnotherStructure(firstBerryStep(all), image.results());
     }
     var chosen = new TreeMap<Integer, Printout>();
     for (int axis : List.of(0, 1, 2)) {
@@ -287,9 +277,8 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
   private static PrintedPhase placed(Printout step, int axis, Run run) {
     PrintedPhase phase = phase(step, axis);
     for (int atom = 0; atom < run.structure().size(); atom++) {
-      double cells =
-          Math.rint(
-              run.structure().position(atom).minus(step.structure().position(atom)).get(axis));
+      Vector3 apart = run.structure().position(atom).minus(step.structure().position(atom));
+      double cells = Math.rint(apart.get(axis));
       if (cells != 0) {
         phase =
             run.valences().isEmpty()
@@ -314,14 +303,11 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
       } catch (RunProblem e) {
         failure = failure == null && e.finding().code() == Finding.Code.UNCONVERGED ? e : failure;
       }
+      long start = berry.started().orElse(Long.MAX_VALUE);
       List<Printout> earlier =
           loops.stream()
-              .filter(
-                  run ->
-                      run.isOf(berry.structure())
-                          && berry.mayRestOn(run)
-                          && run.started().orElse(Long.MIN_VALUE)
-                              <= berry.started().orElse(Long.MAX_VALUE))
+              .filter(run -> run.isOf(berry.structure()) && berry.mayRestOn(run))
+              .filter(run -> run.started().orElse(Long.MIN_VALUE) <= start)
               .toList();
       // The steps come in the order of how well they stand for the image, so a static run outranks
       // a relaxation.
@@ -338,9 +324,8 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
     if (!own.isEmpty() && own.stream().noneMatch(berry::mayRestOn)) {
       throw PrintedPhase.unsound(
           berry.source(),
-          "the density that it read has another total energy than "
-              + latest(own).source()
-              + ", so another run made it",
+          "the density that it read has another total energy than %s, so another run made it"
+              .formatted(latest(own).source()),
           "Repeat the Berry step on that run's density, and check the path by which its input names"
               + " it.");
     }

@@ -4,7 +4,6 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -57,14 +56,11 @@ final class KeptSymmetry {
       if (images != null
           && keepsOrder(to.structure().labels(), images)
           && keepsOrder(before, images)) {
-        double moveMiss =
-            IntStream.range(0, images.length)
-                .mapToDouble(
-                    i ->
-                        cell.cartesian(rotation.apply(moves.get(i)).minus(moves.get(images[i])))
-                            .norm())
-                .max()
-                .orElseThrow();
+        double moveMiss = 0;
+        for (int i = 0; i < images.length; i++) {
+          Vector3 miss = rotation.apply(moves.get(i)).minus(moves.get(images[i]));
+          moveMiss = Math.max(moveMiss, cell.cartesian(miss).norm());
+        }
         Matrix3 turn = cell.cartesian(rotation);
         double strainMiss = turn.times(strain).times(turn.transposed()).distance(strain);
         if (moveMiss <= 2 * PointGroup.TOLERANCE && strainMiss <= LOOSE_STRAIN) {
@@ -91,12 +87,13 @@ final class KeptSymmetry {
    */
   private static boolean keepsOrder(List<String> labels, int[] images) {
     var becomes = new HashMap<String, String>();
-    return IntStream.range(0, images.length)
-        .allMatch(
-            i ->
-                becomes
-                    .computeIfAbsent(labels.get(i), label -> labels.get(images[i]))
-                    .equals(labels.get(images[i])));
+    for (int i = 0; i < images.length; i++) {
+      String image = labels.get(images[i]);
+      if (!becomes.computeIfAbsent(labels.get(i), label -> image).equals(image)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /**

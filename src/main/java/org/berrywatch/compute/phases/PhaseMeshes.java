@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.berrywatch.compute.path.Compatibility;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
@@ -24,15 +25,15 @@ import org.jspecify.annotations.Nullable;
 public record PhaseMeshes(List<NamedRun> runs) {
   /** Why the runs give no response, if two of them are known to have other k-points. */
   public Optional<Finding> difference() {
-    Optional<Finding> found = Optional.empty();
     for (int axis : List.of(0, 1, 2)) {
       String what = "their Berry phase along " + Lattice.axisName(axis);
-      found =
-          found.or(
-              () ->
-                  difference(what, run -> run.phase(axis).map(PrintedPhase::kpoints).orElse(null)));
+      Optional<Finding> found =
+          difference(what, run -> run.phase(axis).map(PrintedPhase::kpoints).orElse(null));
+      if (found.isPresent()) {
+        return found;
+      }
     }
-    return found.or(() -> difference("their self-consistent run", Run::kpoints));
+    return difference("their self-consistent run", Run::kpoints);
   }
 
   private Optional<Finding> difference(String what, Function<Run, @Nullable KPoints> of) {
@@ -43,22 +44,9 @@ public record PhaseMeshes(List<NamedRun> runs) {
       if (first == null || shared == null) {
         first = run;
       } else if (own != null && !own.sameAs(shared)) {
-        return Optional.of(
-            Finding.warning(
-                Finding.Code.DIFFERENT_SETTINGS,
-                "Runs "
-                    + first.name()
-                    + " and "
-                    + run.name()
-                    + " differ in the k-mesh of "
-                    + what
-                    + ": "
-                    + shared.words()
-                    + " against "
-                    + own.words()
-                    + ". That can change P as much as so small a step does, so no Born charge or"
-                    + " piezoelectric constant is given.",
-                "Rerun one of them, so that all runs share a mesh and its shift."));
+        Finding unlike =
+            Compatibility.unlike(first, run, "the k-mesh of " + what, shared.words(), own.words());
+        return Optional.of(noResponse(unlike));
       }
     }
     return Optional.empty();
@@ -67,18 +55,11 @@ public record PhaseMeshes(List<NamedRun> runs) {
   /** A note for a response, on the runs whose outputs do not show their mesh. */
   public Optional<Finding> unseen() {
     List<String> names =
-        runs.stream()
-            .filter(run -> run.run().phases().stream().anyMatch(p -> p.kpoints() == null))
-            .map(NamedRun::name)
-            .toList();
-    return names.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            RunEvidence.unverified(
-                    "no output shows the k-mesh, and the response is right only if all runs share"
-                        + " one.",
-                    "Check that they have one mesh and one shift.")
-                .about(names));
+        Compatibility.names(runs, run -> run.phases().stream().anyMatch(p -> p.kpoints() == null));
+    String message =
+        "no output shows the k-mesh, and the response is right only if all runs share one.";
+    Finding note = RunEvidence.unverified(message, "Check that they have one mesh and one shift.");
+    return names.isEmpty() ? Optional.empty() : Optional.of(note.about(names));
   }
 
   /**
@@ -146,5 +127,14 @@ public record PhaseMeshes(List<NamedRun> runs) {
             ? ", centred on Γ"
             : ", shifted by " + mesh.offset() + " steps")
         + (strings.isEmpty() ? "." : ", with strings of " + strings + ".");
+  }
+
+  private static Finding noResponse(Finding unlike) {
+    return Finding.warning(
+        unlike.code(),
+        unlike.message()
+            + " That can change P as much as so small a step does, so no Born charge or"
+            + " piezoelectric constant is given.",
+        Compatibility.SHARE_A_MESH);
   }
 }

@@ -5,17 +5,18 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.berrywatch.compute.path.AtomPath;
+import org.berrywatch.compute.path.Compatibility;
 import org.berrywatch.compute.path.MagneticOrder;
 import org.berrywatch.compute.path.Measurement;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Electrostatics;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.RunProblem;
@@ -29,21 +30,14 @@ public final class PhaseMethod {
 
   /** Throws a {@link RunProblem} if a phase that matters is missing. */
   public static Measurement measure(AtomPath path) {
-    if (!path.errors().isEmpty()) {
-      throw new RunProblem(path.errors().get(0));
-    }
+    path.requireSameValences();
     List<NamedRun> runs = path.runs();
     boolean small = path.smallSteps().isPresent();
-    List<PhaseStep> steps =
-        IntStream.range(1, runs.size())
-            .mapToObj(
-                s ->
-                    new PhaseStep(
-                        runs.get(s - 1).run(),
-                        runs.get(s).run(),
-                        path.alignments().get(s - 1),
-                        small))
-            .toList();
+    var steps = new ArrayList<PhaseStep>();
+    for (int s = 0; s < path.alignments().size(); s++) {
+      steps.add(
+          new PhaseStep(runs.get(s).run(), runs.get(s + 1).run(), path.alignments().get(s), small));
+    }
     requireAxes(runs, steps);
     IntStream.range(0, steps.size())
         .filter(s -> steps.get(s).candidates().isEmpty())
@@ -66,14 +60,8 @@ public final class PhaseMethod {
             .filter(s -> !steps.get(s).isCertain())
             .mapToObj(s -> uncertain(steps.get(s), s, path, change.quanta()))
             .toList();
-    return new Measurement(
-        path,
-        change,
-        uncertain,
-        unlikeStrings(runs).stream().toList(),
-        formal(runs.get(0)),
-        split,
-        null);
+    List<Finding> remarks = unlikeStrings(path.first(), path.last()).stream().toList();
+    return new Measurement(path, change, uncertain, remarks, formal(path.first()), split, null);
   }
 
   /** In quanta; not a number along an axis that the run does not print. */
@@ -88,97 +76,70 @@ public final class PhaseMethod {
     for (int s = 0; s < steps.size(); s++) {
       for (int axis : steps.get(s).missingAxes()) {
         axes.add(axis);
-        runs.subList(s, s + 2).stream()
-            .filter(run -> run.run().phase(axis).isEmpty())
-            .forEach(run -> lacking.add(run.name()));
+        lacking.addAll(
+            Compatibility.names(runs.subList(s, s + 2), run -> run.phase(axis).isEmpty()));
       }
     }
     if (!axes.isEmpty()) {
-      boolean inField = runs.stream().anyMatch(run -> Electrostatics.of(run.setup()).field());
-      throw new RunProblem(
-          Finding.error(
-                  Finding.Code.INCOMPLETE,
-                  "a Berry phase along "
-                      + axes.stream().map(Lattice::axisName).collect(Collectors.joining(" or "))
-                      + " is missing, and symmetry does not forbid P there"
-                      + (inField ? ", since a run has an electric field applied." : "."),
-                  "Add a Berry step for axis "
-                      + axes.stream()
-                          .map(axis -> String.valueOf(axis + 1))
-                          .collect(Collectors.joining(" and "))
-                      + ".")
-              .about(List.copyOf(lacking)));
+      boolean inField = runs.stream().anyMatch(NamedRun::inField);
+      throw new RunProblem(missing(axes, inField).about(List.copyOf(lacking)));
     }
+  }
+
+  /** The error of coarse strings cancels between two runs only if theirs are alike. */
+  private static Optional<Finding> unlikeStrings(NamedRun first, NamedRun last) {
+    for (PrintedPhase one : first.run().phases()) {
+      int points = last.run().phase(one.axis()).map(PrintedPhase::points).orElse(0);
+      if (points > 0 && one.points() > 0 && points != one.points()) {
+        String what = "the k-points on each string along " + Lattice.axisName(one.axis());
+        return Optional.of(Compatibility.unlike(first, last, what, one.points(), points));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static Finding missing(Set<Integer> axes, boolean inField) {
+    String names = axes.stream().map(Lattice::axisName).collect(Collectors.joining(" or "));
+    List<String> numbers = axes.stream().map(axis -> String.valueOf(axis + 1)).toList();
+    return Finding.error(
+        Finding.Code.INCOMPLETE,
+        "a Berry phase along %s is missing, and symmetry does not forbid P there%s."
+            .formatted(names, inField ? ", since a run has an electric field applied" : ""),
+        "Add a Berry step for axis " + String.join(" and ", numbers) + ".");
   }
 
   private static Finding uncertain(PhaseStep step, int segment, AtomPath path, Matrix3 quanta) {
     List<Vector3> candidates = step.candidates();
-    String listed =
-        (candidates.isEmpty() ? List.of(step.change()) : candidates)
-            .stream()
-                .limit(MAX_LISTED)
-                .map(quanta::combine)
-                .map(PhaseMethod::inWords)
-                .collect(Collectors.joining(", "));
-    String more =
-        candidates.size() > MAX_LISTED ? ", and " + (candidates.size() - MAX_LISTED) + " more" : "";
-    String add =
-        "Add "
-            + step.structuresToAdd()
-            + (step.structuresToAdd() == 1 ? " structure" : " structures")
-            + " between them, with the Berry phase";
+    int count = step.structuresToAdd();
+    String message = "Between " + path.between(segment) + ", the printed phases ";
+    String remedy =
+        "Add %s structure%s between them, with the Berry phase"
+            .formatted(count, count == 1 ? "" : "s");
+    if (candidates.isEmpty()) {
+      message +=
+          """
+          give no change that the atoms' moves and their symmetry can explain. The nearest is \
+          %s µC/cm².\
+          """
+              .formatted(inWords(quanta.combine(step.change())));
+      remedy += ", and check that the crystal insulates all the way.";
+    } else {
+      List<String> listed =
+          candidates.stream().limit(MAX_LISTED).map(p -> inWords(quanta.combine(p))).toList();
+      int more = candidates.size() - listed.size();
+      message +=
+          "leave the branch open. The change may be %s µC/cm²%s."
+              .formatted(String.join(", ", listed), more > 0 ? ", and " + more + " more" : "");
+      remedy += "; or keep the wavefunctions, with which far longer steps are certain.";
+    }
+    var place = new Finding.Place(segment, null, null, null, count);
     return new Finding(
-        Finding.Code.UNCERTAIN_BRANCH,
-        Finding.Severity.ERROR,
-        "Between "
-            + path.between(segment)
-            + (candidates.isEmpty()
-                ? ", the printed phases give no change that the atoms' moves and their symmetry can"
-                    + " explain. The nearest is "
-                    + listed
-                    + " µC/cm²."
-                : ", the printed phases leave the branch open. The change may be "
-                    + listed
-                    + " µC/cm²"
-                    + more
-                    + "."),
-        add
-            + (candidates.isEmpty()
-                ? ", and check that the crystal insulates all the way."
-                : "; or keep the wavefunctions, with which far longer steps are certain."),
-        new Finding.Place(segment, null, null, null, step.structuresToAdd()));
+        Finding.Code.UNCERTAIN_BRANCH, Finding.Severity.ERROR, message, remedy, place);
   }
 
-  static String inWords(Vector3 cartesian) {
+  private static String inWords(Vector3 cartesian) {
     return cartesian.toList().stream()
         .map(x -> String.format(Locale.ROOT, "%.2f", Math.abs(x) < 0.005 ? 0 : x))
         .collect(Collectors.joining(", ", "(", ")"));
-  }
-
-  /** The error of coarse strings cancels between two runs only if theirs are alike. */
-  private static Optional<Finding> unlikeStrings(List<NamedRun> runs) {
-    NamedRun first = runs.get(0);
-    NamedRun last = runs.get(runs.size() - 1);
-    for (PrintedPhase one : first.run().phases()) {
-      int points = last.run().phase(one.axis()).map(PrintedPhase::points).orElse(0);
-      if (points > 0 && one.points() > 0 && points != one.points()) {
-        return Optional.of(
-            Finding.warning(
-                Finding.Code.DIFFERENT_SETTINGS,
-                "Runs "
-                    + first.name()
-                    + " and "
-                    + last.name()
-                    + " differ in the k-points on each string along "
-                    + Lattice.axisName(one.axis())
-                    + ": "
-                    + one.points()
-                    + " against "
-                    + points
-                    + ".",
-                "Use the same settings in every run, or the result includes their difference."));
-      }
-    }
-    return Optional.empty();
   }
 }

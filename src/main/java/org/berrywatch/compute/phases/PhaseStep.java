@@ -1,9 +1,11 @@
 package org.berrywatch.compute.phases;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
@@ -30,7 +32,7 @@ import org.berrywatch.linalg.Kernel;
  * For example, from cubic to tetragonal BaTiO3 the reach is about 4 e·Å, and the branches along c
  * lie 8.4 e·Å apart. From one domain of AlN to the other it is 17 e·Å, and they lie 10 e·Å apart.
  */
-public final class PhaseStep {
+final class PhaseStep {
   /** In e. The largest mean effective charge along 200 published paths is 6.5, that of KNbO3. */
   private static final double CHARGE = 7;
 
@@ -62,7 +64,7 @@ public final class PhaseStep {
    * The way leads from the first run's atoms to the second's. A {@code small} step may measure a
    * Born charge, and those reach twice the mean charge of a long path.
    */
-  public PhaseStep(Run from, Run to, Alignment way, boolean small) {
+  PhaseStep(Run from, Run to, Alignment way, boolean small) {
     cell = to.structure().lattice();
     symmetry = new KeptSymmetry(from, to, way);
     List<Vector3> cellsCrossed = cellsCrossed(from.structure(), to.structure(), way);
@@ -79,26 +81,20 @@ public final class PhaseStep {
         takeOutCrossings(axis, cellsCrossed, valences);
       }
     }
-    double usual =
-        CHARGE
-                * (spread(way)
-                    + MOVE_PER_STRAIN * strain(from.structure().lattice()) * way.moves().size())
-            + NOISE;
+    double strained = MOVE_PER_STRAIN * strain(from.structure().lattice()) * way.moves().size();
+    double usual = CHARGE * (spread(way) + strained) + NOISE;
     branches = allowedBranches(small ? 2 * usual : usual);
     reach = small && length(change()) > usual ? 2 * usual : usual;
   }
 
   /** By how many cells each atom is listed away from where its move brings it. */
-  public static List<Vector3> cellsCrossed(Structure from, Structure to, Alignment way) {
-    return IntStream.range(0, to.size())
-        .mapToObj(
-            i ->
-                to.position(i)
-                    .minus(from.position(way.partner().get(i)))
-                    .minus(way.shift())
-                    .minus(way.moves().get(i))
-                    .rounded())
-        .toList();
+  static List<Vector3> cellsCrossed(Structure from, Structure to, Alignment way) {
+    var crossed = new ArrayList<Vector3>();
+    for (int i = 0; i < to.size(); i++) {
+      Vector3 listed = to.position(i).minus(from.position(way.partner().get(i)));
+      crossed.add(listed.minus(way.shift()).minus(way.moves().get(i)).rounded());
+    }
+    return crossed;
   }
 
   /**
@@ -151,13 +147,8 @@ public final class PhaseStep {
     for (int axis = 0; axis < 3; axis++) {
       Vector3 period = Vector3.unit(axis).times(moduli[axis]);
       int span = Math.min(WIDEST_SEARCH, span(axis, within));
-      found =
-          found.stream()
-              .flatMap(
-                  branch ->
-                      IntStream.rangeClosed(-span, span)
-                          .mapToObj(n -> branch.plus(period.times(n))))
-              .toList();
+      List<Vector3> shifts = IntStream.rangeClosed(-span, span).mapToObj(period::times).toList();
+      found = found.stream().flatMap(branch -> shifts.stream().map(branch::plus)).toList();
     }
     return found.stream()
         .filter(branch -> length(symmetry.forbiddenPart(branch)) < ASKEW)
@@ -175,46 +166,35 @@ public final class PhaseStep {
   }
 
   /** The axes that one of the runs does not print, although P can change along them. */
-  public List<Integer> missingAxes() {
+  List<Integer> missingAxes() {
     return IntStream.range(0, 3)
         .filter(axis -> moduli[axis] == 0 && !symmetry.forbids(axis))
         .boxed()
         .toList();
   }
 
-  /** Whether symmetry forbids P to change along an axis on the way between two runs. */
-  public static boolean forbids(Run from, Run to, Alignment way, int axis) {
-    return new KeptSymmetry(from, to, way).forbids(axis);
-  }
-
   /** The changes within reach, in quanta, the shortest first. */
-  public List<Vector3> candidates() {
+  List<Vector3> candidates() {
     return branches.stream().filter(branch -> length(branch) <= reach).toList();
   }
 
-  public boolean isCertain() {
+  boolean isCertain() {
     return candidates().size() == 1
         && IntStream.range(0, 3).allMatch(axis -> span(axis, reach) <= WIDEST_SEARCH);
   }
 
   /** The shortest change that symmetry allows, or else the shortest of all, in quanta. */
-  public Vector3 change() {
+  Vector3 change() {
     return branches.isEmpty() ? nearest() : branches.get(0);
   }
 
   /** The structures to put between the two, so that no step reaches halfway to another branch. */
-  public int structuresToAdd() {
-    double apart =
-        branches.stream()
-            .skip(1)
-            .mapToDouble(other -> length(other.minus(change())))
-            .min()
-            .orElseGet(
-                () ->
-                    IntStream.range(0, 3)
-                        .mapToDouble(axis -> length(Vector3.unit(axis)))
-                        .min()
-                        .orElseThrow());
+  int structuresToAdd() {
+    Stream<Vector3> gaps =
+        branches.size() > 1
+            ? branches.stream().skip(1).map(other -> other.minus(change()))
+            : IntStream.range(0, 3).mapToObj(Vector3::unit);
+    double apart = gaps.mapToDouble(this::length).min().orElseThrow();
     return Math.max(1, (int) Math.ceil((reach - NOISE) / (apart / 2 - NOISE)) - 1);
   }
 }

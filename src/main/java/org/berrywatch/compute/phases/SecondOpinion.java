@@ -4,13 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.berrywatch.compute.path.AtomPath;
 import org.berrywatch.compute.path.Measurement;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Electrostatics;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Run;
@@ -38,18 +36,19 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
   /** What strings of another density do, where the flux's were not extrapolated. */
   private static final double OTHER_STRINGS = 0.1;
 
-  public static SecondOpinion of(Measurement flux) {
-    AtomPath path = flux.path();
-    Run first = path.runs().get(0).run();
+  public static SecondOpinion of(Measurement measured) {
+    AtomPath path = measured.path();
+    Run first = path.first().run();
     Run last = path.last().run();
-    if (flux.flux() == null
-        || !flux.stable()
-        || first.phases().isEmpty()
-        || last.phases().isEmpty()
-        || Stream.of(first, last).anyMatch(run -> Electrostatics.of(run.setup()).field())) {
+    boolean printedBoth = !first.phases().isEmpty() && !last.phases().isEmpty();
+    if (measured.flux() == null
+        || !measured.stable()
+        || !printedBoth
+        || path.first().inField()
+        || path.last().inField()) {
       return NONE;
     }
-    PolarizationChange change = flux.change();
+    PolarizationChange change = measured.change();
     Vector3 crossings = crossings(path);
     double[] printed = new double[3];
     var disagreeing = new ArrayList<String>();
@@ -64,32 +63,15 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
       double off =
           Math.IEEEremainder(after.quanta() - before.quanta() - crossings.get(axis) - own, 1);
       printed[axis] = own + off;
-      if (Math.abs(off) * change.quanta().row(axis).norm()
-          > explained(flux, flux.flux(), axis, before, after)) {
-        disagreeing.add(
-            String.format(
-                Locale.ROOT,
-                "%.2f against %.2f µC/cm² along %s",
-                printed[axis] * change.quanta().row(axis).norm(),
-                own * change.quanta().row(axis).norm(),
-                Lattice.axisName(axis)));
+      double quantum = change.quantum(axis);
+      if (Math.abs(off) * quantum > explained(change, measured.flux(), axis, before, after)) {
+        disagreeing.add(against(printed[axis] * quantum, own * quantum, axis));
       }
     }
     Vector3 whole = change.quanta().combine(Vector3.from(printed, 0));
     return new SecondOpinion(
         Double.isNaN(whole.norm()) ? null : whole,
-        disagreeing.isEmpty()
-            ? List.of()
-            : List.of(
-                Finding.warning(
-                    Finding.Code.OWN_PHASE_DIFFERS,
-                    "The Berry phases that "
-                        + last.setup().code()
-                        + " printed disagree with the flux by more than their meshes explain: "
-                        + String.join(", and ", disagreeing)
-                        + ".",
-                    "Check that each Berry step has the structure and settings of its run. If so,"
-                        + " please report the chain.")));
+        disagreeing.isEmpty() ? List.of() : List.of(disagreement(last, disagreeing)));
   }
 
   /**
@@ -110,14 +92,10 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
   }
 
   private static boolean isForbidden(AtomPath path, int axis) {
+    List<Run> runs = path.runs().stream().map(NamedRun::run).toList();
     return IntStream.range(0, path.alignments().size())
-        .allMatch(
-            s ->
-                PhaseStep.forbids(
-                    path.runs().get(s).run(),
-                    path.runs().get(s + 1).run(),
-                    path.alignments().get(s),
-                    axis));
+        .mapToObj(s -> new KeptSymmetry(runs.get(s), runs.get(s + 1), path.alignments().get(s)))
+        .allMatch(symmetry -> symmetry.forbids(axis));
   }
 
   /**
@@ -125,31 +103,42 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
    * gives its size.
    */
   private static double explained(
-      Measurement measurement,
+      PolarizationChange change,
       Measurement.Flux flux,
       int axis,
-      PrintedPhase before,
-      PrintedPhase after) {
-    double size = measurement.change().cartesian().norm();
+      PrintedPhase one,
+      PrintedPhase other) {
+    double size = change.cartesian().norm();
     double allowed =
         NOTICEABLE + size * (OTHER_MESH + (flux.augmenting().isWhole() ? 0 : AUGMENTATION));
     int own = flux.mesh().divisions(axis);
-    if (before.points() == own && after.points() == own) {
+    if (one.points() == own && other.points() == own) {
       return allowed;
     }
     int fewest =
-        IntStream.of(own, before.points(), after.points())
-            .filter(points -> points > 0)
-            .min()
-            .orElseThrow();
+        IntStream.of(own, one.points(), other.points()).filter(n -> n > 0).min().orElseThrow();
     DenseStrings dense = flux.dense();
     if (dense == null || dense.unstableAxes().contains(axis) || fewest < 3) {
       return allowed + size * Math.max(OTHER_STRINGS, 2.0 / fewest / fewest);
     }
-    return allowed
-        + 2
-            * Math.abs(dense.reduced().get(axis))
-            * measurement.change().quanta().row(axis).norm()
-            * Math.pow((double) own / fewest, 2);
+    double error = Math.abs(dense.reduced().get(axis)) * change.quantum(axis);
+    return allowed + 2 * error * Math.pow((double) own / fewest, 2);
+  }
+
+  private static String against(double printed, double flux, int axis) {
+    return String.format(
+        Locale.ROOT, "%.2f against %.2f µC/cm² along %s", printed, flux, Lattice.axisName(axis));
+  }
+
+  private static Finding disagreement(Run run, List<String> axes) {
+    return Finding.warning(
+        Finding.Code.OWN_PHASE_DIFFERS,
+        """
+        The Berry phases that %s printed disagree with the flux by more than their meshes \
+        explain: %s.\
+        """
+            .formatted(run.setup().code(), String.join(", and ", axes)),
+        "Check that each Berry step has the structure and settings of its run. If so, please report"
+            + " the chain.");
   }
 }

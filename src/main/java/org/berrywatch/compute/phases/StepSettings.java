@@ -32,13 +32,10 @@ record StepSettings(Printout berry, Printout other) {
   }
 
   Optional<Finding> warning() {
+    String steps = "its steps " + berry.source() + " and " + other.source() + " differ in ";
+    String remedy = "Use the same settings in the self-consistent run and in every Berry step.";
     return difference()
-        .map(
-            how ->
-                Finding.warning(
-                    Finding.Code.DIFFERENT_SETTINGS,
-                    "its steps " + berry.source() + " and " + other.source() + " differ in " + how,
-                    "Use the same settings in the self-consistent run and in every Berry step."));
+        .map(how -> Finding.warning(Finding.Code.DIFFERENT_SETTINGS, steps + how, remedy));
   }
 
   private Optional<String> difference() {
@@ -82,23 +79,17 @@ record StepSettings(Printout berry, Printout other) {
     Run.Setup step = berry.run().setup();
     Run.Setup behind = other.run().setup();
     Map<String, String> terms = new TreeMap<>(step.hamiltonian());
-    behind.settings().stream()
-        .filter(
-            setting ->
-                sameForm()
-                    || terms.containsKey(setting.name())
-                    || step.about(setting.topic()).isEmpty())
-        .forEach(setting -> terms.put(setting.name(), setting.value()));
+    for (Setting setting : behind.settings()) {
+      if (sameForm()
+          || terms.containsKey(setting.name())
+          || step.about(setting.topic()).isEmpty()) {
+        terms.put(setting.name(), setting.value());
+      }
+    }
+    Map<String, String> files = step.pseudopotentials();
+    boolean borrows = step.checksums().isEmpty() && files.equals(behind.pseudopotentials());
     return new Run.Setup(
-            step.code(),
-            step.version(),
-            behind.functional(),
-            step.cutoff(),
-            step.pseudopotentials(),
-            terms)
-        .withChecksums(
-            step.checksums().isEmpty() && step.pseudopotentials().equals(behind.pseudopotentials())
-                ? behind.checksums()
-                : step.checksums());
+            step.code(), step.version(), behind.functional(), step.cutoff(), files, terms)
+        .withChecksums(borrows ? behind.checksums() : step.checksums());
   }
 }
