@@ -58,7 +58,7 @@ public final class BerryFlux {
     var triangles = new HashMap<Integer, Triangles>();
     var strings = new HashMap<Integer, WholeStrings>();
     // The links within each run: those of the plaquettes, and then any that only it needs.
-    var alongK = new ArrayList<Set<Link>>();
+    var alongK = new ArrayList<List<Link>>();
     List<Link> sides = plaquettes.linksAlongK();
     int capacity = sides.size();
     for (int s = 0; s < runs.size(); s++) {
@@ -71,7 +71,7 @@ public final class BerryFlux {
         strings.put(s, new WholeStrings(runs.get(s), sides));
         links.addAll(strings.get(s).links());
       }
-      alongK.add(links);
+      alongK.add(links.size() == sides.size() ? sides : List.copyOf(links));
       capacity += links.size() - sides.size();
     }
     var reversal = new TimeReversal(runs);
@@ -120,7 +120,7 @@ public final class BerryFlux {
    * The links that lead to run {@code s} and those within it, and for the first segment those of
    * run 0 too.
    */
-  private static List<Link> linksOf(int s, Plaquettes plaquettes, List<Set<Link>> alongK) {
+  private static List<Link> linksOf(int s, Plaquettes plaquettes, List<List<Link>> alongK) {
     var links = new ArrayList<Link>();
     if (s == 1) {
       alongK.get(0).forEach(link -> links.add(link.inPrevious()));

@@ -39,7 +39,7 @@ record MeshSymmetry(KMesh mesh, List<Matrix3> turns, boolean timeReversal) {
 
   /** A run's operations that keep its moments, about the origin that it was aligned to. */
   static List<SymmetryOperation> operationsOf(MeshRun run) {
-    return run.run().states().sampling().operations().stream()
+    return run.sampling().operations().stream()
         .filter(operation -> !operation.reversesMoments())
         .map(operation -> operation.movedBy(run.origin()))
         .toList();

@@ -38,7 +38,7 @@ final class NodeStates {
 
   private ComplexMatrix gram() {
     if (gram == null) {
-      gram = workspace.overlap().gram(states);
+      gram = workspace.gram(states);
     }
     return gram;
   }

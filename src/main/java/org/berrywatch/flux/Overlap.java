@@ -6,8 +6,8 @@ import org.berrywatch.linalg.TallProduct;
 import org.berrywatch.states.BlochStates;
 
 /**
- * M_mn = Σ_G conj(c_m^a(G)) c_n^b(G), with plane waves matched by Miller index. One serves one
- * thread.
+ * M_mn = Σ_G conj(c_m^a(G)) c_n^b(G), with plane waves matched by Miller index. An instance serves
+ * one thread.
  */
 final class Overlap {
   private final TallProduct product;
@@ -17,11 +17,6 @@ final class Overlap {
   Overlap(TallProduct product, int width, boolean single) {
     this.product = product;
     panel = SplitMatrix.zero(TallProduct.PANEL, width, single);
-  }
-
-  /** The overlap of a set of states with itself. */
-  ComplexMatrix gram(BlochStates states) {
-    return product.gram(states.coefficients());
   }
 
   /**

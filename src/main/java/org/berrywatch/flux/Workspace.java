@@ -42,6 +42,11 @@ final class Workspace {
     return overlap;
   }
 
+  /** The overlap S of a set of states with itself. */
+  ComplexMatrix gram(BlochStates states) {
+    return product.gram(states.coefficients());
+  }
+
   ComplexMatrix project(AugmentedMetric metric, BlochStates states) {
     return metric.project(states, product, projectorPanel);
   }

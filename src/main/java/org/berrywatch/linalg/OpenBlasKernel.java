@@ -75,39 +75,15 @@ final class OpenBlasKernel implements Kernel {
     int n = b.columns();
     int k = a.rows();
     if (a.single()) {
-      FloatBuffer c = sum.floats();
-      cblas_sgemm(
-          CblasRowMajor,
-          CblasTrans,
-          CblasNoTrans,
-          m,
-          n,
-          k,
-          1,
-          a.floats(),
-          m,
-          b.floats(),
-          n,
-          1,
-          c,
-          n);
+      FloatBuffer x = a.floats();
+      FloatBuffer y = b.floats();
+      FloatBuffer z = sum.floats();
+      cblas_sgemm(CblasRowMajor, CblasTrans, CblasNoTrans, m, n, k, 1, x, m, y, n, 1, z, n);
     } else {
-      DoubleBuffer c = sum.doubles();
-      cblas_dgemm(
-          CblasRowMajor,
-          CblasTrans,
-          CblasNoTrans,
-          m,
-          n,
-          k,
-          1,
-          a.doubles(),
-          m,
-          b.doubles(),
-          n,
-          1,
-          c,
-          n);
+      DoubleBuffer x = a.doubles();
+      DoubleBuffer y = b.doubles();
+      DoubleBuffer z = sum.doubles();
+      cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, m, n, k, 1, x, m, y, n, 1, z, n);
     }
   }
 

@@ -52,17 +52,12 @@ final class AugmentationCharge {
               && multipole <= li + lj
               && (li + lj + multipole) % 2 == 0) {
             double sign = Math.floorMod(lj - li - multipole, 4) == 0 ? 1 : -1;
-            double radial =
-                sign
-                    * (2 * multipole + 1)
-                    * Harmonics.dot(wave, dataset.charge().of(i, j, multipole));
+            double integral = Harmonics.dot(wave, dataset.charge().of(i, j, multipole));
+            double radial = sign * (2 * multipole + 1) * integral;
             for (int m = 0; m <= 2 * li; m++) {
               for (int n = 0; n <= 2 * lj; n++) {
-                q.set(
-                    row + m,
-                    column + n,
-                    q.real(row + m, column + n) + radial * angular[li * li + m][lj * lj + n],
-                    0);
+                double term = radial * angular[li * li + m][lj * lj + n];
+                q.set(row + m, column + n, q.real(row + m, column + n) + term, 0);
               }
             }
           }
@@ -79,20 +74,13 @@ final class AugmentationCharge {
     double[] y = new double[16];
     for (int ring = 0; ring < 2 * COSINES.length; ring++) {
       double z = ring % 2 == 0 ? COSINES[ring / 2] : -COSINES[ring / 2];
+      double sine = Math.sqrt(1 - z * z);
+      double solidAngle = WEIGHTS[ring / 2] * 2 * Math.PI / AZIMUTHS;
       for (int step = 0; step < AZIMUTHS; step++) {
         double azimuth = 2 * Math.PI * step / AZIMUTHS;
-        var n =
-            new Vector3(
-                Math.sqrt(1 - z * z) * Math.cos(azimuth),
-                Math.sqrt(1 - z * z) * Math.sin(azimuth),
-                z);
+        var n = new Vector3(sine * Math.cos(azimuth), sine * Math.sin(azimuth), z);
         Harmonics.real(n.x(), n.y(), n.z(), y);
-        double weight =
-            WEIGHTS[ring / 2]
-                * 2
-                * Math.PI
-                / AZIMUTHS
-                * Harmonics.legendre(multipole, n.dot(direction));
+        double weight = solidAngle * Harmonics.legendre(multipole, n.dot(direction));
         for (int i = 0; i < 16; i++) {
           addScaled(integral[i], weight * y[i], y);
         }

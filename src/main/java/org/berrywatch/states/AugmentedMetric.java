@@ -131,11 +131,8 @@ public final class AugmentedMetric {
     }
 
     private void fill(int wave, int start) {
-      Vector3 q =
-          reciprocal.combine(
-              k.plus(
-                  new Vector3(
-                      waves.miller(wave, 0), waves.miller(wave, 1), waves.miller(wave, 2))));
+      var g = new Vector3(waves.miller(wave, 0), waves.miller(wave, 1), waves.miller(wave, 2));
+      Vector3 q = reciprocal.combine(k.plus(g));
       double length = q.norm();
       double scale = length < 1e-9 ? 0 : 1 / length;
       Harmonics.real(q.x() * scale, q.y() * scale, q.z() * scale, harmonics);

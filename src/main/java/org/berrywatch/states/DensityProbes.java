@@ -25,7 +25,11 @@ public final class DensityProbes {
   private final List<SymmetryOperation> operations;
   private double slack;
 
-  private record Probe(Vector3 g, double real, double imaginary) {}
+  private record Probe(Vector3 g, double real, double imaginary) {
+    double distanceTo(double x, double y) {
+      return Math.hypot(x - real, y - imaginary);
+    }
+  }
 
   /**
    * Chooses among the lowest components of a stored density.
@@ -37,11 +41,8 @@ public final class DensityProbes {
     operations = symmetry.isEmpty() ? List.of(SymmetryOperation.IDENTITY) : symmetry;
     var stored = new ArrayList<Probe>();
     for (int i = 1; i < miller.length / 3; i++) {
-      stored.add(
-          new Probe(
-              new Vector3(miller[3 * i], miller[3 * i + 1], miller[3 * i + 2]),
-              density[2 * i] / density[0],
-              density[2 * i + 1] / density[0]));
+      var g = new Vector3(miller[3 * i], miller[3 * i + 1], miller[3 * i + 2]);
+      stored.add(new Probe(g, density[2 * i] / density[0], density[2 * i + 1] / density[0]));
     }
     stored.sort(
         Comparator.comparingDouble(
@@ -115,9 +116,7 @@ public final class DensityProbes {
         int sign = sign(other.g, image);
         if (sign != 0) {
           Probe turned = turned(probe.g, operation, other.real, sign * other.imaginary);
-          most =
-              Math.max(
-                  most, Math.hypot(turned.real - probe.real, turned.imaginary - probe.imaginary));
+          most = Math.max(most, probe.distanceTo(turned.real, turned.imaginary));
           break;
         }
       }
@@ -157,16 +156,12 @@ public final class DensityProbes {
         while (sign(vectors.get(i), image) == 0) {
           i++;
         }
-        Probe turned =
-            turned(
-                probe.g,
-                operation,
-                density[2 * i],
-                sign(vectors.get(i), image) * density[2 * i + 1]);
+        int sign = sign(vectors.get(i), image);
+        Probe turned = turned(probe.g, operation, density[2 * i], sign * density[2 * i + 1]);
         real += turned.real / operations.size() / electrons;
         imaginary += turned.imaginary / operations.size() / electrons;
       }
-      most = Math.max(most, Math.hypot(real - probe.real, imaginary - probe.imaginary));
+      most = Math.max(most, probe.distanceTo(real, imaginary));
     }
     return most;
   }

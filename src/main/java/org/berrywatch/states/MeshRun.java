@@ -9,6 +9,7 @@ import org.berrywatch.dft.Augmentation;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.dft.Wavefunctions;
@@ -57,6 +58,10 @@ public record MeshRun(
   /** The spin channels that have electrons. */
   public int[] channels() {
     return IntStream.range(0, occupied().size()).filter(c -> occupied().get(c) > 0).toArray();
+  }
+
+  public Sampling sampling() {
+    return run.states().sampling();
   }
 
   public Wavefunctions wavefunctions() {

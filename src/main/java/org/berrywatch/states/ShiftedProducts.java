@@ -26,13 +26,11 @@ final class ShiftedProducts {
       }
     }
     for (Vector3 g : shifts) {
-      pairs.add(
-          match(
-              sorted,
-              source,
-              Math.round(g.x()) * PlaneWaves.step(0)
-                  + Math.round(g.y()) * PlaneWaves.step(1)
-                  + Math.round(g.z()) * PlaneWaves.step(2)));
+      long shift = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        shift += Math.round(g.get(axis)) * PlaneWaves.step(axis);
+      }
+      pairs.add(match(sorted, source, shift));
     }
   }
 

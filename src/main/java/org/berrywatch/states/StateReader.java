@@ -41,13 +41,10 @@ public final class StateReader {
     block = BandBlock.of(single);
   }
 
-  /** Equal blocks, so that the last is not a short one. */
+  /** How many bands are read together. The blocks are equal, so that the last is not short. */
   private int together(int bands, long coefficients) {
-    long most =
-        Math.max(
-            1,
-            Math.min(
-                BandBlock.MAX_BANDS, BLOCK_BYTES / 2 / RealMatrix.width(single) / coefficients));
+    long fitting = BLOCK_BYTES / 2 / RealMatrix.width(single) / coefficients;
+    long most = Math.max(1, Math.min(BandBlock.MAX_BANDS, fitting));
     return (int) Math.ceil(bands / Math.ceil((double) bands / most));
   }
 
@@ -66,8 +63,7 @@ public final class StateReader {
     try (Wavefunctions.Stored stored = run.wavefunctions().open(source.channel(), source.k())) {
       Vector3 k = run.mesh().point(node);
       Matrix3 turn = image.turn();
-      Vector3 wrap =
-          turn.apply(run.run().states().sampling().points().get(source.k())).minus(k).rounded();
+      Vector3 wrap = turn.apply(run.sampling().points().get(source.k())).minus(k).rounded();
       var waves = new PlaneWaves(stored.miller(), stored.halfSphere(), turn, wrap);
       setPhases(waves, k, image.operation().translation().plus(run.origin()));
       Matrix3 rotation = image.operation().axialRotation(run.run().structure().lattice());

@@ -66,9 +66,8 @@ public final class RunRecords {
     named.structure().vectors().forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
     if (named.hasStates()) {
       named.sampling().points().forEach(v -> fingerprint.add(v.x(), v.y(), v.z()));
-      Arrays.stream(named.run().states().bands().energies())
-          .flatMap(Arrays::stream)
-          .forEach(fingerprint::add);
+      double[][][] energies = named.run().states().bands().energies();
+      Arrays.stream(energies).flatMap(Arrays::stream).forEach(fingerprint::add);
     } else {
       named.run().phases().forEach(phase -> fingerprint.add(phase.axis(), phase.quanta()));
     }

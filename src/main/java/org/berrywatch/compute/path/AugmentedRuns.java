@@ -118,7 +118,7 @@ public record AugmentedRuns(
 
   /** One file for all k-points is tied to its run by its header. */
   private static boolean hasManyFiles(MeshRun run) {
-    int last = run.run().states().sampling().points().size() - 1;
+    int last = run.sampling().points().size() - 1;
     return !run.wavefunctions().file(0, 0).equals(run.wavefunctions().file(0, last));
   }
 

@@ -1,6 +1,5 @@
 package org.berrywatch.compute.phases;
 
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -48,7 +47,7 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
   private List<Printout> of(Member step) {
     var printouts = new ArrayList<Printout>();
     RunProblem problem = null;
-    for (Path file : files(step)) {
+    for (Path file : RunProblem.reading(step.folder(), () -> image.outputsOf(step))) {
       try {
         printouts.addAll(outputs.apply(Codes.outputsOf(image.codeOf(step)), file));
       } catch (RunProblem e) {
@@ -59,14 +58,6 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
       throw problem;
     }
     return printouts;
-  }
-
-  private List<Path> files(Member step) {
-    try {
-      return image.outputsOf(step);
-    } catch (IOException e) {
-      throw RunProblem.of(step.folder(), e);
-    }
   }
 
   /** A supplier that reads a step's states from an output that is needed anyway. */
@@ -196,14 +187,14 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
   private Optional<Structure> ownStructure() {
     Path results = Objects.requireNonNull(image.results());
     try {
-      Optional<Path> source = Codes.outputsOf(image.codeOf(image)).ownSource(results);
+      OutputRuns reader = Codes.outputsOf(image.codeOf(image));
+      Optional<Path> source = RunProblem.reading(results, () -> reader.ownSource(results));
       List<Printout> own =
           of(image.eachStep().get(0)).stream()
               .filter(printout -> source.equals(Optional.of(printout.source())))
               .toList();
       return own.isEmpty() ? Optional.empty() : Optional.of(latest(own).structure());
-    } catch (IOException e) {
-      throw RunProblem.of(results, e);
+
     } catch (RunProblem e) {
       if (e.finding().code() == Finding.Code.UNCONVERGED) {
         return Optional.empty();

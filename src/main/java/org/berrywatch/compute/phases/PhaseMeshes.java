@@ -1,11 +1,10 @@
 package org.berrywatch.compute.phases;
 
+import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.berrywatch.compute.path.Compatibility;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Lattice;
@@ -115,9 +114,8 @@ public record PhaseMeshes(List<NamedRun> runs) {
     }
     Run last = runs.get(runs.size() - 1).run();
     String strings =
-        IntStream.range(0, 3)
-            .mapToObj(axis -> last.phase(axis).orElse(null))
-            .filter(Objects::nonNull)
+        last.phases().stream()
+            .sorted(Comparator.comparingInt(PrintedPhase::axis))
             .filter(phase -> phase.points() > 0 && phase.points() != mesh.divisions(phase.axis()))
             .map(phase -> phase.points() + " points along " + Lattice.axisName(phase.axis()))
             .collect(Collectors.joining(", "));
