@@ -55,6 +55,8 @@ enum Citations {
 
   private final String authors;
   private final String title;
+
+  @SuppressWarnings("ImmutableEnumChecker") // A record of strings cannot change.
   private final Place place;
 
   Citations(String authors, String title, Place place) {
