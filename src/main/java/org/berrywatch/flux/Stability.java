@@ -124,8 +124,12 @@ public record Stability(
   }
 
   private Finding eigenphaseNearPi(int p) {
-    String form = "A plaquette has an eigenphase of %.3f, above %s, so its branch is in doubt";
-    String what = String.format(Locale.ROOT, form, flux.largestPhase()[p], limits.maxEigenphase());
+    String what =
+        String.format(
+            Locale.ROOT,
+            "A plaquette has an eigenphase of %.3f, above %s, so its branch is in doubt",
+            flux.largestPhase()[p],
+            limits.maxEigenphase());
     return finding(Code.EIGENPHASE_NEAR_PI, what, p / 3, p % 3, acrossIsWeaker(p));
   }
 

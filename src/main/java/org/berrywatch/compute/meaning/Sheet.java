@@ -77,11 +77,15 @@ record Sheet(double height, Vector3 normal) {
   }
 
   private static Finding dipoleDiffers(double across, String code, double printed) {
-    String form =
-        "Out of the plane the Berry phase gives %.3f pC/m, and the dipole that %s printed %.3f.";
     return Finding.warning(
         Finding.Code.SLAB_DIPOLE_DIFFERS,
-        String.format(Locale.ROOT, form, across, code, printed),
+        String.format(
+            Locale.ROOT,
+            "Out of the plane the Berry phase gives %.3f pC/m, and the dipole that %s printed"
+                + " %.3f.",
+            across,
+            code,
+            printed),
         "Quote the printed dipole, or use more k-points across the vacuum.");
   }
 

@@ -214,9 +214,11 @@ public final class Compatibility {
   }
 
   private static Finding smeared(NamedRun run) {
-    String form =
-        "its smearing moves an occupation by %.3f, so its density is not quite an insulator's.";
-    String message = String.format(Locale.ROOT, form, run.filling().smearing());
+    String message =
+        String.format(
+            Locale.ROOT,
+            "its smearing moves an occupation by %.3f, so its density is not quite an insulator's.",
+            run.filling().smearing());
     return Finding.warning(
             Finding.Code.PARTIAL_OCCUPATION, message, "Rerun it with less smearing, or none.")
         .about(run.name());
