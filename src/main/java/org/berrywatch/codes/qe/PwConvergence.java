@@ -1,45 +1,41 @@
 package org.berrywatch.codes.qe;
 
-import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.berrywatch.dft.Finding.Code;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Numbers;
-import org.berrywatch.io.XmlNode;
 
-/**
- * What the XML itself says of how its run ended. Each method throws a {@link RunProblem} if that is
- * amiss.
- */
+/** How a run ended, by its XML. Each method throws a {@link RunProblem} if it ended badly. */
 record PwConvergence(PwXml xml) {
+  private static final String LOOP = "output/convergence_info/scf_conv/";
+
   void requireConverged() {
-    String kind = xml.calculation();
     // A run at fixed density has no loop to converge, and always records false.
     if (!xml.atFixedDensity() && !loopConverged()) {
       throw new RunProblem(
           Code.UNCONVERGED,
-          "the self-consistent loop stopped unconverged after "
-              + text("output/convergence_info/scf_conv/n_scf_steps")
-              + " steps.",
+          "the self-consistent loop stopped unconverged after %s steps."
+              .formatted(xml.text(LOOP + "n_scf_steps")),
           "Rerun or restart it, with a larger electron_maxstep or max_seconds, or a smaller"
               + " mixing_beta.");
     }
     // neb.x records each image as a relaxation that has made no step, and its atoms have not moved.
     boolean resting =
-        Numbers.logical(text("output/convergence_info/opt_conv/convergence_achieved"))
-            || text("output/convergence_info/opt_conv/n_opt_steps").equals("0");
-    if (kind.endsWith("md") || (xml.relaxes() && !resting)) {
+        Numbers.logical(xml.text("output/convergence_info/opt_conv/convergence_achieved"))
+            || xml.text("output/convergence_info/opt_conv/n_opt_steps").equals("0");
+    if (xml.calculation().endsWith("md") || (xml.relaxes() && !resting)) {
       throw new RunProblem(
           Code.UNCONVERGED,
-          "the atoms were still moving when the "
-              + kind
-              + " run stopped, so its wavefunctions do not belong to its last geometry.",
+          """
+          the atoms were still moving when the %s run stopped, so its wavefunctions do not belong \
+          to its last geometry.\
+          """
+              .formatted(xml.calculation()),
           "Continue the relaxation, or make an scf run of the structure that you want.");
     }
     // pw.x 6 records 0 whatever happened, so only another value tells anything.
-    String status = text("exit_status") + text("status");
+    String status = xml.text("exit_status") + xml.text("status");
     if (!status.matches("0*")) {
       throw new RunProblem(
           Code.UNCONVERGED,
@@ -49,14 +45,13 @@ record PwConvergence(PwXml xml) {
   }
 
   void requireStates() {
-    // With these, pw.x says that it has collected its states, and leaves an earlier run's files in
-    // place.
+    // With these, pw.x claims to have collected its states, but leaves an earlier run's files.
     boolean withheld =
         Set.of("nowf", "minimal", "none")
-            .contains(text("input/control_variables/disk_io").toLowerCase(Locale.ROOT));
+            .contains(xml.text("input/control_variables/disk_io").toLowerCase(Locale.ROOT));
     if (withheld
-        || text("output/band_structure/wf_collected").equals("false")
-        || text("output/convergence_info/wf_collected").equals("false")) {
+        || xml.text("output/band_structure/wf_collected").equals("false")
+        || xml.text("output/convergence_info/wf_collected").equals("false")) {
       throw new RunProblem(
           Code.NO_WAVEFUNCTIONS,
           "pw.x did not save its wavefunctions.",
@@ -66,29 +61,19 @@ record PwConvergence(PwXml xml) {
 
   /** With scf_must_converge off, a loop that runs out of steps is recorded as converged. */
   private boolean loopConverged() {
-    List<Double> values =
-        Stream.of(
-                text("output/convergence_info/scf_conv/n_scf_steps"),
-                text("input/electron_control/max_nstep"),
-                text("output/convergence_info/scf_conv/scf_error"),
-                text("input/electron_control/conv_thr"))
-            .filter(text -> !text.isEmpty())
-            .map(Numbers::parse)
-            .toList();
-    boolean ranOut =
-        values.size() == 4 && values.get(0) >= values.get(1) && values.get(2) > 2 * values.get(3);
+    double steps = number(LOOP + "n_scf_steps");
+    double allowed = number("input/electron_control/max_nstep");
+    double error = number(LOOP + "scf_error");
+    double threshold = number("input/electron_control/conv_thr");
+    boolean ranOut = steps >= allowed && error > 2 * threshold;
     // An scf run of pw.x 6.4 may record false whatever happened, so there its error decides.
-    boolean accurate =
-        values.size() == 4
-            && values.get(0) > 0
-            && values.get(2) > 0
-            && values.get(2) <= values.get(3);
+    boolean accurate = !Double.isNaN(allowed) && steps > 0 && error > 0 && error <= threshold;
     return !ranOut
-        && (Numbers.logical(text("output/convergence_info/scf_conv/convergence_achieved"))
+        && (Numbers.logical(xml.text(LOOP + "convergence_achieved"))
             || (xml.version().startsWith("6.4") && accurate));
   }
 
-  private String text(String path) {
-    return xml.section(path).map(XmlNode::text).orElse("");
+  private double number(String path) {
+    return xml.text(path).isEmpty() ? Double.NaN : Numbers.parse(xml.text(path));
   }
 }

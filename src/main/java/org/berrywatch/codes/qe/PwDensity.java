@@ -8,14 +8,10 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.BinaryFile;
 import org.berrywatch.io.Hdf5File;
 
-/**
- * The lowest Fourier components of charge-density.dat or .hdf5, which lists them from G = 0
- * outward.
- */
+/** The lowest Fourier components of the charge density, which its file lists from G = 0 out. */
 record PwDensity(int[] miller, double[] values) {
   static final List<String> NAMES = List.of("charge-density.dat", "charge-density.hdf5");
 
@@ -25,18 +21,13 @@ record PwDensity(int[] miller, double[] values) {
   /** The first two records hold three integers and the reciprocal cell. */
   private static final int HEADER = 104;
 
-  /**
-   * The file in the format of the run's wavefunction files, since one in the other is an earlier
-   * run's.
-   */
+  /** The density in the format of a wavefunction file. One in the other is an earlier run's. */
   static Optional<Path> beside(Path wavefunctions) {
-    return Optional.of(
-            wavefunctions.resolveSibling(
-                NAMES.get(wavefunctions.toString().endsWith(".dat") ? 0 : 1)))
-        .filter(Files::exists);
+    String name = NAMES.get(wavefunctions.toString().endsWith(".dat") ? 0 : 1);
+    return Optional.of(wavefunctions.resolveSibling(name)).filter(Files::exists);
   }
 
-  static PwDensity read(Path path, int atoms) {
+  static PwDensity read(Path path, int atoms) throws IOException {
     try (FileChannel channel = BinaryFile.channel(path)) {
       var file = new BinaryFile(channel);
       if (path.toString().endsWith(".hdf5")) {
@@ -53,14 +44,12 @@ record PwDensity(int[] miller, double[] values) {
         throw new IOException("it does not start with the records of a pw.x charge density");
       }
       return lowest(file, count, atoms, HEADER, HEADER + 12L * count + 8);
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(path, e);
     }
   }
 
   private static PwDensity lowest(
       BinaryFile file, int stored, int atoms, long millerAt, long valuesAt) throws IOException {
-    int count = Math.min(stored, COMPONENTS_PER_ATOM * atoms);
+    int count = Math.max(0, Math.min(stored, COMPONENTS_PER_ATOM * atoms));
     var density = new PwDensity(file.ints(millerAt, 3 * count), file.doubles(valuesAt, 2 * count));
     if (!(density.values[0] > 0)
         || !Arrays.stream(density.values).allMatch(Double::isFinite)

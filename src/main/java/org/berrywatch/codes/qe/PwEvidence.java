@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Predicate;
-import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Finding;
@@ -36,13 +35,15 @@ final class PwEvidence {
   private final List<PwOutput> logs;
   private final List<PwOutput> finished;
   private final @Nullable PwOutput author;
+  private final long written;
 
   /** {@code outputs} are those that may be of this run. */
   PwEvidence(PwFolder place, List<Path> outputs, PwXml xml) throws IOException {
     this.place = place;
     this.xml = xml;
-    structure = xml.structure(Elements::of);
-    logs = PwOutput.read(outputs);
+    structure = xml.structure();
+    written = xml.writtenAt();
+    logs = PwOutput.read(outputs, false);
     finished = logs.stream().filter(PwOutput::done).toList();
     author = last(this::couldHaveWritten).orElse(null);
   }
@@ -55,9 +56,7 @@ final class PwEvidence {
         && (xml.atFixedDensity() || hasEnergy(log) || (xml.hybrid() && Double.isNaN(log.energy())));
   }
 
-  /**
-   * Whether results that lie away from a run's folder are its own; those within it always count.
-   */
+  /** Whether the results are the run's own. Those inside its folder always count as such. */
   static boolean holds(PwFolder place) throws IOException {
     try {
       if (place.away()) {
@@ -77,14 +76,12 @@ final class PwEvidence {
     return Math.abs(log.energy() - xml.totalEnergy()) < SAME_ENERGY;
   }
 
-  /**
-   * What a printed run and the XML disagree on. The scf run after a relaxation has an energy of its
-   * own.
-   */
+  /** What a printed run and the XML disagree on, if anything. */
   private Optional<String> difference(PwOutput log) {
     if (!log.geometry().endsAt(structure)) {
       return Optional.of("their atoms or cell");
     }
+    // The scf run that ends a relaxation has an energy of its own.
     boolean comparable =
         !xml.atFixedDensity()
             && !Double.isNaN(log.energy())
@@ -94,7 +91,6 @@ final class PwEvidence {
 
   /** Throws if the outputs show that the results are another run's. */
   void requireOwnResults() {
-    long written = xml.writtenAt().orElse(Long.MAX_VALUE);
     for (PwOutput log : finished) {
       if (log.started() > written && log.selfConsistent()) {
         requireNotReplacedBy(log);
@@ -114,10 +110,8 @@ final class PwEvidence {
     if (later.savedIn().isEmpty()) {
       throw new RunProblem(
           Finding.Code.NO_WAVEFUNCTIONS,
-          later.file()
-              + " is of a run that saved nothing, and "
-              + place.save()
-              + " is left from an earlier one.",
+          "%s is of a run that saved nothing, and %s is left from an earlier one."
+              .formatted(later.file(), place.save()),
           "Rerun it with disk_io='low', the default. If that output is not this run's, move it"
               + " away.");
     }
@@ -134,15 +128,16 @@ final class PwEvidence {
       throw unconverged(author, author.fault().get());
     }
     PwOutput source = xml.atFixedDensity() ? densitySource().orElse(null) : null;
-    if (source != null) {
-      Optional<String> fault =
-          source.fault().or(() -> difference(source).map(what -> "was of another structure"));
-      if (fault.isPresent()) {
-        throw new RunProblem(
-            Finding.Code.UNCONVERGED,
-            "its density comes from a run that " + fault.get() + "; see " + source.file() + ".",
-            "Converge the scf run of this structure, and repeat the nscf run.");
-      }
+    if (source == null) {
+      return;
+    }
+    Optional<String> fault =
+        source.fault().or(() -> difference(source).map(what -> "was of another structure"));
+    if (fault.isPresent()) {
+      throw new RunProblem(
+          Finding.Code.UNCONVERGED,
+          "its density comes from a run that " + fault.get() + "; see " + source.file() + ".",
+          "Converge the scf run of this structure, and repeat the nscf run.");
     }
   }
 
@@ -155,7 +150,6 @@ final class PwEvidence {
 
   /** The last self-consistent run before the XML was written, even one that was killed. */
   private Optional<PwOutput> densitySource() {
-    long written = xml.writtenAt().orElse(Long.MAX_VALUE);
     return logs.stream()
         .filter(log -> log.selfConsistent() && log.started() <= written)
         .reduce((earlier, later) -> later);
@@ -163,10 +157,13 @@ final class PwEvidence {
 
   /** The total energy in eV. A run at fixed density has that of the run before it. */
   OptionalDouble energy() {
-    double rydbergs =
+    return inElectronVolts(
         xml.atFixedDensity()
             ? densitySource().map(PwOutput::energy).orElse(Double.NaN)
-            : xml.totalEnergy();
+            : xml.totalEnergy());
+  }
+
+  static OptionalDouble inElectronVolts(double rydbergs) {
     return Double.isNaN(rydbergs)
         ? OptionalDouble.empty()
         : OptionalDouble.of(rydbergs * Units.HARTREE / 2);
@@ -210,22 +207,19 @@ final class PwEvidence {
 
   /** Whether an input is of this run, or of a step that led to it. */
   boolean wasRun(PwInput input) {
-    Structure described;
-    try {
-      described = input.structure();
-    } catch (IllegalArgumentException e) {
-      // An input that cannot be read shows nothing either way.
-      return true;
-    }
-    long written = xml.writtenAt().orElse(Long.MAX_VALUE);
-    return described.distanceTo(structure) < RunEvidence.SAME_PLACE
-        || xml.startingStructure()
-            .filter(start -> described.distanceTo(start) < RunEvidence.SAME_PLACE)
-            .isPresent()
-        || last(log ->
-                log.started() <= written
-                    && log.geometry().moved()
-                    && log.geometry().startsAt(described))
-            .isPresent();
+    // An input that cannot be read shows nothing either way.
+    return RunProblem.ifReadable(input::structure).map(this::ledToResults).orElse(true);
+  }
+
+  private boolean ledToResults(Structure described) {
+    Predicate<Structure> same = other -> described.distanceTo(other) < RunEvidence.SAME_PLACE;
+    return same.test(structure)
+        || xml.startingStructure().filter(same).isPresent()
+        || finished.stream()
+            .anyMatch(
+                log ->
+                    log.started() <= written
+                        && log.geometry().moved()
+                        && log.geometry().startsAt(described));
   }
 }

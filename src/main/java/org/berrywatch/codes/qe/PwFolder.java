@@ -4,10 +4,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Listing;
 
 /**
@@ -18,26 +21,47 @@ import org.berrywatch.io.Listing;
  * @param found the outputs in that folder, if the search for it has already listed them
  */
 record PwFolder(Path save, Optional<Path> work, boolean away, Optional<List<Path>> found) {
+  private static final int MAX_LEVELS = 6;
+
   PwFolder(Path save, Optional<Path> work, boolean away) {
     this(save, work, away, Optional.empty());
   }
 
-  /** For results whose input and text output lie in a folder above them. */
+  /** Seeks the nearest folder above the results that holds an input or an output of pw.x. */
   static PwFolder below(Path results) {
-    Optional<PwOutputFiles.Work> work = PwOutputFiles.workFolder(results);
-    return new PwFolder(
-        results,
-        work.map(PwOutputFiles.Work::folder),
-        false,
-        work.map(PwOutputFiles.Work::outputs));
+    Path folder = results.toAbsolutePath().getParent();
+    for (int level = 0; level < MAX_LEVELS && folder != null; level++) {
+      try {
+        Set<String> names = Listing.names(folder);
+        List<Path> outputs = PwOutputFiles.outputs(folder, names);
+        if (!outputs.isEmpty() || !PwInput.filesIn(folder, names).isEmpty()) {
+          return new PwFolder(results, Optional.of(folder), false, Optional.of(outputs));
+        }
+        // Above a folder of several runs, any output would be another run's.
+        if (level > 0 && names.size() > 1 && hasSeveralFolders(folder, names)) {
+          break;
+        }
+      } catch (IOException e) {
+        break;
+      }
+      folder = folder.getParent();
+    }
+    return new PwFolder(results, Optional.empty(), false);
+  }
+
+  private static boolean hasSeveralFolders(Path folder, Set<String> names) {
+    Stream<Path> entries = names.stream().limit(PwOutputFiles.MAX_FILES).map(folder::resolve);
+    return entries.filter(Files::isDirectory).limit(2).count() == 2;
+  }
+
+  static boolean isSave(Path path) {
+    return Listing.nameOf(path).endsWith(".save") || Files.exists(path.resolve(PwXml.NAME));
   }
 
   /** From a .save folder, or from the folder of a run whose outdir lies elsewhere. */
   static PwFolder of(Path results) throws IOException {
     Optional<Path> elsewhere =
-        Listing.nameOf(results).endsWith(".save") || Files.exists(results.resolve(PwXml.NAME))
-            ? Optional.empty()
-            : elsewhere(results, Listing.names(results));
+        isSave(results) ? Optional.empty() : elsewhere(results, Listing.names(results));
     return elsewhere.isPresent()
         ? new PwFolder(elsewhere.get(), Optional.of(results), true)
         : below(results);
@@ -45,39 +69,30 @@ record PwFolder(Path save, Optional<Path> work, boolean away, Optional<List<Path
 
   /** The one .save folder that the inputs of a started run name, if it is outside their folder. */
   static Optional<Path> elsewhere(Path folder, Set<String> names) {
-    if (!PwOutputFiles.mayHaveOutput(folder, names)) {
-      return Optional.empty();
+    return PwOutputFiles.mayHaveOutput(folder, names)
+        ? RunProblem.ifReadable(() -> saveOutside(folder, names)).flatMap(save -> save)
+        : Optional.empty();
+  }
+
+  private static Optional<Path> saveOutside(Path folder, Set<String> names) throws IOException {
+    Path real = folder.toRealPath();
+    var inputs = new ArrayList<PwInput>();
+    for (Path file : PwInput.filesIn(folder, names)) {
+      inputs.add(PwInput.read(file));
     }
-    try {
-      Path real = folder.toRealPath();
-      var inputs = new ArrayList<PwInput>();
-      for (Path file : PwInput.filesIn(folder, names)) {
-        inputs.add(PwInput.read(file));
-      }
-      List<PwInput> ran =
-          narrowed(
-              inputs,
-              input ->
-                  PwOutputFiles.mayHaveOutput(folder, PwOutputFiles.twins(input.file(), names)));
-      List<Path> saves =
-          narrowed(ran, input -> input.calculation().equals("scf")).stream()
-              .map(
-                  input ->
-                      real.resolve(input.namelist("CONTROL").text("outdir").orElse("."))
-                          .resolve(input.saveName())
-                          .normalize())
-              .distinct()
-              .toList();
-      return saves.stream().filter(save -> saves.size() == 1 && !save.startsWith(real)).findFirst();
-    } catch (IOException | IllegalArgumentException e) {
-      return Optional.empty();
+    Predicate<PwInput> ran =
+        input -> PwOutputFiles.mayHaveOutput(folder, PwOutputFiles.twins(input.file(), names));
+    var saves = new HashSet<Path>();
+    for (PwInput input : narrowed(narrowed(inputs, ran), one -> one.calculation().equals("scf"))) {
+      String outdir = input.namelist("CONTROL").text("outdir").orElse(".");
+      saves.add(real.resolve(outdir).resolve(input.saveName()).normalize());
     }
+    return saves.stream().filter(save -> saves.size() == 1 && !save.startsWith(real)).findFirst();
   }
 
   private static List<PwInput> narrowed(List<PwInput> inputs, Predicate<PwInput> preferred) {
-    return inputs.stream().anyMatch(preferred)
-        ? inputs.stream().filter(preferred).toList()
-        : inputs;
+    List<PwInput> chosen = inputs.stream().filter(preferred).toList();
+    return chosen.isEmpty() ? inputs : chosen;
   }
 
   Path xml() {
@@ -98,9 +113,9 @@ record PwFolder(Path save, Optional<Path> work, boolean away, Optional<List<Path
   /** The inputs that may be of this run: those with its prefix, or the only one. */
   List<PwInput> ownInputs() throws IOException {
     List<Path> files = inputFiles();
-    var inputs = new ArrayList<>(readable(files));
-    inputs.removeIf(input -> files.size() > 1 && !input.saveName().equals(Listing.nameOf(save)));
-    return inputs;
+    return readable(files).stream()
+        .filter(input -> files.size() == 1 || input.saveName().equals(Listing.nameOf(save)))
+        .toList();
   }
 
   List<Path> inputFiles() throws IOException {
@@ -111,20 +126,10 @@ record PwFolder(Path save, Optional<Path> work, boolean away, Optional<List<Path
     return readable(inputFiles());
   }
 
-  private static List<PwInput> readable(List<Path> files) throws IOException {
-    var inputs = new ArrayList<PwInput>();
-    for (Path file : files) {
-      readable(file).ifPresent(inputs::add);
-    }
-    return inputs;
-  }
-
-  /** A half-edited input says nothing about the results. */
-  private static Optional<PwInput> readable(Path file) throws IOException {
-    try {
-      return Optional.of(PwInput.read(file));
-    } catch (IllegalArgumentException e) {
-      return Optional.empty();
-    }
+  /** A half-edited input says nothing about the results, so it is left out. */
+  static List<PwInput> readable(List<Path> files) {
+    return files.stream()
+        .flatMap(file -> RunProblem.ifReadable(() -> PwInput.read(file)).stream())
+        .toList();
   }
 }

@@ -42,20 +42,15 @@ final class PwOutput {
   private boolean stopped;
   private boolean done;
 
-  private PwOutput(Path file, long started, @Nullable PwSummary summary) {
-    this.summary = summary;
+  private PwOutput(Path file, String banner, boolean withSummary) {
     this.file = file;
-    this.started = started;
-  }
-
-  /** The finished runs in these outputs, in the order in which they started. */
-  static List<PwOutput> read(List<Path> outputs) throws IOException {
-    return read(outputs, false);
+    started = PwClock.seconds(banner).orElse(Long.MIN_VALUE);
+    summary = withSummary ? new PwSummary(banner) : null;
   }
 
   /**
-   * The {@link #summary} means reading every eigenvalue, which a run with an XML file does not
-   * need.
+   * The runs in these outputs, in the order in which they started. A {@link #summary} means reading
+   * every eigenvalue, which a run with an XML file does not need.
    */
   static List<PwOutput> read(List<Path> outputs, boolean withSummary) throws IOException {
     var logs = new ArrayList<PwOutput>();
@@ -65,11 +60,7 @@ final class PwOutput {
           output,
           line -> {
             if (line.contains(PwOutputFiles.BANNER)) {
-              runs.addLast(
-                  new PwOutput(
-                      output,
-                      PwClock.seconds(line).orElse(Long.MIN_VALUE),
-                      withSummary ? new PwSummary(line) : null));
+              runs.addLast(new PwOutput(output, line, withSummary));
               if (runs.size() > MAX_RUNS) {
                 runs.removeFirst();
               }
@@ -141,7 +132,7 @@ final class PwOutput {
     return DECIMAL
         .matcher(text)
         .results()
-        .mapToDouble(found -> Double.parseDouble(found.group()))
+        .mapToDouble(m -> Double.parseDouble(m.group()))
         .toArray();
   }
 
@@ -150,7 +141,7 @@ final class PwOutput {
     return numbers.length == 0 ? Double.NaN : numbers[numbers.length - 1];
   }
 
-  /** Which of its loops did not converge, if any. Each has to say that it did. */
+  /** Says which of its loops did not converge. A loop counts as converged only if it says so. */
   Optional<String> fault() {
     if (stopped) {
       return Optional.of("was stopped, or ran out of time");
@@ -172,7 +163,7 @@ final class PwOutput {
     return file;
   }
 
-  /** By {@link PwClock}. */
+  /** In seconds by {@link PwClock}; the smallest long if the banner gives no time. */
   long started() {
     return started;
   }

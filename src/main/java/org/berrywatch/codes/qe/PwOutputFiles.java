@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -25,18 +26,17 @@ import org.berrywatch.io.Listing;
 final class PwOutputFiles {
   static final String BANNER = "Program PWSCF";
 
-  private static final int LEVELS = 6;
-  private static final int HEAD = 1 << 14;
-  private static final int TAIL = 1 << 13;
+  static final int MAX_FILES = 200;
+  private static final int HEAD_BYTES = 1 << 14;
+  private static final int TAIL_BYTES = 1 << 13;
   private static final int MAX_NOISE = 1 << 22;
   private static final List<String> OWN_WORDS =
       List.of("total cpu time", "iteration #", "Error in routine", BANNER);
   private static final Pattern SAVES = Pattern.compile("Writing .*\\.save");
-  private static final int MAX_FILES = 200;
+  private static final Comparator<Path> OLDEST_FIRST =
+      Comparator.comparingLong(file -> FileStamp.of(file).modified());
 
-  /**
-   * An unfinished output that is this much older than the results is left from an earlier attempt.
-   */
+  /** An unfinished output this much older than the results is left from an earlier attempt. */
   private static final Duration SUPERSEDED = Duration.ofMinutes(10);
 
   private static final Pattern OUTPUT_NAME =
@@ -46,40 +46,7 @@ final class PwOutputFiles {
 
   private PwOutputFiles() {}
 
-  /** A folder that holds an input or an output of pw.x, with those outputs. */
-  record Work(Path folder, List<Path> outputs) {}
-
-  /** The nearest such folder above the results. */
-  static Optional<Work> workFolder(Path save) {
-    Path folder = save.toAbsolutePath().getParent();
-    for (int level = 0; level < LEVELS && folder != null; level++, folder = folder.getParent()) {
-      try {
-        Set<String> names = Listing.names(folder);
-        List<Path> outputs = outputs(folder, names);
-        if (!outputs.isEmpty() || !PwInput.filesIn(folder, names).isEmpty()) {
-          return Optional.of(new Work(folder, outputs));
-        }
-        // Past a folder of several runs, any output would be another run's.
-        if (level > 0 && names.size() > 1 && hasSeveralFolders(folder, names)) {
-          break;
-        }
-      } catch (IOException e) {
-        break;
-      }
-    }
-    return Optional.empty();
-  }
-
-  private static boolean hasSeveralFolders(Path folder, Set<String> names) {
-    return names.stream()
-            .limit(MAX_FILES)
-            .filter(name -> Files.isDirectory(folder.resolve(name)))
-            .limit(2)
-            .count()
-        == 2;
-  }
-
-  /** By name alone, since an output is empty at first. */
+  /** This goes by the names alone, since an output is empty at first. */
   static boolean mayHaveOutput(Path folder, Set<String> names) {
     return namedLikeOutputs(folder, names).anyMatch(Files::isRegularFile);
   }
@@ -105,24 +72,21 @@ final class PwOutputFiles {
 
   /** The processes of a large job can each print a warning before pw.x prints anything. */
   private static boolean hasBanner(Path file) throws IOException {
-    String head = Lines.head(file, HEAD);
-    if (head.contains(BANNER) || head.length() < HEAD) {
+    String head = Lines.head(file, HEAD_BYTES);
+    if (head.contains(BANNER) || head.length() < HEAD_BYTES) {
       return head.contains(BANNER);
     }
     long lines = head.lines().count();
     boolean repetitive =
         4 * head.replaceAll("\\d+", "").lines().distinct().count() < lines
             && !head.contains("Program ");
-    return repetitive && Lines.head(file, 16 * HEAD).contains(BANNER);
+    return repetitive && Lines.head(file, 16 * HEAD_BYTES).contains(BANNER);
   }
 
-  /** Oldest first, less those that wrote another prefix's results. */
+  /** The outputs, oldest first, without those that wrote another prefix's results. */
   static List<Path> own(Path save, List<Path> outputs) throws IOException {
     var own = new ArrayList<Path>();
-    for (Path output :
-        outputs.stream()
-            .sorted(Comparator.comparingLong(file -> FileStamp.of(file).modified()))
-            .toList()) {
+    for (Path output : outputs.stream().sorted(OLDEST_FIRST).toList()) {
       Matcher writes = WRITES.matcher(outputs.size() > 1 ? lastRun(output) : "");
       if (writes.find()
           ? ("/" + writes.group(1)).endsWith("/" + Listing.nameOf(save))
@@ -145,81 +109,60 @@ final class PwOutputFiles {
   private static boolean hasOtherPrefix(Path output, Path save) throws IOException {
     Path folder = Listing.parentOf(output);
     List<Path> inputs = PwInput.filesIn(folder, twins(output, Listing.names(folder)));
-    try {
-      return !inputs.isEmpty()
-          && !PwInput.read(inputs.get(0)).saveName().equals(Listing.nameOf(save));
-    } catch (IllegalArgumentException e) {
-      return false;
-    }
+    return PwFolder.readable(inputs.stream().limit(1).toList()).stream()
+        .anyMatch(input -> !input.saveName().equals(Listing.nameOf(save)));
   }
 
-  /**
-   * Throws while the newest output shows pw.x at work, since the files beside it are then from
-   * before.
-   */
+  /** Throws while the newest output shows pw.x at work, since the results are then older ones. */
   static void requireFinished(Path save, List<Path> own) throws IOException {
-    Path newest = own.isEmpty() ? null : own.get(own.size() - 1);
-    if (newest != null
-        && FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified()
-            <= SUPERSEDED.toNanos()
-        && !isDone(newest)) {
-      throw unfinished(newest);
+    if (!own.isEmpty()) {
+      Path newest = own.get(own.size() - 1);
+      long lag =
+          FileStamp.of(save.resolve(PwXml.NAME)).modified() - FileStamp.of(newest).modified();
+      if (lag <= SUPERSEDED.toNanos()) {
+        requireDone(newest);
+      }
     }
   }
 
   /** The same where no results are left whose time would show that a later attempt succeeded. */
   static void requireNewestDone(List<Path> outputs) throws IOException {
-    Optional<Path> newest =
-        outputs.stream().max(Comparator.comparingLong(file -> FileStamp.of(file).modified()));
-    if (newest.isPresent() && !isDone(newest.get())) {
-      throw unfinished(newest.get());
+    if (!outputs.isEmpty()) {
+      requireDone(Collections.max(outputs, OLDEST_FIRST));
     }
   }
 
-  private static RunProblem unfinished(Path output) {
-    return RunProblem.incomplete(
-        output + " does not end in JOB DONE, so pw.x is still running or was killed.");
+  private static void requireDone(Path output) throws IOException {
+    if (!endWithoutError(output).contains("JOB DONE")) {
+      throw RunProblem.incomplete(
+          output + " does not end in JOB DONE, so pw.x is still running or was killed.");
+    }
   }
 
-  /**
-   * Throws if the newest output in a folder without results ends in an error, or tells where they
-   * went.
-   */
+  /** For a folder without results: throws if its newest output failed, or says where they went. */
   static void explainMissingResults(Path folder) throws IOException {
-    Optional<Path> newest =
-        outputs(folder, Listing.names(folder)).stream()
-            .max(Comparator.comparingLong(file -> FileStamp.of(file).modified()));
-    if (newest.isPresent()) {
-      String tail = lastRun(newest.get());
-      requireNoError(newest.get(), tail);
-      Matcher writes = WRITES.matcher(tail);
-      if (tail.contains("JOB DONE") && writes.find()) {
-        throw new RunProblem(
-            Finding.Code.INCOMPLETE,
-            newest.get()
-                + " says that its results went to "
-                + writes.group(1)
-                + ", and "
-                + folder
-                + " does not hold them.",
-            "Copy that .save folder there, or link to it with ln -s.");
-      }
+    Optional<Path> newest = outputs(folder, Listing.names(folder)).stream().max(OLDEST_FIRST);
+    String tail = newest.isPresent() ? endWithoutError(newest.get()) : "";
+    Matcher writes = WRITES.matcher(tail);
+    if (tail.contains("JOB DONE") && writes.find()) {
+      throw new RunProblem(
+          Finding.Code.INCOMPLETE,
+          "%s says that its results went to %s, and %s does not hold them."
+              .formatted(newest.orElseThrow(), writes.group(1), folder),
+          "Copy that .save folder there, or link to it with ln -s.");
     }
   }
 
-  private static boolean isDone(Path output) throws IOException {
+  /** The {@link #lastRun}; throws if pw.x stopped there with an error. */
+  private static String endWithoutError(Path output) throws IOException {
     String tail = lastRun(output);
-    requireNoError(output, tail);
-    return tail.contains("JOB DONE");
-  }
-
-  private static void requireNoError(Path output, String tail) {
     if (tail.contains("Error in routine") && !tail.contains("JOB DONE")) {
       throw new RunProblem(
           Finding.Code.UNCONVERGED,
           "pw.x stopped with an error; see the end of " + output + ".",
           "Mend the cause and rerun it. If that output is not this run's, move it away.");
     }
+    return tail;
   }
 
   /**
@@ -227,8 +170,8 @@ final class PwOutputFiles {
    * end in a line of noise for every process, so more is read until pw.x's own words appear.
    */
   private static String lastRun(Path output) throws IOException {
-    String tail = Lines.tail(output, TAIL);
-    for (int size = 8 * TAIL;
+    String tail = Lines.tail(output, TAIL_BYTES);
+    for (int size = 8 * TAIL_BYTES;
         size <= MAX_NOISE && !hasOwnWords(tail) && Files.size(output) > tail.length();
         size *= 8) {
       tail = Lines.tail(output, size);

@@ -8,12 +8,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
@@ -24,8 +26,8 @@ import org.berrywatch.io.Numbers;
  * the same outdir overwrites. So the text comes first.
  */
 final class PwPhases extends OutputRuns {
-  private static final int TAIL = 1 << 16;
-  private static final int XML_HEAD = 1 << 19;
+  private static final int TAIL_BYTES = 1 << 16;
+  private static final int XML_HEAD_BYTES = 1 << 19;
   private static final Pattern STATES = Pattern.compile("wfc(up|dw)?\\d+\\.(dat|hdf5)");
   private static final Pattern XML_AXIS =
       Pattern.compile(
@@ -40,11 +42,9 @@ final class PwPhases extends OutputRuns {
           : new PwFolder(path, Optional.of(Listing.parentOf(path)), false);
     }
     PwFolder place = PwFolder.of(path);
-    return place.away() || isSave(path) ? place : new PwFolder(path, Optional.of(path), false);
-  }
-
-  private static boolean isSave(Path path) {
-    return Listing.nameOf(path).endsWith(".save") || Files.exists(path.resolve(PwXml.NAME));
+    return place.away() || PwFolder.isSave(path)
+        ? place
+        : new PwFolder(path, Optional.of(path), false);
   }
 
   private static boolean isXml(Path file) {
@@ -60,69 +60,60 @@ final class PwPhases extends OutputRuns {
   public List<Path> outputs(Path path) throws IOException {
     PwFolder place = place(path);
     // A copy of the XML lies beside the .save folder, and is often all that is kept of an outdir.
+    String copy = Listing.nameOf(place.save()).replaceFirst("\\.save$", ".xml");
     Stream<Path> xml =
-        Stream.of(
-            place.xml(),
-            place
-                .save()
-                .resolveSibling(Listing.nameOf(place.save()).replaceFirst("\\.save$", ".xml")));
-    return Stream.concat(
-            place.outputs().stream(), xml.filter(file -> isXml(file) && Files.isRegularFile(file)))
-        .toList();
+        Stream.of(place.xml(), place.save().resolveSibling(copy))
+            .filter(file -> isXml(file) && Files.isRegularFile(file));
+    return Stream.concat(place.outputs().stream(), xml).toList();
   }
 
   @Override
   public Set<Integer> axes(Path path) {
+    // The axes that were found before a bad file still count.
     var axes = new TreeSet<Integer>();
-    try {
-      if (Files.isRegularFile(path)) {
-        return axisOf(path).map(Set::of).orElse(Set.of());
-      }
-      PwFolder place = place(path);
-      List<Path> texts = isSave(place.save()) ? place.ownOutputs() : place.outputs();
-      for (Path output : texts) {
-        axisOf(output).ifPresent(axes::add);
-      }
-      if (texts.isEmpty() && Files.exists(place.xml())) {
-        axisOf(place.xml()).ifPresent(axes::add);
-      }
-      // An input beside results may never be run, but in a folder without any it is a step to come.
-      for (PwInput input :
-          place.save().equals(path) && !isSave(path) ? place.inputs() : List.<PwInput>of()) {
-        Namelist control = input.namelist("CONTROL");
-        if (Numbers.logical(control.text("lberry").orElse(""))) {
-          axes.add(control.number("gdir").orElse(0.0).intValue() - 1);
-        }
-      }
-      return axes;
-    } catch (IOException | RuntimeException e) {
-      return axes;
+    return RunProblem.ifReadable(() -> addAxes(path, axes)).orElse(axes);
+  }
+
+  private static Set<Integer> addAxes(Path path, Set<Integer> axes) throws IOException {
+    if (Files.isRegularFile(path)) {
+      return axisOf(path).map(Set::of).orElse(Set.of());
     }
+    PwFolder place = place(path);
+    List<Path> texts = PwFolder.isSave(place.save()) ? place.ownOutputs() : place.outputs();
+    for (Path output : texts) {
+      axisOf(output).ifPresent(axes::add);
+    }
+    if (texts.isEmpty() && Files.exists(place.xml())) {
+      axisOf(place.xml()).ifPresent(axes::add);
+    }
+    // An input beside results may never be run, but in a folder without any it is a step to come.
+    for (PwInput input :
+        place.save().equals(path) && !PwFolder.isSave(path) ? place.inputs() : List.<PwInput>of()) {
+      Namelist control = input.namelist("CONTROL");
+      if (Numbers.logical(control.text("lberry").orElse(""))) {
+        axes.add(control.number("gdir").orElse(0.0).intValue() - 1);
+      }
+    }
+    return axes;
   }
 
   private static Optional<Integer> axisOf(Path output) throws IOException {
-    return isXml(output)
-        ? XML_AXIS
-            .matcher(Lines.head(output, XML_HEAD))
-            .results()
-            .map(found -> Integer.parseInt(found.group(1)) - 1)
-            .findFirst()
-        : PwSummary.axisIn(Lines.tail(output, TAIL));
+    if (!isXml(output)) {
+      return PwSummary.axisIn(Lines.tail(output, TAIL_BYTES));
+    }
+    Matcher found = XML_AXIS.matcher(Lines.head(output, XML_HEAD_BYTES));
+    return found.find() ? Optional.of(Integer.parseInt(found.group(1)) - 1) : Optional.empty();
   }
 
   @Override
   public boolean relaxes(Path results) {
-    try {
-      return PwXml.head(place(results).xml()).relaxes();
-    } catch (IOException | RuntimeException e) {
-      return false;
-    }
+    return RunProblem.ifReadable(() -> PwXml.head(place(results).xml()).relaxes()).orElse(false);
   }
 
   @Override
   public boolean hasStates(Path results) {
     try {
-      Path save = isSave(results) ? results : PwFolder.of(results).save();
+      Path save = PwFolder.isSave(results) ? results : PwFolder.of(results).save();
       return Listing.names(save).stream().anyMatch(name -> STATES.matcher(name).matches());
     } catch (IOException e) {
       return false;

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -16,10 +15,7 @@ import org.berrywatch.dft.RunEvidence;
 
 /** The structures that one run prints: the summary at its start, and each step of a relaxation. */
 final class PwPrintedGeometry {
-  /**
-   * The summary gives the cell to six decimals of the lattice parameter, in which it is also
-   * rounded.
-   */
+  /** The summary prints the cell with six decimals, in units of a rounded lattice parameter. */
   private static final double ROUNDING = 2e-6;
 
   private final List<Vector3> axes = new ArrayList<>();
@@ -73,22 +69,16 @@ final class PwPrintedGeometry {
     return !unit.isEmpty();
   }
 
-  /**
-   * The last structure, with the atoms of the summary. It is not followed through a change of the
-   * cell.
-   */
+  /** The last structure, with the atoms of the summary; empty if the cell has changed. */
   Optional<Structure> structure(List<Atom> kinds) {
     List<Vector3> positions = moved() ? latest : start;
     if (cellMoved || axes.size() < 3 || positions.isEmpty() || positions.size() > kinds.size()) {
       return Optional.empty();
     }
     var lattice = new Lattice(Matrix3.ofRows(axes::get).times(alat));
-    return Optional.of(
-        new Structure(
-            lattice,
-            IntStream.range(0, positions.size())
-                .mapToObj(i -> kinds.get(i).at(reduced(positions.get(i), lattice)))
-                .toList()));
+    var atoms = new ArrayList<Atom>();
+    positions.forEach(place -> atoms.add(kinds.get(atoms.size()).at(reduced(place, lattice))));
+    return Optional.of(new Structure(lattice, atoms));
   }
 
   private Vector3 reduced(Vector3 printed, Lattice lattice) {
@@ -124,11 +114,8 @@ final class PwPrintedGeometry {
       return printed.isEmpty();
     }
     for (int i = 0; i < printed.size(); i++) {
-      if (structure
-              .lattice()
-              .cartesian(reduced.apply(printed.get(i)).minus(structure.position(i)).wrapped())
-              .norm()
-          > tolerance()) {
+      Vector3 apart = reduced.apply(printed.get(i)).minus(structure.position(i)).wrapped();
+      if (structure.lattice().cartesian(apart).norm() > tolerance()) {
         return false;
       }
     }

@@ -3,17 +3,13 @@ package org.berrywatch.codes.qe;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.OptionalLong;
-import org.berrywatch.codes.qe.upf.Upf;
-import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Filling;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.KPoints;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.Run;
@@ -38,7 +34,8 @@ final class PwPrintouts {
       return Optional.empty();
     }
     List<Double> valences = structure.labels().stream().map(log.valences()::get).toList();
-    Optional<PwStrings.Table> strings = summary.strings();
+    double alat = log.geometry().alat();
+    Optional<PwStrings> strings = summary.strings(structure, alat);
     Filling filling = null;
     Finding fault = null;
     try {
@@ -47,7 +44,7 @@ final class PwPrintouts {
         throw PwEvidence.unconverged(log, failure.get());
       }
       filling = summary.filling(valences.stream().mapToDouble(z -> z).sum());
-      strings.ifPresent(table -> table.requireSound(log.file(), structure));
+      strings.ifPresent(table -> table.requireSound(log.file()));
     } catch (RunProblem e) {
       fault = e.finding();
     }
@@ -62,16 +59,13 @@ final class PwPrintouts {
                 valences,
                 summary.spin(),
                 filling,
-                inElectronVolts(log.energy()),
-                strings
-                    .map(table -> table.remarks(structure, log.geometry().alat()))
-                    .orElse(List.of()),
+                PwEvidence.inElectronVolts(log.energy()),
+                strings.map(PwStrings::remarks).orElse(List.of()),
                 summary.keepsSymmetry(),
-                strings.map(table -> table.phase(structure, valences)).stream().toList(),
+                strings.map(table -> table.phase(valences)).stream().toList(),
                 strings.isPresent()
-                    ? strings.get().kpoints(structure, log.geometry().alat())
-                    : KPoints.listed(
-                        summary.kpoints(structure, log.geometry().alat()), null, structure),
+                    ? strings.get().kpoints()
+                    : KPoints.listed(summary.kpoints(structure, alat), null, structure),
                 null),
             fault,
             null));
@@ -79,7 +73,7 @@ final class PwPrintouts {
 
   static Printout ofXml(Path file) throws IOException {
     var xml = new PwXml(file);
-    Structure structure = xml.structure(Elements::of);
+    Structure structure = xml.structure();
     Spin spin = xml.spin();
     Optional<XmlNode> berry = xml.section("output/electric_field/BerryPhase");
     List<Double> valences =
@@ -87,7 +81,7 @@ final class PwPrintouts {
             .flatMap(node -> node.all("ionicPolarization").stream())
             .map(ion -> Numbers.parse(ion.textAt("charge")))
             .toList();
-    Optional<PwStrings.Table> strings = berry.map(node -> strings(xml, node));
+    Optional<PwStrings> strings = berry.map(node -> strings(xml, node, structure));
     Filling filling = null;
     Finding fault = null;
     try {
@@ -95,35 +89,26 @@ final class PwPrintouts {
       double valence =
           valences.isEmpty() ? xml.electrons() : valences.stream().mapToDouble(z -> z).sum();
       filling = Filling.of(xml.bands(), valence, spin, xml.sampling(structure).points());
-      strings.ifPresent(table -> table.requireSound(file, structure));
+      strings.ifPresent(table -> table.requireSound(file));
     } catch (RunProblem e) {
       fault = e.finding();
     }
-    Map<String, String> terms = PwHamiltonian.of(xml, List.of());
+    Run.Setup setup = xml.setup(Listing.parentOf(file), xml.usedPseudopotentials(), List.of());
     return new Printout(
         file,
         OptionalLong.empty(),
         xml.atFixedDensity() ? Printout.Basis.EARLIER_RUN : Printout.Basis.OWN_LOOP,
         new Run(
-            new Run.Setup(
-                    QuantumEspresso.NAME,
-                    xml.version(),
-                    xml.functional(),
-                    xml.cutoff(),
-                    xml.usedPseudopotentials(),
-                    terms)
-                .withChecksums(Upf.checksums(Listing.parentOf(file), xml.usedPseudopotentials())),
+            setup,
             structure,
             valences,
             spin.kind(),
             filling,
-            inElectronVolts(xml.atFixedDensity() ? Double.NaN : xml.totalEnergy()),
-            strings.map(table -> table.remarks(structure, xml.alat())).orElse(List.of()),
+            PwEvidence.inElectronVolts(xml.atFixedDensity() ? Double.NaN : xml.totalEnergy()),
+            strings.map(PwStrings::remarks).orElse(List.of()),
             spin.timeReversal(),
-            strings.map(table -> table.phase(structure, valences)).stream().toList(),
-            strings.isPresent()
-                ? strings.get().kpoints(structure, xml.alat())
-                : kpoints(xml, structure),
+            strings.map(table -> table.phase(valences)).stream().toList(),
+            strings.isPresent() ? strings.get().kpoints() : kpoints(xml, structure),
             null),
         fault,
         null);
@@ -134,26 +119,27 @@ final class PwPrintouts {
     return KPoints.listed(sampling.points(), sampling.declared(), structure);
   }
 
-  private static PwStrings.Table strings(PwXml xml, XmlNode berry) {
-    var strings = new PwStrings();
-    for (XmlNode string : berry.all("electronicPolarization")) {
-      strings.add(
-          string.textAt("spin").equals("2") ? 1 : 0,
-          Numbers.parse(string.textAt("phase")),
-          Numbers.parse(string.get("firstKeyPoint").attribute("weight")),
-          Vector3.from(Numbers.exactly(3, string.textAt("firstKeyPoint")), 0));
-    }
-    XmlNode input = xml.section("input/electric_field").orElseThrow();
-    return strings.table(
-        Numbers.integer(input.textAt("electric_field_direction")) - 1,
-        Numbers.integer(input.textAt("nk_per_string")) - 1,
+  private static PwStrings strings(PwXml xml, XmlNode berry, Structure structure) {
+    List<PwStrings.Row> rows =
+        berry.all("electronicPolarization").stream()
+            .limit(KMesh.MAX_POINTS)
+            .map(PwPrintouts::row)
+            .toList();
+    return new PwStrings(
+        rows,
+        xml.stringAxis(),
+        xml.stringPoints(),
         xml.spin().kind(),
-        xml.version());
+        xml.version(),
+        structure,
+        xml.alat());
   }
 
-  private static OptionalDouble inElectronVolts(double rydbergs) {
-    return Double.isNaN(rydbergs)
-        ? OptionalDouble.empty()
-        : OptionalDouble.of(rydbergs * Units.HARTREE / 2);
+  private static PwStrings.Row row(XmlNode string) {
+    return new PwStrings.Row(
+        string.textAt("spin").equals("2") ? 1 : 0,
+        Numbers.parse(string.textAt("phase")),
+        Numbers.parse(string.get("firstKeyPoint").attribute("weight")),
+        Vector3.from(Numbers.exactly(3, string.textAt("firstKeyPoint")), 0));
   }
 }

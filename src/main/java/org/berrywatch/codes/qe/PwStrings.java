@@ -6,8 +6,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -26,148 +24,126 @@ import org.jspecify.annotations.Nullable;
  * The strings of an lberry run. They are averaged here, because pw.x's own total cannot be trusted:
  * from version 6.5 it wraps the strings of the second spin about those of the first, and up to 7.0
  * it folds the electronic part modulo 1 where it claims 2.
+ *
+ * @param points on each string
+ * @param alat the lattice parameter, in Å
  */
-final class PwStrings {
-  private record Row(int channel, double phase, double weight, Vector3 start) {}
+record PwStrings(
+    List<Row> rows,
+    int axis,
+    int points,
+    Spin.Kind spin,
+    String version,
+    Structure structure,
+    double alat) {
+  /** As printed: the phase is in turns, and the first k-point in units of 2π/alat. */
+  record Row(int channel, double phase, double weight, Vector3 start) {}
 
-  private final List<Row> rows = new ArrayList<>();
-
-  /**
-   * The phase is in turns, and the first k-point in units of 2π over the lattice parameter, as
-   * printed.
-   */
-  void add(int channel, double phase, double weight, Vector3 start) {
-    if (rows.size() < KMesh.MAX_POINTS) {
-      rows.add(new Row(channel, phase, weight, start));
+  PwStrings {
+    if (rows.stream().noneMatch(row -> row.channel == 0)
+        || (spin == Spin.Kind.COLLINEAR && rows.stream().noneMatch(row -> row.channel == 1))) {
+      throw new IllegalArgumentException("its table of strings is not whole");
     }
   }
 
   /** From version 6.5, the phases of a run without spin are printed for both spins together. */
-  Table table(int axis, int points, Spin.Kind spin, String version) {
+  private StringPhases phases(int channel) {
     double scale =
         spin == Spin.Kind.NONE && !version.matches("[0-5]\\..*|6\\.[0-4](\\D.*)?") ? 0.5 : 1;
-    var channels = new ArrayList<StringPhases>();
-    for (int channel = 0; channel < (spin == Spin.Kind.COLLINEAR ? 2 : 1); channel++) {
-      var phases = new StringPhases();
-      for (Row row : rows) {
-        if (row.channel == channel) {
-          phases.add(scale * row.phase, row.weight);
-        }
-      }
-      channels.add(phases);
-    }
-    if (!IntStream.range(0, channels.size())
-        .allMatch(channel -> rows.stream().anyMatch(row -> row.channel == channel))) {
-      throw new IllegalArgumentException("its table of strings is not whole");
-    }
-    return new Table(
-        axis,
-        points,
-        spin,
-        channels,
-        rows.stream().anyMatch(row -> row.phase == 0),
-        rows.stream().allMatch(row -> Math.abs(row.weight / rows.get(0).weight - 1) < 0.01),
-        rows.stream().filter(row -> row.channel == 0).map(Row::start).toList());
+    var phases = new StringPhases();
+    rows.stream()
+        .filter(row -> row.channel == channel)
+        .forEach(row -> phases.add(scale * row.phase, row.weight));
+    return phases;
   }
 
-  /** The strings of one run; {@code anyZero} says whether one of their phases is exactly 0. */
-  record Table(
-      int axis,
-      int points,
-      Spin.Kind spin,
-      List<StringPhases> channels,
-      boolean anyZero,
-      boolean likeWeights,
-      List<Vector3> starts) {
-    PrintedPhase phase(Structure structure, List<Double> valences) {
-      double ionic = PrintedPhase.ionic(structure, valences).get(axis);
-      double first = channels.get(0).mean();
-      return switch (spin) {
-        case NONE -> new PrintedPhase(axis, 2 * first + ionic, 2, points);
-        case COLLINEAR ->
-            PrintedPhase.ofChannels(axis, first, channels.get(1).mean(), ionic, points);
-        case NONCOLLINEAR -> new PrintedPhase(axis, first + ionic, 1, points);
-      };
-    }
+  PrintedPhase phase(List<Double> valences) {
+    double ionic = PrintedPhase.ionic(structure, valences).get(axis);
+    double first = phases(0).mean();
+    return switch (spin) {
+      case NONE -> new PrintedPhase(axis, 2 * first + ionic, 2, points);
+      case COLLINEAR -> PrintedPhase.ofChannels(axis, first, phases(1).mean(), ionic, points);
+      case NONCOLLINEAR -> new PrintedPhase(axis, first + ionic, 1, points);
+    };
+  }
 
-    /** Throws if the strings have no mean that can be trusted. */
-    void requireSound(Path output, Structure structure) {
-      if (anyZero && !isReversed(structure)) {
-        throw PrintedPhase.unsound(
-            output,
-            "a string has the phase 0 for no reason of symmetry, which pw.x prints when the"
-                + " overlaps along it are too small",
-            "Rerun the Berry step with a larger nppstr.");
+  /** Throws if the strings have no mean that can be trusted. */
+  void requireSound(Path output) {
+    if (rows.stream().anyMatch(row -> row.phase == 0) && !isReversed()) {
+      throw PrintedPhase.unsound(
+          output,
+          "a string has the phase 0 for no reason of symmetry, which pw.x prints when the"
+              + " overlaps along it are too small",
+          "Rerun the Berry step with a larger nppstr.");
+    }
+    if (!phases(0).lieTogether() || (spin == Spin.Kind.COLLINEAR && !phases(1).lieTogether())) {
+      throw PrintedPhase.unsound(
+          output,
+          "its strings lie too far apart to be averaged, as when bands cross between them",
+          "Check that the structure insulates, and rerun the Berry step on a denser mesh.");
+    }
+  }
+
+  /** Whether an operation reverses the strings, which makes the phase of some of them 0. */
+  private boolean isReversed() {
+    return operations().stream()
+        .anyMatch(operation -> operation.rotation().row(axis).plus(Vector3.unit(axis)).norm() == 0);
+  }
+
+  /**
+   * pw.x thins its strings out by the symmetry of the lattice, even where the atoms have less. The
+   * strings that are left then fail to fill the mesh under the crystal's own symmetry.
+   */
+  List<Finding> remarks() {
+    return covered(true).isWhole() || isReversed()
+        ? List.of()
+        : List.of(
+            Finding.warning(
+                Finding.Code.UNSOUND_PHASE,
+                "pw.x left out strings by a symmetry that the cell has and the atoms lack, which"
+                    + " can move P by a few percent.",
+                "Rerun the Berry steps with nosym=.true."));
+  }
+
+  /** The mesh that the strings make; null if pw.x has left out too many to tell. */
+  @Nullable KPoints kpoints() {
+    // Strings that symmetry has thinned out mostly differ in their weights.
+    boolean alike =
+        rows.stream().allMatch(row -> Math.abs(row.weight / rows.get(0).weight - 1) < 0.01);
+    Vector3 first = starts().get(0);
+    Optional<KMesh> listed = alike ? covered(false).mesh(axis, points, first) : Optional.empty();
+    return listed.or(() -> covered(true).mesh(axis, points, first)).map(KPoints::of).orElse(null);
+  }
+
+  /** The first k-point of each string, in reduced coordinates. */
+  private List<Vector3> starts() {
+    return rows.stream()
+        .filter(row -> row.channel == 0)
+        .map(row -> structure.lattice().vectors().apply(row.start).times(1 / alat))
+        .toList();
+  }
+
+  private Cover covered(boolean bySymmetry) {
+    var rotations = new ArrayList<>(List.of(Matrix3.IDENTITY));
+    if (bySymmetry) {
+      for (SymmetryOperation operation : operations()) {
+        rotations.add(operation.reciprocalRotation());
+        rotations.add(operation.reciprocalRotation().times(-1));
       }
-      if (!channels.stream().allMatch(StringPhases::lieTogether)) {
-        throw PrintedPhase.unsound(
-            output,
-            "its strings lie too far apart to be averaged, as when bands cross between them",
-            "Check that the structure insulates, and rerun the Berry step on a denser mesh.");
-      }
     }
-
-    /** Whether an operation reverses the strings, which makes the phase of some of them 0. */
-    private boolean isReversed(Structure structure) {
-      return operations(structure).stream()
-          .anyMatch(
-              operation -> operation.rotation().row(axis).plus(Vector3.unit(axis)).norm() == 0);
-    }
-
-    /**
-     * pw.x thins its strings out by the symmetry of the lattice, even where the atoms have less.
-     * The strings that are left then fail to fill the mesh under the crystal's own symmetry.
-     */
-    List<Finding> remarks(Structure structure, double alat) {
-      return covered(structure, alat, true).isWhole() || isReversed(structure)
-          ? List.of()
-          : List.of(
-              Finding.warning(
-                  Finding.Code.UNSOUND_PHASE,
-                  "pw.x left out strings by a symmetry that the cell has and the atoms lack, which"
-                      + " can move P by a few percent.",
-                  "Rerun the Berry steps with nosym=.true."));
-    }
-
-    /** The mesh that the strings make; null if pw.x has left out too many to tell. */
-    @Nullable KPoints kpoints(Structure structure, double alat) {
-      // Strings that symmetry has thinned out mostly differ in their weights.
-      return Stream.of(false, true)
-          .filter(bySymmetry -> bySymmetry || likeWeights)
-          .map(bySymmetry -> covered(structure, alat, bySymmetry))
-          .flatMap(cover -> cover.mesh(axis, points, start(0, structure, alat)).stream())
-          .findFirst()
-          .map(KPoints::of)
-          .orElse(null);
-    }
-
-    private Vector3 start(int string, Structure structure, double alat) {
-      return structure.lattice().vectors().apply(starts.get(string)).times(1 / alat);
-    }
-
-    private Cover covered(Structure structure, double alat, boolean bySymmetry) {
-      var turns = new ArrayList<>(List.of(Matrix3.IDENTITY));
-      if (bySymmetry) {
-        for (SymmetryOperation operation : operations(structure)) {
-          turns.add(operation.reciprocalRotation());
-          turns.add(operation.reciprocalRotation().times(-1));
+    var cover = new Cover(List.of(new ArrayList<>(), new ArrayList<>()), new HashSet<>());
+    for (Vector3 k : starts()) {
+      for (Matrix3 rotation : rotations) {
+        Vector3 image = rotation.apply(k);
+        if (isSame(image.get(axis), k.get(axis))) {
+          cover.strings.add(
+              List.of(
+                  place(image.get((axis + 1) % 3), cover.across.get(0)),
+                  place(image.get((axis + 2) % 3), cover.across.get(1))));
         }
       }
-      var cover = new Cover(List.of(new ArrayList<>(), new ArrayList<>()), new HashSet<>());
-      for (int string = 0; string < starts.size(); string++) {
-        Vector3 k = start(string, structure, alat);
-        for (Matrix3 turn : turns) {
-          Vector3 image = turn.apply(k);
-          if (isSame(image.get(axis), k.get(axis))) {
-            cover.strings.add(
-                List.of(
-                    place(image.get((axis + 1) % 3), cover.across.get(0)),
-                    place(image.get((axis + 2) % 3), cover.across.get(1))));
-          }
-        }
-      }
-      return cover;
     }
+    return cover;
   }
 
   /**
@@ -203,7 +179,7 @@ final class PwStrings {
     }
   }
 
-  private static List<SymmetryOperation> operations(Structure structure) {
+  private List<SymmetryOperation> operations() {
     return SpaceGroup.of(structure.byElement(), 5 * RunEvidence.SAME_PLACE);
   }
 

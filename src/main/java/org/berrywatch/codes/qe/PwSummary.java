@@ -24,10 +24,7 @@ import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Numbers;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a text output of pw.x says of a run's settings, atoms, bands and strings, for runs whose XML
- * has gone.
- */
+/** A run's settings, atoms, bands and strings from its text output, for when its XML is gone. */
 final class PwSummary {
   private static final Pattern VERSION = Pattern.compile("PWSCF v\\.?(\\S+)");
   private static final Pattern SPECIES = Pattern.compile("PseudoPot\\. # *\\d+ for (\\S*).*");
@@ -53,7 +50,7 @@ final class PwSummary {
   private final List<String> files = new ArrayList<>();
   private final List<String> sites = new ArrayList<>();
   private final Hamiltonian terms = new Hamiltonian();
-  private final PwStrings strings = new PwStrings();
+  private final List<PwStrings.Row> strings = new ArrayList<>();
   private final List<Double> levels = new ArrayList<>();
   private final List<Vector3> kpoints = new ArrayList<>();
   private BandEdges edges = new BandEdges();
@@ -122,9 +119,9 @@ final class PwSummary {
   /** A row has the weight, the first k-point and the phase. */
   private void takeString(String line) {
     double[] numbers = PwOutput.decimals(line);
-    if (numbers.length == 5) {
-      strings.add(
-          line.startsWith("down") ? 1 : 0, numbers[4], numbers[0], Vector3.from(numbers, 1));
+    if (numbers.length == 5 && strings.size() < KMesh.MAX_POINTS) {
+      int down = line.startsWith("down") ? 1 : 0;
+      strings.add(new PwStrings.Row(down, numbers[4], numbers[0], Vector3.from(numbers, 1)));
     }
   }
 
@@ -207,16 +204,14 @@ final class PwSummary {
 
   /** The atoms without their places. The labels are those of the table of species, in its order. */
   List<Atom> atoms(List<String> labels) {
-    return sites.stream()
-        .map(
-            label -> {
-              int kind = labels.indexOf(label);
-              String named =
-                  kind >= 0 && kind < elements.size() ? Elements.of(elements.get(kind)) : "";
-              return new Atom(
-                  label, Elements.isSymbol(named) ? named : Elements.of(label), Vector3.ZERO);
-            })
-        .toList();
+    var atoms = new ArrayList<Atom>();
+    for (String label : sites) {
+      int kind = labels.indexOf(label);
+      String named = kind >= 0 && kind < elements.size() ? Elements.of(elements.get(kind)) : "";
+      atoms.add(
+          new Atom(label, Elements.isSymbol(named) ? named : Elements.of(label), Vector3.ZERO));
+    }
+    return atoms;
   }
 
   Run.Setup setup(List<String> labels) {
@@ -244,7 +239,7 @@ final class PwSummary {
     return keepsSymmetry;
   }
 
-  /** Throws a {@link RunProblem} for a metal or a charged cell. */
+  /** Throws a {@code RunProblem} for a metal or a charged cell. */
   @Nullable Filling filling(double valence) {
     Filling.requireNeutral(electrons, valence);
     List<Integer> occupied =
@@ -260,7 +255,9 @@ final class PwSummary {
     return listed != null || Double.isNaN(gap) ? listed : Filling.withGap(occupied, gap);
   }
 
-  Optional<PwStrings.Table> strings() {
-    return axis < 0 ? Optional.empty() : Optional.of(strings.table(axis, points, spin, version));
+  Optional<PwStrings> strings(Structure structure, double alat) {
+    return axis < 0
+        ? Optional.empty()
+        : Optional.of(new PwStrings(strings, axis, points, spin, version, structure, alat));
   }
 }

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Bands;
@@ -38,17 +37,13 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
     Set<String> names = Listing.names(save);
     Matrix3 reciprocal = xml.lattice().reciprocal().times(Units.BOHR);
     int[] counts = xml.planeWaveCounts();
-
+    int most = 0;
     var files = new ArrayList<List<WfcFile>>();
     for (int channel = 0; channel < spin.channels(); channel++) {
+      String stem = spin.channels() == 1 ? "wfc" : channel == 0 ? "wfcup" : "wfcdw";
       var ofChannel = new ArrayList<WfcFile>();
       for (int k = 0; k < counts.length; k++) {
-        WfcFile file =
-            WfcFile.read(
-                newest(
-                    save,
-                    names,
-                    "wfc" + (spin.channels() == 1 ? "" : channel == 0 ? "up" : "dw") + (k + 1)));
+        WfcFile file = WfcFile.read(newest(save, names, stem + (k + 1)));
         boolean belongs =
             file.planeWaves() == counts[k]
                 && file.components() == spin.components()
@@ -59,56 +54,32 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
           throw leftover(file.path(), ": its k-point, cell, plane waves or bands differ");
         }
         ofChannel.add(file);
+        most = Math.max(most, (file.gammaOnly() ? 2 : 1) * file.planeWaves());
       }
       files.add(ofChannel);
     }
-    return new PwWavefunctions(
-        files,
-        xml.cutoff() * (xml.relaxesCell() ? SHRINKING : 1),
-        files.stream()
-            .flatMap(List::stream)
-            .mapToInt(f -> f.gammaOnly() ? 2 * f.planeWaves() : f.planeWaves())
-            .max()
-            .orElseThrow());
-  }
-
-  private static RunProblem leftover(Path file, String why) {
-    return RunProblem.incomplete(
-        file
-            + " is from another run than "
-            + PwXml.NAME
-            + why
-            + ". pw.x or a copy has not yet replaced it, or was stopped first.");
+    return new PwWavefunctions(files, xml.cutoff() * (xml.relaxesCell() ? SHRINKING : 1), most);
   }
 
   /**
-   * These states, with whatever ties them to their run's atoms, which the files do not record. For
-   * a norm-conserving scf run that is its charge density. Otherwise only their age is left.
+   * Ties these states to their run's atoms, which the files do not record. A norm-conserving scf
+   * run is checked against its charge density. For any other run, only the age of the files can
+   * tell.
    */
-  Wavefunctions tied(
+  Wavefunctions checked(
       PwFolder place, List<Path> outputs, PwXml xml, Sampling sampling, List<Finding> remarks) {
     Optional<Path> old = tooOld(place, outputs, xml);
     Optional<Path> density = PwDensity.beside(file(0, 0));
     if (xml.densityFollowsFromStates() && density.isPresent()) {
-      PwDensity stored = PwDensity.read(density.get(), xml.structure(Elements::of).size());
+      int atoms = xml.structure().size();
+      PwDensity stored =
+          RunProblem.reading(density.get(), () -> PwDensity.read(density.get(), atoms));
       return new DensityCheck(
           this,
           new DensityProbes(stored.miller(), stored.values(), sampling.operations()),
           xml.weights(),
           xml.spin().components(),
-          mismatch ->
-              new RunProblem(
-                  Finding.Code.NO_WAVEFUNCTIONS,
-                  "the states in "
-                      + place.save()
-                      + " do not add up to its "
-                      + Listing.nameOf(density.get())
-                      + " (they are off by "
-                      + mismatch
-                      + " of the charge), so a file there is damaged or left from another run"
-                      + old.map(file -> ", perhaps " + Listing.nameOf(file)).orElse("")
-                      + ".",
-                  "Copy the .save folder again, whole, or rerun it."));
+          mismatch -> notItsDensity(place.save(), density.get(), String.valueOf(mismatch), old));
     }
     if (old.isPresent()) {
       throw leftover(old.get(), ", being older");
@@ -131,7 +102,7 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
    */
   private Optional<Path> tooOld(PwFolder place, List<Path> outputs, PwXml xml) {
     long modified = seconds(place.xml());
-    long printed = xml.writtenAt().orElse(Long.MAX_VALUE);
+    long printed = xml.writtenAt();
     if (modified < printed - PwClock.WIDEST_ZONE) {
       return Optional.empty();
     }
@@ -168,5 +139,24 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
   @Override
   public Stored open(int channel, int kPoint) throws IOException {
     return files.get(channel).get(kPoint).open(cutoff);
+  }
+
+  private static RunProblem leftover(Path file, String why) {
+    return RunProblem.incomplete(
+        "%s is from another run than %s%s. pw.x or a copy has not yet replaced it, or was stopped first."
+            .formatted(file, PwXml.NAME, why));
+  }
+
+  private static RunProblem notItsDensity(
+      Path save, Path density, String mismatch, Optional<Path> old) {
+    String suspect = old.map(file -> ", perhaps " + Listing.nameOf(file)).orElse("");
+    return new RunProblem(
+        Finding.Code.NO_WAVEFUNCTIONS,
+        """
+        the states in %s do not add up to its %s (they are off by %s of the charge), so a file \
+        there is damaged or left from another run%s.\
+        """
+            .formatted(save, Listing.nameOf(density), mismatch, suspect),
+        "Copy the .save folder again, whole, or rerun it.");
   }
 }

@@ -1,11 +1,15 @@
 package org.berrywatch.codes.qe;
 
+import static org.berrywatch.codes.SyntheticFiles.buffer;
+import static org.berrywatch.codes.SyntheticFiles.each;
+import static org.berrywatch.codes.SyntheticFiles.put;
+import static org.berrywatch.codes.SyntheticFiles.write;
+
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Locale;
 import org.berrywatch.codes.ModelChain;
 import org.berrywatch.codes.SyntheticFiles;
@@ -28,40 +32,27 @@ public record PwWriter(ModelChain crystal) {
       int waves = miller.length / 3;
       Vector3 k = mesh.point(node);
       try (FileChannel out = SyntheticFiles.create(save.resolve("wfc" + (node + 1) + ".dat"))) {
-        ByteBuffer head = SyntheticFiles.buffer(164 + 12L * waves);
-        SyntheticFiles.put(
-                SyntheticFiles.put(
-                        head.putInt(44).putInt(node + 1), b * k.x(), b * k.y(), b * k.z())
-                    .putInt(1)
-                    .putInt(0),
-                1)
-            .putInt(44);
-        head.putInt(16).putInt(waves).putInt(waves).putInt(1).putInt(bands).putInt(16);
-        SyntheticFiles.put(head.putInt(72), b, 0, 0, 0, b, 0, 0, 0, b)
-            .putInt(72)
-            .putInt(12 * waves);
-        Arrays.stream(miller).forEach(head::putInt);
-        SyntheticFiles.write(out, head.putInt(12 * waves));
+        ByteBuffer point = put(buffer(44).putInt(node + 1), b * k.x(), b * k.y(), b * k.z());
+        writeRecord(out, put(point.putInt(1).putInt(0), 1));
+        writeRecord(out, buffer(16).putInt(waves).putInt(waves).putInt(1).putInt(bands));
+        writeRecord(out, put(buffer(72), b, 0, 0, 0, b, 0, 0, 0, b));
+        ByteBuffer indices = buffer(12L * waves);
+        indices.asIntBuffer().put(miller);
+        writeRecord(out, indices);
         for (int band = 0; band < bands; band++) {
-          SyntheticFiles.write(
-              out,
-              SyntheticFiles.put(
-                      SyntheticFiles.buffer(8 + 16L * waves).putInt(16 * waves),
-                      crystal.state(structure, node, band, miller))
-                  .putInt(16 * waves));
+          writeRecord(out, put(buffer(16L * waves), crystal.state(structure, node, band, miller)));
         }
       }
       points.append(
-          "<ks_energies><k_point>"
-              + Deck.exact(k)
-              + "</k_point><npw>"
-              + waves
-              + "</npw><eigenvalues>"
-              + "0 ".repeat(bands)
-              + "</eigenvalues><occupations>"
-              + "1 ".repeat(bands)
-              + "</occupations></ks_energies>\n");
+          """
+          <ks_energies><k_point>%s</k_point><npw>%s</npw><eigenvalues>%s</eigenvalues>\
+          <occupations>%s</occupations></ks_energies>
+          """
+              .formatted(Deck.exact(k), waves, "0 ".repeat(bands), "1 ".repeat(bands)));
     }
+    String atoms =
+        each(
+            bands, n -> "<atom name=\"He\">" + Deck.exact(crystal.site(n).times(edge)) + "</atom>");
     Files.writeString(
         save.resolve("synthetic.upf"),
         "<UPF version=\"2.0.1\">\n<PP_HEADER element=\"He\" z_valence=\"2\"/>\n</UPF>\n");
@@ -79,11 +70,15 @@ public record PwWriter(ModelChain crystal) {
             <band_structure><nelec>%4$d</nelec>%5$s</band_structure></output></espresso>
             """,
             edge,
-            SyntheticFiles.each(
-                bands,
-                n -> "<atom name=\"He\">" + Deck.exact(crystal.site(n).times(edge)) + "</atom>"),
+            atoms,
             crystal.cutoff() / Units.HARTREE,
             2 * bands,
             points));
+  }
+
+  /** Fortran puts the length of a record before it and after it. */
+  private static void writeRecord(FileChannel out, ByteBuffer data) throws IOException {
+    int length = data.capacity();
+    write(out, buffer(8L + length).putInt(length).put(data.clear()).putInt(length));
   }
 }

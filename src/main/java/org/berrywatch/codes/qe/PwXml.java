@@ -9,11 +9,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.codes.qe.upf.Upf;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
@@ -25,6 +28,8 @@ import org.berrywatch.crystal.symmetry.SpaceGroup;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
 import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
 import org.berrywatch.inputs.FittedSettings;
@@ -32,7 +37,7 @@ import org.berrywatch.io.Numbers;
 import org.berrywatch.io.XmlNode;
 import org.jspecify.annotations.Nullable;
 
-/** data-file-schema.xml, bound to no schema, since that drifts between versions. */
+/** Reads data-file-schema.xml without a schema, since that drifts between versions of pw.x. */
 final class PwXml {
   static final String NAME = "data-file-schema.xml";
 
@@ -47,9 +52,7 @@ final class PwXml {
   /** In reduced coordinates, as pw.x has it. */
   private static final double OWN_PRECISION = 1e-5;
 
-  /**
-   * How far, in Å, an operation may miss: far above pw.x's own tolerance, far below any misreading.
-   */
+  /** In Å: far above pw.x's own tolerance for an operation, and far below any misreading. */
   private static final double SYMMETRY_TOLERANCE = 0.01;
 
   private final XmlNode root;
@@ -64,7 +67,7 @@ final class PwXml {
     output = root.get("output");
   }
 
-  /** All that stands before the eigenvalues. */
+  /** Reads only the part of the file before the eigenvalues. */
   static PwXml head(Path file) throws IOException {
     return new PwXml(
         XmlNode.readHead(file, PRUNING, "<ks_energies>", "</band_structure></output>"));
@@ -89,6 +92,41 @@ final class PwXml {
     return root.find(path);
   }
 
+  String text(String path) {
+    return root.textAt(path);
+  }
+
+  /** An attribute of the element at a path, or an empty string. */
+  String attribute(String path, String name) {
+    return root.find(path).map(node -> node.attribute(name)).orElse("");
+  }
+
+  /** Whether the run was made with lberry. */
+  boolean isBerryStep() {
+    return text("input/electric_field/electric_potential").equals("Berry_Phase");
+  }
+
+  int stringAxis() {
+    return Numbers.integer(text("input/electric_field/electric_field_direction")) - 1;
+  }
+
+  /** The last of a string's nppstr points repeats the first, and is not counted. */
+  int stringPoints() {
+    return Numbers.integer(text("input/electric_field/nk_per_string")) - 1;
+  }
+
+  /** The potentials are sought in {@code folder}, and shown under {@code names}. */
+  Run.Setup setup(Path folder, Map<String, String> names, List<PwInput> inputs) {
+    return new Run.Setup(
+            QuantumEspresso.NAME,
+            version(),
+            functional(),
+            cutoff(),
+            names,
+            PwHamiltonian.of(this, inputs))
+        .withChecksums(Upf.checksums(folder, usedPseudopotentials()));
+  }
+
   boolean relaxes() {
     return calculation().endsWith("relax");
   }
@@ -108,10 +146,7 @@ final class PwXml {
   boolean densityFollowsFromStates() {
     return !atFixedDensity()
         && !augmented()
-        && output
-            .find("basis_set/ecutrho")
-            .filter(limit -> Numbers.parse(limit.text()) * Units.HARTREE > 3.999 * cutoff())
-            .isPresent();
+        && number(output, "basis_set/ecutrho", Double.NaN) * Units.HARTREE > 3.999 * cutoff();
   }
 
   boolean atFixedDensity() {
@@ -119,9 +154,7 @@ final class PwXml {
   }
 
   String version() {
-    return root.find("general_info/creator")
-        .map(creator -> creator.attribute("VERSION"))
-        .orElse("");
+    return attribute("general_info/creator", "VERSION");
   }
 
   /**
@@ -130,19 +163,18 @@ final class PwXml {
    */
   double hubbardUnit() {
     ToDoubleFunction<String> largest =
-        part ->
-            root.find(part + "/dft/dftU").stream()
-                .flatMap(u -> u.all("Hubbard_U").stream())
-                .mapToDouble(u -> Math.abs(Numbers.parse(u.text())))
-                .max()
-                .orElse(0);
+        part -> hubbardU(part).mapToDouble(u -> Math.abs(Numbers.parse(u.text()))).max().orElse(0);
     double ratio = largest.applyAsDouble("input") / largest.applyAsDouble("output");
     boolean halved = Math.abs(ratio - 0.5) < 0.01 || version().matches("6.*|7\\.0.*");
     return halved ? Units.HARTREE / 2 : Units.HARTREE;
   }
 
+  private Stream<XmlNode> hubbardU(String part) {
+    return root.find(part + "/dft/dftU").stream().flatMap(u -> u.all("Hubbard_U").stream());
+  }
+
   /** The labels that some atom has. */
-  Set<String> usedLabels() {
+  private Set<String> usedLabels() {
     return output.get("atomic_structure/atomic_positions").all("atom").stream()
         .map(atom -> atom.attribute("name").strip())
         .collect(Collectors.toSet());
@@ -154,56 +186,37 @@ final class PwXml {
   }
 
   /** The functional, with its values of U in eV. */
-  String functional() {
+  private String functional() {
     String hubbard =
-        output.find("dft/dftU").stream()
-            .flatMap(u -> u.all("Hubbard_U").stream())
-            .filter(u -> !isOfUnusedSpecies(u))
-            .map(u -> Math.rint(1e4 * hubbardUnit() * Numbers.parse(u.text())) / 1e4)
-            .filter(value -> value != 0)
-            .distinct()
-            .sorted()
-            .map(FittedSettings::text)
-            .collect(Collectors.joining(","));
+        joined(
+            hubbardU("output")
+                .filter(u -> !isOfUnusedSpecies(u))
+                .map(u -> Math.rint(1e4 * hubbardUnit() * Numbers.parse(u.text())) / 1e4),
+            FittedSettings::text);
     return output.textAt("dft/functional") + (hubbard.isEmpty() ? "" : "+U(" + hubbard + ")");
   }
 
-  /**
-   * The same with U as the file has it. Remedy folders have stored this text, so it must not
-   * change.
-   */
+  /** The same with U as the file has it. Remedy folders store this text, so it must not change. */
   String storedFunctional() {
-    String hubbard =
-        output
-            .find("dft/dftU")
-            .map(
-                u ->
-                    u.all("Hubbard_U").stream()
-                        .map(XmlNode::text)
-                        .map(Numbers::parse)
-                        .filter(v -> v != 0)
-                        .distinct()
-                        .sorted()
-                        .map(v -> String.format(Locale.ROOT, "%.4f", v))
-                        .collect(Collectors.joining(",", "+U(", ")")))
-            .orElse("");
-    return output.textAt("dft/functional") + hubbard;
+    Stream<Double> values = hubbardU("output").map(u -> Numbers.parse(u.text()));
+    String hubbard = "+U(" + joined(values, u -> String.format(Locale.ROOT, "%.4f", u)) + ")";
+    return output.textAt("dft/functional") + (output.find("dft/dftU").isPresent() ? hubbard : "");
   }
 
-  /** When pw.x wrote the file, by {@link PwClock}. */
-  OptionalLong writtenAt() {
-    return PwClock.seconds(
-        root.find("general_info/created")
-            .map(c -> c.attribute("DATE") + " " + c.attribute("TIME"))
-            .orElse(""));
+  private static String joined(Stream<Double> values, Function<Double, String> format) {
+    return String.join(",", values.filter(u -> u != 0).distinct().sorted().map(format).toList());
+  }
+
+  /** When pw.x wrote the file, by {@link PwClock}; the largest long if it does not say. */
+  long writtenAt() {
+    String path = "general_info/created";
+    return PwClock.seconds(attribute(path, "DATE") + " " + attribute(path, "TIME"))
+        .orElse(Long.MAX_VALUE);
   }
 
   /** In Ry, as the text output has it; not a number if there is none. */
   double totalEnergy() {
-    return output
-        .find("total_energy/etot")
-        .map(e -> 2 * Numbers.parse(e.text()))
-        .orElse(Double.NaN);
+    return 2 * number(output, "total_energy/etot", Double.NaN);
   }
 
   double cutoff() {
@@ -217,11 +230,12 @@ final class PwXml {
   /** The file name for each species label, whether or not an atom has it. */
   Map<String, String> pseudopotentials() {
     var files = new LinkedHashMap<String, String>();
-    output
-        .get("atomic_species")
-        .all("species")
-        .forEach(s -> files.put(s.attribute("name").strip(), s.get("pseudo_file").text()));
+    species().forEach(s -> files.put(s.attribute("name").strip(), s.get("pseudo_file").text()));
     return files;
+  }
+
+  private List<XmlNode> species() {
+    return output.get("atomic_species").all("species");
   }
 
   Map<String, String> usedPseudopotentials() {
@@ -239,17 +253,18 @@ final class PwXml {
         Matrix3.ofRows(i -> vector(structure.get("cell/a" + (i + 1))).times(Units.BOHR)));
   }
 
+  /** The last structure, with the elements that its labels suggest. */
+  Structure structure() {
+    return structure(Elements::of);
+  }
+
   Structure structure(UnaryOperator<String> elementOfLabel) {
     return structure(output.get("atomic_structure"), elementOfLabel);
   }
 
   /** The structure that its input gave. */
   Optional<Structure> startingStructure() {
-    try {
-      return root.find("input/atomic_structure").map(node -> structure(node, Elements::of));
-    } catch (IllegalArgumentException e) {
-      return Optional.empty();
-    }
+    return RunProblem.ifReadable(() -> structure(root.get("input/atomic_structure"), Elements::of));
   }
 
   private static Structure structure(XmlNode node, UnaryOperator<String> elementOfLabel) {
@@ -257,9 +272,8 @@ final class PwXml {
     var atoms = new ArrayList<Atom>();
     for (XmlNode atom : node.get("atomic_positions").all("atom")) {
       String label = atom.attribute("name").strip();
-      atoms.add(
-          new Atom(
-              label, elementOfLabel.apply(label), lattice.reduced(vector(atom).times(Units.BOHR))));
+      Vector3 position = lattice.reduced(vector(atom).times(Units.BOHR));
+      atoms.add(new Atom(label, elementOfLabel.apply(label), position));
     }
     return new Structure(lattice, atoms);
   }
@@ -269,17 +283,9 @@ final class PwXml {
       return flag("magnetization/lsda") || flag("band_structure/lsda") ? Spin.COLLINEAR : Spin.NONE;
     }
     boolean magnetic =
-        output
-            .find("magnetization/do_magnetization")
-            .map(m -> Numbers.logical(m.text()))
-            .orElseGet(
-                () ->
-                    output.get("atomic_species").all("species").stream()
-                        .anyMatch(
-                            s ->
-                                s.find("starting_magnetization")
-                                    .filter(m -> Numbers.parse(m.text()) != 0)
-                                    .isPresent()));
+        output.find("magnetization/do_magnetization").isPresent()
+            ? flag("magnetization/do_magnetization")
+            : species().stream().anyMatch(s -> number(s, "starting_magnetization", 0) != 0);
     return Spin.spinors(magnetic, Matrix3.IDENTITY);
   }
 
@@ -288,16 +294,13 @@ final class PwXml {
   }
 
   @Nullable KMesh declaredMesh() {
-    return output
-        .find("band_structure/starting_k_points/monkhorst_pack")
-        .map(
-            grid ->
-                new KMesh(
-                    Numbers.integer(grid.attribute("nk1")),
-                    Numbers.integer(grid.attribute("nk2")),
-                    Numbers.integer(grid.attribute("nk3")),
-                    Vector3.of(i -> grid.attribute("k" + (i + 1)).strip().equals("1") ? 0.5 : 0)))
-        .orElse(null);
+    XmlNode grid = output.find("band_structure/starting_k_points/monkhorst_pack").orElse(null);
+    if (grid == null) {
+      return null;
+    }
+    int[] n = IntStream.of(1, 2, 3).map(i -> Numbers.integer(grid.attribute("nk" + i))).toArray();
+    Vector3 shift = Vector3.of(i -> grid.attribute("k" + (i + 1)).strip().equals("1") ? 0.5 : 0);
+    return new KMesh(n[0], n[1], n[2], shift);
   }
 
   /** The lattice parameter, in Å. */
@@ -313,36 +316,15 @@ final class PwXml {
             .toList();
     KMesh declared = declaredMesh();
     String advice = "nosym=.true. and noinv=.true.";
-    XmlNode berry =
-        root.find("input/electric_field")
-            .filter(field -> field.textAt("electric_potential").equals("Berry_Phase"))
-            .orElse(null);
-    if (berry != null && declared != null) {
-      return new Sampling(
-          points,
-          strings(declared, berry, points.get(0)),
-          unrecordedOperations(structure),
-          false,
-          advice);
+    if (isBerryStep() && declared != null) {
+      // An lberry run replaces one axis of its mesh by its strings.
+      int[] n = {declared.n1(), declared.n2(), declared.n3()};
+      n[stringAxis()] = stringPoints();
+      var strings = new KMesh(n[0], n[1], n[2], Vector3.of(i -> points.get(0).get(i) * n[i]));
+      return new Sampling(points, strings, unrecordedOperations(structure), false, advice);
     }
-    return new Sampling(
-        points,
-        declared,
-        operations(structure.byElement()),
-        declared == null && calculation().equals("bands"),
-        advice);
-  }
-
-  /**
-   * An lberry run replaces one axis of its mesh by strings of nppstr points, whose last repeats the
-   * first.
-   */
-  private static KMesh strings(KMesh declared, XmlNode berry, Vector3 first) {
-    int[] divisions = {declared.n1(), declared.n2(), declared.n3()};
-    divisions[Numbers.integer(berry.textAt("electric_field_direction")) - 1] =
-        Numbers.integer(berry.textAt("nk_per_string")) - 1;
-    return new KMesh(
-        divisions[0], divisions[1], divisions[2], Vector3.of(i -> first.get(i) * divisions[i]));
+    boolean bandPath = declared == null && calculation().equals("bands");
+    return new Sampling(points, declared, operations(structure.byElement()), bandPath, advice);
   }
 
   /**
@@ -360,28 +342,26 @@ final class PwXml {
   }
 
   private List<SymmetryOperation> operations(Structure structure) {
-    var operations = new ArrayList<SymmetryOperation>();
-    for (XmlNode symmetry :
-        output.find("symmetries").map(s -> s.all("symmetry")).orElse(List.of())) {
-      if (symmetry.textAt("info").equals("crystal_symmetry")) {
-        // pw.x keeps the transpose of R, writes it by columns, and subtracts its translation.
-        var operation =
-            new SymmetryOperation(
-                Matrix3.from(Numbers.exactly(9, symmetry.get("rotation").text()), 0).rounded(),
-                symmetry
-                    .find("fractional_translation")
-                    .map(PwXml::vector)
-                    .orElse(Vector3.ZERO)
-                    .times(-1),
-                Numbers.logical(symmetry.get("info").attribute("time_reversal")));
-        Matrix3 turn = structure.lattice().cartesian(operation.rotation());
-        if (turn.times(turn.transposed()).distance(Matrix3.IDENTITY) < SYMMETRY_TOLERANCE
-            && operation.permutation(structure, SYMMETRY_TOLERANCE).isPresent()) {
-          operations.add(operation);
-        }
-      }
-    }
-    return operations;
+    return output.find("symmetries").stream()
+        .flatMap(list -> list.all("symmetry").stream())
+        .filter(symmetry -> symmetry.textAt("info").equals("crystal_symmetry"))
+        .map(PwXml::operation)
+        .filter(operation -> isSymmetry(operation, structure))
+        .toList();
+  }
+
+  /** pw.x keeps the transpose of R, writes it by columns, and subtracts its translation. */
+  private static SymmetryOperation operation(XmlNode symmetry) {
+    return new SymmetryOperation(
+        Matrix3.from(Numbers.exactly(9, symmetry.get("rotation").text()), 0).rounded(),
+        symmetry.find("fractional_translation").map(PwXml::vector).orElse(Vector3.ZERO).times(-1),
+        Numbers.logical(symmetry.get("info").attribute("time_reversal")));
+  }
+
+  private static boolean isSymmetry(SymmetryOperation operation, Structure structure) {
+    Matrix3 rotation = structure.lattice().cartesian(operation.rotation());
+    return rotation.times(rotation.transposed()).distance(Matrix3.IDENTITY) < SYMMETRY_TOLERANCE
+        && operation.permutation(structure, SYMMETRY_TOLERANCE).isPresent();
   }
 
   int[] planeWaveCounts() {
@@ -438,5 +418,9 @@ final class PwXml {
 
   private static Vector3 vector(XmlNode node) {
     return Vector3.from(Numbers.exactly(3, node.text()), 0);
+  }
+
+  private static double number(XmlNode node, String path, double otherwise) {
+    return node.find(path).map(found -> Numbers.parse(found.text())).orElse(otherwise);
   }
 }

@@ -4,10 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -15,17 +12,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.codes.DftCode;
 import org.berrywatch.codes.OutputRuns;
-import org.berrywatch.codes.qe.upf.Upf;
-import org.berrywatch.codes.qe.upf.UpfDataset;
-import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
-import org.berrywatch.dft.Augmentation;
+import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Bands;
 import org.berrywatch.dft.Outline;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
-import org.berrywatch.dft.Spin;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.Template;
@@ -37,9 +30,6 @@ import org.berrywatch.io.Listing;
  */
 public final class QuantumEspresso implements DftCode {
   static final String NAME = "pw.x";
-
-  /** pw.x's own projections are interpolated too, and real-space ones are looser still. */
-  private static final double ORTHONORMALITY = 2e-3;
 
   private static final Pattern RESULT =
       Pattern.compile("data-file-schema\\.xml|wfc(up|dw)?\\d+\\.(dat|hdf5)|(?i:.*\\.upf)");
@@ -112,11 +102,7 @@ public final class QuantumEspresso implements DftCode {
   }
 
   private static PwFolder place(Path results) {
-    try {
-      return PwFolder.of(results);
-    } catch (IOException e) {
-      throw RunProblem.of(results, e);
-    }
+    return RunProblem.reading(results, () -> PwFolder.of(results));
   }
 
   @Override
@@ -132,30 +118,24 @@ public final class QuantumEspresso implements DftCode {
 
   @Override
   public boolean isAtWork(Path path) throws IOException {
-    try {
-      new PwPhases().requireOutputsEnded(path);
-      return false;
-    } catch (RunProblem unfinished) {
-      return true;
-    }
+    return outputRuns().isAtWork(path);
   }
 
   @Override
   public Outline outline(Path results) {
     Path file = place(results).xml();
-    try {
-      PwXml xml = PwXml.head(file);
-      return Outline.of(
-          xml.structure(Elements::of),
-          NAME,
-          xml.declaredMesh(),
-          xml.spin(),
-          xml.storedFunctional(),
-          xml.cutoff(),
-          xml.electrons());
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(file, e);
-    }
+    return RunProblem.reading(file, () -> outline(PwXml.head(file)));
+  }
+
+  private static Outline outline(PwXml xml) {
+    return Outline.of(
+        xml.structure(),
+        NAME,
+        xml.declaredMesh(),
+        xml.spin(),
+        xml.storedFunctional(),
+        xml.cutoff(),
+        xml.electrons());
   }
 
   @Override
@@ -176,7 +156,6 @@ public final class QuantumEspresso implements DftCode {
     return PwTemplate.find(path);
   }
 
-  /** What reads the Berry phases that these runs print. */
   @Override
   public OutputRuns outputRuns() {
     return new PwPhases();
@@ -185,142 +164,34 @@ public final class QuantumEspresso implements DftCode {
   @Override
   public Run read(Path results) {
     PwFolder place = place(results);
-    Path save = place.save();
-    Path file = place.xml();
-    try {
-      List<Path> outputs = place.ownOutputs();
-      PwOutputFiles.requireFinished(save, outputs);
-      var xml = new PwXml(file);
-      var evidence = new PwEvidence(place, outputs, xml);
-      evidence.requireOwnResults();
-      var verdict = new PwConvergence(xml);
-      verdict.requireConverged();
-      verdict.requireStates();
-      evidence.requireConverged();
-      List<PwInput> inputs = place.ownInputs();
-      var remarks = new ArrayList<>(evidence.remarks(inputs));
-      var upfs = new HashMap<String, Upf>();
-      var names = new LinkedHashMap<String, String>();
-      xml.usedPseudopotentials()
-          .forEach(
-              (label, name) -> {
-                Optional<Upf> upf =
-                    Optional.of(save.resolve(Listing.nameOf(Path.of(name))))
-                        .filter(Files::exists)
-                        .flatMap(Upf::read);
-                upf.ifPresent(found -> upfs.put(label, found));
-                names.put(label, name + upf.map(found -> " " + found.fingerprint()).orElse(""));
-              });
-      Structure structure =
-          xml.structure(
-              label ->
-                  Elements.of(
-                      upfs.containsKey(label) && !upfs.get(label).element().isEmpty()
-                          ? upfs.get(label).element()
-                          : label));
-      Spin spin = xml.spin();
-      Sampling sampling = xml.sampling(structure);
-      Bands bands = xml.bands();
-      Wavefunctions wavefunctions =
-          PwWavefunctions.of(save, xml, sampling, bands)
-              .tied(place, outputs, xml, sampling, remarks);
-      var valences = new HashMap<>(evidence.valences());
-      upfs.forEach((label, upf) -> valences.put(label, upf.valence()));
-      List<Double> charges =
-          structure.labels().stream()
-              .map(
-                  label ->
-                      Optional.ofNullable(valences.get(label))
-                          .orElseThrow(
-                              () ->
-                                  RunProblem.incomplete(
-                                      "the valence of "
-                                          + label
-                                          + " is unknown: "
-                                          + save
-                                          + " lacks "
-                                          + names.get(label)
-                                          + ", and no text output of pw.x lies in a folder above"
-                                          + " it.")))
-              .toList();
-      // pw.x calls a run augmented also for a species that no atom has.
-      boolean onlySpare =
-          names.size() < xml.pseudopotentials().size()
-              && upfs.size() == names.size()
-              && upfs.values().stream().noneMatch(Upf::augmented);
-      boolean augmented = xml.augmented() && !onlySpare;
-      boolean spinOrbit = xml.spinOrbit();
-      double cutoff = xml.cutoff();
-      // The texts are large, so only what names them is kept until the tables are asked for.
-      Map<String, Path> files =
-          upfs.entrySet().stream()
-              .collect(Collectors.toMap(Map.Entry::getKey, e -> e.getValue().file()));
-      return Run.withStates(
-          new Run.Setup(
-                  NAME,
-                  xml.version(),
-                  xml.functional(),
-                  cutoff,
-                  names,
-                  PwHamiltonian.of(xml, inputs.stream().filter(evidence::wasRun).toList()))
-              .withChecksums(Upf.checksums(save, xml.usedPseudopotentials())),
-          structure,
-          charges,
-          evidence.energy(),
-          remarks,
-          new Run.States(
-              spin,
-              sampling,
-              bands,
-              wavefunctions,
-              (wanted, known) ->
-                  !augmented
-                      ? Augmentation.NONE
-                      : wanted
-                          ? augmentation(names, files, spinOrbit, cutoff, known)
-                          : Augmentation.DECLINED,
-              xml.slabDipole(structure.lattice()).orElse(null)));
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(file, e);
-    }
+    return RunProblem.reading(place.xml(), () -> read(place));
   }
 
-  private static Augmentation augmentation(
-      Map<String, String> names,
-      Map<String, Path> files,
-      boolean spinOrbit,
-      double cutoff,
-      Map<String, Augmentation.Dataset> datasets) {
-    var byLabel = new HashMap<String, Augmentation.Dataset>();
-    for (String label : names.keySet()) {
-      Upf upf = Optional.ofNullable(files.get(label)).flatMap(Upf::read).orElse(null);
-      if (upf == null) {
-        return new Augmentation.Unavailable(
-            names.get(label) + " is not in its .save folder, or is not a UPF file",
-            "Copy the UPF file into the .save folder.");
-      } else if (upf.augmented() && upf.spinOrbit() && spinOrbit) {
-        return new Augmentation.Unavailable(
-            "berrywatch has no augmentation for spin-orbit ultrasoft or PAW data, which "
-                + label
-                + " uses",
-            "For the exact value use norm-conserving fully relativistic pseudopotentials.");
-      } else if (upf.augmented()) {
-        try {
-          byLabel.put(
-              label,
-              datasets.computeIfAbsent(
-                  upf.fingerprint() + cutoff, key -> UpfDataset.of(upf, cutoff)));
-        } catch (RuntimeException e) {
-          return new Augmentation.Unavailable(
-              upf.file() + " has no usable augmentation data (" + e.getMessage() + ")",
-              "Replace it with the file that the run used.");
-        }
-      }
-    }
-    return byLabel.isEmpty()
-        ? new Augmentation.Unavailable(
-            "the run was ultrasoft or PAW, and none of the UPF files beside it is",
-            "Replace them with the files that the run used.")
-        : new Augmentation.Spheres(byLabel, ORTHONORMALITY);
+  private static Run read(PwFolder place) throws IOException {
+    Path save = place.save();
+    List<Path> outputs = place.ownOutputs();
+    PwOutputFiles.requireFinished(save, outputs);
+    var xml = new PwXml(place.xml());
+    var evidence = new PwEvidence(place, outputs, xml);
+    evidence.requireOwnResults();
+    var verdict = new PwConvergence(xml);
+    verdict.requireConverged();
+    verdict.requireStates();
+    evidence.requireConverged();
+    List<PwInput> inputs = place.ownInputs();
+    var remarks = new ArrayList<>(evidence.remarks(inputs));
+    var potentials = new PwPotentials(save, xml);
+    Structure structure = xml.structure(potentials::element);
+    Sampling sampling = xml.sampling(structure);
+    Bands bands = xml.bands();
+    Wavefunctions wavefunctions =
+        PwWavefunctions.of(save, xml, sampling, bands)
+            .checked(place, outputs, xml, sampling, remarks);
+    List<Double> charges = potentials.charges(structure, evidence.valences());
+    Run.Setup setup =
+        xml.setup(save, potentials.names(), inputs.stream().filter(evidence::wasRun).toList());
+    Vector3 dipole = xml.slabDipole(structure.lattice()).orElse(null);
+    var states = new Run.States(xml.spin(), sampling, bands, wavefunctions, potentials, dipole);
+    return Run.withStates(setup, structure, charges, evidence.energy(), remarks, states);
   }
 }

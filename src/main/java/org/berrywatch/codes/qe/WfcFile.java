@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
-import java.util.stream.IntStream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
@@ -36,11 +35,8 @@ record WfcFile(
   private static final int DAT_HEADER = 160;
 
   static WfcFile read(Path path) {
-    try {
-      return path.toString().endsWith(".dat") ? fortran(path) : hdf5(path);
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(path, e);
-    }
+    return RunProblem.reading(
+        path, () -> path.toString().endsWith(".dat") ? fortran(path) : hdf5(path));
   }
 
   private static WfcFile fortran(Path path) throws IOException {
@@ -56,14 +52,11 @@ record WfcFile(
       checkSizes(waves, components, bands);
       if (head.getInt(156) != 12 * waves) {
         throw new IOException(
-            "its header claims "
-                + waves
-                + " plane waves, and the next record has "
-                + head.getInt(156)
-                + " bytes");
+            "its header claims %s plane waves, and the next record has %s bytes"
+                .formatted(waves, head.getInt(156)));
       }
-      double[] reciprocal =
-          IntStream.range(0, 9).mapToDouble(i -> head.getDouble(80 + 8 * i)).toArray();
+      double[] reciprocal = new double[9];
+      head.position(80).asDoubleBuffer().get(reciprocal);
       long firstBand = DAT_HEADER + 12L * waves + 8;
       long stride = 16L * waves * components + 8;
       long expected = firstBand - 4 + bands * stride;
@@ -104,15 +97,14 @@ record WfcFile(
       if (states.row(states.rows()) > channel.size()) {
         throw new EOFException();
       }
-      var reciprocal =
-          new Matrix3(
-              vector(file, "MillerIndices", "bg1"),
-              vector(file, "MillerIndices", "bg2"),
-              vector(file, "MillerIndices", "bg3"));
+      var reciprocal = new Vector3[3];
+      for (int i = 0; i < 3; i++) {
+        reciprocal[i] = Vector3.from(file.attribute("MillerIndices", "bg" + (i + 1)), 0);
+      }
       return new WfcFile(
           path,
-          vector(file, "", "xk"),
-          reciprocal,
+          Vector3.from(file.attribute("", "xk"), 0),
+          Matrix3.ofRows(i -> reciprocal[i]),
           Numbers.logical(file.textAttribute("gamma_only")),
           miller.rows(),
           components,
@@ -123,25 +115,15 @@ record WfcFile(
     }
   }
 
-  private static Vector3 vector(Hdf5File file, String path, String name) throws IOException {
-    return Vector3.from(file.attribute(path, name), 0);
-  }
-
   private static void checkSizes(int waves, int components, int bands) throws IOException {
-    if (waves < 1
+    boolean positive = waves >= 1 && components >= 1 && bands >= 1;
+    if (!positive
         || waves > Wavefunctions.MAX_PLANE_WAVES
-        || components < 1
         || components > 2
-        || bands < 1
         || bands > Bands.MAX_BANDS) {
       throw new IOException(
-          "its header claims "
-              + waves
-              + " plane waves, "
-              + components
-              + " spinor components and "
-              + bands
-              + " bands");
+          "its header claims %s plane waves, %s spinor components and %s bands"
+              .formatted(waves, components, bands));
     }
   }
 
@@ -163,37 +145,30 @@ record WfcFile(
     return x * x + y * y + z * z;
   }
 
-  /** For a run with this cutoff in eV. */
+  /** Opens the file for a run with this cutoff in eV. */
   Wavefunctions.Stored open(double cutoff) throws IOException {
     BinaryFile file = BinaryFile.open(path);
-    int[] miller;
     try {
-      miller = file.ints(millerOffset, 3 * planeWaves);
+      int[] miller = file.ints(millerOffset, 3 * planeWaves);
       requireWithin(miller, cutoff);
+      return new OpenFile(this, file, miller, gammaOnly);
     } catch (IOException e) {
       file.close();
       throw e;
     }
-    return new Wavefunctions.Stored() {
-      @Override
-      public int[] miller() {
-        return miller;
-      }
+  }
 
-      @Override
-      public boolean halfSphere() {
-        return gammaOnly;
-      }
+  private record OpenFile(WfcFile layout, BinaryFile file, int[] miller, boolean halfSphere)
+      implements Wavefunctions.Stored {
+    @Override
+    public void read(int band, double[] into) throws IOException {
+      int count = 2 * layout.planeWaves * layout.components;
+      file.doubles(layout.firstBand + band * layout.bandStride, into, count);
+    }
 
-      @Override
-      public void read(int band, double[] into) throws IOException {
-        file.doubles(firstBand + band * bandStride, into, 2 * planeWaves * components);
-      }
-
-      @Override
-      public void close() throws IOException {
-        file.close();
-      }
-    };
+    @Override
+    public void close() throws IOException {
+      file.close();
+    }
   }
 }

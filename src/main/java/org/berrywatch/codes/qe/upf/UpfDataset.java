@@ -13,8 +13,7 @@ import org.berrywatch.io.Numbers;
 import org.berrywatch.states.FormFactors;
 
 /** The projectors and augmentation charges of an ultrasoft or PAW file. UPF lengths are in bohr. */
-public final class UpfDataset {
-
+final class UpfDataset {
   private static final int MAX_PROJECTORS = 32;
 
   private final UpfText upf;
@@ -37,8 +36,8 @@ public final class UpfDataset {
   }
 
   /** The data for plane waves up to a cutoff in eV. */
-  public static Augmentation.Dataset of(Upf file, double cutoff) {
-    var data = new UpfDataset(file.sections());
+  static Augmentation.Dataset of(UpfText file, double cutoff) {
+    var data = new UpfDataset(file);
     if (file.version2()) {
       data.readVersion2();
     } else {
@@ -66,52 +65,47 @@ public final class UpfDataset {
     for (int i = 1; i <= count; i++) {
       momenta.add(Numbers.integer(upf.attribute("PP_BETA." + i, "angular_momentum")));
       betas.add(Numbers.all(upf.require("PP_BETA." + i)));
-      String index = upf.attribute("PP_BETA." + i, "cutoff_radius_index");
-      reach =
-          Math.max(
-              reach,
-              index.isEmpty() || Numbers.integer(index) == 0
-                  ? radii.length
-                  : Numbers.integer(index));
+      int end = count("PP_BETA." + i, "cutoff_radius_index");
+      reach = Math.max(reach, end == 0 ? radii.length : end);
     }
-    String index = upf.attribute("PP_AUGMENTATION", "cutoff_r_index");
-    reach = Math.max(reach, index.isEmpty() ? 0 : Numbers.integer(index));
-    var section = new UpfText(upf.require("PP_AUGMENTATION"));
+    reach = Math.max(reach, count("PP_AUGMENTATION", "cutoff_r_index"));
+    var section = new UpfText(upf.require("PP_AUGMENTATION"), true);
     boolean withL = Numbers.logical(upf.attribute("PP_AUGMENTATION", "q_with_l"));
-    String terms = upf.attribute("PP_AUGMENTATION", "nqf");
+    int terms = withL ? 0 : count("PP_AUGMENTATION", "nqf");
     double[] coefficients = new double[0];
-    if (!withL && !terms.isEmpty() && Numbers.integer(terms) > 0) {
+    if (terms > 0) {
       innerRadii = Numbers.all(section.require("PP_RINNER"));
       coefficients =
-          Numbers.exactly(
-              Numbers.integer(terms) * innerRadii.length * count * count,
-              section.require("PP_QFCOEF"));
+          Numbers.exactly(terms * innerRadii.length * count * count, section.require("PP_QFCOEF"));
     }
     int size = coefficients.length / Math.max(1, count * count);
     for (int i = 0; i < count; i++) {
       for (int j = i; j < count; j++) {
         String pair = (i + 1) + "." + (j + 1);
         if (withL) {
-          for (int l = Math.abs(momenta.get(i) - momenta.get(j));
-              l <= Math.min(6, momenta.get(i) + momenta.get(j));
-              l += 2) {
-            charges.put(
-                List.of(i, j, l),
-                Numbers.all(section.body("PP_QIJL." + pair + "." + l).orElse("")));
+          int highest = Math.min(6, momenta.get(i) + momenta.get(j));
+          for (int l = Math.abs(momenta.get(i) - momenta.get(j)); l <= highest; l += 2) {
+            String values = section.body("PP_QIJL." + pair + "." + l).orElse("");
+            charges.put(List.of(i, j, l), Numbers.all(values));
           }
         } else {
           charges.put(List.of(i, j), Numbers.all(section.body("PP_QIJ." + pair).orElse("")));
-          polynomials.put(
-              List.of(i, j),
-              Arrays.copyOfRange(coefficients, (j * count + i) * size, (j * count + i + 1) * size));
+          int first = (j * count + i) * size;
+          polynomials.put(List.of(i, j), Arrays.copyOfRange(coefficients, first, first + size));
         }
       }
     }
   }
 
+  /** A whole number in an attribute; 0 if it is left out. */
+  private int count(String tag, String name) {
+    String text = upf.attribute(tag, name);
+    return text.isEmpty() ? 0 : Numbers.integer(text);
+  }
+
   private void readVersion1() {
-    for (String beta : upf.bodies("PP_BETA")) {
-      Iterator<String> lines = beta.strip().lines().iterator();
+    for (UpfText beta : upf.sections("PP_BETA")) {
+      Iterator<String> lines = beta.require("PP_BETA").strip().lines().iterator();
       momenta.add(Numbers.integer(Numbers.words(lines.next()).get(1)));
       int count = Numbers.integer(Numbers.words(lines.next()).get(0));
       betas.add(take(lines, count));
@@ -151,11 +145,8 @@ public final class UpfDataset {
   }
 
   private double[] charge(int i, int j, int multipole, int count) {
-    double[] values =
-        Arrays.copyOf(
-            charges.getOrDefault(
-                List.of(i, j, multipole), charges.getOrDefault(List.of(i, j), new double[0])),
-            count);
+    double[] forAll = charges.getOrDefault(List.of(i, j), new double[0]);
+    double[] values = Arrays.copyOf(charges.getOrDefault(List.of(i, j, multipole), forAll), count);
     double[] polynomial = polynomials.get(List.of(i, j));
     if (polynomial != null && multipole < innerRadii.length) {
       int terms = polynomial.length / innerRadii.length;

@@ -1,7 +1,7 @@
 package org.berrywatch.codes.qe.upf;
 
 import java.util.List;
-import java.util.Locale;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -16,47 +16,30 @@ final class UpfSchema {
 
   private UpfSchema() {}
 
-  static UpfText asVersion2(String text) {
-    var source = new UpfText(text);
+  static String asVersion2(UpfText source) {
     var upf = new StringBuilder("<PP_HEADER" + attributes(source.require("pp_header")) + "/>\n");
-    for (String tag : List.of("pp_r", "pp_rab")) {
-      append(upf, tag.toUpperCase(Locale.ROOT), "", source.body(tag).orElse(""));
-    }
+    upf.append(element("PP_R", "", source.body("pp_r").orElse("")));
+    upf.append(element("PP_RAB", "", source.body("pp_rab").orElse("")));
     for (UpfText beta : source.sections("pp_beta")) {
-      String attributes =
-          " angular_momentum=\""
-              + beta.attribute("pp_beta", "angular_momentum")
-              + "\" cutoff_radius_index=\""
-              + beta.attribute("pp_beta", "cutoff_radius_index")
-              + "\"";
-      append(
-          upf,
-          "PP_BETA." + beta.attribute("pp_beta", "index"),
-          attributes,
-          beta.require("pp_beta"));
+      UnaryOperator<String> copy = key -> attribute(key, beta.attribute("pp_beta", key));
+      String name = "PP_BETA." + beta.attribute("pp_beta", "index");
+      String attributes = copy.apply("angular_momentum") + copy.apply("cutoff_radius_index");
+      upf.append(element(name, attributes, beta.require("pp_beta")));
     }
     var charges = new StringBuilder();
     for (String tag : List.of("pp_qij", "pp_qijl")) {
       for (UpfText charge : source.sections(tag)) {
+        UnaryOperator<String> index = key -> "." + charge.attribute(tag, key);
+        String pair = index.apply("first_index") + index.apply("second_index");
         String name =
-            tag.toUpperCase(Locale.ROOT)
-                + "."
-                + charge.attribute(tag, "first_index")
-                + "."
-                + charge.attribute(tag, "second_index");
-        append(
-            charges,
-            tag.equals("pp_qij") ? name : name + "." + charge.attribute(tag, "angular_momentum"),
-            "",
-            charge.require(tag));
+            tag.equals("pp_qij")
+                ? "PP_QIJ" + pair
+                : "PP_QIJL" + pair + index.apply("angular_momentum");
+        charges.append(element(name, "", charge.require(tag)));
       }
     }
-    append(
-        upf,
-        "PP_AUGMENTATION",
-        attributes(source.body("pp_augmentation").orElse("")),
-        charges.toString());
-    return new UpfText(upf.toString());
+    String settings = attributes(source.body("pp_augmentation").orElse(""));
+    return upf + element("PP_AUGMENTATION", settings, charges.toString());
   }
 
   /** Version 2 has as attributes what this format has as short elements. */
@@ -64,18 +47,15 @@ final class UpfSchema {
     return SETTING
         .matcher(section)
         .results()
-        .map(setting -> " " + setting.group(1) + "=\"" + setting.group(2) + "\"")
+        .map(setting -> attribute(setting.group(1), setting.group(2)))
         .collect(Collectors.joining());
   }
 
-  private static void append(StringBuilder text, String tag, String attributes, String body) {
-    text.append('<')
-        .append(tag)
-        .append(attributes)
-        .append('>')
-        .append(body)
-        .append("</")
-        .append(tag)
-        .append(">\n");
+  private static String attribute(String name, String value) {
+    return " " + name + "=\"" + value + "\"";
+  }
+
+  private static String element(String tag, String attributes, String body) {
+    return "<" + tag + attributes + ">" + body + "</" + tag + ">\n";
   }
 }

@@ -1,15 +1,29 @@
 package org.berrywatch.codes.qe.upf;
 
+import java.io.EOFException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * The sections of a UPF file. It only looks like XML: real ones hold bare ampersands and brackets.
- */
-record UpfText(String text) {
+/** The sections of a UPF file, which is no XML: real ones hold bare ampersands and brackets. */
+record UpfText(String text, boolean version2) {
+  /** The text of a file in any of the three formats; throws if the file is cut off. */
+  static UpfText ofFile(byte[] bytes) throws EOFException {
+    String text = new String(bytes, StandardCharsets.ISO_8859_1);
+    String head = text.substring(0, Math.min(text.length(), 400));
+    boolean schema = head.contains("<" + UpfSchema.ROOT);
+    boolean version2 = schema || head.contains("<UPF");
+    if (version2
+        ? text.lastIndexOf(schema ? "</" + UpfSchema.ROOT : "</UPF>") < 0
+        : text.isEmpty() || (text.contains("<PP_") && !text.contains("</PP_RHOATOM>"))) {
+      throw new EOFException();
+    }
+    return new UpfText(schema ? UpfSchema.asVersion2(new UpfText(text, true)) : text, version2);
+  }
+
   /** The body of the first section with this tag. */
   Optional<String> body(String tag) {
     int open = start(tag, 0);
@@ -20,21 +34,13 @@ record UpfText(String text) {
     return body(tag).orElseThrow(() -> new IllegalArgumentException("it lacks <" + tag + ">"));
   }
 
-  List<String> bodies(String tag) {
-    var bodies = new ArrayList<String>();
-    for (int open = start(tag, 0); open >= 0; open = start(tag, open + 1)) {
-      bodies.add(bodyAt(tag, open));
-    }
-    return bodies;
-  }
-
   /** Each section with this tag, together with its own opening and closing. */
   List<UpfText> sections(String tag) {
     var sections = new ArrayList<UpfText>();
     for (int open = start(tag, 0); open >= 0; open = start(tag, open + 1)) {
-      sections.add(
-          new UpfText(
-              text.substring(open, endOfTag(open) + 1) + bodyAt(tag, open) + "</" + tag + ">"));
+      String whole =
+          text.substring(open, endOfTag(open) + 1) + bodyAt(tag, open) + "</" + tag + ">";
+      sections.add(new UpfText(whole, version2));
     }
     return sections;
   }
