@@ -79,7 +79,7 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
           new DensityProbes(stored.miller(), stored.values(), sampling.operations()),
           xml.weights(),
           xml.spin().components(),
-          mismatch -> notItsDensity(place.save(), density.get(), String.valueOf(mismatch), old));
+          mismatch -> notItsDensity(place.save(), density.get(), mismatch, old));
     }
     if (old.isPresent()) {
       throw leftover(old.get(), ", being older");

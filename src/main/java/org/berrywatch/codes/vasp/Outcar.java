@@ -9,11 +9,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Bands;
@@ -43,9 +42,10 @@ final class Outcar {
   private final List<String> titles = new ArrayList<>();
   private final List<Vector3> points = new ArrayList<>();
   private final List<List<double[]>> energies = new ArrayList<>();
-  private final List<Double> levels = new ArrayList<>();
   private final List<List<double[]>> occupations = new ArrayList<>();
+  private final List<Double> levels = new ArrayList<>();
   private final List<Double> filled = new ArrayList<>();
+  private final OutcarGeometry geometry = new OutcarGeometry();
   private final OutcarDipoles dipoles = new OutcarDipoles();
   private String version = "";
   private String valences = "";
@@ -60,7 +60,6 @@ final class Outcar {
   private boolean relaxed;
   private boolean groundStateEnded;
   private double energy = Double.NaN;
-  private final OutcarGeometry geometry = new OutcarGeometry();
 
   Outcar(Path file) throws IOException {
     this.file = file;
@@ -72,14 +71,14 @@ final class Outcar {
     text.lines().forEach(this::read);
   }
 
-  /** The settings and the first structure alone. */
+  /** Reads only the settings and the first structure. */
   static Outcar head(Path file) throws IOException {
     String text = Lines.head(file, USUAL_HEAD);
     if (!text.contains("- Iteration") && text.length() == USUAL_HEAD) {
       text = Lines.head(file, Lines.MAX_WHILE_WATCHING);
     }
-    return new Outcar(
-        file, text.contains("- Iteration") ? text.substring(0, text.indexOf("- Iteration")) : text);
+    int loop = text.indexOf("- Iteration");
+    return new Outcar(file, loop < 0 ? text : text.substring(0, loop));
   }
 
   private void read(String line) {
@@ -105,13 +104,8 @@ final class Outcar {
       }
       finished = false;
     } else if (line.contains("total energy-change (2. order)")) {
-      lastChange =
-          line.contains("*")
-              ? Double.NaN
-              : Arrays.stream(decimals(line.substring(line.indexOf(':') + 1)))
-                  .map(Math::abs)
-                  .max()
-                  .orElse(Double.NaN);
+      double[] changes = decimals(line.contains("*") ? "" : line.substring(line.indexOf(':') + 1));
+      lastChange = Arrays.stream(changes).map(Math::abs).max().orElse(Double.NaN);
     } else if (line.contains("aborting loop")) {
       loopFailed = line.contains("not reached") || line.contains("hard stop");
     } else if (line.contains("soft stop encountered") || line.contains("hard stop encountered")) {
@@ -175,19 +169,14 @@ final class Outcar {
     }
     // Without spin, a full band has 2 in most versions.
     double full = occupations.get(0).get(0)[0] > 1.5 ? 2 : 1;
-    return Optional.of(
-        new Bands(
-            energies.stream()
-                .map(channel -> channel.toArray(double[][]::new))
-                .toArray(double[][][]::new),
-            occupations.stream()
-                .map(
-                    channel ->
-                        channel.stream()
-                            .map(row -> Arrays.stream(row).map(f -> f / full).toArray())
-                            .toArray(double[][]::new))
-                .toArray(double[][][]::new),
-            electrons));
+    return Optional.of(new Bands(table(energies, 1), table(occupations, full), electrons));
+  }
+
+  private static double[][][] table(List<List<double[]>> channels, double unit) {
+    UnaryOperator<double[]> scaled = row -> Arrays.stream(row).map(x -> x / unit).toArray();
+    return channels.stream()
+        .map(rows -> rows.stream().map(scaled).toArray(double[][]::new))
+        .toArray(double[][][]::new);
   }
 
   List<Vector3> points() {
@@ -217,18 +206,19 @@ final class Outcar {
       counts = line.substring(line.indexOf('=') + 1);
     } else if (line.contains("=")) {
       Stream.concat(TAG.matcher(line).results(), LIST.matcher(line).results())
-          .forEach(
-              tag ->
-                  tags.merge(
-                      tag.group(1),
-                      tag.group(2).strip(),
-                      (earlier, later) -> VaspTags.fuller(later, earlier)));
+          .forEach(tag -> putPrinted(tags, tag.group(1), tag.group(2).strip()));
       if (line.contains("LDA+U is selected")) {
         tags.put("LDAU", "T");
       }
     }
   }
 
+  /** VASP echoes the INCAR first, and later prints the values in force. */
+  private static void putPrinted(Map<String, String> values, String tag, String value) {
+    values.merge(tag, value, (typed, printed) -> VaspTags.fuller(printed, typed));
+  }
+
+  /** Fixed-width fields can touch, so numbers are found by their form and not by blanks. */
   static double[] decimals(String text) {
     return DECIMAL.matcher(text).results().mapToDouble(m -> Numbers.parse(m.group())).toArray();
   }
@@ -272,41 +262,22 @@ final class Outcar {
     return new VaspTags(tags);
   }
 
-  /**
-   * The output of a run without vasprun.xml. OUTCAR lacks some settings, which INCAR and KPOINTS
-   * give.
-   */
+  /** The output of a run without vasprun.xml. INCAR and KPOINTS give what OUTCAR lacks. */
   VaspOutput output(VaspFolder folder) throws IOException {
-    Optional<Path> incar = folder.input("INCAR");
-    var values =
-        new HashMap<>(
-            incar.isPresent()
-                ? VaspTags.ofIncar(TypedText.read(incar.get())).values()
-                : Map.of("MAGMOM", VaspSymmetry.UNKNOWN));
-    tags.forEach(
-        (tag, printed) -> values.merge(tag, printed, (typed, own) -> VaspTags.fuller(own, typed)));
-    int[] perType = Numbers.words(counts).stream().mapToInt(Numbers::integer).toArray();
+    var unknown = new VaspTags(Map.of("MAGMOM", VaspSymmetry.UNKNOWN));
+    var values = new HashMap<>(folder.incar().orElse(unknown).values());
+    tags.forEach((tag, printed) -> putPrinted(values, tag, printed));
+    var types = new ArrayList<Integer>();
+    List<Integer> perType = Numbers.words(counts).stream().map(Numbers::integer).toList();
     // The titles are printed once in a row, and again with their data.
-    List<String> names = titles.subList(0, perType.length);
+    List<String> names = titles.subList(0, perType.size());
+    for (int type = 0; type < perType.size(); type++) {
+      types.addAll(Collections.nCopies(Math.min(perType.get(type), Structure.MAX_ATOMS + 1), type));
+    }
     List<String> elements =
         names.stream().map(title -> Potcar.element(title).orElse(title)).toList();
-    List<String> labels = VaspOutput.labels(elements);
-    List<Integer> types =
-        IntStream.range(0, perType.length)
-            .boxed()
-            .flatMap(
-                t -> Collections.nCopies(Math.min(perType[t], Structure.MAX_ATOMS + 1), t).stream())
-            .toList();
-    Structure read = lastStructure(folder, elements);
-    var structure =
-        new Structure(
-            read.lattice(),
-            IntStream.range(0, read.size())
-                .mapToObj(
-                    i ->
-                        new Atom(
-                            labels.get(types.get(i)), elements.get(types.get(i)), read.position(i)))
-                .toList());
+    Structure last = lastStructure(folder, elements);
+    Structure structure = VaspOutput.labelled(last, types.subList(0, last.size()), elements);
     Optional<Path> kpoints = folder.input("KPOINTS");
     Kpoints grid = kpoints.isPresent() ? new Kpoints(TypedText.read(kpoints.get())) : null;
     return new VaspOutput(
@@ -323,9 +294,7 @@ final class Outcar {
         points,
         grid == null ? null : grid.mesh(structure.lattice()).orElse(null),
         grid != null && grid.isPath(),
-        energies.stream()
-            .map(channel -> channel.toArray(double[][]::new))
-            .toArray(double[][][]::new),
+        table(energies, 1),
         convergence());
   }
 
@@ -334,10 +303,8 @@ final class Outcar {
     Path contcar = folder.file("CONTCAR").orElse(null);
     String text = contcar == null ? "" : TypedText.read(contcar);
     if (text.isBlank()) {
-      return geometry
-          .last()
-          .orElseThrow(
-              () -> RunProblem.incomplete(folder.path() + " has neither vasprun.xml nor CONTCAR."));
+      String missing = folder.path() + " has neither vasprun.xml nor CONTCAR.";
+      return geometry.last().orElseThrow(() -> RunProblem.incomplete(missing));
     }
     try {
       return Poscar.parse(text, () -> elements).structure();

@@ -1,10 +1,13 @@
 package org.berrywatch.codes.vasp;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.berrywatch.crystal.Lattice;
@@ -37,11 +40,8 @@ final class OutcarDipoles {
       double[] numbers = Outcar.decimals(found.group(2));
       // The units "electrons Angst" and "e*Angst" count the electron's charge as positive.
       double sign = found.group(3).contains("|e|") ? 1 : -1;
-      dipoles.put(
-          found.group(1),
-          numbers.length == 3
-              ? Vector3.from(numbers, 0).times(sign)
-              : Vector3.ZERO.times(Double.NaN));
+      Vector3 dipole = Vector3.of(i -> numbers.length == 3 ? sign * numbers[i] : Double.NaN);
+      dipoles.put(found.group(1), dipole);
     }
   }
 
@@ -64,22 +64,17 @@ final class OutcarDipoles {
     Vector3 up = dipoles.get("sp1");
     Vector3 down = dipoles.get("sp2");
     int points = tags.flag("LBERRY") ? (int) tags.number("NPPSTR", 0) : 0;
-    return axes(tags).stream()
-        .sorted()
-        .map(
-            axis ->
-                up != null && down != null && spin.channels() == 2
-                    ? PrintedPhase.ofChannels(
-                        axis,
-                        cell.reduced(up).get(axis),
-                        cell.reduced(down).get(axis),
-                        ionic.get(axis),
-                        points)
-                    : new PrintedPhase(
-                        axis,
-                        cell.reduced(whole).plus(ionic).get(axis),
-                        spin.electronsPerBand(),
-                        points))
-        .toList();
+    var phases = new ArrayList<PrintedPhase>();
+    for (int axis : new TreeSet<>(axes(tags))) {
+      ToDoubleFunction<Vector3> turns = dipole -> cell.reduced(dipole).get(axis);
+      double ions = ionic.get(axis);
+      phases.add(
+          up != null && down != null && spin.channels() == 2
+              ? PrintedPhase.ofChannels(
+                  axis, turns.applyAsDouble(up), turns.applyAsDouble(down), ions, points)
+              : new PrintedPhase(
+                  axis, turns.applyAsDouble(whole) + ions, spin.electronsPerBand(), points));
+    }
+    return List.copyOf(phases);
   }
 }

@@ -1,6 +1,5 @@
 package org.berrywatch.codes.vasp;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
@@ -55,12 +54,8 @@ public record PlaneWaveSphere(Lattice lattice, double cutoff, Vector3 k) {
       }
     }
     throw new IllegalArgumentException(
-        "it stores "
-            + stored
-            + " plane waves at k-point "
-            + k
-            + ", where its cell and ENCUT give "
-            + miller.length / 3);
+        "it stores %s plane waves at k-point %s, where its cell and ENCUT give %s"
+            .formatted(stored, k, miller.length / 3));
   }
 
   double energy(int[] miller, int wave) {
@@ -70,13 +65,10 @@ public record PlaneWaveSphere(Lattice lattice, double cutoff, Vector3 k) {
 
   private int[] within(double limit, Part part) {
     int[] reach = new int[3];
-    Arrays.setAll(
-        reach,
-        i ->
-            (int)
-                    (lattice.vectors().row(i).norm() * Math.sqrt(limit / KINETIC) / (2 * Math.PI)
-                        + Math.abs(k.get(i)))
-                + 1);
+    for (int i = 0; i < 3; i++) {
+      double steps = lattice.vectors().row(i).norm() * Math.sqrt(limit / KINETIC) / (2 * Math.PI);
+      reach[i] = (int) (steps + Math.abs(k.get(i))) + 1;
+    }
     if (8.0 * reach[0] * reach[1] * reach[2] > 50 * estimate() + 1e6) {
       throw new IllegalArgumentException(
           "its k-point " + k + " or its cell is out of all proportion");
@@ -87,29 +79,16 @@ public record PlaneWaveSphere(Lattice lattice, double cutoff, Vector3 k) {
       for (int i2 = 0; i2 <= 2 * reach[1]; i2++) {
         int g2 = signed(i2, reach[1]);
         int g3 = signed(i3, reach[2]);
-        addLine(
-            miller,
-            b.combine(k.plus(new Vector3(0, g2, g3))),
-            b.a(),
-            reach[0],
-            g2,
-            g3,
-            limit / KINETIC,
-            part);
+        addLine(miller, b, g2, g3, reach[0], limit / KINETIC, part);
       }
     }
     return miller.build().toArray();
   }
 
-  private static void addLine(
-      IntStream.Builder miller,
-      Vector3 start,
-      Vector3 step,
-      int reach,
-      int g2,
-      int g3,
-      double limit,
-      Part part) {
+  private void addLine(
+      IntStream.Builder miller, Matrix3 b, int g2, int g3, int reach, double limit, Part part) {
+    Vector3 start = b.combine(k.plus(new Vector3(0, g2, g3)));
+    Vector3 step = b.a();
     for (int i = 0; i <= 2 * reach; i++) {
       int g1 = signed(i, reach);
       double x = start.x() + g1 * step.x();
@@ -121,7 +100,7 @@ public record PlaneWaveSphere(Lattice lattice, double cutoff, Vector3 k) {
     }
   }
 
-  /** 0, 1, …, m, −m, …, −1. */
+  /** VASP counts 0, 1, …, m, −m, …, −1. */
   private static int signed(int index, int reach) {
     return index <= reach ? index : index - 2 * reach - 1;
   }

@@ -7,6 +7,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Elements;
@@ -42,68 +44,49 @@ final class Potcar {
   }
 
   static List<String> elements(Path file) throws IOException {
-    return datasets(file).stream()
-        .map(text -> element(text.strip().lines().findFirst().orElse("")).orElse("?"))
-        .toList();
+    return datasets(file).stream().map(text -> element(line(text, 0)).orElse("?")).toList();
+  }
+
+  /** The first line of a data set is its title, and the second its valence. */
+  private static String line(String dataset, int index) {
+    return dataset.strip().lines().skip(index).findFirst().orElse("").strip();
   }
 
   /** Whether its data sets are just those with these titles, which an output may have cut short. */
   static boolean holds(Path file, List<String> titles) {
-    try {
-      List<String> own =
-          datasets(file).stream()
-              .map(
-                  text ->
-                      String.join(" ", Numbers.words(text.strip().lines().findFirst().orElse(""))))
-              .toList();
-      return own.size() == titles.size()
-          && IntStream.range(0, own.size())
-              .allMatch(
-                  i ->
-                      (own.get(i) + " ")
-                          .startsWith(String.join(" ", Numbers.words(titles.get(i))) + " "));
-    } catch (IOException e) {
-      return false;
-    }
+    List<String> own = RunProblem.ifReadable(() -> datasets(file)).orElse(List.of());
+    UnaryOperator<String> spaced = title -> String.join(" ", Numbers.words(title)) + " ";
+    return own.size() == titles.size()
+        && IntStream.range(0, own.size())
+            .allMatch(
+                i -> spaced.apply(line(own.get(i), 0)).startsWith(spaced.apply(titles.get(i))));
   }
 
   /** What the first two lines of each data set say. */
   static List<Potential> headers(Path file) throws IOException {
     var headers = new ArrayList<Potential>();
     for (String text : datasets(file)) {
-      List<String> lines = text.strip().lines().limit(2).toList();
+      String title = line(text, 0);
       String element =
-          element(lines.get(0))
-              .orElseThrow(() -> new IOException("a data set in it names no element"));
-      String valence = lines.size() > 1 ? lines.get(1).strip() : "";
-      headers.add(
-          new Potential(
-              file,
-              Numbers.words(lines.get(0)).get(1),
-              element,
-              valence.matches("\\d+\\.?\\d*") ? Double.parseDouble(valence) : Double.NaN));
+          element(title).orElseThrow(() -> new IOException("a data set in it names no element"));
+      String printed = line(text, 1);
+      double valence = printed.matches("\\d+\\.?\\d*") ? Double.parseDouble(printed) : Double.NaN;
+      headers.add(new Potential(file, Numbers.words(title).get(1), element, valence));
     }
     return headers;
   }
 
   /** The text of a POTCAR with these data sets, which is for the user's own runs alone. */
   static String joined(List<Potential> potentials) {
-    var text = new StringBuilder();
-    for (Potential potential : potentials) {
-      try {
-        int index =
-            headers(potential.file()).stream()
-                .map(Potential::name)
-                .toList()
-                .indexOf(potential.name());
-        text.append(
-                datasets(potential.file()).get(Math.max(0, index)).replaceFirst("^[ \\r]*\n", ""))
-            .append("End of Dataset\n");
-      } catch (IOException e) {
-        throw RunProblem.badInput(potential.file(), e);
-      }
-    }
-    return text.toString();
+    return potentials.stream()
+        .map(potential -> RunProblem.readingInput(potential.file(), () -> textOf(potential)))
+        .collect(Collectors.joining());
+  }
+
+  private static String textOf(Potential potential) throws IOException {
+    List<String> names = headers(potential.file()).stream().map(Potential::name).toList();
+    String text = datasets(potential.file()).get(Math.max(0, names.indexOf(potential.name())));
+    return text.replaceFirst("^[ \\r]*\n", "") + "End of Dataset\n";
   }
 
   private static List<String> datasets(Path file) throws IOException {
@@ -117,35 +100,32 @@ final class Potcar {
     if (file.isEmpty()) {
       return new Augmentation.Unavailable("its folder has no POTCAR", REMEDY);
     }
-    try {
-      List<String> texts = datasets(file.get());
-      var datasets = new ArrayList<Augmentation.Dataset>();
-      for (int type = 0; type < output.valences().size(); type++) {
-        if (type >= texts.size()
-            || Math.abs(
-                    Numbers.parse(texts.get(type).strip().lines().skip(1).findFirst().orElse(""))
-                        - output.valences().get(type))
-                > 1e-2) {
-          return new Augmentation.Unavailable(
-              file.get()
-                  + " is not the one that the run used (data set "
-                  + (type + 1)
-                  + " is missing or has another valence)",
-              REMEDY);
-        }
-        datasets.add(dataset(texts.get(type)));
+    // The cause is dropped, since it may quote the file.
+    String unusable = file.get() + " cannot be read, or holds no PAW data in the known layout";
+    return RunProblem.ifReadable(() -> spheres(file.get(), output, structure, tolerance))
+        .orElseGet(() -> new Augmentation.Unavailable(unusable, REMEDY));
+  }
+
+  private static Augmentation spheres(
+      Path file, VaspOutput output, Structure structure, double tolerance) throws IOException {
+    List<String> texts = datasets(file);
+    var datasets = new ArrayList<Augmentation.Dataset>();
+    for (double valence : output.valences()) {
+      int type = datasets.size();
+      if (type >= texts.size()
+          || Math.abs(Numbers.parse(line(texts.get(type), 1)) - valence) > 1e-2) {
+        return new Augmentation.Unavailable(
+            "%s is not the one that the run used (data set %s is missing or has another valence)"
+                .formatted(file, type + 1),
+            REMEDY);
       }
-      var byLabel = new HashMap<String, Augmentation.Dataset>();
-      IntStream.range(0, structure.size())
-          .forEach(
-              i ->
-                  byLabel.put(
-                      structure.atoms().get(i).label(), datasets.get(output.types().get(i))));
-      return new Augmentation.Spheres(byLabel, tolerance);
-    } catch (IOException | RuntimeException e) {
-      return new Augmentation.Unavailable(
-          file.get() + " cannot be read, or holds no PAW data in the known layout", REMEDY);
+      datasets.add(dataset(texts.get(type)));
     }
+    var byLabel = new HashMap<String, Augmentation.Dataset>();
+    for (int i = 0; i < structure.size(); i++) {
+      byLabel.put(structure.atoms().get(i).label(), datasets.get(output.types().get(i)));
+    }
+    return new Augmentation.Spheres(byLabel, tolerance);
   }
 
   private static Augmentation.Dataset dataset(String text) {

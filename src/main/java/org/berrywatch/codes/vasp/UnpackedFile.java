@@ -1,5 +1,9 @@
 package org.berrywatch.codes.vasp;
 
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -8,7 +12,6 @@ import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.stream.IntStream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
@@ -21,9 +24,9 @@ import org.berrywatch.io.Hdf5File;
  */
 final class UnpackedFile {
   /** The most that one file may unpack to. */
-  static final long MAX_BYTES = 1L << 40;
+  private static final long MAX_BYTES = 1L << 40;
 
-  private static final int HEAD = 56;
+  private static final int HEAD_BYTES = 56;
 
   private UnpackedFile() {}
 
@@ -33,11 +36,8 @@ final class UnpackedFile {
     Path folder = Path.of(System.getProperty("java.io.tmpdir"));
     if (size > MAX_BYTES || size < 0) {
       throw new IOException(
-          "its header implies "
-              + size
-              + " bytes, and berrywatch unpacks at most "
-              + (MAX_BYTES >> 30)
-              + " GB");
+          "its header implies %s bytes, and berrywatch unpacks at most %s GB"
+              .formatted(size, MAX_BYTES >> 30));
     }
     try (InputStream in = Compression.open(file)) {
       if (!Files.isWritable(folder)) {
@@ -46,21 +46,12 @@ final class UnpackedFile {
       // Half is left for others, since the folder is usually shared.
       long room = folder.toFile().getUsableSpace() / 2;
       if (size > room) {
-        throw noRoom(
-            file,
-            folder,
-            "it needs "
-                + (size >> 20)
-                + " MB, and half of the free space is "
-                + (room >> 20)
-                + " MB");
+        String need =
+            "it needs %s MB, and half of the free space is %s MB".formatted(size >> 20, room >> 20);
+        throw noRoom(file, folder, need);
       }
-      FileChannel copy =
-          FileChannel.open(
-              Files.createTempFile(folder, "berrywatch-unpacked", null),
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.DELETE_ON_CLOSE);
+      Path temporary = Files.createTempFile(folder, "berrywatch-unpacked", null);
+      FileChannel copy = FileChannel.open(temporary, READ, WRITE, DELETE_ON_CLOSE);
       try {
         copy(in, copy, size, file, folder);
         return copy;
@@ -87,8 +78,7 @@ final class UnpackedFile {
         throw noRoom(file, folder, String.valueOf(e.getMessage()));
       }
     }
-    // Reading to the end makes the decompressor verify its checksum. An over-long file's excess is
-    // bounded.
+    // The decompressor verifies its checksum only at the end, so read on, but not for ever.
     long excess = 0;
     for (int count = 0; count >= 0 && excess < 16 * size + (64 << 20); count = in.read(chunk)) {
       excess += count;
@@ -104,15 +94,15 @@ final class UnpackedFile {
 
   private static long impliedSize(Path file, boolean hdf5) throws IOException {
     try (InputStream in = Compression.open(file)) {
-      byte[] start = in.readNBytes(HEAD);
+      byte[] start = in.readNBytes(HEAD_BYTES);
       if (start.length == 0) {
         return 0;
       }
       if (hdf5) {
-        return Hdf5File.impliedSize(whole(start, HEAD));
+        return Hdf5File.impliedSize(whole(start, HEAD_BYTES));
       }
-      double[] first = doubles(whole(start, HEAD), 3);
-      in.skipNBytes(WaveIndex.Header.recordLength(first) - HEAD);
+      double[] first = doubles(whole(start, HEAD_BYTES), 3);
+      in.skipNBytes(WaveIndex.Header.recordLength(first) - HEAD_BYTES);
       return WaveIndex.Header.of(first, doubles(whole(in.readNBytes(96), 96), 12)).size();
     }
   }

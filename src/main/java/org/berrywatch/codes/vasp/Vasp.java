@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -38,7 +37,7 @@ public final class Vasp implements DftCode {
   /** With LREAL, VASP made its states orthonormal under approximate projectors. */
   private static final double REAL_SPACE_ORTHONORMALITY = 3e-2;
 
-  private static final int TAIL = 1 << 16;
+  private static final int TAIL_BYTES = 1 << 16;
 
   /** In eV; the text files print four decimals. */
   private static final double EIGENVALUE_TOLERANCE = 1e-3;
@@ -64,33 +63,28 @@ public final class Vasp implements DftCode {
     Stream<Path> inputs =
         Stream.of("POTCAR", "INCAR", "KPOINTS").flatMap(name -> folder.input(name).stream());
     return Stream.concat(
-            Stream.of("vasprun.xml", "OUTCAR", "CONTCAR", "WAVECAR", "vaspwave.h5")
-                .flatMap(name -> folder.file(name).stream()),
+            folder.files("vasprun.xml", "OUTCAR", "CONTCAR", "WAVECAR", "vaspwave.h5"),
             Stream.concat(inputs, folder.rival().stream()))
         .toList();
   }
 
   @Override
   public List<Path> evidence(Path results) throws IOException {
-    VaspFolder folder = VaspFolder.of(results);
-    return Stream.of("POSCAR", "CHGCAR").flatMap(name -> folder.file(name).stream()).toList();
+    return VaspFolder.of(results).files("POSCAR", "CHGCAR").toList();
   }
 
   @Override
   public void requireEnded(Path results) {
-    try {
-      Path outcar =
-          VaspFolder.of(results)
-              .file("OUTCAR")
-              .filter(file -> !Compression.isCompressed(file) && Files.isRegularFile(file))
-              .orElse(null);
-      String tail = outcar == null ? "" : Lines.tail(outcar, TAIL);
+    Optional<Path> outcar =
+        RunProblem.reading(results, () -> VaspFolder.of(results))
+            .file("OUTCAR")
+            .filter(file -> !Compression.isCompressed(file) && Files.isRegularFile(file));
+    if (outcar.isPresent()) {
+      String tail = RunProblem.reading(results, () -> Lines.tail(outcar.get(), TAIL_BYTES));
       // A build with profiling goes on for long after its timing block.
-      if (outcar != null && !tail.contains(Outcar.TIMING) && !tail.contains("Flat profile")) {
-        throw VaspOutputFiles.unfinished(outcar);
+      if (!tail.contains(Outcar.TIMING) && !tail.contains("Flat profile")) {
+        throw VaspOutputFiles.unfinished(outcar.get());
       }
-    } catch (IOException e) {
-      throw RunProblem.of(results, e);
     }
   }
 
@@ -106,15 +100,7 @@ public final class Vasp implements DftCode {
 
   @Override
   public Outline outline(Path results) {
-    VaspOutput output = VaspOutputFiles.head(results);
-    return Outline.of(
-        output.structure(),
-        NAME,
-        output.mesh(),
-        output.spin(false),
-        output.functional(),
-        output.cutoff(),
-        output.tags().number("NELECT", 0));
+    return RunProblem.reading(results, () -> VaspOutputFiles.head(results).outline());
   }
 
   @Override
@@ -145,25 +131,24 @@ public final class Vasp implements DftCode {
     return read(VaspOutputFiles.of(results));
   }
 
-  /** What reads the Berry phases that these runs print. */
   @Override
   public OutputRuns outputRuns() {
     return new VaspPhases();
   }
 
   static Run read(VaspOutputFiles texts) {
-    VaspOutput output = texts.output();
-    VaspWavefunctions wavefunctions = null;
+    return RunProblem.reading(texts.output().file(), () -> open(texts));
+  }
+
+  private static Run open(VaspOutputFiles texts) {
+    texts.output().requireWholeAtoms();
+    List<Finding> remarks = texts.checked();
+    VaspWavefunctions wavefunctions = wavefunctions(texts.folder(), texts.output());
     try {
-      output.requireWholeAtoms();
-      List<Finding> remarks = texts.checked();
-      wavefunctions = wavefunctions(texts.folder(), output);
       return run(texts, wavefunctions, remarks);
     } catch (RuntimeException e) {
-      if (wavefunctions != null) {
-        wavefunctions.close();
-      }
-      throw RunProblem.of(output.file(), e);
+      wavefunctions.close();
+      throw e;
     }
   }
 
@@ -171,63 +156,42 @@ public final class Vasp implements DftCode {
       VaspOutputFiles texts, VaspWavefunctions wavefunctions, List<Finding> remarks) {
     VaspOutput output = texts.output();
     Outcar outcar = texts.outcar();
-    List<Double> valences = output.types().stream().map(output.valences()::get).toList();
-    Bands bands =
-        wavefunctions
-            .index()
-            .bands(output.tags().number("NELECT", valences.stream().mapToDouble(z -> z).sum()));
+    Bands bands = wavefunctions.index().bands(output.electrons());
     List<Vector3> points = wavefunctions.index().points();
     Spin spin =
         output.spin(output.tags().noncollinear() && VaspSymmetry.magnetic(output, points, bands));
     Sampling sampling = VaspSymmetry.sampling(output, spin, points);
-    Structure structure =
-        spin.channels() == 2
-            ? VaspDeck.withMoments(output.structure(), output.tags())
-            : output.structure();
+    Structure structure = output.withMoments(output.structure());
     double tolerance =
-        output.tags().text("LREAL").matches("(?i)\\.?[tao].*")
-            ? REAL_SPACE_ORTHONORMALITY
-            : ORTHONORMALITY;
+        output.tags().projectsInRealSpace() ? REAL_SPACE_ORTHONORMALITY : ORTHONORMALITY;
+    Optional<Path> potcar = texts.folder().input("POTCAR");
+    Augmentation.Source augmentation =
+        (wanted, known) ->
+            wanted ? Potcar.read(potcar, output, structure, tolerance) : Augmentation.DECLINED;
+    Vector3 dipole =
+        outcar != null && output.tags().flag("LDIPOL")
+            ? outcar.dipoles().slab().orElse(null)
+            : null;
+    VaspEvidence.shiftedOrigin(outcar, output.structure()).ifPresent(remarks::add);
     return Run.withStates(
-        output.setup(wavefunctions.index().cutoff(), texts.folder().input("POTCAR")),
+        output.setup(wavefunctions.index().cutoff(), potcar),
         structure,
-        valences,
-        Double.isNaN(output.energy()) ? OptionalDouble.empty() : OptionalDouble.of(output.energy()),
-        Stream.concat(
-                remarks.stream(), VaspEvidence.shiftedOrigin(outcar, output.structure()).stream())
-            .toList(),
-        new Run.States(
-            spin,
-            sampling,
-            bands,
-            wavefunctions,
-            (wanted, known) ->
-                wanted
-                    ? Potcar.read(texts.folder().input("POTCAR"), output, structure, tolerance)
-                    : Augmentation.DECLINED,
-            outcar == null || !output.tags().flag("LDIPOL")
-                ? null
-                : outcar.dipoles().slab().orElse(null)));
+        output.charges(),
+        output.knownEnergy(),
+        List.copyOf(remarks),
+        new Run.States(spin, sampling, bands, wavefunctions, augmentation, dipole));
   }
 
   private static VaspWavefunctions wavefunctions(VaspFolder folder, VaspOutput output) {
-    String remedy = "Set LWAVE = .TRUE. in INCAR and rerun it.";
     List<Path> files = folder.wavefunctionFiles(output.tags());
-    if (files.isEmpty() && !output.tags().writes(false) && !output.tags().writes(true)) {
-      throw new RunProblem(
-          Code.NO_WAVEFUNCTIONS,
-          "VASP was told to write no wavefunctions, so any in "
-              + folder.path()
-              + " are an earlier run's.",
-          remedy);
+    if (!output.tags().writes(false) && !output.tags().writes(true)) {
+      throw noStates(
+          "VASP was told to write no wavefunctions, so any in %s are an earlier run's."
+              .formatted(folder.path()));
+    } else if (files.isEmpty()) {
+      throw RunProblem.incomplete(folder.path() + " has no WAVECAR.");
     }
-    RunProblem problem =
-        files.isEmpty()
-            ? RunProblem.incomplete(folder.path() + " has no WAVECAR.")
-            : new RunProblem(
-                Code.NO_WAVEFUNCTIONS,
-                "VASP wrote no wavefunctions in " + folder.path() + ": WAVECAR is empty.",
-                remedy);
+    String cause = "VASP wrote no wavefunctions in " + folder.path() + ": WAVECAR is empty.";
     for (Path file : files) {
       VaspWavefunctions found = VaspWavefunctions.open(file).orElse(null);
       if (found != null) {
@@ -237,67 +201,64 @@ public final class Vasp implements DftCode {
         }
         found.close();
         if (output.convergence().ionicSteps() > 1 && output.tags().number("ISIF", 2) >= 3) {
-          throw new RunProblem(
-              Code.NO_WAVEFUNCTIONS,
-              file
-                  + " is from a relaxation of the cell, whose plane waves are those of the starting"
-                  + " cell.",
-              "Make a static run (NSW = 0) from its CONTCAR, with LWAVE = .TRUE.");
+          throw fromCellRelaxation(file);
         }
-        problem =
-            new RunProblem(
-                Code.NO_WAVEFUNCTIONS,
-                file
-                    + " was left by another run: its "
-                    + difference.get()
-                    + " from those in "
-                    + output.file()
-                    + ".",
-                remedy);
+        cause =
+            "%s was left by another run: its %s differ from those in %s."
+                .formatted(file, difference.get(), output.file());
       }
     }
-    throw problem;
+    throw noStates(cause);
   }
 
+  /** What shows that the states are not those of this output, if anything. */
   private static Optional<String> difference(VaspWavefunctions wavefunctions, VaspOutput output) {
     WaveIndex index = wavefunctions.index();
     Spin spin = output.spin(false);
     List<Vector3> points = index.points();
     if (!(index.lattice().vectors().distance(output.structure().lattice().vectors()) < 1e-5)) {
-      return Optional.of("lattice vectors differ");
+      return Optional.of("lattice vectors");
     } else if (!index.positions().isEmpty()
-        && Stream.of(output.structure(), output.start(), output.end())
-            .noneMatch(
-                known ->
-                    VaspEvidence.isClose(
-                        Structure.unlabelled(index.lattice(), index.positions()), known))) {
-      return Optional.of("atoms differ");
+        && !output.passesThrough(Structure.unlabelled(index.lattice(), index.positions()))) {
+      return Optional.of("atoms");
     } else if (index.blocks().size() != spin.channels()
         || wavefunctions.components() != spin.components()) {
-      return Optional.of("spin settings differ");
+      return Optional.of("spin settings");
     } else if (!output.points().isEmpty()
         && (points.size() != output.points().size()
             || IntStream.range(0, points.size())
                 .anyMatch(k -> !(points.get(k).minus(output.points().get(k)).norm() < 2e-4)))) {
-      return Optional.of("k-points differ");
+      return Optional.of("k-points");
     }
-    for (int channel = 0;
-        channel < Math.min(spin.channels(), output.energies().length);
-        channel++) {
-      for (int k = 0; k < Math.min(points.size(), output.energies()[channel].length); k++) {
-        double[] printed = output.energies()[channel][k];
-        double[] stored = index.blocks().get(channel).get(k).energies();
-        double[] occupations = index.blocks().get(channel).get(k).occupations();
-        // A response loop refines the empty bands after they were printed.
-        if (IntStream.range(0, Math.min(printed.length, stored.length))
-            .anyMatch(
-                n ->
-                    (occupations[n] > 0.5 || !output.tags().hasResponseLoops())
-                        && Math.abs(printed[n] - stored[n]) > EIGENVALUE_TOLERANCE)) {
-          return Optional.of("eigenvalues differ");
+    double[][][] energies = output.energies();
+    // A response loop refines the empty bands after they were printed.
+    boolean filledOnly = output.tags().hasResponseLoops();
+    for (int channel = 0; channel < Math.min(spin.channels(), energies.length); channel++) {
+      for (int k = 0; k < Math.min(points.size(), energies[channel].length); k++) {
+        double[] printed = energies[channel][k];
+        WaveIndex.Block stored = index.blocks().get(channel).get(k);
+        for (int n = 0; n < Math.min(printed.length, stored.energies().length); n++) {
+          if ((stored.occupations()[n] > 0.5 || !filledOnly)
+              && Math.abs(printed[n] - stored.energies()[n]) > EIGENVALUE_TOLERANCE) {
+            return Optional.of("eigenvalues");
+          }
         }
       }
     }
     return Optional.empty();
+  }
+
+  private static RunProblem noStates(String cause) {
+    return new RunProblem(
+        Code.NO_WAVEFUNCTIONS, cause, "Set LWAVE = .TRUE. in INCAR and rerun it.");
+  }
+
+  private static RunProblem fromCellRelaxation(Path file) {
+    return new RunProblem(
+        Code.NO_WAVEFUNCTIONS,
+        file
+            + " is from a relaxation of the cell, whose plane waves are those of the starting"
+            + " cell.",
+        "Make a static run (NSW = 0) from its CONTCAR, with LWAVE = .TRUE.");
   }
 }

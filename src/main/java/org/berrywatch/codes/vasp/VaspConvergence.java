@@ -7,10 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether the loops that a finished VASP run's states rest on converged. */
 final class VaspConvergence {
-  /**
-   * In eV. A loop that ends early with a larger change than this, and than ten times EDIFF, was cut
-   * off.
-   */
+  /** In eV. A loop that ends early with a change above this and above 10 EDIFF was cut off. */
   private static final double CUT_OFF = 1e-4;
 
   private VaspConvergence() {}
@@ -33,17 +30,7 @@ final class VaspConvergence {
     // A run that does not iterate has no loop to converge, and its change of energy means nothing.
     boolean iterates = outcar == null || !outcar.keptItsStates();
     if (iterates && ((outcar != null && outcar.loopFailed()) || !(change < wanted || endedEarly))) {
-      throw new RunProblem(
-          Finding.Code.UNCONVERGED,
-          String.format(
-              Locale.ROOT,
-              "the electronic loop ended after %d steps (NELM = %d) with a change of %.1e eV,"
-                  + " against EDIFF = %.1e.",
-              last.electronicSteps(),
-              limit,
-              last.lastChange(),
-              wanted),
-          "Rerun it from its WAVECAR, with a larger NELM or another ALGO.");
+      throw loopUnconverged(last, limit, wanted);
     }
     if (tags.number("ICHARG", 2) == 12) {
       throw new RunProblem(
@@ -77,11 +64,18 @@ final class VaspConvergence {
   static RunProblem stillMoving(VaspTags tags, VaspOutput.Convergence last) {
     return new RunProblem(
         Finding.Code.UNCONVERGED,
-        "the atoms were still moving when VASP stopped, after "
-            + last.ionicSteps()
-            + " ionic steps (IBRION = "
-            + algorithm(tags)
-            + ").",
+        "the atoms were still moving when VASP stopped, after %s ionic steps (IBRION = %s)."
+            .formatted(last.ionicSteps(), algorithm(tags)),
         "Continue the relaxation, or make a static run (NSW = 0) of the structure that you want.");
+  }
+
+  private static RunProblem loopUnconverged(VaspOutput.Convergence last, int limit, double wanted) {
+    String steps = "after %s steps (NELM = %s)".formatted(last.electronicSteps(), limit);
+    String change =
+        String.format(Locale.ROOT, "%.1e eV, against EDIFF = %.1e", last.lastChange(), wanted);
+    return new RunProblem(
+        Finding.Code.UNCONVERGED,
+        "the electronic loop ended " + steps + " with a change of " + change + ".",
+        "Rerun it from its WAVECAR, with a larger NELM or another ALGO.");
   }
 }

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
@@ -30,22 +30,16 @@ final class VaspEvidence {
   static void requireAgreement(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) {
     Structure structure = output.structure();
     Path contcar = folder.file("CONTCAR").orElse(null);
-    Structure last = contcar == null ? null : readable(contcar).orElse(null);
     if (contcar != null
-        && last != null
-        && !isClose(last, structure)
-        && !isClose(last, output.end())) {
+        && shows(contcar, last -> !isClose(last, structure) && !isClose(last, output.end()))) {
       throw RunEvidence.disagreement(contcar, output.file(), "their atoms or cell");
     }
     if (outcar == null) {
       return;
     }
     Path other = outcar.file().equals(output.file()) && contcar != null ? contcar : output.file();
-    if (outcar
-        .geometry()
-        .last()
-        .filter(printed -> !isClose(movedOnto(printed, structure), structure))
-        .isPresent()) {
+    Structure printed = outcar.geometry().last().orElse(structure);
+    if (!isClose(movedOnto(printed, structure), structure)) {
       throw RunEvidence.disagreement(outcar.file(), other, "their atoms or cell");
     }
     // Under pressure, vasprun.xml has the enthalpy.
@@ -64,12 +58,8 @@ final class VaspEvidence {
    * be added to an ionic one from a file whose atoms were shifted.
    */
   static Structure inFrameOf(Outcar outcar, Structure structure) {
-    return outcar
-        .geometry()
-        .last()
-        .filter(printed -> !isClose(printed, structure))
-        .map(printed -> movedOnto(structure, printed))
-        .orElse(structure);
+    Structure printed = outcar.geometry().last().orElse(structure);
+    return isClose(printed, structure) ? structure : movedOnto(structure, printed);
   }
 
   /** A WAVECAR records no atoms, so it could be of either origin if the text files have two. */
@@ -93,20 +83,15 @@ final class VaspEvidence {
         moved.atoms().stream().map(atom -> atom.at(atom.position().plus(shift))).toList());
   }
 
-  /**
-   * The structure at the head of a POSCAR, CONTCAR or CHGCAR. An empty or broken one shows nothing
-   * either way.
-   */
-  private static Optional<Structure> readable(Path file) {
-    try {
-      String text =
-          Listing.nameOf(file).startsWith("CHGCAR")
-              ? Lines.head(file, 1 << 18)
-              : TypedText.read(file);
-      return Optional.of(Poscar.parse(text, List::of).structure());
-    } catch (IOException | IllegalArgumentException | IndexOutOfBoundsException e) {
-      return Optional.empty();
-    }
+  /** Tests the structure in a POSCAR, CONTCAR or CHGCAR. An empty or broken file shows nothing. */
+  private static boolean shows(Path file, Predicate<Structure> test) {
+    return RunProblem.ifReadable(() -> structureIn(file)).filter(test).isPresent();
+  }
+
+  static Structure structureIn(Path file) throws IOException {
+    boolean large = Listing.nameOf(file).startsWith("CHGCAR");
+    return Poscar.parse(large ? Lines.head(file, 1 << 18) : TypedText.read(file), List::of)
+        .structure();
   }
 
   /**
@@ -116,20 +101,16 @@ final class VaspEvidence {
    */
   static List<Finding> remarks(VaspFolder folder, VaspOutput output) {
     var remarks = new ArrayList<Finding>();
-    if (output.tags().number("ICHARG", 2) >= 10 && !densityConverged(folder, output)) {
+    if (output.tags().atFixedDensity() && !densityConverged(folder, output)) {
       remarks.add(
           RunEvidence.unverified(
               "no output shows that the run behind this fixed density converged.",
               "Make CHGCAR a link to the one in that run's folder, or use that run itself."));
     }
-    Path poscar = folder.file("POSCAR").orElse(null);
-    Structure input = poscar == null ? null : readable(poscar).orElse(null);
-    if (poscar != null
-        && input != null
-        && Stream.of(output.start(), output.structure(), output.end())
-            .noneMatch(known -> isClose(input, known))) {
-      remarks.add(RunEvidence.newerInput(poscar));
-    }
+    folder
+        .file("POSCAR")
+        .filter(poscar -> shows(poscar, input -> !output.passesThrough(input)))
+        .ifPresent(poscar -> remarks.add(RunEvidence.newerInput(poscar)));
     return remarks;
   }
 
@@ -138,10 +119,9 @@ final class VaspEvidence {
     Path density =
         folder.file("CHGCAR").filter(file -> output.tags().number("ICHARG", 2) == 11).orElse(null);
     // CHGCAR prints its structure with six decimals.
+    double tolerance = 5 * RunEvidence.SAME_PLACE;
     if (density != null
-        && readable(density)
-            .filter(made -> made.distanceTo(output.structure()) > 5 * RunEvidence.SAME_PLACE)
-            .isPresent()) {
+        && shows(density, made -> made.distanceTo(output.structure()) > tolerance)) {
       throw unsoundDensity("was of another structure; see " + density + ".");
     }
     VaspFolder source = folder.densitySource(density).orElse(null);
@@ -157,7 +137,7 @@ final class VaspEvidence {
     if (!isClose(made.structure(), output.structure())) {
       throw unsoundDensity("was of another structure; see " + made.file() + ".");
     }
-    return made.tags().number("ICHARG", 2) < 10;
+    return !made.tags().atFixedDensity();
   }
 
   private static RunProblem unsoundDensity(String cause) {

@@ -12,16 +12,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
-import org.berrywatch.io.TypedText;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The files of a folder's latest VASP step, under whatever endings custodian or atomate2 left them.
- */
+/** The files of a folder's latest VASP step, with any ending from custodian or atomate2. */
 record VaspFolder(Path path, Set<String> names, String suffix) {
   private static final Pattern OUTPUT =
       Pattern.compile(
@@ -63,22 +61,20 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
 
   /** A text output that is much newer than the one that the names choose, and of another run. */
   Optional<Path> rival() {
-    return Stream.of("vasprun.xml", "OUTCAR")
-        .flatMap(
-            kind ->
-                file(kind).stream()
-                    .flatMap(
-                        chosen ->
-                            names.stream()
-                                .filter(name -> name.startsWith(kind) && isOutput(name))
-                                .map(path::resolve)
-                                .filter(
-                                    other -> !other.equals(chosen) && supersedes(other, chosen))))
-        .findFirst();
+    return rival("vasprun.xml").or(() -> rival("OUTCAR"));
+  }
+
+  private Optional<Path> rival(String kind) {
+    Stream<Path> others =
+        names.stream().filter(name -> name.startsWith(kind) && isOutput(name)).map(path::resolve);
+    return file(kind)
+        .flatMap(chosen -> others.filter(other -> supersedes(other, chosen)).findFirst());
   }
 
   private static boolean supersedes(Path other, Path chosen) {
-    if (FileStamp.of(other).modified() - FileStamp.of(chosen).modified() < ANOTHER_RUN.toNanos()) {
+    if (other.equals(chosen)
+        || FileStamp.of(other).modified() - FileStamp.of(chosen).modified()
+            < ANOTHER_RUN.toNanos()) {
       return false;
     }
     try {
@@ -86,7 +82,7 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
       return (text.contains("<generator>") || text.stripLeading().startsWith("vasp."))
           && !Lines.head(chosen, COMPARED_BYTES).startsWith(text);
     } catch (IOException e) {
-      // Such as a copy that is being compressed.
+      // A copy that is still being compressed cannot be read yet.
       return false;
     }
   }
@@ -100,9 +96,13 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
         .map(path::resolve);
   }
 
+  Stream<Path> files(String... kinds) {
+    return Stream.of(kinds).flatMap(kind -> file(kind).stream());
+  }
+
   /**
-   * The same for an input, of which custodian's .orig copy may be all that is left. The images of a
-   * nudged elastic band share the settings in the folder above them.
+   * The {@link #file} of an input, of which custodian's .orig copy may be all that is left. The
+   * images of a nudged elastic band share the settings in the folder above them.
    */
   Optional<Path> input(String name) {
     Optional<Path> own = file(name).or(() -> file(name + ".orig"));
@@ -111,37 +111,39 @@ record VaspFolder(Path path, Set<String> names, String suffix) {
         || !Listing.nameOf(path.toAbsolutePath().normalize()).matches("\\d{2,3}")) {
       return own;
     }
-    try {
-      VaspFolder above = of(Listing.parentOf(path));
-      Optional<Path> incar = above.file("INCAR");
-      return incar.isPresent() && VaspTags.ofIncar(TypedText.read(incar.get())).isImage()
-          ? above.file(name)
-          : own;
-    } catch (IOException | IllegalArgumentException e) {
-      return own;
-    }
+    return RunProblem.ifReadable(() -> of(Listing.parentOf(path)))
+        .filter(above -> above.file("INCAR").filter(VaspFolder::isOfImages).isPresent())
+        .flatMap(above -> above.file(name));
   }
 
-  /**
-   * The run that made a fixed density: where its CHGCAR links to, or else the step before this one.
-   */
+  private static boolean isOfImages(Path incar) {
+    return RunProblem.ifReadable(() -> VaspTags.read(incar).isImage()).orElse(false);
+  }
+
+  Optional<VaspTags> incar() throws IOException {
+    Optional<Path> incar = input("INCAR");
+    return incar.isPresent() ? Optional.of(VaspTags.read(incar.get())) : Optional.empty();
+  }
+
+  /** The run that made a fixed density: where CHGCAR links to, or else the step before this. */
   Optional<VaspFolder> densitySource(@Nullable Path density) {
     try {
       Path origin = density == null ? path : Listing.parentOf(density.toRealPath());
       if (!Files.isSameFile(origin, path)) {
-        return Optional.of(of(origin))
-            .filter(other -> other.names.stream().anyMatch(VaspFolder::isText));
+        return Optional.of(of(origin)).filter(VaspFolder::hasText);
       }
       Set<String> earlier =
           names.stream()
               .filter(name -> order(suffixOf(name)) < order(suffix))
               .collect(Collectors.toSet());
-      return earlier.stream().anyMatch(VaspFolder::isText)
-          ? Optional.of(latest(path, earlier))
-          : Optional.empty();
+      return Optional.of(latest(path, earlier)).filter(VaspFolder::hasText);
     } catch (IOException e) {
       return Optional.empty();
     }
+  }
+
+  private boolean hasText() {
+    return names.stream().anyMatch(VaspFolder::isText);
   }
 
   private static boolean isText(String name) {

@@ -2,7 +2,7 @@ package org.berrywatch.codes.vasp;
 
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
 import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.io.Numbers;
 
@@ -12,38 +12,24 @@ import org.berrywatch.io.Numbers;
  */
 final class VaspHamiltonian {
   private static final List<String> ALWAYS =
-      List.of(
-          "METAGGA",
-          "XC",
-          "XC_C",
-          "LIBXC1",
-          "LIBXC2",
-          "LSORBIT",
-          "LASPH",
-          "EFIELD_PEAD",
-          "BEXT",
-          "IVDW",
-          "LVDW",
-          "VOSKOWN",
-          "LSPIRAL",
-          "ICORELEVEL",
-          "ISMEAR",
-          "SIGMA");
+      Numbers.words(
+          """
+          METAGGA XC XC_C LIBXC1 LIBXC2 LSORBIT LASPH EFIELD EFIELD_PEAD BEXT IVDW LVDW VOSKOWN
+          LSPIRAL ICORELEVEL ISMEAR SIGMA
+          """);
+
+  /** These count while IVDW is not 0. */
+  private static final List<String> DISPERSION =
+      Numbers.words("VDW_S6 VDW_S8 VDW_SR VDW_A1 VDW_A2 VDW_D VDW_RADIUS VDW_CNRADIUS");
 
   /** For each switch, the settings that count while it is on. */
-  private static final Map<String, List<String>> SWITCHED =
+  private static final Map<String, String> SWITCHED =
       Map.of(
-          "LHFCALC",
-          List.of(
-              "HFSCREEN", "LTHOMAS", "LMODELHF", "LRHFCALC", "NKRED", "NKREDX", "NKREDY", "NKREDZ"),
-          "LUSE_VDW",
-          List.of("PARAM1", "PARAM2", "ZAB_VDW", "BPARAM", "CPARAM", "AGGAC"),
-          "LSPIRAL",
-          List.of("QSPIRAL"),
-          "LDIPOL",
-          List.of("IDIPOL"),
-          "LSOL",
-          List.of("EB_K"));
+          "LHFCALC", "HFSCREEN HFRCUT LTHOMAS LMODELHF LRHFCALC NKRED NKREDX NKREDY NKREDZ",
+          "LUSE_VDW", "PARAM1 PARAM2 ZAB_VDW BPARAM CPARAM AGGAC",
+          "LSPIRAL", "QSPIRAL",
+          "LDIPOL", "IDIPOL",
+          "LSOL", "EB_K");
 
   /** Normal, the default, is left out. */
   private static final List<String> PRECISIONS =
@@ -57,37 +43,28 @@ final class VaspHamiltonian {
     VaspTags tags = output.tags();
     var terms = new Hamiltonian();
     terms.add("functional", output.semilocalFunctional());
-    ALWAYS.forEach(tag -> terms.add(tag, value(tags, tag)));
+    Consumer<String> copy = tag -> terms.add(tag, value(tags, tag));
+    ALWAYS.forEach(copy);
     SWITCHED.forEach(
         (on, settings) -> {
           if (tags.flag(on)) {
             terms.add(on, "T");
-            settings.stream()
+            Numbers.words(settings).stream()
                 .filter(tag -> !(tag.startsWith("NKRED") && tags.number(tag, 1) == 1))
-                .forEach(tag -> terms.add(tag, value(tags, tag)));
+                .forEach(copy);
           }
         });
     terms.add("PREC", precision(tags, "PREC"));
-    terms.add("LREAL", String.valueOf(tags.text("LREAL").matches("(?i)\\.?[tao].*")));
+    terms.add("LREAL", String.valueOf(tags.projectsInRealSpace()));
     terms.add("ENAUG", String.valueOf(Math.round(Math.rint(10 * tags.number("ENAUG", 0)) / 10)));
     if (tags.number("IVDW", 0) != 0) {
-      Stream.of(
-              "VDW_S6",
-              "VDW_S8",
-              "VDW_SR",
-              "VDW_A1",
-              "VDW_A2",
-              "VDW_D",
-              "VDW_RADIUS",
-              "VDW_CNRADIUS")
-          .forEach(tag -> terms.add(tag, value(tags, tag)));
+      DISPERSION.forEach(copy);
     }
     if (tags.number("LMAXPAW", DEFAULT_LMAXPAW) != DEFAULT_LMAXPAW) {
       terms.add("LMAXPAW", "=" + value(tags, "LMAXPAW"));
     }
-    terms.add("EFIELD", value(tags, "EFIELD"));
     if (tags.number("EFIELD", 0) != 0) {
-      terms.add("IDIPOL", value(tags, "IDIPOL"));
+      copy.accept("IDIPOL");
     }
     if (tags.number("I_CONSTRAINED_M", 0) != 0) {
       terms.add(
@@ -97,7 +74,6 @@ final class VaspHamiltonian {
     if (tags.flag("LHFCALC")) {
       double exact = tags.number("AEXX", 0.25);
       terms.add("PRECFOCK", precision(tags, "PRECFOCK"));
-      terms.add("HFRCUT", value(tags, "HFRCUT"));
       terms.add("AEXX", String.valueOf(exact));
       for (String tag : List.of("ALDAX", "AGGAX", "ALDAC", "AGGAC")) {
         terms.add(tag, String.valueOf(tags.number(tag, tag.endsWith("X") ? 1 - exact : 1)));

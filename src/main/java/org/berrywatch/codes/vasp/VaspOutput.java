@@ -1,18 +1,24 @@
 package org.berrywatch.codes.vasp;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.Outline;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Spin;
@@ -56,14 +62,52 @@ record VaspOutput(
 
   /** A label for each type: its element, numbered where two types share one. */
   static List<String> labels(List<String> elements) {
+    IntPredicate shared = i -> Collections.frequency(elements, elements.get(i)) > 1;
     return IntStream.range(0, elements.size())
-        .mapToObj(
-            i ->
-                elements.get(i)
-                    + (Collections.frequency(elements, elements.get(i)) > 1
-                        ? String.valueOf(i + 1)
-                        : ""))
+        .mapToObj(i -> shared.test(i) ? elements.get(i) + (i + 1) : elements.get(i))
         .toList();
+  }
+
+  /** Gives each atom the label and the element of its type. */
+  static Structure labelled(Structure places, List<Integer> types, List<String> elements) {
+    List<String> labels = labels(elements);
+    var atoms = new ArrayList<Atom>();
+    for (int type : types) {
+      atoms.add(new Atom(labels.get(type), elements.get(type), places.position(atoms.size())));
+    }
+    return new Structure(places.lattice(), atoms);
+  }
+
+  /** The valence of each atom. */
+  List<Double> charges() {
+    return types.stream().map(valences::get).toList();
+  }
+
+  double totalValence() {
+    return charges().stream().mapToDouble(z -> z).sum();
+  }
+
+  double electrons() {
+    return tags.number("NELECT", totalValence());
+  }
+
+  OptionalDouble knownEnergy() {
+    return Double.isNaN(energy) ? OptionalDouble.empty() : OptionalDouble.of(energy);
+  }
+
+  /** Whether the run began, made its last loop or ended with this structure. */
+  boolean passesThrough(Structure other) {
+    return Stream.of(start, structure, end).anyMatch(own -> VaspEvidence.isClose(other, own));
+  }
+
+  /** In a collinear run, atoms that start with different moments get different labels. */
+  Structure withMoments(Structure atoms) {
+    return spin(false).channels() == 2 ? VaspDeck.withMoments(atoms, tags) : atoms;
+  }
+
+  Outline outline() {
+    return Outline.of(
+        structure, Vasp.NAME, mesh, spin(false), functional(), cutoff(), tags.number("NELECT", 0));
   }
 
   Spin spin(boolean magnetic) {
@@ -87,11 +131,11 @@ record VaspOutput(
     return gga.isEmpty() ? (pbe ? "PE" : "as in POTCAR") : gga.toUpperCase(Locale.ROOT);
   }
 
-  String functional() {
+  private String functional() {
     String meta = tags.text("METAGGA").replaceFirst("(?i)^(F|none|--)$", "");
     return semilocalFunctional()
         + (meta.isEmpty() ? "" : "+" + meta)
-        + (tags.number("ICHARG", 2) >= 10 ? " at fixed density" : "")
+        + (tags.atFixedDensity() ? " at fixed density" : "")
         + (tags.flag("LHFCALC") ? "+hybrid" : "")
         + (tags.flag("LDAU") ? "+U(" + String.join(",", tags.list("LDAUU")) + ")" : "");
   }
@@ -101,9 +145,8 @@ record VaspOutput(
     if (tags.list("VCA").stream().anyMatch(weight -> Numbers.parse(weight) != 1)) {
       throw new RunProblem(
           Finding.Code.INCOMPATIBLE,
-          "it is a virtual crystal (VCA = "
-              + tags.text("VCA")
-              + "), which berrywatch does not compute.",
+          "it is a virtual crystal (VCA = %s), which berrywatch does not compute."
+              .formatted(tags.text("VCA")),
           "Run an ordered supercell of the alloy.");
     }
   }

@@ -13,65 +13,55 @@ import org.jspecify.annotations.Nullable;
 /** The text outputs of a finished run: vasprun.xml or OUTCAR or both. */
 record VaspOutputFiles(VaspFolder folder, VaspOutput output, @Nullable Outcar outcar) {
   static VaspOutputFiles of(Path results) {
-    try {
-      return of(VaspFolder.of(results));
-    } catch (IOException e) {
-      throw RunProblem.of(results, e);
-    }
+    return of(RunProblem.reading(results, () -> VaspFolder.of(results)));
   }
 
   static VaspOutputFiles of(VaspFolder folder) {
-    Path blamed = folder.path();
-    try {
-      Optional<Path> rival = folder.rival();
-      if (rival.isPresent()) {
-        throw new RunProblem(
-            Finding.Code.AMBIGUOUS_CHAIN,
-            rival.get() + " is of a later run than the files that their names make the last step.",
-            "Move the older run's files out of " + folder.path() + ".");
-      }
-      Outcar outcar = null;
-      if (folder.file("OUTCAR").isPresent()) {
-        blamed = folder.file("OUTCAR").get();
-        outcar = new Outcar(blamed);
-        if (!outcar.finished()) {
-          throw unfinished(blamed);
-        }
-        // A run that was stopped may have left its XML open, and would otherwise be waited for.
-        if (outcar.convergence().electronicSteps() > 0) {
-          VaspConvergence.require(outcar.tags(), outcar.convergence(), outcar);
-        }
-      }
-      if (folder.file("vasprun.xml").isPresent()) {
-        blamed = folder.file("vasprun.xml").get();
-        return new VaspOutputFiles(folder, Vasprun.read(blamed), outcar);
-      } else if (outcar == null) {
-        throw RunProblem.incomplete(folder.path() + " has neither vasprun.xml nor OUTCAR.");
-      }
-      return new VaspOutputFiles(folder, outcar.output(folder), outcar);
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(blamed, e);
+    Optional<Path> rival = folder.rival();
+    if (rival.isPresent()) {
+      throw new RunProblem(
+          Finding.Code.AMBIGUOUS_CHAIN,
+          rival.get() + " is of a later run than the files that their names make the last step.",
+          "Move the older run's files out of " + folder.path() + ".");
     }
+    Outcar outcar =
+        folder
+            .file("OUTCAR")
+            .map(file -> RunProblem.reading(file, () -> finished(file)))
+            .orElse(null);
+    Path xml = folder.file("vasprun.xml").orElse(null);
+    if (xml != null) {
+      return new VaspOutputFiles(folder, RunProblem.reading(xml, () -> Vasprun.read(xml)), outcar);
+    } else if (outcar == null) {
+      throw noOutput(folder);
+    }
+    VaspOutput output = RunProblem.reading(outcar.file(), () -> outcar.output(folder));
+    return new VaspOutputFiles(folder, output, outcar);
+  }
+
+  private static Outcar finished(Path file) throws IOException {
+    var outcar = new Outcar(file);
+    if (!outcar.finished()) {
+      throw unfinished(file);
+    }
+    // A run that was stopped may have left its XML open, and would otherwise be waited for.
+    if (outcar.convergence().electronicSteps() > 0) {
+      VaspConvergence.require(outcar.tags(), outcar.convergence(), outcar);
+    }
+    return outcar;
   }
 
   /** The settings and the last structure of a finished run, from a bounded part of its files. */
-  static VaspOutput head(Path results) {
-    try {
-      VaspFolder folder = VaspFolder.of(results);
-      Optional<Path> xml = folder.file("vasprun.xml");
-      return xml.isPresent()
-          ? Vasprun.readEnds(xml.get(), folder)
-          : Outcar.head(
-                  folder
-                      .file("OUTCAR")
-                      .orElseThrow(
-                          () ->
-                              RunProblem.incomplete(
-                                  results + " has neither vasprun.xml nor OUTCAR.")))
-              .output(folder);
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(results, e);
-    }
+  static VaspOutput head(Path results) throws IOException {
+    VaspFolder folder = VaspFolder.of(results);
+    Optional<Path> xml = folder.file("vasprun.xml");
+    return xml.isPresent()
+        ? Vasprun.readEnds(xml.get(), folder)
+        : Outcar.head(folder.file("OUTCAR").orElseThrow(() -> noOutput(folder))).output(folder);
+  }
+
+  private static RunProblem noOutput(VaspFolder folder) {
+    return RunProblem.incomplete(folder.path() + " has neither vasprun.xml nor OUTCAR.");
   }
 
   static RunProblem unfinished(Path outcar) {
@@ -81,11 +71,9 @@ record VaspOutputFiles(VaspFolder folder, VaspOutput output, @Nullable Outcar ou
 
   /** The output, if it shows a converged run and the other files agree with it. */
   VaspOutput converged() {
-    boolean printed = outcar != null && outcar.convergence().electronicSteps() > 0;
+    Outcar printed = outcar != null && outcar.convergence().electronicSteps() > 0 ? outcar : null;
     VaspConvergence.require(
-        output.tags(),
-        outcar != null && printed ? outcar.convergence() : output.convergence(),
-        printed ? outcar : null);
+        output.tags(), printed == null ? output.convergence() : printed.convergence(), printed);
     // An image that moved on after its last loop may have carried its states along.
     if (output.tags().isImage() && !VaspEvidence.isClose(output.structure(), output.end())) {
       throw VaspConvergence.stillMoving(output.tags(), output.convergence());

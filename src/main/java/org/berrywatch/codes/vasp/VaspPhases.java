@@ -2,16 +2,12 @@ package org.berrywatch.codes.vasp;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.stream.Stream;
 import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.dft.Bands;
@@ -26,7 +22,6 @@ import org.berrywatch.dft.Spin;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Listing;
-import org.berrywatch.io.TypedText;
 
 /** The Berry phases of LCALCPOL and LBERRY, which stand in OUTCAR. */
 final class VaspPhases extends OutputRuns {
@@ -40,49 +35,35 @@ final class VaspPhases extends OutputRuns {
 
   @Override
   public Set<Integer> axes(Path path) {
-    return ask(path, OutcarDipoles::axes).orElse(Set.of());
+    return RunProblem.ifReadable(() -> OutcarDipoles.axes(settings(path))).orElse(Set.of());
   }
 
   @Override
   public boolean relaxes(Path results) {
-    return ask(results, tags -> tags.number("NSW", 0) > 1 && tags.number("IBRION", 0) > 0)
-        .orElse(false);
+    return RunProblem.ifReadable(() -> relaxes(settings(results))).orElse(false);
   }
 
-  /**
-   * An OUTCAR that has got as far as its settings outranks an INCAR, which may have been edited
-   * since.
-   */
-  private static <T> Optional<T> ask(Path path, Function<VaspTags, T> question) {
-    try {
-      VaspFolder folder = VaspFolder.of(path);
-      Optional<Path> outcar = folder.file("OUTCAR");
-      VaspTags printed =
-          outcar.isPresent() ? Outcar.head(outcar.get()).tags() : new VaspTags(Map.of());
-      Optional<Path> incar = folder.input("INCAR");
-      return Optional.of(
-          question.apply(
-              incar.isEmpty() || !printed.text("ISTART").isEmpty()
-                  ? printed
-                  : VaspTags.ofIncar(TypedText.read(incar.get()))));
-    } catch (IOException | RuntimeException e) {
-      return Optional.empty();
-    }
+  private static boolean relaxes(VaspTags tags) {
+    return tags.number("NSW", 0) > 1 && tags.number("IBRION", 0) > 0;
+  }
+
+  /** Once OUTCAR has its settings, it outranks an INCAR, which may have been edited since. */
+  private static VaspTags settings(Path path) throws IOException {
+    VaspFolder folder = VaspFolder.of(path);
+    Optional<Path> outcar = folder.file("OUTCAR");
+    VaspTags printed =
+        outcar.isPresent() ? Outcar.head(outcar.get()).tags() : new VaspTags(Map.of());
+    return printed.text("ISTART").isEmpty() ? folder.incar().orElse(printed) : printed;
   }
 
   /** VASP leaves an empty WAVECAR when it is told to write none, and people compress even that. */
   @Override
   public boolean hasStates(Path results) {
-    try {
-      VaspFolder folder = VaspFolder.of(results);
-      return Stream.of("WAVECAR", "vaspwave.h5")
-          .flatMap(name -> folder.file(name).stream())
-          .anyMatch(
-              file ->
-                  FileStamp.of(file).size() > (Compression.isCompressed(file) ? EMPTY_ARCHIVE : 0));
-    } catch (IOException e) {
-      return false;
-    }
+    return RunProblem.ifReadable(() -> VaspFolder.of(results)).stream()
+        .flatMap(folder -> folder.files("WAVECAR", "vaspwave.h5"))
+        .anyMatch(
+            file ->
+                FileStamp.of(file).size() > (Compression.isCompressed(file) ? EMPTY_ARCHIVE : 0));
   }
 
   @Override
@@ -90,12 +71,10 @@ final class VaspPhases extends OutputRuns {
     return VaspFolder.of(path).file("OUTCAR").stream().toList();
   }
 
-  /** A vasprun.xml will do for this. */
+  /** The energy stands in vasprun.xml too, so this needs no OUTCAR. */
   @Override
   public List<Double> energies(Path path) {
-    return Stream.of(VaspOutputFiles.of(path).output().energy())
-        .filter(energy -> !energy.isNaN())
-        .toList();
+    return VaspOutputFiles.of(path).output().knownEnergy().stream().boxed().toList();
   }
 
   @Override
@@ -106,28 +85,29 @@ final class VaspPhases extends OutputRuns {
   @Override
   public List<Printout> printouts(Path file) {
     VaspOutputFiles texts = VaspOutputFiles.of(Listing.parentOf(file));
-    var remarks = new ArrayList<>(texts.checked());
+    List<Finding> remarks = texts.checked();
     VaspOutput output = texts.output();
-    Outcar outcar = Objects.requireNonNull(texts.outcar());
+    Outcar outcar = texts.outcar();
+    if (outcar == null) {
+      throw RunProblem.incomplete(file + " is missing.");
+    }
     VaspTags tags = output.tags();
     boolean ownLoop =
-        tags.number("ICHARG", 2) < 10 && !outcar.keptItsStates() && !outcar.tags().flag("LBERRY");
-    // The run behind it may lie in another folder of the same structure, where the caller will
-    // look.
+        !tags.atFixedDensity() && !outcar.keptItsStates() && !outcar.tags().flag("LBERRY");
+    // The run behind it may lie in another folder of this structure, where the caller will look.
     boolean open =
         remarks.removeIf(remark -> remark.code() == Finding.Code.UNVERIFIED)
-            || (!ownLoop && tags.number("ICHARG", 2) < 10);
-    List<Double> valences = output.types().stream().map(output.valences()::get).toList();
-    double valence = valences.stream().mapToDouble(z -> z).sum();
+            || (!ownLoop && !tags.atFixedDensity());
+    List<Double> valences = output.charges();
+    double valence = output.totalValence();
     Spin spin = output.spin(false);
-    Structure atoms = VaspEvidence.inFrameOf(outcar, output.structure());
-    Structure structure = spin.channels() == 2 ? VaspDeck.withMoments(atoms, tags) : atoms;
+    Structure structure = output.withMoments(VaspEvidence.inFrameOf(outcar, output.structure()));
     List<PrintedPhase> phases = outcar.dipoles().phases(outcar.tags(), spin, structure, valences);
-    Optional<Bands> bands = outcar.bands(spin, tags.number("NELECT", valence));
+    Optional<Bands> bands = outcar.bands(spin, output.electrons());
     Filling filling = null;
     Finding fault = null;
     try {
-      Filling.requireNeutral(tags.number("NELECT", valence), valence);
+      Filling.requireNeutral(output.electrons(), valence);
       filling =
           bands.map(listed -> Filling.of(listed, valence, spin, outcar.points())).orElse(null);
       if (phases.stream().anyMatch(phase -> Double.isNaN(phase.quanta()))) {
@@ -142,7 +122,6 @@ final class VaspPhases extends OutputRuns {
             && bands
                 .map(listed -> VaspSymmetry.magnetic(output, outcar.points(), listed))
                 .orElse(true);
-    boolean hasEnergy = !Double.isNaN(output.energy()) && (ownLoop || outcar.keptItsStates());
     return List.of(
         new Printout(
             file,
@@ -156,7 +135,7 @@ final class VaspPhases extends OutputRuns {
                 valences,
                 spin.kind(),
                 filling,
-                hasEnergy ? OptionalDouble.of(output.energy()) : OptionalDouble.empty(),
+                ownLoop || outcar.keptItsStates() ? output.knownEnergy() : OptionalDouble.empty(),
                 remarks,
                 !momentsTurn,
                 phases,

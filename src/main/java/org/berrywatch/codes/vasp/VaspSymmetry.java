@@ -34,10 +34,7 @@ final class VaspSymmetry {
 
   private VaspSymmetry() {}
 
-  /**
-   * Whether spinors lack time reversal. Without MAGMOM, only Kramers pairs at Γ show that they have
-   * it.
-   */
+  /** Whether spinors lack time reversal. Without MAGMOM, only Kramers pairs at Γ rule that out. */
   static boolean magnetic(VaspOutput output, List<Vector3> points, Bands bands) {
     List<String> given = output.tags().list("MAGMOM");
     if (given.stream().anyMatch(moment -> Numbers.parse(moment) != 0)) {
@@ -66,13 +63,10 @@ final class VaspSymmetry {
   static Sampling sampling(VaspOutput output, Spin spin, List<Vector3> points) {
     double own = Math.max(PRINTED_PRECISION, output.tags().number("SYMPREC", DEFAULT_PRECISION));
     DoubleFunction<Sampling> within =
-        precision ->
-            new Sampling(
-                points,
-                output.mesh(),
-                operations(output, spin, points, precision),
-                output.bandPath(),
-                "ISYM = -1");
+        precision -> {
+          List<SymmetryOperation> found = operations(output, spin, points, precision);
+          return new Sampling(points, output.mesh(), found, output.bandPath(), "ISYM = -1");
+        };
     Sampling exact = within.apply(Math.min(own, DEFAULT_PRECISION));
     return own == DEFAULT_PRECISION || Unfolding.attempt(exact, spin).isPresent()
         ? exact
@@ -100,22 +94,21 @@ final class VaspSymmetry {
     return SpaceGroup.within(found, structure, 2 * precision).stream()
         .filter(
             operation -> {
-              Matrix3 turn =
-                  operation
-                      .reciprocalRotation()
-                      .times(operation.reversesMoments() && spin.components() == 2 ? -1 : 1);
+              int sign = operation.reversesMoments() && spin.components() == 2 ? -1 : 1;
+              Matrix3 turn = operation.reciprocalRotation().times(sign);
               return IntStream.range(0, points.size())
                   .allMatch(k -> stored.getOrDefault(key(turn.apply(points.get(k))), k) == k);
             })
         .toList();
   }
 
+  /** Equal for equivalent points, since 55,440 is a multiple of every usual mesh size. */
   private static List<Long> key(Vector3 k) {
     return k.toList().stream().map(x -> Math.floorMod(Math.round(x * 55_440), 55_440L)).toList();
   }
 
   /** The starting moments, which are 1 for every component that MAGMOM leaves out. */
-  static List<Vector3> moments(VaspOutput output, Spin spin) {
+  private static List<Vector3> moments(VaspOutput output, Spin spin) {
     List<String> given = output.tags().list("MAGMOM");
     IntFunction<Double> value = i -> i < given.size() ? Numbers.parse(given.get(i)) : 1;
     return IntStream.range(0, output.structure().size())

@@ -1,5 +1,7 @@
 package org.berrywatch.codes.vasp;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -8,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.io.Numbers;
+import org.berrywatch.io.TypedText;
 
 /** VASP's settings by name, from whichever file gave them. */
 record VaspTags(Map<String, String> values) {
@@ -25,6 +28,10 @@ record VaspTags(Map<String, String> values) {
       }
     }
     return new VaspTags(values);
+  }
+
+  static VaspTags read(Path incar) throws IOException {
+    return ofIncar(TypedText.read(incar));
   }
 
   /**
@@ -96,5 +103,14 @@ record VaspTags(Map<String, String> values) {
 
   boolean noncollinear() {
     return flag("LNONCOLLINEAR") || flag("LSORBIT");
+  }
+
+  boolean atFixedDensity() {
+    return number("ICHARG", 2) >= 10;
+  }
+
+  /** LREAL may be .TRUE., Auto or On. */
+  boolean projectsInRealSpace() {
+    return text("LREAL").matches("(?i)\\.?[tao].*");
   }
 }

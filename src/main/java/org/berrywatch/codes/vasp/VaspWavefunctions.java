@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.berrywatch.codes.vasp.PlaneWaveSphere.Part;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Wavefunctions;
 import org.berrywatch.io.BinaryFile;
@@ -21,7 +23,7 @@ final class VaspWavefunctions implements Wavefunctions {
   private final WaveIndex index;
   private final int components;
   private final int most;
-  private PlaneWaveSphere.Part part = PlaneWaveSphere.Part.WHOLE;
+  private Part part = Part.WHOLE;
 
   private VaspWavefunctions(Path path, BinaryFile file, WaveIndex index) throws IOException {
     this.path = path;
@@ -36,57 +38,40 @@ final class VaspWavefunctions implements Wavefunctions {
     // The file does not say what kind it is; the count of plane waves does.
     double ratio = 3.0 * first.stored() / sphere.whole().length;
     components = ratio > 1.5 ? 2 : 1;
-    most =
-        index.blocks().stream()
-                .flatMap(List::stream)
-                .mapToInt(WaveIndex.Block::stored)
-                .max()
-                .orElseThrow()
-            / components;
+    Stream<WaveIndex.Block> blocks = index.blocks().stream().flatMap(List::stream);
+    most = blocks.mapToInt(WaveIndex.Block::stored).max().orElseThrow() / components;
     if (ratio < 0.75 && index.points().size() == 1 && first.k().norm() < 1e-8) {
       // OUTCAR names the half that VASP worked with, which need not be the one that it wrote.
-      part =
-          kineticEnergy(first, PlaneWaveSphere.Part.Z_HALF)
-                  < kineticEnergy(first, PlaneWaveSphere.Part.X_HALF)
-              ? PlaneWaveSphere.Part.Z_HALF
-              : PlaneWaveSphere.Part.X_HALF;
+      boolean alongZ = kineticEnergy(first, Part.Z_HALF) < kineticEnergy(first, Part.X_HALF);
+      part = alongZ ? Part.Z_HALF : Part.X_HALF;
     }
   }
 
-  /**
-   * Opens a file and reads its index.
-   *
-   * @return empty if the file holds no wavefunctions
-   */
+  /** Opens a file and reads its index; empty if the file holds no wavefunctions. */
   static Optional<VaspWavefunctions> open(Path path) {
-    boolean hdf5 = Listing.nameOf(path).contains(".h5");
+    return RunProblem.reading(path, () -> open(path, Listing.nameOf(path).contains(".h5")));
+  }
+
+  private static Optional<VaspWavefunctions> open(Path path, boolean hdf5) throws IOException {
+    FileChannel channel =
+        Compression.isCompressed(path) ? UnpackedFile.of(path, hdf5) : BinaryFile.channel(path);
     try {
-      FileChannel channel =
-          Compression.isCompressed(path) ? UnpackedFile.of(path, hdf5) : BinaryFile.channel(path);
-      try {
-        var file = new BinaryFile(channel);
-        Hdf5File tree = hdf5 && channel.size() > 0 ? new Hdf5File(channel) : null;
-        if (channel.size() == 0 || (tree != null && !tree.has("wave"))) {
-          channel.close();
-          return Optional.empty();
-        }
-        return Optional.of(
-            new VaspWavefunctions(
-                path,
-                file,
-                tree == null ? WaveIndex.ofWavecar(path, file) : WaveIndex.ofHdf5(tree)));
-      } catch (IOException | RuntimeException e) {
+      var file = new BinaryFile(channel);
+      Hdf5File tree = hdf5 && channel.size() > 0 ? new Hdf5File(channel) : null;
+      if (channel.size() == 0 || (tree != null && !tree.has("wave"))) {
         channel.close();
-        throw e;
+        return Optional.empty();
       }
+      WaveIndex index = tree == null ? WaveIndex.ofWavecar(path, file) : WaveIndex.ofHdf5(tree);
+      return Optional.of(new VaspWavefunctions(path, file, index));
     } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(path, e);
+      channel.close();
+      throw e;
     }
   }
 
   /** Read with the wrong half, a smooth state has its weight scattered to large G. */
-  private double kineticEnergy(WaveIndex.Block block, PlaneWaveSphere.Part half)
-      throws IOException {
+  private double kineticEnergy(WaveIndex.Block block, Part half) throws IOException {
     PlaneWaveSphere sphere = sphere(block);
     int[] miller = sphere.miller(half, block.stored());
     double[] c = new double[2 * block.stored()];
@@ -117,13 +102,13 @@ final class VaspWavefunctions implements Wavefunctions {
     return components;
   }
 
-  PlaneWaveSphere.Part part() {
+  Part part() {
     return part;
   }
 
   @Override
   public int mostPlaneWaves() {
-    return part == PlaneWaveSphere.Part.WHOLE ? most : 2 * most;
+    return part == Part.WHOLE ? most : 2 * most;
   }
 
   @Override
@@ -152,7 +137,7 @@ final class VaspWavefunctions implements Wavefunctions {
 
       @Override
       public boolean halfSphere() {
-        return part != PlaneWaveSphere.Part.WHOLE;
+        return part != Part.WHOLE;
       }
 
       @Override

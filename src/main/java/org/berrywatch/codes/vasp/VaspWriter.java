@@ -1,5 +1,10 @@
 package org.berrywatch.codes.vasp;
 
+import static org.berrywatch.codes.SyntheticFiles.buffer;
+import static org.berrywatch.codes.SyntheticFiles.each;
+import static org.berrywatch.codes.SyntheticFiles.put;
+import static org.berrywatch.codes.SyntheticFiles.write;
+
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -19,53 +24,28 @@ public record VaspWriter(ModelChain crystal, boolean doublePrecision) {
     KMesh mesh = crystal.mesh();
     int bands = crystal.bands();
     double edge = crystal.edge();
-    int size = doublePrecision ? 16 : 8;
-    long length =
-        size
-            * (long)
-                IntStream.range(0, mesh.size())
-                    .map(node -> crystal.miller(node).length / 3)
-                    .max()
-                    .orElseThrow();
+    IntStream counts = IntStream.range(0, mesh.size()).map(node -> crystal.miller(node).length / 3);
+    long length = (doublePrecision ? 16L : 8L) * counts.max().orElseThrow();
     try (FileChannel out = SyntheticFiles.create(run.resolve("WAVECAR"))) {
-      SyntheticFiles.write(
-          out,
-          SyntheticFiles.put(
-              SyntheticFiles.buffer(length), (double) length, 1, size == 8 ? 45200 : 45210));
-      SyntheticFiles.write(
-          out,
-          SyntheticFiles.put(
-              SyntheticFiles.buffer(length),
-              mesh.size(),
-              bands,
-              crystal.cutoff(),
-              edge,
-              0,
-              0,
-              0,
-              edge,
-              0,
-              0,
-              0,
-              edge));
+      write(out, put(buffer(length), (double) length, 1, doublePrecision ? 45210 : 45200));
+      ByteBuffer sizes = put(buffer(length), mesh.size(), bands, crystal.cutoff());
+      write(out, put(sizes, edge, 0, 0, 0, edge, 0, 0, 0, edge));
       for (int node = 0; node < mesh.size(); node++) {
         int[] miller = crystal.miller(node);
         Vector3 k = mesh.point(node);
-        ByteBuffer head =
-            SyntheticFiles.put(
-                SyntheticFiles.buffer(length), miller.length / 3.0, k.x(), k.y(), k.z());
-        IntStream.range(0, bands).forEach(band -> SyntheticFiles.put(head, 0, 0, 1));
-        SyntheticFiles.write(out, head);
+        ByteBuffer head = put(buffer(length), miller.length / 3.0, k.x(), k.y(), k.z());
+        IntStream.range(0, bands).forEach(band -> put(head, 0, 0, 1));
+        write(out, head);
         for (int band = 0; band < bands; band++) {
-          ByteBuffer record = SyntheticFiles.buffer(length);
+          ByteBuffer record = buffer(length);
           for (double value : crystal.state(structure, node, band, miller)) {
-            if (size == 8) {
-              record.putFloat((float) value);
-            } else {
+            if (doublePrecision) {
               record.putDouble(value);
+            } else {
+              record.putFloat((float) value);
             }
           }
-          SyntheticFiles.write(out, record);
+          write(out, record);
         }
       }
     }
@@ -83,11 +63,11 @@ public record VaspWriter(ModelChain crystal, boolean doublePrecision) {
             <v>%5$s 0 0</v><v>0 %5$s 0</v><v>0 0 %5$s</v></varray></crystal>
             <varray name="positions">%6$s</varray></structure></calculation></modeling>
             """,
-            SyntheticFiles.each(mesh.size(), node -> "<v>" + Deck.exact(mesh.point(node)) + "</v>"),
+            each(mesh.size(), node -> "<v>" + Deck.exact(mesh.point(node)) + "</v>"),
             2 * bands,
-            SyntheticFiles.each(bands, n -> "<rc><c>He</c><c>1</c></rc>"),
+            each(bands, n -> "<rc><c>He</c><c>1</c></rc>"),
             bands,
             edge,
-            SyntheticFiles.each(bands, n -> "<v>" + Deck.exact(crystal.site(n)) + "</v>")));
+            each(bands, n -> "<v>" + Deck.exact(crystal.site(n)) + "</v>")));
   }
 }

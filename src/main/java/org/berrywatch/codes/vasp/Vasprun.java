@@ -8,36 +8,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.berrywatch.crystal.Atom;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Numbers;
-import org.berrywatch.io.TypedText;
 import org.berrywatch.io.XmlNode;
 
 /** Reads vasprun.xml as a stream, keeping the last ionic step alone. */
 final class Vasprun {
   private static final XmlNode.Pruning PRUNING =
       new XmlNode.Pruning(
-          Set.of(
-              "projected",
-              "dos",
-              "time",
-              "dielectricfunction",
-              "dynmat",
-              "primitive_cell",
-              "eigenvalues_kpoints_opt",
-              "projected_kpoints_opt"),
+          Set.copyOf(
+              Numbers.words(
+                  """
+                  projected dos time dielectricfunction dynmat primitive_cell
+                  eigenvalues_kpoints_opt projected_kpoints_opt
+                  """)),
           Set.of("calculation"),
           Set.of("r"),
           Set.of("i"));
@@ -45,46 +40,45 @@ final class Vasprun {
   private Vasprun() {}
 
   static VaspOutput read(Path file) throws IOException {
-    return read(file, XmlNode.read(file, PRUNING));
+    XmlNode root = XmlNode.read(file, PRUNING);
+    return read(file, root, () -> lastLoop(root));
   }
 
-  /**
-   * A long file without its steps. Its last structure is at its end or, if it is compressed, in
-   * CONTCAR.
-   */
+  /** Skips the steps of a long file. If it is compressed, CONTCAR gives the last structure. */
   static VaspOutput readEnds(Path file, VaspFolder folder) throws IOException {
     if (Lines.head(file, Lines.MAX_WHILE_WATCHING).contains("</modeling>")) {
       return read(file);
     }
-    String last;
     if (Compression.isCompressed(file)) {
-      Structure contcar =
-          Poscar.parse(
-                  TypedText.read(folder.file("CONTCAR").orElseThrow(EOFException::new)), List::of)
-              .structure();
-      List<String> rows = contcar.vectors().map(v -> "<v>" + Deck.exact(v) + "</v>").toList();
-      last =
-          "<structure><crystal><varray name=\"basis\">"
-              + String.join("", rows.subList(0, 3))
-              + "</varray></crystal><varray name=\"positions\">"
-              + String.join("", rows.subList(3, rows.size()))
-              + "</varray></structure>";
-    } else {
-      Matcher end =
-          Pattern.compile("(?s)<structure name=\"finalpos\".*?</structure>")
-              .matcher(Lines.tail(file, Lines.MAX_WHILE_WATCHING / 4));
-      if (!end.find()) {
-        throw new EOFException();
-      }
-      last = end.group();
+      Structure last =
+          VaspEvidence.structureIn(folder.file("CONTCAR").orElseThrow(EOFException::new));
+      return read(file, head(file, ""), () -> last);
     }
-    return read(
-        file,
-        XmlNode.readHead(
-            file, PRUNING, "<calculation>", "<calculation>" + last + "</calculation>"));
+    Matcher end =
+        Pattern.compile("(?s)<structure name=\"finalpos\".*?</structure>")
+            .matcher(Lines.tail(file, Lines.MAX_WHILE_WATCHING / 4));
+    if (!end.find()) {
+      throw new EOFException();
+    }
+    XmlNode root = head(file, end.group());
+    return read(file, root, () -> lastLoop(root));
   }
 
-  private static VaspOutput read(Path file, XmlNode root) {
+  /** The file as if it had a single step, with this content. */
+  private static XmlNode head(Path file, String step) throws IOException {
+    return XmlNode.readHead(
+        file, PRUNING, "<calculation>", "<calculation>" + step + "</calculation>");
+  }
+
+  /**
+   * The wavefunctions belong to the last electronic loop, which finalpos can be a step ahead of.
+   */
+  private static Structure lastLoop(XmlNode root) {
+    return unlabelled(
+        root.find("calculation/structure").orElseGet(() -> root.get("structure@finalpos")));
+  }
+
+  private static VaspOutput read(Path file, XmlNode root, Supplier<Structure> last) {
     var values = new HashMap<String, String>();
     collect(root.get("parameters"), values);
     var typed = new HashMap<String, String>();
@@ -92,34 +86,14 @@ final class Vasprun {
     typed.forEach((tag, value) -> values.merge(tag, value, VaspTags::fuller));
     var tags = new VaspTags(values);
     XmlNode step = root.get("calculation");
-    List<List<XmlNode>> species =
-        root.get("atominfo/array@atomtypes/set").all("rc").stream()
-            .map(row -> row.all("c"))
-            .toList();
+    List<List<String>> species = rows(root, "atomtypes");
     List<Integer> types =
-        root.get("atominfo/array@atoms/set").all("rc").stream()
-            .map(row -> Numbers.integer(row.all("c").get(1).text()) - 1)
-            .toList();
-    List<String> titles = species.stream().map(row -> row.get(4).text()).toList();
+        rows(root, "atoms").stream().map(row -> Numbers.integer(row.get(1)) - 1).toList();
+    List<String> titles = species.stream().map(row -> row.get(4)).toList();
     // VASP cuts some symbols short in the element column; the title has them whole.
     List<String> elements =
-        species.stream()
-            .map(row -> Potcar.element(row.get(4).text()).orElse(row.get(1).text()))
-            .toList();
-    List<String> labels = VaspOutput.labels(elements);
-    // The wavefunctions belong to the last electronic loop, which finalpos can be a step ahead of.
-    XmlNode geometry = step.find("structure").orElseGet(() -> root.get("structure@finalpos"));
-    List<Vector3> basis = vectors(geometry.get("crystal/varray@basis"));
-    List<Vector3> positions = vectors(geometry.get("varray@positions"));
-    var structure =
-        new Structure(
-            new Lattice(Matrix3.ofRows(basis::get)),
-            IntStream.range(0, types.size())
-                .mapToObj(
-                    i ->
-                        new Atom(
-                            labels.get(types.get(i)), elements.get(types.get(i)), positions.get(i)))
-                .toList());
+        species.stream().map(row -> Potcar.element(row.get(4)).orElse(row.get(1))).toList();
+    Structure structure = VaspOutput.labelled(last.get(), types, elements);
     List<Vector3> points = vectors(root.get("kpoints/varray@kpointlist"));
     Optional<XmlNode> generation = root.find("kpoints/generation");
     return new VaspOutput(
@@ -131,13 +105,19 @@ final class Vasprun {
         root.find("structure@finalpos").map(Vasprun::unlabelled).orElse(structure),
         orNaN(step.textAt("energy/i@e_fr_energy")),
         types,
-        species.stream().map(row -> Numbers.parse(row.get(3).text())).toList(),
+        species.stream().map(row -> Numbers.parse(row.get(3))).toList(),
         titles,
         points,
         generation.flatMap(g -> mesh(g, points.get(0))).orElse(null),
         generation.filter(g -> g.attribute("param").equals("listgenerated")).isPresent(),
         energies(step),
         convergence(step, root.replaced() + 1, tags.hasResponseLoops()));
+  }
+
+  private static List<List<String>> rows(XmlNode root, String table) {
+    return root.get("atominfo/array@" + table + "/set").all("rc").stream()
+        .map(row -> row.all("c").stream().map(XmlNode::text).toList())
+        .toList();
   }
 
   private static Structure unlabelled(XmlNode geometry) {
@@ -172,32 +152,23 @@ final class Vasprun {
     Vector3 n = Vector3.of(i -> Math.rint(1 / steps.get(i, i)));
     boolean alongAxes =
         steps.distance(Matrix3.ofRows(i -> Vector3.unit(i).times(1 / n.get(i)))) < 1e-6;
+    Vector3 offset = Vector3.of(i -> first.get(i) * n.get(i));
     return alongAxes
-        ? Optional.of(
-            new KMesh(
-                (int) n.x(), (int) n.y(), (int) n.z(), Vector3.of(i -> first.get(i) * n.get(i))))
+        ? Optional.of(new KMesh((int) n.x(), (int) n.y(), (int) n.z(), offset))
         : Optional.empty();
   }
 
   private static double[][][] energies(XmlNode step) {
-    return step.find("eigenvalues/array/set")
-        .map(
-            all ->
-                all.all("set").stream()
-                    .map(
-                        channel ->
-                            channel.all("set").stream()
-                                .map(
-                                    point ->
-                                        point
-                                            .text()
-                                            .lines()
-                                            .filter(line -> !line.isBlank())
-                                            .mapToDouble(line -> orNaN(Numbers.words(line).get(0)))
-                                            .toArray())
-                                .toArray(double[][]::new))
-                    .toArray(double[][][]::new))
-        .orElse(new double[0][][]);
+    return step.find("eigenvalues/array/set").stream()
+        .flatMap(channels -> channels.all("set").stream())
+        .map(channel -> channel.all("set").stream().map(Vasprun::levels).toArray(double[][]::new))
+        .toArray(double[][][]::new);
+  }
+
+  /** Each line holds a band's energy and its occupation. */
+  private static double[] levels(XmlNode point) {
+    Stream<String> lines = point.text().lines().filter(line -> !line.isBlank());
+    return lines.mapToDouble(line -> orNaN(Numbers.words(line).get(0))).toArray();
   }
 
   /** The ground state's steps stand before the structure, and those of response loops after it. */

@@ -51,11 +51,8 @@ record WaveIndex(
       if (!Set.of(45200.0, 45210.0, 53300.0, 53310.0).contains(first[2])
           || !(first[0] >= 96 && first[0] <= 32.0 * Wavefunctions.MAX_PLANE_WAVES)) {
         throw new IOException(
-            "it does not start like a WAVECAR (record length "
-                + first[0]
-                + ", tag "
-                + first[2]
-                + ")");
+            "it does not start like a WAVECAR (record length %s, tag %s)"
+                .formatted(first[0], first[2]));
       }
       return (long) first[0];
     }
@@ -87,19 +84,12 @@ record WaveIndex(
   }
 
   private static void checkCounts(double channels, double points, double bands) throws IOException {
-    if (!((channels == 1 || channels == 2)
-        && points >= 1
-        && points <= KMesh.MAX_POINTS
-        && bands >= 1
-        && bands <= Bands.MAX_BANDS)) {
+    boolean fit =
+        points >= 1 && points <= KMesh.MAX_POINTS && bands >= 1 && bands <= Bands.MAX_BANDS;
+    if (!fit || !(channels == 1 || channels == 2)) {
       throw new IOException(
-          "its header claims "
-              + channels
-              + " spins, "
-              + points
-              + " k-points and "
-              + bands
-              + " bands");
+          "its header claims %s spins, %s k-points and %s bands"
+              .formatted(channels, points, bands));
     }
   }
 
@@ -113,32 +103,32 @@ record WaveIndex(
     }
     var blocks = new ArrayList<List<Block>>();
     for (int channel = 0; channel < header.channels; channel++) {
-      blocks.add(new ArrayList<>());
+      var ofChannel = new ArrayList<Block>();
       for (int k = 0; k < header.points; k++) {
-        long offset = header.offset(channel * header.points + k);
-        double[] values = file.doubles(offset, 4 + 3 * header.bands);
-        if (!(values[0] >= 1
-            && values[0] * (header.doublePrecision ? 16 : 8) <= header.recordLength)) {
-          throw new IOException(
-              "k-point "
-                  + (k + 1)
-                  + " claims "
-                  + values[0]
-                  + " plane waves, which do not fit its records");
-        }
-        blocks
-            .get(channel)
-            .add(
-                new Block(
-                    Vector3.from(values, 1),
-                    (int) values[0],
-                    every(values, 4, 3),
-                    every(values, 6, 3),
-                    offset + header.headerRecords() * header.recordLength,
-                    header.recordLength));
+        ofChannel.add(block(file, header, channel, k));
       }
+      blocks.add(ofChannel);
     }
     return new WaveIndex(header.lattice, header.cutoff, header.doublePrecision, blocks, List.of());
+  }
+
+  private static Block block(BinaryFile file, Header header, int channel, int k)
+      throws IOException {
+    long offset = header.offset(channel * header.points + k);
+    double[] values = file.doubles(offset, 4 + 3 * header.bands);
+    double stored = values[0];
+    if (!(stored >= 1 && stored * (header.doublePrecision ? 16 : 8) <= header.recordLength)) {
+      throw new IOException(
+          "k-point %s claims %s plane waves, which do not fit its records"
+              .formatted(k + 1, stored));
+    }
+    return new Block(
+        Vector3.from(values, 1),
+        (int) stored,
+        every(values, 4, 3),
+        every(values, 6, 3),
+        offset + header.headerRecords() * header.recordLength,
+        header.recordLength);
   }
 
   static WaveIndex ofHdf5(Hdf5File file) throws IOException {
@@ -148,7 +138,8 @@ record WaveIndex(
     var blocks = new ArrayList<List<Block>>();
     boolean doublePrecision = false;
     for (int channel = 0; channel < channels; channel++) {
-      blocks.add(new ArrayList<>());
+      var ofChannel = new ArrayList<Block>();
+      blocks.add(ofChannel);
       for (int k = 0; k < points; k++) {
         String group = "wave/spin_" + (channel + 1) + "/kpoint_" + (k + 1) + "/";
         Hdf5File.Block states = file.block(group + "wave");
@@ -157,24 +148,19 @@ record WaveIndex(
           throw new IOException(group + " claims " + stored + " plane waves");
         }
         doublePrecision = states.bytesPerValue() == 8;
-        blocks
-            .get(channel)
-            .add(
-                new Block(
-                    Vector3.from(file.numbers(group + "vkpt"), 0),
-                    (int) stored,
-                    every(file.numbers(group + "celtot"), 0, 2),
-                    file.numbers(group + "fertot"),
-                    states.offset(),
-                    states.row(1) - states.row(0)));
+        ofChannel.add(
+            new Block(
+                Vector3.from(file.numbers(group + "vkpt"), 0),
+                (int) stored,
+                every(file.numbers(group + "celtot"), 0, 2),
+                file.numbers(group + "fertot"),
+                states.offset(),
+                states.row(1) - states.row(0)));
       }
     }
-    return new WaveIndex(
-        new Lattice(Matrix3.from(file.numbers("wave/amat"), 0)),
-        file.numbers("wave/enmax")[0],
-        doublePrecision,
-        blocks,
-        positions(file));
+    var lattice = new Lattice(Matrix3.from(file.numbers("wave/amat"), 0));
+    double cutoff = file.numbers("wave/enmax")[0];
+    return new WaveIndex(lattice, cutoff, doublePrecision, blocks, positions(file));
   }
 
   private static List<Vector3> positions(Hdf5File file) throws IOException {

@@ -53,8 +53,7 @@ class PwLeftoversTest {
       throws IOException {
     Path save = Fixtures.save(polar);
     Files.delete(save.resolve("charge-density.dat"));
-    Instant printed =
-        Instant.ofEpochSecond(new PwXml(save.resolve(PwXml.NAME)).writtenAt().orElseThrow());
+    Instant printed = Instant.ofEpochSecond(new PwXml(save.resolve(PwXml.NAME)).writtenAt());
     for (String name : Listing.names(save)) {
       Files.setLastModifiedTime(
           save.resolve(name),
