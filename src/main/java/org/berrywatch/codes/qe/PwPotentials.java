@@ -101,7 +101,10 @@ final class PwPotentials implements Augmentation.Source {
 
   private RunProblem noValence(String label) {
     return RunProblem.incomplete(
-        "the valence of %s is unknown: %s lacks %s, and no text output of pw.x lies in a folder above it."
+        """
+        the valence of %s is unknown: %s lacks %s, and no text output of pw.x lies in a folder \
+        above it.\
+        """
             .formatted(label, save, names.get(label)));
   }
 }

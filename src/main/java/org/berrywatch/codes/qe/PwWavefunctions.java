@@ -63,8 +63,7 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
 
   /**
    * Ties these states to their run's atoms, which the files do not record. A norm-conserving scf
-   * run is checked against its charge density. For any other run, only the age of the files can
-   * tell.
+   * run is checked against its charge density. For any other, only the age of the files tells.
    */
   Wavefunctions checked(
       PwFolder place, List<Path> outputs, PwXml xml, Sampling sampling, List<Finding> remarks) {
@@ -143,7 +142,10 @@ record PwWavefunctions(List<List<WfcFile>> files, double cutoff, int mostPlaneWa
 
   private static RunProblem leftover(Path file, String why) {
     return RunProblem.incomplete(
-        "%s is from another run than %s%s. pw.x or a copy has not yet replaced it, or was stopped first."
+        """
+        %s is from another run than %s%s. pw.x or a copy has not yet replaced it, or was stopped \
+        first.\
+        """
             .formatted(file, PwXml.NAME, why));
   }
 

@@ -256,9 +256,8 @@ public final class Vasp implements DftCode {
   private static RunProblem fromCellRelaxation(Path file) {
     return new RunProblem(
         Code.NO_WAVEFUNCTIONS,
-        file
-            + " is from a relaxation of the cell, whose plane waves are those of the starting"
-            + " cell.",
+        "%s is from a relaxation of the cell, whose plane waves are those of the starting cell."
+            .formatted(file),
         "Make a static run (NSW = 0) from its CONTCAR, with LWAVE = .TRUE.");
   }
 }

@@ -100,7 +100,7 @@ record VaspOutput(
     return Stream.of(start, structure, end).anyMatch(own -> VaspEvidence.isClose(other, own));
   }
 
-  /** In a collinear run, atoms that start with different moments get different labels. */
+  /** In a collinear run, this marks the atoms whose moment starts downward. */
   Structure withMoments(Structure atoms) {
     return spin(false).channels() == 2 ? VaspDeck.withMoments(atoms, tags) : atoms;
   }

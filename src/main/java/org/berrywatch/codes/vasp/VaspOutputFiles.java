@@ -83,7 +83,7 @@ record VaspOutputFiles(VaspFolder folder, VaspOutput output, @Nullable Outcar ou
   }
 
   /**
-   * Makes every check that the texts allow, and says what could not be checked.
+   * Makes every check that the texts allow. The caller may edit the list of what stays unchecked.
    *
    * @throws RunProblem if the run cannot be used by any method
    */
