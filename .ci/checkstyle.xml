@@ -4,11 +4,6 @@
 <!-- Layout is Spotless's job; these are the rules that a formatter cannot apply. -->
 <module name="Checker">
   <module name="FileLength"><property name="max" value="450"/></module>
-  <!-- The result is one list of fields, and keeps the constructors of every release. -->
-  <module name="SuppressionSingleFilter">
-    <property name="checks" value="FileLength"/>
-    <property name="files" value="ChainResult\.java"/>
-  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>

@@ -1,7 +1,6 @@
 package org.berrywatch.api;
 
 import java.nio.file.Path;
-import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
@@ -13,8 +12,8 @@ import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.flux.Thresholds;
+import org.berrywatch.flux.Workers;
 import org.berrywatch.io.Json;
-import org.berrywatch.linalg.Kernel;
 import org.berrywatch.report.ChainReport;
 import org.berrywatch.report.PlainText;
 import org.jspecify.annotations.Nullable;
@@ -103,25 +102,16 @@ public final class Berrywatch {
    * @throws CancellationException if the thread is interrupted
    */
   public ChainResult compute(List<Path> paths) {
-    Candidate chain = GivenPaths.chain(paths, fromOpposite);
-    var computation =
-        new Computation(
-            true,
-            true,
-            thresholds,
-            threads,
-            memory,
-            Kernel::best,
-            (done, all) -> {},
-            Clock.systemUTC());
-    String name = GivenPaths.nameOf(paths, chain);
-    ChainResult result =
-        method == null ? computation.of(name, chain) : computation.of(name, chain, method);
-    // An interrupt closes the files that are being read, which would pass for a fault of the runs.
-    if (Thread.currentThread().isInterrupted()) {
-      throw new CancellationException("The computation was interrupted.");
+    Candidate chain;
+    try {
+      chain = GivenPaths.chain(paths, fromOpposite);
+    } finally {
+      // An interrupt closes the file that is being read, which would then pass for no run.
+      Workers.stopIfInterrupted();
     }
-    return result;
+    var computation = Computation.standard(thresholds, threads, memory, (done, all) -> {});
+    String name = GivenPaths.nameOf(paths, chain);
+    return method == null ? computation.of(name, chain) : computation.of(name, chain, method);
   }
 
   /** The result as {@code compute --json} prints it. */

@@ -45,72 +45,6 @@ public record ChainResult(
     method = Objects.requireNonNullElse(method, PolarizationMethod.FLUX);
   }
 
-  /** A result of the flux. */
-  public ChainResult(
-      int schema,
-      String chain,
-      Status status,
-      @Nullable Polarization polarization,
-      @Nullable Polarization untrustedPolarization,
-      @Nullable Double minSingularValue,
-      @Nullable Double maxEigenphase,
-      List<Segment> segments,
-      List<Finding> findings,
-      @Nullable Mesh mesh,
-      List<RunFacts> runs,
-      Source source,
-      @Nullable Provenance provenance,
-      @Nullable Crystal crystal) {
-    this(
-        schema,
-        chain,
-        status,
-        polarization,
-        untrustedPolarization,
-        minSingularValue,
-        maxEigenphase,
-        segments,
-        findings,
-        mesh,
-        runs,
-        source,
-        provenance,
-        crystal,
-        PolarizationMethod.FLUX);
-  }
-
-  /** A result that does not describe its crystal. */
-  public ChainResult(
-      int schema,
-      String chain,
-      Status status,
-      @Nullable Polarization polarization,
-      @Nullable Polarization untrustedPolarization,
-      @Nullable Double minSingularValue,
-      @Nullable Double maxEigenphase,
-      List<Segment> segments,
-      List<Finding> findings,
-      @Nullable Mesh mesh,
-      List<RunFacts> runs,
-      Source source,
-      @Nullable Provenance provenance) {
-    this(
-        schema,
-        chain,
-        status,
-        polarization,
-        untrustedPolarization,
-        minSingularValue,
-        maxEigenphase,
-        segments,
-        findings,
-        mesh,
-        runs,
-        source,
-        provenance,
-        null);
-  }
-
   /**
    * The result of a chain that could not be computed: waiting if anything is still to come, else
    * rejected.
@@ -133,7 +67,9 @@ public record ChainResult(
         null,
         List.of(),
         Source.of(candidate),
-        null);
+        null,
+        null,
+        PolarizationMethod.FLUX);
   }
 
   /** The same result as the daemon keeps it. */
@@ -212,47 +148,7 @@ public record ChainResult(
       @Nullable Extrapolated extrapolated,
       @Nullable OwnPhase ownPhase,
       @Nullable List<Double> sheetVector,
-      @Nullable Response response) {
-    public Polarization(
-        double magnitude,
-        List<Double> cartesian,
-        List<Double> reduced,
-        List<Double> electronic,
-        List<Double> ionic,
-        List<List<Double>> quanta,
-        List<List<Double>> path,
-        @Nullable Meaning meaning,
-        @Nullable Double spontaneous,
-        @Nullable Double sheet,
-        @Nullable Extrapolated extrapolated) {
-      this(
-          magnitude,
-          cartesian,
-          reduced,
-          electronic,
-          ionic,
-          quanta,
-          path,
-          meaning,
-          spontaneous,
-          sheet,
-          extrapolated,
-          null,
-          null,
-          null);
-    }
-
-    public Polarization(
-        double magnitude,
-        List<Double> cartesian,
-        List<Double> reduced,
-        List<Double> electronic,
-        List<Double> ionic,
-        List<List<Double>> quanta,
-        List<List<Double>> path) {
-      this(magnitude, cartesian, reduced, electronic, ionic, quanta, path, null, null, null, null);
-    }
-  }
+      @Nullable Response response) {}
 
   /** Beside the flux, what the DFT code's own Berry phases give on its branch, in µC/cm². */
   public record OwnPhase(List<Double> cartesian) {}
@@ -268,16 +164,7 @@ public record ChainResult(
       @Nullable Double spontaneous,
       @Nullable Double sheet,
       List<Integer> unchangedAxes,
-      @Nullable List<Double> sheetVector) {
-    public Extrapolated(
-        double magnitude,
-        List<Double> cartesian,
-        @Nullable Double spontaneous,
-        @Nullable Double sheet,
-        List<Integer> unchangedAxes) {
-      this(magnitude, cartesian, spontaneous, sheet, unchangedAxes, null);
-    }
-  }
+      @Nullable List<Double> sheetVector) {}
 
   /**
    * The slope of P through a series of small steps, for dense strings where those are known.
@@ -344,10 +231,6 @@ public record ChainResult(
    */
   public record Strings(
       int axis, String spin, List<Double> flux, @Nullable List<Double> minSingularValue) {
-    public Strings(int axis, String spin, List<Double> flux) {
-      this(axis, spin, flux, null);
-    }
-
     public static Strings of(SegmentFlux flux, int axis, String spin) {
       int[] nodes = flux.strings(axis);
       return new Strings(
@@ -400,65 +283,7 @@ public record ChainResult(
       @Nullable Double energy,
       @Nullable List<@Nullable Double> formal,
       @Nullable List<List<Double>> quanta,
-      @Nullable Geometry structure) {
-    public RunFacts(
-        String name,
-        String path,
-        String formula,
-        Run.Setup setup,
-        Spin.Kind spin,
-        List<Integer> occupiedBands,
-        @Nullable Double gap,
-        int storedKPoints,
-        @Nullable Double orthonormalityError,
-        String fingerprint,
-        List<FileStamp> files,
-        @Nullable Double energy) {
-      this(
-          name,
-          path,
-          formula,
-          setup,
-          spin,
-          occupiedBands,
-          gap,
-          storedKPoints,
-          orthonormalityError,
-          fingerprint,
-          files,
-          energy,
-          null,
-          null,
-          null);
-    }
-
-    public RunFacts(
-        String name,
-        String path,
-        String formula,
-        Run.Setup setup,
-        Spin.Kind spin,
-        List<Integer> occupiedBands,
-        @Nullable Double gap,
-        int storedKPoints,
-        @Nullable Double orthonormalityError,
-        String fingerprint,
-        List<FileStamp> files) {
-      this(
-          name,
-          path,
-          formula,
-          setup,
-          spin,
-          occupiedBands,
-          gap,
-          storedKPoints,
-          orthonormalityError,
-          fingerprint,
-          files,
-          null);
-    }
-  }
+      @Nullable Geometry structure) {}
 
   /** Where the chain lies, and the state of its files when the daemon computed it. */
   public record Source(String folder, String group, int remedyRound, @Nullable FileState inputs) {
@@ -485,30 +310,5 @@ public record ChainResult(
       double seconds,
       double kernelSeconds,
       @Nullable String methods,
-      @Nullable String bibtex) {
-    /** Without the paragraph, as releases 0.1 and 0.2 wrote it. */
-    public Provenance(
-        String berrywatch,
-        String computed,
-        String kernel,
-        Thresholds thresholds,
-        boolean aligned,
-        boolean augmented,
-        int threads,
-        double seconds,
-        double kernelSeconds) {
-      this(
-          berrywatch,
-          computed,
-          kernel,
-          thresholds,
-          aligned,
-          augmented,
-          threads,
-          seconds,
-          kernelSeconds,
-          null,
-          null);
-    }
-  }
+      @Nullable String bibtex) {}
 }

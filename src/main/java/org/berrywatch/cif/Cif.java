@@ -317,6 +317,7 @@ public final class Cif {
     return bad("has partial occupancy (%s), and DFT needs an ordered structure", what);
   }
 
+  @SuppressWarnings("AnnotateFormatMethod") // Error Prone is on no class path but the lint's.
   private static IllegalArgumentException bad(String form, Object... values) {
     return new IllegalArgumentException("the CIF " + form.formatted(values));
   }

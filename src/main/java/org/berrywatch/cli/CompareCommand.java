@@ -3,7 +3,6 @@ package org.berrywatch.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,7 +18,6 @@ import org.berrywatch.discovery.Outlines;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
-import org.berrywatch.linalg.Kernel;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.Comparison;
 import org.berrywatch.report.ComparisonPages;
@@ -148,18 +146,10 @@ final class CompareCommand extends BaseCommand {
       if (chain.members().size() > 1 || chain.fromOpposite()) {
         Path place = chain.folder().resolve(chain.group());
         try (var bar = new ProgressBar(err())) {
-          found.put(
-              place,
-              new Computation(
-                      true,
-                      true,
-                      Thresholds.DEFAULT,
-                      resources.threads(),
-                      resources.memory(),
-                      Kernel::best,
-                      bar,
-                      Clock.systemUTC())
-                  .of(Listing.nameOf(place), chain));
+          var computation =
+              Computation.standard(
+                  Thresholds.DEFAULT, resources.threads(), resources.memory(), bar);
+          found.put(place, computation.of(Listing.nameOf(place), chain));
         }
       }
     }

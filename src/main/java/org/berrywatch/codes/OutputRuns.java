@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.berrywatch.crystal.Matrix3;
@@ -101,42 +102,35 @@ public abstract class OutputRuns implements DftCode {
 
   @Override
   public Outline outline(Path results) {
-    Run run = own(results);
+    Run run = RunProblem.reading(results, () -> own(results));
     Spin spin =
-        run.spin() == Spin.Kind.COLLINEAR
-            ? Spin.COLLINEAR
-            : run.spin() == Spin.Kind.NONCOLLINEAR
-                ? Spin.spinors(false, Matrix3.IDENTITY)
-                : Spin.NONE;
+        switch (Objects.requireNonNullElse(run.spin(), Spin.Kind.NONE)) {
+          case NONE -> Spin.NONE;
+          case COLLINEAR -> Spin.COLLINEAR;
+          case NONCOLLINEAR -> Spin.spinors(false, Matrix3.IDENTITY);
+        };
     return Outline.of(
         run.structure(), name(), null, spin, run.setup().functional(), run.setup().cutoff(), 0);
   }
 
-  private Run own(Path results) {
-    try {
-      Path source = ownSource(results).orElseThrow();
-      var printouts = new ArrayList<Printout>();
-      for (Path output : outputs(results)) {
-        printouts.addAll(
-            source.toString().startsWith(output.toString()) ? printouts(output) : List.of());
-      }
-      return printouts.stream()
-          .filter(printout -> printout.source().equals(source) && printout.isBerryStep())
-          .reduce((earlier, later) -> later)
-          .orElseThrow(() -> RunProblem.incomplete(results + " holds no whole Berry phase."))
-          .run();
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.of(results, e);
+  private Run own(Path results) throws IOException {
+    Path source = ownSource(results).orElseThrow();
+    var printouts = new ArrayList<Printout>();
+    for (Path output : outputs(results)) {
+      printouts.addAll(
+          source.toString().startsWith(output.toString()) ? printouts(output) : List.of());
     }
+    return printouts.stream()
+        .filter(printout -> printout.source().equals(source) && printout.isBerryStep())
+        .reduce((earlier, later) -> later)
+        .orElseThrow(() -> RunProblem.incomplete(results + " holds no whole Berry phase."))
+        .run();
   }
 
   @Override
   public Optional<Deck> deck(Path results) {
-    try {
-      return deckOfOutput(results, own(results).structure());
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.badInput(results, e);
-    }
+    Structure structure = RunProblem.reading(results, () -> own(results)).structure();
+    return RunProblem.readingInput(results, () -> deckOfOutput(results, structure));
   }
 
   /** The outputs count among the further files of a run, as they do while it still has states. */

@@ -46,16 +46,11 @@ public record Computation(
     Progress progress,
     Clock clock,
     boolean extrapolate) {
-  public Computation(
-      boolean align,
-      boolean augment,
-      Thresholds thresholds,
-      int threads,
-      OptionalLong memory,
-      Supplier<Kernel> kernel,
-      Progress progress,
-      Clock clock) {
-    this(align, augment, thresholds, threads, memory, kernel, progress, clock, true);
+  /** With every correction on, and the fastest kernel. */
+  public static Computation standard(
+      Thresholds thresholds, int threads, OptionalLong memory, Progress progress) {
+    return new Computation(
+        true, true, thresholds, threads, memory, Kernel::best, progress, Clock.systemUTC(), true);
   }
 
   /**

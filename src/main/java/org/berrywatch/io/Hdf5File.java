@@ -52,6 +52,9 @@ public final class Hdf5File {
       return lookUp.get();
     } catch (StackOverflowError e) {
       throw new IOException("its index is nested without end", e);
+    } catch (OutOfMemoryError e) {
+      // The library reads only the index and small arrays, so it has believed a damaged length.
+      throw new IOException("its index claims more than fits in memory", e);
     } catch (RuntimeException e) {
       throw new IOException(Objects.requireNonNullElse(e.getMessage(), e.toString()), e);
     }

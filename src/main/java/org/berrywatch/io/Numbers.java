@@ -4,10 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 
 /** Numbers and logicals as Fortran writes and reads them. */
 public final class Numbers {
+  private static final Pattern DECIMAL = Pattern.compile("-?\\d*\\.\\d+(?:E[-+]\\d+)?");
+
   private Numbers() {}
 
   /** Takes 1d-8, and 1.0-105, where a long exponent has pushed out its letter. */
@@ -68,6 +71,11 @@ public final class Numbers {
     DoubleStream.Builder values = DoubleStream.builder();
     scan(text, word -> values.add(parse(word)));
     return values.build().toArray();
+  }
+
+  /** The numbers with a decimal point in a printed line, whose fixed columns may run together. */
+  public static double[] decimals(String line) {
+    return DECIMAL.matcher(line).results().mapToDouble(found -> parse(found.group())).toArray();
   }
 
   public static double[] exactly(int count, CharSequence text) {

@@ -5,18 +5,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.lang.reflect.Proxy;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.berrywatch.api.Berrywatch;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -97,6 +100,17 @@ class InterruptTest {
             true);
     Thread.currentThread().interrupt();
     assertThatThrownBy(() -> computation.of(fixture, chain))
+        .isInstanceOf(CancellationException.class);
+  }
+
+  @Test
+  void anOutputThatAnInterruptClosesIsNotTakenForNoRun() {
+    Path chain = Fixtures.of("phases-aln");
+    Thread.currentThread().interrupt();
+    assertThatThrownBy(
+            () ->
+                new Berrywatch()
+                    .compute(chain.resolve("nonpolar/berry.out"), chain.resolve("polar/berry.out")))
         .isInstanceOf(CancellationException.class);
   }
 }

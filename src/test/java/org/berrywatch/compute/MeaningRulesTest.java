@@ -135,7 +135,8 @@ class MeaningRulesTest {
                   OptionalLong.empty(),
                   Kernel::portable,
                   (done, total) -> {},
-                  Clock.systemUTC()));
+                  Clock.systemUTC(),
+                  true));
       Measurement plain = method.measure(AtomPath.of(runs, true), false);
       Measurement turned = method.measure(AtomPath.of(List.of(runs.get(0), reversed), true), false);
       assertThat(turned.flux().segments().get(0).minSingularValueAcross())

@@ -41,6 +41,7 @@ class OddFilesTest {
   @CsvSource({
     "abinit-alas, nonpolar/scfo_WFK",
     "abinit-alas, polar/scfo_WFK.nc",
+    "abinit10-mpi, polar/scfo_WFK.nc",
     "abinit-alas, polar/scf.abo",
     "phases-abinit, polar/scf.abo",
     "phases-abinit, polar/scf.abi",

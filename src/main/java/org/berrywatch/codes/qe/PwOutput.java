@@ -11,14 +11,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Numbers;
 import org.jspecify.annotations.Nullable;
 
 /** What one run of pw.x printed. An output file holds several if they were appended to it. */
 final class PwOutput {
-  private static final Pattern DECIMAL = Pattern.compile("-?\\d*\\.\\d+(?:E[-+]\\d+)?");
   private static final int MAX_RUNS = 1000;
 
   /** The accuracy is printed with eight decimals, and the threshold with two digits. */
@@ -80,8 +78,8 @@ final class PwOutput {
     }
     if (inSpecies && !line.isEmpty()) {
       List<String> words = Numbers.words(line);
-      if (words.size() > 1 && decimals(words.get(1)).length == 1) {
-        valences.put(words.get(0), decimals(words.get(1))[0]);
+      if (words.size() > 1 && Numbers.decimals(words.get(1)).length == 1) {
+        valences.put(words.get(0), Numbers.decimals(words.get(1))[0]);
       }
     }
     inSpecies = (inSpecies && !line.isEmpty()) || line.startsWith("atomic species   valence");
@@ -127,17 +125,8 @@ final class PwOutput {
     }
   }
 
-  /** Fixed-width fields can touch, so numbers are found by their form and not by blanks. */
-  static double[] decimals(String text) {
-    return DECIMAL
-        .matcher(text)
-        .results()
-        .mapToDouble(m -> Double.parseDouble(m.group()))
-        .toArray();
-  }
-
   private static double last(String line) {
-    double[] numbers = decimals(line);
+    double[] numbers = Numbers.decimals(line);
     return numbers.length == 0 ? Double.NaN : numbers[numbers.length - 1];
   }
 

@@ -12,6 +12,7 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.io.Numbers;
 
 /** The structures that one run prints: the summary at its start, and each step of a relaxation. */
 final class PwPrintedGeometry {
@@ -35,7 +36,7 @@ final class PwPrintedGeometry {
   /** Says whether the stripped line was a part of the geometry. */
   boolean take(String line) {
     if (table != Table.NONE) {
-      double[] numbers = PwOutput.decimals(line);
+      double[] numbers = Numbers.decimals(line);
       List<Vector3> rows = table == Table.START ? start : latest;
       if (numbers.length == 3 && rows.size() <= Structure.MAX_ATOMS) {
         return rows.add(Vector3.from(numbers, 0));
@@ -43,9 +44,9 @@ final class PwPrintedGeometry {
       table = Table.NONE;
     }
     if (line.startsWith("celldm(1)=") && Double.isNaN(alat)) {
-      alat = Arrays.stream(PwOutput.decimals(line)).findFirst().orElse(Double.NaN) * Units.BOHR;
-    } else if (line.startsWith("a(") && axes.size() < 3 && PwOutput.decimals(line).length == 3) {
-      axes.add(Vector3.from(PwOutput.decimals(line), 0));
+      alat = Arrays.stream(Numbers.decimals(line)).findFirst().orElse(Double.NaN) * Units.BOHR;
+    } else if (line.startsWith("a(") && axes.size() < 3 && Numbers.decimals(line).length == 3) {
+      axes.add(Vector3.from(Numbers.decimals(line), 0));
     } else if (line.startsWith("site n.") && line.contains("alat units") && start.isEmpty()) {
       table = Table.START;
     } else if (line.startsWith("ATOMIC_POSITIONS")) {

@@ -93,14 +93,14 @@ final class PwSummary {
       return;
     }
     if (part == Part.LEVELS && line.matches("[-.\\d ]+") && levels.size() < Bands.MAX_BANDS) {
-      Arrays.stream(PwOutput.decimals(line)).forEach(levels::add);
+      Arrays.stream(Numbers.decimals(line)).forEach(levels::add);
     } else if (part == Part.STRINGS && !line.startsWith("SUMMARY")) {
       takeString(line);
     } else if (part == Part.KPOINTS
         && line.startsWith("k(")
-        && PwOutput.decimals(line).length == 4
+        && Numbers.decimals(line).length == 4
         && kpoints.size() < KMesh.MAX_POINTS) {
-      kpoints.add(Vector3.from(PwOutput.decimals(line), 0));
+      kpoints.add(Vector3.from(Numbers.decimals(line), 0));
     } else if (part == Part.FILE_NAME) {
       files.add(line.substring(line.lastIndexOf('/') + 1));
       part = Part.OTHER;
@@ -118,7 +118,7 @@ final class PwSummary {
 
   /** A row has the weight, the first k-point and the phase. */
   private void takeString(String line) {
-    double[] numbers = PwOutput.decimals(line);
+    double[] numbers = Numbers.decimals(line);
     if (numbers.length == 5 && strings.size() < KMesh.MAX_POINTS) {
       int down = line.startsWith("down") ? 1 : 0;
       strings.add(new PwStrings.Row(down, numbers[4], numbers[0], Vector3.from(numbers, 1)));
@@ -198,7 +198,7 @@ final class PwSummary {
   }
 
   private static double number(String line, int index) {
-    double[] numbers = PwOutput.decimals(line);
+    double[] numbers = Numbers.decimals(line);
     return index < numbers.length ? numbers[index] : Double.NaN;
   }
 

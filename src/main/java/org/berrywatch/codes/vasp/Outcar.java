@@ -35,7 +35,6 @@ final class Outcar {
   private static final Pattern LIST =
       Pattern.compile("\\s(LDAUTYPE|LDAUL|LDAUU|LDAUJ|EFIELD_PEAD)\\s*=([-.\\d\\s]+)");
   private static final Pattern ITERATION = Pattern.compile("Iteration\\s*(\\d+)\\(\\s*(\\d+)\\)");
-  private static final Pattern DECIMAL = Pattern.compile("-?\\d*\\.\\d+(?:E[-+]\\d+)?");
 
   private final Path file;
   private final Map<String, String> tags = new HashMap<>();
@@ -93,7 +92,7 @@ final class Outcar {
 
   private void readStatement(String line) {
     if (line.startsWith("  free  energy   TOTEN")) {
-      energy = Arrays.stream(decimals(line)).findFirst().orElse(Double.NaN);
+      energy = Arrays.stream(Numbers.decimals(line)).findFirst().orElse(Double.NaN);
       // The response loops that follow look like more steps, and the states do not rest on them.
       groundStateEnded = tags().hasResponseLoops();
     } else if (line.contains("- Iteration")) {
@@ -104,7 +103,8 @@ final class Outcar {
       }
       finished = false;
     } else if (line.contains("total energy-change (2. order)")) {
-      double[] changes = decimals(line.contains("*") ? "" : line.substring(line.indexOf(':') + 1));
+      double[] changes =
+          Numbers.decimals(line.contains("*") ? "" : line.substring(line.indexOf(':') + 1));
       lastChange = Arrays.stream(changes).map(Math::abs).max().orElse(Double.NaN);
     } else if (line.contains("aborting loop")) {
       loopFailed = line.contains("not reached") || line.contains("hard stop");
@@ -129,9 +129,9 @@ final class Outcar {
     } else if (ionicSteps > 0
         && line.startsWith(" k-point")
         && energies.size() < 2
-        && decimals(line).length == 3
+        && Numbers.decimals(line).length == 3
         && points.size() < KMesh.MAX_POINTS) {
-      points.add(Vector3.from(decimals(line), 0));
+      points.add(Vector3.from(Numbers.decimals(line), 0));
     } else if (ionicSteps == 0 || line.contains(" IVDW ")) {
       // The dispersion correction is named only when it is first computed.
       readHeader(line);
@@ -218,11 +218,6 @@ final class Outcar {
     values.merge(tag, value, (typed, printed) -> VaspTags.fuller(printed, typed));
   }
 
-  /** Fixed-width fields can touch, so numbers are found by their form and not by blanks. */
-  static double[] decimals(String text) {
-    return DECIMAL.matcher(text).results().mapToDouble(m -> Numbers.parse(m.group())).toArray();
-  }
-
   Path file() {
     return file;
   }
@@ -289,7 +284,7 @@ final class Outcar {
         structure,
         energy,
         types,
-        Arrays.stream(decimals(valences)).boxed().toList(),
+        Arrays.stream(Numbers.decimals(valences)).boxed().toList(),
         names,
         points,
         grid == null ? null : grid.mesh(structure.lattice()).orElse(null),

@@ -15,6 +15,7 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Spin;
+import org.berrywatch.io.Numbers;
 
 /**
  * The last electronic dipoles that an OUTCAR prints. The ionic one is left aside, since it jumps
@@ -32,12 +33,12 @@ final class OutcarDipoles {
   }
 
   void take(String line) {
-    if (line.startsWith(" dipolmoment") && Outcar.decimals(line).length == 3) {
-      dipoles.put("slab", Vector3.from(Outcar.decimals(line), 0).times(-1));
+    if (line.startsWith(" dipolmoment") && Numbers.decimals(line).length == 3) {
+      dipoles.put("slab", Vector3.from(Numbers.decimals(line), 0).times(-1));
     }
     Matcher found = DIPOLE.matcher(line);
     if (found.find()) {
-      double[] numbers = Outcar.decimals(found.group(2));
+      double[] numbers = Numbers.decimals(found.group(2));
       // The units "electrons Angst" and "e*Angst" count the electron's charge as positive.
       double sign = found.group(3).contains("|e|") ? 1 : -1;
       Vector3 dipole = Vector3.of(i -> numbers.length == 3 ? sign * numbers[i] : Double.NaN);

@@ -8,6 +8,7 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.io.Numbers;
 import org.jspecify.annotations.Nullable;
 
 /** The first and the last structure that an OUTCAR prints. */
@@ -22,7 +23,7 @@ final class OutcarGeometry {
   /** Says whether the line was a part of the geometry. */
   boolean take(String line) {
     if (table != null) {
-      double[] numbers = Outcar.decimals(line);
+      double[] numbers = Numbers.decimals(line);
       if (numbers.length >= 3 && table.size() <= Structure.MAX_ATOMS) {
         return table.add(Vector3.from(numbers, 0));
       }

@@ -203,7 +203,8 @@ class PwRefusalsTest {
                 OptionalLong.empty(),
                 Kernel::best,
                 touch,
-                Clock.systemUTC())
+                Clock.systemUTC(),
+                true)
             .of("aln", GivenPaths.ofFolder(folder));
     assertThat(result.status()).isEqualTo(Status.WAITING);
     assertThat(result.errors().get(0).message()).contains("changed while");
