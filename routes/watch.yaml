@@ -3,8 +3,8 @@
 #   tick → scan roots → assemble chains → is each ready? → queue → compute
 #        → stable | unstable | rejected | waiting | failed → outbox → channels
 #
-# Any route may call direct:poll and direct:work. The policy "turns" lets in one call at a time, so the beans
-# need no lock. The other direct routes are parts of those two. Each bean is made in daemon.Beans.
+# Any route may call direct:poll and direct:work. The policy "pipelineLock" lets in one call at a time, so the beans
+# need no lock of their own. The other direct routes are parts of those two. daemon.Pipeline makes and names each bean.
 # Under --once there is no tick: the command calls direct:poll and direct:work itself.
 
 # A step that fails ends the work on its own root, chain or job, and a later tick takes that up again.
@@ -33,22 +33,22 @@
       uri: direct:poll
       steps:
         - policy:
-            ref: turns
+            ref: pipelineLock
             steps:
-              - bean: {ref: health, method: beginLook}
+              - bean: {ref: troubles, method: nextPoll}
               - bean: {ref: schedule, method: begin}
               - split:
-                  method: {ref: catalog, method: planVisits}
+                  method: {ref: chains, method: planVisits}
                   steps:
                     - to: direct:scan-root
               - bean: {ref: status, method: markStale}
               - bean: {ref: requests, method: serve}
-              - bean: {ref: departures, method: noteAbsent}
+              - bean: {ref: missingChains, method: noteAbsent}
               - split:
-                  method: {ref: catalog, method: due}
+                  method: {ref: chains, method: due}
                   steps:
                     - to: direct:inspect-chain
-              - bean: {ref: departures, method: endAbsent}
+              - bean: {ref: missingChains, method: endAbsent}
               - bean: {ref: health, method: endFormerTroubles}
               - bean: {ref: remedies, method: submit}
 
@@ -64,7 +64,7 @@
             simple: "${body.available} && ${body.changed}"
             steps:
               - bean: {ref: scanner, method: assemble}
-              - bean: {ref: catalog, method: update}
+              - bean: {ref: chains, method: update}
 
 # Look at one chain's files. One that is still settling is only looked at again.
 - route:
@@ -72,10 +72,10 @@
     from:
       uri: direct:inspect-chain
       steps:
-        - bean: {ref: catalog, method: lookAt}
-        - bean: {ref: departures, method: followMove}
+        - bean: {ref: chains, method: lookAt}
+        - bean: {ref: missingChains, method: followMove}
         - bean: {ref: results, method: reopenIfDeleted}
-        - bean: {ref: catalog, method: readiness}
+        - bean: {ref: chains, method: readiness}
         - choice:
             when:
               - simple: "${body.kind} == 'ready'"
@@ -91,7 +91,7 @@
               - simple: "${body.kind} == 'unchanged'"
                 steps:
                   - bean: {ref: alerts, method: checkForStall}
-        - bean: {ref: catalog, method: reschedule}
+        - bean: {ref: chains, method: reschedule}
 
 # Record what has been computed, and start what is queued. A job is "berrywatch compute" in a process of its own.
 - route:
@@ -100,7 +100,7 @@
       uri: direct:work
       steps:
         - policy:
-            ref: turns
+            ref: pipelineLock
             steps:
               - filter:
                   method: {ref: schedule, method: hasPolled}

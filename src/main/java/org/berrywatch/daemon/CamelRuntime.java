@@ -13,6 +13,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.apache.camel.CamelContext;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.berrywatch.settings.Configuration;
 
 /** Boots Quarkus and Camel, once in a process, and runs a task in them. */
@@ -58,10 +59,7 @@ public final class CamelRuntime implements QuarkusApplication {
     try {
       return outcome.join();
     } catch (CompletionException e) {
-      if (e.getCause() instanceof IOException cause) {
-        throw cause;
-      }
-      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+      throw ExceptionUtils.asRuntimeException(e.getCause());
     }
   }
 

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -20,20 +21,15 @@ import org.berrywatch.campaign.Campaigns;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.jobs.Executor;
-import org.berrywatch.notify.Courier;
 import org.berrywatch.report.CrystalTable;
+import org.berrywatch.report.StatusFile;
 import org.berrywatch.report.StatusPages;
 import org.berrywatch.settings.CampaignSettings;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.SettingsError;
 import org.berrywatch.store.DaemonLock;
 import org.berrywatch.store.Database;
-import org.berrywatch.watch.scan.Health;
-import org.berrywatch.watch.scan.PollSchedule;
-import org.berrywatch.watch.state.Couriers;
 import org.berrywatch.watch.state.DaemonContext;
-import org.berrywatch.watch.work.JobQueue;
-import org.berrywatch.watch.work.Remedies;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,6 +44,13 @@ public final class Daemon {
   private static final Duration WAIT_FOR_ANOTHER_CALL = Duration.ofMinutes(10);
 
   private static final Duration TICK = Duration.ofMillis(500);
+
+  /** How long the daemon runs, and whether other calls with other roots share its results. */
+  private enum Mode {
+    FOREVER,
+    ONCE,
+    ONCE_AMONG_OTHERS
+  }
 
   /** What the main thread does while the daemon runs; it returns an exit code. */
   public interface Meanwhile {
@@ -73,34 +76,27 @@ public final class Daemon {
 
   public int during(Meanwhile meanwhile) throws IOException {
     return run(
-        false,
-        false,
-        (routing, session) -> {
-          startCouriers(routing);
-          routing
-              .bean("turns", PipelineLock.class)
-              .take(routing.bean("campaigns", Campaigns.class)::resume);
-          LOG.info(
-              "Watching {}; results are in {}",
-              Stream.concat(
-                      configuration.roots().stream(),
-                      configuration.settings().campaigns().stream()
-                          .map(campaign -> configuration.path(campaign.inbox())))
-                  .map(Path::toString)
-                  .collect(Collectors.joining(", ")),
-              configuration.results());
-          background(
-              "start",
-              () -> {
-                routing.call("poll");
-                routing.start(
-                    "tick",
-                    "period",
-                    String.valueOf(
-                        Math.min(TICK.toMillis(), configuration.settings().poll().toMillis())));
-              });
+        Mode.FOREVER,
+        (routing, context, pipeline) -> {
+          pipeline.lock.run(pipeline.campaigns::resume);
+          LOG.info("Watching {}; results are in {}", watchedFolders(), configuration.results());
+          background("start", () -> startTicking(routing));
           return meanwhile.run();
         });
+  }
+
+  private String watchedFolders() {
+    Stream<Path> inboxes =
+        configuration.settings().campaigns().stream().map(one -> configuration.path(one.inbox()));
+    return Stream.concat(configuration.roots().stream(), inboxes)
+        .map(Path::toString)
+        .collect(Collectors.joining(", "));
+  }
+
+  private void startTicking(Routing routing) {
+    routing.call("poll");
+    long period = Math.min(TICK.toMillis(), configuration.settings().poll().toMillis());
+    routing.start("tick", "period", String.valueOf(period));
   }
 
   /**
@@ -108,81 +104,72 @@ public final class Daemon {
    * calls had and this one lacks is retired.
    */
   public int once(Consumer<String> summary) throws IOException {
-    return once(false, false, (table, words) -> summary.accept(words));
+    return once(Mode.ONCE, false, (table, words) -> summary.accept(words));
   }
 
   /** The same for one of several calls that share the results, each with roots of its own. */
   public int onceAmongOthers(Consumer<String> summary) throws IOException {
-    return once(true, false, (table, words) -> summary.accept(words));
+    return once(Mode.ONCE_AMONG_OTHERS, false, (table, words) -> summary.accept(words));
   }
 
   /** Goes on until every structure of the campaigns has an outcome, or they have stopped. */
   public int untilCampaignsEnd(Consumer<CrystalTable> table) throws IOException {
-    return once(true, true, (crystals, words) -> table.accept(crystals));
+    return once(Mode.ONCE_AMONG_OTHERS, true, (crystals, words) -> table.accept(crystals));
   }
 
-  private int once(boolean amongOthers, boolean toTheEnd, BiConsumer<CrystalTable, String> summary)
+  private int once(Mode mode, boolean toTheEnd, BiConsumer<CrystalTable, String> summary)
       throws IOException {
     return run(
-        true,
-        amongOthers,
-        (routing, session) -> {
-          startCouriers(routing);
-          PipelineLock turns = routing.bean("turns", PipelineLock.class);
-          Couriers couriers = routing.bean("couriers", Couriers.class);
-          JobQueue jobs = routing.bean("jobs", JobQueue.class);
-          Health health = routing.bean("health", Health.class);
-          StatusBoard status = routing.bean("status", StatusBoard.class);
-          Campaigns campaigns = routing.bean("campaigns", Campaigns.class);
-          if (toTheEnd) {
-            turns.take(campaigns::resume);
-          }
-          routing.call("poll");
-          routing.call("work");
-          PollSchedule schedule = routing.bean("schedule", PollSchedule.class);
-          while (turns.ask(
-              () ->
-                  health.canStore()
-                      && (jobs.unfinished()
-                          || (toTheEnd ? !campaigns.haveEnded() : campaigns.areBusy())))) {
-            pause(Duration.ofMillis(toTheEnd && !turns.ask(campaigns::areBusy) ? 200 : 50));
-            if (toTheEnd && turns.ask(schedule::isDue)) {
-              routing.call("poll");
-            }
-            routing.call("work");
-          }
-          // Users' routes get no more turns, so this thread has the beans to itself.
-          turns.take(turns::end);
-          routing.bean("remedies", Remedies.class).submit();
-          session.computing().set(false);
-          CrystalTable crystals = campaigns.publishNow();
-          couriers.all().forEach(Courier::deliver);
+        mode,
+        (routing, context, pipeline) -> {
+          workOff(routing, pipeline, toTheEnd);
+          // Users' routes are shut out from here on, so this thread has the beans to itself.
+          pipeline.lock.run(pipeline.lock::end);
+          pipeline.remedies.submit();
+          context.computing().set(false);
+          CrystalTable crystals = pipeline.campaigns.publishNow();
+          pipeline.couriers.deliverAll();
           // Those deliveries can raise alerts of their own, which then have to go out too.
-          health.checkChannels();
-          status.publishNow();
-          couriers.all().forEach(Courier::deliver);
-          String words =
-              StatusPages.summary(status.publishNow(), jobs.finished(), configuration.results());
-          summary.accept(
-              crystals,
-              Stream.concat(
-                      Stream.of(words).filter(any -> !configuration.roots().isEmpty()),
-                      campaigns.progress().stream())
-                  .collect(Collectors.joining("\n")));
-          health.requireStorage();
+          pipeline.health.checkChannels();
+          pipeline.status.publishNow();
+          pipeline.couriers.deliverAll();
+          StatusFile status = pipeline.status.publishNow();
+          var lines = new ArrayList<>(pipeline.campaigns.progress());
+          if (!configuration.roots().isEmpty()) {
+            lines.add(
+                0, StatusPages.summary(status, pipeline.jobs.finished(), configuration.results()));
+          }
+          summary.accept(crystals, String.join("\n", lines));
+          pipeline.health.requireStorage();
           return 0;
         });
   }
 
-  private static void startCouriers(Routing routing) {
-    routing.channels().forEach(channel -> routing.start("courier", "channel", channel.name()));
+  /** Polls, and works until nothing would be lost by a stop, or until the campaigns have ended. */
+  private static void workOff(Routing routing, Pipeline pipeline, boolean toTheEnd) {
+    PipelineLock lock = pipeline.lock;
+    Campaigns campaigns = pipeline.campaigns;
+    BooleanSupplier goOn = () -> toTheEnd ? !campaigns.haveEnded() : campaigns.areBusy();
+    if (toTheEnd) {
+      lock.run(campaigns::resume);
+    }
+    routing.call("poll");
+    routing.call("work");
+    while (lock.ask(
+        () -> pipeline.health.canStore() && (pipeline.jobs.unfinished() || goOn.getAsBoolean()))) {
+      pause(Duration.ofMillis(toTheEnd && !lock.ask(campaigns::areBusy) ? 200 : 50));
+      if (toTheEnd && lock.ask(pipeline.schedule::isDue)) {
+        routing.call("poll");
+      }
+      routing.call("work");
+    }
   }
 
   private interface Body {
-    int run(Routing routing, DaemonContext session) throws IOException;
+    int run(Routing routing, DaemonContext context, Pipeline pipeline) throws IOException;
   }
 
-  private int run(boolean once, boolean amongOthers, Body body) throws IOException {
+  private int run(Mode mode, Body body) throws IOException {
     var locks = new ArrayList<DaemonLock>();
     try {
       var folders = new LinkedHashSet<>(List.of(configuration.state(), configuration.results()));
@@ -193,13 +180,7 @@ public final class Daemon {
         Database.requireLocks(state);
       }
       for (Path folder : folders) {
-        locks.add(
-            lock(
-                folder,
-                once,
-                amongOthers && !configuration.roots().isEmpty()
-                    ? WAIT_FOR_ANOTHER_CALL
-                    : Duration.ZERO));
+        locks.add(lock(folder, mode));
       }
       Database.requireLocks(configuration.state());
       background("heartbeat", () -> beat(locks));
@@ -209,21 +190,9 @@ public final class Daemon {
           configuration,
           Optional.of(LogFile.claim(configuration)),
           routing -> {
-            var session =
-                new DaemonContext(
-                    configuration,
-                    executor,
-                    routing.channels(),
-                    routing,
-                    once,
-                    clock,
-                    new AtomicBoolean(),
-                    Quarkus::asyncExit,
-                    amongOthers);
             routing.warnings().forEach(LOG::warn);
-            Beans.SESSION.set(session);
             try {
-              return withPipeline(routing, session, body);
+              return withPipeline(routing, executor, mode, body);
             } finally {
               // After a signal the process ends as soon as Quarkus has stopped.
               release(locks);
@@ -234,42 +203,46 @@ public final class Daemon {
     }
   }
 
-  private static int withPipeline(Routing routing, DaemonContext session, Body body)
+  private int withPipeline(Routing routing, Executor executor, Mode mode, Body body)
       throws IOException {
-    Database database = routing.bean("database", Database.class);
-    PipelineLock turns = routing.bean("turns", PipelineLock.class);
-    Campaigns campaigns = routing.bean("campaigns", Campaigns.class);
-    try {
-      // Users' routes may rely on these two placeholders.
-      routing.set("timers", String.valueOf(!session.once()));
-      routing.set("poll", String.valueOf(session.settings().poll().toMillis()));
-      routing.load(Configuration.installation().resolve("routes/watch.yaml"));
-      return body.run(routing, session);
-    } finally {
-      turns.end();
-      routing.stop();
-      session.executor().close();
-      campaigns.close();
-      database.close();
+    var context =
+        new DaemonContext(
+            configuration,
+            executor,
+            routing.channels(),
+            routing,
+            mode != Mode.FOREVER,
+            clock,
+            new AtomicBoolean(),
+            Quarkus::asyncExit,
+            mode == Mode.ONCE_AMONG_OTHERS);
+    try (Database database = Database.open(configuration.state())) {
+      var pipeline = new Pipeline(context, database, routing.registry());
+      try {
+        routing.load(Configuration.installation().resolve("routes/watch.yaml"));
+        routing.channels().forEach(channel -> routing.start("courier", "channel", channel.name()));
+        return body.run(routing, context, pipeline);
+      } finally {
+        pipeline.lock.end();
+        routing.stop();
+        executor.close();
+        pipeline.campaigns.close();
+      }
     }
   }
 
-  private DaemonLock lock(Path folder, boolean once, Duration patience) {
+  private DaemonLock lock(Path folder, Mode mode) {
+    String task =
+        mode == Mode.FOREVER ? null : new Fingerprint().add(configuration.roots().toString()).hex();
+    boolean waits = mode == Mode.ONCE_AMONG_OTHERS && !configuration.roots().isEmpty();
+    Duration patience = waits ? WAIT_FOR_ANOTHER_CALL : Duration.ZERO;
     try {
       return DaemonLock.acquire(
-          folder,
-          DaemonLock.Holder.self()
-              .doing(once ? new Fingerprint().add(configuration.roots().toString()).hex() : null),
-          clock,
-          patience,
-          () -> pause(TICK));
+          folder, DaemonLock.Holder.self().doing(task), clock, patience, () -> pause(TICK));
     } catch (IOException e) {
       throw new SettingsError(
-          "berrywatch cannot write in "
-              + folder
-              + " ("
-              + ErrorText.describe(e)
-              + "). Mend that, or choose another folder.");
+          "berrywatch cannot write in %s (%s). Mend that, or choose another folder."
+              .formatted(folder, ErrorText.describe(e)));
     }
   }
 

@@ -38,7 +38,7 @@ final class PipelineLock implements Policy {
     };
   }
 
-  /** Waits for a turn, and asks the beans something in it. */
+  /** Asks the beans something while holding the lock. */
   <T> T ask(Supplier<T> question) {
     lock.lock();
     try {
@@ -48,16 +48,16 @@ final class PipelineLock implements Policy {
     }
   }
 
-  /** Waits for a turn, and does something in it. */
-  void take(Runnable step) {
-    ask(
-        () -> {
-          step.run();
-          return true;
-        });
+  void run(Runnable step) {
+    lock.lock();
+    try {
+      step.run();
+    } finally {
+      lock.unlock();
+    }
   }
 
-  /** From now on a call of a route does nothing. A turn that has begun goes on to its end. */
+  /** From now on a call of a route does nothing. A call that has begun goes on to its end. */
   void end() {
     ended = true;
   }

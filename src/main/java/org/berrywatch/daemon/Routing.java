@@ -7,23 +7,23 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
-import org.apache.camel.Exchange;
+import org.apache.camel.Message;
 import org.apache.camel.ProducerTemplate;
 import org.apache.camel.builder.NoErrorHandlerBuilder;
 import org.apache.camel.builder.TemplatedRouteBuilder;
 import org.apache.camel.component.mail.MailComponent;
 import org.apache.camel.component.mail.MailConfiguration;
+import org.apache.camel.spi.Registry;
 import org.apache.camel.support.PluginHelper;
 import org.apache.camel.support.ResourceHelper;
 import org.berrywatch.io.ErrorText;
@@ -43,6 +43,7 @@ import org.berrywatch.notify.Sendmail;
 import org.berrywatch.notify.Webhook;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
+import org.berrywatch.settings.Settings.Security;
 import org.berrywatch.settings.SettingsError;
 
 /**
@@ -73,52 +74,46 @@ public final class Routing implements Courier.Sender {
     camel.getShutdownStrategy().setTimeout(STOP_SECONDS);
     camel.start();
     producer = camel.createProducerTemplate();
-    bind("resultFiles", new ResultFiles(configuration.results(), configuration::requireUnwatched));
-    set("results", configuration.results().toString());
+    var files = new ResultFiles(configuration.results(), configuration::requireUnwatched);
+    registry().bind("resultFiles", files);
+    set("results", configuration.results());
     addMail(clock);
     addQueueAndWebhook();
-    Path shipped = Configuration.installation().resolve("routes");
+    Path shipped = Configuration.installation().resolve("routes").normalize();
     load(shipped.resolve("channels.yaml"));
     Set<String> builtIn = channelsWithRoutes();
     for (Path folder :
-        Stream.of(shipped, configuration.userRoutes())
-            .map(Path::normalize)
-            .distinct()
-            .filter(Files::isDirectory)
-            .toList()) {
-      Listing.names(folder).stream()
-          .filter(name -> name.matches("[^.].*\\.ya?ml") && !SHIPPED.contains(name))
-          .forEach(name -> load(folder.resolve(name)));
+        new LinkedHashSet<>(List.of(shipped, configuration.userRoutes().normalize()))) {
+      if (Files.isDirectory(folder)) {
+        Listing.names(folder).stream()
+            .filter(name -> name.matches("[^.].*\\.ya?ml") && !SHIPPED.contains(name))
+            .forEach(name -> load(folder.resolve(name)));
+      }
     }
-    channelsWithRoutes().stream().filter(name -> !builtIn.contains(name)).forEach(usersOwn::add);
-    usersOwn.forEach(
-        name ->
-            channels.add(
-                new Channel(
-                    name, configuration.settings().routes().events(), 1, false, Duration.ZERO)));
+    usersOwn.addAll(channelsWithRoutes());
+    usersOwn.removeAll(builtIn);
+    Settings.Events events = configuration.settings().routes().events();
+    usersOwn.forEach(name -> channels.add(new Channel(name, events, 1, false, Duration.ZERO)));
   }
 
   private void addMail(Clock clock) {
     Settings.Mail mail = configuration.settings().mail();
     boolean wanted = !mail.to().isEmpty();
-    set("smtp", String.valueOf(wanted && !mail.host().isEmpty()));
-    set("sendmail", String.valueOf(wanted && mail.host().isEmpty()));
+    set("smtp", wanted && !mail.host().isEmpty());
+    set("sendmail", wanted && mail.host().isEmpty());
     set("smtp-server", mail.host() + ":" + mail.port());
     if (!wanted) {
       return;
     }
     channels.add(new Channel("mail", mail.events(), MailComposer.DIGEST, true, mail.digestWait()));
-    bind("mailComposer", new MailComposer(mail, configuration.results(), clock));
-    bind("sendmail", new Sendmail(mail, new Programs(configuration.childEnvironment())));
+    registry().bind("mailComposer", new MailComposer(mail, configuration.results(), clock));
+    registry().bind("sendmail", new Sendmail(mail, new Programs(configuration.childEnvironment())));
     MailConfiguration smtp = camel.getComponent("smtp", MailComponent.class).getConfiguration();
     var options = new Properties();
-    options.setProperty(
-        "mail.smtp.starttls.enable", String.valueOf(mail.security() == Settings.Security.STARTTLS));
-    options.setProperty(
-        "mail.smtp.starttls.required",
-        String.valueOf(mail.security() == Settings.Security.STARTTLS));
-    options.setProperty(
-        "mail.smtp.ssl.enable", String.valueOf(mail.security() == Settings.Security.TLS));
+    String startTls = String.valueOf(mail.security() == Security.STARTTLS);
+    options.setProperty("mail.smtp.starttls.enable", startTls);
+    options.setProperty("mail.smtp.starttls.required", startTls);
+    options.setProperty("mail.smtp.ssl.enable", String.valueOf(mail.security() == Security.TLS));
     options.setProperty("mail.smtp.ssl.checkserveridentity", "true");
     options.setProperty("mail.smtp.localhost", Host.name());
     options.setProperty("mail.smtp.sendpartial", "true");
@@ -126,35 +121,32 @@ public final class Routing implements Courier.Sender {
     smtp.setAdditionalJavaMailProperties(options);
     smtp.setConnectionTimeout(MAIL_TIMEOUT_MILLIS);
     if (!mail.user().isEmpty()) {
+      Optional<String> password = secret("mail.password", mail.passwordEnv(), mail.passwordFile());
+      if (password.isEmpty()) {
+        throw new SettingsError("mail.user needs mail.password-env or mail.password-file.");
+      }
       smtp.setUsername(mail.user());
-      smtp.setPassword(
-          secret("mail.password", mail.passwordEnv(), mail.passwordFile())
-              .orElseThrow(
-                  () ->
-                      new SettingsError(
-                          "mail.user needs mail.password-env or mail.password-file.")));
+      smtp.setPassword(password.get());
     }
   }
 
   private void addQueueAndWebhook() {
     Settings.Queue queue = configuration.settings().queue();
-    set("queue", String.valueOf(!queue.host().isEmpty()));
+    set("queue", !queue.host().isEmpty());
     if (!queue.host().isEmpty()) {
       channels.add(
           new Channel("queue", queue.events(), Channel.FILES.batch(), false, Duration.ZERO));
-      bind(
-          "rabbitQueue",
-          new RabbitQueue(
-              queue, secret("queue.password", queue.passwordEnv(), queue.passwordFile())));
+      var password = secret("queue.password", queue.passwordEnv(), queue.passwordFile());
+      registry().bind("rabbitQueue", new RabbitQueue(queue, password));
     }
     Settings.Webhook hook = configuration.settings().webhook();
     Optional<String> url = secret("webhook.url", hook.urlEnv(), hook.urlFile());
-    set("webhook", String.valueOf(url.isPresent()));
+    set("webhook", url.isPresent());
     if (url.isPresent()) {
       channels.add(new Channel("webhook", hook.events(), Webhook.BATCH, true, Duration.ZERO));
       var webhook = new Webhook(url.get(), configuration.environment());
       webhook.warning().ifPresent(warnings::add);
-      bind("webhook", webhook);
+      registry().bind("webhook", webhook);
     }
   }
 
@@ -181,33 +173,23 @@ public final class Routing implements Courier.Sender {
     return List.copyOf(warnings);
   }
 
-  /** One of the {@link Beans}. */
-  <T> T bean(String name, Class<T> type) {
-    return Objects.requireNonNull(camel.getRegistry().lookupByNameAndType(name, type), name);
+  Registry registry() {
+    return camel.getRegistry();
   }
 
-  <T> void bind(String name, T bean) {
-    camel.getRegistry().bind(name, bean);
-  }
-
-  void set(String property, String value) {
-    camel.getPropertiesComponent().addOverrideProperty("berrywatch." + property, value);
+  private void set(String property, Object value) {
+    camel.getPropertiesComponent().addOverrideProperty("berrywatch." + property, value.toString());
   }
 
   void load(Path file) {
     try {
-      PluginHelper.getRoutesLoader(camel)
-          .loadRoutes(
-              ResourceHelper.fromBytes(
-                  "route-" + camel.getRoutes().size() + ".yaml",
-                  TypedText.read(file).getBytes(StandardCharsets.UTF_8)));
+      String name = "route-" + camel.getRoutes().size() + ".yaml";
+      byte[] text = TypedText.read(file).getBytes(StandardCharsets.UTF_8);
+      PluginHelper.getRoutesLoader(camel).loadRoutes(ResourceHelper.fromBytes(name, text));
     } catch (Exception e) {
       throw new SettingsError(
-          "The routes in "
-              + file
-              + " cannot be started: "
-              + hidden(ErrorText.describe(e))
-              + ". Correct the file, or move it away.");
+          "The routes in %s cannot be started: %s. Correct the file, or move it away."
+              .formatted(file, hidden(ErrorText.describe(e))));
     }
   }
 
@@ -232,22 +214,9 @@ public final class Routing implements Courier.Sender {
     if (owed.isEmpty() && !batch.served().isEmpty()) {
       return;
     }
-    Exchange exchange =
-        producer.send(
-            "direct:" + NOTIFY + channel.name(),
-            out -> {
-              Notice first = batch.notices().get(0);
-              if (usersOwn.contains(channel.name())) {
-                out.getIn().setBody(first.json());
-                out.getIn().setHeader("berrywatchId", first.id());
-                out.getIn().setHeader("berrywatchType", first.type());
-                out.getIn().setHeader("berrywatchChain", first.chain());
-                out.getIn().setHeader("berrywatchResults", configuration.results().toString());
-              } else {
-                out.getIn().setBody(batch);
-              }
-            });
-    Exception failure = exchange.getException();
+    String route = "direct:" + NOTIFY + channel.name();
+    Exception failure =
+        producer.send(route, out -> fill(out.getIn(), channel, batch)).getException();
     if (failure == null) {
       // A delivery to some of the recipients says nothing of the others.
       if (batch.served().isEmpty()) {
@@ -272,12 +241,23 @@ public final class Routing implements Courier.Sender {
       refusedRecipients.put(channel.name(), mail.refused());
     }
     if (!mail.served().containsAll(owed)) {
+      List<String> deferred = owed.stream().filter(one -> !mail.served().contains(one)).toList();
       throw DeliveryDeferred.ofSome(
-          "the server defers "
-              + String.join(
-                  ", ",
-                  owed.stream().filter(recipient -> !mail.served().contains(recipient)).toList()),
-          mail.served());
+          "the server defers " + String.join(", ", deferred), mail.served());
+    }
+  }
+
+  /** A built-in channel takes the batch itself, and a user's route the JSON of its only notice. */
+  private void fill(Message message, Channel channel, Notice.Batch batch) {
+    Notice first = batch.notices().get(0);
+    if (usersOwn.contains(channel.name())) {
+      message.setBody(first.json());
+      message.setHeader("berrywatchId", first.id());
+      message.setHeader("berrywatchType", first.type());
+      message.setHeader("berrywatchChain", first.chain());
+      message.setHeader("berrywatchResults", configuration.results().toString());
+    } else {
+      message.setBody(batch);
     }
   }
 

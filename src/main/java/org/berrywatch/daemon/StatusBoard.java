@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -19,13 +20,13 @@ import org.berrywatch.campaign.Campaigns;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.ErrorText;
-import org.berrywatch.notify.Channel;
+import org.berrywatch.notify.Courier;
 import org.berrywatch.report.StatusFile;
+import org.berrywatch.report.StatusFile.Chain;
 import org.berrywatch.report.StatusPages;
-import org.berrywatch.watch.scan.ChainCatalog;
 import org.berrywatch.watch.scan.Scanner;
+import org.berrywatch.watch.scan.WatchedChains;
 import org.berrywatch.watch.state.ChainState;
-import org.berrywatch.watch.state.Couriers;
 import org.berrywatch.watch.state.DaemonContext;
 import org.berrywatch.watch.state.MachineTroubles;
 import org.berrywatch.watch.state.StateStore;
@@ -35,18 +36,16 @@ import org.berrywatch.watch.work.JobQueue;
 /** Keeps status.json, summary.csv and index.html in step with what the daemon knows. */
 public final class StatusBoard {
   /**
-   * In a large campaign that is changing fast, writing the pages takes at most a twentieth of the
+   * Even when many chains are changing fast, writing the pages takes at most a twentieth of the
    * time.
    */
   private static final int PAUSE_FACTOR = 20;
 
-  private final DaemonContext session;
-  private final StateStore ledger;
-
+  private final DaemonContext context;
+  private final StateStore store;
   private final Scanner scanner;
-  private final ChainCatalog catalog;
+  private final WatchedChains chains;
   private final JobQueue jobs;
-  private final Couriers couriers;
   private final Campaigns campaigns;
   private List<StatusFile.ChannelState> channels = List.of();
   private long revision = -1;
@@ -54,21 +53,18 @@ public final class StatusBoard {
   private Instant notBefore = Instant.MIN;
 
   StatusBoard(
-      DaemonContext session,
-      StateStore ledger,
+      DaemonContext context,
+      StateStore store,
       Scanner scanner,
-      ChainCatalog catalog,
+      WatchedChains chains,
       JobQueue jobs,
-      Couriers couriers,
       Campaigns campaigns) {
     this.campaigns = campaigns;
-    this.session = session;
-    this.ledger = ledger;
-
+    this.context = context;
+    this.store = store;
     this.scanner = scanner;
-    this.catalog = catalog;
+    this.chains = chains;
     this.jobs = jobs;
-    this.couriers = couriers;
   }
 
   /**
@@ -77,94 +73,75 @@ public final class StatusBoard {
    */
   public void markStale() {
     revision = -1;
-    if (written != 0 && !StatusPages.areIn(session.configuration().results())) {
+    if (written != 0 && !StatusPages.areIn(context.configuration().results())) {
       written = 0;
-      catalog.hurryAll();
+      chains.hurryAll();
     }
   }
 
   public void publish() {
-    boolean changed = revision != ledger.revision() || !couriers.states().equals(channels);
-    if (changed && !session.clock().instant().isBefore(notBefore)) {
+    boolean changed = revision != store.revision() || !store.couriers().states().equals(channels);
+    if (changed && !context.now().isBefore(notBefore)) {
       publishNow();
     }
   }
 
   StatusFile publishNow() {
-    Instant start = session.clock().instant();
-    Path results = session.configuration().results();
-    channels = couriers.states();
-    revision = ledger.revision();
-    StatusFile campaign = campaign(start);
-    int content = Objects.hash(campaign.chains(), campaign.channels(), campaign.problems());
-    String fault =
-        channels.stream()
-            .filter(c -> c.name().equals(Channel.FILES.name()))
-            .map(StatusFile.ChannelState::lastError)
-            .collect(Collectors.joining());
+    Instant start = context.now();
+    Path results = context.configuration().results();
+    channels = store.couriers().states();
+    revision = store.revision();
+    StatusFile status = status(start);
+    int content = Objects.hash(status.chains(), status.channels(), status.problems());
+    Courier files = store.couriers().files();
+    String fault = files.state().lastError();
     try {
       if (content != written) {
-        StatusPages.write(results, campaign);
+        StatusPages.write(results, status);
       }
       written = content;
-      notBefore =
-          start.plus(Duration.between(start, session.clock().instant()).multipliedBy(PAUSE_FACTOR));
+      notBefore = start.plus(Duration.between(start, context.now()).multipliedBy(PAUSE_FACTOR));
     } catch (IOException e) {
       fault = ErrorText.describe(e);
-      notBefore = start.plus(session.settings().poll());
+      notBefore = start.plus(context.settings().poll());
     }
+    boolean diskFull = fault.matches("(?is).*(no space|quota).*");
     if (fault.isEmpty()) {
-      ledger.troubles().end(results);
+      store.troubles().end(results);
     } else {
-      ledger
-          .troubles()
-          .raise(
-              results,
-              Finding.error(
-                  fault.matches("(?is).*(no space|quota).*")
-                      ? Finding.Code.DISK_FULL
-                      : Finding.Code.UNWRITABLE,
-                  "Results cannot be written in " + results + ": " + fault + ".",
-                  "Free some space there, mend its permissions, or move away what is in the way."
-                      + " Nothing is lost meanwhile."));
+      store.troubles().raise(results, unwritable(results, fault, diskFull));
     }
-    return campaign;
+    return status;
   }
 
-  private StatusFile campaign(Instant time) {
-    var chains = new ArrayList<StatusFile.Chain>();
-    List<Finding> problems =
-        ledger.troubles().all().values().stream().map(MachineTroubles.Trouble::finding).toList();
-    var othersRows = new HashMap<String, StatusFile.Chain>();
-    ledger.others().rows().forEach(row -> othersRows.put(row.chain(), row));
-    ledger
-        .all()
-        .forEach(
-            (key, state) -> {
-              Optional<StatusFile.Chain> shown =
-                  Optional.ofNullable(othersRows.remove(state.name()));
-              (ledger.others().have(state) ? otherCallsRow(state, shown) : row(key, state))
-                  .ifPresent(chains::add);
-            });
+  private StatusFile status(Instant time) {
+    var rows = new ArrayList<Chain>();
+    var othersRows = new HashMap<String, Chain>();
+    store.others().rows().forEach(row -> othersRows.put(row.chain(), row));
+    for (Map.Entry<String, ChainState> entry : store.all().entrySet()) {
+      ChainState state = entry.getValue();
+      Optional<Chain> shown = Optional.ofNullable(othersRows.remove(state.name()));
+      (store.others().have(state) ? otherCallsRow(state, shown) : row(entry.getKey(), state))
+          .ifPresent(rows::add);
+    }
     othersRows.values().removeIf(row -> campaigns.own(Path.of(row.folder())));
     campaigns.chains().forEach(row -> othersRows.put(row.chain(), row));
-    chains.addAll(othersRows.values());
-    chains.sort(Comparator.comparing(StatusFile.Chain::chain));
+    rows.addAll(othersRows.values());
+    rows.sort(Comparator.comparing(Chain::chain));
     return new StatusFile(
         ChainResult.SCHEMA,
         time.truncatedTo(ChronoUnit.SECONDS).toString(),
-        chains,
+        rows,
         channels,
-        problems,
-        LogFile.of(session.configuration()).toString());
+        store.troubles().all().values().stream().map(MachineTroubles.Trouble::finding).toList(),
+        LogFile.of(context.configuration()).toString());
   }
 
   /**
-   * It stays as it was shown, unless it has been forgotten. If the status was lost, its result
-   * stands in.
+   * Another call's chain stays as it was shown, unless it has been forgotten. If the status was
+   * lost, its result stands in.
    */
-  private static Optional<StatusFile.Chain> otherCallsRow(
-      ChainState state, Optional<StatusFile.Chain> shown) {
+  private static Optional<Chain> otherCallsRow(ChainState state, Optional<Chain> shown) {
     return switch (state.phase()) {
       case LEFT_OUT -> Optional.empty();
       case JUDGED ->
@@ -173,10 +150,9 @@ public final class StatusBoard {
     };
   }
 
-  private Optional<StatusFile.Chain> row(String key, ChainState state) {
-    StatusFile.Chain result =
-        state.verdict() == null ? null : state.verdict().summary().in(state.folder());
-    WatchedChain chain = catalog.find(key).orElse(null);
+  private Optional<Chain> row(String key, ChainState state) {
+    Chain result = state.verdict() == null ? null : state.verdict().summary().in(state.folder());
+    WatchedChain chain = chains.find(key).orElse(null);
     if (chain == null) {
       return absentRow(state);
     }
@@ -190,7 +166,7 @@ public final class StatusBoard {
     String reason = waitingFor(chain, state);
     if (result == null || !reason.isEmpty()) {
       return Optional.of(
-          StatusFile.Chain.waiting(
+          Chain.waiting(
               state.name(), state.folder(), reason.isEmpty() ? "a first look" : reason, result));
     }
     return Optional.of(state.phase() == ChainState.Phase.PURGED ? result.purged() : result);
@@ -200,12 +176,12 @@ public final class StatusBoard {
    * A stable result outlives its runs. Under a root that is unavailable, every result stands as it
    * was.
    */
-  private Optional<StatusFile.Chain> absentRow(ChainState state) {
+  private Optional<Chain> absentRow(ChainState state) {
     Path folder = Path.of(state.folder());
     if (state.verdict() == null || !scanner.watches(folder)) {
       return Optional.empty();
     }
-    StatusFile.Chain result = state.verdict().summary().in(state.folder());
+    Chain result = state.verdict().summary().in(state.folder());
     return scanner.sees(folder) || state.phase() == ChainState.Phase.PURGED
         ? Optional.of(result.purged()).filter(kept -> state.isStable())
         : Optional.of(result);
@@ -214,12 +190,11 @@ public final class StatusBoard {
   private String waitingFor(WatchedChain chain, ChainState state) {
     WatchedChain.Look look = chain.look().orElse(null);
     if (look != null && !state.hasJudged(look.files())) {
-      Instant due = look.stillSince().plus(session.settings().settle()).plusSeconds(1);
-      return jobs.activity(chain.key())
-          .orElse(
-              "its files to stand still; due at "
-                  + DateTimeFormatter.ofPattern("HH:mm:ss z", Locale.ROOT)
-                      .format(due.atZone(ZoneId.systemDefault())));
+      Instant due = look.stillSince().plus(context.settings().settle()).plusSeconds(1);
+      String time =
+          DateTimeFormatter.ofPattern("HH:mm:ss z", Locale.ROOT)
+              .format(due.atZone(ZoneId.systemDefault()));
+      return jobs.activity(chain.key()).orElse("its files to stand still; due at " + time);
     }
     return switch (state.phase()) {
       case WAITING ->
@@ -228,5 +203,13 @@ public final class StatusBoard {
           "another attempt; the last failed: " + Objects.requireNonNull(state.retry()).cause();
       case NEW, JUDGED, PURGED, LEFT_OUT -> "";
     };
+  }
+
+  private static Finding unwritable(Path results, String fault, boolean diskFull) {
+    return Finding.error(
+        diskFull ? Finding.Code.DISK_FULL : Finding.Code.UNWRITABLE,
+        "Results cannot be written in %s: %s.".formatted(results, fault),
+        "Free some space there, mend its permissions, or move away what is in the way."
+            + " Nothing is lost meanwhile.");
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.berrywatch.report.StatusFile;
@@ -110,6 +111,20 @@ class SharedResultsTest extends DaemonScenario {
     Files.delete(daemon.results.resolve(StatusFile.FILE));
     calls("other");
     assertThat(daemon.rows()).containsExactly("x unstable");
+  }
+
+  @Test
+  void aStatusWithBrokenRowsStopsNoCall() throws IOException {
+    put("root/x", "nonpolar", "polar");
+    calls("root");
+    Path status = daemon.results.resolve(StatusFile.FILE);
+    String whole = Files.readString(status);
+    for (String broken : List.of("null, \"was\": [", "[null,", "[{},")) {
+      Files.writeString(status, whole.replaceFirst("(?<=\"chains\") ?: ?\\[", ": " + broken));
+      assertThat(status).content().isNotEqualTo(whole);
+      calls("other");
+      assertThat(daemon.rows()).containsExactly("x unstable");
+    }
   }
 
   @Test

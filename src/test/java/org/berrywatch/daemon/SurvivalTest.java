@@ -17,7 +17,6 @@ import org.berrywatch.jobs.JobEnd;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.watch.scan.Health;
-import org.berrywatch.watch.state.Couriers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -239,7 +238,7 @@ class SurvivalTest extends DaemonScenario {
 
   @Test
   void aRootThatHangsAlertsOnceAndResolvesWhenItAnswers() throws IOException {
-    Health health = daemon.beans.get(Health.class);
+    Health health = daemon.pipeline.health;
     List<Integer> pending =
         health.visiting(
             daemon.root,
@@ -248,7 +247,7 @@ class SurvivalTest extends DaemonScenario {
                         () -> {
                           daemon.clock.advance(Duration.ofMinutes(6));
                           health.checkForHang();
-                          return daemon.beans.get(Couriers.class).states().get(0).pending();
+                          return daemon.pipeline.couriers.states().get(0).pending();
                         })
                     .limit(3)
                     .toList());

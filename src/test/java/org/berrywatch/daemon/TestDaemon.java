@@ -37,9 +37,7 @@ import org.berrywatch.settings.Settings;
 import org.berrywatch.store.Database;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.TestClock;
-import org.berrywatch.watch.state.Couriers;
 import org.berrywatch.watch.state.DaemonContext;
-import org.berrywatch.watch.work.JobQueue;
 
 /**
  * The real routes/watch.yaml and its beans on a test clock, with computations run in this process
@@ -63,7 +61,8 @@ final class TestDaemon implements Executor, Courier.Sender {
   int capacity = 1;
   Executor executor = this;
   Map<String, String> environment = Map.of();
-  Wiring beans;
+  Pipeline pipeline;
+  private Database database;
   private CamelContext camel;
   private ProducerTemplate routes;
   private Configuration configuration;
@@ -93,7 +92,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   }
 
   /**
-   * Ends this session, and makes a whole call of {@code watch --once} with a root on its command
+   * Stops this daemon, and makes a whole call of {@code watch --once} with a root on its command
    * line.
    */
   void callFor(String name) throws IOException {
@@ -115,22 +114,22 @@ final class TestDaemon implements Executor, Courier.Sender {
                 new Configuration.Overrides(roots, null, null, null, null),
                 environment)
             .checked();
-    beans =
-        new Wiring(
-            new DaemonContext(
-                configuration,
-                executor,
-                List.of(
-                    Channel.FILES,
-                    new Channel("mail", Settings.Events.ALERTS, 250, true, Duration.ofMinutes(5))),
-                this,
-                roots != null,
-                clock,
-                new AtomicBoolean(),
-                () -> stopped = true,
-                roots != null));
+    var context =
+        new DaemonContext(
+            configuration,
+            executor,
+            List.of(
+                Channel.FILES,
+                new Channel("mail", Settings.Events.ALERTS, 250, true, Duration.ofMinutes(5))),
+            this,
+            roots != null,
+            clock,
+            new AtomicBoolean(),
+            () -> stopped = true,
+            roots != null);
     camel = new DefaultCamelContext();
-    beans.bindTo(camel);
+    database = Database.open(configuration.state());
+    pipeline = new Pipeline(context, database, camel.getRegistry());
     camel.start();
     try {
       PluginHelper.getRoutesLoader(camel)
@@ -145,7 +144,7 @@ final class TestDaemon implements Executor, Courier.Sender {
 
   void stop() {
     camel.stop();
-    beans.get(Database.class).close();
+    database.close();
   }
 
   /** One poll, half a minute after the last, with all the work that it leads to. */
@@ -154,9 +153,9 @@ final class TestDaemon implements Executor, Courier.Sender {
     routes.sendBody("direct:poll", "");
     do {
       routes.sendBody("direct:work", "");
-      beans.get(Couriers.class).all().forEach(Courier::deliver);
-    } while (beans.get(JobQueue.class).unfinished());
-    beans.get(StatusBoard.class).publish();
+      pipeline.couriers.deliverAll();
+    } while (pipeline.jobs.unfinished());
+    pipeline.status.publish();
   }
 
   /** Long enough for any change to be seen and to settle. */

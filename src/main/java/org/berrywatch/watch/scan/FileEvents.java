@@ -1,21 +1,21 @@
 package org.berrywatch.watch.scan;
 
+import static java.nio.file.StandardWatchEventKinds.ENTRY_CREATE;
+import static java.nio.file.StandardWatchEventKinds.ENTRY_DELETE;
+import static java.nio.file.StandardWatchEventKinds.ENTRY_MODIFY;
+
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
-import java.nio.file.StandardWatchEventKinds;
 import java.nio.file.WatchKey;
 import java.nio.file.WatchService;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.berrywatch.io.ErrorText;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -26,9 +26,9 @@ import org.slf4j.LoggerFactory;
  * Polling is the truth: an event only brings the next poll forward. No thread waits for events;
  * each tick takes them.
  */
-public final class FileEvents implements AutoCloseable {
+public final class FileEvents {
   /** Each folder costs an inotify watch, of which a user may have as few as 8192. */
-  static final int MAX_FOLDERS = 5_000;
+  private static final int MAX_FOLDERS = 5_000;
 
   private static final Logger LOG = LoggerFactory.getLogger(FileEvents.class);
 
@@ -47,30 +47,20 @@ public final class FileEvents implements AutoCloseable {
       giveUp("there are over " + MAX_FOLDERS + " folders");
       return;
     }
-    keys.entrySet()
-        .removeIf(
-            watch -> {
-              if (!folders.contains(watch.getKey())) {
-                watch.getValue().cancel();
-              }
-              return !watch.getValue().isValid();
-            });
+    for (WatchKey key : keys.values()) {
+      if (!folders.contains((Path) key.watchable())) {
+        key.cancel();
+      }
+    }
+    keys.values().removeIf(key -> !key.isValid());
     for (Path folder : folders) {
       try {
         service = service == null ? folder.getFileSystem().newWatchService() : service;
         if (!keys.containsKey(folder)) {
-          keys.put(
-              folder,
-              folder.register(
-                  service,
-                  StandardWatchEventKinds.ENTRY_CREATE,
-                  StandardWatchEventKinds.ENTRY_DELETE,
-                  StandardWatchEventKinds.ENTRY_MODIFY));
+          keys.put(folder, folder.register(service, ENTRY_CREATE, ENTRY_DELETE, ENTRY_MODIFY));
         }
-      } catch (NoSuchFileException
-          | NotDirectoryException
-          | AccessDeniedException changedMeanwhile) {
-        LOG.debug("{} gives no events.", folder);
+      } catch (NoSuchFileException | NotDirectoryException | AccessDeniedException e) {
+        LOG.debug("{} has changed since the scan, and gives no events.", folder);
       } catch (IOException e) {
         giveUp(ErrorText.describe(e));
         return;
@@ -78,19 +68,11 @@ public final class FileEvents implements AutoCloseable {
     }
   }
 
-  private void giveUp(String cause) {
-    LOG.info("Polling alone is used, and no file events: {}.", cause);
-    close();
-  }
-
   /** The folders in which something has changed since the last call. */
   synchronized Set<Path> take() {
     var changed = new HashSet<Path>();
-    List<WatchKey> signalled =
-        service == null
-            ? List.of()
-            : Stream.generate(service::poll).takeWhile(Objects::nonNull).toList();
-    for (WatchKey key : signalled) {
+    WatchKey key;
+    while (service != null && (key = service.poll()) != null) {
       changed.add((Path) key.watchable());
       key.pollEvents();
       key.reset();
@@ -98,8 +80,8 @@ public final class FileEvents implements AutoCloseable {
     return changed;
   }
 
-  @Override
-  public synchronized void close() {
+  private void giveUp(String cause) {
+    LOG.info("Polling alone is used, and no file events: {}.", cause);
     wanted = false;
     keys.clear();
     try {

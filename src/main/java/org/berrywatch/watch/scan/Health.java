@@ -9,9 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.ErrorText;
@@ -22,10 +20,10 @@ import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.CampaignSettings;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.watch.state.ChainAlerts;
-import org.berrywatch.watch.state.Couriers;
 import org.berrywatch.watch.state.DaemonContext;
 import org.berrywatch.watch.state.KnownRoot;
 import org.berrywatch.watch.state.MachineTroubles;
+import org.berrywatch.watch.state.MachineTroubles.Trouble;
 import org.berrywatch.watch.state.StateStore;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -43,28 +41,21 @@ public final class Health {
 
   private record Visit(Path root, Instant since) {}
 
-  private final DaemonContext session;
-  private final StateStore ledger;
+  private final DaemonContext context;
+  private final StateStore store;
   private final MachineTroubles troubles;
-  private final Couriers couriers;
   private volatile @Nullable Visit visit;
   private @Nullable UncheckedIOException storageFailure;
   private String lastLogged = "";
 
-  public Health(DaemonContext session, StateStore ledger, Couriers couriers) {
-    this.session = session;
-    this.ledger = ledger;
-    troubles = ledger.troubles();
-    this.couriers = couriers;
-  }
-
-  /** A poll begins, in which the troubles of the last one may be seen again. */
-  public void beginLook() {
-    troubles.nextLook();
+  public Health(DaemonContext context, StateStore store) {
+    this.context = context;
+    this.store = store;
+    troubles = store.troubles();
   }
 
   Mounts mounts() {
-    return new Mounts(ledger);
+    return new Mounts(store);
   }
 
   /**
@@ -73,105 +64,62 @@ public final class Health {
    */
   public void checkRoot(Scanner.Scan scan) {
     Path root = scan.root();
-    Optional<KnownRoot> known = ledger.root(root);
+    Optional<KnownRoot> known = store.root(root);
     boolean existed =
         scan.available()
             || known.filter(KnownRoot::existed).isPresent()
-            || !ledger.chainsUnder(root).isEmpty()
+            || !store.chainsUnder(root).isEmpty()
             || !Files.notExists(root);
     if (!scan.available() && existed) {
-      suspect(
-          root,
-          root,
-          scan.fault(),
-          scan.fault().equals(Mounts.UNMOUNTED)
-              ? " If it is meant to be empty, put any file into it."
-              : "");
+      String wayOut = scan.unmounted() ? " If it is meant to be empty, put any file into it." : "";
+      suspect(root, unavailable(root, scan.fault(), wayOut));
     } else if (!scan.available()) {
       // Every call for another root ends this alert, so it would otherwise fire in every round of
       // cron.
-      troubles.note(
-          root.toString(),
-          new MachineTroubles.Trouble(
-              root.toString(),
-              "",
-              Finding.error(
-                  Finding.Code.ROOT_UNAVAILABLE,
-                  "The folder "
-                      + root
-                      + " does not exist and never has, so its name is most likely a typing"
-                      + " mistake.",
-                  "Correct it and start again. If it is yet to be made, it is watched from then"
-                      + " on."),
-              null),
-          known.isEmpty() || !session.amongOthers());
+      var trouble = new Trouble(root.toString(), "", neverExisted(root), null);
+      troubles.note(root.toString(), trouble, known.isEmpty() || !context.amongOthers());
     }
-    ledger.remember(root, new KnownRoot(existed, known.map(KnownRoot::devices).orElse(Map.of())));
+    store.remember(root, new KnownRoot(existed, known.map(KnownRoot::devices).orElse(Map.of())));
   }
 
-  /** For a root that can be looked at: the file systems below it that are away. */
-  void checkMounts(Path root, List<Mounts.Away> away) {
-    if (away.isEmpty()) {
-      troubles.end(root);
-    } else {
-      suspect(
-          root,
-          away.get(0).place(),
-          away.get(0).fault(),
-          " If it has gone for good, remove that link or folder, or drop its chains with"
-              + " 'berrywatch forget'.");
-    }
+  /** Takes note of the first file system that is away below a root which can be looked at. */
+  void checkMounts(Path root, Optional<Mounts.Away> away) {
+    String wayOut =
+        " If it has gone for good, remove that link or folder, or drop its chains with 'berrywatch"
+            + " forget'.";
+    away.ifPresentOrElse(
+        mount -> suspect(root, unavailable(mount.place(), mount.fault(), wayOut)),
+        () -> troubles.end(root));
   }
 
-  private void suspect(Path root, Path place, String fault, String wayOut) {
-    troubles.suspect(
-        root.toString(),
-        new MachineTroubles.Trouble(
-            root.toString(),
-            root.toString(),
-            Finding.error(
-                Finding.Code.ROOT_UNAVAILABLE,
-                "The watched folder " + place + " is unavailable: " + fault + ".",
-                "Check its mount and permissions. Its results are kept, and watching goes on when"
-                    + " it is back."
-                    + wayOut),
-            null));
+  private void suspect(Path root, Finding finding) {
+    troubles.suspect(root.toString(), new Trouble(root.toString(), root.toString(), finding, null));
   }
 
   /** Ends the troubles with roots, folders and channels that the settings no longer have. */
   public void endFormerTroubles() {
-    Configuration configuration = session.configuration();
-    Set<String> current =
-        Stream.concat(
-                configuration.roots().stream(),
-                Stream.of(configuration.results(), configuration.state(), configuration.jobs()))
-            .map(Path::toString)
-            .collect(Collectors.toCollection(HashSet::new));
-    for (CampaignSettings campaign : session.settings().campaigns()) {
+    Configuration configuration = context.configuration();
+    var current = new HashSet<String>();
+    Stream.of(configuration.results(), configuration.state(), configuration.jobs())
+        .forEach(folder -> current.add(folder.toString()));
+    configuration.roots().forEach(root -> current.add(root.toString()));
+    for (CampaignSettings campaign : context.settings().campaigns()) {
       Path work = configuration.path(campaign.work());
       current.addAll(List.of(work.toString(), work.resolve("runs").toString()));
     }
-    session
-        .channels()
-        .forEach(
-            channel ->
-                current.addAll(List.of(channelSubject(channel), recipientsSubject(channel))));
-    troubles
-        .all()
-        .forEach(
-            (cause, trouble) -> {
-              boolean former =
-                  !current.contains(trouble.subject())
-                      || (cause.startsWith(RECIPIENTS) && !cause.equals(recipientsCause()));
-              if (former
-                  && !troubles.isAnotherCalls(trouble)
-                  && configuration
-                      .work()
-                      .filter(Path.of(trouble.subject())::startsWith)
-                      .isEmpty()) {
-                troubles.remove(cause, ChainAlerts.ended("It is no longer in the settings."));
-              }
-            });
+    for (Channel channel : context.channels()) {
+      current.addAll(List.of(channelSubject(channel), recipientsSubject(channel)));
+    }
+    for (Map.Entry<String, Trouble> entry : troubles.all().entrySet()) {
+      String cause = entry.getKey();
+      String subject = entry.getValue().subject();
+      boolean ofFormerList = cause.startsWith(RECIPIENTS) && !cause.equals(recipientsCause());
+      if ((ofFormerList || !current.contains(subject))
+          && !troubles.isAnotherCalls(entry.getValue())
+          && configuration.work().filter(Path.of(subject)::startsWith).isEmpty()) {
+        troubles.remove(cause, ChainAlerts.ended("It is no longer in the settings."));
+      }
+    }
   }
 
   private static String channelSubject(Channel channel) {
@@ -180,7 +128,7 @@ public final class Health {
 
   /** A refused recipient is a trouble of the list that has it, and ends when the list changes. */
   private String recipientsCause() {
-    return RECIPIENTS + session.settings().mail().to();
+    return RECIPIENTS + context.settings().mail().to();
   }
 
   private static String recipientsSubject(Channel channel) {
@@ -189,44 +137,26 @@ public final class Health {
 
   /** A channel that works, but not for one notice or one recipient, is told of on all channels. */
   public void checkChannels() {
-    for (Courier courier : couriers.all().subList(1, couriers.all().size())) {
+    List<Courier> couriers = store.couriers().all();
+    for (Courier courier : couriers.subList(1, couriers.size())) {
       Channel channel = courier.channel();
       if (!courier.refusal().isEmpty()) {
-        troubles.raise(
-            channelSubject(channel),
-            Finding.error(
-                Finding.Code.UNDELIVERED,
-                "The channel "
-                    + channel.name()
-                    + " takes other notices, and keeps refusing one: "
-                    + courier.refusal(),
-                "Look in alerts.jsonl and in 'berrywatch status' for what you missed. It is tried"
-                    + " again."));
+        troubles.raise(channelSubject(channel), refusedNotice(courier));
       } else if (courier.state().failures() == 0) {
         troubles.end(channelSubject(channel));
       }
-      Optional<List<String>> refused = session.sender().refusedRecipients(channel);
+      Optional<List<String>> refused = context.sender().refusedRecipients(channel);
       if (refused.isPresent() && refused.get().isEmpty()) {
         troubles.end(recipientsSubject(channel));
       } else if (refused.isPresent()) {
-        troubles.note(
-            recipientsCause(),
-            troubles.trouble(
-                recipientsSubject(channel),
-                Finding.error(
-                    Finding.Code.UNDELIVERED,
-                    "The mail server refuses "
-                        + String.join(", ", refused.get())
-                        + ". The other recipients get their mail.",
-                    "Correct mail.to in the settings.")),
-            true);
+        troubles.raise(recipientsCause(), recipientsSubject(channel), refusedMail(refused.get()));
       }
     }
   }
 
   /** Runs work that reads under a root, and so may hang. */
   public <T> T visiting(Path root, Supplier<T> work) {
-    visit = new Visit(root, session.clock().instant());
+    visit = new Visit(root, context.now());
     try {
       return work.get();
     } finally {
@@ -240,18 +170,8 @@ public final class Health {
    */
   public void checkForHang() {
     Visit current = visit;
-    if (current != null && session.clock().instant().isAfter(current.since.plus(PATIENCE))) {
-      troubles.raise(
-          current.root,
-          Finding.error(
-              Finding.Code.ROOT_UNAVAILABLE,
-              "A look into "
-                  + current.root
-                  + " has not ended after "
-                  + Quantities.spoken(PATIENCE)
-                  + ", and every chain waits for it.",
-              "Its file system may hang. Watching goes on when it answers; to watch the others"
-                  + " meanwhile, restart without this root."));
+    if (current != null && context.now().isAfter(current.since.plus(PATIENCE))) {
+      troubles.raise(current.root, hanging(current.root));
     }
   }
 
@@ -264,13 +184,8 @@ public final class Health {
     }
     if (failure instanceof UncheckedIOException unstored) {
       storageFailure = unstored;
-      Path state = session.configuration().state();
-      troubles.raise(
-          state,
-          Finding.error(
-              Finding.Code.DISK_FULL,
-              "Nothing can be recorded: " + cause + ".",
-              "Free some space or quota in " + state + ". Work goes on by itself after that."));
+      Path state = context.configuration().state();
+      troubles.raise(state, unrecorded(state, cause));
     }
   }
 
@@ -278,10 +193,59 @@ public final class Health {
     return storageFailure == null;
   }
 
-  /** For {@code --once}, which cannot wait for the disk to get room. */
+  /** Throws if something could not be stored, since {@code --once} cannot wait for room. */
   public void requireStorage() {
     if (storageFailure != null) {
       throw storageFailure;
     }
+  }
+
+  private static Finding unavailable(Path place, String fault, String wayOut) {
+    return Finding.error(
+        Finding.Code.ROOT_UNAVAILABLE,
+        "The watched folder %s is unavailable: %s.".formatted(place, fault),
+        "Check its mount and permissions. Its results are kept, and watching goes on when it is"
+            + " back."
+            + wayOut);
+  }
+
+  private static Finding neverExisted(Path root) {
+    return Finding.error(
+        Finding.Code.ROOT_UNAVAILABLE,
+        "The folder %s does not exist and never has, so its name is most likely a typing mistake."
+            .formatted(root),
+        "Correct it and start again. If it is yet to be made, it is watched from then on.");
+  }
+
+  private static Finding hanging(Path root) {
+    return Finding.error(
+        Finding.Code.ROOT_UNAVAILABLE,
+        "A look into %s has not ended after %s, and every chain waits for it."
+            .formatted(root, Quantities.spoken(PATIENCE)),
+        "Its file system may hang. Watching goes on when it answers; to watch the others meanwhile,"
+            + " restart without this root.");
+  }
+
+  private static Finding refusedNotice(Courier courier) {
+    return Finding.error(
+        Finding.Code.UNDELIVERED,
+        "The channel %s takes other notices, and keeps refusing one: %s"
+            .formatted(courier.channel().name(), courier.refusal()),
+        "Look in alerts.jsonl and in 'berrywatch status' for what you missed. It is tried again.");
+  }
+
+  private static Finding refusedMail(List<String> recipients) {
+    return Finding.error(
+        Finding.Code.UNDELIVERED,
+        "The mail server refuses %s. The other recipients get their mail."
+            .formatted(String.join(", ", recipients)),
+        "Correct mail.to in the settings.");
+  }
+
+  private static Finding unrecorded(Path state, String cause) {
+    return Finding.error(
+        Finding.Code.DISK_FULL,
+        "Nothing can be recorded: " + cause + ".",
+        "Free some space or quota in " + state + ". Work goes on by itself after that.");
   }
 }

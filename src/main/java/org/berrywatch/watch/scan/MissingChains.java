@@ -2,6 +2,7 @@ package org.berrywatch.watch.scan;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -11,13 +12,13 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.discovery.IgnoredFolders;
 import org.berrywatch.io.Listing;
-import org.berrywatch.watch.state.ChainAlerts;
 import org.berrywatch.watch.state.ChainState;
 import org.berrywatch.watch.state.DaemonContext;
 import org.berrywatch.watch.state.StateStore;
@@ -31,11 +32,10 @@ import org.berrywatch.watch.state.WatchedChain;
  * absent has its alert resolved.
  */
 public final class MissingChains {
-  private final DaemonContext session;
-  private final StateStore ledger;
-  private final ChainAlerts alerts;
+  private final DaemonContext context;
+  private final StateStore store;
   private final Scanner scanner;
-  private final ChainCatalog catalog;
+  private final WatchedChains chains;
 
   /** When each chain whose end has not been recorded was first missed. */
   private final Map<String, Instant> missedSince = new HashMap<>();
@@ -46,91 +46,85 @@ public final class MissingChains {
   private final Map<String, FileState> compared = new HashMap<>();
 
   public MissingChains(
-      DaemonContext session,
-      StateStore ledger,
-      ChainAlerts alerts,
-      Scanner scanner,
-      ChainCatalog catalog) {
-    this.session = session;
-    this.ledger = ledger;
-    this.alerts = alerts;
+      DaemonContext context, StateStore store, Scanner scanner, WatchedChains chains) {
+    this.context = context;
+    this.store = store;
     this.scanner = scanner;
-    this.catalog = catalog;
+    this.chains = chains;
   }
 
   /** A chain on a file system that is away is not missed, since nothing is known of it. */
   public void noteAbsent() {
     absent =
-        ledger.all().keySet().stream()
-            .filter(key -> catalog.find(key).isEmpty())
+        store.all().keySet().stream()
+            .filter(key -> chains.find(key).isEmpty())
             .collect(Collectors.toCollection(TreeSet::new));
     missedSince.keySet().retainAll(absent);
-    compared
-        .keySet()
-        .removeIf(
-            key ->
-                !ledger.all().containsKey(key) || ledger.get(key).phase() != ChainState.Phase.NEW);
+    compared.keySet().removeIf(key -> !store.all().containsKey(key) || !isNew(key));
     List<String> unended =
         absent.stream()
-            .filter(key -> !ledger.get(key).absent() && !ledger.others().have(ledger.get(key)))
+            .filter(key -> !store.get(key).absent() && !store.others().have(store.get(key)))
             .toList();
     Stream<ChainState> unopened =
-        catalog.all().stream()
-            .filter(
-                chain ->
-                    chain.urgent()
-                        && chain.found().members().stream().anyMatch(run -> run.fault() != null))
-            .map(chain -> ledger.get(chain.key()))
+        chains.all().stream()
+            .filter(WatchedChain::urgent)
+            .filter(chain -> chain.found().members().stream().anyMatch(run -> run.fault() != null))
+            .map(chain -> store.get(chain.key()))
             .filter(state -> state.hasTold() && state.phase() != ChainState.Phase.LEFT_OUT);
-    scanner.lookForMounts(Stream.concat(unended.stream().map(ledger::get), unopened).toList());
+    scanner.lookForMounts(Stream.concat(unended.stream().map(store::get), unopened).toList());
     for (String key : unended) {
-      Path folder = Path.of(ledger.get(key).folder());
+      Path folder = Path.of(store.get(key).folder());
       if (scanner.sees(folder) || !scanner.watches(folder)) {
-        missedSince.putIfAbsent(key, session.clock().instant());
+        missedSince.putIfAbsent(key, context.now());
       } else {
         missedSince.remove(key);
       }
     }
   }
 
-  /** Has a chain with no past take over that of the absent one that it is. */
+  private boolean isNew(String key) {
+    return store.get(key).phase() == ChainState.Phase.NEW;
+  }
+
+  /**
+   * If a chain with no history is an absent one that has moved, it takes over that one's history.
+   */
   public void followMove(WatchedChain chain) {
-    ChainState state = ledger.get(chain.key());
+    ChainState state = store.get(chain.key());
     if (absent.isEmpty() || state.hasTold()) {
       return;
     }
-    FileState.Identity own = Objects.requireNonNull(chain.lastLook().files().identity());
-    // Copies are common, so one counts as a move only if the other has just gone. A link to another
-    // call's chain has the very same files, and yet nothing has moved.
-    Optional<String> former =
-        absent.stream()
-            .filter(key -> ledger.get(key).identities().anyMatch(own::equals))
-            .filter(key -> !ledger.others().stillHold(ledger.get(key), chain.root()))
-            .findFirst()
-            .or(
-                () ->
-                    missedSince.keySet().stream()
-                        .sorted()
-                        .filter(
-                            key ->
-                                ledger
-                                        .get(key)
-                                        .identities()
-                                        .anyMatch(old -> old.stamps().equals(own.stamps()))
-                                    && isLeftTo(chain, key))
-                        .findFirst())
-            .or(() -> withSameRuns(chain));
+    Optional<String> former = withSameFiles(chain).or(() -> withSameRuns(chain));
     if (former.isPresent()) {
       absent.remove(former.get());
       missedSince.remove(former.get());
-      if (!ledger.get(former.get()).hasTold()) {
-        ledger.remove(former.get());
+      if (!store.get(former.get()).hasTold()) {
+        store.remove(former.get());
       } else {
-        ledger.move(former.get(), chain.key());
+        store.move(former.get(), chain.key());
         // Its remedies lie under its name.
-        catalog.lookAfresh(chain);
+        chains.lookAfresh(chain);
       }
     }
+  }
+
+  /**
+   * The absent chain whose files these are. Copies are common, so a copy counts as a move only if
+   * the original has just gone. A link to another call's chain has the very same files, and yet
+   * nothing has moved.
+   */
+  private Optional<String> withSameFiles(WatchedChain chain) {
+    FileState.Identity own = Objects.requireNonNull(chain.lastLook().files().identity());
+    Predicate<FileState.Identity> isCopied = old -> old.stamps().equals(own.stamps());
+    Stream<String> originals =
+        missedSince.keySet().stream()
+            .sorted()
+            .filter(key -> store.get(key).identities().anyMatch(isCopied) && isLeftTo(chain, key));
+    return absent.stream()
+        .filter(key -> store.get(key).identities().anyMatch(own::equals))
+        .filter(key -> !store.others().stillHold(store.get(key), chain.root()))
+        .findFirst()
+        .or(originals::findFirst);
   }
 
   /**
@@ -141,7 +135,7 @@ public final class MissingChains {
   private Optional<String> withSameRuns(WatchedChain chain) {
     WatchedChain.Look look = chain.lastLook();
     if (look.changed()
-        || ledger.get(chain.key()).phase() != ChainState.Phase.NEW
+        || !isNew(chain.key())
         || look.files().equals(compared.put(chain.key(), look.files()))) {
       return Optional.empty();
     }
@@ -149,34 +143,31 @@ public final class MissingChains {
         !look.candidate().guessed()
             && look.candidate().members().stream()
                 .allMatch(run -> run.stepWithStates().isEmpty() && !run.printsPhases());
+    Set<String> possible = bare ? absent : missedSince.keySet();
+    Comparator<String> namesakesFirst = Comparator.comparing(key -> !isNamedLike(key, chain));
     List<String> gone =
-        (bare ? absent : missedSince.keySet())
-            .stream()
-                .sorted(
-                    Comparator.comparing((String key) -> !isNamedLike(key, chain))
-                        .thenComparing(key -> key))
-                .filter(
-                    key ->
-                        ledger.get(key).verdict() != null && !ledger.others().have(ledger.get(key)))
-                .toList();
-    List<PurgeCheck.Seen> runs =
-        gone.isEmpty() ? List.of() : catalog.tidying().runsOf(look.candidate());
+        possible.stream()
+            .sorted(namesakesFirst.thenComparing(key -> key))
+            .filter(key -> store.get(key).verdict() != null && !store.others().have(store.get(key)))
+            .toList();
+    List<PurgeCheck.Seen> runs = gone.isEmpty() ? List.of() : PurgeCheck.runsOf(look.candidate());
     return gone.stream()
-        .filter(key -> catalog.tidying().areLeftOf(ledger.get(key), runs) && isLeftTo(chain, key))
+        .filter(
+            key -> new PurgeCheck(store, store.get(key)).areLeftOf(runs) && isLeftTo(chain, key))
         .findFirst();
   }
 
   private boolean isNamedLike(String key, WatchedChain chain) {
-    return Path.of(ledger.get(key).folder()).endsWith(Listing.nameOf(chain.found().folder()));
+    return Path.of(store.get(key).folder()).endsWith(Listing.nameOf(chain.found().folder()));
   }
 
   /** A likeness counts only if the runs have left their place, and are not found in another. */
   private boolean isLeftTo(WatchedChain like, String key) {
-    List<FileState.Identity> own = ledger.get(key).identities().toList();
-    return !holdsItsRuns(ledger.get(key))
-        && catalog.due().stream()
-            .filter(other -> !other.equals(like) && !ledger.get(other.key()).hasTold())
-            .noneMatch(other -> own.contains(catalog.filesOf(other).identity()));
+    List<FileState.Identity> own = store.get(key).identities().toList();
+    return !holdsItsRuns(store.get(key))
+        && chains.due().stream()
+            .filter(other -> !other.equals(like) && !store.get(other.key()).hasTold())
+            .noneMatch(other -> own.contains(chains.filesOf(other).identity()));
   }
 
   private boolean holdsItsRuns(ChainState state) {
@@ -189,51 +180,45 @@ public final class MissingChains {
    * before it ends a chain.
    */
   public void endAbsent() {
-    Instant now = session.clock().instant();
-    var heirs = new SuccessorChains(catalog, ledger);
+    Duration patience = context.settings().settle().plus(context.settings().poll().dividedBy(2));
+    Instant latest = context.now().minus(patience);
+    var successors = new SuccessorChains(chains, store);
     for (String key : List.copyOf(missedSince.keySet())) {
-      Instant due =
-          Objects.requireNonNull(missedSince.get(key))
-              .plus(session.settings().settle())
-              .plus(session.settings().poll().dividedBy(2));
-      if ((session.once() || now.isAfter(due)) && !heirs.areUndecided(ledger.get(key))) {
-        end(key, heirs);
+      boolean due = context.once() || latest.isAfter(Objects.requireNonNull(missedSince.get(key)));
+      if (due && !successors.areUndecided(store.get(key))) {
+        end(key, successors);
         missedSince.remove(key);
       }
     }
   }
 
-  private void end(String key, SuccessorChains heirs) {
-    ChainState state = ledger.get(key);
+  private void end(String key, SuccessorChains successors) {
+    ChainState state = store.get(key);
     boolean watched = scanner.watches(Path.of(state.folder()));
     // A number is dropped only if the user wants that, or another chain now speaks for its runs.
     boolean replaced =
         watched
             && (state.isStable()
-                ? isIgnored(state) || heirs.haveRunsOf(state)
+                ? isIgnored(state) || successors.haveRunsOf(state)
                 : holdsItsRuns(state));
-    alerts.end(
-        key,
-        state.gone(),
-        replaced
-            ? "Its runs no longer make this chain."
-            : watched ? "Its runs have gone." : "Its folder is no longer watched.");
+    String absence = watched ? "Its runs have gone." : "Its folder is no longer watched.";
+    String reason = replaced ? "Its runs no longer make this chain." : absence;
+    store.alerts().end(key, state.gone(), reason);
     if (replaced || state.verdict() == null) {
-      ledger.remove(key);
+      store.remove(key);
     } else if (watched && state.isStable()) {
-      catalog.mark(key, hasOtherRuns(state));
+      chains.mark(key, hasOtherRuns(state));
     }
   }
 
   private Stream<Path> placesOfRuns(ChainState state) {
-    return catalog.tidying().names(state).stream()
-        .map(Path.of(state.folder())::resolve)
-        .map(Path::normalize);
+    List<String> names = new PurgeCheck(store, state).names();
+    return names.stream().map(name -> Path.of(state.folder()).resolve(name).normalize());
   }
 
   private boolean isIgnored(ChainState state) {
     Path folder = Path.of(state.folder());
-    IgnoredFolders ignored = session.configuration().ignored();
+    IgnoredFolders ignored = context.configuration().ignored();
     return Stream.concat(Stream.of(folder, Path.of(state.anchor())), placesOfRuns(state))
         .anyMatch(place -> scanner.roots().stream().anyMatch(root -> ignored.hides(root, place)));
   }
@@ -241,8 +226,7 @@ public final class MissingChains {
   /** Whether other runs, which make no chain, lie where those of its result did. */
   private boolean hasOtherRuns(ChainState state) {
     List<Path> places = placesOfRuns(state).filter(Files::exists).toList();
-    PurgeCheck tidying = catalog.tidying();
     return !places.isEmpty()
-        && tidying.areOtherRuns(state, tidying.runsOf(GivenPaths.ofRuns(places)));
+        && new PurgeCheck(store, state).areOtherRuns(PurgeCheck.runsOf(GivenPaths.ofRuns(places)));
   }
 }

@@ -18,11 +18,11 @@ import org.berrywatch.watch.state.KnownRoot;
 import org.berrywatch.watch.state.StateStore;
 
 /**
- * Tells a file system that is away from a folder that was deleted. It leaves behind a link that
- * leads nowhere, an empty mount point on another device, or a folder that gives errors. The devices
- * are stored, since each {@code --once} call starts afresh.
+ * Tells a file system that is away from a folder that was deleted. A file system that is away
+ * leaves behind a link that leads nowhere, an empty mount point on another device, or a folder that
+ * gives errors. The devices are stored, since each {@code --once} call starts afresh.
  */
-record Mounts(StateStore ledger) {
+record Mounts(StateStore store) {
   static final String UNMOUNTED = "it is empty, and its file system is no longer mounted there";
 
   /** A place under a root at which a file system is away, and how that shows. */
@@ -33,7 +33,7 @@ record Mounts(StateStore ledger) {
   }
 
   private Map<String, String> devices(Path root) {
-    return ledger.root(root).map(KnownRoot::devices).orElse(Map.of());
+    return store.root(root).map(KnownRoot::devices).orElse(Map.of());
   }
 
   /** Stores the devices of a root's mounts. An earlier one is kept while chains lie under it. */
@@ -47,11 +47,11 @@ record Mounts(StateStore ledger) {
           .filter(device -> !device.equals(devices.get(mount.toString())) && !isEmpty(mount))
           .ifPresent(device -> devices.put(mount.toString(), device));
     }
-    ledger.remember(root, new KnownRoot(true, devices));
+    store.remember(root, new KnownRoot(true, devices));
   }
 
   private boolean isNeeded(Path root, Path mount) {
-    return !ledger.chainsUnder(mount).isEmpty() && find(root, mount).isPresent();
+    return !store.chainsUnder(mount).isEmpty() && find(root, mount).isPresent();
   }
 
   /** Whether a folder is empty, and had its entries on another device. */

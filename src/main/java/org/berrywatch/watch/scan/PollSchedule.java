@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.berrywatch.store.Requests;
+import org.berrywatch.watch.state.DaemonContext;
 
 /**
  * Says when to poll: at the set interval, or sooner if the system has reported a change or a user
@@ -18,9 +19,6 @@ public final class PollSchedule {
 
   private static final Duration BETWEEN_REQUESTS = Duration.ofSeconds(2);
 
-  /** The folders in which the system has reported a change. */
-  public record Changes(Set<Path> folders) {}
-
   private final Duration interval;
   private final Clock clock;
   private final Set<Path> events = ConcurrentHashMap.newKeySet();
@@ -29,11 +27,11 @@ public final class PollSchedule {
   private volatile Instant last = Instant.MIN;
   private Instant asked = Instant.MIN;
 
-  public PollSchedule(Duration interval, Requests requests, FileEvents system, Clock clock) {
+  public PollSchedule(DaemonContext context, FileEvents system) {
     this.system = system;
-    this.interval = interval;
-    this.requests = requests;
-    this.clock = clock;
+    interval = context.settings().poll();
+    requests = new Requests(context.configuration().results());
+    clock = context.clock();
   }
 
   public boolean isDue() {
@@ -61,11 +59,12 @@ public final class PollSchedule {
     return !last.equals(Instant.MIN);
   }
 
-  public Changes begin() {
+  /** Gives the folders in which the system has reported a change since the last poll. */
+  public Set<Path> begin() {
     last = clock.instant();
     events.addAll(system.take());
     Set<Path> folders = Set.copyOf(events);
     events.removeAll(folders);
-    return new Changes(folders);
+    return folders;
   }
 }

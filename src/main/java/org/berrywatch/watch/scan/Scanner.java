@@ -8,14 +8,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.ChainFinder;
 import org.berrywatch.discovery.Folder;
-import org.berrywatch.discovery.IgnoredFolders;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.io.Listing;
 import org.berrywatch.report.PlainText;
+import org.berrywatch.settings.Configuration;
 import org.berrywatch.watch.state.ChainState;
 import org.berrywatch.watch.state.WatchedChain;
 import org.slf4j.Logger;
@@ -39,9 +40,10 @@ public final class Scanner {
    * What a scan showed.
    *
    * @param fault why the root cannot be opened; empty if it can
+   * @param unmounted whether the fault is that it is an empty mount point
    * @param changed whether its chains have to be assembled anew
    */
-  public record Scan(Path root, String fault, boolean changed) {
+  public record Scan(Path root, String fault, boolean unmounted, boolean changed) {
     public boolean available() {
       return fault.isEmpty();
     }
@@ -66,20 +68,16 @@ public final class Scanner {
   /** The places below the roots at which a file system with known chains is away. */
   private Set<Path> away = Set.of();
 
-  public Scanner(
-      List<Path> roots,
-      IgnoredFolders ignored,
-      Outlines outlines,
-      Health health,
-      FileEvents events) {
+  public Scanner(Configuration configuration, Outlines outlines, Health health, FileEvents events) {
     this.events = events;
     this.health = health;
     mounts = health.mounts();
-    for (Path root : roots) {
-      var folder = new Folder(root, ignored);
+
+    for (Path root : configuration.roots()) {
+      var folder = new Folder(root, configuration.ignored());
       trees.put(root, new Tree(folder, new ChainFinder(folder, outlines)));
     }
-    stale.addAll(roots);
+    stale.addAll(roots());
   }
 
   Set<Path> roots() {
@@ -119,13 +117,9 @@ public final class Scanner {
         List<Mounts.Away> found = health.visiting(root, () -> mounts.hiding(root, missed));
         found.forEach(mount -> places.add(mount.place()));
         // A chain of which nobody has heard is not worth an alert.
+        List<ChainState> told = missed.stream().filter(ChainState::hasTold).toList();
         health.checkMounts(
-            root,
-            found.stream()
-                .filter(
-                    mount ->
-                        missed.stream().anyMatch(chain -> chain.hasTold() && mount.hides(chain)))
-                .toList());
+            root, found.stream().filter(mount -> told.stream().anyMatch(mount::hides)).findFirst());
       }
     }
     // No folder's time shows that the target of a link is back.
@@ -145,11 +139,8 @@ public final class Scanner {
     boolean unmounted =
         folder.isEmpty()
             && health.visiting(visit.root, () -> mounts.isUnmounted(visit.root, visit.root));
-    var scan =
-        new Scan(
-            visit.root,
-            unmounted ? Mounts.UNMOUNTED : folder.fault().orElse(""),
-            stale.contains(visit.root));
+    String fault = unmounted ? Mounts.UNMOUNTED : folder.fault().orElse("");
+    var scan = new Scan(visit.root, fault, unmounted, stale.contains(visit.root));
     if (scan.available()) {
       unavailable.remove(visit.root);
     } else {
@@ -159,25 +150,22 @@ public final class Scanner {
   }
 
   public Assembled assemble(Scan scan) {
-    List<Path> roots = List.copyOf(trees.keySet());
+    Tree tree = tree(scan.root);
+    List<Path> roots = List.copyOf(roots());
     int place = roots.indexOf(scan.root);
     List<ChainFinder> earlier =
         roots.subList(0, place).stream().map(root -> tree(root).finder).toList();
-    List<Candidate> chains =
-        health.visiting(scan.root, () -> tree(scan.root).finder.chainsBeyond(earlier));
-    mounts.remember(scan.root, tree(scan.root).folder.mounts());
+    List<Candidate> chains = health.visiting(scan.root, () -> tree.finder.chainsBeyond(earlier));
+    mounts.remember(scan.root, tree.folder.mounts());
     // A later root may have a link to a chain that has come or gone here.
     stale.addAll(roots.subList(place, roots.size()));
-    for (Path misnamed : tree(scan.root).folder.misnamed()) {
+    for (Path misnamed : tree.folder.misnamed()) {
       if (reported.add(misnamed)) {
         LOG.warn("{} is not watched: {}.", PlainText.line(misnamed.toString()), Folder.MISNAMED);
       }
     }
-    events.follow(
-        () ->
-            trees.values().stream()
-                .flatMap(tree -> tree.folder.watched().stream())
-                .collect(Collectors.toSet()));
+    Stream<Folder> tops = trees.values().stream().map(Tree::folder);
+    events.follow(() -> tops.flatMap(top -> top.watched().stream()).collect(Collectors.toSet()));
     stale.remove(scan.root);
     assembled.add(scan.root);
     return new Assembled(scan.root, chains);

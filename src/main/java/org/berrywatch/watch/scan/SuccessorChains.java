@@ -16,55 +16,51 @@ import org.berrywatch.watch.state.WatchedChain;
  * remembers real paths, and so serves for one poll only.
  */
 final class SuccessorChains {
-  private final ChainCatalog catalog;
-  private final StateStore ledger;
+  private final WatchedChains chains;
+  private final StateStore store;
   private final Map<Path, Path> realPaths = new HashMap<>();
 
-  SuccessorChains(ChainCatalog catalog, StateStore ledger) {
-    this.catalog = catalog;
-    this.ledger = ledger;
+  SuccessorChains(WatchedChains chains, StateStore store) {
+    this.chains = chains;
+    this.store = store;
   }
 
   /** Whether a guess has its runs, and it is not known yet whether that guess holds. */
   boolean areUndecided(ChainState former) {
     return of(former)
-        .anyMatch(
-            heir ->
-                heir.found().guessed() && ledger.get(heir.key()).phase() == ChainState.Phase.NEW);
+        .filter(chain -> chain.found().guessed())
+        .anyMatch(chain -> store.get(chain.key()).phase() == ChainState.Phase.NEW);
   }
 
   /** Whether a chain that the status shows has all of its runs. */
   boolean haveRunsOf(ChainState former) {
-    PurgeCheck tidying = catalog.tidying();
+    var purge = new PurgeCheck(store, former);
     return of(former)
-        .filter(heir -> !heir.found().guessed() || ledger.get(heir.key()).verdict() != null)
-        .anyMatch(heir -> tidying.includeAllOf(former, tidying.runsOf(heir.found())));
+        .filter(chain -> !chain.found().guessed() || store.get(chain.key()).verdict() != null)
+        .anyMatch(chain -> purge.includeAllOf(PurgeCheck.runsOf(chain.found())));
   }
 
-  /** A copy of its runs is no heir, so this goes by where they lie. */
+  /** A copy of its runs is no successor, so this goes by where they lie. */
   private Stream<WatchedChain> of(ChainState former) {
     Path anchor = Path.of(former.anchor());
     if (!former.isStable() || former.anchor().isEmpty() || !Files.exists(anchor)) {
       return Stream.empty();
     }
-    return catalog.all().stream().filter(chain -> overlap(chain.runFolders(), real(anchor)));
+    Path place = real(anchor);
+    return chains.all().stream().filter(chain -> overlap(chain.runFolders(), place));
   }
 
   private boolean overlap(List<Path> runs, Path place) {
     return runs.stream()
-        .map(this::real)
+        .map(run -> realPaths.computeIfAbsent(run, SuccessorChains::real))
         .anyMatch(run -> run.startsWith(place) || place.startsWith(run));
   }
 
-  private Path real(Path path) {
-    return realPaths.computeIfAbsent(
-        path,
-        given -> {
-          try {
-            return given.toRealPath();
-          } catch (IOException e) {
-            return given;
-          }
-        });
+  private static Path real(Path path) {
+    try {
+      return path.toRealPath();
+    } catch (IOException e) {
+      return path;
+    }
   }
 }

@@ -36,8 +36,13 @@ public final class ChainNames {
     return plain.isEmpty() ? "root" : plain;
   }
 
-  public static String unreserved(String part) {
+  private static String unreserved(String part) {
     return RESERVED.matcher(part).matches() ? "_" + part : part;
+  }
+
+  /** The name for a campaign's crystal: the one it wants, or the nearest that is free. */
+  public String claim(String wanted) {
+    return unique(unreserved(wanted), wanted);
   }
 
   public boolean reserve(String name) {
@@ -49,7 +54,7 @@ public final class ChainNames {
   }
 
   /** The plain name, with a suffix if another chain has it. */
-  public String unique(String plain, String key) {
+  String unique(String plain, String key) {
     String name = plain;
     for (int attempt = 0; !reserve(name); attempt++) {
       name = plain + "-" + new Fingerprint().add(key + attempt).hex().substring(0, 6);

@@ -22,7 +22,9 @@ import org.jspecify.annotations.Nullable;
  * @param anchor the folder of one of its runs, by which it is known again if its group is renamed
  * @param judged the state of its files when it was last computed or found waiting
  * @param verdict its last result, which outlasts later waits and failures
- * @param troubles those that are troubles, at most one for each cause
+ * @param troubles its alerts that have not been resolved, at most one for each cause
+ * @param awaited the reasons why it waits
+ * @param purged whether it has lost files since its result
  * @param absent whether no scan finds it any more, and its end has been recorded
  */
 public record ChainState(
@@ -43,24 +45,12 @@ public record ChainState(
       new Table<>("watched_chain", "chain_key", ChainState.class);
 
   public ChainState {
+    // Releases 0.1 and 0.2 stored no such list.
+    troubles = Objects.requireNonNullElse(troubles, List.of());
     // The two are mostly equal, and every chain's state stays in memory, so one copy serves both.
     if (verdict != null && verdict.inputs.equals(judged)) {
       judged = verdict.inputs;
     }
-  }
-
-  /** One that the scans find. */
-  ChainState(
-      String name,
-      String folder,
-      String anchor,
-      @Nullable FileState judged,
-      @Nullable Published verdict,
-      List<Finding> awaited,
-      boolean purged,
-      List<Firing> troubles,
-      @Nullable Retry retry) {
-    this(name, folder, anchor, judged, verdict, awaited, purged, troubles, retry, false);
   }
 
   /** The states of a chain. */
@@ -116,7 +106,25 @@ public record ChainState(
   }
 
   static ChainState fresh(String name, String folder, String anchor) {
-    return new ChainState(name, folder, anchor, null, null, List.of(), false, List.of(), null);
+    return new ChainState(
+        name, folder, anchor, null, null, List.of(), false, List.of(), null, false);
+  }
+
+  /** The next state of a chain that the scans find. Its name, its place and its alerts stay. */
+  private ChainState next(
+      @Nullable FileState files,
+      @Nullable Published result,
+      List<Finding> missing,
+      boolean lost,
+      @Nullable Retry again) {
+    return new ChainState(
+        name, folder, anchor, files, result, missing, lost, troubles, again, false);
+  }
+
+  /** The same judgement of its files, with another result or other alerts to show for it. */
+  ChainState amended(@Nullable Published result, List<Firing> alerts, boolean gone) {
+    return new ChainState(
+        name, folder, anchor, judged, result, awaited, purged, alerts, retry, gone);
   }
 
   public Phase phase() {
@@ -137,6 +145,10 @@ public record ChainState(
             && (retry.failures < FAILURES_TO_ALERT || firing(Cause.VERDICT).isEmpty())
         ? Phase.RETRYING
         : Phase.JUDGED;
+  }
+
+  public boolean isIn(Phase one, Phase other) {
+    return phase() == one || phase() == other;
   }
 
   public boolean hasJudged(FileState files) {
@@ -160,30 +172,29 @@ public record ChainState(
     return retry != null && hasJudged(files) ? retry : Retry.NONE;
   }
 
-  /** To WAITING. */
+  /** Its phase becomes WAITING. */
   public ChainState waiting(FileState files, List<Finding> missing) {
-    return new ChainState(name, folder, anchor, files, verdict, missing, false, troubles, null);
+    return next(files, verdict, missing, false, null);
   }
 
-  /** To PURGED: these files are what is left of its runs. */
+  /** Its phase becomes PURGED, and these files are what is left of its runs. */
   public ChainState purgedTo(FileState files) {
-    return new ChainState(name, folder, anchor, files, verdict, List.of(), true, troubles, null);
+    return next(files, verdict, List.of(), true, null);
   }
 
-  /** To RETRYING. */
-  public ChainState failed(FileState files, Retry next) {
-    return new ChainState(name, folder, anchor, files, verdict, List.of(), false, troubles, next);
+  /** Its phase becomes RETRYING. */
+  public ChainState failed(FileState files, Retry again) {
+    return next(files, verdict, List.of(), false, again);
   }
 
-  /** To JUDGED. A result that may be a passing fault comes with a retry. */
-  public ChainState published(Published result, @Nullable Retry next) {
-    return new ChainState(
-        name, folder, anchor, result.inputs, result, List.of(), false, troubles, next);
+  /** Its phase becomes JUDGED. A result that may be a passing fault comes with a retry. */
+  public ChainState published(Published result, @Nullable Retry again) {
+    return next(result.inputs, result, List.of(), false, again);
   }
 
-  /** Back to NEW, so that it is computed again. */
+  /** Its phase becomes NEW, so that it is computed again. */
   public ChainState reopened(@Nullable Published kept) {
-    return new ChainState(name, folder, anchor, null, kept, List.of(), false, troubles, null);
+    return next(null, kept, List.of(), false, null);
   }
 
   /** The same state under a newer digest of the same files. */
@@ -192,69 +203,50 @@ public record ChainState(
         verdict != null && verdict.inputs.equals(judged)
             ? new Published(verdict.content, files, verdict.summary)
             : verdict;
-    return new ChainState(name, folder, anchor, files, result, awaited, purged, troubles, retry);
+    return next(files, result, awaited, purged, retry);
   }
 
-  /** To LEFT_OUT. */
+  /** Its phase becomes LEFT_OUT. */
   public ChainState leftOut(FileState files) {
-    return new ChainState(name, folder, anchor, files, null, List.of(), false, troubles, null);
+    return next(files, null, List.of(), false, null);
   }
 
   /**
-   * To PURGED, when no scan finds it any more. One that was not stable, or waited, is judged anew
-   * if it comes back, so that it alerts again.
+   * No scan finds it any more, so its phase becomes PURGED. A chain that was not stable, or waited,
+   * is judged anew if it comes back, so that it alerts again.
    */
   public ChainState gone() {
-    return new ChainState(
-        name,
-        folder,
-        anchor,
-        isStable() && awaited.isEmpty() ? judged : null,
-        verdict,
-        List.of(),
-        verdict != null,
-        troubles,
-        null,
-        true);
+    FileState kept = isStable() && awaited.isEmpty() ? judged : null;
+    return next(kept, verdict, List.of(), verdict != null, null).amended(verdict, troubles, true);
   }
 
   /** The same state, with the row of a result whose findings have changed. */
   public ChainState showing(ChainResult result) {
     Published last = Objects.requireNonNull(verdict);
     var row = StatusFile.Chain.of(result, Instant.parse(last.summary.updated()));
-    return new ChainState(
-        name,
-        folder,
-        anchor,
-        judged,
-        new Published(last.content, last.inputs, row),
-        awaited,
-        purged,
-        troubles,
-        retry,
-        absent);
+    return amended(new Published(last.content, last.inputs, row), troubles, absent);
   }
 
-  /** From PURGED, when a scan finds it again. */
+  /** A scan finds it again. It stays PURGED only if it had lost files before it went. */
   public ChainState back() {
     boolean whole = judged == null || verdict == null || judged.sameAs(verdict.inputs);
-    return new ChainState(
-        name, folder, anchor, judged, verdict, awaited, purged && !whole, troubles, retry);
+    return next(judged, verdict, awaited, purged && !whole, retry);
   }
 
-  /** To NEW at another place, with the name, the result and the alert that it had. */
+  /** It becomes NEW at another place, with the name, the result and the alerts that it had. */
   ChainState movedTo(ChainState place) {
-    return new ChainState(
-        name, place.folder, place.anchor, null, verdict, List.of(), false, troubles, null);
+    return fresh(name, place.folder, place.anchor).amended(verdict, troubles, false);
   }
 
-  /** Whether a result or an alert of it is out. */
+  /** Its stored result, made to say where the chain now lies. */
+  public ChainResult placed(ChainResult stored, @Nullable FileState inputs) {
+    ChainResult.Source old = stored.source();
+    return stored.from(new ChainResult.Source(folder, old.group(), old.remedyRound(), inputs));
+  }
+
+  /** Whether a result or an alert has been sent for it. */
   public boolean hasTold() {
     return verdict != null || !troubles.isEmpty();
-  }
-
-  public boolean isLeftOut(FileState files) {
-    return phase() == Phase.LEFT_OUT && hasJudged(files);
   }
 
   /** It stays left out until a look shows other files. */
@@ -263,8 +255,12 @@ public record ChainState(
         && chain.look().map(look -> hasJudged(look.files())).orElse(true);
   }
 
+  public boolean has(Status status) {
+    return verdict != null && verdict.summary.status() == status;
+  }
+
   public boolean isStable() {
-    return verdict != null && verdict.summary.status() == Status.STABLE;
+    return has(Status.STABLE);
   }
 
   /** Whether this result says the same as its verdict. */
@@ -276,7 +272,7 @@ public record ChainState(
     return verdict != null && verdict.summary.codes().contains(Finding.Code.OUTDATED.toString());
   }
 
-  /** Its ends as they were for its result, and as they were last seen. */
+  /** The identity of its end runs when it got its result, and when it was last judged. */
   public Stream<FileState.Identity> identities() {
     return Stream.of(verdict == null ? null : verdict.inputs, judged)
         .filter(Objects::nonNull)
@@ -292,8 +288,20 @@ public record ChainState(
     return troubles.stream().filter(trouble -> trouble.cause == cause).findFirst();
   }
 
+  /** Whether an alert is firing for a verdict with this signature. */
+  public boolean isFiring(String signature) {
+    return firing(Cause.VERDICT).filter(alert -> alert.signature.equals(signature)).isPresent();
+  }
+
   ChainState troubledBy(List<Firing> now) {
-    return new ChainState(
-        name, folder, anchor, judged, verdict, awaited, purged, List.copyOf(now), retry, absent);
+    return amended(verdict, List.copyOf(now), absent);
+  }
+
+  ChainState with(Firing trouble) {
+    return troubledBy(Stream.concat(troubles.stream(), Stream.of(trouble)).toList());
+  }
+
+  ChainState without(Firing trouble) {
+    return troubledBy(troubles.stream().filter(other -> !other.equals(trouble)).toList());
   }
 }

@@ -1,6 +1,7 @@
 package org.berrywatch.watch.state;
 
 import java.time.Clock;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.berrywatch.jobs.Executor;
@@ -27,19 +28,12 @@ public record DaemonContext(
     AtomicBoolean computing,
     Runnable stop,
     boolean amongOthers) {
-  public DaemonContext(
-      Configuration configuration,
-      Executor executor,
-      List<Channel> channels,
-      Courier.Sender sender,
-      boolean once,
-      Clock clock,
-      AtomicBoolean computing,
-      Runnable stop) {
-    this(configuration, executor, channels, sender, once, clock, computing, stop, false);
-  }
 
   public Settings settings() {
     return configuration.settings();
+  }
+
+  public Instant now() {
+    return clock.instant();
   }
 }

@@ -25,18 +25,14 @@ public final class Digests {
   public static String content(ChainResult result) {
     var content = new Fingerprint().add(result.status() + " " + settings(result.provenance()));
     result.runs().forEach(run -> content.add(run.name() + run.fingerprint()));
-    content.add(
-        result.polarization() == null
-            ? ""
-            : PlainText.vector(result.polarization().cartesian(), 4));
-    if (result.polarization() != null && result.polarization().ownPhase() != null) {
-      content.add(PlainText.vector(result.polarization().ownPhase().cartesian(), 2));
+    var number = result.polarization();
+    content.add(number == null ? "" : PlainText.vector(number.cartesian(), 4));
+    if (number != null && number.ownPhase() != null) {
+      content.add(PlainText.vector(number.ownPhase().cartesian(), 2));
     }
     result.findings().stream()
-        .filter(
-            finding ->
-                finding.severity() != Finding.Severity.NOTE
-                    && finding.code() != Finding.Code.OUTDATED)
+        .filter(finding -> finding.severity() != Finding.Severity.NOTE)
+        .filter(finding -> finding.code() != Finding.Code.OUTDATED)
         .map(finding -> finding.code().toString())
         .distinct()
         .sorted()
@@ -49,14 +45,12 @@ public final class Digests {
       return "";
     }
     Thresholds limits = how.thresholds();
-    return "Thresholds[minSingularValue="
-        + limits.minSingularValue()
-        + ", maxEigenphase="
-        + limits.maxEigenphase()
-        + ", maxStringSlip="
-        + limits.maxStringSlip()
-        + "] "
-        + how.aligned();
+    return "Thresholds[minSingularValue=%s, maxEigenphase=%s, maxStringSlip=%s] %s"
+        .formatted(
+            limits.minSingularValue(),
+            limits.maxEigenphase(),
+            limits.maxStringSlip(),
+            how.aligned());
   }
 
   /**
@@ -71,9 +65,7 @@ public final class Digests {
             .sorted()
             .map(Finding.Code::toString)
             .collect(Collectors.joining(", ", " [", "]"));
-    return result.status()
-        + " "
-        + result.source().remedyRound()
-        + (result.status() == Status.UNSTABLE ? "" : codes);
+    String kind = result.status() + " " + result.source().remedyRound();
+    return result.status() == Status.UNSTABLE ? kind : kind + codes;
   }
 }

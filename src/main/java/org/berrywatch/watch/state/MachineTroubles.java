@@ -40,13 +40,13 @@ public final class MachineTroubles {
    */
   public record Trouble(String subject, String owner, Finding finding, @Nullable String alert) {}
 
-  private final StateStore ledger;
+  private final StateStore store;
   private final Clock clock;
   private final Map<String, Trouble> troubles;
-  private final Set<String> seenInThisLook = new HashSet<>();
+  private final Set<String> seenInThisPoll = new HashSet<>();
 
-  MachineTroubles(StateStore ledger, Map<String, Trouble> stored, Clock clock) {
-    this.ledger = ledger;
+  MachineTroubles(StateStore store, Map<String, Trouble> stored, Clock clock) {
+    this.store = store;
     this.clock = clock;
     troubles = new ConcurrentSkipListMap<>(stored);
   }
@@ -55,27 +55,34 @@ public final class MachineTroubles {
     return Collections.unmodifiableMap(troubles);
   }
 
-  /** A poll begins. */
-  public synchronized void nextLook() {
-    seenInThisLook.clear();
+  /** A poll begins, in which the troubles of the last one may be seen again. */
+  public synchronized void nextPoll() {
+    seenInThisPoll.clear();
   }
 
-  /** For a trouble that will not pass by itself, which fires at once. */
+  /** Fires at once, for a trouble that will not pass by itself. */
   public void raise(Object subject, Finding finding) {
-    note(subject.toString(), trouble(subject, finding), true);
+    raise(subject.toString(), subject, finding);
+  }
+
+  public void raise(String cause, Object subject, Finding finding) {
+    note(cause, trouble(subject, finding), true);
   }
 
   /**
-   * For one that often passes, which fires if the look before saw it too. That may have been an
-   * earlier call's.
+   * Fires only if the poll before saw this trouble too, since it often passes by itself. That poll
+   * may have been an earlier call's.
    */
   public synchronized void suspect(String cause, Trouble trouble) {
-    note(cause, trouble, seenInThisLook.add(cause) && troubles.containsKey(cause));
+    note(cause, trouble, seenInThisPoll.add(cause) && troubles.containsKey(cause));
   }
 
-  public Trouble trouble(Object subject, Finding finding) {
-    return new Trouble(
-        subject.toString(), ledger.others().owner().map(Path::toString).orElse(""), finding, null);
+  public void suspect(String cause, Path subject, Finding finding) {
+    suspect(cause, trouble(subject, finding));
+  }
+
+  private Trouble trouble(Object subject, Finding finding) {
+    return new Trouble(subject.toString(), store.others().owner(), finding, null);
   }
 
   /** Shows a trouble in the status, and fires it if that is asked for and it is not firing yet. */
@@ -91,10 +98,10 @@ public final class MachineTroubles {
     var trouble = new Trouble(seen.subject, seen.owner, seen.finding, fire ? alert.id() : null);
     List<Notice> notices = fire ? List.of(Notice.of(alert, null)) : List.of();
     try {
-      ledger.commit(sql -> TABLE.put(sql, cause, trouble), notices);
+      store.commit(sql -> TABLE.put(sql, cause, trouble), notices);
     } catch (UncheckedIOException e) {
       // A full disk must be heard of even when it is the outbox's own.
-      notices.forEach(ledger::sendFromMemory);
+      notices.forEach(store::sendFromMemory);
     }
     troubles.put(cause, trouble);
   }
@@ -110,17 +117,17 @@ public final class MachineTroubles {
   }
 
   public boolean isAnotherCalls(Trouble trouble) {
-    return !trouble.owner.isEmpty() && ledger.others().have(Path.of(trouble.owner));
+    return !trouble.owner.isEmpty() && store.others().have(Path.of(trouble.owner));
   }
 
   public synchronized void remove(String cause, List<Finding> why) {
     Trouble known = Objects.requireNonNull(troubles.get(cause));
-    ledger.commit(
-        sql -> TABLE.remove(sql, cause),
+    List<Notice> notices =
         known.alert == null
             ? List.of()
             : List.of(
-                Notice.of(Alert.resolved(known.subject, known.alert, why, clock.instant()), null)));
+                Notice.of(Alert.resolved(known.subject, known.alert, why, clock.instant()), null));
+    store.commit(sql -> TABLE.remove(sql, cause), notices);
     troubles.remove(cause);
   }
 }

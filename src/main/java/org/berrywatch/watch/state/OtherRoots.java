@@ -4,9 +4,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Json;
 import org.berrywatch.report.StatusFile;
@@ -33,29 +33,31 @@ public final class OtherRoots {
   private final Set<Path> retired = ConcurrentHashMap.newKeySet();
 
   /** The roots that are {@code known} are those that any call has seen. */
-  OtherRoots(DaemonContext session, Set<Path> known) {
-    Configuration configuration = session.configuration();
+  OtherRoots(DaemonContext context, Set<Path> known) {
+    Configuration configuration = context.configuration();
     this.known = known;
-    exist = session.amongOthers();
+    exist = context.amongOthers();
     own = configuration.roots();
-    hidden =
-        known.stream()
-            .filter(
-                root ->
-                    exist
-                        && own.stream()
-                            .anyMatch(outer -> configuration.ignored().hides(outer, root)))
-            .toList();
+    Predicate<Path> isSkipped =
+        root -> own.stream().anyMatch(outer -> configuration.ignored().hides(outer, root));
+    hidden = exist ? known.stream().filter(isSkipped).toList() : List.of();
     shown = exist ? shown(configuration.results().resolve(StatusFile.FILE)) : List.of();
   }
 
   /** The status is the only record of a chain that has done nothing but wait. */
   private static List<StatusFile.Chain> shown(Path status) {
     try {
-      return Files.exists(status)
-          ? List.copyOf(Json.read(status, StatusFile.class).chains())
-          : List.of();
-    } catch (IOException | RuntimeException e) {
+      var rows =
+          Files.exists(status)
+              ? Json.read(status, StatusFile.class).chains()
+              : List.<StatusFile.Chain>of();
+      if (rows == null
+          || rows.stream()
+              .anyMatch(row -> row == null || row.chain() == null || row.folder() == null)) {
+        throw new IOException("its list of chains is incomplete");
+      }
+      return rows;
+    } catch (IOException e) {
       LOG.warn(
           "{} cannot be read, so it lacks other roots' waiting chains until their next call: {}",
           status,
@@ -81,8 +83,8 @@ public final class OtherRoots {
   }
 
   /** The root under which this call's troubles are filed, so that no other call ends them. */
-  Optional<Path> owner() {
-    return own.stream().filter(root -> exist).findFirst();
+  String owner() {
+    return exist && !own.isEmpty() ? own.get(0).toString() : "";
   }
 
   /** Whether a chain lies where it did, and not merely under another name of this root. */

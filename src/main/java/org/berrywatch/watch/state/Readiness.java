@@ -7,6 +7,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.watch.state.ChainState.Phase;
 
 /**
  * What is to be done with a chain that has just been looked at. The routes choose by {@link #kind}.
@@ -24,7 +25,7 @@ public sealed interface Readiness {
   /** It has been judged with these very files. */
   record Unchanged(@Override WatchedChain chain) implements Readiness {}
 
-  /** A run is missing or unfinished. Nothing is awaited if its runs have only been tidied away. */
+  /** A run is missing or unfinished. Nothing is awaited if its runs have only been purged. */
   record Waiting(@Override WatchedChain chain, List<Finding> awaited) implements Readiness {}
 
   /** Nothing declares its runs to be a chain, and they are not certainly one. */
@@ -37,7 +38,7 @@ public sealed interface Readiness {
    * Decides, and changes nothing.
    *
    * @param unfinished asked only when the answer matters, since it reads the ends of outputs
-   * @param doubted likewise; whether it is a guess that does not hold
+   * @param doubted whether it is a guess that does not hold; it too is asked only when it matters
    */
   static Readiness of(
       WatchedChain chain,
@@ -48,9 +49,7 @@ public sealed interface Readiness {
     WatchedChain.Look look = chain.lastLook();
     if (state.hasJudged(look.files())) {
       // Release 0.1 published guesses that it had to reject.
-      if (look.candidate().guessed()
-          && state.verdict() != null
-          && state.verdict().summary().status() == Status.REJECTED) {
+      if (look.candidate().guessed() && state.has(Status.REJECTED)) {
         return new Doubtful(chain);
       }
       boolean retryIsDue =
@@ -65,10 +64,7 @@ public sealed interface Readiness {
       return new Waiting(chain, List.of());
     }
     // A number that cannot be computed again must outlast a mistake in chain.yaml.
-    boolean irreplaceable =
-        state.isStable()
-            && (state.phase() == ChainState.Phase.PURGED
-                || state.phase() == ChainState.Phase.WAITING);
+    boolean irreplaceable = state.isStable() && state.isIn(Phase.PURGED, Phase.WAITING);
     List<Finding> awaited =
         irreplaceable && look.candidate().members().isEmpty()
             ? look.candidate().findings()

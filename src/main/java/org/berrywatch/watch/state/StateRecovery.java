@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
@@ -25,16 +24,22 @@ import org.berrywatch.notify.Alert;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.store.Database;
+import org.berrywatch.watch.state.ChainState.Cause;
+import org.berrywatch.watch.state.ChainState.Firing;
+import org.berrywatch.watch.state.ChainState.Published;
+import org.berrywatch.watch.state.MachineTroubles.Trouble;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Rebuilds a lost database from the result files when the daemon starts. */
-public final class StateRecovery {
+final class StateRecovery {
   private static final Logger LOG = LoggerFactory.getLogger(StateRecovery.class);
+  private static final Set<Finding.Code> FAILURES =
+      Set.of(Finding.Code.COMPUTATION_FAILED, Finding.Code.DISK_FULL);
 
   private StateRecovery() {}
 
-  public static void run(Database database, Path results) throws IOException {
+  static void run(Database database, Path results) throws IOException {
     boolean empty =
         database.transaction(
             sql ->
@@ -48,112 +53,93 @@ public final class StateRecovery {
     for (Alert alert : new ResultFiles(results).alerts()) {
       if (alert.state() == Alert.State.RESOLVED) {
         open.remove(alert.resolves());
-      } else if (!alert.findings().isEmpty()
-          && alert.findings().get(0).code() != Finding.Code.TEST) {
+      } else if (!alert.findings().isEmpty() && codeOf(alert) != Finding.Code.TEST) {
         open.put(alert.id(), alert);
       }
     }
-    Map<Boolean, List<Alert>> ofMachine =
-        open.values().stream()
-            .collect(
-                Collectors.partitioningBy(
-                    alert ->
-                        alert.chain().startsWith("/")
-                            || alert.findings().get(0).code() == Finding.Code.UNDELIVERED));
-    Map<String, ChainState> chains = chains(results, ofMachine.getOrDefault(false, List.of()));
+    Map<String, ChainState> chains =
+        chains(results, open.values().stream().filter(alert -> !isOfMachine(alert)).toList());
     database.transaction(
         sql -> {
           for (Map.Entry<String, ChainState> chain : chains.entrySet()) {
             ChainState.TABLE.put(sql, chain.getKey(), chain.getValue());
           }
-          for (Alert alert : ofMachine.getOrDefault(true, List.of())) {
-            MachineTroubles.TABLE.put(
-                sql,
-                alert.chain(),
-                new MachineTroubles.Trouble(
-                    alert.chain(), "", alert.findings().get(0), alert.id()));
+          for (Alert alert : open.values().stream().filter(StateRecovery::isOfMachine).toList()) {
+            var trouble = new Trouble(alert.chain(), "", alert.findings().get(0), alert.id());
+            MachineTroubles.TABLE.put(sql, alert.chain(), trouble);
           }
           return chains.size();
         });
   }
 
+  private static Finding.Code codeOf(Alert alert) {
+    return alert.findings().get(0).code();
+  }
+
+  private static boolean isOfMachine(Alert alert) {
+    return alert.chain().startsWith("/") || codeOf(alert) == Finding.Code.UNDELIVERED;
+  }
+
   private static Map<String, ChainState> chains(Path results, List<Alert> open) throws IOException {
     // Release 0.1 left an alert open when the next took its place, so of one cause only the last
     // counts.
-    var alerts = new HashMap<String, Map<ChainState.Cause, Alert>>();
-    open.forEach(
-        alert ->
-            alerts
-                .computeIfAbsent(alert.chain(), chain -> new TreeMap<>())
-                .put(
-                    alert.findings().get(0).code() == Finding.Code.STALLED
-                        ? ChainState.Cause.STALLED_RUN
-                        : ChainState.Cause.VERDICT,
-                    alert));
+    var alerts = new HashMap<String, Map<Cause, Alert>>();
+    for (Alert alert : open) {
+      Cause cause = codeOf(alert) == Finding.Code.STALLED ? Cause.STALLED_RUN : Cause.VERDICT;
+      alerts.computeIfAbsent(alert.chain(), chain -> new TreeMap<>()).put(cause, alert);
+    }
     var states = new HashMap<String, ChainState>();
     for (Path file : resultFiles(results)) {
       try {
         ChainResult result = Json.read(file, ChainResult.class);
-        // A campaign's results have no inputs, and its own state.
-        if (result.source().inputs() != null
-            && results.resolve(result.chain()).equals(file.getParent())) {
+        ChainResult.Source source = result.source();
+        // A campaign's results have no inputs, and the campaign has a state of its own.
+        if (source.inputs() != null && results.resolve(result.chain()).equals(file.getParent())) {
+          Instant written = Files.getLastModifiedTime(file).toInstant();
           states.put(
-              Candidate.key(Path.of(result.source().folder()), result.source().group()),
-              state(
-                  result,
-                  alerts.getOrDefault(result.chain(), Map.of()),
-                  Files.getLastModifiedTime(file).toInstant()));
+              Candidate.key(Path.of(source.folder()), source.group()),
+              state(result, alerts.getOrDefault(result.chain(), Map.of()), written));
           alerts.remove(result.chain());
         }
       } catch (IOException | RuntimeException e) {
+        // An edited result can lack any field, and no such file may keep the daemon from starting.
+
         LOG.warn(
             "{} cannot be read, so its chain is computed again: {}", file, ErrorText.describe(e));
       }
     }
     // Of a chain without a result, only the name is left; the scan claims it by that.
-    alerts.forEach(
-        (name, own) ->
-            states.put(
-                StateStore.UNCLAIMED + name,
-                ChainState.fresh(name, "", "").troubledBy(troubles(own, ""))));
+    for (var chain : alerts.entrySet()) {
+      ChainState state = ChainState.fresh(chain.getKey(), "", "");
+      states.put(
+          StateStore.UNCLAIMED + state.name(), state.troubledBy(troubles(chain.getValue(), "")));
+    }
     return states;
   }
 
-  private static List<ChainState.Firing> troubles(
-      Map<ChainState.Cause, Alert> alerts, String signature) {
+  private static List<Firing> troubles(Map<Cause, Alert> alerts, String signature) {
     return alerts.entrySet().stream()
-        .map(open -> new ChainState.Firing(open.getKey(), open.getValue().id(), signature))
+        .map(open -> new Firing(open.getKey(), open.getValue().id(), signature))
         .toList();
   }
 
   private static List<Path> resultFiles(Path results) throws IOException {
+    Path real = Files.createDirectories(results).toRealPath();
     try (Stream<Path> files =
-        Files.find(
-            Files.createDirectories(results).toRealPath(),
-            Folder.DEEPEST + 2,
-            (file, attributes) -> file.endsWith(ResultFiles.RESULT))) {
-      Path real = results.toRealPath();
+        Files.find(real, Folder.DEEPEST + 2, (file, any) -> file.endsWith(ResultFiles.RESULT))) {
       return files.map(file -> results.resolve(real.relativize(file))).toList();
     }
   }
 
-  private static ChainState state(
-      ChainResult result, Map<ChainState.Cause, Alert> alerts, Instant written) {
-    FileState inputs =
-        Objects.requireNonNull(result.source().inputs(), "it was not written by the daemon");
+  private static ChainState state(ChainResult result, Map<Cause, Alert> alerts, Instant written) {
+    FileState inputs = Objects.requireNonNull(result.source().inputs());
     // If the alerts do not match the result, or it was a failure, computing again sets that right.
+    Set<Cause> expected = result.status() == Status.STABLE ? Set.of() : Set.of(Cause.VERDICT);
     boolean settled =
-        (result.status() == Status.STABLE
-                ? alerts.isEmpty()
-                : alerts.keySet().equals(Set.of(ChainState.Cause.VERDICT)))
-            && result.errors().stream()
-                .noneMatch(
-                    f ->
-                        f.code() == Finding.Code.COMPUTATION_FAILED
-                            || f.code() == Finding.Code.DISK_FULL);
+        alerts.keySet().equals(expected)
+            && result.errors().stream().map(Finding::code).noneMatch(FAILURES::contains);
     var published =
-        new ChainState.Published(
-            Digests.content(result), inputs, StatusFile.Chain.of(result, written));
+        new Published(Digests.content(result), inputs, StatusFile.Chain.of(result, written));
     ChainState state =
         ChainState.fresh(result.chain(), result.source().folder(), "")
             .troubledBy(troubles(alerts, Digests.signature(result)));

@@ -1,5 +1,6 @@
 package org.berrywatch.watch.state;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -11,10 +12,15 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.notify.Alert;
+import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Notice;
+import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.store.Database;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,6 +41,8 @@ public final class StateStore {
 
   private final Database database;
   private final Couriers couriers;
+  private final ResultFiles results;
+  private final ChainAlerts alerts;
   private final OtherRoots others;
   private final MachineTroubles troubles;
   private final Map<String, KnownRoot> roots;
@@ -42,28 +50,39 @@ public final class StateStore {
   private final ChainNames names = new ChainNames();
   private final AtomicLong revision = new AtomicLong();
 
-  public StateStore(DaemonContext session, Database database, Couriers couriers) {
+  /** Takes over the state of an earlier release, and rebuilds a lost one from the results. */
+  public StateStore(DaemonContext context, Database database) throws IOException {
     this.database = database;
-    this.couriers = couriers;
+    results = new ResultFiles(context.configuration().results());
+    database.transaction(sql -> StateMigration.run(sql, results));
+    if (!context.configuration().roots().isEmpty()) {
+      StateRecovery.run(database, context.configuration().results());
+    }
+    couriers = Couriers.of(context, database);
+    alerts = new ChainAlerts(this, context);
     states = new ConcurrentHashMap<>(database.transaction(ChainState.TABLE::all));
     states.values().forEach(state -> names.reserve(state.name()));
     roots = new ConcurrentHashMap<>(database.transaction(KnownRoot.TABLE::all));
-    others =
-        new OtherRoots(
-            session,
-            roots.entrySet().stream()
-                .filter(root -> root.getValue().existed())
-                .map(root -> Path.of(root.getKey()))
-                .collect(Collectors.toSet()));
+    Stream<String> seen =
+        roots.keySet().stream().filter(root -> Objects.requireNonNull(roots.get(root)).existed());
+    others = new OtherRoots(context, seen.map(Path::of).collect(Collectors.toSet()));
     troubles =
         new MachineTroubles(
-            this, database.transaction(MachineTroubles.TABLE::all), session.clock());
+            this, database.transaction(MachineTroubles.TABLE::all), context.clock());
     others.rows().forEach(row -> names.reserve(row.chain()));
   }
 
   /** Which of the chains and roots are other calls' to see to. */
   public OtherRoots others() {
     return others;
+  }
+
+  public Couriers couriers() {
+    return couriers;
+  }
+
+  public ChainAlerts alerts() {
+    return alerts;
   }
 
   public ChainNames names() {
@@ -93,6 +112,11 @@ public final class StateStore {
     return Objects.requireNonNull(states.get(key), key);
   }
 
+  /** A chain's result as it was last written, if that can be read. */
+  public Optional<ChainResult> resultOf(ChainState state) {
+    return results.stored(state.name());
+  }
+
   /** The keys of the chains under a root. */
   public Set<String> chainsUnder(Path root) {
     return states.keySet().stream()
@@ -113,7 +137,11 @@ public final class StateStore {
    * A chain that has told nobody anything is found again by the next scan, and is kept in memory
    * only.
    */
-  public void commit(String key, ChainState state, List<Notice> notices) {
+  public void commit(String key, ChainState state) {
+    commit(key, state, List.of());
+  }
+
+  void commit(String key, ChainState state, List<Notice> notices) {
     if (notices.isEmpty() && state.equals(states.get(key))) {
       return;
     }
@@ -125,7 +153,7 @@ public final class StateStore {
   }
 
   /** Stores a change together with the notices that tell of it. */
-  public void commit(Database.Work<Integer> change, List<Notice> notices) {
+  void commit(Database.Work<Integer> change, List<Notice> notices) {
     database.transaction(
         sql -> {
           couriers.enqueue(sql, notices);
@@ -141,14 +169,14 @@ public final class StateStore {
     }
   }
 
-  /** Stores a state in any case. */
-  public void store(String key, ChainState state) {
+  /** Stores a state even if nobody has been told of its chain. */
+  public void save(String key, ChainState state) {
     database.transaction(sql -> ChainState.TABLE.put(sql, key, state));
     states.put(key, state);
     touch();
   }
 
-  /** For when nothing can be stored: the notice goes out as it is, once. */
+  /** Sends a notice once, and without the outbox, when nothing can be stored. */
   void sendFromMemory(Notice notice) {
     touch();
     couriers.all().forEach(courier -> courier.carry(notice));
@@ -173,11 +201,8 @@ public final class StateStore {
     String name = ChainNames.plain(candidate, root);
     String former =
         departed.stream()
-            .filter(
-                old ->
-                    states.containsKey(old)
-                        && get(old).folder().equals(folder)
-                        && runs.contains(get(old).anchor()))
+            .filter(states::containsKey)
+            .filter(old -> get(old).folder().equals(folder) && runs.contains(get(old).anchor()))
             .findFirst()
             .orElse(UNCLAIMED + name);
     states.put(
@@ -191,12 +216,12 @@ public final class StateStore {
 
   /** Hands a chain's name, result and alert on to the one that it has become. */
   public void move(String former, String key) {
-    ChainState heir = get(former).movedTo(get(key));
+    ChainState moved = get(former).movedTo(get(key));
     database.transaction(
-        sql -> ChainState.TABLE.remove(sql, former) + ChainState.TABLE.put(sql, key, heir));
+        sql -> ChainState.TABLE.remove(sql, former) + ChainState.TABLE.put(sql, key, moved));
     names.release(get(key).name());
     states.remove(former);
-    states.put(key, heir);
+    states.put(key, moved);
     touch();
   }
 
@@ -213,11 +238,17 @@ public final class StateStore {
   }
 
   /** Puts a result that is nothing new into the outbox of the files alone. */
-  public void rewrite(Notice result) {
-    database.transaction(
-        sql -> {
-          couriers.files().enqueue(sql, List.of(result));
-          return result;
-        });
+  public void rewrite(ChainResult result) {
+    send(Notice.of(result), Channel.FILES::equals);
+  }
+
+  /** Puts a notice that changes no state into the outboxes of some channels. */
+  public void send(Notice notice, Predicate<Channel> wanted) {
+    var chosen =
+        new Couriers(couriers.all().stream().filter(one -> wanted.test(one.channel())).toList());
+    if (!chosen.all().isEmpty()) {
+      database.transaction(sql -> chosen.enqueue(sql, List.of(notice)));
+      touch();
+    }
   }
 }

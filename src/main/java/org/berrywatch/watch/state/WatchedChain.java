@@ -9,13 +9,9 @@ import java.util.Optional;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.Member;
-import org.berrywatch.watch.scan.ChainCatalog;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A chain that the scan has found, with the last look at its files. Only {@link ChainCatalog}
- * changes it.
- */
+/** A chain that the scan has found, with the last look at its files. Only the scan changes it. */
 public final class WatchedChain {
   /**
    * A settled chain is looked at again after a tenth of the time that it has stood still, and at
@@ -55,7 +51,7 @@ public final class WatchedChain {
   }
 
   private static List<Path> foldersOf(Candidate chain) {
-    return List.copyOf(chain.members().stream().map(Member::folder).toList());
+    return chain.members().stream().map(Member::folder).toList();
   }
 
   /** These are kept ready, since every poll asks every chain for them. */
@@ -71,7 +67,7 @@ public final class WatchedChain {
     return found.key();
   }
 
-  /** As the scan found it, without remedies from elsewhere. */
+  /** Its runs as the scan found them, without remedies from elsewhere. */
   public Candidate found() {
     return found;
   }
@@ -123,9 +119,7 @@ public final class WatchedChain {
   public void rest(Instant latest) {
     Look last = lastLook();
     urgent = false;
-    nextLook =
-        Collections.min(
-            List.of(
-                last.time.plus(last.still().dividedBy(10)), last.time.plus(LONGEST_REST), latest));
+    Duration pause = Collections.min(List.of(last.still().dividedBy(10), LONGEST_REST));
+    nextLook = Collections.min(List.of(last.time.plus(pause), latest));
   }
 }

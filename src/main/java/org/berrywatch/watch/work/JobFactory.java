@@ -3,6 +3,7 @@ package org.berrywatch.watch.work;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.LongSupplier;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.io.Quantities;
@@ -11,39 +12,26 @@ import org.berrywatch.jobs.Job;
 import org.berrywatch.jobs.JobFolders;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
-import org.berrywatch.watch.state.ChainState;
 import org.berrywatch.watch.state.DaemonContext;
-import org.berrywatch.watch.state.WatchedChain;
 
 /** Makes the job that runs {@code berrywatch compute} on a chain. */
-public record JobFactory(DaemonContext session, Outlines outlines) {
+public record JobFactory(DaemonContext context, Outlines outlines) {
   /** The Java runtime and its caches. */
   private static final long BASE_MEMORY = 512L << 20;
 
   /** The k-points that a thread keeps or is reading, which come on top. */
   private static final long STATES_IN_A_THREAD = 8;
 
-  Job jobFor(WatchedChain.Look look, ChainState state, JobFolders folders) {
-    ChainState.Retry retry = state.retryFor(look.files());
-    return jobFor(
-        state.name(), look.candidate(), retry.memoryDoublings(), retry.timeDoublings(), folders);
-  }
-
   public Job jobFor(
       String name, Candidate chain, int memoryDoublings, int timeDoublings, JobFolders folders) {
-    Settings.Compute compute = session.settings().compute();
-    Settings.Thresholds thresholds = session.settings().thresholds();
+    Settings.Compute compute = context.settings().compute();
+    Settings.Thresholds thresholds = context.settings().thresholds();
     var configured =
         new Executor.Limits(
             compute.memory().isEmpty() ? 0 : Quantities.bytes(compute.memory()), compute.timeout());
+    LongSupplier needed = () -> memoryFor(chain, compute.threads());
     Executor.Limits limits =
-        session
-            .executor()
-            .limits(
-                configured,
-                () -> memoryFor(chain, compute.threads()),
-                memoryDoublings,
-                timeDoublings);
+        context.executor().limits(configured, needed, memoryDoublings, timeDoublings);
     var command =
         new ArrayList<>(
             List.of(
@@ -70,16 +58,11 @@ public record JobFactory(DaemonContext session, Outlines outlines) {
         compute.threads(),
         limits.memory(),
         limits.time().toSeconds(),
-        session.clock().millis());
+        context.clock().millis());
   }
 
   private long memoryFor(Candidate chain, int threads) {
-    return BASE_MEMORY
-        + STATES_IN_A_THREAD
-            * threads
-            * chain.members().stream()
-                .limit(1)
-                .mapToLong(member -> outlines.of(member).stateBytes())
-                .sum();
+    long bytes = chain.members().isEmpty() ? 0 : outlines.of(chain.members().get(0)).stateBytes();
+    return BASE_MEMORY + STATES_IN_A_THREAD * threads * bytes;
   }
 }

@@ -1,6 +1,7 @@
 package org.berrywatch.watch.work;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -14,8 +15,10 @@ import java.util.Optional;
 import java.util.Set;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.FileState;
+import org.berrywatch.discovery.Outlines;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Json;
 import org.berrywatch.jobs.Executor;
@@ -25,8 +28,8 @@ import org.berrywatch.jobs.JobFolders;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.store.Database;
 import org.berrywatch.store.Table;
-import org.berrywatch.watch.scan.ChainCatalog;
-import org.berrywatch.watch.state.ChainAlerts;
+import org.berrywatch.watch.scan.PurgeCheck;
+import org.berrywatch.watch.scan.WatchedChains;
 import org.berrywatch.watch.state.ChainState;
 import org.berrywatch.watch.state.DaemonContext;
 import org.berrywatch.watch.state.MachineTroubles;
@@ -52,13 +55,12 @@ public final class JobQueue {
   /** A job that has ended, by the key of its chain. */
   public record Ended(String key, JobEnd ending) {}
 
-  private final DaemonContext session;
+  private final DaemonContext context;
   private final Executor executor;
   private final Database database;
   private final JobFactory factory;
-  private final ChainCatalog catalog;
-  private final StateStore ledger;
-  private final ChainAlerts alerts;
+  private final WatchedChains chains;
+  private final StateStore store;
   private final JobFolders folders;
   private final Set<String> queue = new LinkedHashSet<>();
   private final Map<String, RunningJob> running = new HashMap<>();
@@ -76,32 +78,30 @@ public final class JobQueue {
    * died with it. A job of another call's chain is left for that call.
    */
   public JobQueue(
-      DaemonContext session,
+      DaemonContext context,
       Database database,
-      JobFactory factory,
-      ChainCatalog catalog,
-      StateStore ledger,
-      ChainAlerts alerts)
+      Outlines outlines,
+      WatchedChains chains,
+      StateStore store)
       throws IOException {
-    this.session = session;
+    this.context = context;
     this.database = database;
-    this.factory = factory;
-    this.catalog = catalog;
-    this.ledger = ledger;
-    this.alerts = alerts;
-    executor = session.executor();
-    folders = new JobFolders(session.configuration().jobs());
+    factory = new JobFactory(context, outlines);
+    this.chains = chains;
+    this.store = store;
+    executor = context.executor();
+    folders = new JobFolders(context.configuration().jobs());
     var kept = new HashSet<String>();
     for (RunningJob job : database.transaction(TABLE::all).values()) {
-      ChainState chain = ledger.all().get(job.key);
-      if (chain != null && ledger.others().have(chain)) {
+      ChainState chain = store.all().get(job.key);
+      if (chain != null && store.others().have(chain)) {
         kept.add(job.job.token());
       } else if (executor.outlivesDaemon()) {
         kept.add(job.job.token());
         running.put(job.key, job);
       } else {
         release(job);
-        alerts.jobEnded(job.key);
+        store.alerts().jobEnded(job.key);
       }
     }
     for (String token : folders.tokens()) {
@@ -117,7 +117,7 @@ public final class JobQueue {
   }
 
   private boolean paused() {
-    return session.clock().instant().isBefore(pausedUntil);
+    return context.now().isBefore(pausedUntil);
   }
 
   /** What a chain is waiting for here, in words. */
@@ -142,7 +142,7 @@ public final class JobQueue {
     if (!running.containsKey(ready.chain().key())) {
       queue.add(ready.chain().key());
     }
-    session.computing().set(true);
+    context.computing().set(true);
   }
 
   /**
@@ -153,29 +153,29 @@ public final class JobQueue {
     while (running.size() < executor.capacity() && !queue.isEmpty() && !paused()) {
       String key = queue.iterator().next();
       queue.remove(key);
-      ledger.touch();
-      catalog
+      store.touch();
+      chains
           .find(key)
-          .map(catalog::look)
-          .filter(look -> look.still().compareTo(session.settings().settle()) >= 0)
+          .map(chains::look)
+          .filter(look -> look.still().compareTo(context.settings().settle()) >= 0)
           .ifPresent(this::submit);
     }
     refused.retainAll(queue);
-    session.computing().set(!queue.isEmpty() || !running.isEmpty());
+    context.computing().set(!queue.isEmpty() || !running.isEmpty());
   }
 
   private void submit(WatchedChain.Look look) {
     Candidate chain = look.candidate();
-    var job =
-        new RunningJob(
-            chain.key(),
-            look.files(),
-            factory.jobFor(look, ledger.get(chain.key()), folders),
-            executor.outlivesDaemon());
+    ChainState state = store.get(chain.key());
+    ChainState.Retry retry = state.retryFor(look.files());
+    Job made =
+        factory.jobFor(
+            state.name(), chain, retry.memoryDoublings(), retry.timeDoublings(), folders);
+    var job = new RunningJob(chain.key(), look.files(), made, executor.outlivesDaemon());
     if (job.adoptable) {
       // It is stored first, so that a daemon that dies in sbatch finds it by name and does not
       // submit it twice.
-      ledger.store(job.key, ledger.get(job.key));
+      store.save(job.key, state);
       database.transaction(sql -> TABLE.put(sql, job.job.token(), job));
     }
     try {
@@ -190,28 +190,19 @@ public final class JobQueue {
     // One chain may be refused while others are taken, as for its memory; its alert then stands.
     refused.retainAll(queue);
     if (refused.isEmpty() && executor.silence().isEmpty()) {
-      ledger.troubles().end(folders.parent());
+      store.troubles().end(folders.parent());
     }
   }
 
   private void requeue(Candidate chain, String cause) {
     queue.add(chain.key());
     if (refused.add(chain.key())) {
-      LOG.warn(
-          "The computation of {} could not be started: {}",
-          PlainText.line(chain.folder().toString()),
-          cause);
+      String folder = PlainText.line(chain.folder().toString());
+      LOG.warn("The computation of {} could not be started: {}", folder, cause);
     }
     // The more chains are refused, the likelier it is the scheduler's or the disk's fault.
-    pausedUntil =
-        session
-            .clock()
-            .instant()
-            .plus(
-                session
-                    .settings()
-                    .poll()
-                    .multipliedBy(Math.min(refused.size(), LONGEST_PAUSE_IN_POLLS)));
+    int polls = Math.min(refused.size(), LONGEST_PAUSE_IN_POLLS);
+    pausedUntil = context.now().plus(context.settings().poll().multipliedBy(polls));
     // While jobs are running, a refusal is most likely the site's limit on their number.
     if (running.isEmpty()) {
       suspect(
@@ -221,20 +212,13 @@ public final class JobQueue {
   }
 
   private void suspect(String cause, String message) {
-    ledger
-        .troubles()
-        .suspect(
-            cause,
-            ledger
-                .troubles()
-                .trouble(
-                    folders.parent(),
-                    Finding.error(
-                        Finding.Code.COMPUTATION_FAILED,
-                        message,
-                        "Run 'berrywatch doctor'. If your site refuses an option such as --mem,"
-                            + " list it under slurm.omit. It is tried again, and nothing is"
-                            + " lost.")));
+    String remedy =
+        """
+        Run 'berrywatch doctor'. If your site refuses an option such as --mem, list it under \
+        slurm.omit. It is tried again, and nothing is lost.\
+        """;
+    Finding finding = Finding.error(Finding.Code.COMPUTATION_FAILED, message, remedy);
+    store.troubles().suspect(cause, folders.parent(), finding);
   }
 
   /** The jobs that have ended. A job is reported until {@link #finish} is called for it. */
@@ -247,19 +231,19 @@ public final class JobQueue {
           MachineTroubles.SCHEDULER,
           "The scheduler does not say how its jobs are: " + silence.get());
     } else if (silence.isEmpty() && refused.isEmpty() && (!running.isEmpty() || queue.isEmpty())) {
-      ledger.troubles().end(folders.parent());
+      store.troubles().end(folders.parent());
     }
     var ended = new ArrayList<Ended>();
     for (RunningJob job : running.values()) {
       JobEnd ending = endings.get(job.job.token());
-      Duration age = Duration.ofMillis(session.clock().millis() - job.job.submitted());
+      Duration age = Duration.ofMillis(context.clock().millis() - job.job.submitted());
       if (ending != null) {
         ended.add(new Ended(job.key, ending));
       } else if (job.adoptable
           && silence.isEmpty()
-          && age.compareTo(session.settings().stallAfter()) > 0
-          && catalog.find(job.key).filter(this::mayAlert).isPresent()) {
-        alerts.overdue(job.key, age);
+          && age.compareTo(context.settings().stallAfter()) > 0
+          && chains.find(job.key).filter(this::mayAlert).isPresent()) {
+        store.alerts().overdue(job.key, age);
       }
     }
     return ended;
@@ -267,16 +251,19 @@ public final class JobQueue {
 
   /** A guess alerts for no job, and neither does a chain that the user has had forgotten. */
   private boolean mayAlert(WatchedChain chain) {
-    return !chain.found().guessed() && !ledger.get(chain.key()).isLeftOut(chain);
+    return !chain.found().guessed() && !store.get(chain.key()).isLeftOut(chain);
   }
 
   /** Reads what a job left. A result from files that have changed since it started is dropped. */
   public Outcome collect(Ended ended) {
     RunningJob job = Objects.requireNonNull(running.get(ended.key));
-    alerts.jobEnded(job.key);
-    WatchedChain.Look look = catalog.find(job.key).map(catalog::look).orElse(null);
-    if (look == null
-        || ledger.get(job.key).isLeftOut(look.files())
+    store.alerts().jobEnded(job.key);
+    WatchedChain chain = chains.find(job.key).orElse(null);
+    if (chain == null) {
+      return new Outcome.Outdated(job.key);
+    }
+    WatchedChain.Look look = chains.look(chain);
+    if (store.get(job.key).isLeftOut(chain)
         || !(look.files().sameAs(job.inputs) || look.files().succeeds(job.inputs))) {
       return new Outcome.Outdated(job.key);
     }
@@ -284,35 +271,36 @@ public final class JobQueue {
       return Outcome.Failed.of(look.candidate(), look.files(), ended.ending);
     }
     try {
-      ChainResult result = Json.read(job.job.output(), ChainResult.class);
-      for (Finding finding : result.findings()) {
-        if (finding.code() == Finding.Code.DISK_FULL) {
-          return new Outcome.Failed(
-              look.candidate(),
-              look.files(),
-              new JobEnd(JobEnd.Kind.FAILED, finding.message()),
-              finding);
-        }
-      }
-      return catalog.tidying().explains(ledger.get(job.key), look, result)
-          ? new Outcome.Purged(job.key, look.files())
-          : new Outcome.Computed(look.candidate(), look.files(), result, null);
-    } catch (IOException | RuntimeException e) {
+      return outcomeOf(Json.read(job.job.output(), ChainResult.class), look);
+    } catch (IOException | UncheckedIOException | RunProblem e) {
+      String detail =
+          "its output in %s cannot be read: %s".formatted(folders.parent(), ErrorText.describe(e));
       return Outcome.Failed.of(
-          look.candidate(),
-          look.files(),
-          new JobEnd(
-              JobEnd.Kind.FAILED,
-              "its output in " + folders.parent() + " cannot be read: " + ErrorText.describe(e)));
+          look.candidate(), look.files(), new JobEnd(JobEnd.Kind.FAILED, detail));
+    } catch (RuntimeException bug) {
+      return Outcome.Failed.byBug(look.candidate(), look.files(), bug);
     }
+  }
+
+  private Outcome outcomeOf(ChainResult result, WatchedChain.Look look) {
+    Candidate chain = look.candidate();
+    for (Finding finding : result.findings()) {
+      if (finding.code() == Finding.Code.DISK_FULL) {
+        var ending = new JobEnd(JobEnd.Kind.FAILED, finding.message());
+        return new Outcome.Failed(chain, look.files(), ending, finding);
+      }
+    }
+    return new PurgeCheck(store, store.get(chain.key())).explains(look, result)
+        ? new Outcome.Purged(chain.key(), look.files())
+        : new Outcome.Computed(chain, look.files(), result, null);
   }
 
   /** Lets go of a job whose outcome has been recorded. */
   public void finish(Outcome outcome) {
     release(Objects.requireNonNull(running.get(outcome.key())));
     finished++;
-    catalog.find(outcome.key()).ifPresent(catalog::review);
-    ledger.troubles().end(session.configuration().state());
+    chains.find(outcome.key()).ifPresent(chains::review);
+    store.troubles().end(context.configuration().state());
   }
 
   private void release(RunningJob job) {
@@ -321,7 +309,7 @@ public final class JobQueue {
     }
     running.remove(job.key);
     endings.remove(job.job.token());
-    ledger.touch();
+    store.touch();
     try {
       folders.remove(job.job.token());
     } catch (IOException e) {

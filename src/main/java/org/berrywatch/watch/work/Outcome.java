@@ -1,11 +1,13 @@
 package org.berrywatch.watch.work;
 
+import java.util.Locale;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.FileState;
+import org.berrywatch.io.ErrorText;
 import org.berrywatch.jobs.JobEnd;
 import org.berrywatch.watch.state.ChainState;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +17,9 @@ public sealed interface Outcome {
   /** The key of its chain. */
   String key();
 
-  String kind();
+  default String kind() {
+    return getClass().getSimpleName().toLowerCase(Locale.ROOT);
+  }
 
   /**
    * It gave a result.
@@ -52,43 +56,37 @@ public sealed interface Outcome {
   record Failed(Candidate candidate, FileState files, JobEnd ending, Finding finding)
       implements Outcome {
     static Failed of(Candidate candidate, FileState files, JobEnd ending) {
+      String message =
+          "The computation keeps failing: " + ending.detail().replaceFirst("\\.$", "") + ".";
+      String remedy =
+          """
+          Run 'berrywatch compute' on %s to see why, and check the limits under compute and slurm \
+          in the settings. It is tried again, at least daily.\
+          """
+              .formatted(candidate.folder());
       return new Failed(
           candidate,
           files,
           ending,
-          Finding.error(
-              Finding.Code.COMPUTATION_FAILED,
-              "The computation keeps failing: " + ending.detail().replaceFirst("\\.$", "") + ".",
-              "Run 'berrywatch compute' on "
-                  + candidate.folder()
-                  + " to see why, and check the limits under compute and slurm in the settings. It"
-                  + " is tried again, at least daily."));
+          Finding.error(Finding.Code.COMPUTATION_FAILED, message, remedy));
+    }
+
+    /** Reports a bug, and counts it as a failure so that it does not come back at every tick. */
+    static Failed byBug(Candidate candidate, FileState files, Exception bug) {
+      Retries.logBug(bug);
+      String detail = "an internal error: " + ErrorText.describe(bug);
+      return of(candidate, files, new JobEnd(JobEnd.Kind.FAILED, detail));
     }
 
     @Override
     public String key() {
       return candidate.key();
     }
-
-    @Override
-    public String kind() {
-      return "failed";
-    }
   }
 
   /** Its runs have lost their wavefunctions, and the result that those gave stands. */
-  record Purged(@Override String key, FileState files) implements Outcome {
-    @Override
-    public String kind() {
-      return "purged";
-    }
-  }
+  record Purged(@Override String key, FileState files) implements Outcome {}
 
   /** Its chain has changed or gone since it started, so a later poll takes the chain up again. */
-  record Outdated(@Override String key) implements Outcome {
-    @Override
-    public String kind() {
-      return "outdated";
-    }
-  }
+  record Outdated(@Override String key) implements Outcome {}
 }

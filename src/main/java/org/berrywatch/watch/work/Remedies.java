@@ -1,6 +1,7 @@
 package org.berrywatch.watch.work;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -8,6 +9,7 @@ import java.time.Clock;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
@@ -24,7 +26,7 @@ import org.berrywatch.jobs.SchedulerUnavailable;
 import org.berrywatch.plan.Remedy;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
-import org.berrywatch.watch.state.ChainAlerts;
+import org.berrywatch.settings.SettingsError;
 import org.berrywatch.watch.state.ChainState;
 import org.berrywatch.watch.state.MachineTroubles;
 import org.berrywatch.watch.state.StateStore;
@@ -33,28 +35,32 @@ import org.berrywatch.watch.state.StateStore;
  * Writes the inputs that should mend an unstable chain and, if the user has asked for it, submits
  * them.
  */
-public record Remedies(
-    Configuration configuration, StateStore ledger, ChainAlerts alerts, Clock clock) {
+public record Remedies(Configuration configuration, StateStore store, Clock clock) {
+  private static final String COPY_AND_RUN =
+      """
+      Copy that folder into %s, or leave it where it is, and run each folder in it. The alert then \
+      resolves by itself.\
+      """;
+  private static final String SUBMITTING =
+      "berrywatch is submitting them in %s. The alert resolves by itself when they finish.";
+  private static final String OVER_BUDGET =
+      "They would exceed remedy.budget (%d runs), so they were not submitted. %s";
+
   /** Adds the finding that says where the remedy is, or why there is none. */
   public Outcome.Computed prepare(Outcome.Computed unstable) {
     ChainResult result = unstable.result();
     Finding note;
     try {
       note = write(result, unstable.candidate());
-    } catch (IOException | RuntimeException e) {
-      note =
-          Finding.note(
-              Finding.Code.REMEDY_UNAVAILABLE,
-              "The remedy's inputs were not written: " + ErrorText.describe(e),
-              e instanceof RunProblem problem
-                  ? problem.finding().remedy()
-                  : "Make them with 'berrywatch plan'.");
+    } catch (IOException | UncheckedIOException | RunProblem | SettingsError e) {
+      note = notWritten(e);
+    } catch (RuntimeException bug) {
+      // The alert on the unstable result has to go out even so.
+      Retries.logBug(bug);
+      note = notWritten(bug);
     }
-    return new Outcome.Computed(
-        unstable.candidate(),
-        unstable.files(),
-        result.recorded(unstable.files(), List.of(note)),
-        null);
+    ChainResult noted = result.recorded(unstable.files(), List.of(note));
+    return new Outcome.Computed(unstable.candidate(), unstable.files(), noted, null);
   }
 
   private Finding write(ChainResult result, Candidate candidate) throws IOException {
@@ -63,26 +69,15 @@ public record Remedies(
       configuration.requireUnwatched(place);
     }
     Path folder = remedy.writeIn(configuration.results().resolve(result.chain()), candidate);
-    String next =
-        "Copy that folder into "
-            + candidate.folder()
-            + ", or leave it where it is, and run each folder in it. The alert then resolves by"
-            + " itself.";
+    String next = COPY_AND_RUN.formatted(candidate.folder());
     Path work = configuration.work().map(root -> root.resolve(result.chain())).orElse(null);
     int budget = configuration.settings().remedy().budget();
     if (work != null
         && (remedy.isIn(work, candidate)
             || runsIn(work).size() + remedy.folders().runs().size() <= budget)) {
-      next =
-          "berrywatch is submitting them in "
-              + remedy.writeIn(work, candidate)
-              + ". The alert resolves by itself when they finish.";
+      next = SUBMITTING.formatted(remedy.writeIn(work, candidate));
     } else if (work != null) {
-      next =
-          "They would exceed remedy.budget ("
-              + budget
-              + " runs), so they were not submitted. "
-              + next;
+      next = String.format(Locale.ROOT, OVER_BUDGET, budget, next);
     }
     return Finding.note(
         Finding.Code.REMEDY_READY,
@@ -101,73 +96,43 @@ public record Remedies(
     }
     try {
       var runs = new ArrayList<Path>();
-      for (ChainState state : ledger.all().values()) {
-        if (state.firing(ChainState.Cause.VERDICT).isPresent() && !ledger.others().have(state)) {
+      for (ChainState state : store.all().values()) {
+        if (state.firing(ChainState.Cause.VERDICT).isPresent() && !store.others().have(state)) {
           runs.addAll(runsIn(work.resolve(state.name())));
         }
       }
       Settings settings = configuration.settings();
-      var submitter =
-          new RemedyJobs(
-              Scheduler.of(
-                  settings.remedy().scheduler(), settings, configuration.childEnvironment()),
-              settings.slurm().jobs(),
-              configuration.path(settings.remedy().template()));
+      Scheduler scheduler =
+          Scheduler.of(settings.remedy().scheduler(), settings, configuration.childEnvironment());
+      Path template = configuration.path(settings.remedy().template());
+      runs.removeIf(run -> !isOpen(run));
       report(
-          submitter.submit(
-              runs.stream().filter(this::isOpen).toList(),
-              clock.instant().minus(settings.slurm().grace())));
-      ledger.troubles().end(work);
+          new RemedyJobs(scheduler, settings.slurm().jobs(), template)
+              .submit(runs, clock.instant().minus(settings.slurm().grace())));
+      store.troubles().end(work);
+    } catch (SchedulerUnavailable e) {
+      store.troubles().suspect(MachineTroubles.SCHEDULER, work, unanswered(e));
     } catch (IOException e) {
-      if (!(e instanceof SchedulerUnavailable) && Scheduler.willPass(e)) {
-        return;
+      if (!Scheduler.willPass(e)) {
+        store.troubles().suspect(work.toString(), work, notSubmitted(e));
       }
-      ledger
-          .troubles()
-          .suspect(
-              e instanceof SchedulerUnavailable ? MachineTroubles.SCHEDULER : work.toString(),
-              ledger
-                  .troubles()
-                  .trouble(
-                      work,
-                      Finding.error(
-                          Finding.Code.REMEDY_UNAVAILABLE,
-                          (e instanceof SchedulerUnavailable
-                                  ? "The scheduler does not say how the remedies' jobs are: "
-                                  : "A remedy cannot be submitted: ")
-                              + ErrorText.describe(e)
-                              + ".",
-                          (e instanceof SchedulerUnavailable
-                                  ? "Check that squeue answers."
-                                  : "Check remedy.template with sbatch --test-only.")
-                              + " It is tried again at every poll.")));
     }
   }
 
   /** One alert for each remedy, however many of its runs failed. */
   private void report(Map<Path, String> endings) {
     var failing = new HashSet<String>();
-    endings.forEach(
-        (run, ending) -> {
-          if (failing.add(Listing.parentOf(run).toString())) {
-            ledger
-                .troubles()
-                .raise(
-                    Listing.parentOf(run),
-                    Finding.error(
-                        Finding.Code.REMEDY_FAILED,
-                        "The job in " + run + " left no finished run: " + ending,
-                        "Mend remedy.template, and delete "
-                            + run.resolve(RemedyJobs.MARK)
-                            + " and job.sh beside it to have it submitted again. Or run it by"
-                            + " hand."));
-          }
-        });
-    ledger.troubles().all().values().stream()
+    for (Map.Entry<Path, String> run : endings.entrySet()) {
+      Path remedy = Listing.parentOf(run.getKey());
+      if (failing.add(remedy.toString())) {
+        store.troubles().raise(remedy, jobFailed(run.getKey(), run.getValue()));
+      }
+    }
+    store.troubles().all().values().stream()
         .filter(trouble -> trouble.finding().code() == Finding.Code.REMEDY_FAILED)
         .map(MachineTroubles.Trouble::subject)
         .filter(remedy -> !failing.contains(remedy))
-        .forEach(ledger.troubles()::end);
+        .forEach(store.troubles()::end);
   }
 
   /**
@@ -193,5 +158,39 @@ public record Remedies(
       }
     }
     return runs;
+  }
+
+  private static Finding notWritten(Exception cause) {
+    return Finding.note(
+        Finding.Code.REMEDY_UNAVAILABLE,
+        "The remedy's inputs were not written: " + ErrorText.describe(cause),
+        cause instanceof RunProblem problem
+            ? problem.finding().remedy()
+            : "Make them with 'berrywatch plan'.");
+  }
+
+  private static Finding unanswered(IOException cause) {
+    return Finding.error(
+        Finding.Code.REMEDY_UNAVAILABLE,
+        "The scheduler does not say how the remedies' jobs are: " + ErrorText.describe(cause) + ".",
+        "Check that squeue answers. It is tried again at every poll.");
+  }
+
+  private static Finding notSubmitted(IOException cause) {
+    return Finding.error(
+        Finding.Code.REMEDY_UNAVAILABLE,
+        "A remedy cannot be submitted: " + ErrorText.describe(cause) + ".",
+        "Check remedy.template with sbatch --test-only. It is tried again at every poll.");
+  }
+
+  private static Finding jobFailed(Path run, String ending) {
+    return Finding.error(
+        Finding.Code.REMEDY_FAILED,
+        "The job in " + run + " left no finished run: " + ending,
+        """
+        Mend remedy.template, and delete %s and job.sh beside it to have it submitted again. Or \
+        run it by hand.\
+        """
+            .formatted(run.resolve(RemedyJobs.MARK)));
   }
 }

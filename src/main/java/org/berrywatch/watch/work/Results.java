@@ -2,29 +2,27 @@ package org.berrywatch.watch.work;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
-import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.Finding.Code;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.StatusFile;
-import org.berrywatch.watch.state.ChainAlerts;
 import org.berrywatch.watch.state.ChainState;
-import org.berrywatch.watch.state.Couriers;
+import org.berrywatch.watch.state.DaemonContext;
 import org.berrywatch.watch.state.Digests;
 import org.berrywatch.watch.state.Readiness;
 import org.berrywatch.watch.state.StateStore;
 import org.berrywatch.watch.state.WatchedChain;
 
 /** Records what is known of a chain, and puts a result that is new into the outbox. */
-public record Results(
-    Path folder, StateStore ledger, ChainAlerts alerts, Couriers couriers, Clock clock) {
+public record Results(DaemonContext context, StateStore store) {
+  private static final String DOUBTFUL = "Its runs are not certainly a chain.";
+
   /**
-   * For a wait that a look showed. The next scan would find it again, so it is not stored by
+   * Records a wait that a look showed. The next scan would find it again, so it is not stored by
    * itself.
    */
   public void noteWait(Readiness.Waiting waiting) {
@@ -33,42 +31,30 @@ public record Results(
     if (waiting.awaited().isEmpty()) {
       keep(new Outcome.Purged(key, files));
     } else {
-      ledger.commit(key, ledger.get(key).waiting(files, waiting.awaited()), List.of());
+      store.commit(key, store.get(key).waiting(files, waiting.awaited()));
     }
   }
 
-  /** For a wait that it took a computation to learn. */
+  /** Stores a wait that it took a computation to learn. */
   public void storeWait(Outcome.Computed computed) {
-    ledger.store(
-        computed.key(),
-        ledger.get(computed.key()).waiting(computed.files(), computed.result().errors()));
+    ChainState state = store.get(computed.key());
+    store.save(computed.key(), state.waiting(computed.files(), computed.result().errors()));
   }
 
   public void keep(Outcome.Purged purged) {
-    ChainState state = ledger.get(purged.key());
+    ChainState state = store.get(purged.key());
     // A lost state is rebuilt from the result, which must then say where the chain is.
-    new ResultFiles(folder)
-        .stored(state.name())
-        .filter(
-            stored -> ledger.filesAreCurrent() && !stored.source().folder().equals(state.folder()))
-        .map(
-            stored ->
-                Notice.of(
-                    stored.from(
-                        new ChainResult.Source(
-                            state.folder(),
-                            stored.source().group(),
-                            stored.source().remedyRound(),
-                            purged.files()))))
-        .ifPresent(ledger::rewrite);
-    alerts.endWithRuns(purged.key(), state.purgedTo(purged.files()));
+    ChainResult stored = store.resultOf(state).orElse(null);
+    if (stored != null
+        && store.filesAreCurrent()
+        && !stored.source().folder().equals(state.folder())) {
+      store.rewrite(state.placed(stored, purged.files()));
+    }
+    store.alerts().endWithRuns(purged.key(), state.purgedTo(purged.files()));
   }
 
   public void leaveOut(Readiness doubtful) {
-    hide(
-        doubtful.chain().key(),
-        doubtful.chain().lastLook().files(),
-        "Its runs are not certainly a chain.");
+    hide(doubtful.chain().key(), doubtful.chain().lastLook().files(), DOUBTFUL);
   }
 
   /**
@@ -76,40 +62,41 @@ public record Results(
    * keeps it, and waits for runs that give another.
    */
   public void dropGuess(Outcome.Computed rejected) {
-    if (ledger.get(rejected.key()).isStable()) {
+    if (store.get(rejected.key()).isStable()) {
       storeWait(rejected);
     } else {
-      hide(rejected.key(), rejected.files(), "Its runs are not certainly a chain.");
+      hide(rejected.key(), rejected.files(), DOUBTFUL);
     }
   }
 
   void hide(String key, FileState files, String reason) {
-    alerts.end(key, ledger.get(key), reason);
-    ledger.store(key, ledger.get(key).leftOut(files));
+    store.alerts().end(key, store.get(key), reason);
+    store.save(key, store.get(key).leftOut(files));
   }
 
   /** A result whose file somebody has deleted is computed again. */
   public void reopenIfDeleted(WatchedChain chain) {
-    ChainState state = ledger.get(chain.key());
+    ChainState state = store.get(chain.key());
     if (state.phase() == ChainState.Phase.JUDGED
         && state.verdict() != null
-        && couriers.files().state().pending() == 0
+        && store.filesAreCurrent()
         && lacksFiles(state)) {
-      ledger.store(chain.key(), state.reopened(state.verdict()));
+      store.save(chain.key(), state.reopened(state.verdict()));
     }
   }
 
   private boolean lacksFiles(ChainState state) {
-    return Stream.of(ResultFiles.RESULT, ResultFiles.REPORT)
-        .anyMatch(name -> Files.notExists(folder.resolve(state.name()).resolve(name)));
+    Path own = context.configuration().results().resolve(state.name());
+    return Files.notExists(own.resolve(ResultFiles.RESULT))
+        || Files.notExists(own.resolve(ResultFiles.REPORT));
   }
 
   /** Whether anything will be written or sent for this result. */
   public boolean hasNews(Outcome.Computed computed) {
-    ChainState state = ledger.get(computed.key());
+    ChainState state = store.get(computed.key());
     return !state.isKnownAs(computed.result())
         || needsRewriting(state, computed.result())
-        || !ChainAlerts.isFiring(state, Digests.signature(computed.result()));
+        || !state.isFiring(Digests.signature(computed.result()));
   }
 
   /**
@@ -117,44 +104,35 @@ public record Results(
    * another folder.
    */
   private boolean needsRewriting(ChainState state, ChainResult result) {
-    return lacksFiles(state)
-        || new ResultFiles(folder)
-            .stored(state.name())
-            .filter(
-                stored ->
-                    stored.source().folder().equals(result.source().folder())
-                        && remarks(stored).equals(remarks(result)))
-            .isEmpty();
+    ChainResult stored = lacksFiles(state) ? null : store.resultOf(state).orElse(null);
+    return stored == null
+        || !stored.source().folder().equals(result.source().folder())
+        || !remarks(stored).equals(remarks(result));
   }
 
   /** Compressing a run only changes its files' endings, and a remedy is written only with news. */
   private static List<String> remarks(ChainResult result) {
+    var passing = List.of(Code.REMEDY_READY, Code.REMEDY_UNAVAILABLE, Code.DISK_FULL);
     return result.findings().stream()
-        .filter(
-            finding ->
-                finding.code() != Finding.Code.REMEDY_READY
-                    && finding.code() != Finding.Code.REMEDY_UNAVAILABLE
-                    && finding.code() != Finding.Code.DISK_FULL)
+        .filter(finding -> !passing.contains(finding.code()))
         .map(finding -> finding.code() + finding.message().replaceAll("\\.(gz|GZ|bz2|xz)\\b", ""))
         .toList();
   }
 
   /** Stores a result together with its notices, so that a crash leaves both or neither. */
   public void publish(Outcome.Computed computed) {
-    ChainState state = ledger.get(computed.key());
+    ChainState state = store.get(computed.key());
     ChainResult result = computed.result().recorded(computed.files(), List.of());
     boolean known = state.isKnownAs(result);
-    StatusFile.Chain summary = StatusFile.Chain.of(result, clock.instant());
+    StatusFile.Chain summary = StatusFile.Chain.of(result, context.now());
     if (known && needsRewriting(state, result)) {
-      ledger.rewrite(Notice.of(result));
+      store.rewrite(result);
     } else if (known) {
       summary = Objects.requireNonNull(state.verdict()).summary();
     }
     var published = new ChainState.Published(Digests.content(result), computed.files(), summary);
-    alerts.commitWith(
-        computed.key(),
-        state.published(published, computed.retry()),
-        result,
-        known ? List.of() : List.of(Notice.of(result)));
+    ChainState next = state.published(published, computed.retry());
+    List<Notice> news = known ? List.of() : List.of(Notice.of(result));
+    store.alerts().commitWith(computed.key(), next, result, news);
   }
 }

@@ -1,22 +1,21 @@
 package org.berrywatch.watch.work;
 
 import java.io.UncheckedIOException;
-import java.time.Clock;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.io.ErrorText;
 import org.berrywatch.jobs.JobEnd;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.watch.state.ChainState;
+import org.berrywatch.watch.state.ChainState.Retry;
+import org.berrywatch.watch.state.DaemonContext;
 import org.berrywatch.watch.state.StateStore;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Decides when a computation that failed is tried again, and with what limits. */
-public record Retries(StateStore ledger, Duration poll, Clock clock) {
+public record Retries(DaemonContext context, StateStore store) {
   private static final Logger LOG = LoggerFactory.getLogger(Retries.class);
   private static final int MAX_DOUBLINGS = 5;
   private static final Duration LONGEST_WAIT = Duration.ofDays(1);
@@ -29,17 +28,14 @@ public record Retries(StateStore ledger, Duration poll, Clock clock) {
         "The computation of {} failed: {}",
         PlainText.line(failed.candidate().folder().toString()),
         PlainText.line(failed.ending().detail()));
-    ChainState state = ledger.get(failed.key());
-    ChainState.Retry retry = next(state.retryFor(failed.files()), failed.ending());
+    ChainState state = store.get(failed.key());
+    Retry retry = next(state.retryFor(failed.files()), failed.ending());
     // A guessed chain alerts for nothing but an unstable gauge.
     if (retry.failures() >= ChainState.FAILURES_TO_ALERT && !failed.candidate().guessed()) {
-      return new Outcome.Computed(
-          failed.candidate(),
-          failed.files(),
-          ChainResult.without(state.name(), failed.candidate(), List.of(failed.finding())),
-          retry);
+      var result = ChainResult.without(state.name(), failed.candidate(), List.of(failed.finding()));
+      return new Outcome.Computed(failed.candidate(), failed.files(), result, retry);
     }
-    ledger.store(failed.key(), state.failed(failed.files(), retry));
+    store.save(failed.key(), state.failed(failed.files(), retry));
     return failed;
   }
 
@@ -51,43 +47,33 @@ public record Retries(StateStore ledger, Duration poll, Clock clock) {
         rejected.candidate().findings().isEmpty()
             && rejected.result().errors().stream()
                 .anyMatch(f -> f.code() == Finding.Code.UNREADABLE);
-    ChainState.Retry retry =
-        next(
-            ledger.get(rejected.key()).retryFor(rejected.files()),
-            new JobEnd(JobEnd.Kind.FAILED, ""));
-    return new Outcome.Computed(
-        rejected.candidate(), rejected.files(), rejected.result(), passing ? retry : null);
+    Retry last = store.get(rejected.key()).retryFor(rejected.files());
+    Retry retry = passing ? next(last, new JobEnd(JobEnd.Kind.FAILED, "")) : null;
+    return new Outcome.Computed(rejected.candidate(), rejected.files(), rejected.result(), retry);
   }
 
-  /**
-   * A result that trips a bug here counts as a failure, so that it does not come back at every
-   * tick.
-   */
+  /** A full disk is no bug, and the step is taken again when there is room. */
   public Outcome afterBug(Outcome.Computed computed, Exception bug) {
     if (bug instanceof UncheckedIOException fullDisk) {
       throw fullDisk;
     }
+    return Outcome.Failed.byBug(computed.candidate(), computed.files(), bug);
+  }
+
+  static void logBug(Exception bug) {
     LOG.error("An internal error; please report it with this trace.", bug);
-    return Outcome.Failed.of(
-        computed.candidate(),
-        computed.files(),
-        new JobEnd(JobEnd.Kind.FAILED, "an internal error: " + ErrorText.describe(bug)));
   }
 
   /** The wait doubles with each failure, and so does a limit that was hit. */
-  private ChainState.Retry next(ChainState.Retry last, JobEnd ending) {
-    Duration wait =
-        Collections.min(
-            List.of(poll.multipliedBy(1L << Math.min(24, last.failures())), LONGEST_WAIT));
-    return new ChainState.Retry(
+  private Retry next(Retry last, JobEnd ending) {
+    Duration wait = context.settings().poll().multipliedBy(1L << Math.min(24, last.failures()));
+    int memory = last.memoryDoublings() + (ending.kind() == JobEnd.Kind.OUT_OF_MEMORY ? 1 : 0);
+    int time = last.timeDoublings() + (ending.kind() == JobEnd.Kind.OUT_OF_TIME ? 1 : 0);
+    return new Retry(
         last.failures() + 1,
-        clock.millis() + wait.toMillis(),
-        Math.min(
-            MAX_DOUBLINGS,
-            last.memoryDoublings() + (ending.kind() == JobEnd.Kind.OUT_OF_MEMORY ? 1 : 0)),
-        Math.min(
-            MAX_DOUBLINGS,
-            last.timeDoublings() + (ending.kind() == JobEnd.Kind.OUT_OF_TIME ? 1 : 0)),
+        context.clock().millis() + Math.min(wait.toMillis(), LONGEST_WAIT.toMillis()),
+        Math.min(MAX_DOUBLINGS, memory),
+        Math.min(MAX_DOUBLINGS, time),
         ending.detail());
   }
 }

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A number stands while its chain has only lost something, and says so once it has other runs. */
-class TidyingTest extends DaemonScenario {
+class PurgeTest extends DaemonScenario {
   private static final double SWITCH = 308.096;
 
   private Path chain() {
@@ -71,13 +71,13 @@ class TidyingTest extends DaemonScenario {
 
   @ParameterizedTest
   @ValueSource(strings = {"move", "touch", "comment"})
-  void aPurgedChainWithAManifestKeepsItsNumber(String tidying) throws IOException {
+  void aPurgedChainWithAManifestKeepsItsNumber(String loss) throws IOException {
     String ends = "nonpolar: nonpolar\npolar: polar\n";
     Path manifest = Fixtures.write(chain().resolve("chain.yaml"), ends);
     drop("x", "nonpolar", "interp_1", "interp_2", "polar");
     remove("interp_1", "interp_2");
     daemon.settle();
-    switch (tidying) {
+    switch (loss) {
       case "move" -> Files.move(chain(), daemon.root.resolve("y"));
       case "touch" -> Files.setLastModifiedTime(manifest, FileTime.fromMillis(0));
       default -> Files.writeString(manifest, "# Published.\n" + ends);

@@ -17,7 +17,7 @@ import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
 
 /** Every alert ends, and a chain stays itself wherever it goes. */
-class DepartureTest extends DaemonScenario {
+class MissingChainsTest extends DaemonScenario {
   private void watch(String root) throws IOException {
     Fixtures.edit(
         folder.resolve("b.yaml"),

@@ -12,8 +12,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.Candidate;
@@ -21,10 +23,9 @@ import org.berrywatch.discovery.ChainGuess;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.Outlines;
 import org.berrywatch.discovery.RemedyFolder;
-import org.berrywatch.notify.Notice;
-import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.settings.Settings;
 import org.berrywatch.watch.state.ChainState;
+import org.berrywatch.watch.state.ChainState.Phase;
 import org.berrywatch.watch.state.DaemonContext;
 import org.berrywatch.watch.state.Readiness;
 import org.berrywatch.watch.state.StateStore;
@@ -37,40 +38,32 @@ import org.berrywatch.watch.state.WatchedChain;
  * one in every poll. Settled ones rest, the longer the longer they have stood still, and a poll
  * wakes a bounded number of them.
  */
-public final class ChainCatalog {
+public final class WatchedChains {
   private static final int WAKES_IN_A_POLL = 50;
 
-  private final DaemonContext session;
+  private final DaemonContext context;
   private final Scanner scanner;
-  private final StateStore ledger;
+  private final StateStore store;
   private final Outlines outlines;
   private final Health health;
-  private final PurgeCheck tidying;
   private final Map<String, WatchedChain> chains = new LinkedHashMap<>();
+
+  /** Other thresholds make another result, so this text is part of a stored digest. */
   private final String salt;
 
-  public ChainCatalog(
-      DaemonContext session, Scanner scanner, StateStore ledger, Health health, Outlines outlines) {
-    this.session = session;
+  public WatchedChains(
+      DaemonContext context, Scanner scanner, StateStore store, Health health, Outlines outlines) {
+    this.context = context;
     this.scanner = scanner;
-    this.ledger = ledger;
+    this.store = store;
     this.outlines = outlines;
     this.health = health;
-    tidying = new PurgeCheck(new ResultFiles(session.configuration().results()));
-    // Other thresholds make another result. This text is part of a stored digest.
-    Settings.Thresholds limits = session.settings().thresholds();
+    Settings.Thresholds limits = context.settings().thresholds();
+    boolean align = context.settings().compute().align();
     salt =
-        limits.minSingularValue()
-            + " "
-            + limits.maxEigenphase()
-            + " "
-            + limits.maxStringSlip()
-            + " "
-            + session.settings().compute().align();
-  }
-
-  public PurgeCheck tidying() {
-    return tidying;
+        "%s %s %s %s"
+            .formatted(
+                limits.minSingularValue(), limits.maxEigenphase(), limits.maxStringSlip(), align);
   }
 
   public Optional<WatchedChain> find(String key) {
@@ -78,12 +71,12 @@ public final class ChainCatalog {
   }
 
   /** Chooses the chains that this poll looks into, and so what the scan of each root can skip. */
-  public List<Scanner.Visit> planVisits(PollSchedule.Changes changes) {
+  public List<Scanner.Visit> planVisits(Set<Path> changedFolders) {
     Set<Path> touched =
-        changes.folders().stream()
+        changedFolders.stream()
             .flatMap(file -> Stream.iterate(file, Objects::nonNull, Path::getParent))
             .collect(Collectors.toSet());
-    Instant now = session.clock().instant();
+    Instant now = context.now();
     chains.values().stream()
         .filter(chain -> !chain.urgent() && !chain.nextLook().isAfter(now))
         .sorted(Comparator.comparing(WatchedChain::nextLook))
@@ -92,7 +85,7 @@ public final class ChainCatalog {
     var resting = new HashSet<Path>();
     for (WatchedChain chain : chains.values()) {
       List<Path> runs = chain.runFolders();
-      if (session.once() || !Collections.disjoint(touched, runs)) {
+      if (context.once() || !Collections.disjoint(touched, runs)) {
         chain.hurry();
       }
       // The folder of a lone run may be a chain's in the making, so it never rests.
@@ -106,24 +99,24 @@ public final class ChainCatalog {
   /** Takes in the chains that are new under a root, and lets go of those that have left it. */
   public void update(Scanner.Assembled found) {
     Set<String> keys = found.chains().stream().map(Candidate::key).collect(Collectors.toSet());
-    Set<String> departed = ledger.chainsUnder(found.root());
+    Set<String> departed = store.chainsUnder(found.root());
     departed.removeAll(keys);
     chains.keySet().removeAll(departed);
     for (Candidate candidate : found.chains()) {
-      ChainState state = ledger.admit(candidate, found.root(), departed);
+      ChainState state = store.admit(candidate, found.root(), departed);
       if (!chains.containsKey(candidate.key())) {
-        ledger.commit(candidate.key(), state.back(), List.of());
+        store.commit(candidate.key(), state.back());
         boolean settled =
             state.judged() != null
                 && state.awaited().isEmpty()
                 && state.troubles().isEmpty()
                 && state.retry() == null;
         chains.put(
-            candidate.key(), new WatchedChain(found.root(), candidate, session.once() || !settled));
+            candidate.key(), new WatchedChain(found.root(), candidate, context.once() || !settled));
       }
       Objects.requireNonNull(chains.get(candidate.key())).update(candidate);
     }
-    ledger.touch();
+    store.touch();
   }
 
   public void hurryAll() {
@@ -144,9 +137,9 @@ public final class ChainCatalog {
    */
   public void lookAt(WatchedChain chain) {
     WatchedChain.Look look = look(chain);
-    ChainState state = ledger.get(chain.key());
+    ChainState state = store.get(chain.key());
     if (state.judged() != null && look.files().succeeds(state.judged())) {
-      ledger.store(
+      store.save(
           chain.key(),
           gainsByPhases(state, look.candidate())
               ? state.reopened(state.verdict())
@@ -154,12 +147,11 @@ public final class ChainCatalog {
     }
   }
 
-  /** Those releases read no printed phases. A chain that the user had forgotten stays so. */
+  /** Releases 0.1 and 0.2 read no printed phases. A chain that the user had forgotten stays so. */
   private boolean gainsByPhases(ChainState state, Candidate chain) {
-    boolean hasNumber =
-        state.verdict() != null && state.verdict().summary().status() != Status.REJECTED;
+    boolean hasNumber = state.verdict() != null && !state.has(Status.REJECTED);
     return !hasNumber
-        && (state.phase() != ChainState.Phase.LEFT_OUT || chain.guessed())
+        && (state.phase() != Phase.LEFT_OUT || chain.guessed())
         && chain.restsOnPhases();
   }
 
@@ -169,27 +161,22 @@ public final class ChainCatalog {
   }
 
   public Readiness readiness(WatchedChain chain) {
+    return health.visiting(chain.root(), () -> decide(chain, store.get(chain.key())));
+  }
+
+  private Readiness decide(WatchedChain chain, ChainState state) {
     Candidate runs = chain.lastLook().candidate();
-    ChainState state = ledger.get(chain.key());
-    return health.visiting(
-        chain.root(),
-        () -> {
-          Readiness readiness =
-              Readiness.of(
-                  chain,
-                  state,
-                  session.settings().settle(),
-                  () -> runs.awaited(),
-                  () -> ChainGuess.doubt(runs, outlines).isPresent());
-          // A guess that has given a number is not dropped when a doubt comes. It waits.
-          if (readiness instanceof Readiness.Doubtful && state.isStable()) {
-            readiness = new Readiness.Waiting(chain, List.of(doubt(runs)));
-          }
-          return readiness instanceof Readiness.Waiting
-                  && tidying.explainsWait(state, chain.lastLook())
-              ? new Readiness.Waiting(chain, List.of())
-              : readiness;
-        });
+    BooleanSupplier doubted = () -> ChainGuess.doubt(runs, outlines).isPresent();
+    Readiness readiness =
+        Readiness.of(chain, state, context.settings().settle(), runs::awaited, doubted);
+    // A guess that has given a number is not dropped when a doubt comes. It waits.
+    if (readiness instanceof Readiness.Doubtful && state.isStable()) {
+      readiness = new Readiness.Waiting(chain, List.of(doubt(runs)));
+    }
+    return readiness instanceof Readiness.Waiting
+            && new PurgeCheck(store, state).explainsWait(chain.lastLook())
+        ? new Readiness.Waiting(chain, List.of())
+        : readiness;
   }
 
   private Finding doubt(Candidate guess) {
@@ -199,26 +186,24 @@ public final class ChainCatalog {
         "List the runs in a chain.yaml.");
   }
 
-  /** A stable result is outdated while its chain waits, since tidying alone makes no chain wait. */
+  /** A stable result is outdated while its chain waits, since a purge alone makes no chain wait. */
   public void review(WatchedChain chain) {
-    ChainState.Phase phase = ledger.get(chain.key()).phase();
-    if (phase == ChainState.Phase.WAITING || phase == ChainState.Phase.PURGED) {
-      mark(chain.key(), phase == ChainState.Phase.WAITING);
+    Phase phase = store.get(chain.key()).phase();
+    if (phase == Phase.WAITING || phase == Phase.PURGED) {
+      mark(chain.key(), phase == Phase.WAITING);
     }
   }
 
   /** Has a stable result and its row say whether the folder now holds other runs. */
   void mark(String key, boolean outdated) {
-    ChainState state = ledger.get(key);
-    if (state.isStable() && state.isOutdated() != outdated) {
-      tidying
-          .marked(state, outdated)
-          .filter(result -> ledger.filesAreCurrent() || state.isKnownAs(result))
-          .ifPresent(
-              result -> {
-                ledger.rewrite(Notice.of(result));
-                ledger.store(key, state.showing(result));
-              });
+    ChainState state = store.get(key);
+    if (!state.isStable() || state.isOutdated() == outdated) {
+      return;
+    }
+    ChainResult result = new PurgeCheck(store, state).marked(outdated).orElse(null);
+    if (result != null && (store.filesAreCurrent() || state.isKnownAs(result))) {
+      store.rewrite(result);
+      store.save(key, state.showing(result));
     }
   }
 
@@ -229,20 +214,14 @@ public final class ChainCatalog {
 
   /** Sets the time of the next look. A queued chain is looked at again when its job starts. */
   public void reschedule(Readiness readiness) {
+    WatchedChain chain = readiness.chain();
     if (readiness instanceof Readiness.Waiting) {
-      review(readiness.chain());
+      review(chain);
     }
-    ChainState.Retry retry = ledger.get(readiness.chain().key()).retry();
     if (!(readiness instanceof Readiness.Settling)) {
-      readiness
-          .chain()
-          .rest(
-              retry == null
-                      || !ledger
-                          .get(readiness.chain().key())
-                          .hasJudged(readiness.chain().lastLook().files())
-                  ? Instant.MAX
-                  : Instant.ofEpochMilli(retry.at()));
+      ChainState state = store.get(chain.key());
+      ChainState.Retry retry = state.hasJudged(chain.lastLook().files()) ? state.retry() : null;
+      chain.rest(retry == null ? Instant.MAX : Instant.ofEpochMilli(retry.at()));
     }
   }
 
@@ -253,19 +232,15 @@ public final class ChainCatalog {
 
   /** Looks at a chain's files now, and has the next poll look again. */
   public WatchedChain.Look look(WatchedChain chain) {
+    ChainState state = store.get(chain.key());
+    List<Path> places = context.configuration().remedyPlaces(state.name());
+    FileState last = chain.look().map(WatchedChain.Look::files).orElse(state.judged());
     WatchedChain.Look look =
         health.visiting(
             chain.root(),
             () -> {
-              List<Path> places =
-                  session.configuration().remedyPlaces(ledger.get(chain.key()).name());
               Candidate whole = RemedyFolder.attach(chain.found(), places, outlines);
-              FileState last =
-                  chain
-                      .look()
-                      .map(WatchedChain.Look::files)
-                      .orElse(ledger.get(chain.key()).judged());
-              return chain.saw(whole, FileState.of(whole, salt, last), session.clock().instant());
+              return chain.saw(whole, FileState.of(whole, salt, last), context.now());
             });
     chain.hurry();
     // A run that has finished may show that it belongs to another chain, or chain.yaml was edited.
