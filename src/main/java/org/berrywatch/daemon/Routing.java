@@ -27,6 +27,7 @@ import org.apache.camel.spi.Registry;
 import org.apache.camel.support.PluginHelper;
 import org.apache.camel.support.ResourceHelper;
 import org.berrywatch.io.ErrorText;
+import org.berrywatch.io.FullDisk;
 import org.berrywatch.io.Host;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
@@ -235,7 +236,7 @@ public final class Routing implements Courier.Sender {
             : new MailOutcome(List.of(), List.of());
     // A notice that nobody has taken stays owed, so that it follows a corrected address.
     if (mail.served().isEmpty() || (mail.taken().isEmpty() && batch.served().isEmpty())) {
-      throw new IOException(cause);
+      throw FullDisk.caused(failure) ? new FullDisk(cause) : new IOException(cause);
     }
     if (!mail.refused().isEmpty()) {
       refusedRecipients.put(channel.name(), mail.refused());

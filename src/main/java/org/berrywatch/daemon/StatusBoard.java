@@ -20,6 +20,7 @@ import org.berrywatch.campaign.Campaigns;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.ErrorText;
+import org.berrywatch.io.FullDisk;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.report.StatusFile.Chain;
@@ -95,6 +96,7 @@ public final class StatusBoard {
     int content = Objects.hash(status.chains(), status.channels(), status.problems());
     Courier files = store.couriers().files();
     String fault = files.state().lastError();
+    boolean diskFull = files.foundDiskFull();
     try {
       if (content != written) {
         StatusPages.write(results, status);
@@ -103,9 +105,9 @@ public final class StatusBoard {
       notBefore = start.plus(Duration.between(start, context.now()).multipliedBy(PAUSE_FACTOR));
     } catch (IOException e) {
       fault = ErrorText.describe(e);
+      diskFull = FullDisk.caused(e);
       notBefore = start.plus(context.settings().poll());
     }
-    boolean diskFull = fault.matches("(?is).*(no space|quota).*");
     if (fault.isEmpty()) {
       store.troubles().end(results);
     } else {

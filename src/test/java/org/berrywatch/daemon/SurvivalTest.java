@@ -198,6 +198,28 @@ class SurvivalTest extends DaemonScenario {
     assertThat(daemon.alerts()).endsWith(daemon.results + " resolved");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"x", "index.html"})
+  void aPathWithQuotaInItIsNoFullDisk(String obstacle) throws IOException {
+    daemon.stop();
+    daemon = new TestDaemon(folder.resolve("quota"), "");
+    Fixtures.write(daemon.results.resolve(obstacle), "in the way");
+    Fixtures.copy("water-gamma", daemon.root.resolve("x"));
+    daemon.settle();
+    assertThat(daemon.alerts()).containsExactly(daemon.results + " firing unwritable");
+  }
+
+  @Test
+  void aFullDiskUnderTheResultsIsCalledSo() throws IOException {
+    daemon.diskFull = true;
+    Fixtures.copy("water-gamma", daemon.root.resolve("x"));
+    daemon.settle();
+    daemon.diskFull = false;
+    daemon.settle();
+    assertThat(daemon.alerts())
+        .containsExactly(daemon.results + " firing disk-full", daemon.results + " resolved");
+  }
+
   @Test
   void aNoticeThatIsAlwaysRefusedHoldsUpNoOther() throws IOException {
     daemon.unwelcome = notice -> notice.chain().equals("a");

@@ -55,6 +55,7 @@ final class TestDaemon implements Executor, Courier.Sender {
   Function<Notice.Batch, Optional<DeliveryDeferred>> deferring = batch -> Optional.empty();
   boolean stopped;
   boolean mailDown;
+  boolean diskFull;
   int mailAttempts;
 
   private final Path folder;
@@ -198,7 +199,9 @@ final class TestDaemon implements Executor, Courier.Sender {
 
   @Override
   public void send(Channel channel, Notice.Batch batch) throws IOException {
-    if (channel.equals(Channel.FILES)) {
+    if (channel.equals(Channel.FILES) && diskFull) {
+      throw new IOException("Disk quota exceeded");
+    } else if (channel.equals(Channel.FILES)) {
       new ResultFiles(results, configuration::requireUnwatched).write(batch);
       return;
     }
