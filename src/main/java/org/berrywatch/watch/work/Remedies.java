@@ -9,7 +9,6 @@ import java.time.Clock;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
@@ -36,15 +35,6 @@ import org.berrywatch.watch.state.StateStore;
  * them.
  */
 public record Remedies(Configuration configuration, StateStore store, Clock clock) {
-  private static final String COPY_AND_RUN =
-      """
-      Copy that folder into %s, or leave it where it is, and run each folder in it. The alert then \
-      resolves by itself.\
-      """;
-  private static final String SUBMITTING =
-      "berrywatch is submitting them in %s. The alert resolves by itself when they finish.";
-  private static final String OVER_BUDGET =
-      "They would exceed remedy.budget (%d runs), so they were not submitted. %s";
 
   /** Adds the finding that says where the remedy is, or why there is none. */
   public Outcome.Computed prepare(Outcome.Computed unstable) {
@@ -69,15 +59,24 @@ public record Remedies(Configuration configuration, StateStore store, Clock cloc
       configuration.requireUnwatched(place);
     }
     Path folder = remedy.writeIn(configuration.results().resolve(result.chain()), candidate);
-    String next = COPY_AND_RUN.formatted(candidate.folder());
+    String next =
+        """
+        Copy that folder into %s, or leave it where it is, and run each folder in it. The alert \
+        then resolves by itself.\
+        """
+            .formatted(candidate.folder());
     Path work = configuration.work().map(root -> root.resolve(result.chain())).orElse(null);
     int budget = configuration.settings().remedy().budget();
     if (work != null
         && (remedy.isIn(work, candidate)
             || runsIn(work).size() + remedy.folders().runs().size() <= budget)) {
-      next = SUBMITTING.formatted(remedy.writeIn(work, candidate));
+      next =
+          "berrywatch is submitting them in %s. The alert resolves by itself when they finish."
+              .formatted(remedy.writeIn(work, candidate));
     } else if (work != null) {
-      next = String.format(Locale.ROOT, OVER_BUDGET, budget, next);
+      next =
+          "They would exceed remedy.budget (%s runs), so they were not submitted. %s"
+              .formatted(budget, next);
     }
     return Finding.note(
         Finding.Code.REMEDY_READY,
