@@ -49,8 +49,8 @@ final class VaspEvidence {
     }
   }
 
-  static boolean isClose(Structure one, Structure other) {
-    return one.distanceTo(other) < RunEvidence.SAME_PLACE;
+  static boolean isClose(Structure first, Structure second) {
+    return first.distanceTo(second) < RunEvidence.SAME_PLACE;
   }
 
   /**
