@@ -30,7 +30,7 @@ import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
 import org.berrywatch.plan.Decks;
-import org.berrywatch.plan.PlanRules;
+import org.berrywatch.plan.Planner;
 import org.berrywatch.settings.CampaignSettings;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
@@ -43,7 +43,7 @@ public final class CampaignSetup {
 
   private final CampaignSettings settings;
   private final Configuration configuration;
-  private final PlanRules planning;
+  private final Planner planning;
   private final JobScript script;
   private final Digests digests;
   private final Map<String, TemplateFitter> templates = new TreeMap<>();
@@ -56,7 +56,7 @@ public final class CampaignSetup {
     double step = Objects.requireNonNullElse(settings.step(), Alignment.STEP_LIMIT);
     KMesh mesh = settings.mesh() == null ? null : KMesh.parse(settings.mesh());
     planning =
-        new PlanRules(false, step, settings.count(), mesh, settings.spacing(), settings.phases());
+        new Planner(false, step, settings.count(), mesh, settings.spacing(), settings.phases());
     Path file = existing(settings.script());
     script = new JobScript(TypedText.read(file));
     if (script.text().isBlank()) {
@@ -145,8 +145,8 @@ public final class CampaignSetup {
   private Physics physics(String name, boolean fallback, boolean relaxes) throws IOException {
     var decks = new Decks(Optional.empty(), library(), false);
     Template template = decks.template(existing(name));
-    Tuning tuning = template.dialect().tuning();
-    if (relaxes && !tuning.relaxes()) {
+    Template.Dialect dialect = template.dialect();
+    if (relaxes && !dialect.relaxes()) {
       throw new SettingsError(
           template.file() + " asks for no relaxation. Give --relax an input that does.");
     }
@@ -155,9 +155,9 @@ public final class CampaignSetup {
     String library = library().map(Path::toString).orElse("");
     String digest = digests.ofTemplate(files, library, fallback, relaxes);
     var use = fallback ? TemplateFitter.Use.FALLBACK : TemplateFitter.Use.CAMPAIGN;
-    templates.put(digest, decks.carrying(template, use));
+    templates.put(digest, decks.fitter(template, use));
     return new Physics(
-        digest, Listing.nameOf(existing(name)), tuning.smearing() > 2.5 * Tuning.SHARP);
+        digest, Listing.nameOf(existing(name)), dialect.smearing() > 2.5 * Tuning.SHARP);
   }
 
   TemplateFitter template(Physics physics) {
@@ -177,7 +177,7 @@ public final class CampaignSetup {
     return rules;
   }
 
-  PlanRules planning() {
+  Planner planning() {
     return planning;
   }
 

@@ -19,8 +19,8 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.match.Alignment;
+import org.berrywatch.crystal.parents.Parent;
 import org.berrywatch.crystal.parents.ParentFinder;
-import org.berrywatch.crystal.parents.Reference;
 import org.berrywatch.crystal.symmetry.PointGroup;
 import org.berrywatch.crystal.symmetry.SpaceGroup;
 import org.berrywatch.dft.RunProblem;
@@ -105,7 +105,7 @@ record Planning(CampaignSetup setup) {
     var seen = new HashSet<Integer>();
     List<CrystalPlan.ParentPath> rivals =
         found.parents().stream()
-            .filter(parent -> parent.isSound() && seen.add(parent.way()))
+            .filter(parent -> parent.isSound() && seen.add(parent.wayNumber()))
             .limit(setup.parents())
             .map(parent -> path(parent, found.parents()))
             .toList();
@@ -137,22 +137,21 @@ record Planning(CampaignSetup setup) {
         key, null, formula, group, stored, given.moments(), rivals, vacuum, unfit, fits);
   }
 
-  private CrystalPlan.ParentPath path(Reference reference, List<Reference> all) {
-    var cautions = new ArrayList<>(reference.caution().stream().toList());
-    Reference nearest = all.get(0);
-    if (all.stream().noneMatch(other -> other.way() == nearest.way() && other.isSound())) {
+  private CrystalPlan.ParentPath path(Parent parent, List<Parent> all) {
+    var cautions = new ArrayList<>(parent.caution().stream().toList());
+    Parent nearest = all.get(0);
+    if (all.stream()
+        .noneMatch(other -> other.wayNumber() == nearest.wayNumber() && other.isSound())) {
       cautions.add(
           "The nearest parent, %s, would give another P. It was passed over, as its way %s."
-              .formatted(nearest.group(), nearest.harm().orElse("")));
+              .formatted(nearest.spaceGroup(), nearest.harm().orElse("")));
     }
-    Alignment path = reference.parent().way();
-    int between =
-        Objects.requireNonNullElse(
-            setup.planning().count(), path.intermediatesFor(setup.planning().step()));
+    Alignment path = parent.way();
+    int between = setup.planning().intermediatesOn(path);
     return new CrystalPlan.ParentPath(
-        reference.number(),
-        reference.group().toString(),
-        reference.parent().structure().lattice().vectors(),
+        parent.number(),
+        parent.spaceGroup().toString(),
+        parent.structure().lattice().vectors(),
         path.moves(),
         path.longestMove(),
         Math.min(Planner.MAX_INTERMEDIATES, between),

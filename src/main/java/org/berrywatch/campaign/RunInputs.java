@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.berrywatch.campaign.strategy.Attempt;
 import org.berrywatch.campaign.strategy.CrystalPlan;
 import org.berrywatch.campaign.strategy.CrystalRecord;
@@ -22,8 +21,9 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.FittedSettings;
+import org.berrywatch.inputs.InputAdvice;
 import org.berrywatch.inputs.InputStructure;
-import org.berrywatch.inputs.TemplateAdvice;
 import org.berrywatch.inputs.TemplateFitter;
 import org.berrywatch.inputs.Tuning;
 
@@ -42,29 +42,21 @@ record RunInputs(CampaignSetup setup) {
 
   private CrystalPlan.Fit check(
       CrystalRecord crystal, InputStructure polar, TemplateFitter fitter, boolean relaxes) {
-    TemplateFitter.Fitted fitted = fitter.fit(polar);
-    Deck deck = fitted.deck();
+    FittedSettings fitted = fitter.fit(polar);
+    Deck deck = fitter.template().dialect().deck(fitted);
     // Reading the settings refuses those that are malformed.
     deck.settings();
-    KMesh mesh = mesh(deck, polar);
-    Deck.Inputs inputs = inputs(deck, deck.structure(), mesh);
-    if (relaxes) {
-      inputs = fitter.template().dialect().tuning().relaxing(inputs);
-    } else if (setup.settings().phases()) {
-      inputs = deck.askingForPhases(inputs, mesh);
-    }
+    boolean phases = setup.settings().phases() && !relaxes;
+    var tuning = new Tuning(phases, relaxes, false, List.of(), null, false);
+    Deck.Inputs inputs = deck.inputs(deck.structure(), mesh(deck, polar), tuning);
     // The code's own writer has warnings too.
-    for (String line : inputs.advice()) {
-      if (TemplateAdvice.of(line) instanceof TemplateAdvice.Warning warning) {
-        throw warning.refusal();
-      }
-    }
+    inputs.advising(deck.adviceOn(tuning)).advice().forEach(InputAdvice::requireNoWarning);
     var texts = new TreeMap<>(inputs.texts());
     texts.replaceAll(fitter.template().dialect()::essence);
     return new CrystalPlan.Fit(
         digest(crystal, new InputDigest(texts, fitter.potentials(polar))),
         order(deck, polar),
-        fitted.advice().stream().map(TemplateAdvice::line).toList());
+        fitted.advice().stream().map(InputAdvice::line).toList());
   }
 
   /** An input that the crystal has been run with keeps its digest, so that its runs still count. */
@@ -79,12 +71,8 @@ record RunInputs(CampaignSetup setup) {
     return digest;
   }
 
-  private static Deck.Inputs inputs(Deck deck, Structure structure, KMesh mesh) {
-    return deck.inputs(structure, IntStream.range(0, structure.size()).boxed().toList(), mesh);
-  }
-
   private KMesh mesh(Deck deck, InputStructure polar) {
-    Optional<KMesh> asked = setup.planning().planner(polar.structure()).mesh();
+    Optional<KMesh> asked = setup.planning().meshFor(polar.structure());
     return asked
         .or(() -> deck.mesh().map(own -> own.flatFor(polar.structure())))
         .orElseThrow(RunInputs::noMesh);
@@ -100,8 +88,7 @@ record RunInputs(CampaignSetup setup) {
     RunSpec spec = attempt.spec();
     CrystalPlan plan = crystal.planOf(spec);
     InputStructure polar = plan.crystal();
-    TemplateFitter template = setup.template(crystal, spec).orElseThrow();
-    Deck deck = template.fit(polar).deck();
+    Deck deck = setup.template(crystal, spec).orElseThrow().to(polar);
     KMesh mesh = mesh(deck, polar);
     for (int axis : spec.denser()) {
       mesh = mesh.doubled(Set.of(axis));
@@ -119,28 +106,22 @@ record RunInputs(CampaignSetup setup) {
             .map(StoredStructure::structure)
             .orElseGet(() -> plan.structureOf(spec));
     List<Atom> atoms = order(deck, polar).stream().map(structure.atoms()::get).toList();
-    Deck.Inputs inputs = inputs(deck, new Structure(structure.lattice(), atoms), mesh);
-    Tuning tuning = template.template().dialect().tuning();
-    inputs = spec.relaxes() ? tuning.relaxing(inputs) : inputs;
-    inputs = spec.sharp() ? tuning.sharpened(inputs) : inputs;
-    for (Tuning.Mend mend : attempt.mends()) {
-      inputs = mend == Tuning.Mend.RESUMED ? inputs : tuning.mended(inputs, mend);
-    }
-    if (setup.settings().phases() && !spec.relaxes()) {
-      inputs = deck.askingForPhases(inputs, mesh);
-    }
-    Duration limit = setup.limitOf(attempt).orElse(null);
-    if (limit != null) {
-      var usable = Duration.ofSeconds((long) (USABLE_TIME * limit.toSeconds()));
-      inputs = tuning.stoppingAfter(inputs, usable);
-    }
+    Duration usable =
+        setup
+            .limitOf(attempt)
+            .map(limit -> Duration.ofSeconds((long) (USABLE_TIME * limit.toSeconds())))
+            .orElse(null);
     // Only files that the code left when it stopped by itself can be trusted for a restart.
     Attempt last = earlier.isEmpty() ? null : earlier.get(earlier.size() - 1);
     Optional<Path> restart =
         last == null || !last.is(Attempt.Kind.STOPPED_IN_TIME)
             ? Optional.empty()
-            : tuning.restartFolder(inputs).map(setup.folderOf(crystal, last).path()::resolve);
-    inputs = restart.isPresent() ? tuning.mended(inputs, Tuning.Mend.RESUMED) : inputs;
+            : deck.restartFolder().map(setup.folderOf(crystal, last).path()::resolve);
+    boolean phases = setup.settings().phases() && !spec.relaxes();
+    var tuning =
+        new Tuning(
+            phases, spec.relaxes(), spec.sharp(), attempt.mends(), usable, restart.isPresent());
+    Deck.Inputs inputs = deck.inputs(new Structure(structure.lattice(), atoms), mesh, tuning);
     setup.folderOf(crystal, attempt).create(inputs, restart);
   }
 

@@ -109,7 +109,7 @@ record RunReader(CampaignSetup setup, CrystalRecord crystal, Attempt attempt) {
         setup
             .template(crystal, attempt.spec())
             .orElseGet(() -> setup.template(setup.rules().physics().get(0)));
-    for (var symptom : new TreeMap<>(fitter.template().dialect().tuning().symptoms()).entrySet()) {
+    for (var symptom : new TreeMap<>(fitter.template().dialect().symptoms()).entrySet()) {
       Matcher said =
           Pattern.compile("(?:" + symptom.getValue() + ").*(\\R.*){0,6}").matcher(outputs);
       if (said.find()) {

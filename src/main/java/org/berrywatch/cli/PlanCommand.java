@@ -9,11 +9,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.InputAdvice;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.Json;
 import org.berrywatch.plan.Decks;
-import org.berrywatch.plan.PlanRules;
 import org.berrywatch.plan.Planner;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.SettingsError;
@@ -70,7 +69,7 @@ final class PlanCommand extends BaseCommand {
   @Override
   public Integer call() {
     requireExisting(ends);
-    PlanRules rules = options.rules(keepOrder);
+    Planner planner = options.rules(keepOrder);
     if (folder == null && !dryRun) {
       throw new SettingsError(
           "Missing required option: '--out=DIR'. Give the chain's folder, or --dry-run.");
@@ -80,103 +79,84 @@ final class PlanCommand extends BaseCommand {
           "--parent counts from 1, and is for a polar structure that is given alone.");
     }
     requireExisting(Stream.ofNullable(template).toList());
-    List<Deck> decks =
+    var decks =
         new Decks(
-                Optional.ofNullable(template),
-                Optional.ofNullable(options.pseudos),
-                options.primitive)
-            .of(ends).stream().map(rules::asking).toList();
-    Deck polar = decks.get(decks.size() - 1);
-    Planner planner = rules.planner(polar.structure());
-    Planner.Plan plan;
-    if (decks.size() == 2) {
-      plan = planner.plan(decks.get(0), polar);
-    } else {
-      plan = parent == null ? planner.fromParent(polar) : planner.fromParent(polar, parent);
-    }
+            Optional.ofNullable(template), Optional.ofNullable(options.pseudos), options.primitive);
+    Planner.Plan plan = planner.plan(decks.of(ends), parent);
     try {
       if (folder != null && !dryRun) {
         plan.folders().writeTo(folder);
       }
     } catch (IOException e) {
       throw new SettingsError(
-          "Nothing was written: "
-              + ErrorText.describe(e)
-              + ". Choose another --out; plan never overwrites.");
+          "Nothing was written: %s. Choose another --out; plan never overwrites."
+              .formatted(ErrorText.describe(e)));
     }
-    out().print(json ? Json.indented(plan.summary()) : text(plan.summary()));
+    out().print(json ? Json.indented(plan.summary()) : text(plan.summary(), plan.advice()));
     return 0;
   }
 
-  private String text(Planner.Summary plan) {
-    var rows =
-        new ArrayList<>(List.of(List.of("atom", "in nonpolar", "in polar", "move, Å", "x, y, z")));
-    plan.moves()
-        .forEach(
-            m ->
-                rows.add(
-                    List.of(
-                        m.species(),
-                        String.valueOf(m.nonpolarAtom()),
-                        String.valueOf(m.polarAtom()),
-                        PlainText.fixed(m.distance(), 3),
-                        PlainText.vector(m.cartesian(), 3))));
+  private String text(Planner.Summary plan, List<InputAdvice> advice) {
+    var rows = new ArrayList<List<String>>();
+    rows.add(List.of("atom", "in nonpolar", "in polar", "move, Å", "x, y, z"));
+    for (Planner.Move move : plan.moves()) {
+      rows.add(
+          List.of(
+              move.species(),
+              String.valueOf(move.nonpolarAtom()),
+              String.valueOf(move.polarAtom()),
+              PlainText.fixed(move.distance(), 3),
+              PlainText.vector(move.cartesian(), 3)));
+    }
+    var text = new StringBuilder(PlainText.table(rows)).append('\n');
+    text.append(plan.parents().isEmpty() ? givenStart(plan) : parents(plan.parents()));
     Double before = plan.maxDisplacementAsGiven();
-    return PlainText.table(rows)
-        + "\n"
-        + start(plan)
-        + "Longest move: "
-        + PlainText.fixed(plan.maxDisplacement(), 3)
-        + " Å"
-        + (before == null ? "" : ", against " + PlainText.fixed(before, 3) + " Å as given")
-        + (dryRun ? ".\nWould write " : ".\nWrote ")
-        + String.join(", ", plan.folders())
-        + " and chain.yaml"
-        + (folder == null ? "" : " in " + folder)
-        + ", on the mesh "
-        + plan.mesh().toKMesh()
-        + ".\n"
-        + plan.advice().stream()
-            .map(advice -> (advice.startsWith("Warning: ") ? "" : "Note: ") + advice + "\n")
-            .collect(Collectors.joining());
+    text.append("Longest move: " + PlainText.fixed(plan.maxDisplacement(), 3) + " Å")
+        .append(before == null ? "" : ", against " + PlainText.fixed(before, 3) + " Å as given")
+        .append(dryRun ? ".\nWould write " : ".\nWrote ")
+        .append(String.join(", ", plan.folders()) + " and chain.yaml")
+        .append(folder == null ? "" : " in " + folder)
+        .append(", on the mesh " + plan.mesh().toKMesh() + ".\n");
+    advice.forEach(one -> text.append(one.isWarning() ? "" : "Note: ").append(one.line() + "\n"));
+    return text.toString();
   }
 
-  /** Where the nonpolar structure came from. */
-  private static String start(Planner.Summary plan) {
-    if (plan.parents().isEmpty()) {
-      boolean transformed =
-          Matrix3.ofRows(i -> Vector3.of(plan.transformation().get(i)::get))
-                  .distance(Matrix3.IDENTITY)
-              > 0;
-      String cell =
-          plan.transformation().stream()
-              .map(row -> PlainText.vector(row, 3).replace(".000", ""))
-              .collect(Collectors.joining(", "));
-      return (transformed
-              ? "The nonpolar cell was put in the polar one's setting, with the axes "
-                  + cell
-                  + " in terms of its own, and a strain of "
-                  + PlainText.fixed(100 * plan.strain(), 1)
-                  + " %.\n"
-              : "")
-          + "The nonpolar structure was shifted by "
-          + PlainText.vector(plan.translation(), 4)
-          + (plan.rePaired() ? ", and like atoms were re-paired" : "")
-          + ".\n";
+  private static String givenStart(Planner.Summary plan) {
+    String paired = plan.rePaired() ? ", and like atoms were re-paired" : "";
+    String shift =
+        "The nonpolar structure was shifted by "
+            + PlainText.vector(plan.translation(), 4)
+            + paired
+            + ".\n";
+    Matrix3 transformation = Matrix3.ofRows(i -> Vector3.of(plan.transformation().get(i)::get));
+    if (transformation.distance(Matrix3.IDENTITY) == 0) {
+      return shift;
     }
-    var rows =
-        new ArrayList<>(
-            List.of(
-                List.of(
-                    "parent",
-                    "space group",
-                    "point group",
-                    "way",
-                    "longest move, Å",
-                    "strain, %",
-                    "estimate of P, µC/cm²",
-                    "")));
-    for (Planner.Choice parent : plan.parents()) {
+    String axes =
+        plan.transformation().stream()
+            .map(row -> PlainText.vector(row, 3).replace(".000", ""))
+            .collect(Collectors.joining(", "));
+    return """
+    The nonpolar cell was put in the polar one's setting, with the axes %s in terms of its \
+    own, and a strain of %s %%.
+    %s\
+    """
+        .formatted(axes, PlainText.fixed(100 * plan.strain(), 1), shift);
+  }
+
+  private static String parents(List<Planner.Choice> parents) {
+    var rows = new ArrayList<List<String>>();
+    rows.add(
+        List.of(
+            "parent",
+            "space group",
+            "point group",
+            "way",
+            "longest move, Å",
+            "strain, %",
+            "estimate of P, µC/cm²",
+            ""));
+    for (Planner.Choice parent : parents) {
       rows.add(
           List.of(
               String.valueOf(rows.size()),
@@ -189,7 +169,7 @@ final class PlanCommand extends BaseCommand {
               ((parent.used() ? "used " : "") + (parent.sound() ? "" : "unsound")).strip()));
     }
     return PlainText.table(rows)
-        + (plan.parents().stream().anyMatch(parent -> parent.way() > 1)
+        + (parents.stream().anyMatch(parent -> parent.way() > 1)
             ? "P depends on the way; --parent N takes another parent.\n\n"
             : "\n");
   }

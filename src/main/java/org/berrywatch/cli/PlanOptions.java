@@ -3,7 +3,7 @@ package org.berrywatch.cli;
 import java.nio.file.Path;
 import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.dft.KMesh;
-import org.berrywatch.plan.PlanRules;
+import org.berrywatch.plan.Planner;
 import org.berrywatch.settings.SettingsError;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -47,9 +47,9 @@ final class PlanOptions {
   @Option(names = "--phases", description = "Also ask the code for its own Berry phase.")
   boolean phases;
 
-  PlanRules rules(boolean keepOrder) {
+  Planner rules(boolean keepOrder) {
     try {
-      return new PlanRules(keepOrder, step, count, mesh, spacing, phases);
+      return new Planner(keepOrder, step, count, mesh, spacing, phases);
     } catch (IllegalArgumentException e) {
       throw new SettingsError(String.valueOf(e.getMessage()));
     }

@@ -24,6 +24,8 @@ import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.InputAdvice;
+import org.berrywatch.inputs.Tuning;
 import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
@@ -180,7 +182,7 @@ final class PhaseFiles extends OutputRuns {
 
   @Override
   protected Optional<Deck> deckOfOutput(Path run, Structure structure) {
-    return poscars.plainDeck(structure).map(StructureOnly::new);
+    return poscars.plainTemplate().map(plain -> new StructureOnly(plain.appliedTo(structure)));
   }
 
   /** Nothing is known of the code's inputs, so only the structures are written. */
@@ -206,15 +208,16 @@ final class PhaseFiles extends OutputRuns {
     }
 
     @Override
-    public Inputs inputs(Structure structure, List<Integer> order, KMesh mesh) {
-      String text =
-          Objects.requireNonNull(poscar.inputs(structure, order, mesh).texts().get("POSCAR"));
-      return new Inputs(Map.of("POSCAR", text), Map.of(), List.of());
+    public Inputs inputs(Structure structure, List<Integer> order, KMesh mesh, Tuning tuning) {
+      String text = poscar.inputs(structure, order, mesh, tuning).texts().get("POSCAR");
+      return new Inputs(Map.of("POSCAR", Objects.requireNonNull(text)), Map.of(), List.of());
     }
 
     @Override
-    public Inputs askingForPhases(Inputs inputs, KMesh mesh) {
-      return inputs.advising("Run your code on each POSCAR, and write its " + NAME + " beside it.");
+    public List<InputAdvice> adviceOn(Tuning tuning) {
+      var note =
+          InputAdvice.note("Run your code on each POSCAR, and write its %s beside it.", NAME);
+      return tuning.phases() ? List.of(note) : List.of();
     }
   }
 }

@@ -6,19 +6,16 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.crystal.match.CellMatch;
-import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.RunProblem;
 
 /**
@@ -29,20 +26,12 @@ import org.berrywatch.dft.RunProblem;
  * takes the site that it lies on. A template of another compound is laid over it by its magnetic
  * atoms.
  */
-final class Counterparts {
+record Counterparts(Template template, InputStructure crystal) {
   /** In Å. An atom that is farther than this from every site is not in the same crystal. */
   private static final double FARTHEST = 1.2;
 
   /** How far the map between two cells may be from the identity for them to be turned alike. */
   private static final double SAME_AXES = 0.1;
-
-  private final Template template;
-  private final InputStructure crystal;
-
-  Counterparts(Template template, InputStructure crystal) {
-    this.template = template;
-    this.crystal = crystal;
-  }
 
   /** The crystal's own moments replace the template's, which then tell no sites apart. */
   private boolean areAlike(Site first, Site second) {
@@ -50,21 +39,21 @@ final class Counterparts {
   }
 
   private List<Site> choices(String element) {
-    return Stream.of(template.atoms(), template.listed())
-        .map(
-            sites ->
-                sites.stream().filter(site -> site.species().element().equals(element)).toList())
-        .filter(sites -> !sites.isEmpty())
-        .findFirst()
-        .orElseGet(() -> List.of(template.dialect().plainSite(element)));
+    for (List<Site> sites : List.of(template.atoms(), template.listed())) {
+      List<Site> own =
+          sites.stream().filter(site -> site.species().element().equals(element)).toList();
+      if (!own.isEmpty()) {
+        return own;
+      }
+    }
+    return List.of(template.dialect().plainSite(element));
   }
 
   List<Site> sites() {
     List<String> elements = crystal.structure().elements();
     var choices = new LinkedHashMap<String, List<Site>>();
-    elements.forEach(element -> choices.computeIfAbsent(element, this::choices));
     var sites = new ArrayList<Site>();
-    elements.forEach(element -> sites.add(Objects.requireNonNull(choices.get(element)).get(0)));
+    elements.forEach(element -> sites.add(choices.computeIfAbsent(element, this::choices).get(0)));
     choices.values().removeIf(all -> all.stream().allMatch(site -> areAlike(site, all.get(0))));
     if (!choices.isEmpty()) {
       byPlace(choices.keySet())
@@ -89,25 +78,16 @@ final class Counterparts {
   /** The search may turn a cell that already fits, which moments with directions do not allow. */
   private Optional<Map<Integer, Site>> asGiven(Structure own) {
     Structure other = crystal.structure();
-    if (own.size() != other.size()
-        || own.lattice()
-                .vectors()
-                .inverse()
-                .times(other.lattice().vectors())
-                .distance(Matrix3.IDENTITY)
-            >= SAME_AXES) {
+    if (own.size() != other.size() || !haveSameAxes(own.lattice(), other.lattice())) {
       return Optional.empty();
     }
     var sites = new HashMap<Integer, Site>();
     var taken = new HashSet<Integer>();
     for (int atom = 0; atom < other.size(); atom++) {
       Atom given = other.atoms().get(atom);
-      List<Integer> near =
-          atomsOf(own, given.element()::equals).stream()
-              .filter(
-                  site ->
-                      other.lattice().distance(own.position(site), given.position()) < FARTHEST / 2)
-              .toList();
+      var near = new ArrayList<>(atomsOf(own, given.element()::equals));
+      near.removeIf(
+          i -> other.lattice().distance(own.position(i), given.position()) >= FARTHEST / 2);
       if (near.size() != 1 || !taken.add(near.get(0))) {
         return Optional.empty();
       }
@@ -125,10 +105,10 @@ final class Counterparts {
     var marked = new ArrayList<Atom>();
     for (int atom : from) {
       Site site = template.atoms().get(atom);
-      if (kinds.stream().noneMatch(kind -> areAlike(kind, site))) {
+      long kind = kinds.stream().takeWhile(earlier -> !areAlike(earlier, site)).count();
+      if (kind == kinds.size()) {
         kinds.add(site);
       }
-      long kind = kinds.stream().takeWhile(earlier -> !areAlike(earlier, site)).count();
       marked.add(new Atom(String.valueOf(kind), site.species().element(), own.position(atom)));
     }
     CellMatch match =
@@ -137,8 +117,7 @@ final class Counterparts {
                 new Structure(other.lattice(), to.stream().map(other.atoms()::get).toList()))
             .filter(found -> found.way().longestMove() < FARTHEST && keepsDirections(found))
             .orElse(null);
-    // A cell that cannot hold the order may still hold it turned onto another axis, but fits worse
-    // so.
+    // A cell that cannot hold the order may hold it turned onto another axis, with a worse fit.
     if (match == null
         || (whole
             && CellMatch.keepingLabels(own.byElement(), other)
@@ -148,9 +127,8 @@ final class Counterparts {
     }
     var sites = new HashMap<Integer, Site>();
     for (int i = 0; i < to.size(); i++) {
-      sites.put(
-          to.get(i),
-          template.atoms().get(from.get(match.originals().get(match.way().partner().get(i)))));
+      int original = match.originals().get(match.way().partner().get(i));
+      sites.put(to.get(i), template.atoms().get(from.get(original)));
     }
     return Optional.of(sites);
   }
@@ -164,11 +142,11 @@ final class Counterparts {
     Lattice cell = match.structure().lattice();
     return !template.counts().spinors()
         || !crystal.moments().isEmpty()
-        || cell.vectors()
-                .inverse()
-                .times(cell.turnedToward(match.way().lattice()).vectors())
-                .distance(Matrix3.IDENTITY)
-            < SAME_AXES;
+        || haveSameAxes(cell, cell.turnedToward(match.way().lattice()));
+  }
+
+  private static boolean haveSameAxes(Lattice first, Lattice second) {
+    return first.vectors().inverse().times(second.vectors()).distance(Matrix3.IDENTITY) < SAME_AXES;
   }
 
   private static List<Integer> atomsOf(Structure structure, Predicate<String> elements) {
@@ -204,19 +182,19 @@ final class Counterparts {
   }
 
   private RunProblem unmatched(Set<String> elements) {
-    return new RunProblem(
-        Finding.Code.INCOMPATIBLE,
-        template.file()
-            + " gives the atoms of "
-            + String.join(" and ", elements)
-            + " different moments or settings, and "
-            + (template.structure() == null
-                ? "has no atoms that would show which sublattice is which."
-                : "that magnetic order does not fit the cell of "
-                    + crystal.structure().formula()
-                    + (template.counts().spinors()
-                        ? " as that is turned, since these moments have directions."
-                        : ".")),
+    String turned =
+        template.counts().spinors()
+            ? " as that is turned, since these moments have directions"
+            : "";
+    String fault =
+        template.structure() == null
+            ? "has no atoms that would show which sublattice is which"
+            : "that magnetic order does not fit the cell of "
+                + crystal.structure().formula()
+                + turned;
+    return Template.refusal(
+        "%s gives the atoms of %s different moments or settings, and %s."
+            .formatted(template.file(), String.join(" and ", elements), fault),
         "Give a template with the atoms of the ordered cell, and the crystal in whole such cells;"
             + " or give the crystal as a magnetic CIF.");
   }

@@ -1,16 +1,21 @@
 package org.berrywatch.inputs;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.berrywatch.crystal.Lattice;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
+import org.berrywatch.io.TypedText;
 
 /** A DFT code's input, from which inputs for other structures are made with the same settings. */
 public interface Deck {
@@ -35,13 +40,33 @@ public interface Deck {
    *
    * @param order for each atom of the structure, the atom of this deck whose settings it takes
    */
-  Inputs inputs(Structure structure, List<Integer> order, KMesh mesh);
+  Inputs inputs(Structure structure, List<Integer> order, KMesh mesh, Tuning tuning);
 
-  /**
-   * These {@link #inputs} on this mesh, changed so that the code also prints its own Berry phase.
-   */
-  default Inputs askingForPhases(Inputs inputs, KMesh mesh) {
-    return inputs.advising("Ask " + code() + " for its Berry phase in each run.");
+  /** The same, for a structure whose atoms are in this deck's order. */
+  default Inputs inputs(Structure structure, KMesh mesh, Tuning tuning) {
+    return inputs(structure, IntStream.range(0, structure.size()).boxed().toList(), mesh, tuning);
+  }
+
+  /** What the user has to see to because runs are tuned so. */
+  default List<InputAdvice> adviceOn(Tuning tuning) {
+    return List.of();
+  }
+
+  /** The folder, within a run's, from which it restarts after it has stopped by itself. */
+  default Optional<String> restartFolder() {
+    return Optional.empty();
+  }
+
+  /** A file's text, to tell whose input it is; empty if it is too large for one, or unreadable. */
+  static String glance(Path file) {
+    boolean small = Files.isRegularFile(file) && file.toFile().length() <= TypedText.MAX_BYTES;
+    return small ? RunProblem.ifReadable(() -> TypedText.read(file)).orElse("") : "";
+  }
+
+  /** The lattice vectors as three lines of an input file. */
+  static String rows(Lattice lattice) {
+    Matrix3 cell = lattice.vectors();
+    return row(cell.row(0)) + "\n" + row(cell.row(1)) + "\n" + row(cell.row(2));
   }
 
   /** A vector as a row of an input file. */
@@ -60,15 +85,9 @@ public interface Deck {
    * @param links files that are pointed to and never copied
    * @param advice what the user still has to see to
    */
-  record Inputs(Map<String, String> texts, Map<String, Path> links, List<String> advice) {
-    public Inputs with(String name, String text) {
-      var all = new TreeMap<>(texts);
-      all.put(name, text);
-      return new Inputs(all, links, advice);
-    }
-
-    public Inputs advising(String more) {
-      return new Inputs(texts, links, Stream.concat(advice.stream(), Stream.of(more)).toList());
+  record Inputs(Map<String, String> texts, Map<String, Path> links, List<InputAdvice> advice) {
+    public Inputs advising(List<InputAdvice> more) {
+      return new Inputs(texts, links, Stream.concat(advice.stream(), more.stream()).toList());
     }
   }
 }

@@ -2,7 +2,6 @@ package org.berrywatch.inputs;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -21,6 +20,7 @@ public record InputStructure(
   /** In µB. */
   private static final double SAME_MOMENT = 5e-3;
 
+  /** A structure that came without DFT settings. */
   public InputStructure(Structure structure, List<Vector3> moments, List<String> doubts) {
     this(structure, moments, doubts, false);
   }
@@ -39,21 +39,16 @@ public record InputStructure(
       if (first == atom) {
         kinds.add(atom);
       }
-      marked.add(
-          new Atom(
-              String.valueOf(first), structure.atoms().get(i).element(), structure.position(i)));
+      Atom given = structure.atoms().get(i);
+      marked.add(new Atom(String.valueOf(first), given.element(), given.position()));
     }
     Structure unit = PrimitiveCell.smallest(new Structure(structure.lattice(), marked));
     List<Integer> origins = unit.labels().stream().map(Integer::valueOf).toList();
-    return new InputStructure(
-        new Structure(
-            unit.lattice(),
-            IntStream.range(0, unit.size())
-                .mapToObj(i -> structure.atoms().get(origins.get(i)).at(unit.position(i)))
-                .toList()),
-        moments.isEmpty() ? moments : origins.stream().map(moments::get).toList(),
-        doubts,
-        fromMagneticInput);
+    var atoms = new ArrayList<Atom>();
+    origins.forEach(atom -> atoms.add(structure.atoms().get(atom).at(unit.position(atoms.size()))));
+    List<Vector3> kept = moments.isEmpty() ? moments : origins.stream().map(moments::get).toList();
+    var smallest = new Structure(unit.lattice(), atoms);
+    return new InputStructure(smallest, kept, doubts, fromMagneticInput);
   }
 
   private boolean areAlike(int first, int second) {
@@ -63,13 +58,13 @@ public record InputStructure(
   }
 
   /** Whether all moments lie along one line. */
-  public boolean isCollinear() {
+  boolean isCollinear() {
     Vector3 axis = axis();
     return moments.stream().allMatch(moment -> moment.cross(axis).norm() < 4 * SAME_MOMENT);
   }
 
   /** The direction of the first moment that is not zero. */
-  public Vector3 axis() {
+  Vector3 axis() {
     return moments.stream()
         .filter(moment -> moment.norm() > SAME_MOMENT)
         .map(moment -> moment.times(1 / moment.norm()))

@@ -42,11 +42,11 @@ public final class PotentialLibrary {
     }
   }
 
-  /** The one potential of a species' element, or that of several which the species names. */
+  /** The potential of a species' element. If there are several, the species has to name one. */
   Potential of(Species species) {
     String element = species.element();
     String chosen = species.potentialName().replaceFirst(".*/", "");
-    // Names only save reading every file. It is the header that counts.
+    // A file's header decides on its element. Looking at the names first saves reading them all.
     Pattern named = Pattern.compile("(?i)\\d*[-_]?" + Pattern.quote(element) + "([^a-z].*)?");
     List<Potential> found =
         candidates(element, name -> name.equals(chosen) || named.matcher(name).matches());
@@ -54,9 +54,8 @@ public final class PotentialLibrary {
       found = candidates(element, name -> true);
     }
     if (found.isEmpty()) {
-      throw new RunProblem(
-          Finding.Code.INCOMPATIBLE,
-          folder + " holds no whole potential of " + element + " for the template's code.",
+      throw Template.refusal(
+          "%s holds no whole potential of %s for the template's code.".formatted(folder, element),
           "Add one, or give a --template of the code that these potentials are for.");
     }
     for (Potential potential : found) {
@@ -64,14 +63,9 @@ public final class PotentialLibrary {
         return potential;
       }
     }
-    throw new RunProblem(
-        Finding.Code.INCOMPATIBLE,
-        folder
-            + " holds several potentials of "
-            + element
-            + ": "
-            + found.stream().map(Potential::name).collect(Collectors.joining(", "))
-            + ".",
+    String names = found.stream().map(Potential::name).collect(Collectors.joining(", "));
+    throw Template.refusal(
+        "%s holds several potentials of %s: %s.".formatted(folder, element, names),
         "Name the one that you want in the template, or keep only that one in the folder.");
   }
 

@@ -1,6 +1,7 @@
 package org.berrywatch.inputs;
 
 import java.util.Map;
+import java.util.Optional;
 import org.berrywatch.crystal.Vector3;
 
 /**
@@ -12,6 +13,15 @@ import org.berrywatch.crystal.Vector3;
 public record Site(Species species, Vector3 moment, Map<String, String> settings) {
   public static Site of(Species species) {
     return new Site(species, Vector3.ZERO, Map.of());
+  }
+
+  /** A site of which a template says nothing. */
+  public static Site plain(String label) {
+    return of(Species.of(label, "", Optional.empty(), Map.of()));
+  }
+
+  boolean hasMoment() {
+    return moment.norm() > 0;
   }
 
   /** Whether the two differ in nothing but their species' labels. */

@@ -26,12 +26,8 @@ public record Species(
       String potentialName,
       Optional<Potential> potential,
       Map<String, String> settings) {
-    return new Species(
-        label,
-        potential.map(Potential::element).orElseGet(() -> Elements.of(label)),
-        potentialName,
-        potential,
-        settings);
+    String element = potential.map(Potential::element).orElseGet(() -> Elements.of(label));
+    return new Species(label, element, potentialName, potential, settings);
   }
 
   Species with(Potential other) {

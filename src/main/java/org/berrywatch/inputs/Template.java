@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -12,7 +11,9 @@ import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.RunProblem;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,17 +45,27 @@ public record Template(
 
     /** What an atom gets whose element the template does not list. */
     default Site plainSite(String element) {
-      return Site.of(Species.of(element, "", Optional.empty(), Map.of()));
+      return Site.plain(element);
     }
 
-    Tuning tuning();
+    /** The words by which the code shows each symptom, as regular expressions. */
+    Map<Tuning.Symptom, String> symptoms();
+
+    /** The width of the template's smearing in eV; 0 for fixed occupations. */
+    double smearing();
+
+    /** Whether the template asks for a relaxation. */
+    boolean relaxes();
+
+    /** Whether the template would give no empty band, without which a metal goes unnoticed. */
+    default boolean lacksEmptyBands() {
+      return false;
+    }
 
     /** Whether it asks for two spin channels, with or without moments to start from. */
     boolean hasSpin();
 
-    default List<SheetSetting> sheetSettings() {
-      return List.of();
-    }
+    List<SheetSetting> sheetSettings();
 
     /** Whether its occupations are fixed, so that with spin it has to be told the total moment. */
     default boolean needsTotalMoment() {
@@ -66,21 +77,24 @@ public record Template(
       return text;
     }
 
-    /** The template's other settings, with these. */
-    Deck deck(FittedSettings carried);
+    /** The deck that has these settings, and the template's for all else. */
+    Deck deck(FittedSettings fitted);
   }
 
   /**
    * The numbers that grow with the cell.
    *
+   * @param bands 0 or less if the template leaves their number to the code
    * @param totals such as a charge or a fixed total moment, by the code's names
    * @param momentName which of those names is the total moment's
+   * @param electronsName which is the number of electrons; empty if the code takes a charge instead
    */
   public record Counts(
       String bandsName,
-      OptionalInt bands,
+      int bands,
       boolean spinors,
       String momentName,
+      String electronsName,
       Map<String, Double> totals) {}
 
   /**
@@ -88,14 +102,16 @@ public record Template(
    *
    * @param atoms how many it has values for; 0 if that does not show
    * @param species the same
+   * @param isMoments whether it lists the starting moments
    */
-  public record ByNumber(String name, int atoms, int species) {
-    boolean isMoments() {
-      return name.equals("MAGMOM") || name.equals("spinat");
+  public record ByNumber(String name, int atoms, int species, boolean isMoments) {
+    /** A setting whose number of entries does not show. */
+    public static ByNumber uncounted(String name) {
+      return new ByNumber(name, 0, 0, false);
     }
   }
 
-  /** The mesh keeps its density, to which a sheet's one point across its vacuum says nothing. */
+  /** The mesh keeps its density. A sheet's one point across its vacuum does not count for that. */
   Optional<KMesh> meshFor(Structure other) {
     Structure own = structure;
     if (own == null || mesh.isEmpty()) {
@@ -133,29 +149,29 @@ public record Template(
     if (vacuum < 0) {
       Matrix3 reciprocal = other.lattice().reciprocal();
       int next = (flat + 1) % 3;
-      counts[flat] =
-          (int)
-              Math.max(
-                  1,
-                  Math.round(
-                      counts[next] * reciprocal.row(flat).norm() / reciprocal.row(next).norm()));
+      double points = counts[next] * reciprocal.row(flat).norm() / reciprocal.row(next).norm();
+      counts[flat] = (int) Math.max(1, Math.round(points));
     }
-    return new KMesh(
-        counts[0],
-        counts[1],
-        counts[2],
-        Vector3.of(axis -> given.offset().get(source.applyAsInt(axis))));
+    Vector3 offset = Vector3.of(axis -> given.offset().get(source.applyAsInt(axis)));
+    return new KMesh(counts[0], counts[1], counts[2], offset);
   }
 
   public boolean isMagnetic() {
-    return dialect.hasSpin()
-        || Stream.concat(atoms.stream(), listed.stream()).anyMatch(site -> site.moment().norm() > 0)
-        || byNumber.stream().anyMatch(ByNumber::isMoments);
+    return dialect.hasSpin() || hasMoments() || byNumber.stream().anyMatch(ByNumber::isMoments);
+  }
+
+  boolean hasMoments() {
+    return Stream.concat(atoms.stream(), listed.stream()).anyMatch(Site::hasMoment);
   }
 
   /** These settings for a structure, with the potentials that the template names. */
   public Deck appliedTo(Structure other) {
     return new TemplateFitter(this, Optional.empty(), TemplateFitter.Use.PLAN)
         .to(InputStructure.of(other));
+  }
+
+  /** Says why inputs cannot be made from what was given. */
+  public static RunProblem refusal(String message, String remedy) {
+    return new RunProblem(Finding.Code.INCOMPATIBLE, message, remedy);
   }
 }

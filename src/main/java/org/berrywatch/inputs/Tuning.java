@@ -1,18 +1,38 @@
 package org.berrywatch.inputs;
 
 import java.time.Duration;
-import java.util.Map;
-import java.util.Optional;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** What a campaign has to know of a code to relax with it, and to mend its runs. */
-public interface Tuning {
+/**
+ * How one run differs from a plain static run with a deck's settings.
+ *
+ * @param phases whether the code is to print its own Berry phase too
+ * @param relaxes whether the relaxation that the deck asks for stays in
+ * @param sharp whether the smearing is narrowed to {@link #SHARP}
+ * @param mends in the order in which they were tried
+ * @param stopAfter when the code is to stop by itself, if it can be told to
+ * @param resumes whether it goes on from the {@link Deck#restartFolder} of a run that stopped so
+ */
+public record Tuning(
+    boolean phases,
+    boolean relaxes,
+    boolean sharp,
+    List<Mend> mends,
+    @Nullable Duration stopAfter,
+    boolean resumes) {
   /**
    * In eV: narrow enough to leave any gap open that a flux can cross, and still fit for a metal.
    */
-  double SHARP = 0.0136;
+  public static final double SHARP = 0.0136;
+
+  /** An unmended static run, with or without the code's own Berry phase. */
+  public static Tuning plain(boolean phases) {
+    return new Tuning(phases, false, false, List.of(), null, false);
+  }
 
   /** A change to a run that leaves its physics alone. */
-  enum Mend {
+  public enum Mend {
     LESS_MIXING("less mixing and more steps"),
     OTHER_MIXING("another kind of mixing and more steps"),
     SECOND_SOLVER("another eigensolver"),
@@ -34,44 +54,12 @@ public interface Tuning {
   }
 
   /** What the end of an output can show. Earlier ones outrank later ones. */
-  enum Symptom {
+  public enum Symptom {
     METAL,
     SOLVER,
     STOPPED_IN_TIME,
     ERROR,
     UNCONVERGED,
     STILL_MOVING
-  }
-
-  /** The words by which the code shows each symptom, as regular expressions. */
-  Map<Symptom, String> symptoms();
-
-  /** The width of the template's smearing in eV; 0 for fixed occupations. */
-  double smearing();
-
-  /** Static inputs with a smearing of {@link #SHARP}. */
-  Deck.Inputs sharpened(Deck.Inputs inputs);
-
-  /** Whether the template asks for a relaxation. */
-  boolean relaxes();
-
-  /** Static inputs, with the template's relaxation put back. */
-  Deck.Inputs relaxing(Deck.Inputs inputs);
-
-  Deck.Inputs mended(Deck.Inputs inputs, Mend mend);
-
-  /** Inputs with which the code stops by itself after this long, if it can be told to. */
-  default Deck.Inputs stoppingAfter(Deck.Inputs inputs, Duration time) {
-    return inputs;
-  }
-
-  /** The folder, within a run's, from which it restarts after such a stop. */
-  default Optional<String> restartFolder(Deck.Inputs inputs) {
-    return Optional.empty();
-  }
-
-  /** Whether the template would give no empty band, without which a metal goes unnoticed. */
-  default boolean lacksEmptyBands() {
-    return false;
   }
 }

@@ -5,15 +5,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Codes;
-import org.berrywatch.inputs.AdvisedDeck;
 import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.InputAdvice;
 import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.inputs.PotentialLibrary;
 import org.berrywatch.inputs.Template;
 import org.berrywatch.inputs.TemplateFitter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns what the user names as the ends of a plan into decks: a DFT input, a run, or a CIF with
@@ -25,80 +24,67 @@ import org.berrywatch.inputs.TemplateFitter;
 public record Decks(Optional<Path> template, Optional<Path> pseudos, boolean primitive) {
 
   /**
-   * One deck for each path, the last of which is the polar end. A CIF takes the template's
+   * The ends of a plan.
+   *
+   * @param start none if a parent has to be found. It has no deck if it takes the polar end's
+   *     settings
+   * @param advice what the user should know of how the polar deck was made
+   */
+  public record Ends(@Nullable GivenStructure start, Deck polar, List<InputAdvice> advice) {}
+
+  /**
+   * Reads one or two paths, the last of which is the polar end. A CIF takes the template's
    * settings, else those of the other end, else plain ones.
    */
-  public List<Deck> of(List<Path> paths) {
-    List<GivenStructure> ends = paths.stream().map(path -> GivenStructure.read(path)).toList();
+  public Ends of(List<Path> paths) {
+    List<GivenStructure> ends = paths.stream().map(GivenStructure::read).toList();
+    GivenStructure first = ends.get(0);
     GivenStructure last = ends.get(ends.size() - 1);
     InputStructure crystal = primitive ? last.crystal().primitive() : last.crystal();
     boolean changed =
         template.isPresent()
             || pseudos.isPresent()
             || crystal.structure().size() < last.crystal().structure().size();
-    Deck polar = changed ? null : last.deck().orElse(null);
-    if (polar == null) {
-      Optional<Path> settings =
-          template.or(
-              () ->
-                  Stream.of(last, ends.get(0))
-                      .filter(end -> end.deck().isPresent())
-                      .map(GivenStructure::path)
-                      .findFirst());
-      polar =
-          applied(
-              carrying(
-                  settings.map(this::template).orElseGet(Codes::plainTemplate),
-                  TemplateFitter.Use.PLAN),
-              crystal);
+    var advice = new ArrayList<InputAdvice>();
+    Deck polar;
+    if (!changed && last.deck().isPresent()) {
+      polar = last.deck().get();
+      advice.addAll(last.advice());
+    } else {
+      Optional<Path> ownInput =
+          Stream.of(last, first)
+              .filter(end -> end.deck().isPresent())
+              .map(GivenStructure::path)
+              .findFirst();
+      Template settings =
+          template.or(() -> ownInput).map(this::template).orElseGet(Codes::plainTemplate);
+      TemplateFitter fitter = fitter(settings, TemplateFitter.Use.PLAN);
+      polar = GivenStructure.checked(settings.file(), () -> fitter.to(crystal));
     }
-    var decks = new ArrayList<Deck>();
-    for (GivenStructure end : ends.subList(0, ends.size() - 1)) {
-      decks.add(
-          changed || end.deck().isEmpty()
-              ? new BorrowedDeck(end.crystal().structure(), polar)
-              : end.deck().get());
+    if (ends.size() > 1 && !first.crystal().moments().isEmpty() && crystal.moments().isEmpty()) {
+      advice.add(
+          InputAdvice.warning(
+              "the moments in %s were not used. Every run has the polar end's; give that as a"
+                  + " magnetic CIF.",
+              first.path()));
     }
-    if (ends.size() > 1
-        && !ends.get(0).crystal().moments().isEmpty()
-        && crystal.moments().isEmpty()) {
-      polar =
-          new AdvisedDeck(
-              polar,
-              List.of(
-                  "Warning: the moments in "
-                      + ends.get(0).path()
-                      + " were not used. Every run has the polar end's; give that as a magnetic"
-                      + " CIF."));
+    for (GivenStructure end : ends) {
+      end.crystal()
+          .doubts()
+          .forEach(doubt -> advice.add(InputAdvice.warning("%s: %s", end.path(), doubt)));
     }
-    decks.add(
-        new AdvisedDeck(
-            polar,
-            ends.stream()
-                .flatMap(
-                    end ->
-                        end.crystal().doubts().stream()
-                            .map(doubt -> "Warning: " + end.path() + ": " + doubt))
-                .toList()));
-    return decks;
+    GivenStructure start = changed ? GivenStructure.bare(first.path(), first.crystal()) : first;
+    return new Ends(ends.size() > 1 ? start : null, polar, advice);
   }
 
   public Template template(Path path) {
-    return Codes.template(path)
-        .orElseThrow(
-            () ->
-                new RunProblem(
-                    Finding.Code.INCOMPATIBLE,
-                    path + " holds no " + Codes.names() + " settings.",
-                    "Give --template an input file, or a folder with one."));
+    String fault = path + " holds no " + Codes.names() + " settings.";
+    String remedy = "Give --template an input file, or a folder with one.";
+    return Codes.template(path).orElseThrow(() -> Template.refusal(fault, remedy));
   }
 
-  public TemplateFitter carrying(Template settings, TemplateFitter.Use use) {
+  public TemplateFitter fitter(Template settings, TemplateFitter.Use use) {
     return new TemplateFitter(
         settings, pseudos.map(folder -> new PotentialLibrary(folder, settings.dialect())), use);
-  }
-
-  public static Deck applied(TemplateFitter carrying, InputStructure crystal) {
-    return GivenStructure.checked(carrying.template().file(), () -> carrying.to(crystal));
   }
 }

@@ -3,13 +3,12 @@ package org.berrywatch.plan;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.berrywatch.cif.Cif;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
@@ -20,10 +19,11 @@ import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.discovery.Member;
-import org.berrywatch.inputs.AdvisedDeck;
 import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.InputAdvice;
 import org.berrywatch.inputs.InputStructure;
 import org.berrywatch.inputs.Template;
+import org.berrywatch.inputs.Tuning;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TypedText;
@@ -32,8 +32,10 @@ import org.berrywatch.io.TypedText;
  * The crystal at a path that the user named.
  *
  * @param deck the input that it came with; a CIF has none
+ * @param advice what the user should know of which structure the deck has
  */
-public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> deck) {
+public record GivenStructure(
+    Path path, InputStructure crystal, Optional<Deck> deck, List<InputAdvice> advice) {
   /** In Å. A structure that is copied from an output is off by less. */
   private static final double SAME = 2e-3;
 
@@ -46,80 +48,61 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
   private static final Pattern OUTPUT_TEXT =
       Pattern.compile("Program PWSCF|Version \\S+ of ABINIT");
 
+  static GivenStructure bare(Path path, InputStructure crystal) {
+    return new GivenStructure(path, crystal, Optional.empty(), List.of());
+  }
+
   public static GivenStructure read(Path path) {
-    Optional<InputStructure> cif = cif(path);
+    Optional<InputStructure> cif = RunProblem.readingInput(path, () -> cif(path));
     if (cif.isPresent()) {
-      return new GivenStructure(path, cif.get(), Optional.empty());
+      return bare(path, cif.get());
     }
-    Deck deck = deck(path);
-    return new GivenStructure(
-        path,
-        new InputStructure(
-            deck.structure(), List.of(), overtaken(path, deck).stream().toList(), isMagnetic(path)),
-        Optional.of(deck));
+    var advice = new ArrayList<InputAdvice>();
+    Deck deck = deck(path, advice);
+    List<String> doubts = overtaken(path, deck.structure()).stream().toList();
+    var crystal = new InputStructure(deck.structure(), List.of(), doubts, isMagnetic(path));
+    return new GivenStructure(path, crystal, Optional.of(deck), advice);
   }
 
+  /** An input that cannot serve as a template counts as one without moments. */
   private static boolean isMagnetic(Path path) {
-    try {
-      return Codes.template(isOutput(path) ? Listing.parentOf(path) : path)
-          .filter(Template::isMagnetic)
-          .isPresent();
-    } catch (RunProblem | IllegalArgumentException unfitAsATemplate) {
-      return false;
-    }
+    Path input = isOutput(path) ? Listing.parentOf(path) : path;
+    return RunProblem.ifReadable(
+            () -> Codes.template(input).filter(Template::isMagnetic).isPresent())
+        .orElse(false);
   }
 
-  private static Optional<InputStructure> cif(Path path) {
-    try {
-      if (!Files.isRegularFile(path) || Files.size(path) > TypedText.MAX_BYTES || isOutput(path)) {
-        return Optional.empty();
-      }
-      String text = TypedText.read(path);
-      if (text.isBlank()) {
-        throw new IOException("it is empty");
-      }
-      return Cif.isCif(path, text) ? Optional.of(Cif.parse(text)) : Optional.empty();
-    } catch (IOException | IllegalArgumentException e) {
-      throw RunProblem.badInput(path, e);
+  private static Optional<InputStructure> cif(Path path) throws IOException {
+    if (!Files.isRegularFile(path) || Files.size(path) > TypedText.MAX_BYTES || isOutput(path)) {
+      return Optional.empty();
     }
+    String text = TypedText.read(path);
+    if (text.isBlank()) {
+      throw new IOException("it is empty");
+    }
+    return Cif.isCif(path, text) ? Optional.of(Cif.parse(text)) : Optional.empty();
   }
 
   private static boolean isOutput(Path path) {
-    try {
-      return Files.isRegularFile(path)
-          && (OUTPUT_NAME.matcher(Listing.nameOf(path)).matches()
-              || OUTPUT_TEXT.matcher(Lines.head(path, 1 << 14)).find());
-    } catch (IOException e) {
-      return false;
-    }
+    return Files.isRegularFile(path)
+        && (OUTPUT_NAME.matcher(Listing.nameOf(path)).matches()
+            || RunProblem.ifReadable(() -> OUTPUT_TEXT.matcher(Lines.head(path, 1 << 14)).find())
+                .orElse(false));
   }
 
   /** The input in a file or a folder, or behind a finished run or one of its outputs. */
-  public static Deck deck(Path path) {
+  static Deck deck(Path path, List<InputAdvice> advice) {
     if (isOutput(path)) {
-      return ofOutput(path);
+      return ofOutput(path, advice);
     }
     if (Files.isRegularFile(path) && Listing.nameOf(path).matches("INCAR|KPOINTS")) {
-      return deck(Listing.parentOf(path));
+      return deck(Listing.parentOf(path), advice);
     }
-    Optional<Deck> deck = Files.isDirectory(path) ? ofRun(run(path)) : Optional.empty();
-    String fault =
-        Files.isDirectory(path)
-            ? " holds no " + Codes.names() + " input."
-            : " is in an unknown format: it is neither a CIF nor a " + Codes.names() + " input.";
-    return checked(
-        path,
-        () ->
-            deck.or(() -> Codes.deck(path))
-                .orElseThrow(
-                    () ->
-                        new RunProblem(
-                            Finding.Code.INCOMPATIBLE,
-                            path + fault,
-                            "Give a CIF, an input file, or a run's folder with its input in it.")));
+    Optional<Deck> deck = Files.isDirectory(path) ? ofRun(run(path), advice) : Optional.empty();
+    return checked(path, () -> deck.or(() -> Codes.deck(path)).orElseThrow(() -> noInput(path)));
   }
 
-  private static Optional<Deck> ofRun(Member run) {
+  private static Optional<Deck> ofRun(Member run, List<InputAdvice> advice) {
     Optional<Deck> deck;
     try {
       deck = Codes.deck(run);
@@ -127,20 +110,15 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
       throw new RunProblem(e.finding().about(run.folder().toString()));
     }
     try {
-      if (run.code() != null && run.results() != null) {
+      if (deck.isPresent() && run.code() != null && run.results() != null) {
         Codes.named(run.code()).read(run.results()).states().wavefunctions().close();
       }
     } catch (RunProblem e) {
+      // A plan needs only the structure, so no other fault of the run matters.
       if (e.finding().code() == Finding.Code.UNCONVERGED) {
-        return deck.map(
-            last ->
-                new AdvisedDeck(
-                    last,
-                    List.of(
-                        "Warning: the last structure of "
-                            + run.folder()
-                            + " was taken, but "
-                            + e.getMessage())));
+        advice.add(
+            InputAdvice.warning(
+                "the last structure of %s was taken, but %s", run.folder(), e.finding().message()));
       }
     }
     return deck;
@@ -155,80 +133,78 @@ public record GivenStructure(Path path, InputStructure crystal, Optional<Deck> d
   }
 
   /** Without its results, the folder would give the structure that the run started from. */
-  private static Deck ofOutput(Path output) {
+  private static Deck ofOutput(Path output, List<InputAdvice> advice) {
     Path folder = Listing.parentOf(output);
     if (run(folder).results() == null) {
-      throw new RunProblem(
-          Finding.Code.UNREADABLE,
-          output
-              + " is an output, and the results of its run, with the last structure, are not beside"
-              + " it.",
-          "Copy the final structure into an input, and give that.");
+      throw loneOutput(output);
     }
-    Deck deck = deck(folder);
-    return new AdvisedDeck(
-        deck,
-        List.of(
-            Listing.nameOf(output)
-                + " stands for the run in "
-                + folder
-                + ", whose last structure was taken."));
+    Deck deck = deck(folder, advice);
+    advice.add(
+        InputAdvice.note(
+            "%s stands for the run in %s, whose last structure was taken.",
+            Listing.nameOf(output), folder));
+    return deck;
   }
 
   /** An input is taken at its word, but a relaxation may have gone on from it. */
-  private static Optional<String> overtaken(Path file, Deck deck) {
+  private static Optional<String> overtaken(Path file, Structure given) {
     if (isOutput(file) || Listing.nameOf(file).startsWith("CONTCAR")) {
       return Optional.empty();
     }
     Path folder = Files.isDirectory(file) ? file : Listing.parentOf(file);
-    return endsIn(folder).stream()
-        .filter(end -> end.elements().equals(deck.structure().elements()))
-        .map(end -> end.distanceTo(deck.structure()))
-        .min(Comparator.naturalOrder())
-        .filter(distance -> distance > SAME)
-        .map(
-            distance ->
-                String.format(
-                    Locale.ROOT,
-                    "A run beside this input ended at another structure, %.3f Å away. The input's"
-                        + " own was taken; for the relaxed one, give the folder %s, or its"
-                        + " CONTCAR.",
-                    distance,
-                    folder));
+    return RunProblem.ifReadable(() -> finishedIn(folder))
+        .flatMap(deck -> deck.map(Deck::structure))
+        .filter(end -> end.elements().equals(given.elements()) && end.distanceTo(given) > SAME)
+        .map(end -> endedElsewhere(folder, end.distanceTo(given)));
   }
 
-  /** The last structures of the finished runs in a folder, if it shows signs of any. */
-  private static List<Structure> endsIn(Path folder) {
-    try {
-      boolean hasRun =
-          Listing.names(folder).stream()
-              .filter(name -> name.matches("(?i).*(out|log|abo|pwo|xml).*"))
-              .limit(MAX_LOOKS)
-              .anyMatch(name -> isOutput(folder.resolve(name)));
-      Member run = hasRun ? run(folder) : null;
-      Path last = folder.resolve("CONTCAR");
-      Optional<Deck> end =
-          run != null && run.results() != null
-              ? Codes.deck(run)
-              : Optional.of(last).filter(Files::isRegularFile).flatMap(Codes::deck);
-      return end.map(Deck::structure).stream().toList();
-    } catch (IOException | RunProblem noOneFinishedRun) {
-      return List.of();
-    }
+  /** The deck with the last structure of the run in a folder, if it shows signs of one. */
+  private static Optional<Deck> finishedIn(Path folder) throws IOException {
+    boolean hasRun =
+        Listing.names(folder).stream()
+            .filter(name -> name.matches("(?i).*(out|log|abo|pwo|xml).*"))
+            .limit(MAX_LOOKS)
+            .anyMatch(name -> isOutput(folder.resolve(name)));
+    Member run = hasRun ? run(folder) : null;
+    return run != null && run.results() != null
+        ? Codes.deck(run)
+        : Optional.of(folder.resolve("CONTCAR")).filter(Files::isRegularFile).flatMap(Codes::deck);
   }
 
-  /** A fault in a setting that is only read for writing should name this input too. */
+  /** Some settings are read only when inputs are written. A trial names the file at fault now. */
   static Deck checked(Path path, Supplier<Deck> reading) {
-    try {
-      Deck deck = reading.get();
-      deck.inputs(
-          deck.structure(),
-          IntStream.range(0, deck.structure().size()).boxed().toList(),
-          new KMesh(1, 1, 1, Vector3.ZERO));
-      deck.settings();
-      return deck;
-    } catch (IllegalArgumentException e) {
-      throw RunProblem.badInput(path, e);
-    }
+    return RunProblem.readingInput(
+        path,
+        () -> {
+          Deck deck = reading.get();
+          deck.inputs(deck.structure(), new KMesh(1, 1, 1, Vector3.ZERO), Tuning.plain(false));
+          deck.settings();
+          return deck;
+        });
+  }
+
+  private static RunProblem noInput(Path path) {
+    String fault =
+        Files.isDirectory(path) ? "holds no" : "is in an unknown format: it is neither a CIF nor a";
+    return Template.refusal(
+        "%s %s %s input.".formatted(path, fault, Codes.names()),
+        "Give a CIF, an input file, or a run's folder with its input in it.");
+  }
+
+  private static RunProblem loneOutput(Path output) {
+    return new RunProblem(
+        Finding.Code.UNREADABLE,
+        "%s is an output, and the results of its run, with the last structure, are not beside it."
+            .formatted(output),
+        "Copy the final structure into an input, and give that.");
+  }
+
+  private static String endedElsewhere(Path folder, double distance) {
+    return String.format(
+        Locale.ROOT,
+        "A run beside this input ended at another structure, %.3f Å away. The input's own was"
+            + " taken; for the relaxed one, give the folder %s, or its CONTCAR.",
+        distance,
+        folder);
   }
 }

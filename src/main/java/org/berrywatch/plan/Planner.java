@@ -1,12 +1,14 @@
 package org.berrywatch.plan;
 
+import static org.berrywatch.inputs.InputAdvice.note;
+import static org.berrywatch.inputs.Template.refusal;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.berrywatch.chain.ChainResult;
@@ -15,13 +17,14 @@ import org.berrywatch.crystal.Vacuum;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.match.Alignment;
 import org.berrywatch.crystal.match.CellMatch;
-import org.berrywatch.crystal.parents.Reference;
-import org.berrywatch.dft.Finding;
+import org.berrywatch.crystal.parents.Parent;
+import org.berrywatch.crystal.symmetry.GroupName;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Manifest;
 import org.berrywatch.inputs.Deck;
-import org.berrywatch.inputs.PhaseDeck;
+import org.berrywatch.inputs.InputAdvice;
+import org.berrywatch.inputs.Tuning;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,9 +34,27 @@ import org.jspecify.annotations.Nullable;
  * @param step the longest move, in Å, that a segment may have
  * @param count the number of intermediates, in place of the one that the step gives
  * @param mesh in place of the denser of the two inputs' meshes
+ * @param spacing of the mesh, in Å⁻¹ with the factor 2π
+ * @param phases whether the code is to print its own Berry phase too
  */
-public record Planner(boolean keepOrder, double step, OptionalInt count, Optional<KMesh> mesh) {
+public record Planner(
+    boolean keepOrder,
+    double step,
+    @Nullable Integer count,
+    @Nullable KMesh mesh,
+    @Nullable Double spacing,
+    boolean phases) {
   public static final int MAX_INTERMEDIATES = 200;
+
+  public Planner {
+    if (!(step > 0) || (count != null && count < 0)) {
+      throw new IllegalArgumentException("--step must be above 0, and --count at least 0.");
+    }
+    if (spacing != null && (mesh != null || !(spacing > 0))) {
+      throw new IllegalArgumentException(
+          "--spacing must be above 0, and stands in place of --mesh.");
+    }
+  }
 
   /**
    * What {@code plan --json} prints. Lengths are in Å.
@@ -83,140 +104,154 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
       String species, int nonpolarAtom, int polarAtom, double distance, List<Double> cartesian) {}
 
   /** A plan that is not yet written. */
-  public record Plan(Summary summary, RunFolders folders) {}
+  public record Plan(Summary summary, RunFolders folders, List<InputAdvice> advice) {}
 
   /** The input in a file or a folder, or behind a finished run. */
   public static Deck deck(Path path) {
-    return GivenStructure.deck(path);
+    return GivenStructure.deck(path, new ArrayList<>());
   }
 
-  public Plan plan(Deck nonpolar, Deck polar) {
-    if (!nonpolar.code().equals(polar.code())) {
+  /** The mesh that was asked for, for this crystal; empty if its inputs are to decide. */
+  public Optional<KMesh> meshFor(Structure polar) {
+    try {
+      return spacing == null
+          ? Optional.ofNullable(mesh)
+          : Optional.of(KMesh.spaced(polar.lattice(), spacing).flatFor(polar));
+    } catch (IllegalArgumentException tooDense) {
       throw refusal(
-          "The nonpolar input is for "
-              + nonpolar.code()
-              + " and the polar one for "
-              + polar.code()
-              + ".",
+          "With --spacing %s, %s.".formatted(spacing, tooDense.getMessage()),
+          "Give a wider spacing.");
+    }
+  }
+
+  public int intermediatesOn(Alignment way) {
+    return count == null ? way.intermediatesFor(step) : count;
+  }
+
+  /**
+   * Plans from the given start, or else from a parent of the polar structure.
+   *
+   * @param parent from 1 at the nearest; none for the nearest sound one, or else the nearest
+   */
+  public Plan plan(Decks.Ends ends, @Nullable Integer parent) {
+    Optional<KMesh> asked = meshFor(ends.polar().structure());
+    GivenStructure start = ends.start();
+    return along(
+        ends,
+        start == null
+            ? fromParent(ends.polar(), parent, asked)
+            : fromStart(start, ends.polar(), asked));
+  }
+
+  /**
+   * Where a plan starts and ends.
+   *
+   * @param nonpolar the start, if its run keeps its own settings
+   */
+  private record Route(
+      CellMatch match,
+      @Nullable GivenStructure nonpolar,
+      Structure end,
+      KMesh mesh,
+      List<InputAdvice> advice,
+      List<Choice> parents) {}
+
+  private Route fromStart(GivenStructure given, Deck polar, Optional<KMesh> asked) {
+    Deck own = given.deck().orElse(null);
+    if (own != null && !own.code().equals(polar.code())) {
+      throw refusal(
+          "The nonpolar input is for %s and the polar one for %s."
+              .formatted(own.code(), polar.code()),
           "Give two inputs of one code, or a --template.");
     }
-    var advice = new ArrayList<String>();
-    Structure start = nonpolar.structure();
+    var advice = new ArrayList<InputAdvice>();
+    Structure start = given.crystal().structure();
     Structure end = polar.structure();
     if (!keepOrder && Vacuum.differs(start, end)) {
       end = Vacuum.upright(end);
       start = Vacuum.upright(start, Vacuum.sheetHeight(end).orElseThrow());
       advice.add(
-          "The two sheets had different vacuum axes. Every run has the polar one's height, upright"
-              + " on the layer.");
+          note(
+              "The two sheets had different vacuum axes. Every run has the polar one's height,"
+                  + " upright on the layer."));
     }
     CellMatch match = match(start, end);
-    boolean borrowed =
-        (nonpolar instanceof PhaseDeck asking ? asking.deck() : nonpolar) instanceof BorrowedDeck;
-    boolean ownSettings =
-        !borrowed
-            && !match.transformed()
-            && (!match.way().rePaired() || nonpolar.canReorder(match.way().partner()));
-    advice.addAll(PlanWarnings.ofSettings(nonpolar, polar, ownSettings));
-    List<String> from =
-        match.way().partner().stream().map(match.structure().labels()::get).toList();
-    if (!ownSettings && !borrowed) {
+    boolean ownSettings = own != null && keepsSettings(own, polar, match, advice);
+    List<Deck> decks = own == null || match.transformed() ? List.of(polar) : List.of(polar, own);
+    KMesh grid = asked.orElseGet(() -> densestMesh(decks).flatFor(polar.structure()));
+    return new Route(match, ownSettings ? given : null, end, grid, advice, List.of());
+  }
+
+  /** Whether the nonpolar run can keep its own settings. Either answer may need advice. */
+  private static boolean keepsSettings(
+      Deck own, Deck polar, CellMatch match, List<InputAdvice> advice) {
+    List<Integer> order = match.way().partner();
+    boolean keeps = !match.transformed() && (!match.way().rePaired() || own.canReorder(order));
+    PlanWarnings.ofSettings(own, polar, keeps).ifPresent(advice::add);
+    List<String> labels = order.stream().map(match.structure().labels()::get).toList();
+    if (!keeps) {
       advice.add(
-          "The nonpolar run has the polar input's settings, since its own do not fit the new "
-              + (match.transformed() ? "cell." : "atom order."));
-    } else if (ownSettings && !from.equals(polar.structure().labels())) {
+          note(
+              "The nonpolar run has the polar input's settings, since its own do not fit the new"
+                  + " %s.",
+              match.transformed() ? "cell" : "atom order"));
+    } else if (!labels.equals(polar.structure().labels())) {
       advice.add(
-          "Some atoms have another species label or sign of moment at the two ends. Check the"
-              + " magnetic order, or use --keep-order.");
+          note(
+              "Some atoms have another species label or sign of moment at the two ends. Check the"
+                  + " magnetic order, or use --keep-order."));
     }
-    KMesh grid =
-        mesh.orElseGet(
-            () ->
-                common(match.transformed() ? List.of(polar) : List.of(polar, nonpolar))
-                    .flatFor(polar.structure()));
-    return plan(match, ownSettings ? nonpolar : null, polar, end, grid, advice, List.of());
+    return keeps;
   }
 
-  /** Plans from the nearest sound parent of the polar structure, or else from the nearest. */
-  public Plan fromParent(Deck polar) {
+  private static Route fromParent(Deck polar, @Nullable Integer number, Optional<KMesh> asked) {
     ParentSearch.Found found = ParentSearch.of(polar.structure()).required();
-    return fromParent(polar, found, found.preferred());
-  }
-
-  /** Plans from a parent of the polar structure; {@code number} counts from 1 at the nearest. */
-  public Plan fromParent(Deck polar, int number) {
-    ParentSearch.Found found = ParentSearch.of(polar.structure()).required();
-    if (number > found.parents().size()) {
+    List<Parent> parents = found.parents();
+    if (number != null && number > parents.size()) {
       throw refusal(
-          "There is no parent " + number + ": the search found " + found.parents().size() + ".",
+          "There is no parent %s: the search found %s.".formatted(number, parents.size()),
           "Leave out --parent to see them.");
     }
-    return fromParent(polar, found, found.parents().get(number - 1));
-  }
-
-  /** Plans from one of the parents that a search has found. */
-  public Plan fromParent(Deck polar, ParentSearch.Found found, Reference chosen) {
-    List<Choice> choices =
-        found.parents().stream()
-            .map(
-                one ->
-                    new Choice(
-                        one.parent().pointGroup(),
-                        one.parent().way().longestMove(),
-                        one.parent().strain(),
-                        one.number() == chosen.number(),
-                        one.group().number(),
-                        one.group().symbol(),
-                        one.way(),
-                        one.isSound(),
-                        one.estimate().map(Vector3::toList).orElse(null)))
-            .toList();
-    var advice = new ArrayList<String>();
-    chosen.caution().ifPresent(caution -> advice.add("Warning: " + caution));
+    Parent chosen = number == null ? found.preferred() : parents.get(number - 1);
+    List<Choice> choices = parents.stream().map(one -> choice(one, chosen)).toList();
+    var advice = new ArrayList<InputAdvice>();
+    chosen.caution().ifPresent(caution -> advice.add(InputAdvice.warning("%s", caution)));
     if (found.polar().distanceTo(polar.structure()) > 0) {
       advice.add(
-          "The sheet's vacuum axis leaned, which hides its symmetry. It is upright in every run.");
+          note(
+              "The sheet's vacuum axis leaned, which hides its symmetry. It is upright in every"
+                  + " run."));
     }
-    return plan(
-        CellMatch.asGiven(chosen.parent().structure(), chosen.parent().way()),
-        null,
-        polar,
-        found.polar(),
-        mesh.orElseGet(() -> common(List.of(polar)).flatFor(found.polar())),
-        advice,
-        choices);
+    CellMatch match = CellMatch.asGiven(chosen.structure(), chosen.way());
+    KMesh grid = asked.orElseGet(() -> densestMesh(List.of(polar)).flatFor(found.polar()));
+    return new Route(match, null, found.polar(), grid, advice, choices);
+  }
+
+  private static Choice choice(Parent parent, Parent chosen) {
+    GroupName group = parent.spaceGroup();
+    return new Choice(
+        parent.pointGroup(),
+        parent.way().longestMove(),
+        parent.strain(),
+        parent.number() == chosen.number(),
+        group.number(),
+        group.symbol(),
+        parent.wayNumber(),
+        parent.isSound(),
+        parent.estimate().map(Vector3::toList).orElse(null));
   }
 
   private CellMatch match(Structure from, Structure to) {
-    boolean sameAtoms = from.formula().equals(to.formula());
     Optional<CellMatch> found = keepOrder ? Optional.empty() : CellMatch.best(from, to);
     if (found.isPresent()) {
       return found.get();
     }
-    if (!sameAtoms) {
-      throw refusal(
-          "The cells hold different atoms: "
-              + from.formula()
-              + " ("
-              + from.size()
-              + " atoms) and "
-              + to.formula()
-              + " ("
-              + to.size()
-              + " atoms)"
-              + (keepOrder ? "." : ", and no cell of the first fits the second."),
-          "Give the polar structure in a cell that holds whole nonpolar cells, and name the"
-              + " elements in each input.");
+    if (!from.formula().equals(to.formula())) {
+      throw differentAtoms(from, to);
     }
     Optional<String> mismatch = from.lattice().settingMismatch(to.lattice());
     if (mismatch.isPresent()) {
-      throw refusal(
-          "The cells are in different settings: "
-              + mismatch.get()
-              + (keepOrder ? "." : ", and no other choice of axes fits."),
-          keepOrder
-              ? "Leave out --keep-order, to have the cells matched."
-              : "Check that both are phases of one crystal.");
+      throw differentSettings(mismatch.get());
     }
     if (!from.elements().equals(to.elements())) {
       throw refusal(
@@ -226,82 +261,75 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
     return CellMatch.asGiven(from, Alignment.keepingOrder(from, to));
   }
 
-  /** Without a deck of its own, the nonpolar run gets the polar one's settings. */
-  private Plan plan(
-      CellMatch match,
-      @Nullable Deck nonpolar,
-      Deck polar,
-      Structure to,
-      KMesh grid,
-      List<String> remarks,
-      List<Choice> parents) {
-    Structure from = match.structure();
-    Alignment way = match.way();
-    int between = count.orElse(way.intermediatesFor(step));
+  /** Makes the inputs of each run along a route. */
+  private Plan along(Decks.Ends ends, Route route) {
+    Structure from = route.match.structure();
+    Alignment way = route.match.way();
+    int between = intermediatesOn(way);
     if (between > MAX_INTERMEDIATES) {
       throw refusal(
-          "That makes "
-              + between
-              + " intermediates, and a plan may have "
-              + MAX_INTERMEDIATES
-              + ".",
+          "That makes %s intermediates, and a plan may have %s."
+              .formatted(between, MAX_INTERMEDIATES),
           "Give a longer --step or a smaller --count.");
     }
-
-    List<Integer> same = IntStream.range(0, to.size()).boxed().toList();
-    var advice = new ArrayList<>(PlanWarnings.ofWay(match, to));
-    advice.addAll(remarks);
+    var advice = new ArrayList<>(PlanWarnings.ofWay(route.match, route.end));
+    advice.addAll(route.advice);
+    Tuning tuning = Tuning.plain(phases);
     var runs = new LinkedHashMap<String, Deck.Inputs>();
-
-    Structure start = way.interpolate(from, to, 0);
-    runs.put(
-        "nonpolar",
-        nonpolar != null
-            ? nonpolar.inputs(start, way.partner(), grid)
-            : polar.inputs(start, same, grid));
-    for (int i = 1; i <= between; i++) {
-      runs.put(
-          "interp_" + i, polar.inputs(way.interpolate(from, to, i / (between + 1.0)), same, grid));
+    if (route.nonpolar != null) {
+      Deck own = route.nonpolar.deck().orElseThrow();
+      Deck.Inputs inputs =
+          own.inputs(way.interpolate(from, route.end, 0), way.partner(), route.mesh, tuning);
+      runs.put("nonpolar", inputs.advising(route.nonpolar.advice()).advising(own.adviceOn(tuning)));
     }
-    runs.put("polar", polar.inputs(to, same, grid));
-    var folders =
-        new RunFolders(runs, Map.of(Manifest.NAME, Manifest.text(List.copyOf(runs.keySet()))));
-    advice.addAll(folders.advice());
-    List<Move> moves =
-        same.stream()
-            .map(
-                i -> {
-                  Vector3 move = to.lattice().cartesian(way.moves().get(i));
-                  return new Move(
-                      to.labels().get(i),
-                      match.originals().get(way.partner().get(i)) + 1,
-                      i + 1,
-                      move.norm(),
-                      move.toList());
-                })
-            .toList();
-    return new Plan(
-        new Summary(
-            way.longestMove(),
-            between,
-            way.shift().toList(),
-            way.rePaired(),
-            parents.isEmpty() && !match.transformed() && from.elements().equals(to.elements())
-                ? Alignment.asGiven(from, to).longestMove()
-                : null,
-            moves,
-            new ChainResult.Mesh(List.of(grid.n1(), grid.n2(), grid.n3()), grid.offset().toList()),
-            List.copyOf(runs.keySet()),
-            advice,
-            IntStream.range(0, 3)
-                .mapToObj(i -> match.transformation().row(i).plus(Vector3.ZERO).toList())
-                .toList(),
-            match.strain(),
-            parents),
-        folders);
+    Deck polar = ends.polar();
+    for (int i = runs.size(); i <= between; i++) {
+      Structure structure = way.interpolate(from, route.end, i / (between + 1.0));
+      runs.put(i == 0 ? "nonpolar" : "interp_" + i, polar.inputs(structure, route.mesh, tuning));
+    }
+    Deck.Inputs last = polar.inputs(route.end, route.mesh, tuning);
+    runs.put("polar", last.advising(ends.advice()).advising(polar.adviceOn(tuning)));
+    runs.values().stream().flatMap(run -> run.advice().stream()).distinct().forEach(advice::add);
+    List<String> names = List.copyOf(runs.keySet());
+    var folders = new RunFolders(runs, Map.of(Manifest.NAME, Manifest.text(names)));
+    return new Plan(summary(route, names, advice), folders, advice);
   }
 
-  static KMesh common(List<Deck> decks) {
+  private static Summary summary(Route route, List<String> runs, List<InputAdvice> advice) {
+    CellMatch match = route.match;
+    Structure to = route.end;
+    Alignment way = match.way();
+    var moves = new ArrayList<Move>();
+    for (int i = 0; i < to.size(); i++) {
+      Vector3 move = to.lattice().cartesian(way.moves().get(i));
+      int original = match.originals().get(way.partner().get(i));
+      moves.add(
+          new Move(to.atoms().get(i).label(), original + 1, i + 1, move.norm(), move.toList()));
+    }
+    boolean asGiven =
+        route.parents.isEmpty()
+            && !match.transformed()
+            && match.structure().elements().equals(to.elements());
+    KMesh grid = route.mesh;
+    return new Summary(
+        way.longestMove(),
+        runs.size() - 2,
+        way.shift().toList(),
+        way.rePaired(),
+        asGiven ? Alignment.asGiven(match.structure(), to).longestMove() : null,
+        moves,
+        new ChainResult.Mesh(List.of(grid.n1(), grid.n2(), grid.n3()), grid.offset().toList()),
+        runs,
+        advice.stream().map(InputAdvice::line).toList(),
+        IntStream.range(0, 3)
+            .mapToObj(i -> match.transformation().row(i).plus(Vector3.ZERO).toList())
+            .toList(),
+        match.strain(),
+        route.parents);
+  }
+
+  /** The most points that any of the decks has on each axis, with the first deck's shift. */
+  static KMesh densestMesh(List<Deck> decks) {
     List<KMesh> meshes = decks.stream().flatMap(deck -> deck.mesh().stream()).toList();
     if (meshes.isEmpty()) {
       throw refusal(
@@ -314,7 +342,21 @@ public record Planner(boolean keepOrder, double step, OptionalInt count, Optiona
         most.applyAsInt(0), most.applyAsInt(1), most.applyAsInt(2), meshes.get(0).offset());
   }
 
-  static RunProblem refusal(String message, String remedy) {
-    return new RunProblem(Finding.Code.INCOMPATIBLE, message, remedy);
+  private RunProblem differentAtoms(Structure from, Structure to) {
+    String unfit = keepOrder ? "" : ", and no cell of the first fits the second";
+    return refusal(
+        "The cells hold different atoms: %s (%s atoms) and %s (%s atoms)%s."
+            .formatted(from.formula(), from.size(), to.formula(), to.size(), unfit),
+        "Give the polar structure in a cell that holds whole nonpolar cells, and name the elements"
+            + " in each input.");
+  }
+
+  private RunProblem differentSettings(String mismatch) {
+    String unfit = keepOrder ? "" : ", and no other choice of axes fits";
+    return refusal(
+        "The cells are in different settings: %s%s.".formatted(mismatch, unfit),
+        keepOrder
+            ? "Leave out --keep-order, to have the cells matched."
+            : "Check that both are phases of one crystal.");
   }
 }

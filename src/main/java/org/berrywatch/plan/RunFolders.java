@@ -9,13 +9,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.InputAdvice;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TemporaryFolder;
 
 /** Input folders by name, and any files beside them, written all or not at all. */
 public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> files) {
   public List<String> advice() {
-    return runs.values().stream().flatMap(inputs -> inputs.advice().stream()).distinct().toList();
+    return runs.values().stream()
+        .flatMap(inputs -> inputs.advice().stream())
+        .map(InputAdvice::line)
+        .distinct()
+        .toList();
   }
 
   /** Whether a folder already holds just these inputs. */
@@ -26,15 +31,16 @@ public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> file
   }
 
   private static boolean holds(Path folder, Map<String, String> texts) {
-    return texts.entrySet().stream()
-        .allMatch(
-            text -> {
-              try {
-                return Files.readString(folder.resolve(text.getKey())).equals(text.getValue());
-              } catch (IOException e) {
-                return false;
-              }
-            });
+    try {
+      for (Map.Entry<String, String> text : texts.entrySet()) {
+        if (!Files.readString(folder.resolve(text.getKey())).equals(text.getValue())) {
+          return false;
+        }
+      }
+      return true;
+    } catch (IOException missing) {
+      return false;
+    }
   }
 
   /**

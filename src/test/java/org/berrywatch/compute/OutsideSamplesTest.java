@@ -111,7 +111,7 @@ class OutsideSamplesTest {
           () ->
               new Decks(Optional.empty(), Optional.empty(), false)
                   .of(List.of(cifs.resolve(cif.getKey())))
-                  .get(0)
+                  .polar()
                   .structure();
       if (cif.getValue().has("refused")) {
         assertThatThrownBy(read::get).hasMessageContaining(cif.getValue().get("refused").asText());

@@ -17,7 +17,6 @@ import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Lattice;
@@ -26,6 +25,7 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
@@ -43,40 +43,11 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
 
   private static final Pattern TOKEN = Pattern.compile("\"[^\"]*\"|[#!].*|[^\\s=\"#!,]+");
   private static final Pattern MARKED = Pattern.compile("(.*?[a-z])([0-9?:+*]+)");
-  private static final Map<String, Double> LENGTHS =
-      Map.of(
-          "bohr",
-          1.0,
-          "au",
-          1.0,
-          "angstr",
-          1 / Units.BOHR,
-          "angstrom",
-          1 / Units.BOHR,
-          "angstroms",
-          1 / Units.BOHR,
-          "nm",
-          10 / Units.BOHR);
-  private static final Map<String, Double> ENERGIES =
-      Map.of(
-          "ha",
-          1.0,
-          "hartree",
-          1.0,
-          "ry",
-          0.5,
-          "rydberg",
-          0.5,
-          "rydbergs",
-          0.5,
-          "ev",
-          1 / Units.HARTREE,
-          "mev",
-          1e-3 / Units.HARTREE);
-  private static final Set<String> OTHER_UNITS =
-      Set.of("k", "kelvin", "t", "tesla", "s", "sec", "second");
+  private static final Pattern ROOT = Pattern.compile("([-+]?)sqrt\\(([^()]*)\\)");
   private static final List<String> TOLERANCES =
       List.of("tolvrs", "toldfe", "tolwfr", "toldff", "tolrff");
+  private static final List<String> BUILDERS =
+      List.of("structure", "xyzfile", "natrd", "brvltt", "nobj", "getxred", "getxcart", "getcell");
   private static final int MAX_INCLUDES = 20;
   private static final int MAX_FILES = 50;
 
@@ -91,21 +62,14 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   }
 
   static boolean isInput(Path file) {
-    try {
-      if (!Files.isRegularFile(file) || Files.size(file) > TypedText.MAX_BYTES) {
-        return false;
-      }
-      if (file.toString().endsWith(".abi")) {
-        return true;
-      }
-      String text = TypedText.read(file).toLowerCase(Locale.ROOT);
-      return text.contains("ecut")
-          && (text.contains("znucl") || text.contains("pseudos"))
-          && !text.contains(" of abinit")
-          && !text.contains("\0");
-    } catch (IOException e) {
-      return false;
+    if (file.toString().endsWith(".abi")) {
+      return Files.isRegularFile(file) && file.toFile().length() <= TypedText.MAX_BYTES;
     }
+    String text = Deck.glance(file).toLowerCase(Locale.ROOT);
+    return text.contains("ecut")
+        && (text.contains("znucl") || text.contains("pseudos"))
+        && !text.contains(" of abinit")
+        && !text.contains("\0");
   }
 
   static AbinitInput read(Path file) throws IOException {
@@ -123,7 +87,9 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
         new ArrayDeque<>(tokens(file.resolveSibling(unquoted(tokens.pop()))))
             .descendingIterator()
             .forEachRemaining(tokens::push);
-      } else if (Character.isLetter(word.charAt(0)) && !word.startsWith("sqrt(") && !isUnit(word)) {
+      } else if (Character.isLetter(word.charAt(0))
+          && !word.startsWith("sqrt(")
+          && unit(word) == 0) {
         values = new ArrayList<>();
         if (variables.put(word, values) != null) {
           throw new IOException("it gives " + word + " twice");
@@ -148,8 +114,19 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
         .toList();
   }
 
-  private static boolean isUnit(String word) {
-    return LENGTHS.containsKey(word) || ENERGIES.containsKey(word) || OTHER_UNITS.contains(word);
+  /**
+   * A unit's size in bohr or hartree, or 0 if the word is no unit. Other units stay as they are.
+   */
+  private static double unit(String word) {
+    return switch (word) {
+      case "angstr", "angstrom", "angstroms" -> 1 / Units.BOHR;
+      case "nm" -> 10 / Units.BOHR;
+      case "ry", "rydberg", "rydbergs" -> 0.5;
+      case "ev" -> 1 / Units.HARTREE;
+      case "mev" -> 1e-3 / Units.HARTREE;
+      case "bohr", "au", "ha", "hartree", "k", "kelvin", "t", "tesla", "s", "sec", "second" -> 1;
+      default -> 0;
+    };
   }
 
   private static String unquoted(String token) {
@@ -226,16 +203,20 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
     return variables.containsKey(name);
   }
 
+  List<String> values(String name) {
+    return variables.getOrDefault(name, List.of());
+  }
+
+  /** Whether it lists the positions of its atoms. */
+  boolean hasPositions() {
+    return has("xred") || has("xcart") || has("xangst");
+  }
+
   /** A text, whose pieces ABINIT joins at //. */
   Optional<String> text(String name) {
-    return Optional.ofNullable(variables.get(name))
-        .map(
-            values ->
-                values.stream()
-                    .filter(value -> !value.equals("//"))
-                    .map(AbinitInput::unquoted)
-                    .collect(Collectors.joining())
-                    .strip());
+    var text = new StringBuilder();
+    values(name).stream().filter(piece -> !piece.equals("//")).forEach(text::append);
+    return has(name) ? Optional.of(unquoted(text.toString()).strip()) : Optional.empty();
   }
 
   List<String> pseudopotentials() {
@@ -262,23 +243,18 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   double[] numbers(String name, int count) {
     var values = new ArrayList<Double>();
     double unit = 1;
-    for (String token : variables.getOrDefault(name, List.of())) {
+    for (String token : values(name)) {
       String word = token.toLowerCase(Locale.ROOT);
       int star = word.indexOf('*');
-      if (isUnit(word)) {
-        unit = LENGTHS.getOrDefault(word, ENERGIES.getOrDefault(word, 1.0));
-      } else {
-        int times =
-            star < 0
-                ? 1
-                : star == 0
-                    ? Math.max(1, count - values.size())
-                    : Numbers.integer(word.substring(0, star));
-        values.addAll(
-            Collections.nCopies(
-                Math.max(0, Math.min(times, 3 * Structure.MAX_ATOMS)),
-                value(word.substring(star + 1))));
+      if (unit(word) > 0) {
+        unit = unit(word);
+        continue;
       }
+      // 3*1.0 is three such values, and *1.0 is as many as are still needed.
+      int rest = star == 0 ? Math.max(1, count - values.size()) : 1;
+      int times = star > 0 ? Numbers.integer(word.substring(0, star)) : rest;
+      int bounded = Math.max(0, Math.min(times, 3 * Structure.MAX_ATOMS));
+      values.addAll(Collections.nCopies(bounded, value(word.substring(star + 1))));
     }
     if (values.size() < count) {
       throw new IllegalArgumentException(
@@ -293,7 +269,7 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
 
   /** Reads such forms as 1.0d-8, 1/3 and -sqrt(3/4). */
   private static double value(String word) {
-    Matcher root = Pattern.compile("([-+]?)sqrt\\(([^()]*)\\)").matcher(word);
+    Matcher root = ROOT.matcher(word);
     if (root.matches()) {
       return (root.group(1).equals("-") ? -1 : 1) * Math.sqrt(value(root.group(2)));
     }
@@ -302,16 +278,12 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   }
 
   List<Integer> atomicNumbers() {
-    return Arrays.stream(
-            numbers(
-                "znucl",
-                WfkHeader.requireCount(
-                    "types of atom", (int) number("ntypat", 1), Structure.MAX_ATOMS)))
-        .mapToObj(number -> (int) Math.round(number))
-        .toList();
+    int count =
+        WfkHeader.requireCount("types of atom", (int) number("ntypat", 1), Structure.MAX_ATOMS);
+    return Arrays.stream(numbers("znucl", count)).mapToObj(z -> (int) Math.round(z)).toList();
   }
 
-  /** Of the atoms, from 0. */
+  /** The type of each atom, from 0. */
   List<Integer> types() {
     int atoms = WfkHeader.requireCount("atoms", (int) number("natom", 1), Structure.MAX_ATOMS);
     int count = atomicNumbers().size();
@@ -330,17 +302,13 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   }
 
   Structure structure() {
-    for (String name :
-        List.of(
-            "structure", "xyzfile", "natrd", "brvltt", "nobj", "getxred", "getxcart", "getcell")) {
+    for (String name : BUILDERS) {
       if (name.equals("brvltt")
           ? number(name, 0) < 0
-          : has(name) && !variables.getOrDefault(name, List.of()).equals(List.of("0"))) {
+          : has(name) && !values(name).equals(List.of("0"))) {
         throw new IllegalArgumentException(
-            "it builds its structure with '"
-                + name
-                + "', which berrywatch does not follow; run it and give the finished run, or list"
-                + " the cell and every atom");
+            "it builds its structure with '%s', which berrywatch does not follow; run it and give the finished run, or list the cell and every atom"
+                .formatted(name));
       }
     }
     Lattice lattice = lattice();
@@ -360,13 +328,12 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   }
 
   private Lattice lattice() {
-    Vector3 ones = new Vector3(1, 1, 1);
-    Vector3 lengths = has("acell") ? Vector3.from(numbers("acell", 3), 0) : ones;
-    Vector3 scale = has("scalecart") ? Vector3.from(numbers("scalecart", 3), 0) : ones;
+    Vector3 lengths = vector("acell", 1);
+    Vector3 scale = vector("scalecart", 1);
     Matrix3 shape =
         has("rprim")
             ? Matrix3.from(numbers("rprim", 9), 0)
-            : has("angdeg") ? fromAngles(Vector3.from(numbers("angdeg", 3), 0)) : Matrix3.IDENTITY;
+            : has("angdeg") ? fromAngles(vector("angdeg", 90)) : Matrix3.IDENTITY;
     return new Lattice(
         Matrix3.ofRows(
             i -> Vector3.of(j -> lengths.get(i) * shape.get(i, j) * scale.get(j) * Units.BOHR)));
@@ -387,17 +354,17 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
     return Lattice.unitVectors(cos);
   }
 
-  /** The box that it asks for; empty for any other mesh. */
+  /** The mesh that it asks for by ngkpt and one shift; empty for any other. */
   Optional<KMesh> mesh() {
     if (!has("ngkpt") || number("kptopt", 1) <= 0 || number("nshiftk", 1) != 1) {
       return Optional.empty();
     }
     double[] n = numbers("ngkpt", 3);
-    return Optional.of(
-        new KMesh(
-            (int) n[0],
-            (int) n[1],
-            (int) n[2],
-            has("shiftk") ? Vector3.from(numbers("shiftk", 3), 0) : new Vector3(0.5, 0.5, 0.5)));
+    Vector3 shift = vector("shiftk", 0.5);
+    return Optional.of(new KMesh((int) n[0], (int) n[1], (int) n[2], shift));
+  }
+
+  private Vector3 vector(String name, double otherwise) {
+    return has(name) ? Vector3.from(numbers(name, 3), 0) : Vector3.of(i -> otherwise);
   }
 }

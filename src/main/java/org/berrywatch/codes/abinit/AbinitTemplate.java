@@ -1,5 +1,7 @@
 package org.berrywatch.codes.abinit;
 
+import static org.berrywatch.inputs.FittedSettings.text;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,23 +17,22 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
-import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.RunProblem;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.FittedSettings;
+import org.berrywatch.inputs.FittedSettings.Moments;
 import org.berrywatch.inputs.Potential;
 import org.berrywatch.inputs.SheetSetting;
+import org.berrywatch.inputs.SheetSetting.Needs;
 import org.berrywatch.inputs.Site;
 import org.berrywatch.inputs.Species;
 import org.berrywatch.inputs.Template;
-import org.berrywatch.inputs.Tuning;
+import org.berrywatch.inputs.Tuning.Symptom;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
@@ -85,7 +86,8 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
     List<String> ofTypes = OF_TYPES.keySet().stream().filter(input::has).sorted().toList();
     if (count == 0) {
       ofTypes.forEach(
-          name -> byNumber.add(new Template.ByNumber(name, 0, input.numbers(name, 0).length)));
+          name ->
+              byNumber.add(new Template.ByNumber(name, 0, input.numbers(name, 0).length, false)));
     }
     var listed = new ArrayList<Site>();
     for (int type = 0; type < count; type++) {
@@ -103,75 +105,52 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
       }
       var settings = new TreeMap<String, String>();
       for (String variable : ofTypes) {
-        settings.put(
-            variable,
-            FittedSettings.text(
-                input.numbers(variable, count)[type]
-                    * (ENERGIES.contains(variable) ? Units.HARTREE : 1)));
+        double unit = ENERGIES.contains(variable) ? Units.HARTREE : 1;
+        settings.put(variable, text(input.numbers(variable, count)[type] * unit));
       }
       listed.add(Site.of(Species.of(element + (type + 1), name, potential, settings)));
     }
-    Structure own =
-        Stream.of("xred", "xcart", "xangst").anyMatch(input::has) ? input.structure() : null;
-    if (own == null) {
-      AbinitDeck.OF_ATOMS.forEach(
-          (name, width) -> {
-            if (input.has(name)) {
-              byNumber.add(new Template.ByNumber(name, input.numbers(name, 0).length / width, 0));
-            }
-          });
+    Structure own = input.hasPositions() ? input.structure() : null;
+    for (String name : own == null ? AbinitDeck.atomVariables(input) : List.<String>of()) {
+      int atoms = input.numbers(name, 0).length / AbinitDeck.width(name);
+      byNumber.add(new Template.ByNumber(name, atoms, 0, name.equals("spinat")));
     }
     Stream.of("dmatpawu", "occ")
         .filter(input::has)
-        .forEach(name -> byNumber.add(new Template.ByNumber(name, 0, 0)));
+        .forEach(name -> byNumber.add(Template.ByNumber.uncounted(name)));
     var totals = new LinkedHashMap<String, Double>();
     // A target of −99.99 leaves the moment free.
     Stream.of("spinmagntarget", "charge", "cellcharge")
         .filter(name -> input.number(name, -100) > -99)
         .forEach(name -> totals.put(name, input.number(name, 0)));
-    return new Template(
-        input.file(),
-        new AbinitTemplate(input),
-        own,
-        own == null ? List.of() : atoms(input, listed),
-        listed,
-        new Template.Counts(
-            "nband",
-            IntStream.of((int) input.number("nband", 0)).filter(bands -> bands > 0).findFirst(),
-            input.number("nspinor", 1) == 2,
-            "spinmagntarget",
-            totals),
-        input.mesh(),
-        byNumber);
+    List<Site> atoms = own == null ? List.of() : atoms(input, listed);
+    int bands = (int) input.number("nband", 0);
+    boolean spinors = input.number("nspinor", 1) == 2;
+    var counts = new Template.Counts("nband", bands, spinors, "spinmagntarget", "", totals);
+    var dialect = new AbinitTemplate(input);
+    return new Template(input.file(), dialect, own, atoms, listed, counts, input.mesh(), byNumber);
   }
 
   private static List<Site> atoms(AbinitInput input, List<Site> listed) {
     List<Integer> types = input.types();
+    int count = types.size();
     var values = new TreeMap<String, double[]>();
-    AbinitDeck.OF_ATOMS.forEach(
-        (name, width) -> {
-          if (input.has(name)) {
-            values.put(name, input.numbers(name, width * types.size()));
-          }
-        });
-    double[] moments =
-        Objects.requireNonNullElse(values.remove("spinat"), new double[3 * types.size()]);
+    for (String name : AbinitDeck.atomVariables(input)) {
+      values.put(name, input.numbers(name, AbinitDeck.width(name) * count));
+    }
+    double[] moments = Objects.requireNonNullElse(values.remove("spinat"), new double[3 * count]);
     var atoms = new ArrayList<Site>();
     for (int type : types) {
       int atom = atoms.size();
       var settings = new TreeMap<String, String>();
-      values.forEach(
-          (name, all) -> {
-            int width = all.length / types.size();
-            settings.put(
-                name,
-                Arrays.stream(all, width * atom, width * (atom + 1))
-                    .mapToObj(FittedSettings::text)
-                    .collect(Collectors.joining(" ")));
-          });
+      values.forEach((name, all) -> settings.put(name, share(all, all.length / count, atom)));
       atoms.add(new Site(listed.get(type).species(), Vector3.from(moments, 3 * atom), settings));
     }
     return atoms;
+  }
+
+  private static String share(double[] values, int width, int atom) {
+    return text(Arrays.stream(values, width * atom, width * (atom + 1)).boxed().toList());
   }
 
   @Override
@@ -182,7 +161,7 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
   @Override
   public List<SheetSetting> sheetSettings() {
     return input.number("icutcoul", 0) == 2
-        ? List.of(new SheetSetting("icutcoul 2", SheetSetting.Needs.ALONG_C))
+        ? List.of(new SheetSetting("icutcoul 2", Needs.ALONG_C))
         : List.of();
   }
 
@@ -197,80 +176,68 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
   }
 
   @Override
-  public Tuning tuning() {
-    return new AbinitTuning(input);
+  public Map<Symptom, String> symptoms() {
+    return Map.of(
+        Symptom.METAL, "Initialization of occ\\b[^!]*occopt",
+        Symptom.SOLVER, "(?i)problem in (abi_)?[xz]?(hegv|potrf|heev)",
+        Symptom.STILL_MOVING, "ntime= *\\d+ was not enough Broyd/MD steps",
+        Symptom.ERROR, "--- !(ERROR|BUG)");
   }
 
   @Override
-  public Deck deck(FittedSettings carried) {
+  public double smearing() {
+    return input.number("occopt", 1) > 2 ? input.number("tsmear", 0.01) * Units.HARTREE : 0;
+  }
+
+  @Override
+  public boolean relaxes() {
+    return input.number("ionmov", 0) > 0 || input.has("geoopt");
+  }
+
+  @Override
+  public Deck deck(FittedSettings fitted) {
     var variables = new LinkedHashMap<>(input.variables());
     List.of("ngfft", "ngfftdg", "npsp").forEach(variables::remove);
-    List<Species> species = carried.species();
+    List<Species> species = fitted.species();
     List<Integer> numbers =
         species.stream().map(kind -> Elements.numberOf(kind.element())).toList();
     variables.put("ntypat", List.of(String.valueOf(species.size())));
     variables.put("znucl", numbers.stream().map(String::valueOf).toList());
-    writePotentials(carried, variables);
+    writePotentials(fitted, variables);
     if (input.has("znucl") || input.has("pseudos")) {
       writeTypes(species, variables);
     }
-    carried.bands().ifPresent(bands -> variables.put("nband", List.of(String.valueOf(bands))));
-    carried
-        .totals()
-        .forEach((name, value) -> variables.put(name, List.of(FittedSettings.text(value))));
-    writeAtoms(carried, variables);
+    fitted.bands().ifPresent(bands -> variables.put("nband", List.of(String.valueOf(bands))));
+    fitted.totals().forEach((name, value) -> variables.put(name, List.of(text(value))));
+    writeAtoms(fitted, variables);
     var written = new AbinitInput(input.file(), variables);
-    Structure structure = carried.structure();
     List<Integer> types =
-        carried.sites().stream().map(site -> species.indexOf(site.species())).toList();
-    return new AbinitDeck(
-        written,
+        fitted.sites().stream().map(site -> species.indexOf(site.species())).toList();
+    List<Vector3> positions = fitted.structure().atoms().stream().map(Atom::position).toList();
+    Structure structure =
         AtomLabels.structure(
-            structure.lattice(),
-            structure.atoms().stream().map(Atom::position).toList(),
-            types,
-            numbers,
-            written.moments(types.size())),
-        types,
-        carried.mesh(),
-        written.has("pseudos"));
+            fitted.structure().lattice(), positions, types, numbers, written.moments(types.size()));
+    boolean modern = written.has("pseudos");
+    return new AbinitDeck(written, structure, types, fitted.mesh(), modern, fitted.advice());
   }
 
   /** An input for ABINIT 8 names no potentials, and may stay so. */
-  private void writePotentials(FittedSettings carried, Map<String, List<String>> variables) {
-    List<Species> species = carried.species();
+  private void writePotentials(FittedSettings fitted, Map<String, List<String>> variables) {
+    List<Species> species = fitted.species();
     List<String> lacking =
         species.stream()
             .filter(kind -> kind.potentialName().isEmpty())
             .map(Species::element)
             .toList();
-    if (input.has("pseudos") && !lacking.isEmpty()) {
-      throw new RunProblem(
-          Finding.Code.INCOMPATIBLE,
-          input.file()
-              + " does not serve for "
-              + carried.structure().formula()
-              + ": its znucl has no "
-              + String.join(", ", lacking)
-              + ".",
-          "Add that type to the template, or give --pseudos a folder of potentials.");
-    }
     if (lacking.isEmpty()) {
-      variables.put(
-          "pseudos",
-          List.of(
-              species.stream()
-                  .map(Species::potentialName)
-                  .collect(Collectors.joining(", ", "\"", "\""))));
-      species
-          .get(0)
-          .potential()
-          .filter(
-              potential -> species.stream().noneMatch(kind -> kind.potentialName().contains("/")))
-          .ifPresent(
-              potential ->
-                  variables.put(
-                      "pp_dirpath", List.of("\"" + Listing.parentOf(potential.file()) + "\"")));
+      String names = species.stream().map(Species::potentialName).collect(Collectors.joining(", "));
+      variables.put("pseudos", AbinitDeck.quoted(names));
+      fitted
+          .potentialFolder()
+          .ifPresent(folder -> variables.put("pp_dirpath", AbinitDeck.quoted(folder.toString())));
+    } else if (input.has("pseudos")) {
+      String remedy = "Add that type to the template, or give --pseudos a folder of potentials.";
+      throw fitted.refusal(input.file(), "its znucl has no " + String.join(", ", lacking), remedy);
     }
   }
 
@@ -289,44 +256,36 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
     }
   }
 
-  private void writeAtoms(FittedSettings carried, Map<String, List<String>> variables) {
-    boolean own = Stream.of("xred", "xcart", "xangst").anyMatch(input::has);
-    AbinitDeck.OF_ATOMS.forEach(
-        (name, width) -> {
-          if (own && input.has(name)) {
-            variables.put(
-                name,
-                carried.sites().stream()
-                    .flatMap(
-                        site ->
-                            Numbers.words(site.settings().getOrDefault(name, "0 ".repeat(width)))
-                                .stream())
-                    .toList());
-          }
-        });
-    if (carried.moments() != FittedSettings.Moments.TEMPLATE || (own && input.has("spinat"))) {
-      variables.put(
-          "spinat",
-          carried.sites().stream()
-              .flatMap(site -> site.moment().toList().stream())
-              .map(FittedSettings::text)
-              .toList());
+  private void writeAtoms(FittedSettings fitted, Map<String, List<String>> variables) {
+    boolean own = input.hasPositions();
+    for (String name : own ? AbinitDeck.atomVariables(input) : List.<String>of()) {
+      String zeros = "0 ".repeat(AbinitDeck.width(name));
+      var values = new ArrayList<String>();
+      for (Site site : fitted.sites()) {
+        values.addAll(Numbers.words(site.settings().getOrDefault(name, zeros)));
+      }
+      variables.put(name, values);
     }
-    if (carried.moments() == FittedSettings.Moments.CRYSTAL_NONCOLLINEAR) {
+    if (fitted.moments() != Moments.TEMPLATE || (own && input.has("spinat"))) {
+      var values = new ArrayList<String>();
+      fitted.sites().forEach(site -> site.moment().toList().forEach(x -> values.add(text(x))));
+      variables.put("spinat", values);
+    }
+    if (fitted.moments() == Moments.CRYSTAL_NONCOLLINEAR) {
       List.of("nsppol", "spinmagntarget").forEach(variables::remove);
       if (input.number("nspinor", 1) == 1) {
         // Spinors turn spin-orbit coupling on unless they are told not to.
-        variables.put("so_psp", Collections.nCopies(carried.species().size(), "0"));
+        variables.put("so_psp", Collections.nCopies(fitted.species().size(), "0"));
         variables.put("pawspnorb", List.of("0"));
       }
-      variables.putAll(
-          new TreeMap<>(
-              Map.of("nspinor", List.of("2"), "nspden", List.of("4"), "kptopt", List.of("4"))));
-    } else if (carried.moments() == FittedSettings.Moments.CRYSTAL_COLLINEAR) {
+      variables.put("kptopt", List.of("4"));
+      variables.put("nspden", List.of("4"));
+      variables.put("nspinor", List.of("2"));
+    } else if (fitted.moments() == Moments.CRYSTAL_COLLINEAR) {
       variables.remove("nspden");
       variables.put("nsppol", List.of("2"));
       if (needsTotalMoment()) {
-        variables.put("spinmagntarget", List.of(String.valueOf(carried.netMoment())));
+        variables.put("spinmagntarget", List.of(String.valueOf(fitted.netMoment())));
       }
     }
   }

@@ -27,28 +27,18 @@ final class Arithmetic {
 
   private double sum() {
     double value = product();
-    while (true) {
-      if (take('+')) {
-        value += product();
-      } else if (take('-')) {
-        value -= product();
-      } else {
-        return value;
-      }
+    while (take('+') || take('-')) {
+      value += text.charAt(at - 1) == '+' ? product() : -product();
     }
+    return value;
   }
 
   private double product() {
     double value = power();
-    while (true) {
-      if (take('*')) {
-        value *= power();
-      } else if (take('/')) {
-        value /= power();
-      } else {
-        return value;
-      }
+    while (take('*') || take('/')) {
+      value = text.charAt(at - 1) == '*' ? value * power() : value / power();
     }
+    return value;
   }
 
   private double power() {

@@ -6,7 +6,7 @@ import org.berrywatch.crystal.Matrix3;
 final class Bravais {
   private Bravais() {}
 
-  /** From celldm(2) to celldm(6). */
+  /** The numbers after ibrav are celldm(2) to celldm(6). */
   static Matrix3 vectors(int ibrav, double b, double c, double c4, double c5, double c6) {
     double s4 = Math.sqrt(1 - c4 * c4);
     double s5 = Math.sqrt(1 - c5 * c5);
@@ -36,20 +36,11 @@ final class Bravais {
       case -12 -> rows(1, 0, 0, 0, b, 0, c * c5, 0, c * s5);
       case 13 -> rows(0.5, 0, -c / 2, b * c4, b * s4, 0, 0.5, 0, c / 2);
       case -13 -> rows(0.5, b / 2, 0, -0.5, b / 2, 0, c * c5, 0, c * s5);
-      case 14 ->
-          rows(
-              1,
-              0,
-              0,
-              b * c6,
-              b * s6,
-              0,
-              c * c5,
-              c * (c4 - c5 * c6) / s6,
-              c * Math.sqrt(1 + 2 * c4 * c5 * c6 - c4 * c4 - c5 * c5 - c6 * c6) / s6);
-      default ->
-          throw new IllegalArgumentException(
-              "ibrav = " + ibrav + " is not a lattice that pw.x knows");
+      case 14 -> {
+        double height = c * Math.sqrt(1 + 2 * c4 * c5 * c6 - c4 * c4 - c5 * c5 - c6 * c6) / s6;
+        yield rows(1, 0, 0, b * c6, b * s6, 0, c * c5, c * (c4 - c5 * c6) / s6, height);
+      }
+      default -> throw PwInput.fault("ibrav = %d is not a lattice that pw.x knows", ibrav);
     };
   }
 

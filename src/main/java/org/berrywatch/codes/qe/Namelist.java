@@ -1,5 +1,6 @@
 package org.berrywatch.codes.qe;
 
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -80,6 +81,10 @@ final class Namelist {
         .map(v -> v.replaceAll("^['\"]|['\"]$", "").replace("''", "'").strip());
   }
 
+  boolean flag(String key) {
+    return Numbers.logical(text(key).orElse(""));
+  }
+
   Optional<Double> number(String key) {
     try {
       return text(key).map(Numbers::parse);
@@ -112,6 +117,27 @@ final class Namelist {
 
   void set(String key, String value) {
     values.put(key, value);
+  }
+
+  /** Sets a key on the namelist's first line, where a reader sees what was changed. */
+  void setFirst(String key, String value) {
+    values.remove(key);
+    insert(0, key, value);
+  }
+
+  /** Sets a key next to another: on the line before it at an offset of 0, after it at 1. */
+  void setBeside(String other, int offset, String key, String value) {
+    insert(List.copyOf(values.keySet()).indexOf(other) + offset, key, value);
+  }
+
+  private void insert(int line, String key, String value) {
+    var later = List.copyOf(values.keySet()).subList(line, values.size());
+    values.put(key, value);
+    later.forEach(moved -> values.put(moved, values.remove(moved)));
+  }
+
+  void setPath(String key, Path path) {
+    set(key, "'" + path.toString().replace("'", "''") + "'");
   }
 
   void remove(String keyPattern) {

@@ -4,14 +4,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
@@ -20,7 +23,9 @@ import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.InputAdvice;
 import org.berrywatch.inputs.Potential;
+import org.berrywatch.inputs.Tuning;
 import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
@@ -28,8 +33,14 @@ import org.jspecify.annotations.Nullable;
  * A pw.x input as the template for others.
  *
  * @param save the results of the run that it made, if the structure is taken from there
+ * @param advice on how it was made from a template
  */
-record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullable Path save)
+record PwDeck(
+    PwInput input,
+    Structure structure,
+    Optional<KMesh> mesh,
+    @Nullable Path save,
+    List<InputAdvice> advice)
     implements Deck {
   /** What would move the atoms, read or share another run's files, or lose the wavefunctions. */
   private static final String UNWANTED_CONTROL =
@@ -42,56 +53,59 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
   private static final String INCIDENTAL =
       "ibrav|nat|ntyp|nbnd|nosym.*|noinv|no_t_rev|force_symmorphic|use_all_frac|nr[123]s?|starting_.*|occupations|smearing|degauss";
 
+  private static final Pattern PLAIN_FOLDER = Pattern.compile("['\"](?:\\./)?(\\w[\\w.-]*)/?['\"]");
+
+  /** An input as the user wrote it. */
+  PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullable Path save) {
+    this(input, structure, mesh, save, List.of());
+  }
+
   /** The deck of an input file, of a folder with one, or of a .save folder. */
   static Optional<Deck> find(Path path) {
-    Path blamed = path;
-    try {
-      PwFolder place =
-          Files.isDirectory(path) ? PwFolder.of(path) : new PwFolder(path, Optional.empty(), false);
-      boolean finished = Files.exists(place.xml()) && PwEvidence.holds(place);
-      Path folder = finished ? place.work().orElse(path) : path;
-      List<Path> files =
-          Files.isDirectory(folder)
-              ? PwInput.filesIn(folder, Listing.names(folder))
-              : Stream.of(path).filter(PwInput::isInput).toList();
-      if (files.isEmpty() && PwOutputFiles.isOutput(path)) {
-        throw new RunProblem(
-            Finding.Code.UNREADABLE,
-            path + " is an output of pw.x.",
-            "Give its input, or the run's folder.");
-      }
-      var inputs = new ArrayList<PwInput>();
-      for (Path file : files) {
-        blamed = file;
-        inputs.add(PwInput.read(file));
-      }
-      if (!finished) {
-        return inputs.stream()
-            .min(Comparator.comparing(input -> !input.calculation().equals("scf")))
-            .map(input -> new PwDeck(input, PwSpecies.structureOf(input), input.mesh(), null));
-      }
-      var xml = new PwXml(place.xml());
-      Map<String, String> potentials = xml.pseudopotentials();
-      Structure structure =
-          xml.structure(
-              label ->
-                  PwSpecies.potentialAt(place.save().resolve(potentials.getOrDefault(label, label)))
-                      .map(Potential::element)
-                      .orElseGet(() -> Elements.of(label)));
-      return inputs.stream()
-          .filter(
-              input -> inputs.size() == 1 || input.saveName().equals(Listing.nameOf(place.save())))
-          .min(Comparator.comparing(input -> !input.calculation().equals("scf")))
-          .map(
-              input ->
-                  new PwDeck(
-                      input,
-                      structure,
-                      Optional.ofNullable(xml.declaredMesh()).or(input::mesh),
-                      place.save()));
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.badInput(blamed, e);
+    return RunProblem.readingInput(path, () -> read(path));
+  }
+
+  private static Optional<Deck> read(Path path) throws IOException {
+    PwFolder place =
+        Files.isDirectory(path) ? PwFolder.of(path) : new PwFolder(path, Optional.empty(), false);
+    boolean finished = Files.exists(place.xml()) && PwEvidence.holds(place);
+    var inputs = new ArrayList<PwInput>();
+    for (Path file : PwInput.filesAt(finished ? place.work().orElse(path) : path)) {
+      inputs.add(RunProblem.readingInput(file, () -> PwInput.read(file)));
     }
+    if (inputs.isEmpty() && PwOutputFiles.isOutput(path)) {
+      throw new RunProblem(
+          Finding.Code.UNREADABLE,
+          path + " is an output of pw.x.",
+          "Give its input, or the run's folder.");
+    }
+    if (!finished) {
+      return PwInput.preferred(inputs)
+          .map(input -> RunProblem.readingInput(input.file(), () -> unrun(input)));
+    }
+    var xml = new PwXml(place.xml());
+    Map<String, String> potentials = xml.pseudopotentials();
+    Structure structure =
+        xml.structure(
+            label ->
+                PwSpecies.potentialAt(place.save().resolve(potentials.getOrDefault(label, label)))
+                    .map(Potential::element)
+                    .orElseGet(() -> Elements.of(label)));
+    if (inputs.size() > 1) {
+      inputs.removeIf(input -> !input.saveName().equals(Listing.nameOf(place.save())));
+    }
+    PwInput input = PwInput.preferred(inputs).orElse(null);
+    if (input == null) {
+      return Optional.empty();
+    }
+    Optional<KMesh> mesh =
+        Optional.ofNullable(xml.declaredMesh())
+            .or(() -> RunProblem.readingInput(input.file(), input::mesh));
+    return Optional.of(new PwDeck(input, structure, mesh, place.save()));
+  }
+
+  private static PwDeck unrun(PwInput input) {
+    return new PwDeck(input, PwSpecies.structureOf(input), input.mesh(), null);
   }
 
   @Override
@@ -113,133 +127,133 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
         .forEach(
             (key, value) ->
                 settings.add(key.replaceFirst("\\(.*", ""), value.replaceAll("['\"]", "")));
-    input
-        .rows("ATOMIC_SPECIES", input.count("ntyp"), 3)
-        .forEach(
-            row -> settings.add("the pseudopotential of " + Elements.of(row.get(0)), row.get(2)));
-    input
-        .card("HUBBARD")
-        .ifPresent(card -> card.lines().forEach(line -> settings.add("HUBBARD", line)));
+    for (List<String> row : speciesRows()) {
+      settings.add("the pseudopotential of " + Elements.of(row.get(0)), row.get(2));
+    }
+    input.lines("HUBBARD").forEach(line -> settings.add("HUBBARD", line));
     return settings.toMap();
   }
 
+  private List<List<String>> speciesRows() {
+    return input.rows("ATOMIC_SPECIES", input.count("ntyp"), 3);
+  }
+
   @Override
-  public Inputs inputs(Structure target, List<Integer> order, KMesh grid) {
-    var advice = new ArrayList<String>();
-    var text = new StringBuilder().append(control(advice));
+  public Inputs inputs(Structure target, List<Integer> order, KMesh grid, Tuning tuning) {
+    var notes = new ArrayList<InputAdvice>();
+    var run = new PwTuning(input, staticNamelists(target.size(), notes));
+    run.tune(tuning);
+    var texts = new TreeMap<String, String>();
+    if (tuning.phases()) {
+      String cards = cards(target, order, automatic(grid));
+      for (int axis = 0; axis < 3; axis++) {
+        texts.put("berry_" + (axis + 1) + ".in", run.berryStep(axis, grid).text() + cards);
+      }
+    }
+    run.limit(tuning);
+    boolean gamma =
+        grid.size() == 1
+            && grid.offset().norm() == 0
+            && input.card("K_POINTS").map(c -> c.option().equals("gamma")).orElse(true);
+    texts.put(
+        "scf.in", run.text() + cards(target, order, gamma ? "K_POINTS gamma\n" : automatic(grid)));
+    if (input.hasHubbardV()) {
+      notes.add(
+          InputAdvice.note(
+              "The Hubbard V terms name atoms by number, and were copied as they are: check them in"
+                  + " each scf.in."));
+    }
+    return new Inputs(texts, Map.of(), notes).advising(advice);
+  }
+
+  private List<Namelist> staticNamelists(int atoms, List<InputAdvice> notes) {
+    var namelists = new ArrayList<>(List.of(control()));
+    findPotentials(namelists.get(0), notes);
     for (Namelist original : input.namelists()) {
       Namelist namelist = original.copy();
       if (namelist.name().equals("SYSTEM")) {
         namelist.remove(CELL_KEYS);
         namelist.set("ibrav", "0");
-        namelist.set("nat", String.valueOf(target.size()));
+        namelist.set("nat", String.valueOf(atoms));
       }
       namelist.remove("scf_must_converge");
       Stream.of("startingwfc", "startingpot")
           .filter(key -> namelist.text(key).orElse("").equalsIgnoreCase("file"))
           .forEach(namelist::remove);
-      text.append(namelist.name().equals("CONTROL") ? "" : namelist);
+      if (!namelist.name().equals("CONTROL")) {
+        namelists.add(namelist);
+      }
     }
-    if (input.namelists().stream().noneMatch(n -> n.name().equals("ELECTRONS"))) {
-      text.append(new Namelist("ELECTRONS"));
+    if (namelists.stream().noneMatch(namelist -> namelist.name().equals("ELECTRONS"))) {
+      namelists.add(new Namelist("ELECTRONS"));
     }
-    appendCards(text, name -> name.equals("ATOMIC_SPECIES"));
-    text.append("CELL_PARAMETERS angstrom\n");
-    for (int i = 0; i < 3; i++) {
-      text.append(Deck.row(target.lattice().vectors().row(i))).append('\n');
-    }
-    text.append("ATOMIC_POSITIONS crystal\n");
+    return namelists;
+  }
+
+  private String cards(Structure target, List<Integer> order, String kpoints) {
+    var text = new StringBuilder(cards(name -> name.equals("ATOMIC_SPECIES")));
+    text.append("CELL_PARAMETERS angstrom\n" + Deck.rows(target.lattice()))
+        .append("\nATOMIC_POSITIONS crystal\n");
     List<List<String>> rows =
         input.namelist("SYSTEM").has("space_group") || input.card("ATOMIC_POSITIONS").isEmpty()
             ? List.of()
             : input.atomRows();
     for (int i = 0; i < target.size(); i++) {
-      List<String> fixed =
-          rows.size() == target.size()
-              ? rows.get(order.get(i)).stream().skip(4).toList()
-              : List.of();
-      text.append("  ")
-          .append(structure.atoms().get(order.get(i)).label())
-          .append(Deck.row(target.position(i)))
-          .append(fixed.isEmpty() ? "" : " " + String.join(" ", fixed))
-          .append('\n');
+      text.append(
+          "  " + structure.atoms().get(order.get(i)).label() + Deck.row(target.position(i)));
+      if (rows.size() == target.size()) {
+        // The words after a position say which of its coordinates a relaxation leaves fixed.
+        rows.get(order.get(i)).stream().skip(4).forEach(flag -> text.append(' ').append(flag));
+      }
+      text.append('\n');
     }
-    boolean gamma =
-        grid.size() == 1
-            && grid.offset().norm() == 0
-            && input.card("K_POINTS").map(c -> c.option().equals("gamma")).orElse(true);
-    text.append(
-        gamma
-            ? "K_POINTS gamma\n"
-            : String.format(
-                Locale.ROOT,
-                "K_POINTS automatic\n  %d %d %d %.0f %.0f %.0f\n",
-                grid.n1(),
-                grid.n2(),
-                grid.n3(),
-                Math.signum(grid.offset().x()),
-                Math.signum(grid.offset().y()),
-                Math.signum(grid.offset().z())));
-    appendCards(
-        text,
-        name ->
-            !Set.of("ATOMIC_SPECIES", "CELL_PARAMETERS", "ATOMIC_POSITIONS", "K_POINTS")
-                .contains(name));
-    if (input.hasHubbardV()) {
-      advice.add(
-          "The Hubbard V terms name atoms by number, and were copied as they are: check them in"
-              + " each scf.in.");
-    }
-    return new Inputs(Map.of("scf.in", text.toString()), Map.of(), advice);
+    return text
+        + kpoints
+        + cards(name -> !name.matches("ATOMIC_(SPECIES|POSITIONS)|CELL_PARAMETERS|K_POINTS"));
   }
 
-  /**
-   * pw.x takes its Berry phase in a step of its own for each axis, at fixed density and
-   * occupations. With symmetry on, it would drop strings by the symmetry of the lattice, which the
-   * crystal need not have.
-   */
+  private String cards(Predicate<String> wanted) {
+    return input.cards().stream()
+        .filter(card -> wanted.test(card.name()))
+        .map(PwInput.Card::text)
+        .collect(Collectors.joining());
+  }
+
+  private static String automatic(KMesh grid) {
+    return Stream.concat(
+            IntStream.range(0, 3).mapToObj(axis -> String.valueOf(grid.divisions(axis))),
+            grid.offset().toList().stream().map(shift -> shift > 0 ? "1" : "0"))
+        .collect(Collectors.joining(" ", "K_POINTS automatic\n  ", "\n"));
+  }
+
   @Override
-  public Inputs askingForPhases(Inputs inputs, KMesh grid) {
-    Namelist system = input.namelist("SYSTEM");
-    Inputs all =
-        inputs.advising(
-            "In each folder, run berry_1.in, berry_2.in and berry_3.in after scf.in, each with an"
-                + " output of its own.");
-    if (system.number("nspin").orElse(1.0) == 2 && !system.has("tot_magnetization")) {
-      all =
-          all.advising(
-              "Warning: pw.x needs tot_magnetization for a Berry step with spin. Add it to each"
-                  + " berry input.");
-    }
-    for (int axis = 0; axis < 3; axis++) {
-      String text =
-          Objects.requireNonNull(inputs.texts().get("scf.in"))
-              .replaceAll("(?im)^ *(occupations|smearing|degauss|tprnfor|tstress|nosym) *=.*\n", "")
-              .replaceFirst("(?im)^( *)ibrav *=", "$1nosym = .true.\n$0")
-              .replace("K_POINTS gamma\n", "K_POINTS automatic\n  1 1 1 0 0 0\n")
-              .replaceFirst(
-                  "(?im)^( *)calculation *=.*",
-                  "$1calculation = 'nscf'\n$1lberry = .true.\n$1gdir = "
-                      + (axis + 1)
-                      + "\n$1nppstr = "
-                      + (grid.divisions(axis) + 1));
-      all = all.with("berry_" + (axis + 1) + ".in", text);
-    }
-    return all;
-  }
-
-  private void appendCards(StringBuilder text, Predicate<String> wanted) {
-    for (PwInput.Card card : input.cards()) {
-      if (wanted.test(card.name())) {
-        text.append(card.name())
-            .append(card.heading().substring(card.name().length()))
-            .append('\n');
-        card.lines().forEach(line -> text.append("  ").append(line).append('\n'));
+  public List<InputAdvice> adviceOn(Tuning tuning) {
+    var notes = new ArrayList<InputAdvice>();
+    if (tuning.phases()) {
+      notes.add(
+          InputAdvice.note(
+              "In each folder, run berry_1.in, berry_2.in and berry_3.in after scf.in, each with an"
+                  + " output of its own."));
+      Namelist system = input.namelist("SYSTEM");
+      double spins =
+          RunProblem.readingInput(input.file(), () -> system.number("nspin")).orElse(1.0);
+      if (spins == 2 && !system.has("tot_magnetization")) {
+        notes.add(
+            InputAdvice.warning(
+                "pw.x needs tot_magnetization for a Berry step with spin. Add it to each berry"
+                    + " input."));
       }
     }
+    return notes;
   }
 
-  private Namelist control(List<String> advice) {
+  @Override
+  public Optional<String> restartFolder() {
+    Matcher plain = PLAIN_FOLDER.matcher(control().matching("outdir").getOrDefault("outdir", ""));
+    return plain.lookingAt() ? Optional.of(plain.group(1)) : Optional.empty();
+  }
+
+  private Namelist control() {
     Namelist control = input.namelist("CONTROL").copy();
     control.remove(UNWANTED_CONTROL);
     if (Set.of("none", "nowf", "minimal")
@@ -254,11 +268,12 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
         || outdir.contains("$")) {
       control.set("outdir", "'out'");
     }
+    return control;
+  }
+
+  private void findPotentials(Namelist control, List<InputAdvice> notes) {
     Optional<Path> given = input.pseudoDir();
-    List<String> files =
-        input.rows("ATOMIC_SPECIES", input.count("ntyp"), 3).stream()
-            .map(row -> row.get(2))
-            .toList();
+    List<String> files = speciesRows().stream().map(row -> row.get(2)).toList();
     // pw.x copies its pseudopotentials into the results, which serve when a run has been moved.
     Optional<Path> holding =
         Stream.concat(given.stream(), Stream.ofNullable(save))
@@ -266,19 +281,9 @@ record PwDeck(PwInput input, Structure structure, Optional<KMesh> mesh, @Nullabl
             .findFirst();
     holding
         .or(() -> given)
-        .ifPresent(
-            folder ->
-                control.set(
-                    "pseudo_dir",
-                    "'" + folder.toAbsolutePath().toString().replace("'", "''") + "'"));
+        .ifPresent(folder -> control.setPath("pseudo_dir", folder.toAbsolutePath()));
     if (holding.isEmpty() && given.isPresent()) {
-      advice.add(
-          "pseudo_dir is "
-              + given.get()
-              + ", which does not hold "
-              + String.join(", ", files)
-              + " on this machine.");
+      notes.add(InputAdvice.lackingPotentials("pseudo_dir", given.get(), files));
     }
-    return control;
   }
 }

@@ -4,14 +4,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.IntFunction;
-import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
@@ -20,6 +22,7 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
 import org.berrywatch.io.TypedText;
@@ -35,7 +38,17 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
   private static final int MAX_FILES = 50;
 
   /** A card, with its option in lower case and without brackets. */
-  record Card(String name, String option, String heading, List<String> lines) {}
+  record Card(String name, String option, String heading, List<String> lines) {
+    Card with(List<String> others) {
+      return new Card(name, option, heading, others);
+    }
+
+    String text() {
+      var text = new StringBuilder(name + heading.substring(name.length()) + "\n");
+      lines.forEach(line -> text.append("  ").append(line).append('\n'));
+      return text.toString();
+    }
+  }
 
   /** The pw.x inputs among a folder's entries. */
   static List<Path> filesIn(Path folder, Set<String> names) {
@@ -47,14 +60,20 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
         .toList();
   }
 
+  /** The pw.x inputs in a folder, or the file itself if it is one. */
+  static List<Path> filesAt(Path path) throws IOException {
+    return Files.isDirectory(path)
+        ? filesIn(path, Listing.names(path))
+        : Stream.of(path).filter(PwInput::isInput).toList();
+  }
+
+  /** The first self-consistent input, or else the first. */
+  static Optional<PwInput> preferred(List<PwInput> inputs) {
+    return inputs.stream().min(Comparator.comparing(input -> !input.calculation().equals("scf")));
+  }
+
   static boolean isInput(Path file) {
-    try {
-      return Files.isRegularFile(file)
-          && Files.size(file) <= TypedText.MAX_BYTES
-          && TypedText.read(file).toLowerCase(Locale.ROOT).contains("&system");
-    } catch (IOException e) {
-      return false;
-    }
+    return Deck.glance(file).toLowerCase(Locale.ROOT).contains("&system");
   }
 
   static PwInput read(Path file) throws IOException {
@@ -74,12 +93,9 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
       at = end + 1;
       Matcher card = CARD.matcher(line);
       if (card.matches()) {
+        String option = card.group(2).replaceAll("[(){}=\\s]", "").toLowerCase(Locale.ROOT);
         cards.add(
-            new Card(
-                card.group(1).toUpperCase(Locale.ROOT),
-                card.group(2).replaceAll("[(){}=\\s]", "").toLowerCase(Locale.ROOT),
-                line,
-                new ArrayList<>()));
+            new Card(card.group(1).toUpperCase(Locale.ROOT), option, line, new ArrayList<>()));
       } else if (!cards.isEmpty() && !line.isEmpty() && !line.equals("/")) {
         cards.get(cards.size() - 1).lines.add(line);
       }
@@ -106,9 +122,7 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
 
   boolean hasHubbardV() {
     return namelist("SYSTEM").has("hubbard_v.*")
-        || card("HUBBARD").stream()
-            .flatMap(card -> card.lines().stream())
-            .anyMatch(line -> line.matches("(?i)V\\s.*"));
+        || lines("HUBBARD").stream().anyMatch(line -> line.matches("(?i)V\\s.*"));
   }
 
   /** The name of the folder that its results go to. */
@@ -120,32 +134,30 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
     return cards.stream().filter(c -> c.name.equals(name)).findFirst();
   }
 
+  /** A card's lines; none if the input lacks it. */
+  List<String> lines(String name) {
+    return card(name).map(Card::lines).orElse(List.of());
+  }
+
   /** The first rows of a card as words, each with at least so many. */
   List<List<String>> rows(String name, int count, int words) {
-    List<String> lines =
-        card(name)
-            .orElseThrow(() -> new IllegalArgumentException("it has no " + name + " card"))
-            .lines;
+    List<String> lines = card(name).orElseThrow(() -> fault("it has no %s card", name)).lines;
     if (lines.size() < count) {
-      throw new IllegalArgumentException(
-          name + " has " + lines.size() + " lines where " + count + " belong");
+      throw fault("%s has %d lines where %d belong", name, lines.size(), count);
     }
     List<List<String>> rows = lines.stream().limit(count).map(Numbers::words).toList();
-    rows.stream()
-        .filter(row -> row.size() < words)
-        .findFirst()
-        .ifPresent(
-            row -> {
-              throw new IllegalArgumentException(
-                  "the line '" + String.join(" ", row) + "' of " + name + " is too short");
-            });
+    for (List<String> row : rows) {
+      if (row.size() < words) {
+        throw fault("the line '%s' of %s is too short", String.join(" ", row), name);
+      }
+    }
     return rows;
   }
 
   int count(String key) {
     return namelist("SYSTEM")
         .number(key)
-        .orElseThrow(() -> new IllegalArgumentException("&SYSTEM lacks " + key))
+        .orElseThrow(() -> fault("&SYSTEM lacks %s", key))
         .intValue();
   }
 
@@ -166,22 +178,15 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
           case "crystal", "angstrom" -> 1;
           case "bohr" -> Units.BOHR;
           case "alat", "" -> alat().orElse(lattice.vectors().a().norm());
-          default ->
-              throw new IllegalArgumentException(
-                  "ATOMIC_POSITIONS has the unknown unit '" + unit + "'");
+          default -> throw fault("ATOMIC_POSITIONS has the unknown unit '%s'", unit);
         };
-    return new Structure(
-        lattice,
-        atomRows().stream()
-            .map(
-                row -> {
-                  Vector3 position = Vector3.of(i -> scale * Arithmetic.evaluate(row.get(i + 1)));
-                  return new Atom(
-                      row.get(0),
-                      Elements.of(row.get(0)),
-                      unit.equals("crystal") ? position : lattice.reduced(position));
-                })
-            .toList());
+    var atoms = new ArrayList<Atom>();
+    for (List<String> row : atomRows()) {
+      Vector3 given = Vector3.of(i -> scale * Arithmetic.evaluate(row.get(i + 1)));
+      Vector3 position = unit.equals("crystal") ? given : lattice.reduced(given);
+      atoms.add(new Atom(row.get(0), Elements.of(row.get(0)), position));
+    }
+    return new Structure(lattice, atoms);
   }
 
   private Optional<Double> alat() {
@@ -212,42 +217,26 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
             case "bohr" -> Units.BOHR;
             // Old inputs name the cell's symmetry here, which pw.x reads as no unit.
             case "", "hexagonal", "cubic" -> alat().orElse(Units.BOHR);
-            default -> {
-              if (!unit.startsWith("alat") || alat().isEmpty()) {
-                throw new IllegalArgumentException(
-                    "CELL_PARAMETERS "
-                        + unit
-                        + " needs to be angstrom, bohr, or alat with celldm(1) or A");
-              }
-              yield alat().get();
-            }
+            default ->
+                Optional.of(unit)
+                    .filter(name -> name.startsWith("alat"))
+                    .flatMap(name -> alat())
+                    .orElseThrow(() -> unknownCellUnit(unit));
           };
       return new Lattice(
           Matrix3.ofRows(i -> Vector3.of(j -> scale * Numbers.parse(rows.get(i).get(j)))));
     }
-    double a =
-        alat()
-            .orElseThrow(
-                () -> new IllegalArgumentException("ibrav = " + ibrav + " needs celldm(1) or A"));
-    IntFunction<Double> celldm = i -> system.element("celldm", i).orElse(0.0);
-    ToDoubleFunction<String> given = key -> system.number(key).orElse(0.0);
-    Matrix3 shape =
-        celldm.apply(1) != 0
-            ? Bravais.vectors(
-                ibrav,
-                celldm.apply(2),
-                celldm.apply(3),
-                celldm.apply(4),
-                celldm.apply(5),
-                celldm.apply(6))
-            : Bravais.vectors(
-                ibrav,
-                given.applyAsDouble("b") / a,
-                given.applyAsDouble("c") / a,
-                given.applyAsDouble(ibrav == 14 ? "cosbc" : "cosab"),
-                given.applyAsDouble("cosac"),
-                given.applyAsDouble("cosab"));
-    return new Lattice(shape.times(a));
+    double a = alat().orElseThrow(() -> fault("ibrav = %d needs celldm(1) or A", ibrav));
+    DoubleStream shape;
+    if (system.element("celldm", 1).orElse(0.0) != 0) {
+      shape = IntStream.rangeClosed(2, 6).mapToDouble(i -> system.element("celldm", i).orElse(0.0));
+    } else {
+      shape =
+          Stream.of("b", "c", ibrav == 14 ? "cosbc" : "cosab", "cosac", "cosab")
+              .mapToDouble(key -> system.number(key).orElse(0.0) / (key.startsWith("cos") ? 1 : a));
+    }
+    double[] d = shape.toArray();
+    return new Lattice(Bravais.vectors(ibrav, d[0], d[1], d[2], d[3], d[4]).times(a));
   }
 
   Optional<KMesh> mesh() {
@@ -260,5 +249,15 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
     int[] grid =
         rows("K_POINTS", 1, 6).get(0).stream().limit(6).mapToInt(Numbers::integer).toArray();
     return Optional.of(new KMesh(grid[0], grid[1], grid[2], Vector3.of(i -> grid[3 + i] / 2.0)));
+  }
+
+  private static IllegalArgumentException unknownCellUnit(String unit) {
+    return fault(
+        "CELL_PARAMETERS %s needs to be angstrom, bohr, or alat with celldm(1) or A", unit);
+  }
+
+  /** Says what is wrong with an input, in words that follow "FILE cannot be read:". */
+  static IllegalArgumentException fault(String format, Object... values) {
+    return new IllegalArgumentException(String.format(Locale.ROOT, format, values));
   }
 }

@@ -1,147 +1,99 @@
 package org.berrywatch.codes.qe;
 
-import java.time.Duration;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.List;
+import java.util.stream.Collectors;
 import org.berrywatch.crystal.Units;
-import org.berrywatch.inputs.Deck;
+import org.berrywatch.dft.KMesh;
 import org.berrywatch.inputs.FittedSettings;
 import org.berrywatch.inputs.Tuning;
 
-/** Changes to the scf.in that {@link PwDeck} writes, which has one setting to a line. */
-record PwTuning(PwInput template) implements Tuning {
-  private static final String FILE = "scf.in";
-
-  @Override
-  public Map<Symptom, String> symptoms() {
-    return Map.of(
-        Symptom.METAL,
-        "charge is wrong|the system is metallic",
-        Symptom.SOLVER,
-        "too many bands are not converged|problems computing cholesky|S matrix not positive"
-            + " definite|eigenvectors failed to converge|Error in routine +[cr]diaghg",
-        Symptom.STOPPED_IN_TIME,
-        "Maximum CPU time exceeded",
-        Symptom.STILL_MOVING,
-        "The maximum number of steps has been reached",
-        Symptom.ERROR,
-        "Error in routine",
-        Symptom.UNCONVERGED,
-        "convergence NOT achieved");
+/**
+ * The namelists of one run, which begin as those of a static run and are changed in place.
+ *
+ * @param template the input that they were copied from
+ */
+record PwTuning(PwInput template, List<Namelist> namelists) {
+  private Namelist namelist(String name) {
+    return new PwInput(template.file(), namelists, List.of()).namelist(name);
   }
 
-  private boolean isSmeared() {
-    return template.namelist("SYSTEM").text("occupations").orElse("").equalsIgnoreCase("smearing");
+  /** Makes the changes that a run shares with its Berry steps. */
+  void tune(Tuning tuning) {
+    if (tuning.relaxes()) {
+      relax();
+    }
+    if (tuning.sharp()) {
+      double rydbergs = Math.rint(2e6 * Tuning.SHARP / Units.HARTREE) / 1e6;
+      namelist("SYSTEM").setFirst("smearing", "'gaussian'");
+      namelist("SYSTEM").setFirst("degauss", FittedSettings.text(rydbergs));
+    }
+    tuning.mends().forEach(this::mend);
   }
 
-  @Override
-  public double smearing() {
-    return isSmeared()
-        ? template.namelist("SYSTEM").number("degauss").orElse(0.0) * Units.HARTREE / 2
-        : 0;
-  }
-
-  @Override
-  public boolean lacksEmptyBands() {
-    return !isSmeared();
-  }
-
-  @Override
-  public Deck.Inputs sharpened(Deck.Inputs inputs) {
-    return set(
-        set(inputs, "SYSTEM", "smearing", "'gaussian'"),
-        "SYSTEM",
-        "degauss",
-        FittedSettings.text(Math.rint(2e6 * SHARP / Units.HARTREE) / 1e6));
-  }
-
-  @Override
-  public boolean relaxes() {
-    return template.calculation().endsWith("relax");
-  }
-
-  @Override
-  public Deck.Inputs relaxing(Deck.Inputs inputs) {
-    String text = text(inputs);
+  private void relax() {
     // pw.x wants these two namelists in this order, even if they are empty.
-    String wanted =
-        template.namelist("IONS")
-            + (template.calculation().startsWith("vc") ? template.namelist("CELL").toString() : "");
-    text =
-        text.replaceAll("(?ms)^&(IONS|CELL)\n.*?^/\n", "")
-            .replaceFirst("(?ms)^&ELECTRONS\n.*?^/\n", "$0" + Matcher.quoteReplacement(wanted));
-    Deck.Inputs relaxing =
-        set(inputs.with(FILE, text), "CONTROL", "calculation", "'" + template.calculation() + "'");
-    return template
-        .namelist("CONTROL")
-        .text("nstep")
-        .map(steps -> set(relaxing, "CONTROL", "nstep", steps))
-        .orElse(relaxing);
+    namelists.removeIf(namelist -> namelist.name().matches("IONS|CELL"));
+    int place = namelists.indexOf(namelist("ELECTRONS")) + 1;
+    namelists.add(place, template.namelist("IONS"));
+    if (template.calculation().startsWith("vc")) {
+      namelists.add(place + 1, template.namelist("CELL"));
+    }
+    Namelist control = namelist("CONTROL");
+    control.setFirst("calculation", "'" + template.calculation() + "'");
+    template.namelist("CONTROL").text("nstep").ifPresent(steps -> control.setFirst("nstep", steps));
   }
 
-  @Override
-  public Deck.Inputs mended(Deck.Inputs inputs, Mend mend) {
+  private void mend(Tuning.Mend mend) {
     Namelist own = template.namelist("ELECTRONS");
-    String steps =
-        String.valueOf(Math.max(200, own.number("electron_maxstep").orElse(0.0).intValue()));
-    String beta = FittedSettings.text(Math.min(0.3, own.number("mixing_beta").orElse(0.7) / 2));
-    return switch (mend) {
-      case LESS_MIXING ->
-          set(
-              set(inputs, "ELECTRONS", "mixing_beta", beta),
-              "ELECTRONS",
-              "electron_maxstep",
-              steps);
-      case OTHER_MIXING ->
-          set(
-              set(inputs, "ELECTRONS", "mixing_mode", "'local-TF'"),
-              "ELECTRONS",
-              "mixing_ndim",
-              "12");
-      case SECOND_SOLVER ->
-          set(
-              inputs,
-              "ELECTRONS",
-              "diagonalization",
-              own.text("diagonalization").orElse("david").startsWith("david")
-                  ? "'paro'"
-                  : "'david'");
-      case THIRD_SOLVER -> set(inputs, "ELECTRONS", "diagonalization", "'cg'");
-      case RESUMED -> set(inputs, "CONTROL", "restart_mode", "'restart'");
-      case LONGER, CONTINUED, AGAIN -> inputs;
-    };
+    Namelist electrons = namelist("ELECTRONS");
+    switch (mend) {
+      case LESS_MIXING -> {
+        double beta = Math.min(0.3, own.number("mixing_beta").orElse(0.7) / 2);
+        int steps = Math.max(200, own.number("electron_maxstep").orElse(0.0).intValue());
+        electrons.setFirst("mixing_beta", FittedSettings.text(beta));
+        electrons.setFirst("electron_maxstep", String.valueOf(steps));
+      }
+      case OTHER_MIXING -> {
+        electrons.setFirst("mixing_mode", "'local-TF'");
+        electrons.setFirst("mixing_ndim", "12");
+      }
+      case SECOND_SOLVER -> {
+        boolean davidson = own.text("diagonalization").orElse("david").startsWith("david");
+        electrons.setFirst("diagonalization", davidson ? "'paro'" : "'david'");
+      }
+      case THIRD_SOLVER -> electrons.setFirst("diagonalization", "'cg'");
+      case LONGER, RESUMED, CONTINUED, AGAIN -> {}
+    }
   }
 
-  @Override
-  public Deck.Inputs stoppingAfter(Deck.Inputs inputs, Duration time) {
-    return template.namelist("CONTROL").has("max_seconds")
-        ? inputs
-        : set(inputs, "CONTROL", "max_seconds", String.valueOf(time.toSeconds()));
+  /** Tells the self-consistent step when to stop, and whether to go on from an earlier stop. */
+  void limit(Tuning tuning) {
+    if (tuning.stopAfter() != null && !template.namelist("CONTROL").has("max_seconds")) {
+      namelist("CONTROL").setFirst("max_seconds", String.valueOf(tuning.stopAfter().toSeconds()));
+    }
+    if (tuning.resumes()) {
+      namelist("CONTROL").setFirst("restart_mode", "'restart'");
+    }
   }
 
-  @Override
-  public Optional<String> restartFolder(Deck.Inputs inputs) {
-    return Pattern.compile("(?m)^  outdir = ['\"](?:\\./)?(\\w[\\w.-]*)/?['\"]")
-        .matcher(text(inputs))
-        .results()
-        .map(found -> found.group(1))
-        .findFirst();
+  /**
+   * pw.x takes its Berry phase in a step of its own for each axis, at fixed density and
+   * occupations. With symmetry on, it would drop strings by the symmetry of the lattice, which the
+   * crystal need not have.
+   */
+  PwTuning berryStep(int axis, KMesh grid) {
+    var step = new PwTuning(template, namelists.stream().map(Namelist::copy).toList());
+    step.namelists.forEach(one -> one.remove("occupations|smearing|degauss|tprnfor|tstress|nosym"));
+    step.namelist("SYSTEM").setBeside("ibrav", 0, "nosym", ".true.");
+    Namelist control = step.namelist("CONTROL");
+    control.set("calculation", "'nscf'");
+    control.setBeside("calculation", 1, "lberry", ".true.");
+    control.setBeside("lberry", 1, "gdir", String.valueOf(axis + 1));
+    control.setBeside("gdir", 1, "nppstr", String.valueOf(grid.divisions(axis) + 1));
+    return step;
   }
 
-  private static String text(Deck.Inputs inputs) {
-    return Objects.requireNonNull(inputs.texts().get(FILE));
-  }
-
-  private static Deck.Inputs set(Deck.Inputs inputs, String namelist, String key, String value) {
-    return inputs.with(
-        FILE,
-        text(inputs)
-            .replaceAll("(?m)^  " + key + " = .*\n", "")
-            .replaceFirst(
-                "(?m)^&" + namelist + "\n",
-                "$0" + Matcher.quoteReplacement("  " + key + " = " + value + "\n")));
+  String text() {
+    return namelists.stream().map(Namelist::toString).collect(Collectors.joining());
   }
 }

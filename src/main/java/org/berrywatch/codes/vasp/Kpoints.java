@@ -1,24 +1,18 @@
 package org.berrywatch.codes.vasp;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
+import java.util.function.IntUnaryOperator;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.inputs.Deck;
 import org.berrywatch.io.Numbers;
 
 /** A KPOINTS file. */
 record Kpoints(List<List<String>> lines) {
   Kpoints(String text) {
-    this(
-        text.lines()
-            .skip(1)
-            .map(line -> Numbers.words(line.replaceFirst("[!#].*", "")))
-            .filter(words -> !words.isEmpty())
-            .toList());
+    this(Poscar.wordsAfterComment(text));
   }
 
   private char mode() {
@@ -35,22 +29,21 @@ record Kpoints(List<List<String>> lines) {
       return Optional.empty();
     }
     if (mode() == 'a') {
+      double length = Numbers.parse(lines.get(2).get(0));
+      IntUnaryOperator n =
+          axis ->
+              Math.max(
+                  1, (int) (length * lattice.reciprocal().row(axis).norm() / (2 * Math.PI) + 0.5));
       return Optional.of(
-          centred(
-              lattice,
-              length -> Numbers.parse(lines.get(2).get(0)) * length / (2 * Math.PI) + 0.5));
+          new KMesh(n.applyAsInt(0), n.applyAsInt(1), n.applyAsInt(2), Vector3.ZERO));
     }
     int[] n = lines.get(2).stream().limit(3).mapToInt(Numbers::integer).toArray();
     Vector3 shift =
         lines.size() > 3 && lines.get(3).size() >= 3
             ? Vector3.of(i -> Numbers.parse(lines.get(3).get(i)))
             : Vector3.ZERO;
-    return Optional.of(
-        new KMesh(
-            n[0],
-            n[1],
-            n[2],
-            Vector3.of(i -> shift.get(i) + (mode() == 'm' && n[i] % 2 == 0 ? 0.5 : 0))));
+    Vector3 offset = Vector3.of(i -> shift.get(i) + (mode() == 'm' && n[i] % 2 == 0 ? 0.5 : 0));
+    return Optional.of(new KMesh(n[0], n[1], n[2], offset));
   }
 
   /** Whether it asks for a density of points, which holds for any cell. */
@@ -58,24 +51,8 @@ record Kpoints(List<List<String>> lines) {
     return mode() == 'a';
   }
 
-  private static KMesh centred(Lattice lattice, DoubleUnaryOperator divisions) {
-    int[] n =
-        IntStream.range(0, 3)
-            .map(
-                i -> Math.max(1, (int) divisions.applyAsDouble(lattice.reciprocal().row(i).norm())))
-            .toArray();
-    return new KMesh(n[0], n[1], n[2], Vector3.ZERO);
-  }
-
   static String text(KMesh mesh) {
-    return String.format(
-        Locale.ROOT,
-        "One mesh for the whole chain\n0\nGamma\n%d %d %d\n%s %s %s\n",
-        mesh.n1(),
-        mesh.n2(),
-        mesh.n3(),
-        mesh.offset().x(),
-        mesh.offset().y(),
-        mesh.offset().z());
+    return "One mesh for the whole chain\n0\nGamma\n%s %s %s\n%s\n"
+        .formatted(mesh.n1(), mesh.n2(), mesh.n3(), Deck.exact(mesh.offset()));
   }
 }

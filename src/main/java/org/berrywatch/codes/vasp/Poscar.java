@@ -34,12 +34,7 @@ record Poscar(String comment, Structure structure, List<String> flags) {
    */
   static Poscar parse(String text, Supplier<List<String>> species) {
     String comment = text.lines().findFirst().orElse("").strip();
-    List<List<String>> lines =
-        text.lines()
-            .skip(1)
-            .map(line -> Numbers.words(line.replaceFirst("[!#].*", "")))
-            .filter(words -> !words.isEmpty())
-            .toList();
+    List<List<String>> lines = wordsAfterComment(text);
     if (lines.size() < 7) {
       throw new IllegalArgumentException("it has too few lines for a POSCAR");
     }
@@ -65,12 +60,9 @@ record Poscar(String comment, Structure structure, List<String> flags) {
     boolean selective = at < lines.size() && lines.get(at).get(0).matches("(?i)s.*");
     at += selective ? 1 : 0;
     if (lines.size() - at - 1 < total || counts.stream().anyMatch(n -> n < 0)) {
+      int left = Math.max(0, lines.size() - at - 1);
       throw new IllegalArgumentException(
-          "it announces "
-              + total
-              + " atoms and has "
-              + Math.max(0, lines.size() - at - 1)
-              + " lines for them");
+          "it announces %s atoms and has %s lines for them".formatted(total, left));
     }
     boolean cartesian = lines.get(at++).get(0).matches("(?i)[ck].*");
     List<List<String>> rows = lines.subList(at, at + (int) total);
@@ -82,17 +74,31 @@ record Poscar(String comment, Structure structure, List<String> flags) {
     for (int type = 0; type < counts.size(); type++) {
       for (int i = 0; i < counts.get(type); i++) {
         List<String> row = rows.get(atoms.size());
-        atoms.add(
-            new Atom(
-                labels.get(type),
-                Elements.of(types.get(type)),
-                cartesian ? lattice.reduced(scaled.apply(vector(row))) : vector(row)));
+        Vector3 position = cartesian ? lattice.reduced(scaled.apply(vector(row))) : vector(row);
+        atoms.add(new Atom(labels.get(type), Elements.of(types.get(type)), position));
         if (selective) {
           flags.add(row.size() < 6 ? "T T T" : String.join(" ", row.subList(3, 6)));
         }
       }
     }
     return new Poscar(comment, new Structure(lattice, atoms), flags);
+  }
+
+  /** The words of each line of a POSCAR or KPOINTS that has any, after the first line. */
+  static List<List<String>> wordsAfterComment(String text) {
+    return text.lines()
+        .skip(1)
+        .map(line -> Numbers.words(line.replaceFirst("[!#].*", "")))
+        .filter(words -> !words.isEmpty())
+        .toList();
+  }
+
+  /** The atoms with these numbers, in this order, at the places of another structure. */
+  Poscar movedTo(Structure target, List<Integer> order) {
+    var atoms = new ArrayList<Atom>();
+    order.forEach(atom -> atoms.add(structure.atoms().get(atom).at(target.position(atoms.size()))));
+    List<String> moved = flags.isEmpty() ? flags : order.stream().map(flags::get).toList();
+    return new Poscar(comment, new Structure(target.lattice(), atoms), moved);
   }
 
   /**
@@ -123,7 +129,8 @@ record Poscar(String comment, Structure structure, List<String> flags) {
   }
 
   /**
-   * Without a species line: the POTCAR's order, else names after the positions, else the comment.
+   * A file without a species line takes its elements from the POTCAR, else from names after the
+   * positions, else from its comment.
    */
   private static List<String> unnamed(
       String comment,
@@ -168,10 +175,7 @@ record Poscar(String comment, Structure structure, List<String> flags) {
    * species line.
    */
   String text() {
-    var text = new StringBuilder(comment).append("\n1.0\n");
-    for (int i = 0; i < 3; i++) {
-      text.append(Deck.row(structure.lattice().vectors().row(i))).append('\n');
-    }
+    var text = new StringBuilder(comment + "\n1.0\n" + Deck.rows(structure.lattice()) + "\n");
     var names = new StringBuilder();
     var counts = new StringBuilder();
     List<String> labels = structure.labels();

@@ -4,16 +4,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Structure;
@@ -22,7 +17,10 @@ import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.FittedSettings;
+import org.berrywatch.inputs.InputAdvice;
 import org.berrywatch.inputs.Potential;
+import org.berrywatch.inputs.Tuning;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
@@ -33,20 +31,23 @@ import org.jspecify.annotations.Nullable;
  * A POSCAR with the INCAR, KPOINTS and POTCAR beside it, as the template for other runs.
  *
  * @param potentials what a POTCAR is put together from, where none can be linked
+ * @param advice on how it was made from a template
  */
 record VaspDeck(
     Poscar poscar,
     Optional<String> incar,
     Optional<KMesh> mesh,
     Optional<Path> potcar,
-    List<Potential> potentials)
+    List<Potential> potentials,
+    List<InputAdvice> advice)
     implements Deck {
   /** In 1/Å, where nothing gives a mesh: about 7 × 7 × 7 for a cubic perovskite. */
-  static final double SPACING = 0.25;
+  private static final double SPACING = 0.25;
 
-  static final String NO_INCAR =
-      "No INCAR came with the structure, so a plain one was written: check ENCUT, and add spin if"
-          + " you need it.";
+  static final InputAdvice NO_INCAR =
+      InputAdvice.note(
+          "No INCAR came with the structure, so a plain one was written: check ENCUT, and add spin"
+              + " if you need it.");
 
   static final String PLAIN_INCAR =
       "PREC = Accurate\nENCUT = 520\nEDIFF = 1E-7\nISMEAR = 0\nSIGMA = 0.02\n";
@@ -57,49 +58,57 @@ record VaspDeck(
 
   /** The deck of a POSCAR file, or of a folder with inputs or a finished run. */
   static Optional<Deck> find(Path path) {
-    Path blamed = path;
-    try {
-      VaspFolder folder = VaspFolder.of(Files.isDirectory(path) ? path : Listing.parentOf(path));
-      Optional<Path> potcar = folder.input("POTCAR");
-      Optional<Path> file = Files.isDirectory(path) ? folder.input("POSCAR") : Optional.of(path);
-      VaspOutput output = Files.isDirectory(path) ? finished(folder, file.isPresent()) : null;
-      Poscar poscar;
-      if (output != null) {
-        poscar = new Poscar(output.structure().formula(), output.structure(), List.of());
-      } else if (file.isPresent() && Poscar.looksLikeOne(file.get())) {
-        blamed = file.get();
-        poscar =
-            Poscar.parse(
-                TypedText.read(blamed), () -> potcar.map(VaspDeck::elements).orElse(List.of()));
-      } else {
-        return Optional.empty();
-      }
-      Optional<String> incar = Optional.empty();
-      if (folder.input("INCAR").isPresent()) {
-        blamed = folder.input("INCAR").get();
-        incar = Optional.of(TypedText.read(blamed));
-      } else if (output != null && folder.file("vasprun.xml").isPresent()) {
-        incar = Optional.of(Vasprun.incar(output.file()));
-      }
-      Lattice lattice = poscar.structure().lattice();
-      Optional<KMesh> mesh =
-          Optional.of(
-              KMesh.spaced(
-                  lattice, VaspTags.ofIncar(incar.orElse("")).number("KSPACING", SPACING)));
-      if (output != null && output.mesh() != null) {
-        mesh = Optional.of(output.mesh());
-      } else if (folder.input("KPOINTS").isPresent()) {
-        blamed = folder.input("KPOINTS").get();
-        String text = TypedText.read(blamed);
-        if (text.isBlank()) {
-          throw new IOException("it is empty");
-        }
-        mesh = new Kpoints(text).mesh(lattice);
-      }
-      return Optional.of(new VaspDeck(poscar, incar, mesh, potcar, List.of()));
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.badInput(blamed, e);
+    return RunProblem.readingInput(path, () -> read(path));
+  }
+
+  private static Optional<Deck> read(Path path) throws IOException {
+    VaspFolder folder = VaspFolder.of(Files.isDirectory(path) ? path : Listing.parentOf(path));
+    Optional<Path> potcar = folder.input("POTCAR");
+    Optional<Path> file = Files.isDirectory(path) ? folder.input("POSCAR") : Optional.of(path);
+    VaspOutput output = Files.isDirectory(path) ? finished(folder, file.isPresent()) : null;
+    Poscar poscar;
+    if (output != null) {
+      poscar = new Poscar(output.structure().formula(), output.structure(), List.of());
+    } else if (file.isPresent() && Poscar.looksLikeOne(file.get())) {
+      poscar =
+          parsed(
+              file.get(),
+              text -> Poscar.parse(text, () -> potcar.map(VaspDeck::elements).orElse(List.of())));
+    } else {
+      return Optional.empty();
     }
+    Optional<String> incar = folder.input("INCAR").map(own -> parsed(own, text -> text));
+    if (incar.isEmpty() && output != null && folder.file("vasprun.xml").isPresent()) {
+      incar = Optional.of(Vasprun.incar(output.file()));
+    }
+    Lattice lattice = poscar.structure().lattice();
+    VaspTags tags = VaspTags.ofIncar(incar.orElse(""));
+    Optional<KMesh> mesh =
+        Optional.of(
+            RunProblem.readingInput(
+                folder.input("INCAR").orElse(path), () -> spaced(lattice, tags)));
+    if (output != null && output.mesh() != null) {
+      mesh = Optional.of(output.mesh());
+    } else if (folder.input("KPOINTS").isPresent()) {
+      mesh = parsed(folder.input("KPOINTS").get(), text -> meshIn(text, lattice));
+    }
+    return Optional.of(new VaspDeck(poscar, incar, mesh, potcar, List.of(), List.of()));
+  }
+
+  private static <T> T parsed(Path file, Function<String, T> parser) {
+    return RunProblem.readingInput(file, () -> parser.apply(TypedText.read(file)));
+  }
+
+  private static Optional<KMesh> meshIn(String kpoints, Lattice lattice) {
+    if (kpoints.isBlank()) {
+      throw new IllegalArgumentException("it is empty");
+    }
+    return new Kpoints(kpoints).mesh(lattice);
+  }
+
+  /** The mesh of a run without a KPOINTS. */
+  static KMesh spaced(Lattice lattice, VaspTags tags) {
+    return KMesh.spaced(lattice, tags.number("KSPACING", SPACING));
   }
 
   private static @Nullable VaspOutput finished(VaspFolder folder, boolean hasInput) {
@@ -108,8 +117,7 @@ record VaspDeck(
           ? VaspOutputFiles.of(folder.path()).output()
           : null;
     } catch (RunProblem e) {
-      // A run that failed leaves open which structure is meant; one that is under way has only its
-      // input.
+      // A run under way has only its input. A failed one leaves open which structure is meant.
       if (hasInput && e.finding().code() == Finding.Code.INCOMPLETE) {
         return null;
       }
@@ -117,7 +125,7 @@ record VaspDeck(
     }
   }
 
-  static List<String> elements(Path potcar) {
+  private static List<String> elements(Path potcar) {
     try {
       return Potcar.elements(potcar);
     } catch (IOException e) {
@@ -131,17 +139,16 @@ record VaspDeck(
    */
   static Structure withMoments(Structure structure, VaspTags tags) {
     List<String> moments = tags.noncollinear() ? List.of() : tags.list("MAGMOM");
-    return new Structure(
-        structure.lattice(),
-        IntStream.range(0, structure.size())
-            .mapToObj(
-                i -> {
-                  Atom atom = structure.atoms().get(i);
-                  return i < moments.size() && Numbers.parse(moments.get(i)) < 0
-                      ? new Atom(atom.label() + "↓", atom.element(), atom.position())
-                      : atom;
-                })
-            .toList());
+    var atoms = new ArrayList<Atom>();
+    for (Atom atom : structure.atoms()) {
+      boolean down = atoms.size() < moments.size() && Numbers.parse(moments.get(atoms.size())) < 0;
+      atoms.add(down ? new Atom(atom.label() + "↓", atom.element(), atom.position()) : atom);
+    }
+    return new Structure(structure.lattice(), atoms);
+  }
+
+  private VaspTags tags() {
+    return VaspTags.ofIncar(incar.orElse(PLAIN_INCAR));
   }
 
   @Override
@@ -151,15 +158,13 @@ record VaspDeck(
 
   @Override
   public Structure structure() {
-    return withMoments(poscar.structure(), VaspTags.ofIncar(incar.orElse("")));
+    return withMoments(poscar.structure(), tags());
   }
 
   @Override
   public Map<String, String> settings() {
     var settings = new Hamiltonian();
-    VaspTags.ofIncar(incar.orElse(PLAIN_INCAR))
-        .values()
-        .forEach((tag, value) -> settings.add(tag, tag.matches(SHARED) ? value : ""));
+    tags().values().forEach((tag, value) -> settings.add(tag, tag.matches(SHARED) ? value : ""));
     return settings.toMap();
   }
 
@@ -171,121 +176,87 @@ record VaspDeck(
   }
 
   @Override
-  public Inputs inputs(Structure target, List<Integer> order, KMesh grid) {
-    List<Atom> atoms =
-        IntStream.range(0, target.size())
-            .mapToObj(i -> poscar.structure().atoms().get(order.get(i)).at(target.position(i)))
-            .toList();
-    var moved =
-        new Poscar(
-            poscar.comment(),
-            new Structure(target.lattice(), atoms),
-            poscar.flags().isEmpty()
-                ? List.of()
-                : order.stream().map(poscar.flags()::get).toList());
-    var advice = new ArrayList<String>();
+  public Inputs inputs(Structure target, List<Integer> order, KMesh grid, Tuning tuning) {
+    VaspTags tags = tags();
+    Incar edited = staticIncar(tags, order);
+    tune(edited, tags, tuning);
+    var texts = new TreeMap<>(Map.of("INCAR", edited.text(), "KPOINTS", Kpoints.text(grid)));
+    texts.put("POSCAR", poscar.movedTo(target, order).text());
+    var notes = new ArrayList<InputAdvice>();
     if (incar.isEmpty()) {
-      advice.add(NO_INCAR);
+      notes.add(NO_INCAR);
+    } else if (tags.values().isEmpty()) {
+      notes.add(
+          InputAdvice.warning(
+              "an INCAR is empty, so VASP's defaults apply, the cutoff among them."));
     }
-    if (incar.filter(text -> VaspTags.ofIncar(text).values().isEmpty()).isPresent()) {
-      advice.add("Warning: an INCAR is empty, so VASP's defaults apply, the cutoff among them.");
-    }
-    var texts =
-        new TreeMap<>(
-            Map.of("POSCAR", moved.text(), "INCAR", incar(order), "KPOINTS", Kpoints.text(grid)));
-    if (potcar.isEmpty() && potentials.isEmpty()) {
-      advice.add("Put your POTCAR in each folder.");
-    } else if (potcar.isEmpty()) {
+    var links = new TreeMap<String, Path>();
+    if (potcar.isPresent()) {
+      Path file = potcar.get();
+      String ending =
+          Compression.isCompressed(file) ? file.toString().replaceFirst("(?s).*\\.", ".") : "";
+      links.put("POTCAR" + ending, file.toAbsolutePath());
+      if (file.toFile().length() == 0) {
+        notes.add(InputAdvice.warning("%s is empty.", file));
+      }
+    } else if (potentials.isEmpty()) {
+      notes.add(InputAdvice.note("Put your POTCAR in each folder."));
+    } else {
       texts.put("POTCAR", Potcar.joined(potentials));
-    } else if (potcar.get().toFile().length() == 0) {
-      advice.add("Warning: " + potcar.get() + " is empty.");
     }
-    return new Inputs(
-        texts,
-        potcar
-            .map(
-                file ->
-                    Map.of(
-                        "POTCAR"
-                            + (Compression.isCompressed(file)
-                                ? file.toString().substring(file.toString().lastIndexOf('.'))
-                                : ""),
-                        file.toAbsolutePath()))
-            .orElse(Map.of()),
-        advice);
+    return new Inputs(texts, links, notes).advising(advice);
   }
 
-  /** The user's own text, less the statements that are replaced below it. */
-  private String incar(List<Integer> order) {
-    String text = incar.orElse(PLAIN_INCAR);
-    VaspTags tags = VaspTags.ofIncar(text);
-    var replaced = new LinkedHashMap<String, String>();
+  private Incar staticIncar(VaspTags tags, List<Integer> order) {
+    var edited = new Incar(incar.orElse(PLAIN_INCAR));
+    int width = tags.noncollinear() ? 3 : 1;
+    boolean reordered = !order.equals(order.stream().sorted().toList());
     for (String tag : List.of("MAGMOM", "M_CONSTR")) {
       List<String> values = tags.list(tag);
-      int width = tags.noncollinear() ? 3 : 1;
-      if (values.size() >= width * order.size()
-          && !order.equals(order.stream().sorted().toList())) {
-        replaced.put(
-            tag,
-            order.stream()
-                .flatMap(atom -> values.subList(width * atom, width * (atom + 1)).stream())
-                .collect(Collectors.joining(" ")));
+      if (reordered && values.size() >= width * order.size()) {
+        var moved = new ArrayList<String>();
+        order.forEach(atom -> moved.addAll(values.subList(width * atom, width * (atom + 1))));
+        edited.set(tag, String.join(" ", moved));
       }
     }
-    replaced.put("LWAVE", ".TRUE.");
-    replaced.put("NSW", "0");
-    replaced.put("IBRION", "-1");
+    edited.set("LWAVE", ".TRUE.").set("NSW", "0").set("IBRION", "-1");
     if (tags.number("ICHARG", 2) % 10 == 1 || tags.number("ICHARG", 2) >= 10) {
-      replaced.put("ICHARG", "2");
+      edited.set("ICHARG", "2");
     }
-    var removed =
-        new ArrayList<>(
-            List.of(
-                "KSPACING",
-                "KGAMMA",
-                "IMAGES",
-                "SPRING",
-                "LCLIMB",
-                "ICHAIN",
-                "IOPT",
-                "LBERRY",
-                "IGPAR",
-                "NPPSTR"));
     // These are the settings of a step that only looks at the states of an earlier run.
     if (tags.text("ALGO").matches("(?i)(none|nothing|eigenval).*")
         || tags.number("IALGO", 38) <= 3) {
-      removed.addAll(List.of("ALGO", "IALGO", "NELM", "NELMIN", "ISTART"));
+      edited.remove("ALGO|IALGO|NELM|NELMIN|ISTART");
     }
-    return edited(text, replaced, removed);
+    return edited.remove("KSPACING|KGAMMA|IMAGES|SPRING|LCLIMB|ICHAIN|IOPT|LBERRY|IGPAR|NPPSTR");
   }
 
-  /** The routines behind LCALCPOL need each band on one core. */
-  @Override
-  public Inputs askingForPhases(Inputs inputs, KMesh grid) {
-    return inputs.with(
-        "INCAR",
-        edited(
-            Objects.requireNonNull(inputs.texts().get("INCAR")),
-            Map.of("LCALCPOL", ".TRUE."),
-            List.of("NCORE", "NPAR")));
-  }
-
-  static String edited(String text, Map<String, String> replaced, List<String> removed) {
-    var kept = new StringBuilder();
-    String dropped =
-        Stream.concat(removed.stream(), replaced.keySet().stream())
-            .collect(Collectors.joining("|", "(?i)\\s*(", ")\\s*=.*"));
-    for (String line : text.replaceAll("\\\\[ \\t]*\n", " ").lines().toList()) {
-      String statements = line.replaceFirst("[!#].*", "");
-      String rest =
-          Arrays.stream(statements.split(";", -1))
-              .filter(s -> !s.matches(dropped))
-              .collect(Collectors.joining(";"));
-      if (!rest.isBlank() || statements.isBlank()) {
-        kept.append((rest + line.substring(statements.length())).replace('\t', ' ')).append('\n');
+  private static void tune(Incar incar, VaspTags own, Tuning tuning) {
+    if (tuning.relaxes()) {
+      incar.set("IBRION", own.text("IBRION")).set("NSW", own.text("NSW"));
+    }
+    if (tuning.sharp()) {
+      incar.set("ISMEAR", "0").set("SIGMA", FittedSettings.text(Tuning.SHARP));
+    }
+    for (Tuning.Mend mend : tuning.mends()) {
+      switch (mend) {
+        case LESS_MIXING -> {
+          incar.set("AMIX", FittedSettings.text(Math.min(0.2, own.number("AMIX", 0.4) / 2)));
+          incar.set("AMIX_MAG", "0.8");
+          incar.set("NELM", String.valueOf((int) Math.max(200, own.number("NELM", 0))));
+        }
+        case OTHER_MIXING -> incar.set("BMIX", "0.0001").set("BMIX_MAG", "0.0001");
+        case SECOND_SOLVER ->
+            incar
+                .remove("IALGO")
+                .set("ALGO", own.text("ALGO").matches("(?i)(n.*)?") ? "Fast" : "Normal");
+        case THIRD_SOLVER -> incar.remove("IALGO").set("ALGO", "All");
+        case LONGER, RESUMED, CONTINUED, AGAIN -> {}
       }
     }
-    replaced.forEach((tag, value) -> kept.append(tag).append(" = ").append(value).append('\n'));
-    return kept.toString();
+    if (tuning.phases()) {
+      // The routines behind LCALCPOL need each band on one core.
+      incar.remove("NCORE|NPAR").set("LCALCPOL", ".TRUE.");
+    }
   }
 }

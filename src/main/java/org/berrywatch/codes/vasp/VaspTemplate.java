@@ -1,5 +1,7 @@
 package org.berrywatch.codes.vasp;
 
+import static org.berrywatch.inputs.FittedSettings.text;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,7 +15,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
@@ -25,15 +26,16 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.inputs.AdvisedDeck;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.FittedSettings;
+import org.berrywatch.inputs.FittedSettings.Moments;
 import org.berrywatch.inputs.Potential;
 import org.berrywatch.inputs.SheetSetting;
+import org.berrywatch.inputs.SheetSetting.Needs;
 import org.berrywatch.inputs.Site;
 import org.berrywatch.inputs.Species;
 import org.berrywatch.inputs.Template;
-import org.berrywatch.inputs.Tuning;
+import org.berrywatch.inputs.Tuning.Symptom;
 import org.berrywatch.io.Compression;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
@@ -55,17 +57,7 @@ record VaspTemplate(
 
   /** The same, but with a default that only VASP knows. They go if a species lacks its entry. */
   private static final List<String> OF_SPECIES =
-      List.of(
-          "RWIGS",
-          "ROPT",
-          "POMASS",
-          "VCA",
-          "VDW_C6",
-          "VDW_R0",
-          "VDW_C6AU",
-          "VDW_R0AU",
-          "VDW_ALPHA",
-          "QUAD_EFG");
+      Numbers.words("RWIGS ROPT POMASS VCA VDW_C6 VDW_R0 VDW_C6AU VDW_R0AU VDW_ALPHA QUAD_EFG");
 
   private static final String KNOWN_TAGS =
       "ENCUT|PREC|EDIFF|ISMEAR|SIGMA|ISPIN|GGA|METAGGA|LREAL|ALGO|KSPACING|LDAU|NELM";
@@ -76,57 +68,47 @@ record VaspTemplate(
   }
 
   static Optional<Template> find(Path path) {
-    try {
-      VaspFolder folder = VaspFolder.of(Files.isDirectory(path) ? path : Listing.parentOf(path));
-      boolean isIncar = Files.isRegularFile(path) && !Poscar.looksLikeOne(path);
-      Optional<Path> incar = isIncar ? Optional.of(path) : folder.input("INCAR");
-      Optional<String> poscar =
-          text(Files.isRegularFile(path) && !isIncar ? Optional.of(path) : folder.input("POSCAR"));
-      Optional<String> text = text(incar);
-      boolean known =
-          isIncar
-              ? Listing.nameOf(path).startsWith("INCAR")
-                  || VaspTags.ofIncar(text.orElse("")).values().keySet().stream()
-                      .anyMatch(tag -> tag.matches(KNOWN_TAGS))
-              : incar.isPresent() || poscar.isPresent();
-      if (!known) {
-        return Optional.empty();
-      }
-      List<Potential> potcar = folder.input("POTCAR").map(VaspTemplate::headers).orElse(List.of());
-      Structure own =
-          poscar
-              .map(
-                  given ->
-                      Poscar.parse(given, () -> potcar.stream().map(Potential::element).toList())
-                          .structure())
-              .orElse(null);
-      // The choice of potentials may also stand in a POTCAR.spec, or in the POSCAR's line of
-      // species.
-      List<String> names =
-          text(folder.input("POTCAR.spec"))
-              .or(() -> poscar.flatMap(given -> given.lines().skip(5).findFirst()))
-              .map(Numbers::words)
-              .orElse(List.of())
-              .stream()
-              .map(name -> name.replaceFirst("/.*", ""))
-              .takeWhile(name -> Elements.isSymbol(Elements.of(name)))
-              // Every POSCAR has plain symbols there, so those choose nothing.
-              .filter(name -> folder.input("POTCAR.spec").isPresent() || !Elements.isSymbol(name))
-              .toList();
-      return Optional.of(
-          read(
-              incar.orElse(path),
-              text,
-              text(folder.input("KPOINTS")).map(Kpoints::new),
-              potcar,
-              own,
-              names));
-    } catch (IOException | RuntimeException e) {
-      throw RunProblem.badInput(path, e);
-    }
+    return RunProblem.readingInput(path, () -> read(path));
   }
 
-  private static Optional<String> text(Optional<Path> file) throws IOException {
+  private static Optional<Template> read(Path path) throws IOException {
+    VaspFolder folder = VaspFolder.of(Files.isDirectory(path) ? path : Listing.parentOf(path));
+    boolean isIncar = Files.isRegularFile(path) && !Poscar.looksLikeOne(path);
+    Optional<Path> incar = isIncar ? Optional.of(path) : folder.input("INCAR");
+    Optional<String> poscar =
+        typed(Files.isRegularFile(path) && !isIncar ? Optional.of(path) : folder.input("POSCAR"));
+    Optional<String> text = typed(incar);
+    boolean known =
+        isIncar
+            ? Listing.nameOf(path).startsWith("INCAR")
+                || tagsOf(text).values().keySet().stream().anyMatch(tag -> tag.matches(KNOWN_TAGS))
+            : incar.isPresent() || poscar.isPresent();
+    if (!known) {
+      return Optional.empty();
+    }
+    List<Potential> potcar = folder.input("POTCAR").map(VaspTemplate::headers).orElse(List.of());
+    List<String> elements = potcar.stream().map(Potential::element).toList();
+    Structure own =
+        poscar.map(given -> Poscar.parse(given, () -> elements).structure()).orElse(null);
+    // The choice of potentials may also stand in a POTCAR.spec, or in the POSCAR's species line.
+    Optional<String> spec = typed(folder.input("POTCAR.spec"));
+    Optional<String> line = spec.or(() -> poscar.flatMap(all -> all.lines().skip(5).findFirst()));
+    List<String> names =
+        Numbers.words(line.orElse("")).stream()
+            .map(name -> name.replaceFirst("/.*", ""))
+            .takeWhile(name -> Elements.isSymbol(Elements.of(name)))
+            // Every POSCAR has plain symbols there, so those choose nothing.
+            .filter(name -> spec.isPresent() || !Elements.isSymbol(name))
+            .toList();
+    Optional<Kpoints> kpoints = typed(folder.input("KPOINTS")).map(Kpoints::new);
+    return Optional.of(read(incar.orElse(path), text, kpoints, potcar, own, names));
+  }
+
+  private static VaspTags tagsOf(Optional<String> incar) {
+    return VaspTags.ofIncar(incar.orElse(VaspDeck.PLAIN_INCAR));
+  }
+
+  private static Optional<String> typed(Optional<Path> file) throws IOException {
     return file.isPresent() ? Optional.of(TypedText.read(file.get())) : Optional.empty();
   }
 
@@ -145,14 +127,13 @@ record VaspTemplate(
       List<Potential> potcar,
       @Nullable Structure own,
       List<String> names) {
-    VaspTags tags = VaspTags.ofIncar(incar.orElse(""));
+    VaspTags tags = tagsOf(incar);
+    List<String> elements =
+        potcar.isEmpty()
+            ? names.stream().map(Elements::of).toList()
+            : potcar.stream().map(Potential::element).toList();
     List<String> labels =
-        own != null
-            ? own.labels().stream().distinct().toList()
-            : VaspOutput.labels(
-                potcar.isEmpty()
-                    ? names.stream().map(Elements::of).toList()
-                    : potcar.stream().map(Potential::element).toList());
+        own != null ? own.labels().stream().distinct().toList() : VaspOutput.labels(elements);
     var listed = new TreeSet<String>();
     var byNumber = new ArrayList<Template.ByNumber>();
     for (String tag :
@@ -161,7 +142,7 @@ record VaspTemplate(
       if (count > 0 && !labels.isEmpty() && count >= labels.size()) {
         listed.add(tag);
       } else if (count > 0 && (tags.flag("LDAU") || !HUBBARD.containsKey(tag))) {
-        byNumber.add(new Template.ByNumber(tag, 0, count));
+        byNumber.add(new Template.ByNumber(tag, 0, count, false));
       }
     }
     var species = new ArrayList<Site>();
@@ -176,18 +157,10 @@ record VaspTemplate(
           Stream.concat(names.stream().skip(type).limit(1), names.stream())
               .filter(fits)
               .findFirst();
-      species.add(
-          Site.of(
-              Species.of(
-                  label,
-                  potential.map(Potential::name).or(() -> name).orElse(""),
-                  potential,
-                  listed.stream()
-                      .collect(
-                          Collectors.toMap(
-                              tag -> tag,
-                              tag ->
-                                  FittedSettings.text(Numbers.parse(tags.list(tag).get(type))))))));
+      var settings = new TreeMap<String, String>();
+      listed.forEach(tag -> settings.put(tag, text(Numbers.parse(tags.list(tag).get(type)))));
+      String chosen = potential.map(Potential::name).or(() -> name).orElse("");
+      species.add(Site.of(Species.of(label, chosen, potential, settings)));
     }
     List<Vector3> moments = moments(tags);
     boolean ownMoments = own != null && moments.size() >= own.size();
@@ -195,11 +168,11 @@ record VaspTemplate(
       listed.add("MAGMOM");
       species.replaceAll(site -> new Site(site.species(), uniform(moments), Map.of()));
     } else if (!moments.isEmpty()) {
-      byNumber.add(new Template.ByNumber("MAGMOM", moments.size(), 0));
+      byNumber.add(new Template.ByNumber("MAGMOM", moments.size(), 0, true));
     }
     Stream.of("M_CONSTR", "FERWE", "FERDO", "OCCEXT")
         .filter(tags.values()::containsKey)
-        .forEach(tag -> byNumber.add(new Template.ByNumber(tag, 0, 0)));
+        .forEach(tag -> byNumber.add(Template.ByNumber.uncounted(tag)));
     var atoms = new ArrayList<Site>();
     for (String label : own == null ? List.<String>of() : own.labels()) {
       Site site = species.get(labels.indexOf(label));
@@ -209,22 +182,15 @@ record VaspTemplate(
     Stream.of("NELECT", "NUPDOWN")
         .filter(tag -> tags.number(tag, -1) >= 0)
         .forEach(tag -> totals.put(tag, tags.number(tag, 0)));
-    return new Template(
-        file,
-        new VaspTemplate(incar, kpoints, potcar, listed),
-        own,
-        atoms,
-        species,
-        new Template.Counts(
-            "NBANDS",
-            IntStream.of((int) tags.number("NBANDS", 0)).filter(count -> count > 0).findFirst(),
-            tags.noncollinear(),
-            "NUPDOWN",
-            totals),
+    int bands = (int) tags.number("NBANDS", 0);
+    var counts =
+        new Template.Counts("NBANDS", bands, tags.noncollinear(), "NUPDOWN", "NELECT", totals);
+    Optional<KMesh> mesh =
         kpoints
             .filter(given -> !given.isDensity())
-            .flatMap(given -> given.mesh(new Lattice(Matrix3.IDENTITY))),
-        byNumber);
+            .flatMap(given -> given.mesh(new Lattice(Matrix3.IDENTITY)));
+    var dialect = new VaspTemplate(incar, kpoints, potcar, listed);
+    return new Template(file, dialect, own, atoms, species, counts, mesh, byNumber);
   }
 
   private static List<Vector3> moments(VaspTags tags) {
@@ -244,10 +210,9 @@ record VaspTemplate(
   public Site plainSite(String element) {
     Optional<Potential> potential =
         potcar.stream().filter(one -> one.element().equals(element)).findFirst();
-    return new Site(
-        Species.of(element, potential.map(Potential::name).orElse(""), potential, Map.of()),
-        uniform(moments(VaspTags.ofIncar(incar.orElse("")))),
-        Map.of());
+    var species =
+        Species.of(element, potential.map(Potential::name).orElse(""), potential, Map.of());
+    return new Site(species, uniform(moments(tagsOf(incar))), Map.of());
   }
 
   @Override
@@ -257,16 +222,13 @@ record VaspTemplate(
         .filter(Files::isRegularFile)
         .flatMap(file -> headers(file).stream())
         .findFirst()
-        .map(
-            header ->
-                new Potential(
-                    header.file(), Listing.nameOf(entry), header.element(), header.valence()));
+        .map(own -> new Potential(own.file(), Listing.nameOf(entry), own.element(), own.valence()));
   }
 
   @Override
   public List<SheetSetting> sheetSettings() {
-    return VaspTags.ofIncar(incar.orElse("")).text("IDIPOL").matches("[123].*")
-        ? List.of(new SheetSetting("IDIPOL", SheetSetting.Needs.AN_AXIS))
+    return tagsOf(incar).text("IDIPOL").matches("[123].*")
+        ? List.of(new SheetSetting("IDIPOL", Needs.AN_AXIS))
         : List.of();
   }
 
@@ -281,97 +243,102 @@ record VaspTemplate(
 
   @Override
   public boolean hasSpin() {
-    return VaspTags.ofIncar(incar.orElse("")).number("ISPIN", 1) == 2;
+    return tagsOf(incar).number("ISPIN", 1) == 2;
   }
 
   @Override
-  public Tuning tuning() {
-    return new VaspTuning(VaspTags.ofIncar(incar.orElse(VaspDeck.PLAIN_INCAR)));
+  public Map<Symptom, String> symptoms() {
+    return Map.of(
+        Symptom.SOLVER,
+            "ZHEGV failed|ZPOTRF failed|Error EDDDAV|Sub-Space-Matrix is not hermitian|PSSYEVX",
+        Symptom.ERROR, "I REFUSE TO CONTINUE|VERY BAD NEWS");
+  }
+
+  @Override
+  public double smearing() {
+    return tagsOf(incar).number("ISMEAR", 1) < -1 ? 0 : tagsOf(incar).number("SIGMA", 0.2);
+  }
+
+  @Override
+  public boolean relaxes() {
+    VaspTags tags = tagsOf(incar);
+    return tags.number("NSW", 0) > 0
+        && tags.number("IBRION", 0) >= 1
+        && tags.number("IBRION", 0) <= 3;
   }
 
   /** VASP wants the atoms sorted by species. */
   @Override
-  public Deck deck(FittedSettings carried) {
-    List<Species> species = carried.species();
+  public Deck deck(FittedSettings fitted) {
+    List<Species> species = fitted.species();
     List<String> labels = VaspOutput.labels(species.stream().map(Species::element).toList());
-    Structure structure = carried.structure();
+    Structure structure = fitted.structure();
     var atoms = new ArrayList<Atom>();
     var moments = new ArrayList<Vector3>();
     for (int type = 0; type < species.size(); type++) {
       for (int i = 0; i < structure.size(); i++) {
-        if (carried.sites().get(i).species().equals(species.get(type))) {
+        if (fitted.sites().get(i).species().equals(species.get(type))) {
           atoms.add(new Atom(labels.get(type), species.get(type).element(), structure.position(i)));
-          moments.add(carried.sites().get(i).moment());
+          moments.add(fitted.sites().get(i).moment());
         }
       }
     }
-    VaspTags tags = VaspTags.ofIncar(incar.orElse(""));
+    VaspTags tags = tagsOf(incar);
     Optional<KMesh> mesh =
         kpoints.isEmpty()
-            ? Optional.of(
-                KMesh.spaced(structure.lattice(), tags.number("KSPACING", VaspDeck.SPACING)))
-            : carried.mesh().or(() -> kpoints.get().mesh(structure.lattice()));
+            ? Optional.of(VaspDeck.spaced(structure.lattice(), tags))
+            : fitted.mesh().or(() -> kpoints.get().mesh(structure.lattice()));
     // A POTCAR for other species would run without complaint, and give nonsense.
     List<Potential> potentials =
         species.stream().flatMap(kind -> kind.potential().stream()).toList();
     boolean whole = potentials.size() == species.size();
-    return new AdvisedDeck(
-        new VaspDeck(
-            new Poscar(structure.formula(), new Structure(structure.lattice(), atoms), List.of()),
-            Optional.of(incar(carried, moments, tags)),
-            mesh,
-            potcar.stream()
-                .map(Potential::file)
-                .findFirst()
-                .filter(file -> whole && potentials.equals(potcar)),
-            whole ? potentials : List.of()),
-        incar.isEmpty() ? List.of(VaspDeck.NO_INCAR) : List.of());
+    var advice = new ArrayList<>(fitted.advice());
+    if (incar.isEmpty()) {
+      advice.add(0, VaspDeck.NO_INCAR);
+    }
+    return new VaspDeck(
+        new Poscar(structure.formula(), new Structure(structure.lattice(), atoms), List.of()),
+        Optional.of(incar(fitted, moments, tags)),
+        mesh,
+        whole && potentials.equals(potcar) ? Optional.of(potcar.get(0).file()) : Optional.empty(),
+        whole ? potentials : List.of(),
+        advice);
   }
 
-  private String incar(FittedSettings carried, List<Vector3> moments, VaspTags tags) {
-    var replaced = new LinkedHashMap<String, String>();
-    var removed = new ArrayList<>(List.of("NG[XYZ]F?"));
+  private String incar(FittedSettings fitted, List<Vector3> moments, VaspTags tags) {
+    Incar edited = new Incar(incar.orElse(VaspDeck.PLAIN_INCAR)).remove("NG[XYZ]F?");
     for (String tag : listed) {
       List<String> values =
-          carried.species().stream()
+          fitted.species().stream()
               .map(kind -> kind.settings().getOrDefault(tag, HUBBARD.getOrDefault(tag, "")))
               .toList();
       if (values.contains("")) {
-        removed.add(tag);
+        edited.remove(tag);
       } else {
-        replaced.put(tag, String.join(" ", values));
+        edited.set(tag, String.join(" ", values));
       }
     }
-    carried.bands().ifPresent(bands -> replaced.put("NBANDS", String.valueOf(bands)));
-    carried.totals().forEach((tag, value) -> replaced.put(tag, FittedSettings.text(value)));
-    if (carried.slab().isPresent()) {
+    fitted.bands().ifPresent(bands -> edited.set("NBANDS", String.valueOf(bands)));
+    fitted.totals().forEach((tag, value) -> edited.set(tag, text(value)));
+    if (fitted.slab().isPresent()) {
       // VASP puts the jump half a cell away from DIPOL.
-      Slab slab = carried.slab().get();
-      replaced.put("IDIPOL", String.valueOf(slab.axis() + 1));
-      replaced.put(
-          "DIPOL",
-          IntStream.range(0, 3)
-              .mapToObj(axis -> FittedSettings.text(axis == slab.axis() ? slab.centre() : 0.5))
-              .collect(Collectors.joining(" ")));
+      Slab slab = fitted.slab().get();
+      edited.set("IDIPOL", String.valueOf(slab.axis() + 1));
+      edited.set("DIPOL", text(Vector3.of(i -> i == slab.axis() ? slab.centre() : 0.5).toList()));
     }
-    boolean vectors =
-        tags.noncollinear() || carried.moments() == FittedSettings.Moments.CRYSTAL_NONCOLLINEAR;
-    if (carried.moments() != FittedSettings.Moments.TEMPLATE) {
-      removed.add("SAXIS");
-      replaced.put(vectors ? "LNONCOLLINEAR" : "ISPIN", vectors ? ".TRUE." : "2");
+    boolean vectors = tags.noncollinear() || fitted.moments() == Moments.CRYSTAL_NONCOLLINEAR;
+    if (fitted.moments() != Moments.TEMPLATE) {
+      edited.remove("SAXIS");
+      edited.set(vectors ? "LNONCOLLINEAR" : "ISPIN", vectors ? ".TRUE." : "2");
       if (vectors) {
-        replaced.remove("NUPDOWN");
-        removed.addAll(List.of("ISPIN", "NUPDOWN"));
+        edited.remove("ISPIN|NUPDOWN");
       }
     }
-    if (carried.moments() != FittedSettings.Moments.TEMPLATE || listed.contains("MAGMOM")) {
-      replaced.put(
-          "MAGMOM",
-          moments.stream()
-              .flatMap(moment -> vectors ? moment.toList().stream() : Stream.of(moment.z()))
-              .map(FittedSettings::text)
-              .collect(Collectors.joining(" ")));
+    if (fitted.moments() != Moments.TEMPLATE || listed.contains("MAGMOM")) {
+      var values = new ArrayList<Double>();
+      moments.forEach(moment -> values.addAll(vectors ? moment.toList() : List.of(moment.z())));
+      edited.set("MAGMOM", text(values));
     }
-    return VaspDeck.edited(incar.orElse(VaspDeck.PLAIN_INCAR), replaced, removed);
+    return edited.text();
   }
 }

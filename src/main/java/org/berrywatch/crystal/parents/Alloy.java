@@ -1,6 +1,8 @@
 package org.berrywatch.crystal.parents;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -39,10 +41,12 @@ final class Alloy {
    */
   static Optional<Structure> sitesOf(Structure crystal) {
     Structure merged = merged(crystal);
+    if (merged.elements().equals(crystal.elements())) {
+      return Optional.empty();
+    }
     Structure best = null;
     int most = 0;
-    for (double tolerance :
-        merged.elements().equals(crystal.elements()) ? new double[0] : OFF_SITE) {
+    for (double tolerance : OFF_SITE) {
       int count = operations(merged, tolerance);
       if (count > most && count >= GAIN * operations(crystal, tolerance)) {
         most = count;
@@ -60,15 +64,7 @@ final class Alloy {
   private static Structure merged(Structure crystal) {
     Map<String, Double> bonds = new TreeMap<>();
     Structure.sitesByKind(crystal.elements())
-        .forEach(
-            (element, atoms) ->
-                bonds.put(
-                    element,
-                    atoms.stream()
-                        .limit(8)
-                        .mapToDouble(i -> bond(crystal, i))
-                        .average()
-                        .orElseThrow()));
+        .forEach((element, atoms) -> bonds.put(element, meanBond(crystal, atoms)));
     var standIns = new HashMap<String, String>();
     for (boolean anions : new boolean[] {false, true}) {
       Map.Entry<String, Double> first = null;
@@ -81,26 +77,24 @@ final class Alloy {
         standIns.put(next.getKey(), first.getKey());
       }
     }
-    return new Structure(
-        crystal.lattice(),
-        crystal.atoms().stream()
-            .map(
-                atom -> {
-                  String element = standIns.getOrDefault(atom.element(), atom.element());
-                  return new Atom(element, element, atom.position());
-                })
-            .toList());
+    var atoms = new ArrayList<Atom>();
+    for (Atom atom : crystal.atoms()) {
+      String element = standIns.getOrDefault(atom.element(), atom.element());
+      atoms.add(new Atom(element, element, atom.position()));
+    }
+    return new Structure(crystal.lattice(), atoms);
+  }
+
+  private static double meanBond(Structure crystal, List<Integer> atoms) {
+    return atoms.stream().limit(8).mapToDouble(i -> bond(crystal, i)).average().orElseThrow();
   }
 
   /** An atom's mean distance from its nearest neighbours, in Å. */
   private static double bond(Structure crystal, int atom) {
     Lattice cell = crystal.lattice();
     return crystal.atoms().stream()
-        .flatMap(
-            other ->
-                cell
-                    .images(cell.cartesian(other.position().minus(crystal.position(atom))), 4)
-                    .stream())
+        .map(other -> cell.cartesian(other.position().minus(crystal.position(atom))))
+        .flatMap(apart -> cell.images(apart, 4).stream())
         .mapToDouble(Vector3::norm)
         .sorted()
         .skip(1)

@@ -39,8 +39,8 @@ final class HalfwayStructures {
   /** The pairs of atoms that may be looked at, over all of the operations. */
   private static final int WORK = 400_000;
 
-  private static final int FEWEST = 2;
-  private static final int MOST = 150;
+  private static final int MIN_TRIALS = 2;
+  private static final int MAX_TRIALS = 150;
 
   /** The atoms that may be tried as the image of one atom, and the glides for each. */
   private static final int MAX_ANCHORS = 24;
@@ -66,18 +66,16 @@ final class HalfwayStructures {
   static List<Structure> of(Symmetrizer symmetrizer, List<CellFit> fits) {
     var search = new HalfwayStructures(symmetrizer.symmetry());
     int atoms = search.unit.size();
-    var found = new ArrayList<Structure>();
-    search.trials(fits).stream()
+    return search.trials(fits).stream()
         .sorted(Comparator.comparingDouble(Trial::misfit))
-        .limit(Math.max(FEWEST, Math.min(MOST, WORK / atoms / atoms)))
-        .forEach(
+        .limit(Math.max(MIN_TRIALS, Math.min(MAX_TRIALS, WORK / atoms / atoms)))
+        .flatMap(
             trial ->
                 search
-                    .met(trial)
-                    .ifPresent(
-                        places ->
-                            found.add(symmetrizer.withOnly(trial.operation.rotation(), places))));
-    return found;
+                    .meetingPlaces(trial)
+                    .map(places -> symmetrizer.withOnly(trial.operation.rotation(), places))
+                    .stream())
+        .toList();
   }
 
   private List<Trial> trials(List<CellFit> fits) {
@@ -97,11 +95,8 @@ final class HalfwayStructures {
       }
       var image = new Sites(unit.turnedBy(rotation));
       for (Vector3 translation : translations(rotation)) {
-        trials.add(
-            new Trial(
-                new SymmetryOperation(rotation, translation, false),
-                image,
-                Pairing.misfit(image, unit, translation)));
+        var operation = new SymmetryOperation(rotation, translation, false);
+        trials.add(new Trial(operation, image, Pairing.misfit(image, unit, translation)));
       }
     }
     return trials;
@@ -121,10 +116,8 @@ final class HalfwayStructures {
     for (List<Integer> like : Structure.sitesByKind(unit.labels()).values()) {
       for (int atom : like.subList(0, Math.min(MAX_ANCHORS, like.size()))) {
         Vector3 exact = unit.position(atom).minus(rotation.apply(unit.position(like.get(0))));
-        cell
-            .images(
-                cell.cartesian(exact.plus(rotation.apply(exact))), 4 * ParentFinder.LONGEST_MOVE)
-            .stream()
+        Vector3 twice = cell.cartesian(exact.plus(rotation.apply(exact)));
+        cell.images(twice, 4 * ParentFinder.LONGEST_MOVE).stream()
             .map(cell::reduced)
             .filter(miss -> rotation.apply(miss).minus(miss).norm() < 1e-6)
             .limit(MAX_GLIDES)
@@ -137,15 +130,12 @@ final class HalfwayStructures {
   }
 
   /** Where the atoms meet their images; empty if the operation does not swap them in pairs. */
-  private Optional<Vector3[]> met(Trial trial) {
+  private Optional<Vector3[]> meetingPlaces(Trial trial) {
     SymmetryOperation operation = trial.operation;
+    Vector3 shift = operation.translation();
     List<Integer> partner =
-        new OrbitMatching(
-                trial.image,
-                own.sites(),
-                List.of(SymmetryOperation.IDENTITY),
-                operation.translation())
-            .pair(operation.translation(), 1)
+        new OrbitMatching(trial.image, own.sites(), List.of(SymmetryOperation.IDENTITY), shift)
+            .pair(shift, 1)
             .map(Alignment::partner)
             .orElse(List.of());
     if (partner.isEmpty()

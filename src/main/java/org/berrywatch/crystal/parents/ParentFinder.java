@@ -1,11 +1,13 @@
 package org.berrywatch.crystal.parents;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -42,8 +44,8 @@ public final class ParentFinder {
   public static final double LONGEST_MOVE = 1.6;
 
   /**
-   * Between a cell and its image; the parent's is about half of that. The wider one is for a
-   * structure that has no parent otherwise.
+   * The strain that is allowed between a cell and its image; the parent's is about half of that.
+   * The wider limit is for a structure that has no parent otherwise.
    */
   private static final double[] STRAINS = {0.32, 0.6};
 
@@ -58,20 +60,38 @@ public final class ParentFinder {
    */
   private static final long WORK = 2L * Structure.MAX_ATOMS * Structure.MAX_ATOMS;
 
+  /** In Å. Parents are exactly symmetric, so their ways differ by far more or not at all. */
+  private static final double SAME_WAY = 3e-3;
+
   private static final int WAYS_FOR_A_ROTATION = 4;
   private static final int MAX_ROTATIONS = 48;
   private static final int MAX_STEPS = 8;
   private static final int MAX_LISTED = 10;
 
-  private static final Comparator<Parent> NEAREST_FIRST =
-      Comparator.<Parent>comparingLong(parent -> Math.round(1e6 * move(parent)))
-          .thenComparingDouble(Parent::strain);
+  private static final Comparator<Trial> NEAREST_FIRST =
+      Comparator.<Trial>comparingLong(parent -> Math.round(1e6 * parent.move()))
+          .thenComparingDouble(Trial::strain);
+
+  /** A symmetric structure that the search has come upon, which may still be polar. */
+  private record Trial(Structure structure, String pointGroup, Alignment way) {
+    double move() {
+      return way.longestMove();
+    }
+
+    double strain() {
+      return structure.lattice().strainTo(way.lattice());
+    }
+
+    Optional<String> harmTo(Structure polar) {
+      return Contacts.harm(structure, polar, way);
+    }
+  }
 
   private final Structure polar;
-  private final List<Parent> seen = new ArrayList<>();
-  private final List<Parent> nonpolar = new ArrayList<>();
-  private final PriorityQueue<Parent> stillPolar =
-      new PriorityQueue<>(Comparator.comparingDouble(ParentFinder::move));
+  private final List<Trial> seen = new ArrayList<>();
+  private final List<Trial> nonpolar = new ArrayList<>();
+  private final PriorityQueue<Trial> stillPolar =
+      new PriorityQueue<>(Comparator.comparingDouble(Trial::move));
 
   private final double strain;
   private long work = WORK;
@@ -85,8 +105,43 @@ public final class ParentFinder {
    * The parents, nearest first. Atoms of one element count as alike, and have it as their label.
    */
   public static List<Parent> of(Structure polar) {
-    Structure plain = polar.byElement();
-    var found = new ArrayList<Parent>();
+    var parents = new ArrayList<Parent>();
+    int ways = 0;
+    for (Trial trial : find(polar.byElement())) {
+      Optional<Parent> like =
+          parents.stream().filter(other -> onOneWay(other.way(), trial.way, polar)).findFirst();
+      int way = like.isPresent() ? like.get().wayNumber() : ++ways;
+      int number = parents.size() + 1;
+      parents.add(
+          new Parent(
+              number,
+              trial.structure,
+              trial.pointGroup,
+              trial.way,
+              way,
+              trial.harmTo(polar),
+              polar));
+    }
+    return parents;
+  }
+
+  /** Whether each element's moves add up to the same vector, but for a rigid shift. */
+  private static boolean onOneWay(Alignment first, Alignment second, Structure polar) {
+    List<String> elements = polar.elements();
+    var drifts = new LinkedHashMap<String, Vector3>();
+    for (int i = 0; i < polar.size(); i++) {
+      Vector3 apart = polar.lattice().cartesian(first.moves().get(i).minus(second.moves().get(i)));
+      drifts.merge(
+          elements.get(i),
+          apart.times(1.0 / Collections.frequency(elements, elements.get(i))),
+          Vector3::plus);
+    }
+    Vector3 shift = drifts.values().iterator().next();
+    return drifts.values().stream().allMatch(drift -> drift.minus(shift).norm() < SAME_WAY);
+  }
+
+  private static List<Trial> find(Structure plain) {
+    var found = new ArrayList<Trial>();
     for (double strain : STRAINS) {
       if (found.isEmpty()) {
         found.addAll(new ParentFinder(plain, strain).from(plain));
@@ -95,10 +150,10 @@ public final class ParentFinder {
     double sound =
         found.stream()
             .filter(parent -> parent.harmTo(plain).isEmpty())
-            .mapToDouble(ParentFinder::move)
+            .mapToDouble(Trial::move)
             .findFirst()
             .orElse(Double.POSITIVE_INFINITY);
-    var further = new ArrayList<Parent>();
+    var further = new ArrayList<Trial>();
     if (Double.isInfinite(sound) || (sound > FAR && Vacuum.across(plain).isPresent())) {
       further.addAll(new ParentFinder(plain, STRAINS[0]).halfway());
     }
@@ -106,8 +161,8 @@ public final class ParentFinder {
       Alloy.sitesOf(plain)
           .ifPresent(sites -> further.addAll(new ParentFinder(plain, STRAINS[0]).from(sites)));
     }
-    for (Parent parent : nearest(further)) {
-      if (move(parent) < sound / 2
+    for (Trial parent : nearest(further)) {
+      if (parent.move() < sound / 2
           && found.stream().noneMatch(other -> isSame(other, parent))
           && parent.harmTo(plain).isEmpty()) {
         found.add(parent);
@@ -116,14 +171,14 @@ public final class ParentFinder {
     return found.stream().sorted(NEAREST_FIRST).toList();
   }
 
-  private static List<Parent> nearest(List<Parent> parents) {
+  private static List<Trial> nearest(List<Trial> parents) {
     return parents.stream().sorted(NEAREST_FIRST).limit(MAX_LISTED).toList();
   }
 
   /**
    * The start is the polar structure, or the sites of an alloy, which may be a parent themselves.
    */
-  private List<Parent> from(Structure start) {
+  private List<Trial> from(Structure start) {
     if (!start.elements().equals(polar.elements())) {
       consider(start);
     }
@@ -133,7 +188,7 @@ public final class ParentFinder {
     return search();
   }
 
-  private List<Parent> halfway() {
+  private List<Trial> halfway() {
     var symmetrizer = new Symmetrizer(polar);
     for (Structure rough :
         HalfwayStructures.of(symmetrizer, fits(symmetrizer.symmetry().structure()))) {
@@ -144,7 +199,7 @@ public final class ParentFinder {
     }
     PointGroup own = PointGroup.of(polar, PointGroup.TOLERANCE);
     // A bilayer of WTe₂ is polar in its plane however it is stacked. Only P across it can switch.
-    List<Parent> flat =
+    List<Trial> flat =
         Vacuum.across(polar).stream()
             .flatMap(height -> stillPolar.stream().filter(parent -> losesOnly(height, own, parent)))
             .toList();
@@ -154,7 +209,7 @@ public final class ParentFinder {
   }
 
   /** Whether a parent has no P along a direction, and none where the crystal has none. */
-  private static boolean losesOnly(Vector3 direction, PointGroup own, Parent parent) {
+  private static boolean losesOnly(Vector3 direction, PointGroup own, Trial parent) {
     Matrix3 left = PointGroup.of(parent.structure(), PointGroup.TOLERANCE).allowed();
     return own.allowed().apply(direction).norm() > 0.9 * direction.norm()
         && left.apply(direction).norm() < 0.1 * direction.norm()
@@ -165,16 +220,11 @@ public final class ParentFinder {
    * A way on which one element moves against another off the polar axis gives P where none can be.
    */
   private boolean keepsPolarAxis(Alignment way, PointGroup own) {
-    List<Vector3> means =
-        Structure.sitesByKind(polar.elements()).values().stream()
-            .map(
-                atoms ->
-                    atoms.stream()
-                        .map(way.moves()::get)
-                        .reduce(Vector3.ZERO, Vector3::plus)
-                        .times(1.0 / atoms.size()))
-            .map(polar.lattice()::cartesian)
-            .toList();
+    var means = new ArrayList<Vector3>();
+    for (List<Integer> atoms : Structure.sitesByKind(polar.elements()).values()) {
+      Vector3 sum = atoms.stream().map(way.moves()::get).reduce(Vector3.ZERO, Vector3::plus);
+      means.add(polar.lattice().cartesian(sum.times(1.0 / atoms.size())));
+    }
     return means.stream()
         .allMatch(
             mean -> own.forbiddenPart(mean.minus(means.get(0))).norm() < 2 * PointGroup.TOLERANCE);
@@ -186,18 +236,14 @@ public final class ParentFinder {
         .toList();
   }
 
-  private List<Parent> search() {
+  private List<Trial> search() {
     for (int step = 0; step < MAX_STEPS && !stillPolar.isEmpty(); step++) {
-      Parent next = stillPolar.remove();
-      if (nonpolar.stream().allMatch(parent -> move(next) < move(parent))) {
+      Trial next = stillPolar.remove();
+      if (nonpolar.stream().allMatch(parent -> next.move() < parent.move())) {
         extend(next.structure());
       }
     }
     return nearest(nonpolar);
-  }
-
-  private static double move(Parent parent) {
-    return parent.way().longestMove();
   }
 
   private void extend(Structure structure) {
@@ -217,9 +263,8 @@ public final class ParentFinder {
     work -= pairs * pairings.size();
     for (Map.Entry<Matrix3, Pairing> pairing : pairings.entrySet()) {
       Matrix3 rotation = pairing.getKey();
-      List<Alignment> ways = pairing.getValue().symmetricWays();
       int taken = 0;
-      for (Alignment way : ways) {
+      for (Alignment way : pairing.getValue().symmetricWays()) {
         if (taken < WAYS_FOR_A_ROTATION && way.longestMove() < 2 * LONGEST_MOVE) {
           taken += symmetrizer.with(rotation, way).map(this::consider).orElse(false) ? 1 : 0;
         }
@@ -229,20 +274,16 @@ public final class ParentFinder {
 
   /** Keeps the rotations under which a sample of the atoms lands nearest to their like. */
   private static void keepBest(Map<Matrix3, Pairing> pairings, long count) {
-    // The identity fits perfectly, and finds nothing by that.
+    // The identity always fits perfectly, so its misfit says nothing of what it would find.
     pairings.keySet().removeIf(rotation -> count == 0 || rotation.distance(Matrix3.IDENTITY) == 0);
     var misfits = new HashMap<Matrix3, Double>();
     pairings.forEach((rotation, pairing) -> misfits.put(rotation, pairing.leastMisfit()));
-    pairings
-        .keySet()
-        .retainAll(
-            pairings.keySet().stream()
-                .sorted(Comparator.comparingDouble(rotation -> misfits.getOrDefault(rotation, 0.0)))
-                .limit(count)
-                .toList());
+    Comparator<Matrix3> byMisfit =
+        Comparator.comparingDouble(turn -> misfits.getOrDefault(turn, 0.0));
+    pairings.keySet().retainAll(pairings.keySet().stream().sorted(byMisfit).limit(count).toList());
   }
 
-  /** Says whether the structure is new and near enough, and keeps its atoms apart. */
+  /** Keeps a structure if it is new, is near enough and has its atoms apart, and says if so. */
   private boolean consider(Structure rough) {
     if (wayFrom(rough).longestMove() > LONGEST_MOVE
         || Contacts.closest(rough, CLOSEST).isPresent()
@@ -252,7 +293,7 @@ public final class ParentFinder {
     Structure structure = new Symmetrizer(rough).exact();
     Alignment way = wayFrom(structure);
     PointGroup group = PointGroup.of(structure, PointGroup.TOLERANCE);
-    var found = new Parent(structure, group.name(), way);
+    var found = new Trial(structure, group.name(), way);
     boolean unchanged =
         way.longestMove() < PointGroup.TOLERANCE && found.strain() < 1e-3 && group.isPolar();
     if (unchanged || seen.stream().anyMatch(other -> isSame(other, found))) {
@@ -265,17 +306,14 @@ public final class ParentFinder {
 
   private Alignment wayFrom(Structure parent) {
     List<Integer> atoms = IntStream.range(0, polar.size()).boxed().toList();
-    return new Alignment(
-            polar.lattice(),
-            atoms,
-            Vector3.ZERO,
-            atoms.stream().map(i -> polar.position(i).minus(parent.position(i))).toList())
-        .centred();
+    List<Vector3> moves =
+        atoms.stream().map(i -> polar.position(i).minus(parent.position(i))).toList();
+    return new Alignment(polar.lattice(), atoms, Vector3.ZERO, moves).centred();
   }
 
-  private static boolean isSame(Parent a, Parent b) {
+  private static boolean isSame(Trial a, Trial b) {
     return a.pointGroup().equals(b.pointGroup())
-        && Math.abs(move(a) - move(b)) < 1e-4
+        && Math.abs(a.move() - b.move()) < 1e-4
         && Math.abs(a.way().distance() - b.way().distance()) < 1e-4;
   }
 }

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.inputs.Deck;
+import org.berrywatch.inputs.Tuning;
 import org.berrywatch.plan.Planner;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Crystals;
@@ -83,7 +83,7 @@ class AbinitInputsTest {
   void aDatasetAtFixedDensityBecomesASelfConsistentRun() {
     Deck deck = Planner.deck(Fixtures.of("abinit-steps/chaino_DS4_WFK"));
     String text =
-        deck.inputs(deck.structure(), List.of(0, 1), deck.mesh().orElseThrow())
+        deck.inputs(deck.structure(), deck.mesh().orElseThrow(), Tuning.plain(false))
             .texts()
             .get("scf.abi");
     assertThat(text)

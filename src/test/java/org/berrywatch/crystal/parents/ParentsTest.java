@@ -32,8 +32,8 @@ class ParentsTest {
         new Vector3(a, 0, 0), new Vector3(-a / 2, a * ROOT3 / 2, 0), new Vector3(0, 0, c));
   }
 
-  private static Reference firstSound(Structure polar) {
-    return Reference.of(polar).stream().filter(Reference::isSound).findFirst().orElseThrow();
+  private static Parent firstSound(Structure polar) {
+    return ParentFinder.of(polar).stream().filter(Parent::isSound).findFirst().orElseThrow();
   }
 
   /**
@@ -134,9 +134,9 @@ class ParentsTest {
                   new Vector3(1.245 * Math.cos(angle), 1.245 * Math.sin(angle), .405 * c))));
     }
     Structure polar = Crystals.inRandomBasis(new Structure(cell, atoms), new Random(seed));
-    assertThat(firstSound(polar).group().symbol()).isEqualTo("R32");
-    assertThat(firstSound(polar).parent().way().longestMove()).isCloseTo(0.674, within(1e-2));
-    assertThat(Reference.of(polar))
+    assertThat(firstSound(polar).spaceGroup().symbol()).isEqualTo("R32");
+    assertThat(firstSound(polar).way().longestMove()).isCloseTo(0.674, within(1e-2));
+    assertThat(ParentFinder.of(polar))
         .anyMatch(parent -> parent.harm().orElse("").contains("N and O"));
   }
 
@@ -151,19 +151,13 @@ class ParentsTest {
             "B .33333333 .66666667 " + z,
             "N .66666667 .33333333 " + z,
             "N .33333333 .66666667 0");
-    Reference parent = firstSound(bilayer);
-    assertThat(parent.group().symbol()).isEqualTo("P-6m2");
-    assertThat(parent.parent().way().longestMove()).isCloseTo(0.725, within(1e-3));
-    assertThat(Reference.of(bilayer))
+    Parent parent = firstSound(bilayer);
+    assertThat(parent.spaceGroup().symbol()).isEqualTo("P-6m2");
+    assertThat(parent.way().longestMove()).isCloseTo(0.725, within(1e-3));
+    assertThat(ParentFinder.of(bilayer))
         .allMatch(
             any ->
-                any.parent()
-                        .structure()
-                        .lattice()
-                        .vectors()
-                        .c()
-                        .minus(new Vector3(0, 0, height))
-                        .norm()
+                any.structure().lattice().vectors().c().minus(new Vector3(0, 0, height)).norm()
                     < 1e-6);
   }
 
@@ -178,7 +172,7 @@ class ParentsTest {
             "Mo .33333333 .66666667 .245",
             "S .66666667 .33333333 .3075",
             "S .66666667 .33333333 .1825");
-    assertThat(firstSound(bilayer).group().symbol()).isEqualTo("P-6m2");
+    assertThat(firstSound(bilayer).spaceGroup().symbol()).isEqualTo("P-6m2");
   }
 
   @Test
@@ -197,10 +191,10 @@ class ParentsTest {
       Vector3 off = Vector3.of(axis -> 0.1 * (random.nextDouble() - 0.5));
       atoms.add(new Atom(element, element, site.plus(cell.reduced(off))));
     }
-    Reference parent = firstSound(new Structure(cell, atoms));
-    assertThat(parent.group().symbol()).isEqualTo("P63/mmc");
+    Parent parent = firstSound(new Structure(cell, atoms));
+    assertThat(parent.spaceGroup().symbol()).isEqualTo("P63/mmc");
     assertThat(parent.alike()).containsExactly("Al and Sc");
-    assertThat(parent.parent().way().longestMove()).isLessThan(0.4);
+    assertThat(parent.way().longestMove()).isLessThan(0.4);
   }
 
   /** With charges of +4 and −2, the way from the tetragonal phase gives 55.4 µC/cm². */
@@ -218,12 +212,12 @@ class ParentsTest {
           .forEach(
               operation -> atoms.add(atom.at(XyzNotation.parse(operation).apply(atom.position()))));
     }
-    List<Reference> parents =
-        Reference.of(new Structure(new Lattice(Crystals.box(5.269, 5.04, 5.074)), atoms));
-    for (Reference first : parents) {
-      for (Reference second : parents) {
+    List<Parent> parents =
+        ParentFinder.of(new Structure(new Lattice(Crystals.box(5.269, 5.04, 5.074)), atoms));
+    for (Parent first : parents) {
+      for (Parent second : parents) {
         double apart = first.estimate().orElseThrow().minus(second.estimate().orElseThrow()).norm();
-        assertThat(apart < 1e-3).isEqualTo(first.way() == second.way());
+        assertThat(apart < 1e-3).isEqualTo(first.wayNumber() == second.wayNumber());
       }
     }
     assertThat(parents)
@@ -231,7 +225,7 @@ class ParentsTest {
     assertThat(parents)
         .anyMatch(
             parent ->
-                parent.group().symbol().equals("Pbcm")
+                parent.spaceGroup().symbol().equals("Pbcm")
                     && parent.estimate().orElseThrow().norm() > 60);
   }
 }

@@ -123,12 +123,12 @@ class PublishedPairsTest {
     var unsound = new ArrayList<String>();
     var farther = new ArrayList<String>();
     for (Pair pair : pairs) {
-      Reference used = ParentSearch.of(pair.polar).required().preferred();
+      Parent used = ParentSearch.of(pair.polar).required().preferred();
       assertThat(used.alike()).as(pair.name).isEmpty();
       if (!used.isSound()) {
         unsound.add(pair.name);
       }
-      if (used.parent().way().longestMove() > pair.rePaired + 0.05) {
+      if (used.way().longestMove() > pair.rePaired + 0.05) {
         farther.add(pair.name);
       }
     }
