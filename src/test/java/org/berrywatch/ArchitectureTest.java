@@ -5,6 +5,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -201,5 +202,24 @@ class ArchitectureTest {
                 call ->
                     call.getTarget().getFullName().matches(".*\\.Alert\\.(firing|resolved)\\(.*")))
         .check(MAIN);
+  }
+
+  /**
+   * Catching every exception turns a bug into an answer. Each class that is listed passes it on, or
+   * reports it as a bug; {@code Hdf5File} and {@code StateRecovery} say why they cannot.
+   */
+  @Test
+  void fewClassesCatchWhatTheyDoNotExpect() {
+    assertThat(MAIN.stream().filter(ArchitectureTest::catchesBugs).map(JavaClass::getSimpleName))
+        .isSubsetOf(
+            "AbinitWavefunctions BackgroundTasks CamelRuntime Courier Database Hdf5File JobQueue Planning Remedies Routing StateRecovery UnpackedFile Vasp VaspWavefunctions WfkFile"
+                .split(" "));
+  }
+
+  private static boolean catchesBugs(JavaClass type) {
+    return type.getCodeUnits().stream()
+        .flatMap(code -> code.getTryCatchBlocks().stream())
+        .flatMap(block -> block.getCaughtThrowables().stream())
+        .anyMatch(caught -> caught.getSimpleName().matches("(Runtime|NullPointer|)Exception"));
   }
 }

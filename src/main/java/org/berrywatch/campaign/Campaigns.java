@@ -157,7 +157,8 @@ public final class Campaigns implements AutoCloseable {
         if (!campaign.results().equals(configuration.results())) {
           String time = start.truncatedTo(ChronoUnit.SECONDS).toString();
           var status =
-              new StatusFile(ChainResult.SCHEMA, time, campaign.chains(), List.of(), List.of());
+              new StatusFile(
+                  ChainResult.SCHEMA, time, campaign.chains(), List.of(), List.of(), null);
           StatusPages.write(campaign.results(), status);
         }
       }

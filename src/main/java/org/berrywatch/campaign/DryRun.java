@@ -15,11 +15,13 @@ import org.berrywatch.campaign.strategy.Outcome;
 import org.berrywatch.campaign.strategy.Step;
 import org.berrywatch.campaign.strategy.Strategy;
 import org.berrywatch.campaign.strategy.StrategySettings;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.CrystalPages;
 import org.berrywatch.report.CrystalTable;
 import org.berrywatch.report.PlainText;
+import org.berrywatch.report.ResultHistory;
 
 /** Says what a campaign would run, and why not the rest. It writes nothing. */
 public final class DryRun {
@@ -34,18 +36,36 @@ public final class DryRun {
         .filter(row -> numbers.contains(row.outcome()))
         .forEach(row -> done.put(row.name(), row));
     var rows = new ArrayList<CrystalTable.Row>();
+    var plain = new HashSet<CrystalTable.Row>();
     var names = new HashSet<String>();
     for (String file : new Inbox().look(setup.inbox(), Instant.MAX, setup.ownFiles()).keySet()) {
       String name = Inbox.nameOf(file, names);
       CrystalTable.Row known = done.get(name);
-      rows.add(known != null && isCurrent(known, file, setup) ? known : planned(file, name, setup));
+      if (known == null || !isCurrent(known, file, setup)) {
+        rows.add(planned(file, name, setup));
+        continue;
+      }
+      rows.add(known);
+      if (known.magnitude() != null && hasNoWarning(known, setup)) {
+        plain.add(known);
+      }
     }
-    return new CrystalTable(rows, null);
+    return new CrystalTable(rows, null, plain);
+  }
+
+  private static Path resultOf(CrystalTable.Row row, CampaignSetup setup) {
+    return setup.results().resolve(row.chain()).resolve(ResultFiles.RESULT);
+  }
+
+  private static boolean hasNoWarning(CrystalTable.Row row, CampaignSetup setup) {
+    return ResultHistory.read(resultOf(row, setup)).stream()
+        .flatMap(result -> result.findings().stream())
+        .noneMatch(finding -> finding.severity() == Finding.Severity.WARNING);
   }
 
   private static boolean isCurrent(CrystalTable.Row row, String file, CampaignSetup setup) {
-    Path result = setup.results().resolve(row.chain()).resolve(ResultFiles.RESULT);
-    return FileStamp.of(setup.inbox().resolve(file)).modified() <= FileStamp.of(result).modified();
+    return FileStamp.of(setup.inbox().resolve(file)).modified()
+        <= FileStamp.of(resultOf(row, setup)).modified();
   }
 
   private static CrystalTable.Row planned(String file, String name, CampaignSetup setup) {

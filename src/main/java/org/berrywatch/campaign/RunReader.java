@@ -5,7 +5,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
@@ -64,9 +63,7 @@ record RunReader(CampaignSetup setup, CrystalRecord crystal, Attempt attempt) {
     if (unready.isPresent()) {
       throw new RunProblem(unready.get());
     }
-    Run run =
-        Codes.named(Objects.requireNonNull(member.code()))
-            .read(Objects.requireNonNull(member.results()));
+    Run run = member.dftCode().read(member.location());
     run.states().wavefunctions().close();
     if (attempt.spec().relaxes()) {
       return Verdict.of(Kind.INSULATOR, "").reaching(reached(member));
@@ -80,7 +77,7 @@ record RunReader(CampaignSetup setup, CrystalRecord crystal, Attempt attempt) {
     Structure last =
         run.code() == null || run.results() == null
             ? null
-            : Codes.named(run.code()).outline(run.results()).structure();
+            : run.dftCode().outline(run.results()).structure();
     if (last == null) {
       throw new IOException("it shows no structure");
     }

@@ -160,7 +160,7 @@ final class CampaignCommand extends BaseCommand {
   }
 
   private Configuration configuration() {
-    KMesh mesh = plan.rules(false).mesh();
+    KMesh mesh = plan.planner(false).mesh();
     var campaign =
         new CampaignSettings(
             absolute(inbox),

@@ -69,7 +69,7 @@ final class PlanCommand extends BaseCommand {
   @Override
   public Integer call() {
     requireExisting(ends);
-    Planner planner = options.rules(keepOrder);
+    Planner planner = options.planner(keepOrder);
     if (folder == null && !dryRun) {
       throw new SettingsError(
           "Missing required option: '--out=DIR'. Give the chain's folder, or --dry-run.");

@@ -47,7 +47,7 @@ final class PlanOptions {
   @Option(names = "--phases", description = "Also ask the code for its own Berry phase.")
   boolean phases;
 
-  Planner rules(boolean keepOrder) {
+  Planner planner(boolean keepOrder) {
     try {
       return new Planner(keepOrder, step, count, mesh, spacing, phases);
     } catch (IllegalArgumentException e) {

@@ -84,25 +84,12 @@ public interface DftCode {
   /** The input in a file, in a folder, or behind a run's results, if it is this code's. */
   Optional<Deck> deck(Path path);
 
-  /**
-   * The settings at a path, if they are this code's, applied to another structure. They need hold
-   * no structure themselves.
-   */
-  default Optional<Deck> template(Path path, Structure structure) {
-    return template(path).map(template -> template.appliedTo(structure));
-  }
-
   /** The settings at a path, if they are this code's, ready to be applied to any structure. */
   default Optional<Template> template(Path path) {
     return Optional.empty();
   }
 
-  /** A deck with plain settings, if this code can have one without knowing the user's files. */
-  default Optional<Deck> plainDeck(Structure structure) {
-    return plainTemplate().map(template -> template.appliedTo(structure));
-  }
-
-  /** Those plain settings. */
+  /** Plain settings, if this code can have them without knowing the user's files. */
   default Optional<Template> plainTemplate() {
     return Optional.empty();
   }

@@ -23,7 +23,6 @@ import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.discovery.Candidate;
-import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.io.FileStamp;
 import org.jspecify.annotations.Nullable;
@@ -85,10 +84,7 @@ final class RunCache implements AutoCloseable {
     boolean prints = member.printsPhases();
     Optional<Supplier<Run>> fromOutput = prints ? steps.statesOf(step) : Optional.empty();
     Run run =
-        fromOutput.isPresent()
-            ? fromOutput.get().get()
-            : Codes.named(Objects.requireNonNull(step.code()))
-                .read(Objects.requireNonNull(step.results()));
+        fromOutput.isPresent() ? fromOutput.get().get() : step.dftCode().read(step.location());
     open.add(run);
     if (!Objects.equals(step.results(), member.results())) {
       steps.requireStandsIn(run);

@@ -211,7 +211,7 @@ public final class Routing implements Courier.Sender {
 
   @Override
   public void send(Channel channel, Notice.Batch batch) throws IOException {
-    List<String> owed = batch.owedAmong(configuration.settings().mail().to());
+    List<String> owed = batch.pendingRecipients(configuration.settings().mail().to());
     if (owed.isEmpty() && !batch.served().isEmpty()) {
       return;
     }

@@ -56,12 +56,12 @@ public interface Executor extends AutoCloseable {
   Map<String, JobEnd> ended(Collection<Job> jobs);
 
   /** Why the last question about the jobs got no answer; empty if it did. */
-  default Optional<String> silence() {
+  default Optional<String> lastQueryFailure() {
     return Optional.empty();
   }
 
   /** How often the scheduler has been asked, which tells a new silence from the same one. */
-  default long questions() {
+  default long queryCount() {
     return 0;
   }
 

@@ -136,12 +136,12 @@ public final class ScheduledExecutor implements Executor {
   }
 
   @Override
-  public Optional<String> silence() {
+  public Optional<String> lastQueryFailure() {
     return silence;
   }
 
   @Override
-  public long questions() {
+  public long queryCount() {
     return questions;
   }
 

@@ -7,10 +7,6 @@ package org.berrywatch.jobs;
  * @param cluster where it went; empty for the usual one
  */
 public record Ticket(String name, String id, String cluster) {
-  public static Ticket named(String name) {
-    return new Ticket(name, "", "");
-  }
-
   /** From the text of {@link #receipt}, which may be empty. */
   public static Ticket of(String name, String receipt) {
     String[] parts = receipt.strip().split(";", 2);

@@ -113,7 +113,7 @@ public final class Courier {
   }
 
   /** Takes a notice that could not be stored, to send from memory. */
-  public void carry(Notice notice) {
+  public void sendFromMemory(Notice notice) {
     unstored.addAll(channel.wanted(List.of(notice)));
   }
 

@@ -47,7 +47,8 @@ public record MailComposer(Settings.Mail settings, Path results, Clock clock) {
           }
         };
     mail.setFrom(new InternetAddress(sender()));
-    mail.setRecipients(Message.RecipientType.TO, String.join(",", batch.owedAmong(settings.to())));
+    mail.setRecipients(
+        Message.RecipientType.TO, String.join(",", batch.pendingRecipients(settings.to())));
     mail.setSentDate(Date.from(clock.instant()));
     mail.setHeader("Auto-Submitted", "auto-generated");
     thread(mail, notices);

@@ -28,7 +28,7 @@ public record Notice(String id, String chain, @Nullable Alert alert, @Nullable C
     }
 
     /** The recipients who have not yet received this batch. */
-    public List<String> owedAmong(List<String> recipients) {
+    public List<String> pendingRecipients(List<String> recipients) {
       return recipients.stream().filter(recipient -> !served.contains(recipient)).toList();
     }
   }

@@ -111,7 +111,7 @@ public record GivenStructure(
     }
     try {
       if (deck.isPresent() && run.code() != null && run.results() != null) {
-        Codes.named(run.code()).read(run.results()).states().wavefunctions().close();
+        run.dftCode().read(run.results()).states().wavefunctions().close();
       }
     } catch (RunProblem e) {
       // A plan needs only the structure, so no other fault of the run matters.

@@ -3,7 +3,6 @@ package org.berrywatch.plan;
 import static org.berrywatch.inputs.InputAdvice.note;
 import static org.berrywatch.inputs.Template.refusal;
 
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -105,11 +104,6 @@ public record Planner(
 
   /** A plan that is not yet written. */
   public record Plan(Summary summary, RunFolders folders, List<InputAdvice> advice) {}
-
-  /** The input in a file or a folder, or behind a finished run. */
-  public static Deck deck(Path path) {
-    return GivenStructure.deck(path, new ArrayList<>());
-  }
 
   /** The mesh that was asked for, for this crystal; empty if its inputs are to decide. */
   public Optional<KMesh> meshFor(Structure polar) {

@@ -28,16 +28,6 @@ public record StatusFile(
     List<ChannelState> channels,
     List<Finding> problems,
     @Nullable String log) {
-  /** The state of a campaign, which has no log of its own to name. */
-  public StatusFile(
-      int schema,
-      String updated,
-      List<Chain> chains,
-      List<ChannelState> channels,
-      List<Finding> problems) {
-    this(schema, updated, chains, channels, problems, null);
-  }
-
   public static final String FILE = "status.json";
 
   /**

@@ -167,7 +167,7 @@ abstract class ReplayedCampaign implements CampaignHost, Scheduler, Executor {
     }
     return switch (how) {
       case "id" -> ticket;
-      case "no answer", "no job" -> Ticket.named(name);
+      case "no answer", "no job" -> Ticket.of(name, "");
       case "full" -> throw new IOException("sbatch: error: QOSMaxSubmitJobPerUserLimit");
       case "refused" -> throw new IOException("sbatch: error: Invalid account");
       default -> throw new Killed();

@@ -31,7 +31,7 @@ import org.berrywatch.io.Json;
 import org.berrywatch.io.Listing;
 import org.berrywatch.notify.MailComposer;
 import org.berrywatch.notify.Notice;
-import org.berrywatch.plan.Planner;
+import org.berrywatch.plan.WrittenInputs;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.Configuration;
 import org.berrywatch.settings.Settings;
@@ -108,10 +108,11 @@ class ArrivalTest extends DaemonScenario {
         daemon.root.resolve("x/chain.yaml"), Manifest.text(List.of("nonpolar", "polar")));
     for (int i = 1; i <= 2; i++) {
       Structure planned =
-          Planner.deck(daemon.results.resolve("x/remedy-1/interp_added_" + i)).structure();
+          WrittenInputs.at(daemon.results.resolve("x/remedy-1/interp_added_" + i)).structure();
       assertThat(
               Alignment.best(
-                      planned, Planner.deck(Fixtures.of("demo/aln-switch/interp_" + i)).structure())
+                      planned,
+                      WrittenInputs.at(Fixtures.of("demo/aln-switch/interp_" + i)).structure())
                   .longestMove())
           .isLessThan(1e-6);
       Fixtures.copy(
@@ -263,7 +264,8 @@ class ArrivalTest extends DaemonScenario {
     Fixtures.write(daemon.root.resolve("x/chain.yaml"), "from-opposite: true\n");
     drop("x", "polar");
     Path halfway = daemon.results.resolve("x/remedy-1/halfway");
-    assertThat(PointGroup.of(Planner.deck(halfway).structure(), 1e-6).name()).isEqualTo("6/mmm");
+    assertThat(PointGroup.of(WrittenInputs.at(halfway).structure(), 1e-6).name())
+        .isEqualTo("6/mmm");
     // Any run near the halfway structure will do.
     Fixtures.copy("demo/aln-switch/interp_2", halfway);
     daemon.settle();

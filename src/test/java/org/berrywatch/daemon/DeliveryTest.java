@@ -31,7 +31,8 @@ class DeliveryTest extends DaemonScenario {
         .singleElement()
         .satisfies(
             batch ->
-                assertThat(batch.owedAmong(List.of("first@example.org", "grey@example.org")))
+                assertThat(
+                        batch.pendingRecipients(List.of("first@example.org", "grey@example.org")))
                     .containsExactly("grey@example.org"));
   }
 

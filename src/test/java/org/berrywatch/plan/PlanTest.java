@@ -42,7 +42,7 @@ class PlanTest {
   @TempDir Path folder;
 
   private Deck deck(String name, String text) throws IOException {
-    return Planner.deck(Fixtures.write(folder.resolve(name), text));
+    return WrittenInputs.at(Fixtures.write(folder.resolve(name), text));
   }
 
   private Planner.Summary plan(Object... more) throws IOException {
@@ -120,7 +120,7 @@ class PlanTest {
               "3 2 4 1 1 0")
           .doesNotContain("disk_io", "\n  a =");
     }
-    Structure middle = Planner.deck(folder.resolve("out/interp_1")).structure();
+    Structure middle = WrittenInputs.at(folder.resolve("out/interp_1")).structure();
     assertThat(middle.lattice().vectors().get(2, 2)).isCloseTo(4.2, within(1e-9));
     assertThat(middle.position(0).z() - middle.position(1).z()).isCloseTo(0.6, within(1e-9));
   }

@@ -95,7 +95,7 @@ class StructuresTest {
   }
 
   private Structure written(String run) {
-    return Planner.deck(folder.resolve("out").resolve(run)).structure();
+    return WrittenInputs.at(folder.resolve("out").resolve(run)).structure();
   }
 
   @Test

@@ -417,7 +417,7 @@ class TemplatesTest extends PlanScenario {
         .contains("11 11 1\n");
     for (String run : List.of("nonpolar", "polar")) {
       assertThat(
-              Planner.deck(folder.resolve("out").resolve(run))
+              WrittenInputs.at(folder.resolve("out").resolve(run))
                   .structure()
                   .lattice()
                   .vectors()

@@ -13,7 +13,7 @@ import java.util.List;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.cif.Cif;
 import org.berrywatch.io.Listing;
-import org.berrywatch.plan.Planner;
+import org.berrywatch.plan.WrittenInputs;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
 import org.junit.jupiter.api.Test;
@@ -132,7 +132,7 @@ class CompareTest {
     assertThat(
             Cif.parse(Files.readString(folder.resolve("2-polar.cif")))
                 .structure()
-                .distanceTo(Planner.deck(Fixtures.of("aln-reduced/polar")).structure()))
+                .distanceTo(WrittenInputs.at(Fixtures.of("aln-reduced/polar")).structure()))
         .isLessThan(1e-6);
   }
 

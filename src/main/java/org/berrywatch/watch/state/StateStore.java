@@ -179,7 +179,7 @@ public final class StateStore {
   /** Sends a notice once, and without the outbox, when nothing can be stored. */
   void sendFromMemory(Notice notice) {
     touch();
-    couriers.all().forEach(courier -> courier.carry(notice));
+    couriers.all().forEach(courier -> courier.sendFromMemory(notice));
   }
 
   /**

@@ -189,7 +189,7 @@ public final class JobQueue {
     running.put(job.key, job);
     // One chain may be refused while others are taken, as for its memory; its alert then stands.
     refused.retainAll(queue);
-    if (refused.isEmpty() && executor.silence().isEmpty()) {
+    if (refused.isEmpty() && executor.lastQueryFailure().isEmpty()) {
       store.troubles().end(folders.parent());
     }
   }
@@ -224,9 +224,9 @@ public final class JobQueue {
   /** The jobs that have ended. A job is reported until {@link #finish} is called for it. */
   public List<Ended> endedJobs() {
     endings.putAll(executor.ended(running.values().stream().map(RunningJob::job).toList()));
-    Optional<String> silence = executor.silence();
-    if (silence.isPresent() && executor.questions() > questions) {
-      questions = executor.questions();
+    Optional<String> silence = executor.lastQueryFailure();
+    if (silence.isPresent() && executor.queryCount() > questions) {
+      questions = executor.queryCount();
       suspect(
           MachineTroubles.SCHEDULER,
           "The scheduler does not say how its jobs are: " + silence.get());

@@ -8,7 +8,7 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.Tuning;
-import org.berrywatch.plan.Planner;
+import org.berrywatch.plan.WrittenInputs;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Crystals;
 import org.berrywatch.testing.Fixtures;
@@ -40,7 +40,7 @@ class AbinitInputsTest {
   void inputsAreReadAsPeopleWriteThem(String geometry) throws IOException {
     file("cell.inc", "acell 4 4 4 angstr");
     Deck deck =
-        Planner.deck(
+        WrittenInputs.at(
             file(
                 "x.abi", "\uFEFF" + (INPUT + geometry.replace('~', '\n')).replace("\n", "\t\r\n")));
     assertThat(
@@ -81,7 +81,7 @@ class AbinitInputsTest {
 
   @Test
   void aDatasetAtFixedDensityBecomesASelfConsistentRun() {
-    Deck deck = Planner.deck(Fixtures.of("abinit-steps/chaino_DS4_WFK"));
+    Deck deck = WrittenInputs.at(Fixtures.of("abinit-steps/chaino_DS4_WFK"));
     String text =
         deck.inputs(deck.structure(), deck.mesh().orElseThrow(), Tuning.plain(false))
             .texts()
