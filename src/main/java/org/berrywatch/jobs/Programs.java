@@ -45,6 +45,11 @@ public record Programs(Map<String, String> environment) {
     public int exitCode() {
       return exitCode;
     }
+
+    /** Whether it printed this. Paths are left out, since a user's folder can have any name. */
+    boolean says(String regex) {
+      return lastWords.replaceAll("(?<!\\w)/\\S+", "").matches("(?is).*(" + regex + ").*");
+    }
   }
 
   ProcessBuilder builder(List<String> command) {
@@ -86,7 +91,7 @@ public record Programs(Map<String, String> environment) {
       return "";
     } catch (Failure e) {
       // Only its words tell that sbatch, say, has lost touch with its server.
-      if (e.lastWords.matches("(?is).*(timed out|did not answer|was interrupted).*")) {
+      if (e.says("timed out|did not answer|was interrupted")) {
         return "";
       }
       throw e;

@@ -46,9 +46,12 @@ public interface Scheduler {
    */
   static boolean willPass(IOException refusal) {
     String notNow =
-        "(?is).*(MaxSubmit|would exceed|maximum number of jobs|too many jobs|job limit|temporarily"
-            + "|threshold reached|jobs are allowed|unable to contact|cannot connect).*";
-    return String.valueOf(refusal.getMessage()).matches(notNow);
+        "MaxSubmit|would exceed|maximum number of jobs|too many jobs|job limit|temporarily"
+            + "|threshold reached|jobs are allowed|unable to contact|cannot connect";
+    // At a login node's limit on processes, the command cannot even be started.
+    return refusal instanceof Programs.Failure command
+        ? command.says(notNow)
+        : String.valueOf(refusal.getMessage()).endsWith("Resource temporarily unavailable");
   }
 
   /** What a job asks for. Only Slurm can be told; others go by their commands and the script. */

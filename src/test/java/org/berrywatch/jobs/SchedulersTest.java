@@ -85,12 +85,27 @@ class SchedulersTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"QOSMaxSubmitJobPerUserLimit, true", "Invalid account, false"})
+  @CsvSource({
+    "QOSMaxSubmitJobPerUserLimit, true",
+    "Invalid account, false",
+    "Unable to open file /scratch/temporarily/s.sh, false"
+  })
   void onlyAFullQueueWillPass(String words, boolean passes) throws IOException {
     program("sbatch", "echo 'sbatch: error:'; echo '" + words + "'; exit 1");
     assertThatThrownBy(() -> slurm().submit("n", folder.resolve("s.sh"), AS_SCRIPTED))
         .isInstanceOfSatisfying(
             Programs.Failure.class, e -> assertThat(Scheduler.willPass(e)).isEqualTo(passes));
+  }
+
+  @Test
+  void aCommandThatCannotBeStartedWillPassOnlyAtTheLimitOnProcesses() throws IOException {
+    program("sbatch", "echo 1");
+    Path script = folder.resolve("too many jobs/s.sh");
+    assertThatThrownBy(() -> slurm().submit("n", script, AS_SCRIPTED))
+        .isInstanceOfSatisfying(
+            IOException.class, e -> assertThat(Scheduler.willPass(e)).isFalse());
+    String atLimit = "Cannot run program \"sbatch\": error=11, Resource temporarily unavailable";
+    assertThat(Scheduler.willPass(new IOException(atLimit))).isTrue();
   }
 
   @ParameterizedTest
