@@ -167,8 +167,8 @@ public final class Database implements AutoCloseable {
   /**
    * Runs the work and commits it, or leaves nothing of it.
    *
-   * @throws UncheckedIOException if the disk failed. A bug is thrown as itself, since no user could
-   *     mend it by freeing space
+   * @throws CannotStore if the disk failed. A bug is thrown as itself, since no user could mend it
+   *     by freeing space
    */
   public <T> T transaction(Work<T> work) {
     try {
@@ -202,7 +202,7 @@ public final class Database implements AutoCloseable {
       throw new IllegalStateException(bug);
     } catch (SQLException e) {
       disconnect();
-      throw cannotStore(e);
+      throw new CannotStore(e);
     }
   }
 
@@ -233,13 +233,19 @@ public final class Database implements AutoCloseable {
     thread.shutdown();
   }
 
-  private static UncheckedIOException cannotStore(SQLException failure) {
-    String advice =
-        showsDamage(failure)
-            ? "if its file is damaged, a restart rebuilds it"
-            : "check the space and quota of its folder";
-    return new UncheckedIOException(
-        "the state cannot be stored (%s); %s".formatted(ErrorText.describe(failure), advice),
-        new IOException(failure));
+  /** The disk under a state has failed, most often because it is full. */
+  public static final class CannotStore extends UncheckedIOException {
+    private static final long serialVersionUID = 1;
+
+    public CannotStore(SQLException failure) {
+      super(
+          "the state cannot be stored (%s); %s"
+              .formatted(
+                  ErrorText.describe(failure),
+                  showsDamage(failure)
+                      ? "if its file is damaged, a restart rebuilds it"
+                      : "check the space and quota of its folder"),
+          new IOException(failure));
+    }
   }
 }

@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -15,6 +18,7 @@ import java.util.stream.Stream;
 import org.berrywatch.chain.Status;
 import org.berrywatch.jobs.JobEnd;
 import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.store.Database;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.watch.scan.Health;
 import org.junit.jupiter.api.Test;
@@ -218,6 +222,21 @@ class SurvivalTest extends DaemonScenario {
     daemon.settle();
     assertThat(daemon.alerts())
         .containsExactly(daemon.results + " firing disk-full", daemon.results + " resolved");
+  }
+
+  @Test
+  void aFolderThatCannotBeListedIsNoFullDiskAndHidesNone() throws IOException {
+    Health health = daemon.pipeline.health;
+    health.stepFailed(new UncheckedIOException(new AccessDeniedException("/work/quota")));
+    health.stepFailed(new Database.CannotStore(new SQLException("The database has been closed")));
+    drop("x", "nonpolar", "interp_1", "interp_2", "polar");
+    Path state = folder.resolve("state");
+    assertThat(daemon.alerts())
+        .containsExactly(
+            state + " firing unreadable",
+            state + " firing disk-full",
+            state + " resolved",
+            state + " resolved");
   }
 
   @Test

@@ -13,12 +13,14 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.io.ErrorText;
+import org.berrywatch.io.FullDisk;
 import org.berrywatch.io.Quantities;
 import org.berrywatch.notify.Channel;
 import org.berrywatch.notify.Courier;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.settings.CampaignSettings;
 import org.berrywatch.settings.Configuration;
+import org.berrywatch.store.Database;
 import org.berrywatch.watch.state.ChainAlerts;
 import org.berrywatch.watch.state.DaemonContext;
 import org.berrywatch.watch.state.KnownRoot;
@@ -185,7 +187,12 @@ public final class Health {
     if (failure instanceof UncheckedIOException unstored) {
       storageFailure = unstored;
       Path state = context.configuration().state();
-      troubles.raise(state, unrecorded(state, cause));
+      if (failure instanceof Database.CannotStore || FullDisk.caused(failure)) {
+        troubles.raise(state, unrecorded(state, cause));
+      } else {
+        // Under a cause of its own, it cannot hold back the alert on a disk that fills up later.
+        troubles.raise("file", state, inaccessible(cause));
+      }
     }
   }
 
@@ -240,6 +247,13 @@ public final class Health {
         "The mail server refuses %s. The other recipients get their mail."
             .formatted(String.join(", ", recipients)),
         "Correct mail.to in the settings.");
+  }
+
+  private static Finding inaccessible(String cause) {
+    return Finding.error(
+        Finding.Code.UNREADABLE,
+        "Work is held up by a file or folder: " + cause + ".",
+        "Check its mount and permissions. Work goes on by itself after that.");
   }
 
   private static Finding unrecorded(Path state, String cause) {

@@ -25,8 +25,8 @@ public final class MachineTroubles {
   static final Table<Trouble> TABLE = new Table<>("trouble", "cause", Trouble.class);
 
   /**
-   * The cause that computations and remedies share when the scheduler does not answer. Every other
-   * cause is its subject.
+   * The cause that computations and remedies share when the scheduler does not answer. Most other
+   * causes are their subjects.
    */
   public static final String SCHEDULER = "scheduler";
 
