@@ -133,10 +133,7 @@ public final class StateStore {
     revision.incrementAndGet();
   }
 
-  /**
-   * A chain that has told nobody anything is found again by the next scan, and is kept in memory
-   * only.
-   */
+  /** A chain without a result or an alert stays in memory only, as a scan finds it again. */
   public void commit(String key, ChainState state) {
     commit(key, state, List.of());
   }
