@@ -20,8 +20,10 @@ public final class TypedText {
         throw new IOException(
             "it is larger than the " + (MAX_BYTES >> 20) + " MB that an input file may have");
       }
-      // Despite its name, this reader takes any text.
+      // Despite its name, this reader takes any text. Files that were joined have further
+      // byte-order marks, and DOS ends a file with Ctrl-Z.
       return IOUtils.toString(XmlStreamReader.builder().setByteArray(bytes).get())
+          .replaceAll("[\\uFEFF\\x1A]", "")
           .replaceAll("\r\n?", "\n");
     }
   }

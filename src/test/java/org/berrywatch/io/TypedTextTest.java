@@ -29,6 +29,12 @@ class TypedTextTest {
   }
 
   @Test
+  void joinedFilesAndThoseFromDosLoseTheirMarks() throws IOException {
+    assertThat(read("\uFEFFa\n\uFEFFb\n\u001A".getBytes(StandardCharsets.UTF_8)))
+        .isEqualTo("a\nb\n");
+  }
+
+  @Test
   void aCommentInAnotherEncodingSpoilsOnlyItself() throws IOException {
     assertThat(read("# in Å\nENCUT = 500\n".getBytes(StandardCharsets.ISO_8859_1)))
         .endsWith("\nENCUT = 500\n");
