@@ -79,31 +79,22 @@ enum Citations {
         names.contains("others") || last > 2
             ? names.get(0) + " et al."
             : String.join(", ", names.subList(0, last)) + " and " + names.get(last);
-    return who
-        + ", "
-        + place.journal
-        + " "
-        + place.volume
-        + ", "
-        + place.page
-        + " ("
-        + place.year
-        + ")";
+    return "%s, %s %s, %s (%s)".formatted(who, place.journal, place.volume, place.page, place.year);
   }
 
   String bibtex() {
     String key = surnames().get(0).replace("-", "") + place.year;
     String page =
         place.page.startsWith("doi:")
-            ? "doi = {" + place.page.substring(4)
-            : "pages = {" + place.page;
+            ? "doi = {%s}".formatted(place.page.substring(4))
+            : "pages = {%s}".formatted(place.page);
     return """
     @article{%s,
       author = {%s},
       title = {%s},
       journal = {%s},
       volume = {%s},
-      %s},
+      %s,
       year = {%s}
     }
     """

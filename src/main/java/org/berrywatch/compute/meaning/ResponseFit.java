@@ -71,7 +71,7 @@ record ResponseFit(SmallSteps steps, List<Vector3> changes, List<String> element
   }
 
   private List<Vector3> fitted() {
-    Vector3 mean = changes.stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / changes.size());
+    Vector3 mean = Vector3.mean(changes);
     Vector3 slope = slope();
     return IntStream.range(0, changes.size())
         .mapToObj(s -> mean.plus(slope.times(offCentre(s))))

@@ -117,7 +117,7 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
       }
       wholes.add(structure.lattice().cartesian(sum));
     }
-    Vector3 mean = wholes.stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / wholes.size());
+    Vector3 mean = Vector3.mean(wholes);
     List<String> labels = structure.labels();
     return IntStream.range(0, wholes.size())
         .mapToObj(i -> new ChainResult.Move(labels.get(i), wholes.get(i).minus(mean).toList()))

@@ -42,7 +42,7 @@ final class KeptSymmetry {
     }
     Structure end = to.structure().byElement();
     Lattice cell = end.lattice();
-    Vector3 mean = way.moves().stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / end.size());
+    Vector3 mean = Vector3.mean(way.moves());
     List<Vector3> moves = way.moves().stream().map(move -> move.minus(mean)).toList();
     Matrix3 strain = strain(from.structure().lattice(), cell);
     List<String> before = way.partner().stream().map(from.structure().labels()::get).toList();
