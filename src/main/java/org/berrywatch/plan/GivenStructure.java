@@ -76,7 +76,7 @@ public record GivenStructure(
     if (!Files.isRegularFile(path) || Files.size(path) > TypedText.MAX_BYTES || isOutput(path)) {
       return Optional.empty();
     }
-    String text = TypedText.read(path);
+    String text = TypedText.withPlainBlanks(TypedText.read(path));
     if (text.isBlank()) {
       throw new IOException("it is empty");
     }

@@ -41,7 +41,8 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   static final String GEOMETRY =
       "acell|rprim|angdeg|scalecart|xred|xcart|xangst|natom|typat|structure|xyzfile|spgroup|spgroupma|spgaxor|spgorig|brvltt|ptgroupma|genafm|natrd|nobj|obj.*|vac(num|lst)";
 
-  private static final Pattern TOKEN = Pattern.compile("\"[^\"]*\"|[#!].*|[^\\s=\"#!,]+");
+  private static final Pattern TOKEN =
+      Pattern.compile("\"[^\"]*\"|[#!].*|[^\\s=\"#!," + TypedText.ODD_BLANKS + "]+");
   private static final Pattern MARKED = Pattern.compile("(.*?[a-z])([0-9?:+*]+)");
   private static final Pattern ROOT = Pattern.compile("([-+]?)sqrt\\(([^()]*)\\)");
   private static final List<String> TOLERANCES =
@@ -80,7 +81,9 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
     while (!tokens.isEmpty()) {
       String token = tokens.pop();
       String word = token.toLowerCase(Locale.ROOT);
-      if (word.equals("include") && !tokens.isEmpty()) {
+      if (!token.startsWith("\"") && token.indexOf(TypedText.UNDECODED) >= 0) {
+        throw TypedText.notUtf8(token);
+      } else if (word.equals("include") && !tokens.isEmpty()) {
         if (++includes > MAX_INCLUDES) {
           throw new IOException("it includes more than " + MAX_INCLUDES + " files");
         }
@@ -109,8 +112,8 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
         .results()
         .map(MatchResult::group)
         .filter(token -> !token.startsWith("#") && !token.startsWith("!"))
-        // A text may go on over several lines.
-        .map(token -> token.replaceAll("\\s*\\R\\s*", " "))
+        // A text may go on over several lines, and a blank after a comma is no part of a name.
+        .map(token -> token.replaceAll("[\\s\\h]*\\R[\\s\\h]*", " ").replace(",\u00A0", ", "))
         .toList();
   }
 

@@ -66,7 +66,7 @@ record AbinitTemplate(AbinitInput input) implements Template.Dialect {
     return Files.isRegularFile(file)
         && Files.size(file) <= TypedText.MAX_BYTES
         && Pattern.compile("(?im)^([^#!\\n]*\\s)?ecut\\d*[\\s=]+[.\\d]")
-            .matcher(TypedText.read(file))
+            .matcher(TypedText.withPlainBlanks(TypedText.read(file)))
             .find();
   }
 

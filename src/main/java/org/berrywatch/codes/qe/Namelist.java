@@ -10,13 +10,15 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.berrywatch.io.Numbers;
+import org.berrywatch.io.TypedText;
 
 /**
  * A Fortran namelist, with values kept as they were typed. Keys are compared without case or
  * blanks.
  */
 final class Namelist {
-  private static final Pattern KEY = Pattern.compile("([A-Za-z]\\w*+(?:\\s*\\([^()]*\\))?)\\s*=");
+  private static final Pattern KEY =
+      Pattern.compile("([A-Za-z]\\w*+(?:[\\s\\h]*\\([^()]*\\))?)[\\s\\h]*=");
 
   private final String name;
   private final Map<String, String> values = new LinkedHashMap<>();
@@ -46,7 +48,7 @@ final class Namelist {
       } else if (c == '&') {
         break;
       } else if (starts) {
-        key = assignment.group(1).replaceAll("\\s", "").toLowerCase(Locale.ROOT);
+        key = assignment.group(1).replaceAll("[\\s\\h]", "").toLowerCase(Locale.ROOT);
         value.setLength(0);
         i = assignment.end();
       } else if (c == '!' || c == '#') {
@@ -58,8 +60,10 @@ final class Namelist {
         }
         value.append(text, i, close + 1);
         i = close + 1;
+      } else if (c == TypedText.UNDECODED) {
+        throw TypedText.notUtf8("&" + name);
       } else {
-        value.append(c <= ' ' ? ' ' : c);
+        value.append(c <= ' ' || Character.isSpaceChar(c) ? ' ' : c);
         i++;
       }
     }

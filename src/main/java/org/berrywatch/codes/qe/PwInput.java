@@ -31,7 +31,8 @@ import org.berrywatch.io.TypedText;
 record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
   private static final Pattern FILE_NAME =
       Pattern.compile("(?i)(.*\\.(in|inp|pwi|pw|scf)|in\\..*|input.*|.*[._-]in([._-].*)?)");
-  private static final Pattern GROUP = Pattern.compile("[ \\t]*&([A-Za-z]+)");
+  private static final Pattern GROUP =
+      Pattern.compile("[\\t" + TypedText.ODD_BLANKS + "]*&([A-Za-z]+)");
   private static final Pattern CARD =
       Pattern.compile(
           "(?i)(ATOMIC_(?:SPECIES|POSITIONS|VELOCITIES|FORCES)|(?:ADDITIONAL_)?K_POINTS|CELL_PARAMETERS|CONSTRAINTS|OCCUPATIONS|SOLVENTS|HUBBARD|TOTAL_CHARGE)\\b(.*)");
@@ -89,10 +90,13 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
         continue;
       }
       int end = text.indexOf('\n', at);
-      String line = text.substring(at, end).replaceFirst("[!#].*", "").strip();
+      String line =
+          TypedText.withPlainBlanks(text.substring(at, end)).replaceFirst("[!#].*", "").strip();
       at = end + 1;
       Matcher card = CARD.matcher(line);
-      if (card.matches()) {
+      if (line.indexOf(TypedText.UNDECODED) == 0) {
+        throw TypedText.notUtf8(line);
+      } else if (card.matches()) {
         String option = card.group(2).replaceAll("[(){}=\\s]", "").toLowerCase(Locale.ROOT);
         cards.add(
             new Card(card.group(1).toUpperCase(Locale.ROOT), option, line, new ArrayList<>()));

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.berrywatch.io.TypedText;
 
 /** An INCAR to be changed. It keeps the user's own text, and new statements go below that. */
 final class Incar {
@@ -17,11 +18,19 @@ final class Incar {
   private final List<Line> lines = new ArrayList<>();
 
   Incar(String text) {
-    for (String line : text.replaceAll("\\\\[ \\t]*\n", " ").replace('\t', ' ').lines().toList()) {
+    for (String line : linesOf(text.replace('\t', ' '))) {
       String code = line.replaceFirst("[!#].*", "");
+      if (code.indexOf(TypedText.UNDECODED) >= 0 && code.matches("(?i)(?! *SYSTEM *=).*=.*")) {
+        throw TypedText.notUtf8(code);
+      }
       lines.add(
           new Line(new ArrayList<>(List.of(code.split(";", -1))), line.substring(code.length())));
     }
+  }
+
+  /** The lines of an INCAR, with those that end in a backslash joined to the next. */
+  static List<String> linesOf(String text) {
+    return TypedText.withPlainBlanks(text).replaceAll("\\\\[ \\t]*\n", " ").lines().toList();
   }
 
   /**

@@ -33,7 +33,7 @@ record Poscar(String comment, Structure structure, List<String> flags) {
    * @param species the element of each type, asked for where the file has no species line
    */
   static Poscar parse(String text, Supplier<List<String>> species) {
-    String comment = text.lines().findFirst().orElse("").strip();
+    String comment = TypedText.withPlainBlanks(text.lines().findFirst().orElse("")).strip();
     List<List<String>> lines = wordsAfterComment(text);
     if (lines.size() < 7) {
       throw new IllegalArgumentException("it has too few lines for a POSCAR");

@@ -17,7 +17,7 @@ record VaspTags(Map<String, String> values) {
   /** The statements of an INCAR. As in VASP, the first of a repeated tag counts. */
   static VaspTags ofIncar(String text) {
     var values = new LinkedHashMap<String, String>();
-    for (String line : text.replaceAll("\\\\[ \\t]*\n", " ").lines().toList()) {
+    for (String line : Incar.linesOf(text)) {
       for (String statement : line.replaceFirst("[!#].*", "").split(";", -1)) {
         int equals = statement.indexOf('=');
         if (equals > 0) {
