@@ -1,7 +1,6 @@
 package org.berrywatch.campaign;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -15,7 +14,6 @@ import org.berrywatch.campaign.strategy.CrystalRecord;
 import org.berrywatch.campaign.strategy.InboxStructure;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Candidate;
 import org.berrywatch.discovery.GivenPaths;
 
@@ -67,8 +65,8 @@ final class InboxIntake {
     } else if (!sameText && old.attempts().isEmpty()) {
       return Holds.ANOTHER;
     }
-    Path file = context.setup().inbox().resolve(old.file());
-    return RunProblem.ifReadable(() -> InboxStructure.read(file))
+    return new Planning(context.setup())
+        .readAgain(old)
         .map(now -> given != null && given.isLike(now) ? Holds.THE_SAME : Holds.ANOTHER)
         .orElse(sameText ? Holds.THE_SAME : Holds.UNKNOWN);
   }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
@@ -63,6 +64,17 @@ record Planning(CampaignSetup setup) {
     return read.planned(plan, step.relaxed() != null);
   }
 
+  /** What a crystal's file holds now; empty if it cannot be read, even because of a bug. */
+  Optional<InboxStructure> readAgain(CrystalRecord crystal) {
+    try {
+      return Optional.of(InboxStructure.read(setup.inbox().resolve(crystal.file())));
+    } catch (RuntimeException e) {
+      // This is called in every poll, which one file must not end for all the others.
+      LOG.debug("{} cannot be read again", crystal.file(), e);
+      return Optional.empty();
+    }
+  }
+
   /** A number holds under these settings if they lead to its computation without a further run. */
   CrystalRecord.Review review(CrystalRecord crystal) {
     CrystalRecord trial = crystal;
@@ -71,10 +83,8 @@ record Planning(CampaignSetup setup) {
       trial = of(trial, request);
       step = Strategy.next(trial, setup.rules());
     }
-    String computed = crystal.last().orElseThrow().key();
     return new CrystalRecord.Review(
-        setup.rules().plan(),
-        step instanceof Step.Close close && computed.equals(close.computed()));
+        setup.rules().plan(), step instanceof Step.Close close && trial.closed(close).hasNumber());
   }
 
   static String words(RuntimeException fault) {

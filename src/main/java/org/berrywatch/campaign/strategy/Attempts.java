@@ -113,7 +113,7 @@ record Attempts(CrystalRecord crystal, StrategySettings rules) {
   }
 
   Step.Close close(Outcome outcome, String reason) {
-    return new Step.Close(outcome, reason, rules.digest(), null);
+    return new Step.Close(outcome, reason, rules.digest());
   }
 
   private Step overBudget(int needed, List<RunSpec> wanted) {

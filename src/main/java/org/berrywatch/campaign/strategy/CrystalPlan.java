@@ -65,7 +65,7 @@ public record CrystalPlan(
 
   public static CrystalPlan ended(
       String key, Outcome outcome, String reason, String formula, String group) {
-    var end = new Step.Close(outcome, reason, "", null);
+    var end = new Step.Close(outcome, reason, "");
     return new CrystalPlan(
         key, end, formula, group, null, List.of(), List.of(), -1, Map.of(), Map.of());
   }

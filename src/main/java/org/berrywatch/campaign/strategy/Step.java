@@ -33,9 +33,6 @@ public sealed interface Step {
    * Give the crystal its outcome.
    *
    * @param setup the digest of the campaign's settings, a change of which may reopen it
-   * @param computed the key of the computation that gave its number; null if it has none, and in
-   *     the states of release 0.3
    */
-  record Close(Outcome outcome, String reason, String setup, @Nullable String computed)
-      implements Step {}
+  record Close(Outcome outcome, String reason, String setup) implements Step {}
 }

@@ -188,23 +188,30 @@ public final class Strategy {
       CrystalRecord.Computed result =
           crystal.computed().stream()
               .filter(known -> known.key().equals(compute.key()))
-              .findFirst()
+              .reduce((earlier, later) -> later)
               .orElse(null);
       if (result == null) {
         return compute;
       } else if (result.row().status() == Status.STABLE) {
-        return new Step.Close(Outcome.STABLE, result.verdict(), rules.digest(), result.key());
+        return withNumber(Outcome.STABLE, result.verdict(), compute);
       } else if (result.row().status() != Status.UNSTABLE) {
         return attempts.close(
             result.metallic() ? Outcome.METAL : Outcome.FAILED,
             "Its chain gave no number: " + result.row().detail());
       } else if (!samples.mend(result.weak(), closed)) {
         String reason = "No further run would make it stable: " + result.row().detail();
-        return metals.isEmpty()
-            ? new Step.Close(Outcome.UNSTABLE, reason, rules.digest(), result.key())
-            : metal(reason);
+        return metals.isEmpty() ? withNumber(Outcome.UNSTABLE, reason, compute) : metal(reason);
       }
     }
+  }
+
+  /**
+   * The table and the result file show the latest computation. If a template was edited and then
+   * restored, that may be of other runs, and these have to be computed again.
+   */
+  private Step withNumber(Outcome outcome, String reason, Step.Compute compute) {
+    boolean latest = crystal.last().orElseThrow().key().equals(compute.key());
+    return latest ? attempts.close(outcome, reason) : compute;
   }
 
   private Step metal(String reason) {

@@ -153,6 +153,19 @@ class StrategyTest {
   }
 
   @Test
+  void aRestoredTemplateEndsWithItsOwnNumberAndNoFurtherRun() {
+    finish();
+    String first = computed.key();
+    StrategySettings.Physics restored =
+        physics.set(0, new StrategySettings.Physics("harder", "plain.in", false));
+    finish();
+    physics.set(0, restored);
+    assertThat(finish().outcome()).isEqualTo(Outcome.STABLE);
+    assertThat(crystal.last().orElseThrow().key()).isEqualTo(first);
+    assertThat(started()).containsExactly("polar", "nonpolar_1", "polar", "nonpolar_1");
+  }
+
+  @Test
   void aSmearingThatClosesOneGapIsNarrowedInEveryRun() {
     physics.set(0, new StrategySettings.Physics("plain", "plain.in", true));
     code =
