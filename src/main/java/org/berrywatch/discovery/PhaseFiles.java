@@ -174,7 +174,7 @@ final class PhaseFiles extends OutputRuns {
   }
 
   private Structure structureIn(Path file) throws IOException {
-    String text = TypedText.read(file);
+    String text = TypedText.withPlainBlanks(TypedText.read(file));
     return Cif.isCif(file, text)
         ? Cif.parse(text).structure()
         : poscars.deck(file).orElseThrow(() -> new IOException("it is no POSCAR")).structure();

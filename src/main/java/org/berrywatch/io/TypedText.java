@@ -13,12 +13,6 @@ public final class TypedText {
   /** Stands for each byte that is no UTF-8, such as a no-break space in Windows-1252. */
   public static final char UNDECODED = '\uFFFD';
 
-  /**
-   * For a regular expression's character class: the spaces that come with text from a web page, the
-   * byte-order mark of a file that was appended, and the Ctrl-Z with which DOS ends a file.
-   */
-  public static final String ODD_BLANKS = "\\p{Zs}\uFEFF\\x1A";
-
   private TypedText() {}
 
   /** The text with plain newlines. It is UTF-8, unless a byte-order mark says otherwise. */
@@ -39,7 +33,7 @@ public final class TypedText {
 
   /** For text that names no file, since a name may have a no-break space in it. */
   public static String withPlainBlanks(String text) {
-    return text.replaceAll("[\uFEFF\\x1A]", "").replaceAll("\\p{Zs}", " ");
+    return text.replaceAll("\\p{Zs}", " ");
   }
 
   /** Refuses a setting with an {@link #UNDECODED}, which may have been a blank or a minus sign. */

@@ -41,8 +41,7 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   static final String GEOMETRY =
       "acell|rprim|angdeg|scalecart|xred|xcart|xangst|natom|typat|structure|xyzfile|spgroup|spgroupma|spgaxor|spgorig|brvltt|ptgroupma|genafm|natrd|nobj|obj.*|vac(num|lst)";
 
-  private static final Pattern TOKEN =
-      Pattern.compile("\"[^\"]*\"|[#!].*|[^\\s=\"#!," + TypedText.ODD_BLANKS + "]+");
+  private static final Pattern TOKEN = Pattern.compile("\"[^\"]*\"|[#!].*|[^\\s=\"#!,\\h]+");
   private static final Pattern MARKED = Pattern.compile("(.*?[a-z])([0-9?:+*]+)");
   private static final Pattern ROOT = Pattern.compile("([-+]?)sqrt\\(([^()]*)\\)");
   private static final List<String> TOLERANCES =

@@ -31,8 +31,7 @@ import org.berrywatch.io.TypedText;
 record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
   private static final Pattern FILE_NAME =
       Pattern.compile("(?i)(.*\\.(in|inp|pwi|pw|scf)|in\\..*|input.*|.*[._-]in([._-].*)?)");
-  private static final Pattern GROUP =
-      Pattern.compile("[\\t" + TypedText.ODD_BLANKS + "]*&([A-Za-z]+)");
+  private static final Pattern GROUP = Pattern.compile("\\h*&([A-Za-z]+)");
   private static final Pattern CARD =
       Pattern.compile(
           "(?i)(ATOMIC_(?:SPECIES|POSITIONS|VELOCITIES|FORCES)|(?:ADDITIONAL_)?K_POINTS|CELL_PARAMETERS|CONSTRAINTS|OCCUPATIONS|SOLVENTS|HUBBARD|TOTAL_CHARGE)\\b(.*)");
