@@ -114,7 +114,7 @@ public record Finding(
     }
 
     public static Code valueOf(String name) {
-      return BY_NAME.computeIfAbsent(name, Code::new);
+      return BY_NAME.computeIfAbsent(name.toLowerCase(Locale.ROOT).replace('_', '-'), Code::new);
     }
 
     @Override

@@ -27,6 +27,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
@@ -48,6 +49,10 @@ public final class Yaml {
           .enable(DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
           .addModule(new SimpleModule().addDeserializer(Duration.class, new Durations()))
           .build();
+
+  /** The blanks between keys and values. One within a name is a part of that name. */
+  private static final Pattern LAYOUT =
+      Pattern.compile("(?m)^[\\h-]++|[,:\\[]\\h++|(?<!\\h)\\h++(?=[,\\]#]|$)");
 
   private Yaml() {}
 
@@ -109,8 +114,14 @@ public final class Yaml {
   }
 
   private static String text(Path file) throws IOException {
-    // YAML forbids the tabs that editors put in.
-    String text = TypedText.read(file).replace("\t", "  ");
+    // YAML forbids the tabs that editors put in, and the no-break spaces that come from a web page.
+    String text =
+        LAYOUT
+            .matcher(TypedText.read(file).replace("\t", "  "))
+            .replaceAll(blanks -> TypedText.withPlainBlanks(blanks.group()));
+    if (text.replaceAll("(?m)(^| )#.*", "").indexOf(TypedText.UNDECODED) >= 0) {
+      throw new IOException("it has a character that is not UTF-8; save the file as UTF-8");
+    }
     return text.lines()
             .allMatch(
                 line ->

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.berrywatch.chain.Status;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -53,5 +54,25 @@ class TypedTextTest {
     Fixtures.copy("water-gamma/polar", folder.resolve("run two"));
     Fixtures.write(folder.resolve("chain.yaml"), "runs: [run\u00A0one, run two]\n");
     assertThat(Cli.compute(folder).status()).isEqualTo(Status.STABLE);
+  }
+
+  private record Runs(List<String> runs) {}
+
+  private List<String> runs(byte[] yaml) throws IOException {
+    return Yaml.read(Files.write(folder.resolve("chain.yaml"), yaml), Runs.class).runs();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"runs:~[a~b,~c~]~# note", "runs:\n~~-~a~b~\n~~-~c"})
+  void aNoBreakSpaceInYamlIsABlankExceptWithinAName(String yaml) throws IOException {
+    assertThat(runs(yaml.replace('~', '\u00A0').getBytes(StandardCharsets.UTF_8)))
+        .containsExactly("a\u00A0b", "c");
+  }
+
+  @Test
+  void aNameInAnotherEncodingIsRefusedAndACommentIsNot() throws IOException {
+    assertThat(runs("runs: [a] # été".getBytes(StandardCharsets.ISO_8859_1))).containsExactly("a");
+    assertThatThrownBy(() -> runs("runs: [été]".getBytes(StandardCharsets.ISO_8859_1)))
+        .hasMessageContaining("save the file as UTF-8");
   }
 }
