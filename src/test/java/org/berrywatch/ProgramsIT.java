@@ -11,7 +11,6 @@ import java.util.regex.Pattern;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.JavaProgram;
 import org.berrywatch.testing.Packaged;
-import org.berrywatch.testing.Relay;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -72,8 +71,7 @@ class ProgramsIT {
   /** The daemon's own poll is an hour away, so only the user's route can find the late chain. */
   @Test
   void everyEndpointHeaderAndComponentOfTheManualWorksInARoute() throws Exception {
-    var mail =
-        new GreenMail(new ServerSetup(Relay.freePort(), "127.0.0.1", ServerSetup.PROTOCOL_SMTP));
+    var mail = new GreenMail(new ServerSetup(0, "127.0.0.1", ServerSetup.PROTOCOL_SMTP));
     mail.start();
     try (var program = new Packaged(folder)) {
       program.settings("poll: 1h\nsettle: 0s\nfile-events: false\n");

@@ -19,7 +19,7 @@ public final class Servers implements AutoCloseable {
   public static final String SECRET = "pa55-w0rd";
 
   public final GreenMail mail =
-      new GreenMail(new ServerSetup(Relay.freePort(), "127.0.0.1", ServerSetup.PROTOCOL_SMTP));
+      new GreenMail(new ServerSetup(0, "127.0.0.1", ServerSetup.PROTOCOL_SMTP));
   public final List<String> posts = new CopyOnWriteArrayList<>();
   public final Broker broker;
 
