@@ -33,7 +33,7 @@ mail:                  # on when it has a recipient
   host: ""             # empty: hand the mail to sendmail
   sendmail: /usr/sbin/sendmail
   port: 587
-  security: starttls   # starttls, tls or none
+  security: starttls   # starttls, tls or none; only none sends a password in clear
   user: ""
   password-env: ""
   password-file: ""
@@ -41,8 +41,8 @@ mail:                  # on when it has a recipient
 
 queue:                 # RabbitMQ; on when it has a host
   host: ""
-  port: 5672
-  tls: false
+  port:                # empty: 5671 with TLS, and 5672 without
+  tls:                 # empty: true, unless the host is localhost or a loopback address
   virtual-host: /
   user: guest
   password-env: ""
@@ -53,6 +53,7 @@ queue:                 # RabbitMQ; on when it has a host
 webhook:               # Slack or Mattermost; on when it has a URL, which is a secret
   url-env: ""
   url-file: ""
+  tls: true            # false allows an http URL on another host
   events: alerts
 
 routes:                # your own Camel routes

@@ -15,6 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.net.ssl.SSLContext;
+import org.berrywatch.io.ErrorText;
 import org.berrywatch.settings.Settings;
 
 /**
@@ -24,6 +25,9 @@ import org.berrywatch.settings.Settings;
 public final class RabbitQueue {
   private static final int TIMEOUT_MILLIS = 20_000;
   private static final int PERSISTENT = 2;
+  private static final String TLS_BY_DEFAULT =
+      "%s. A broker on another host is reached by TLS, here on port %s; 'tls: false' under queue"
+          + " sends the password in clear instead";
 
   private final Settings.Queue settings;
   private final ConnectionFactory factory = new ConnectionFactory();
@@ -31,7 +35,7 @@ public final class RabbitQueue {
   public RabbitQueue(Settings.Queue settings, Optional<String> password) {
     this.settings = settings;
     factory.setHost(settings.host());
-    factory.setPort(settings.port());
+    factory.setPort(settings.portOrUsual());
     factory.setVirtualHost(settings.virtualHost());
     factory.setUsername(settings.user());
     password.ifPresent(factory::setPassword);
@@ -43,7 +47,7 @@ public final class RabbitQueue {
   @SuppressWarnings("FutureReturnValueIgnored") // Cutting a socket cannot fail.
   public void publish(Notice.Batch batch)
       throws IOException, TimeoutException, InterruptedException, NoSuchAlgorithmException {
-    if (settings.tls()) {
+    if (settings.usesTls()) {
       factory.useSslProtocol(SSLContext.getDefault());
       factory.enableHostnameVerification();
     }
@@ -59,7 +63,7 @@ public final class RabbitQueue {
           stalled.thenRun(() -> cut(socket));
         });
     try {
-      Connection connection = factory.newConnection("berrywatch");
+      Connection connection = connect();
       connection.addBlockedListener(
           reason -> stalled.complete("the broker blocks publishers: " + reason), () -> {});
       try {
@@ -74,6 +78,17 @@ public final class RabbitQueue {
       }
     } finally {
       stalled.cancel(false);
+    }
+  }
+
+  private Connection connect() throws IOException, TimeoutException {
+    try {
+      return factory.newConnection("berrywatch");
+    } catch (IOException | TimeoutException e) {
+      if (settings.tls() == null && settings.usesTls()) {
+        throw new IOException(TLS_BY_DEFAULT.formatted(ErrorText.describe(e), factory.getPort()));
+      }
+      throw e;
     }
   }
 

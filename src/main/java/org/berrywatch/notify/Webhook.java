@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.berrywatch.io.Json;
+import org.berrywatch.settings.Settings;
 import org.berrywatch.settings.SettingsError;
 
 /** Posts JSON that Slack and Mattermost accept. The URL is a secret, so no message repeats it. */
@@ -60,6 +61,18 @@ public final class Webhook {
             .proxy(proxy.map(Webhook::selector).orElseGet(ProxySelector::getDefault))
             .connectTimeout(TIMEOUT)
             .build();
+  }
+
+  /** Throws if the URL, which is the webhook's password, would leave this machine in clear. */
+  public void requireTls() {
+    boolean staysHere =
+        Settings.isLoopback(url.getHost())
+            && proxy.map(URI::getHost).map(Settings::isLoopback).orElse(true);
+    if (!url.getScheme().equalsIgnoreCase("https") && !staysHere) {
+      throw new SettingsError(
+          "The webhook's URL is a secret, and with http it would cross the network in clear. Give"
+              + " an https URL, or write 'tls: false' under webhook.");
+    }
   }
 
   private static ProxySelector selector(URI proxy) {

@@ -11,7 +11,9 @@ import jakarta.validation.constraints.Pattern;
 import jakarta.validation.constraints.Positive;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import org.hibernate.validator.constraints.time.DurationMin;
+import org.jspecify.annotations.Nullable;
 
 /** The settings file. config/berrywatch.yaml describes each key and gives its default. */
 public record Settings(
@@ -113,20 +115,33 @@ public record Settings(
       String passwordFile,
       Duration digestWait) {}
 
-  /** The RabbitMQ channel. */
+  /**
+   * The RabbitMQ channel.
+   *
+   * @param port null for the usual one, with or without TLS
+   * @param tls null to have it unless the broker is on this machine
+   */
   public record Queue(
       @Pattern(regexp = HOST, message = "must be a host name alone") String host,
-      @Min(1) @Max(65535) int port,
-      boolean tls,
+      @Min(1) @Max(65535) @Nullable Integer port,
+      @Nullable Boolean tls,
       String virtualHost,
       String user,
       String passwordEnv,
       String passwordFile,
       @NotBlank String name,
-      Events events) {}
+      Events events) {
+    public boolean usesTls() {
+      return tls == null ? !isLoopback(host) : tls;
+    }
+
+    public int portOrUsual() {
+      return Objects.requireNonNullElse(port, usesTls() ? 5671 : 5672);
+    }
+  }
 
   /** The webhook channel. */
-  public record Webhook(String urlEnv, String urlFile, Events events) {}
+  public record Webhook(String urlEnv, String urlFile, boolean tls, Events events) {}
 
   /** The user's own routes. */
   public record Routes(String folder, Events events) {}
@@ -146,6 +161,11 @@ public record Settings(
 
   /** The submission of remedies. */
   public record Remedy(String template, String work, @Min(1) int budget, ExecutorKind scheduler) {}
+
+  /** Goes by the name alone, since what a name server says of any other name may change. */
+  public static boolean isLoopback(String host) {
+    return host.matches("(?i)localhost|127(\\.(25[0-5]|2[0-4]\\d|1?\\d?\\d)){3}|\\[(::|(0:){7})1]");
+  }
 
   private static final String HOST = "[A-Za-z0-9._-]*|\\[[0-9A-Fa-f:]+]";
 }
