@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 
 /**
@@ -47,10 +48,20 @@ public record OwnFile(Pattern beginning) {
 
   /** The same for a text that may be long. */
   public void stream(Path file, TextSource text) throws IOException {
+    requireReplaceable(file);
+    AtomicFile.write(file, text);
+  }
+
+  /** Writes a copy that is no more open than its source. */
+  public void copy(Path source, Path file) throws IOException {
+    requireReplaceable(file);
+    AtomicFile.write(file, Files.readString(source), List.of(source));
+  }
+
+  private void requireReplaceable(Path file) throws IOException {
     if (!mayReplace(file)) {
       throw new IOException(
           file + " is in the way, and berrywatch does not replace what it did not write");
     }
-    AtomicFile.write(file, text);
   }
 }

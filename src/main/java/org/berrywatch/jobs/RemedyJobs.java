@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.berrywatch.io.AtomicFile;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.Fingerprint;
 import org.berrywatch.io.Listing;
@@ -132,7 +133,10 @@ public record RemedyJobs(Scheduler scheduler, int maxJobs, Path template) {
       }
     }
     String text = TypedText.read(template).replace("{{folder}}", Programs.quoted(run.toString()));
-    Files.writeString(script, signed(text));
+    // Renaming the draft leaves the folder newer than the script, which would pass for a job's
+    // output.
+    AtomicFile.write(script, signed(text), List.of(template));
+    Files.setLastModifiedTime(script, Files.getLastModifiedTime(run));
   }
 
   private static String signed(String text) {
