@@ -2,6 +2,7 @@ package org.berrywatch.inputs;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -47,6 +48,16 @@ public interface Deck {
     return inputs(structure, IntStream.range(0, structure.size()).boxed().toList(), mesh, tuning);
   }
 
+  /** This deck with empty bands, without which a run does not show that it is a metal's. */
+  default Deck withEmptyBands() {
+    return this;
+  }
+
+  /** How many bands leave some empty above those that are filled. */
+  static int bandsAbove(double filled) {
+    return (int) Math.ceil(Math.max(filled + 2, 1.1 * filled));
+  }
+
   /** What the user has to see to because runs are tuned so. */
   default List<InputAdvice> adviceOn(Tuning tuning) {
     return List.of();
@@ -84,10 +95,33 @@ public interface Deck {
    *
    * @param links files that are pointed to and never copied
    * @param advice what the user still has to see to
+   * @param sources for each text, the files that it was made from and must not be more open than
    */
-  record Inputs(Map<String, String> texts, Map<String, Path> links, List<InputAdvice> advice) {
+  record Inputs(
+      Map<String, String> texts,
+      Map<String, Path> links,
+      List<InputAdvice> advice,
+      Map<String, List<Path>> sources) {
+    public Inputs(Map<String, String> texts, Map<String, Path> links, List<InputAdvice> advice) {
+      this(texts, links, advice, Map.of());
+    }
+
+    public List<Path> sourcesOf(String name) {
+      return sources.getOrDefault(name, List.of());
+    }
+
+    /** These inputs with further sources for all of their texts. */
+    public Inputs madeFrom(List<Path> files) {
+      var all = new HashMap<String, List<Path>>();
+      for (String name : texts.keySet()) {
+        all.put(name, Stream.concat(sourcesOf(name).stream(), files.stream()).toList());
+      }
+      return new Inputs(texts, links, advice, all);
+    }
+
     public Inputs advising(List<InputAdvice> more) {
-      return new Inputs(texts, links, Stream.concat(advice.stream(), more.stream()).toList());
+      return new Inputs(
+          texts, links, Stream.concat(advice.stream(), more.stream()).toList(), sources);
     }
   }
 }

@@ -110,7 +110,7 @@ final class Fitting {
     var totals = new LinkedHashMap<String, Double>();
     counts.totals().forEach((name, value) -> totals.put(name, total(name, value)));
     OptionalInt bands = bands(totals);
-    if (isUnattended()) {
+    if (fitter.use() != Use.REMEDY) {
       advice.forEach(InputAdvice::requireNoWarning);
     }
     Optional<KMesh> mesh = template.meshFor(structure);
@@ -118,8 +118,9 @@ final class Fitting {
         structure, sites, species, moments, bands, totals, mesh, netMoment(), slab, advice);
   }
 
-  private boolean isUnattended() {
-    return fitter.use() != Use.PLAN;
+  /** A campaign's inputs are hashed, so it keeps its own way of adding empty bands. */
+  private boolean isCampaign() {
+    return fitter.use() == Use.CAMPAIGN || fitter.use() == Use.FALLBACK;
   }
 
   private void noteUnlisted(List<Species> species) {
@@ -260,7 +261,7 @@ final class Fitting {
   /** The bands grow with the electrons if the potentials are at hand, and else with the atoms. */
   private OptionalInt bands(Map<String, Double> totals) {
     boolean given = counts.bands() > 0;
-    if (!given && !(isUnattended() && template.dialect().lacksEmptyBands())) {
+    if (!given && !(isCampaign() && template.dialect().lacksEmptyBands())) {
       return OptionalInt.empty();
     }
     boolean spinors = counts.spinors() || moments == Moments.CRYSTAL_NONCOLLINEAR;
@@ -274,10 +275,8 @@ final class Fitting {
     double start = moments == Moments.CRYSTAL_COLLINEAR ? moment(sites) : 0;
     double moment = Math.abs(totals.getOrDefault(counts.momentName(), start));
     double filled = spinors ? electrons : (electrons + moment) / 2;
-    if (!given || (isUnattended() && bands <= filled)) {
-      return Double.isNaN(filled)
-          ? OptionalInt.empty()
-          : OptionalInt.of((int) Math.ceil(Math.max(filled + 2, 1.1 * filled)));
+    if (!given || (isCampaign() && bands <= filled)) {
+      return Double.isNaN(filled) ? OptionalInt.empty() : OptionalInt.of(Deck.bandsAbove(filled));
     } else if (bands < filled) {
       bands = (int) Math.ceil(Math.max(filled + 2, 1.2 * filled));
       note(
@@ -316,7 +315,7 @@ final class Fitting {
 
   /** Warns of a setting that is copied although it may not fit. */
   private void doubt(String fault) {
-    String remedy = isUnattended() ? TAKE_IT_OUT : "It was copied as it is; check it.";
+    String remedy = fitter.use() == Use.REMEDY ? "It was copied as it is; check it." : TAKE_IT_OUT;
     advice.add(InputAdvice.warning("%s %s", template.file(), fault).withRemedy(remedy));
   }
 
@@ -337,7 +336,7 @@ final class Fitting {
             "The inputs fix the total moment, and it is %d µB, from the CIF's %s. A measured moment"
                 + " is not the spin's.",
             netMoment(), text(moment(sites)))
-        .withRemedy("Check it, or give a template with smearing and no total moment.");
+        .withRemedy("Give a template with smearing and no total moment.");
   }
 
   private static InputAdvice lostSpin() {
@@ -352,6 +351,6 @@ final class Fitting {
             "Without the potentials, the electrons cannot be counted, and %s = %d may be too few"
                 + " bands.",
             counts.bandsName(), bands)
-        .withRemedy("Check that, or give --pseudos.");
+        .withRemedy("Give --pseudos, or take that number out of the template.");
   }
 }

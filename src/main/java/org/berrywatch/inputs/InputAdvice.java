@@ -26,7 +26,7 @@ public record InputAdvice(boolean isWarning, String message, String remedy) {
         setting, folder, String.join(", ", files));
   }
 
-  InputAdvice withRemedy(String words) {
+  public InputAdvice withRemedy(String words) {
     return new InputAdvice(isWarning, message, words);
   }
 
@@ -34,7 +34,7 @@ public record InputAdvice(boolean isWarning, String message, String remedy) {
     return isWarning ? ("Warning: " + message + " " + remedy).strip() : message;
   }
 
-  /** Refuses the inputs if this is a warning, for where nobody would read one. */
+  /** Refuses the inputs if this is a warning. Plans and campaigns share this rule. */
   public void requireNoWarning() {
     if (isWarning) {
       throw Template.refusal(message, remedy.isEmpty() ? "Change the template." : remedy);

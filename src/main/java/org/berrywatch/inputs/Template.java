@@ -166,7 +166,7 @@ public record Template(
 
   /** These settings for a structure, with the potentials that the template names. */
   public Deck appliedTo(Structure other) {
-    return new TemplateFitter(this, Optional.empty(), TemplateFitter.Use.PLAN)
+    return new TemplateFitter(this, Optional.empty(), TemplateFitter.Use.REMEDY)
         .to(InputStructure.of(other));
   }
 

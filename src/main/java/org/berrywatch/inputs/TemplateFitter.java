@@ -10,11 +10,10 @@ import java.util.Optional;
  * @param library where the potentials are, in place of those that the template names
  */
 public record TemplateFitter(Template template, Optional<PotentialLibrary> library, Use use) {
-  /**
-   * What the template serves for. In a campaign nobody reads a warning, so each is a refusal, and
-   * each run needs empty bands to show its gap.
-   */
+  /** What the template serves for. Except in a remedy, each warning is a refusal. */
   public enum Use {
+    /** For more structures of a chain that has been run with these very settings. */
+    REMEDY,
     /** For one crystal that the user has chosen. */
     PLAN,
     /** For every crystal of a campaign. */

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.discovery.Codes;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.InputAdvice;
@@ -28,9 +29,11 @@ public record Decks(Optional<Path> template, Optional<Path> pseudos, boolean pri
    *
    * @param start none if a parent has to be found. It has no deck if it takes the polar end's
    *     settings
+   * @param paths as the user gave them
    * @param advice what the user should know of how the polar deck was made
    */
-  public record Ends(@Nullable GivenStructure start, Deck polar, List<InputAdvice> advice) {}
+  public record Ends(
+      @Nullable GivenStructure start, Deck polar, List<Path> paths, List<InputAdvice> advice) {}
 
   /**
    * Reads one or two paths, the last of which is the polar end. A CIF takes the template's
@@ -40,6 +43,7 @@ public record Decks(Optional<Path> template, Optional<Path> pseudos, boolean pri
     List<GivenStructure> ends = paths.stream().map(GivenStructure::read).toList();
     GivenStructure first = ends.get(0);
     GivenStructure last = ends.get(ends.size() - 1);
+    ends.forEach(Decks::requireNoDoubt);
     InputStructure crystal = primitive ? last.crystal().primitive() : last.crystal();
     boolean changed =
         template.isPresent()
@@ -47,8 +51,9 @@ public record Decks(Optional<Path> template, Optional<Path> pseudos, boolean pri
             || crystal.structure().size() < last.crystal().structure().size();
     var advice = new ArrayList<InputAdvice>();
     Deck polar;
+    boolean magnetic = crystal.fromMagneticInput();
     if (!changed && last.deck().isPresent()) {
-      polar = last.deck().get();
+      polar = GivenStructure.checked(last.path(), last.deck().get()::withEmptyBands);
       advice.addAll(last.advice());
     } else {
       Optional<Path> ownInput =
@@ -59,22 +64,16 @@ public record Decks(Optional<Path> template, Optional<Path> pseudos, boolean pri
       Template settings =
           template.or(() -> ownInput).map(this::template).orElseGet(Codes::plainTemplate);
       TemplateFitter fitter = fitter(settings, TemplateFitter.Use.PLAN);
-      polar = GivenStructure.checked(settings.file(), () -> fitter.to(crystal));
+      polar = GivenStructure.checked(settings.file(), () -> fitter.to(crystal).withEmptyBands());
+      magnetic = settings.isMagnetic() || !crystal.moments().isEmpty();
     }
-    if (ends.size() > 1 && !first.crystal().moments().isEmpty() && crystal.moments().isEmpty()) {
-      advice.add(
-          InputAdvice.warning(
-              "the moments in %s were not used. Every run has the polar end's; give that as a"
-                  + " magnetic CIF.",
-              first.path()));
-    }
-    for (GivenStructure end : ends) {
-      end.crystal()
-          .doubts()
-          .forEach(doubt -> advice.add(InputAdvice.warning("%s: %s", end.path(), doubt)));
+    if (!first.crystal().moments().isEmpty() && crystal.moments().isEmpty()) {
+      throw unusedMoments(first.path());
+    } else if (first.crystal().fromMagneticInput() && !magnetic) {
+      throw lostSpin(first.path());
     }
     GivenStructure start = changed ? GivenStructure.bare(first.path(), first.crystal()) : first;
-    return new Ends(ends.size() > 1 ? start : null, polar, advice);
+    return new Ends(ends.size() > 1 ? start : null, polar, paths, advice);
   }
 
   public Template template(Path path) {
@@ -86,5 +85,25 @@ public record Decks(Optional<Path> template, Optional<Path> pseudos, boolean pri
   public TemplateFitter fitter(Template settings, TemplateFitter.Use use) {
     return new TemplateFitter(
         settings, pseudos.map(folder -> new PotentialLibrary(folder, settings.dialect())), use);
+  }
+
+  private static void requireNoDoubt(GivenStructure end) {
+    if (!end.crystal().doubts().isEmpty()) {
+      throw Template.refusal(
+          "%s: %s".formatted(end.path(), String.join(" ", end.crystal().doubts())),
+          "Nothing was planned. Put that right, and plan again.");
+    }
+  }
+
+  private static RunProblem unusedMoments(Path start) {
+    return Template.refusal(
+        "The moments in %s would be lost, since every run has the polar end's.".formatted(start),
+        "Give the polar end as a magnetic CIF, or the start without moments.");
+  }
+
+  private static RunProblem lostSpin(Path start) {
+    return Template.refusal(
+        "%s is the input of a magnet, and the polar end's settings have no spin.".formatted(start),
+        "Put the moments and U into those, or give the start as a structure alone.");
   }
 }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.berrywatch.cif.Cif;
@@ -59,16 +60,21 @@ public record GivenStructure(
     }
     var advice = new ArrayList<InputAdvice>();
     Deck deck = deck(path, advice);
-    List<String> doubts = overtaken(path, deck.structure()).stream().toList();
-    var crystal = new InputStructure(deck.structure(), List.of(), doubts, isMagnetic(path));
+    List<String> doubts =
+        unfinished(path).or(() -> overtaken(path, deck.structure())).stream().toList();
+    boolean magnetic = hasSettings(path, Template::isMagnetic);
+    var crystal = new InputStructure(deck.structure(), List.of(), doubts, magnetic);
     return new GivenStructure(path, crystal, Optional.of(deck), advice);
   }
 
-  /** An input that cannot serve as a template counts as one without moments. */
-  private static boolean isMagnetic(Path path) {
+  private static boolean relaxes(Path path) {
+    return hasSettings(path, own -> own.dialect().relaxes());
+  }
+
+  /** False for an input that cannot serve as a template. */
+  private static boolean hasSettings(Path path, Predicate<Template> kind) {
     Path input = isOutput(path) ? Listing.parentOf(path) : path;
-    return RunProblem.ifReadable(
-            () -> Codes.template(input).filter(Template::isMagnetic).isPresent())
+    return RunProblem.ifReadable(() -> Codes.template(input).filter(kind).isPresent())
         .orElse(false);
   }
 
@@ -98,30 +104,57 @@ public record GivenStructure(
     if (Files.isRegularFile(path) && Listing.nameOf(path).matches("INCAR|KPOINTS")) {
       return deck(Listing.parentOf(path), advice);
     }
-    Optional<Deck> deck = Files.isDirectory(path) ? ofRun(run(path), advice) : Optional.empty();
+    Optional<Deck> deck = Files.isDirectory(path) ? ofRun(run(path)) : Optional.empty();
     return checked(path, () -> deck.or(() -> Codes.deck(path)).orElseThrow(() -> noInput(path)));
   }
 
-  private static Optional<Deck> ofRun(Member run, List<InputAdvice> advice) {
-    Optional<Deck> deck;
+  private static Optional<Deck> ofRun(Member run) {
     try {
-      deck = Codes.deck(run);
+      return Codes.deck(run);
     } catch (RunProblem e) {
       throw new RunProblem(e.finding().about(run.folder().toString()));
     }
+  }
+
+  /** A run that has not come to its end does not have the structure that it was started for. */
+  private static Optional<String> unfinished(Path path) {
+    Path folder = Files.isDirectory(path) ? path : Listing.parentOf(path);
+    boolean contcar = Listing.nameOf(path).startsWith("CONTCAR");
+    boolean relaxes = relaxes(path);
+    boolean ofRun = Files.isDirectory(path) || isOutput(path) || contcar;
+    Member run = ofRun || relaxes ? RunProblem.ifReadable(() -> run(folder)).orElse(null) : null;
+    if (run == null) {
+      return Optional.empty();
+    } else if (run.code() == null || run.results() == null) {
+      boolean started =
+          relaxes && !contcar && RunProblem.ifReadable(() -> holdsOutput(folder)).orElse(false);
+      return started
+          ? Optional.of(notFinished(folder, "it has left no results."))
+          : Optional.empty();
+    }
     try {
-      if (deck.isPresent() && run.code() != null && run.results() != null) {
-        run.dftCode().read(run.results()).states().wavefunctions().close();
+      if (relaxes) {
+        run.dftCode().requireEnded(run.results());
       }
+    } catch (RunProblem e) {
+      return Optional.of(notFinished(folder, e.finding().message()));
+    }
+    try {
+      run.dftCode().read(run.results()).states().wavefunctions().close();
     } catch (RunProblem e) {
       // A plan needs only the structure, so no other fault of the run matters.
       if (e.finding().code() == Finding.Code.UNCONVERGED) {
-        advice.add(
-            InputAdvice.warning(
-                "the last structure of %s was taken, but %s", run.folder(), e.finding().message()));
+        return Optional.of(notFinished(folder, e.finding().message()));
       }
     }
-    return deck;
+    return Optional.empty();
+  }
+
+  private static boolean holdsOutput(Path folder) throws IOException {
+    return Listing.names(folder).stream()
+        .filter(name -> name.matches("(?i).*(out|log|abo|pwo|xml).*"))
+        .limit(MAX_LOOKS)
+        .anyMatch(name -> isOutput(folder.resolve(name)));
   }
 
   private static Member run(Path folder) {
@@ -146,9 +179,14 @@ public record GivenStructure(
     return deck;
   }
 
-  /** An input is taken at its word, but a relaxation may have gone on from it. */
+  /**
+   * An input is taken at its word, but a relaxation may have gone on from it. A static input is no
+   * relaxation's start, but the INCAR beside a POSCAR may have been replaced since.
+   */
   private static Optional<String> overtaken(Path file, Structure given) {
-    if (isOutput(file) || Listing.nameOf(file).startsWith("CONTCAR")) {
+    String name = Listing.nameOf(file);
+    boolean mayBeAStart = Files.isDirectory(file) || name.startsWith("POSCAR") || relaxes(file);
+    if (isOutput(file) || name.startsWith("CONTCAR") || !mayBeAStart) {
       return Optional.empty();
     }
     Path folder = Files.isDirectory(file) ? file : Listing.parentOf(file);
@@ -160,12 +198,7 @@ public record GivenStructure(
 
   /** The deck with the last structure of the run in a folder, if it shows signs of one. */
   private static Optional<Deck> finishedIn(Path folder) throws IOException {
-    boolean hasRun =
-        Listing.names(folder).stream()
-            .filter(name -> name.matches("(?i).*(out|log|abo|pwo|xml).*"))
-            .limit(MAX_LOOKS)
-            .anyMatch(name -> isOutput(folder.resolve(name)));
-    Member run = hasRun ? run(folder) : null;
+    Member run = holdsOutput(folder) ? run(folder) : null;
     return run != null && run.results() != null
         ? Codes.deck(run)
         : Optional.of(folder.resolve("CONTCAR")).filter(Files::isRegularFile).flatMap(Codes::deck);
@@ -199,11 +232,16 @@ public record GivenStructure(
         "Copy the final structure into an input, and give that.");
   }
 
+  private static String notFinished(Path folder, String cause) {
+    return "The run in %s has not finished: %s Finish it, or copy the structure that you want into an input in a new folder."
+        .formatted(folder, cause);
+  }
+
   private static String endedElsewhere(Path folder, double distance) {
     return String.format(
         Locale.ROOT,
-        "A run beside this input ended at another structure, %.3f Å away. The input's own was"
-            + " taken; for the relaxed one, give the folder %s, or its CONTCAR.",
+        "A run beside this input ended at another structure, %.3f Å away. For the relaxed one, give"
+            + " the folder %s, or its CONTCAR; for the input's own, copy it to a new folder.",
         distance,
         folder);
   }

@@ -93,7 +93,7 @@ final class PlanWarnings {
         "the nonpolar and polar inputs differ in %s. %s",
         String.join(", ", differences),
         ownSettings
-            ? "Each end keeps its own, and P will include the difference; --template gives both the"
+            ? "Each end keeps its own, and compute may refuse the pair; --template gives both the"
                 + " same."
             : "All runs have the polar input's.");
   }

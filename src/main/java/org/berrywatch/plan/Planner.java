@@ -271,7 +271,9 @@ public record Planner(
     Tuning tuning = Tuning.plain(phases);
     var runs = new LinkedHashMap<String, Deck.Inputs>();
     if (route.nonpolar != null) {
-      Deck own = route.nonpolar.deck().orElseThrow();
+      Deck own =
+          GivenStructure.checked(
+              route.nonpolar.path(), route.nonpolar.deck().orElseThrow()::withEmptyBands);
       Deck.Inputs inputs =
           own.inputs(way.interpolate(from, route.end, 0), way.partner(), route.mesh, tuning);
       runs.put("nonpolar", inputs.advising(route.nonpolar.advice()).advising(own.adviceOn(tuning)));
@@ -283,7 +285,11 @@ public record Planner(
     }
     Deck.Inputs last = polar.inputs(route.end, route.mesh, tuning);
     runs.put("polar", last.advising(ends.advice()).advising(polar.adviceOn(tuning)));
-    runs.values().stream().flatMap(run -> run.advice().stream()).distinct().forEach(advice::add);
+    runs.replaceAll((name, inputs) -> inputs.madeFrom(ends.paths()));
+    List<InputAdvice> onInputs =
+        runs.values().stream().flatMap(run -> run.advice().stream()).distinct().toList();
+    onInputs.forEach(InputAdvice::requireNoWarning);
+    advice.addAll(onInputs);
     List<String> names = List.copyOf(runs.keySet());
     var folders = new RunFolders(runs, Map.of(Manifest.NAME, Manifest.text(names)));
     return new Plan(summary(route, names, advice), folders, advice);

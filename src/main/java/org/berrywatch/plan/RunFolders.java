@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.InputAdvice;
+import org.berrywatch.io.FileModes;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.TemporaryFolder;
 
@@ -61,12 +62,18 @@ public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> file
       Path draft = temporary.path();
       for (Map.Entry<String, Deck.Inputs> run : runs.entrySet()) {
         Path target = Files.createDirectory(draft.resolve(run.getKey()));
-        write(target, run.getValue().texts());
+        for (Map.Entry<String, String> text : run.getValue().texts().entrySet()) {
+          String name = text.getKey();
+          FileModes.writeCopy(
+              target.resolve(name), text.getValue(), run.getValue().sourcesOf(name));
+        }
         for (Map.Entry<String, Path> link : run.getValue().links().entrySet()) {
           Files.createSymbolicLink(target.resolve(link.getKey()), link.getValue());
         }
       }
-      write(draft, files);
+      for (Map.Entry<String, String> file : files.entrySet()) {
+        Files.writeString(draft.resolve(file.getKey()), file.getValue());
+      }
       if (fresh) {
         Files.move(draft, folder);
       } else {
@@ -74,12 +81,6 @@ public record RunFolders(Map<String, Deck.Inputs> runs, Map<String, String> file
           Files.move(draft.resolve(name), folder.resolve(name));
         }
       }
-    }
-  }
-
-  private static void write(Path folder, Map<String, String> texts) throws IOException {
-    for (Map.Entry<String, String> text : texts.entrySet()) {
-      Files.writeString(folder.resolve(text.getKey()), text.getValue());
     }
   }
 }

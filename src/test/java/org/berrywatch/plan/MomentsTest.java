@@ -32,10 +32,10 @@ class MomentsTest extends PlanScenario {
   }
 
   @Test
-  void aMagnetThatWouldLoseItsSpinIsWarnedOf() throws IOException {
+  void aMagnetThatWouldLoseItsSpinIsRefused() throws IOException {
     file("own/INCAR", "ISPIN=2\nMAGMOM=4 4 0 0\n");
     Path crystal = file("own/POSCAR", wurtzite("Fe O", "0 5", "39 89"));
-    assertThat(plan(crystal, "--template", file("a/INCAR", "ENCUT=400\n"), "--dry-run").out())
+    assertThat(plan(crystal, "--template", file("a/INCAR", "ENCUT=400\n"), "--dry-run").err())
         .contains("its spin and any U are lost");
     assertThat(
             plan(crystal, "--template", file("b/INCAR", "ENCUT=400\nISPIN=2\n"), "--dry-run").out())

@@ -124,6 +124,7 @@ class PastedInputsTest extends PlanScenario {
     String text = FILES.get(name).replace(" " + word, "\u00A0" + word);
     Fixtures.write(folder.resolve(name), text.getBytes(StandardCharsets.ISO_8859_1));
     file("polar.cif", FILES.get("polar.cif"));
+    file("POSCAR", FILES.get("POSCAR"));
     assertThat(planFrom("polar.cif --template " + name).err()).contains(name, "as UTF-8");
   }
 

@@ -194,10 +194,10 @@ class StructuresTest {
   }
 
   @Test
-  void closeAtomsOtherSettingsAndEmptyInputsAreWarnedOf() throws IOException {
+  void closeAtomsAndOtherSettingsAreWarnedOfAndAnEmptyIncarIsRefused() throws IOException {
     Matrix3 box = Crystals.box(8, 8, 8);
     file("a/INCAR", "ENCUT = 5.2E2\nGGA = PS\n");
-    file("b/INCAR", "# to do\n");
+    file("b/INCAR", "EDIFF = 1E-6\n");
     Planner.Summary plan =
         plan(
             poscar("a/POSCAR", Crystals.of(box, "C 0 0 0", "O 0 .02 .15")),
@@ -205,8 +205,10 @@ class StructuresTest {
     assertThat(String.join("\n", plan.advice()))
         .contains(
             "atoms 1 (C) and 2 (O) come too close on the way, to 0.16 Å",
-            "ENCUT (520 against not set), GGA",
-            "INCAR is empty");
+            "ENCUT (520 against not set), GGA");
+    file("b/INCAR", "# to do\n");
+    assertThat(run(folder.resolve("a"), folder.resolve("b"), "--dry-run").err())
+        .contains("INCAR is empty");
   }
 
   @ParameterizedTest

@@ -225,17 +225,17 @@ class TemplatesTest extends PlanScenario {
   }
 
   @Test
-  void aFixedMomentLeavesWholeElectronsInEachSpin() throws IOException {
+  void aMeasuredMomentIsNeverFixed() throws IOException {
     assertThat(
-            written(
-                "scf.in",
-                magnetic("4.9 0 0"),
-                "--template",
-                file("t.in", "&system ecutwfc=30 /\n"),
-                "--pseudos",
-                library(),
-                "--mesh=2x2x2"))
-        .contains("tot_magnetization = 8");
+            plan(
+                    magnetic("4.9 0 0"),
+                    "--template",
+                    file("t.in", "&system ecutwfc=30 /\n"),
+                    "--pseudos",
+                    library(),
+                    "--mesh=2x2x2")
+                .err())
+        .contains("it is 8 µB", "A measured moment");
   }
 
   @ParameterizedTest
@@ -340,7 +340,7 @@ class TemplatesTest extends PlanScenario {
   }
 
   @Test
-  void aCifThatIsNotItsFormulaIsWarnedOfAndOtherTextNeverStopsIt() throws IOException {
+  void aCifThatIsNotItsFormulaIsRefusedAndOtherTextNeverStopsIt() throws IOException {
     String text =
         "_journal_page_first 1–2\n"
             + "_title An “open quote\n"
@@ -353,7 +353,7 @@ class TemplatesTest extends PlanScenario {
         .doesNotContain("Warning");
     assertThat(
             plan(cif("b.cif", text + "Fe H2 La O3\n", SITES.replace("O1", "Wat1")), "--dry-run")
-                .out())
+                .err())
         .contains("site Wat1", "its sites give Fe2La2O6");
     assertThat(folder.resolve("out")).doesNotExist();
   }
@@ -385,7 +385,7 @@ class TemplatesTest extends PlanScenario {
   }
 
   @Test
-  void anOutputStandsForItsRunAndAnOvertakenInputIsWarnedOf() throws IOException {
+  void anOutputStandsForItsRunAndAnOvertakenInputIsRefused() throws IOException {
     Path run = Fixtures.copy("aln-lberry", folder.resolve("chain")).resolve("polar");
     assertThat(plan(run.resolve("scf.out"), "--dry-run").out())
         .contains("whose last structure was taken");
@@ -395,7 +395,9 @@ class TemplatesTest extends PlanScenario {
     Files.writeString(
         run.resolve("start.in"),
         Files.readString(run.resolve("scf.in")).replaceFirst("0\\.38", "0.40"));
-    assertThat(plan(run.resolve("start.in"), "--dry-run").out())
+    assertThat(plan(run.resolve("start.in"), "--dry-run").out()).contains("Would write");
+    Fixtures.edit(run.resolve("start.in"), text -> text.replaceFirst("'scf'", "'relax'"));
+    assertThat(plan(run.resolve("start.in"), "--dry-run").err())
         .contains("ended at another structure");
   }
 

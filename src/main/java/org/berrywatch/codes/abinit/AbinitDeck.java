@@ -17,6 +17,7 @@ import org.berrywatch.dft.KMesh;
 import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.FittedSettings;
 import org.berrywatch.inputs.InputAdvice;
+import org.berrywatch.inputs.Potential;
 import org.berrywatch.inputs.Tuning;
 import org.berrywatch.io.Listing;
 import org.berrywatch.io.Numbers;
@@ -137,7 +138,55 @@ record AbinitDeck(
     tune(kept, tuning);
     var text = new StringBuilder();
     kept.forEach((name, values) -> append(text, name, values));
-    return new Inputs(Map.of("scf.abi", text.toString()), Map.of(), notes).advising(advice);
+    return new Inputs(Map.of("scf.abi", text.toString()), Map.of(), notes)
+        .advising(advice)
+        .madeFrom(List.of(input.file()));
+  }
+
+  /** ABINIT adds empty bands by itself unless nband or fband says otherwise. */
+  @Override
+  public Deck withEmptyBands() {
+    double given = input.number("nband", 0);
+    double filled = filledBands();
+    // A finite field allows no empty band, and a list of occupations says how many there are.
+    if (given > filled
+        || (isSmeared() && Double.isNaN(filled))
+        || appliesField()
+        || input.has("occ")) {
+      return this;
+    }
+    var variables = new LinkedHashMap<>(input.variables());
+    if (given > 0) {
+      // Bands that are spread over processes come in whole blocks.
+      double block = input.number("npband", 1) * input.number("bandpp", 1);
+      double bands =
+          block * Math.ceil(Deck.bandsAbove(Double.isNaN(filled) ? given : filled) / block);
+      variables.put("nband", List.of(FittedSettings.text(bands)));
+    } else if (input.number("fband", 1) == 0) {
+      variables.remove("fband");
+    }
+    return new AbinitDeck(
+        new AbinitInput(input.file(), variables), structure, types, mesh, modern, advice);
+  }
+
+  /** Not a number if a potential is not at hand. */
+  private double filledBands() {
+    Path folder = input.path("pp_dirpath").orElse(Listing.parentOf(input.file()));
+    List<Double> valences =
+        input.pseudopotentials().stream()
+            .map(
+                name ->
+                    PspHeader.read(folder.resolve(name)).map(Potential::valence).orElse(Double.NaN))
+            .toList();
+    double electrons =
+        types.stream()
+                .mapToDouble(type -> type < valences.size() ? valences.get(type) : Double.NaN)
+                .sum()
+            - input.number("cellcharge", input.number("charge", 0));
+    // A target of −99.99 leaves the moment free.
+    double target = input.number("spinmagntarget", 0);
+    double moment = target > -99 ? Math.abs(target) : 0;
+    return input.number("nspinor", 1) == 2 ? electrons : (electrons + moment) / 2;
   }
 
   /** Sets variables at the end of the input, each given as its name, a blank and its values. */

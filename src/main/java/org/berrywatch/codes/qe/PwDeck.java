@@ -134,6 +134,51 @@ record PwDeck(
     return settings.toMap();
   }
 
+  /** pw.x adds empty bands by itself unless its occupations are fixed. */
+  @Override
+  public Deck withEmptyBands() {
+    Namelist system = input.namelist("SYSTEM").copy();
+    String occupations = system.text("occupations").orElse("fixed");
+    boolean fixed = occupations.equalsIgnoreCase("fixed");
+    double given = system.number("nbnd").orElse(0.0);
+    double filled = filledBands(system);
+    // A finite field allows no empty band, and a list of occupations says how many there are.
+    if (given > filled
+        || (!fixed && (given == 0 || Double.isNaN(filled)))
+        || occupations.equalsIgnoreCase("from_input")
+        || input.namelist("CONTROL").flag("lelfield")) {
+      return this;
+    } else if (Double.isNaN(filled) && given == 0) {
+      // Without the potentials only pw.x can count, and this smearing leaves an insulator as it is.
+      system.set("occupations", "'smearing'");
+      PwTuning.sharpen(system);
+    } else {
+      system.set("nbnd", String.valueOf(Deck.bandsAbove(Double.isNaN(filled) ? given : filled)));
+    }
+    List<Namelist> namelists =
+        input.namelists().stream().map(one -> one.name().equals("SYSTEM") ? system : one).toList();
+    return new PwDeck(
+        new PwInput(input.file(), namelists, input.cards()), structure, mesh, save, advice);
+  }
+
+  /** Not a number if a potential is not at hand. */
+  private double filledBands(Namelist system) {
+    var valences = new TreeMap<String, Double>();
+    for (List<String> row : speciesRows()) {
+      Stream.concat(input.pseudoDir().stream(), Stream.ofNullable(save))
+          .flatMap(folder -> PwSpecies.potentialAt(folder.resolve(row.get(2))).stream())
+          .findFirst()
+          .ifPresent(potential -> valences.put(row.get(0), potential.valence()));
+    }
+    double electrons =
+        structure.labels().stream()
+                .mapToDouble(label -> valences.getOrDefault(label, Double.NaN))
+                .sum()
+            - system.number("tot_charge").orElse(0.0);
+    double moment = Math.abs(system.number("tot_magnetization").orElse(0.0));
+    return system.flag("noncolin") ? electrons : (electrons + moment) / 2;
+  }
+
   private List<List<String>> speciesRows() {
     return input.rows("ATOMIC_SPECIES", input.count("ntyp"), 3);
   }
@@ -163,7 +208,7 @@ record PwDeck(
               "The Hubbard V terms name atoms by number, and were copied as they are: check them in"
                   + " each scf.in."));
     }
-    return new Inputs(texts, Map.of(), notes).advising(advice);
+    return new Inputs(texts, Map.of(), notes).advising(advice).madeFrom(List.of(input.file()));
   }
 
   private List<Namelist> staticNamelists(int atoms, List<InputAdvice> notes) {
@@ -239,9 +284,8 @@ record PwDeck(
           RunProblem.readingInput(input.file(), () -> system.number("nspin")).orElse(1.0);
       if (spins == 2 && !system.has("tot_magnetization")) {
         notes.add(
-            InputAdvice.warning(
-                "pw.x needs tot_magnetization for a Berry step with spin. Add it to each berry"
-                    + " input."));
+            InputAdvice.warning("pw.x needs tot_magnetization for a Berry step with spin.")
+                .withRemedy("Add it to the input, or leave out --phases."));
       }
     }
     return notes;

@@ -23,11 +23,15 @@ record PwTuning(PwInput template, List<Namelist> namelists) {
       relax();
     }
     if (tuning.sharp()) {
-      double rydbergs = Math.rint(2e6 * Tuning.SHARP / Units.HARTREE) / 1e6;
-      namelist("SYSTEM").setFirst("smearing", "'gaussian'");
-      namelist("SYSTEM").setFirst("degauss", FittedSettings.text(rydbergs));
+      sharpen(namelist("SYSTEM"));
     }
     tuning.mends().forEach(this::mend);
+  }
+
+  static void sharpen(Namelist system) {
+    double rydbergs = Math.rint(2e6 * Tuning.SHARP / Units.HARTREE) / 1e6;
+    system.setFirst("smearing", "'gaussian'");
+    system.setFirst("degauss", FittedSettings.text(rydbergs));
   }
 
   private void relax() {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Structure;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  * A POSCAR with the INCAR, KPOINTS and POTCAR beside it, as the template for other runs.
  *
  * @param potentials what a POTCAR is put together from, where none can be linked
+ * @param sources the files that its settings and structure were read from
  * @param advice on how it was made from a template
  */
 record VaspDeck(
@@ -39,6 +41,7 @@ record VaspDeck(
     Optional<KMesh> mesh,
     Optional<Path> potcar,
     List<Potential> potentials,
+    List<Path> sources,
     List<InputAdvice> advice)
     implements Deck {
   /** In 1/Å, where nothing gives a mesh: about 7 × 7 × 7 for a cubic perovskite. */
@@ -92,7 +95,12 @@ record VaspDeck(
     } else if (folder.input("KPOINTS").isPresent()) {
       mesh = parsed(folder.input("KPOINTS").get(), text -> meshIn(text, lattice));
     }
-    return Optional.of(new VaspDeck(poscar, incar, mesh, potcar, List.of(), List.of()));
+    Optional<Path> atoms = output == null ? file : Optional.of(output.file());
+    List<Path> sources =
+        Stream.of(atoms, folder.input("INCAR"), folder.input("KPOINTS"))
+            .flatMap(Optional::stream)
+            .toList();
+    return Optional.of(new VaspDeck(poscar, incar, mesh, potcar, List.of(), sources, List.of()));
   }
 
   private static <T> T parsed(Path file, Function<String, T> parser) {
@@ -168,6 +176,36 @@ record VaspDeck(
     return settings.toMap();
   }
 
+  /** VASP adds empty bands by itself unless NBANDS says otherwise. */
+  @Override
+  public Deck withEmptyBands() {
+    VaspTags tags = tags();
+    double given = tags.number("NBANDS", 0);
+    if (given == 0 || tags.values().containsKey("FERWE")) {
+      return this;
+    }
+    double electrons = tags.number("NELECT", valenceElectrons());
+    double filled =
+        tags.noncollinear() ? electrons : (electrons + Math.max(0, tags.number("NUPDOWN", 0))) / 2;
+    if (Double.isNaN(filled) || given > filled) {
+      return this;
+    }
+    Incar more =
+        new Incar(incar.orElseThrow()).set("NBANDS", String.valueOf(Deck.bandsAbove(filled)));
+    return new VaspDeck(
+        poscar, Optional.of(more.text()), mesh, potcar, potentials, sources, advice);
+  }
+
+  /** Not a number if a potential is not at hand. */
+  private double valenceElectrons() {
+    List<Potential> own = potcar.map(VaspTemplate::headers).orElse(potentials);
+    List<String> labels = poscar.structure().labels();
+    List<String> types = labels.stream().distinct().toList();
+    return own.size() < types.size()
+        ? Double.NaN
+        : labels.stream().mapToDouble(label -> own.get(types.indexOf(label)).valence()).sum();
+  }
+
   /** The POTCAR and the settings for each type fit only while every type keeps its place. */
   @Override
   public boolean canReorder(List<Integer> order) {
@@ -188,7 +226,8 @@ record VaspDeck(
     } else if (tags.values().isEmpty()) {
       notes.add(
           InputAdvice.warning(
-              "an INCAR is empty, so VASP's defaults apply, the cutoff among them."));
+                  "An INCAR is empty, so VASP's defaults would apply, the cutoff among them.")
+              .withRemedy("Write your settings into it."));
     }
     var links = new TreeMap<String, Path>();
     if (potcar.isPresent()) {
@@ -197,14 +236,17 @@ record VaspDeck(
           Compression.isCompressed(file) ? file.toString().replaceFirst("(?s).*\\.", ".") : "";
       links.put("POTCAR" + ending, file.toAbsolutePath());
       if (file.toFile().length() == 0) {
-        notes.add(InputAdvice.warning("%s is empty.", file));
+        notes.add(
+            InputAdvice.warning("%s is empty.", file)
+                .withRemedy("Put the potentials into it, or delete it."));
       }
     } else if (potentials.isEmpty()) {
       notes.add(InputAdvice.note("Put your POTCAR in each folder."));
     } else {
       texts.put("POTCAR", Potcar.joined(potentials));
     }
-    return new Inputs(texts, links, notes).advising(advice);
+    var licensed = Map.of("POTCAR", potentials.stream().map(Potential::file).toList());
+    return new Inputs(texts, links, notes, licensed).advising(advice).madeFrom(sources);
   }
 
   private Incar staticIncar(VaspTags tags, List<Integer> order) {

@@ -46,10 +46,15 @@ import org.jspecify.annotations.Nullable;
  * An INCAR, with any POSCAR, KPOINTS and POTCAR beside it, as the settings for other crystals.
  *
  * @param potcar the data sets of the POTCAR beside it
+ * @param sources the files that its settings were read from
  * @param listed the lists in the INCAR whose owners are known, and which are written anew
  */
 record VaspTemplate(
-    Optional<String> incar, Optional<Kpoints> kpoints, List<Potential> potcar, Set<String> listed)
+    Optional<String> incar,
+    Optional<Kpoints> kpoints,
+    List<Potential> potcar,
+    Set<String> listed,
+    List<Path> sources)
     implements Template.Dialect {
   /** The lists with an entry for each species, and what one gets that the template lacks. */
   private static final Map<String, String> HUBBARD =
@@ -64,7 +69,13 @@ record VaspTemplate(
 
   static Template plain() {
     return read(
-        Path.of("the plain INCAR"), Optional.empty(), Optional.empty(), List.of(), null, List.of());
+        Path.of("the plain INCAR"),
+        List.of(),
+        Optional.empty(),
+        Optional.empty(),
+        List.of(),
+        null,
+        List.of());
   }
 
   static Optional<Template> find(Path path) {
@@ -101,7 +112,8 @@ record VaspTemplate(
             .filter(name -> spec.isPresent() || !Elements.isSymbol(name))
             .toList();
     Optional<Kpoints> kpoints = typed(folder.input("KPOINTS")).map(Kpoints::new);
-    return Optional.of(read(incar.orElse(path), text, kpoints, potcar, own, names));
+    List<Path> sources = Stream.concat(incar.stream(), folder.input("KPOINTS").stream()).toList();
+    return Optional.of(read(incar.orElse(path), sources, text, kpoints, potcar, own, names));
   }
 
   private static VaspTags tagsOf(Optional<String> incar) {
@@ -112,7 +124,7 @@ record VaspTemplate(
     return file.isPresent() ? Optional.of(TypedText.read(file.get())) : Optional.empty();
   }
 
-  private static List<Potential> headers(Path potcar) {
+  static List<Potential> headers(Path potcar) {
     try {
       return Potcar.headers(potcar);
     } catch (IOException e) {
@@ -122,6 +134,7 @@ record VaspTemplate(
 
   private static Template read(
       Path file,
+      List<Path> sources,
       Optional<String> incar,
       Optional<Kpoints> kpoints,
       List<Potential> potcar,
@@ -189,7 +202,7 @@ record VaspTemplate(
         kpoints
             .filter(given -> !given.isDensity())
             .flatMap(given -> given.mesh(new Lattice(Matrix3.IDENTITY)));
-    var dialect = new VaspTemplate(incar, kpoints, potcar, listed);
+    var dialect = new VaspTemplate(incar, kpoints, potcar, listed, sources);
     return new Template(file, dialect, own, atoms, species, counts, mesh, byNumber);
   }
 
@@ -302,6 +315,7 @@ record VaspTemplate(
         mesh,
         whole && potentials.equals(potcar) ? Optional.of(potcar.get(0).file()) : Optional.empty(),
         whole ? potentials : List.of(),
+        sources,
         advice);
   }
 
