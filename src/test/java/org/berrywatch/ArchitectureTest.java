@@ -152,7 +152,7 @@ class ArchitectureTest {
     noClasses()
         .that()
         .haveNameNotMatching(
-            ".*\\.(AtomicFile|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand|RemedyJobs|RunFolder|StructureFiles)")
+            ".*\\.(AtomicFile|FileModes|TemporaryFolder|JobFolders|DaemonLock|Database|RunFolders|Requests|DoctorCommand|RemedyJobs|RunFolder|StructureFiles)")
         .should()
         .callMethodWhere(
             DescribedPredicate.describe(

@@ -134,7 +134,10 @@ final class DftRuns {
     Scheduler.Needs needs =
         longer ? new Scheduler.Needs.Longer(limit.get()) : new Scheduler.Needs.AsScripted();
     try {
-      Path start = setup.folderOf(crystal, attempt).script(setup.script());
+      Path start =
+          setup
+              .folderOf(crystal, attempt)
+              .script(setup.script(), context.configuration.path(setup.settings().script()));
       store.put(crystal.with(attempt.submittedAt(now.toEpochMilli(), "", script)));
       Ticket ticket = scheduler.submit(attempt.job(), start, needs);
       store.put(

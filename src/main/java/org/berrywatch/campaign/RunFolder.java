@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -61,9 +62,12 @@ record RunFolder(Path path) {
   }
 
   /** Writes the two scripts, and gives the one to submit. */
-  Path script(JobScript script) throws IOException {
+  Path script(JobScript script, Path source) throws IOException {
     String folder = Programs.quoted(path.toString());
-    AtomicFile.write(path.resolve("job.sh"), script.text().replace("{{folder}}", folder) + "\n");
+    AtomicFile.write(
+        path.resolve("job.sh"),
+        script.text().replace("{{folder}}", folder) + "\n",
+        List.of(source));
     Path start = path.resolve("start.sh");
     String directives = String.join("\n", script.directives());
     String interpreter =
@@ -81,7 +85,8 @@ record RunFolder(Path path) {
         echo $code >%6$s.part && mv %6$s.part %6$s
         exit $code
         """
-            .formatted(directives, folder, CLAIM, HEARTBEAT.toSeconds(), interpreter, EXIT));
+            .formatted(directives, folder, CLAIM, HEARTBEAT.toSeconds(), interpreter, EXIT),
+        List.of(source));
     Files.setPosixFilePermissions(start, PosixFilePermissions.fromString("rwx------"));
     return start;
   }

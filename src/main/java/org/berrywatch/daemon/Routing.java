@@ -146,6 +146,9 @@ public final class Routing implements Courier.Sender {
     if (url.isPresent()) {
       channels.add(new Channel("webhook", hook.events(), Webhook.BATCH, true, Duration.ZERO));
       var webhook = new Webhook(url.get(), configuration.environment());
+      if (hook.tls()) {
+        webhook.requireTls();
+      }
       webhook.warning().ifPresent(warnings::add);
       registry().bind("webhook", webhook);
     }

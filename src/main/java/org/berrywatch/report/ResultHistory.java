@@ -37,7 +37,7 @@ public record ResultHistory(Path folder) {
     if (last != null && !number(last).equals(number(next))) {
       String check = new Fingerprint().add(number(last)).hex().substring(0, 6);
       String name = date(last).replaceAll("[^0-9T-]", "") + "-" + check + ".json";
-      RESULT_FILE.write(folder.resolve(NAME).resolve(name), Files.readString(file));
+      RESULT_FILE.copy(file, folder.resolve(NAME).resolve(name));
     }
   }
 
