@@ -63,6 +63,17 @@ public abstract class OutputRuns implements DftCode {
   /** The {@link Printout#source} that has the run's own structure; empty if none is sure to. */
   public abstract Optional<Path> ownSource(Path results) throws IOException;
 
+  /** The inputs beside the run's outputs. */
+  public List<Path> inputs(Path path) throws IOException {
+    return List.of();
+  }
+
+  /**
+   * Throws a {@link RunProblem} if an input has yet to replace the outputs of this structure, and
+   * their {@link #printouts} do not say so.
+   */
+  public void requireInputsWereRun(Path path, Structure structure) {}
+
   /** Throws a {@link RunProblem} while the code is still at work beside such a run. */
   protected void requireOutputsEnded(Path run) throws IOException {}
 

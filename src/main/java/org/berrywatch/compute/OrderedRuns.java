@@ -99,7 +99,7 @@ record OrderedRuns(List<NamedRun> runs, List<Finding> findings, Map<String, Stri
     }
     if (optional
         && !faults.isEmpty()
-        && faults.get(0).code() != Finding.Code.INCOMPLETE
+        && !faults.get(0).awaitsFiles()
         && !endangersPath(faults.get(0), member)) {
       skip(member, faults.get(0).message());
     } else if (own != null) {

@@ -23,6 +23,7 @@ import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Unfolding;
 import org.berrywatch.discovery.Candidate;
+import org.berrywatch.discovery.Codes;
 import org.berrywatch.discovery.Member;
 import org.berrywatch.io.FileStamp;
 import org.jspecify.annotations.Nullable;
@@ -79,7 +80,12 @@ final class RunCache implements AutoCloseable {
     seen.put(member, files);
     var steps = new ImageSteps(member, (reader, file) -> printouts(reader, file, files));
     if (method == PolarizationMethod.PHASES) {
-      return new NamedRun(member, steps.printed(), null, datasets);
+      Run printed = steps.printed();
+      for (Member one : member.eachStep()) {
+        Codes.outputsOf(member.codeOf(one))
+            .requireInputsWereRun(one.location(), printed.structure());
+      }
+      return new NamedRun(member, printed, null, datasets);
     }
     boolean prints = member.printsPhases();
     Optional<Supplier<Run>> fromOutput = prints ? steps.statesOf(step) : Optional.empty();
@@ -89,6 +95,9 @@ final class RunCache implements AutoCloseable {
     if (!Objects.equals(step.results(), member.results())) {
       steps.requireStandsIn(run);
     }
+    run =
+        new UnseenDensities(member, (reader, file) -> printouts(reader, file, files))
+            .sought(step, run);
     Unfolding unfolding = Unfolding.of(run.states().sampling(), run.states().spin());
     return new NamedRun(
         member, prints ? steps.addedTo(run.asInsulator()) : run.asInsulator(), unfolding, datasets);

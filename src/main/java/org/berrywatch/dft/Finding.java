@@ -26,6 +26,12 @@ public record Finding(
     return new Finding(code, Severity.NOTE, message, remedy, null);
   }
 
+  /** Whether it withholds the number only until a run has ended or a file has come. */
+  public boolean awaitsFiles() {
+    return code == Code.INCOMPLETE
+        || (severity == Severity.ERROR && (code == Code.NEWER_INPUT || code == Code.UNVERIFIED));
+  }
+
   /** The same finding, said of the named run. */
   public Finding about(String run) {
     return about(List.of(run));

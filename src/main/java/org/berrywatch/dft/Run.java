@@ -100,6 +100,23 @@ public record Run(
         stored);
   }
 
+  /** The same run, where other evidence has settled a remark. */
+  public Run without(Finding remark) {
+    List<Finding> left = remarks.stream().filter(other -> !other.equals(remark)).toList();
+    return new Run(
+        setup,
+        structure,
+        valences,
+        spin,
+        filling,
+        energy,
+        left,
+        keepsSymmetry,
+        phases,
+        kpoints,
+        stored);
+  }
+
   public Optional<PrintedPhase> phase(int axis) {
     return phases.stream().filter(phase -> phase.axis() == axis).findFirst();
   }

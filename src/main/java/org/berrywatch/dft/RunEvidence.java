@@ -26,13 +26,20 @@ public final class RunEvidence {
         "Keep that run's output beside it, or in a folder such as scf or static.");
   }
 
-  public static Finding newerInput(Path input) {
-    return Finding.warning(
+  /** For a run whose number could be far off, and which lacks the file that would show it. */
+  public static RunProblem unproven(String message, String remedy) {
+    return new RunProblem(Finding.Code.UNVERIFIED, message, remedy);
+  }
+
+  /**
+   * People copy a finished folder and edit its input, so the results are old until that has run.
+   */
+  public static RunProblem newerInput(Path input) {
+    return new RunProblem(
         Finding.Code.NEWER_INPUT,
-        input
-            + " describes another structure than the results beside it, and the number is that of"
-            + " the results.",
-        "If that input is the one that you mean, run it. Otherwise move it away.");
+        input + " describes another structure than the results beside it, so it has yet to run.",
+        "Run that input, or wait for its job. If you mean the results that are there, move the"
+            + " input away.");
   }
 
   /** The refusal for two files of one run that cannot both be right. */

@@ -38,6 +38,7 @@ import org.jspecify.annotations.Nullable;
  * @param manifest a digest of what chain.yaml says, wherever it lies; empty if there is none, and
  *     null if it cannot be read or release 0.1 or 0.2 stored this
  * @param hollow how many of the files are empty, or are links that lead nowhere
+ * @param inputs a digest of the inputs of all steps; null if release 0.3 or earlier stored this
  */
 public record FileState(
     String fingerprint,
@@ -48,7 +49,8 @@ public record FileState(
     @Nullable Identity identity,
     @Nullable StepFiles steps,
     @Nullable String manifest,
-    int hollow) {
+    int hollow,
+    @Nullable String inputs) {
 
   /**
    * Digests of a chain's ends that do not depend on where they lie.
@@ -98,6 +100,7 @@ public record FileState(
         new Fingerprint()
             .add(layout.hex() + candidate.align() + "[" + String.join(", ", codes) + "]");
     var evidence = new Fingerprint();
+    var inputs = new Fingerprint();
     var digests = new StringBuilder();
     var further = new ArrayList<Path>();
     boolean listed = true;
@@ -132,6 +135,7 @@ public record FileState(
         for (Path file : member.evidence()) {
           evidence.add(FileStamp.of(file).digestText() + changed(file));
         }
+        member.inputs().forEach(file -> inputs.add(FileStamp.of(file).digestText()));
         further.addAll(member.furtherFiles(own));
         for (Path copy : copiesUnderWay(own)) {
           evidence.add(FileStamp.of(copy).digestText());
@@ -153,7 +157,8 @@ public record FileState(
         last != null && last.manifest != null && last.layout.equals(layout.hex())
             ? last.manifest
             : content(manifests),
-        hollow);
+        hollow,
+        inputs.hex());
   }
 
   /** Comments and blank lines do not count. */
@@ -217,7 +222,8 @@ public record FileState(
   public boolean sameAs(FileState other) {
     return fingerprint.equals(other.fingerprint)
         && Objects.equals(evidence, other.evidence)
-        && Objects.equals(steps, other.steps);
+        && Objects.equals(steps, other.steps)
+        && (inputs == null || other.inputs == null || inputs.equals(other.inputs));
   }
 
   /**

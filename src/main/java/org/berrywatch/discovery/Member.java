@@ -3,6 +3,7 @@ package org.berrywatch.discovery;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -201,6 +202,16 @@ public record Member(
 
   public List<Path> evidence() throws IOException {
     return hasResults() ? dftCode().evidence(location()) : List.of();
+  }
+
+  /** The inputs of its steps, any of which can show that their results are to be replaced. */
+  List<Path> inputs() {
+    var inputs = new ArrayList<Path>();
+    for (Member step : code == null ? List.<Member>of() : eachStep()) {
+      RunProblem.ifReadable(() -> Codes.outputsOf(codeOf(step)).inputs(step.location()))
+          .ifPresent(inputs::addAll);
+    }
+    return inputs;
   }
 
   /** The size and time of each of its files; none if they cannot be listed. */

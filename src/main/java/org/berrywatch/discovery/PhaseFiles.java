@@ -148,15 +148,17 @@ final class PhaseFiles extends OutputRuns {
         || phases.stream().anyMatch(phase -> !(Math.abs(phase.quanta()) < 1e6))) {
       throw new RunProblem(
           Finding.Code.UNREADABLE,
-          file + " does not give three numbers under the name 'reduced'.",
+          file
+              + " does not give three numbers under the name 'reduced', once and as one JSON"
+              + " object.",
           "Write it as {\"reduced\": [0, 0, 0.25]}, with the formal polarization in quanta along a,"
-              + " b and c.");
+              + " b and c. After a rerun, replace the file and do not append to it.");
     }
     return phases;
   }
 
   private static List<@Nullable Double> reducedIn(String json) throws IOException {
-    return Objects.requireNonNullElse(Json.parse(json, Phase.class).reduced(), List.of());
+    return Objects.requireNonNullElse(Json.parseSingle(json, Phase.class).reduced(), List.of());
   }
 
   /** A POSCAR says that it is this run's, and any other file only if it is alone. */

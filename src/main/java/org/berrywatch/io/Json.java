@@ -2,6 +2,7 @@ package org.berrywatch.io;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonDeserializer;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /** Records to and from JSON. Unknown fields are ignored, so files of a later release still open. */
 public final class Json {
@@ -50,7 +52,20 @@ public final class Json {
   }
 
   public static <T extends Record> T parse(String text, Class<T> type) throws IOException {
-    T value = Reading.MAPPER.readValue(text, type);
+    return present(Reading.MAPPER.readValue(text, type));
+  }
+
+  /** For a file that a user's script wrote, where a second value may be the one that is meant. */
+  public static <T extends Record> T parseSingle(String text, Class<T> type) throws IOException {
+    return present(
+        Reading.MAPPER
+            .readerFor(type)
+            .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .with(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .<T>readValue(text));
+  }
+
+  private static <T> T present(@Nullable T value) throws IOException {
     if (value == null) {
       throw new IOException("it holds no JSON object");
     }

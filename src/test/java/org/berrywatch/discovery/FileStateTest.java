@@ -78,7 +78,16 @@ class FileStateTest {
   void aStateOfAnEarlierReleaseIsSucceededOnlyForTheSameFiles() throws IOException {
     var old =
         new FileState(
-            "other", first.newest(), first.layout(), first.files(), null, null, null, null, 0);
+            "other",
+            first.newest(),
+            first.layout(),
+            first.files(),
+            null,
+            null,
+            null,
+            null,
+            0,
+            null);
     assertThat(first.succeeds(old)).isTrue();
     Fixtures.edit(chain.resolve("polar/scf.abo"), text -> text + "\n");
     assertThat(look().succeeds(old)).isFalse();

@@ -363,13 +363,13 @@ class FindingChainsTest {
 
   @Test
   void aStateThatKeptNoManifestTellsAnEditByItsLayout() {
-    var released = new FileState("f", 0, "before", "", null, null, null, null, 0);
+    var released = new FileState("f", 0, "before", "", null, null, null, null, 0, null);
     assertThat(
-            new FileState("g", 0, "after", "", null, null, null, "edited", 0)
+            new FileState("g", 0, "after", "", null, null, null, "edited", 0, null)
                 .hasOtherManifestThan(released))
         .isTrue();
     assertThat(
-            new FileState("g", 0, "before", "", null, null, null, "same", 0)
+            new FileState("g", 0, "before", "", null, null, null, "same", 0, null)
                 .hasOtherManifestThan(released))
         .isFalse();
   }

@@ -23,6 +23,7 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.Outline;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Sampling;
 import org.berrywatch.dft.Spin;
@@ -31,7 +32,6 @@ import org.berrywatch.inputs.Deck;
 import org.berrywatch.inputs.Template;
 import org.berrywatch.io.Checksums;
 import org.berrywatch.io.Listing;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Runs of ABINIT 8 to 10. A run's results are one wavefunction file, so an input with datasets may
@@ -225,37 +225,27 @@ public final class Abinit implements DftCode {
       WfkHeader header = file.header(WfkHeader.WAVEFUNCTIONS);
       header.requireSoundOperations();
       var states = new AbinitWavefunctions(results, header, file.blocks(header));
-      AbinitOutputFile output = AbinitOutputFile.of(results).orElse(null);
-      return output == null
-          ? run(results, header, states, null)
-          : RunProblem.reading(
-              output.file(),
-              () -> run(results, header, states, AbinitEvidence.read(results, header, output)));
+      AbinitOutputFile output = AbinitOutputFile.of(results).orElseThrow(() -> noOutput(results));
+      return RunProblem.reading(
+          output.file(), () -> run(header, states, AbinitEvidence.read(results, header, output)));
     }
   }
 
-  private static Run run(
-      Path results, WfkHeader header, AbinitWavefunctions states, @Nullable AbinitEvidence evidence)
+  private static Run run(WfkHeader header, AbinitWavefunctions states, AbinitEvidence evidence)
       throws IOException {
+    List<Finding> remarks = evidence.check();
+    AbinitOutput.Dataset dataset = evidence.dataset();
     var terms = new Hamiltonian();
     terms.add("functional", header.functional());
-    List<Finding> remarks = List.of(noOutput());
-    Structure structure = header.structure();
-    // Without an output, the atoms have to be taken for magnetic.
-    boolean moments = true;
+    AbinitEvidence.addTerms(dataset, header.atomicNumbers(), terms);
     Spin spin = header.spin();
-    if (evidence != null) {
-      AbinitOutput.Dataset dataset = evidence.dataset();
-      // A nuclear magnetic moment breaks time reversal, also where the electrons have no spin.
-      if (dataset.isSet("nucdipmom")) {
-        spin = new Spin(spin.kind(), false, spin.axes());
-      }
-      remarks = evidence.check();
-      AbinitEvidence.addTerms(dataset, header.atomicNumbers(), terms);
-      moments = dataset.isSet("spinat");
-      structure = header.structure(evidence.cell(), dataset.given("spinat"));
+    // A nuclear magnetic moment breaks time reversal, also where the electrons have no spin.
+    if (dataset.isSet("nucdipmom")) {
+      spin = new Spin(spin.kind(), false, spin.axes());
     }
-    IntFunction<Optional<Path>> potentials = type -> potentialFile(results, header, evidence, type);
+    boolean moments = dataset.isSet("spinat");
+    Structure structure = header.structure(evidence.cell(), dataset.given("spinat"));
+    IntFunction<Optional<Path>> potentials = type -> potentialFile(header, evidence, type);
     Augmentation.Source augmentation = PawXml.source(header, structure, potentials);
     return Run.withStates(
         setup(header, terms, potentials),
@@ -287,11 +277,9 @@ public final class Abinit implements DftCode {
   }
 
   /** The file with a type's MD5 sum: where the output says it is, or a copy in the run's folder. */
-  private static Optional<Path> potentialFile(
-      Path results, WfkHeader header, @Nullable AbinitEvidence evidence, int type) {
-    Path folder = Listing.parentOf(evidence == null ? results : evidence.output().file());
-    Optional<String> stated =
-        evidence == null ? Optional.empty() : evidence.dataset().output().pseudopotential(type);
+  private static Optional<Path> potentialFile(WfkHeader header, AbinitEvidence evidence, int type) {
+    Path folder = Listing.parentOf(evidence.output().file());
+    Optional<String> stated = evidence.dataset().output().pseudopotential(type);
     Stream<String> copies =
         RunProblem.ifReadable(() -> Listing.names(folder)).stream()
             .flatMap(Set::stream)
@@ -340,11 +328,10 @@ public final class Abinit implements DftCode {
             .formatted(divisions.apply(0), divisions.apply(1), divisions.apply(2)));
   }
 
-  private static Finding noOutput() {
-    return Finding.warning(
-        Finding.Code.UNVERIFIED,
-        "no text output shows that it converged, and ABINIT writes a whole wavefunction file either"
-            + " way.",
-        "Keep the .abo file beside the wavefunctions.");
+  private static RunProblem noOutput(Path states) {
+    return RunEvidence.unproven(
+        "no text output shows that the run behind %s converged, and ABINIT writes a whole wavefunction file either way."
+            .formatted(states),
+        "Put that run's .abo file beside the wavefunctions.");
   }
 }

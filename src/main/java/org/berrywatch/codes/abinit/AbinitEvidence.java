@@ -3,23 +3,17 @@ package org.berrywatch.codes.abinit;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
 import org.berrywatch.codes.abinit.AbinitOutput.Dataset;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Lattice;
-import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Hamiltonian;
 import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
-import org.berrywatch.io.Listing;
 
 /**
  * Checks a wavefunction file against its run's text output. The file itself says nothing of
@@ -27,9 +21,6 @@ import org.berrywatch.io.Listing;
  * file.
  */
 record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Dataset dataset) {
-  /** The output prints eleven digits. */
-  private static final double SAME_ENERGY = 2e-10;
-
   /** In Å. ABINIT moves atoms by less than this to make them symmetric. */
   private static final double SYMMETRIZED = 2e-3;
 
@@ -63,44 +54,28 @@ record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Da
     if (!dataset.hasStarted()) {
       throw RunEvidence.disagreement(states, output.file(), "their datasets");
     }
-    var remarks = new ArrayList<Finding>();
-
     requireConverged(dataset, "");
     if (dataset.given("prtwf", 1) != 1) {
       throw nothingSaved(output);
     }
-    if (!hasStructure(dataset)) {
+    if (!dataset.endsAt(header.structure(cell(), new double[0]))) {
       throw RunEvidence.disagreement(states, output.file(), "cell or atoms");
     }
+    requireInputWasRun(output, dataset);
     if (dataset.given("nkpt", 1) != header.points().k().size()
         || Math.abs(dataset.given("ecut", 0) * Units.HARTREE - header.method().cutoff()) > 1e-3) {
       throw RunEvidence.disagreement(states, output.file(), "k-points or cutoff");
     }
     if (dataset.hasFixedDensity()) {
-      remarks.addAll(checkDensity());
-    } else if (!hasEnergy(dataset)) {
+      return new AbinitDensity(output, dataset, header.energy()).check(states, header);
+    } else if (!dataset.hasEnergy(header.energy())) {
       throw RunEvidence.disagreement(states, output.file(), "total energy");
     }
-    if (inputHasOtherAtoms()) {
-      remarks.add(RunEvidence.newerInput(output.inputFile()));
-    }
-    return remarks;
+    return List.of();
   }
 
   Lattice cell() {
     return dataset.cellOf(header);
-  }
-
-  private boolean hasStructure(Dataset other) {
-    return other.endsAt(header.structure(cell(), new double[0]));
-  }
-
-  private boolean hasEnergy(Dataset other) {
-    return Arrays.stream(other.atEnd("etotal")).anyMatch(this::isOwnEnergy);
-  }
-
-  private boolean isOwnEnergy(double energy) {
-    return Math.abs(energy - header.energy()) <= SAME_ENERGY * Math.abs(energy);
   }
 
   static void requireConverged(Dataset dataset, String whose) {
@@ -123,117 +98,32 @@ record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Da
     }
   }
 
-  /**
-   * A file made at a fixed density has the total energy of the run that made the density, and that
-   * run is found by it.
-   */
-  private List<Finding> checkDensity() throws IOException {
-    int stated = dataset.loops().densityFrom;
-    Dataset source =
-        stated > 0 ? dataset.output().dataset(stated) : searchForDensity().orElse(null);
-    if (source == null) {
-      requireOwnDensityFile();
-      return List.of(
-          RunEvidence.unverified(
-              "no output shows that the run behind this fixed density converged.",
-              "Keep that run's output in the same folder."));
-    }
-    requireConverged(source, "in the run behind its fixed density, ");
-    if (!hasEnergy(source)) {
-      throw RunEvidence.disagreement(states, output.file(), "total energy");
-    }
-    if (!hasStructure(source)) {
-      throw foreignDensity();
-    }
-    for (String setting : List.of("ecut", "ixc")) {
-      if (source.given(setting, 0) != dataset.given(setting, 0)) {
-        return otherSettings(
-            "its fixed density was made with another " + setting + ".",
-            "Make a self-consistent run with these settings.");
-      }
-    }
-    double[] lattice = source.given("kptrlatt");
-    return lattice.length == 9
-            && header.meshSize() > 0
-            && header.meshSize() < Math.abs(Matrix3.from(lattice, 0).determinant())
-        ? otherSettings(
-            "its states are those of a side step, on a coarser mesh than its ground state's.",
-            "Keep the ground state's wavefunctions, with prtwf 1.")
-        : List.of();
-  }
-
-  /**
-   * The density that it read has its total energy, and says in its own header where the atoms were.
-   */
-  private void requireOwnDensityFile() throws IOException {
-    var candidates = new ArrayList<Structure>();
-    for (Path density : densities()) {
-      // A density that cannot be read is no evidence either way.
-      RunProblem.ifReadable(() -> WfkFile.headerOf(density, WfkHeader.DENSITY))
-          .filter(made -> isOwnEnergy(made.energy()))
-          .ifPresent(made -> candidates.add(made.structure()));
-    }
-    // Structures that symmetry relates share their energy, so one density that fits is enough.
-    if (!candidates.isEmpty()
-        && candidates.stream()
-            .noneMatch(made -> made.distanceTo(header.structure()) < RunEvidence.SAME_PLACE)) {
-      throw foreignDensity();
-    }
-  }
-
-  /**
-   * The density files in the run's folder that it did not write itself, and the one that its input
-   * names.
-   */
-  private List<Path> densities() throws IOException {
-    Path here = Listing.parentOf(output.file());
-    String ownRoot = WfkName.of(states).root() + "_";
-    var densities = new ArrayList<Path>();
-    // The input only confirms the run, so one that cannot be read says nothing.
-    RunProblem.ifReadable(this::input)
-        .flatMap(input -> input.path("getden_filepath"))
-        .ifPresent(densities::add);
-    for (Path folder : List.of(here, here.resolve("indata"))) {
-      for (String name : Files.isDirectory(folder) ? Listing.names(folder) : Set.<String>of()) {
-        if (name.matches(".*_DEN(\\.nc)?") && !name.startsWith(ownRoot)) {
-          densities.add(folder.resolve(name));
-        }
-      }
-    }
-    return densities.stream().filter(Files::exists).toList();
-  }
-
-  /** Looks in the run's folder, and in those that its density links to or names. */
-  private Optional<Dataset> searchForDensity() throws IOException {
-    Path here = Listing.parentOf(output.file());
-    var folders = new LinkedHashSet<>(List.of(here));
-    for (Path density : densities()) {
-      Path folder = Listing.parentOf(density.toRealPath());
-      folders.add(Listing.nameOf(folder).equals("outdata") ? Listing.parentOf(folder) : folder);
-    }
-    for (Path folder : folders) {
-      for (AbinitOutputFile other : AbinitOutputFile.in(folder)) {
-        for (Dataset one : AbinitOutput.read(other.file()).datasets()) {
-          if (!one.hasFixedDensity() && hasEnergy(one)) {
-            return Optional.of(one);
-          }
-        }
-      }
-    }
-    return Optional.empty();
-  }
-
   /** The input as this dataset sees it. */
   AbinitInput input() throws IOException {
     return AbinitInput.read(output.inputFile()).dataset(dataset.number());
   }
 
+  /** Throws if the input has been given another structure since the dataset ran. */
+  static void requireInputWasRun(AbinitOutputFile output, Dataset dataset) {
+    Path stated = output.inputFile();
+    if (Files.isRegularFile(stated) && !hasOtherAtoms(stated, dataset)) {
+      return;
+    }
+    List<Path> inputs = RunProblem.ifReadable(output::inputs).orElse(List.of());
+    if (!inputs.isEmpty() && inputs.stream().allMatch(input -> hasOtherAtoms(input, dataset))) {
+      throw RunEvidence.newerInput(inputs.get(0));
+    }
+  }
+
   /** An input that cannot be read, or has no structure of its own, says nothing. */
-  private boolean inputHasOtherAtoms() {
-    return !dataset.loops().atomsMove
-        && RunProblem.ifReadable(
-                () -> input().structure().distanceTo(header.structure()) > SYMMETRIZED)
-            .orElse(false);
+  private static boolean hasOtherAtoms(Path input, Dataset dataset) {
+    return RunProblem.ifReadable(
+            () -> {
+              Structure typed = AbinitInput.read(input).dataset(dataset.number()).structure();
+              return typed.distanceTo(dataset.startingStructure()) > SYMMETRIZED
+                  && typed.distanceTo(dataset.finalStructure()) > SYMMETRIZED;
+            })
+        .orElse(false);
   }
 
   /** {@code numbers} are the atomic numbers of the types. */
@@ -280,17 +170,7 @@ record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Da
         "Set prtwf 1, and rerun it.");
   }
 
-  static RunProblem foreignDensity() {
-    return unconverged(
-        "its fixed density was made for other atoms or another cell.",
-        "Make a self-consistent run of this structure.");
-  }
-
   private static RunProblem unconverged(String fault, String remedy) {
     return new RunProblem(Finding.Code.UNCONVERGED, fault, remedy);
-  }
-
-  private static List<Finding> otherSettings(String message, String remedy) {
-    return List.of(Finding.warning(Finding.Code.DIFFERENT_SETTINGS, message, remedy));
   }
 }

@@ -49,13 +49,11 @@ record AbinitInput(Path file, Map<String, List<String>> variables) {
   private static final List<String> BUILDERS =
       List.of("structure", "xyzfile", "natrd", "brvltt", "nobj", "getxred", "getxcart", "getcell");
   private static final int MAX_INCLUDES = 20;
-  private static final int MAX_FILES = 50;
 
   /** The ABINIT inputs among a folder's entries. */
   static List<Path> filesIn(Path folder, Set<String> entries) {
     return entries.stream()
         .filter(name -> name.endsWith(".abi") || name.endsWith(".in"))
-        .limit(MAX_FILES)
         .map(folder::resolve)
         .filter(AbinitInput::isInput)
         .toList();

@@ -38,6 +38,9 @@ final class AbinitOutput {
   private static final Pattern UNUSED =
       Pattern.compile("(kpt|wtk|occ|symrel|tnons|istwfk|fcart|xcart|xangst)\\d*");
 
+  /** The output prints eleven digits. */
+  private static final double SAME_ENERGY = 2e-10;
+
   private static final int MAX_VALUES = 3 * Structure.MAX_ATOMS + 1;
   private static final int MAX_VARIABLES = 200_000;
 
@@ -59,6 +62,9 @@ final class AbinitOutput {
 
     /** The dataset whose density it read; 0 for none. */
     int densityFrom;
+
+    /** The file from which it read its density, if it says that. */
+    String densityFile = "";
 
     /** In hartree. At a fixed density, it is that of the run which made the density. */
     double energy = Double.NaN;
@@ -183,6 +189,8 @@ final class AbinitOutput {
         type = Integer.parseInt(found.group(1)) - 1;
         pseudopotentials.putIfAbsent(type, line.substring(found.start(2)).strip());
       }
+    } else if (line.startsWith(" mkfilename: getden from:")) {
+      loops.densityFile = line.substring(line.indexOf("from:") + "from:".length()).strip();
     } else if (line.contains("take file _DEN")) {
       Matcher found = DENSITY.matcher(line);
       loops.densityFrom = found.find() ? Integer.parseInt(found.group(1)) : loops.densityFrom;
@@ -251,6 +259,12 @@ final class AbinitOutput {
       return Arrays.stream(given(name)).anyMatch(value -> value != 0);
     }
 
+    /** The energy is in hartree. */
+    boolean hasEnergy(double energy) {
+      return Arrays.stream(atEnd("etotal"))
+          .anyMatch(own -> Math.abs(own - energy) <= SAME_ENERGY * Math.abs(own));
+    }
+
     boolean endsAt(Structure structure) {
       return structure.distanceTo(finalStructure()) < RunEvidence.SAME_PLACE;
     }
@@ -286,12 +300,20 @@ final class AbinitOutput {
 
     /** The cell and the atoms at the end, without their elements. */
     Structure finalStructure() {
-      double[] lengths = atEnd("acell");
-      Matrix3 shape =
-          atEnd("rprim").length == 0 ? Matrix3.IDENTITY : Matrix3.from(atEnd("rprim"), 0);
+      return structure(output.after);
+    }
+
+    Structure startingStructure() {
+      return structure(output.before);
+    }
+
+    private Structure structure(Map<String, List<String>> echo) {
+      double[] lengths = find(echo, "acell");
+      double[] rows = find(echo, "rprim");
+      Matrix3 shape = rows.length == 0 ? Matrix3.IDENTITY : Matrix3.from(rows, 0);
       Vector3 scale = lengths.length == 0 ? new Vector3(1, 1, 1) : Vector3.from(lengths, 0);
       var cell = new Lattice(Matrix3.ofRows(i -> shape.row(i).times(scale.get(i) * Units.BOHR)));
-      double[] positions = atEnd("xred").length == 0 ? new double[3] : atEnd("xred");
+      double[] positions = find(echo, "xred").length == 0 ? new double[3] : find(echo, "xred");
       return Structure.unlabelled(cell, WfkHeader.vectorsOf(positions));
     }
   }

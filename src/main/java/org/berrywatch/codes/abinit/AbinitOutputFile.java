@@ -21,17 +21,17 @@ import org.berrywatch.io.Listing;
 /**
  * One of ABINIT's text outputs, with the names that it states. Only its ends are looked at here.
  */
-record AbinitOutputFile(Path file, String input, String ownName, String root) {
+record AbinitOutputFile(Path file, String input, String ownName, String inputRoot, String root) {
   private static final Pattern NAME =
       Pattern.compile("(?i).*\\.(abo|about|out|output)([A-Z]|\\d{4})?");
   private static final Pattern INPUT = statement("input  file");
   private static final Pattern OUTPUT = statement("output file");
+  private static final Pattern INPUT_ROOT = statement("root for input  files");
   private static final Pattern ROOT = statement("root for output files");
   private static final Pattern ERROR =
       Pattern.compile("(?s)--- !(?:ERROR|BUG|\\w+Error)\\b.*?message: \\|(.*?)(\n\\.\\.\\.|$)");
   private static final int HEAD = 8 << 10;
   private static final int TAIL = 16 << 10;
-  private static final int MAX_FILES = 50;
 
   /** Whether it states the root of these states, or has their name because both were renamed. */
   private boolean names(WfkName states) {
@@ -48,6 +48,31 @@ record AbinitOutputFile(Path file, String input, String ownName, String root) {
     return file.resolveSibling(lastPart(input));
   }
 
+  /** Whether a file's name begins as those that this run wrote. */
+  boolean hasRootOf(String name) {
+    return name.startsWith(lastPart(root) + "_");
+  }
+
+  /**
+   * The inputs that say what this output should be of. That is the one that it states, or any if
+   * that has gone. A script may rewrite one input for each run, so another run's is left out.
+   */
+  List<Path> inputs() throws IOException {
+    Path folder = Listing.parentOf(file);
+    Set<String> entries = Listing.names(folder);
+    List<AbinitOutputFile> others =
+        in(folder, entries).stream()
+            .filter(other -> other.isCurrent() && !other.root.equals(root))
+            .toList();
+    List<Path> inputs =
+        Files.isRegularFile(inputFile())
+            ? List.of(inputFile())
+            : AbinitInput.filesIn(folder, entries);
+    return inputs.stream()
+        .filter(one -> others.stream().noneMatch(other -> other.inputFile().equals(one)))
+        .toList();
+  }
+
   private static String lastPart(String path) {
     return path.substring(path.lastIndexOf('/') + 1);
   }
@@ -59,18 +84,21 @@ record AbinitOutputFile(Path file, String input, String ownName, String root) {
   static List<AbinitOutputFile> in(Path folder, Set<String> entries) {
     return entries.stream()
         .filter(NAME.asMatchPredicate())
-        .limit(MAX_FILES)
         .flatMap(name -> read(folder.resolve(name)).stream())
         .toList();
   }
 
-  private static Optional<AbinitOutputFile> read(Path file) {
+  static Optional<AbinitOutputFile> read(Path file) {
     return RunProblem.ifReadable(() -> Files.isRegularFile(file) ? Lines.head(file, HEAD) : "")
         .filter(head -> head.contains(" of ABINIT"))
         .map(
             head ->
                 new AbinitOutputFile(
-                    file, stated(head, INPUT), stated(head, OUTPUT), stated(head, ROOT)));
+                    file,
+                    stated(head, INPUT),
+                    stated(head, OUTPUT),
+                    stated(head, INPUT_ROOT),
+                    stated(head, ROOT)));
   }
 
   private static Pattern statement(String label) {

@@ -51,13 +51,25 @@ final class AbinitPhases extends OutputRuns {
 
   @Override
   public List<Path> outputs(Path path) throws IOException {
-    Path folder = path;
-    if (!Files.isDirectory(path)) {
-      Optional<AbinitOutputFile> own =
-          WfkName.fits(path) ? AbinitOutputFile.of(path) : Optional.empty();
-      folder = Listing.parentOf(own.map(AbinitOutputFile::file).orElse(path));
+    return current(AbinitOutputFile.in(folderOf(path))).stream()
+        .map(AbinitOutputFile::file)
+        .toList();
+  }
+
+  @Override
+  public List<Path> inputs(Path path) throws IOException {
+    Path folder = folderOf(path);
+    return AbinitInput.filesIn(folder, Listing.names(folder));
+  }
+
+  /** The folder of a run's input and output. */
+  private static Path folderOf(Path path) throws IOException {
+    if (Files.isDirectory(path)) {
+      return path;
     }
-    return current(AbinitOutputFile.in(folder)).stream().map(AbinitOutputFile::file).toList();
+    Optional<AbinitOutputFile> own =
+        WfkName.fits(path) ? AbinitOutputFile.of(path) : Optional.empty();
+    return Listing.parentOf(own.map(AbinitOutputFile::file).orElse(path));
   }
 
   @Override

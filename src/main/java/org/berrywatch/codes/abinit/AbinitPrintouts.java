@@ -157,7 +157,15 @@ record AbinitPrintouts(Path file, AbinitOutput.Dataset dataset) {
     if (from > 0
         && dataset.hasFixedDensity()
         && !dataset.output().dataset(from).endsAt(dataset.finalStructure())) {
-      throw AbinitEvidence.foreignDensity();
+      throw AbinitDensity.foreign(file);
+    }
+    AbinitOutputFile output = AbinitOutputFile.read(file).orElse(null);
+    if (output != null) {
+      AbinitEvidence.requireInputWasRun(output, dataset);
+      if (dataset.hasFixedDensity()) {
+        double energy = dataset.loops().energy;
+        RunProblem.reading(file, new AbinitDensity(output, dataset, energy)::requireOwnAtoms);
+      }
     }
   }
 

@@ -2,7 +2,6 @@ package org.berrywatch.codes.qe;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +11,8 @@ import java.util.function.Predicate;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.FixedDensity;
+import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.FileStamp;
@@ -29,6 +30,9 @@ final class PwEvidence {
   /** In Ry, far above the rounding of the printed energy. */
   private static final double SAME_ENERGY = 1e-6;
 
+  private static final String KEEP_OUTPUT =
+      "Keep pw.x's output in the run's folder, under a name such as scf.out.";
+
   private final PwFolder place;
   private final PwXml xml;
   private final Structure structure;
@@ -43,7 +47,7 @@ final class PwEvidence {
     this.xml = xml;
     structure = xml.structure();
     written = xml.writtenAt();
-    logs = PwOutput.read(outputs, false);
+    logs = PwOutput.read(outputs, xml.atFixedDensity());
     finished = logs.stream().filter(PwOutput::done).toList();
     author = last(this::couldHaveWritten).orElse(null);
   }
@@ -127,6 +131,9 @@ final class PwEvidence {
     if (author != null && author.fault().isPresent()) {
       throw unconverged(author, author.fault().get());
     }
+    if (author == null && xml.hybrid()) {
+      throw exchangeUnseen();
+    }
     PwOutput source = xml.atFixedDensity() ? densitySource().orElse(null) : null;
     if (source == null) {
       return;
@@ -139,6 +146,13 @@ final class PwEvidence {
           "its density comes from a run that " + fault.get() + "; see " + source.file() + ".",
           "Converge the scf run of this structure, and repeat the nscf run.");
     }
+    if (author != null) {
+      FixedDensity.requireSameSettings(setup(author), setup(source), source.file());
+    }
+  }
+
+  private static Run.Setup setup(PwOutput log) {
+    return log.summary().setup(List.copyOf(log.valences().keySet()));
   }
 
   static RunProblem unconverged(PwOutput log, String fault) {
@@ -179,30 +193,30 @@ final class PwEvidence {
     return valences;
   }
 
-  /** The checks that could not be made, and an input that no longer fits. */
-  List<Finding> remarks(List<PwInput> inputs) {
-    var remarks = new ArrayList<Finding>();
+  /** The checks that could not be made. */
+  List<Finding> remarks() {
     if (xml.atFixedDensity() && densitySource().isEmpty()) {
-      remarks.add(
-          RunEvidence.unverified(
-              "no text output shows that the scf run behind this fixed density converged.",
-              "Keep the scf run's output beside the nscf run's."));
-    } else if (author == null) {
-      remarks.add(
-          RunEvidence.unverified(
-              "no text output shows that the results are this run's"
-                  + (xml.hybrid() ? ", nor that the exchange loop converged." : "."),
-              "Keep pw.x's output in the run's folder, under a name such as scf.out."));
+      return List.of(FixedDensity.UNSEEN);
     }
+    return author == null
+        ? List.of(
+            RunEvidence.unverified(
+                "no text output shows that the results are this run's.", KEEP_OUTPUT))
+        : List.of();
+  }
+
+  /**
+   * Throws if an input is to replace the results. Copying changes the files' times, so those matter
+   * only where another input does fit.
+   */
+  void requireInputsWereRun(List<PwInput> inputs) {
     boolean anyFits = inputs.stream().anyMatch(this::wasRun);
     for (PwInput input : inputs) {
       boolean newer = FileStamp.of(input.file()).modified() > FileStamp.of(place.xml()).modified();
       if (!wasRun(input) && (!anyFits || newer)) {
-        remarks.add(RunEvidence.newerInput(input.file()));
-        break;
+        throw RunEvidence.newerInput(input.file());
       }
     }
-    return remarks;
   }
 
   /** Whether an input is of this run, or of a step that led to it. */
@@ -221,5 +235,12 @@ final class PwEvidence {
                     log.started() <= written
                         && log.geometry().moved()
                         && log.geometry().startsAt(described));
+  }
+
+  private RunProblem exchangeUnseen() {
+    return RunEvidence.unproven(
+        "no text output shows that the exchange loop behind %s converged, and its XML does not say."
+            .formatted(place.save()),
+        KEEP_OUTPUT);
   }
 }

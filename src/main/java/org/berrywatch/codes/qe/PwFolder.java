@@ -22,6 +22,7 @@ import org.berrywatch.io.Listing;
  */
 record PwFolder(Path save, Optional<Path> work, boolean away, Optional<List<Path>> found) {
   private static final int MAX_LEVELS = 6;
+  private static final int MAX_ENTRIES = 200;
 
   PwFolder(Path save, Optional<Path> work, boolean away) {
     this(save, work, away, Optional.empty());
@@ -50,7 +51,7 @@ record PwFolder(Path save, Optional<Path> work, boolean away, Optional<List<Path
   }
 
   private static boolean hasSeveralFolders(Path folder, Set<String> names) {
-    Stream<Path> entries = names.stream().limit(PwOutputFiles.MAX_FILES).map(folder::resolve);
+    Stream<Path> entries = names.stream().limit(MAX_ENTRIES).map(folder::resolve);
     return entries.filter(Files::isDirectory).limit(2).count() == 2;
   }
 
@@ -116,6 +117,26 @@ record PwFolder(Path save, Optional<Path> work, boolean away, Optional<List<Path
     return readable(files).stream()
         .filter(input -> files.size() == 1 || input.saveName().equals(Listing.nameOf(save)))
         .toList();
+  }
+
+  /**
+   * The inputs that say what these results should be of: those with its prefix, or all if it was
+   * changed. A script may rewrite one input for each of a folder's runs, so one whose own results
+   * lie there too is left out.
+   */
+  List<PwInput> inputsForResults() throws IOException {
+    List<PwInput> own = ownInputs();
+    return (own.isEmpty() ? inputs() : own)
+        .stream()
+            .filter(input -> !RunProblem.ifReadable(() -> hasOtherResults(input)).orElse(false))
+            .toList();
+  }
+
+  private boolean hasOtherResults(PwInput input) throws IOException {
+    Path folder = Listing.parentOf(input.file()).toRealPath();
+    String outdir = input.namelist("CONTROL").text("outdir").orElse(".");
+    Path named = folder.resolve(outdir).resolve(input.saveName()).normalize();
+    return named.startsWith(folder) && Files.exists(named) && !Files.isSameFile(named, save);
   }
 
   List<Path> inputFiles() throws IOException {

@@ -35,7 +35,6 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
   private static final Pattern CARD =
       Pattern.compile(
           "(?i)(ATOMIC_(?:SPECIES|POSITIONS|VELOCITIES|FORCES)|(?:ADDITIONAL_)?K_POINTS|CELL_PARAMETERS|CONSTRAINTS|OCCUPATIONS|SOLVENTS|HUBBARD|TOTAL_CHARGE)\\b(.*)");
-  private static final int MAX_FILES = 50;
 
   /** A card, with its option in lower case and without brackets. */
   record Card(String name, String option, String heading, List<String> lines) {
@@ -54,7 +53,6 @@ record PwInput(Path file, List<Namelist> namelists, List<Card> cards) {
   static List<Path> filesIn(Path folder, Set<String> names) {
     return names.stream()
         .filter(name -> FILE_NAME.matcher(name).matches())
-        .limit(MAX_FILES)
         .map(folder::resolve)
         .filter(PwInput::isInput)
         .toList();

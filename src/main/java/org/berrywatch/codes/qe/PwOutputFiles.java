@@ -26,7 +26,6 @@ import org.berrywatch.io.Listing;
 final class PwOutputFiles {
   static final String BANNER = "Program PWSCF";
 
-  static final int MAX_FILES = 200;
   private static final int HEAD_BYTES = 1 << 14;
   private static final int TAIL_BYTES = 1 << 13;
   private static final int MAX_NOISE = 1 << 22;
@@ -52,10 +51,7 @@ final class PwOutputFiles {
   }
 
   private static Stream<Path> namedLikeOutputs(Path folder, Set<String> names) {
-    return names.stream()
-        .filter(name -> OUTPUT_NAME.matcher(name).matches())
-        .limit(MAX_FILES)
-        .map(folder::resolve);
+    return names.stream().filter(name -> OUTPUT_NAME.matcher(name).matches()).map(folder::resolve);
   }
 
   static List<Path> outputs(Path folder, Set<String> names) {

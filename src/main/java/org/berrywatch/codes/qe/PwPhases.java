@@ -4,12 +4,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.berrywatch.codes.OutputRuns;
 import org.berrywatch.crystal.Structure;
@@ -32,7 +34,6 @@ final class PwPhases extends OutputRuns {
   private static final Pattern XML_AXIS =
       Pattern.compile(
           "(?s)<qes:espresso.*?<electric_potential>Berry_Phase<.*?<electric_field_direction>\\s*([123])");
-  private static final int MAX_XML_FILES = 50;
 
   /** Where the parts of a run lie. One that is a single file has no .save folder. */
   private static PwFolder place(Path path) throws IOException {
@@ -134,7 +135,6 @@ final class PwPhases extends OutputRuns {
     Stream<Path> xml =
         entries.stream()
             .filter(name -> name.endsWith(".xml"))
-            .limit(MAX_XML_FILES)
             .map(folder::resolve)
             .filter(Files::isRegularFile);
     return Stream.concat(PwOutputFiles.outputs(folder, entries).stream(), xml)
@@ -146,6 +146,45 @@ final class PwPhases extends OutputRuns {
   @Override
   public String plainName(String name) {
     return name.replaceFirst("(?i)(?<=.)\\.(out|log|pwo|pw|txt|xml|o\\d+)$", "");
+  }
+
+  @Override
+  public List<Path> inputs(Path path) throws IOException {
+    return place(path).inputFiles();
+  }
+
+  /**
+   * A folder may hold the steps of many structures. So an input that no output bears out counts if
+   * it has the name of one, or if no input is of this structure.
+   */
+  @Override
+  public void requireInputsWereRun(Path path, Structure structure) {
+    RunProblem.reading(path, () -> inputToRun(place(path), structure))
+        .ifPresent(
+            input -> {
+              throw RunEvidence.newerInput(input);
+            });
+  }
+
+  private static Optional<Path> inputToRun(PwFolder place, Structure structure) throws IOException {
+    var others = new LinkedHashMap<Path, Structure>();
+    for (PwInput input : place.inputs()) {
+      RunProblem.ifReadable(input::structure).ifPresent(typed -> others.put(input.file(), typed));
+    }
+    boolean anyFits =
+        others.values().removeIf(typed -> typed.distanceTo(structure) < RunEvidence.SAME_PLACE);
+    List<Path> outputs = others.isEmpty() ? List.of() : place.outputs();
+    Set<String> names = outputs.stream().map(Listing::nameOf).collect(Collectors.toSet());
+    for (PwOutput log : PwOutput.read(outputs, false)) {
+      boolean own = log.geometry().endsAt(structure);
+      anyFits |= others.values().removeIf(log.geometry()::startsAt) && own;
+    }
+    for (Path input : others.keySet()) {
+      if (!anyFits || !PwOutputFiles.twins(input, names).isEmpty()) {
+        return Optional.of(input);
+      }
+    }
+    return Optional.empty();
   }
 
   @Override

@@ -60,7 +60,7 @@ final class PwPrintouts {
                 summary.spin(),
                 filling,
                 PwEvidence.inElectronVolts(log.energy()),
-                strings.map(PwStrings::remarks).orElse(List.of()),
+                List.of(),
                 summary.keepsSymmetry(),
                 strings.map(table -> table.phase(valences)).stream().toList(),
                 strings.isPresent()
@@ -105,7 +105,7 @@ final class PwPrintouts {
             spin.kind(),
             filling,
             PwEvidence.inElectronVolts(xml.atFixedDensity() ? Double.NaN : xml.totalEnergy()),
-            strings.map(PwStrings::remarks).orElse(List.of()),
+            List.of(),
             spin.timeReversal(),
             strings.map(table -> table.phase(valences)).stream().toList(),
             strings.isPresent() ? strings.get().kpoints() : kpoints(xml, structure),

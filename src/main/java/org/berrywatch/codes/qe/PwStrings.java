@@ -11,7 +11,6 @@ import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.symmetry.SpaceGroup;
 import org.berrywatch.crystal.symmetry.SymmetryOperation;
-import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.KPoints;
 import org.berrywatch.dft.PrintedPhase;
@@ -82,27 +81,21 @@ record PwStrings(
           "its strings lie too far apart to be averaged, as when bands cross between them",
           "Check that the structure insulates, and rerun the Berry step on a denser mesh.");
     }
+    // pw.x thins its strings out by the symmetry of the lattice, even where the atoms have less.
+    // The strings that are left then fail to fill the mesh under the crystal's own symmetry.
+    if (!covered(true).isWhole() && !isReversed()) {
+      throw PrintedPhase.unsound(
+          output,
+          "pw.x left out strings by a symmetry that the cell has and the atoms lack, which can move"
+              + " P by a few percent",
+          "Rerun the Berry steps with nosym=.true.");
+    }
   }
 
   /** Whether an operation reverses the strings, which makes the phase of some of them 0. */
   private boolean isReversed() {
     return operations().stream()
         .anyMatch(operation -> operation.rotation().row(axis).plus(Vector3.unit(axis)).norm() == 0);
-  }
-
-  /**
-   * pw.x thins its strings out by the symmetry of the lattice, even where the atoms have less. The
-   * strings that are left then fail to fill the mesh under the crystal's own symmetry.
-   */
-  List<Finding> remarks() {
-    return covered(true).isWhole() || isReversed()
-        ? List.of()
-        : List.of(
-            Finding.warning(
-                Finding.Code.UNSOUND_PHASE,
-                "pw.x left out strings by a symmetry that the cell has and the atoms lack, which"
-                    + " can move P by a few percent.",
-                "Rerun the Berry steps with nosym=.true."));
   }
 
   /** The mesh that the strings make; null if pw.x has left out too many to tell. */

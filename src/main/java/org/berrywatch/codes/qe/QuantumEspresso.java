@@ -174,12 +174,13 @@ public final class QuantumEspresso implements DftCode {
     var xml = new PwXml(place.xml());
     var evidence = new PwEvidence(place, outputs, xml);
     evidence.requireOwnResults();
+    evidence.requireInputsWereRun(place.inputsForResults());
     var verdict = new PwConvergence(xml);
     verdict.requireConverged();
     verdict.requireStates();
     evidence.requireConverged();
     List<PwInput> inputs = place.ownInputs();
-    var remarks = new ArrayList<>(evidence.remarks(inputs));
+    var remarks = new ArrayList<>(evidence.remarks());
     var potentials = new PwPotentials(save, xml);
     Structure structure = xml.structure(potentials::element);
     Sampling sampling = xml.sampling(structure);

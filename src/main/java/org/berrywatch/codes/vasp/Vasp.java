@@ -143,6 +143,7 @@ public final class Vasp implements DftCode {
   private static Run open(VaspOutputFiles texts) {
     texts.output().requireWholeAtoms();
     List<Finding> remarks = texts.checked();
+    VaspEvidence.requireOneOrigin(texts);
     VaspWavefunctions wavefunctions = wavefunctions(texts.folder(), texts.output());
     try {
       return run(texts, wavefunctions, remarks);
@@ -172,7 +173,6 @@ public final class Vasp implements DftCode {
         outcar != null && output.tags().flag("LDIPOL")
             ? outcar.dipoles().slab().orElse(null)
             : null;
-    VaspEvidence.shiftedOrigin(outcar, output.structure()).ifPresent(remarks::add);
     return Run.withStates(
         output.setup(wavefunctions.index().cutoff(), potcar),
         structure,

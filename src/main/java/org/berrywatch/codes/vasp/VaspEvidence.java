@@ -2,13 +2,13 @@ package org.berrywatch.codes.vasp;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.FixedDensity;
 import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.Lines;
@@ -63,16 +63,15 @@ final class VaspEvidence {
   }
 
   /** A WAVECAR records no atoms, so it could be of either origin if the text files have two. */
-  static Optional<Finding> shiftedOrigin(@Nullable Outcar outcar, Structure structure) {
-    return outcar == null || isClose(inFrameOf(outcar, structure), structure)
-        ? Optional.empty()
-        : Optional.of(
-            Finding.warning(
-                Finding.Code.UNVERIFIED,
-                "its atoms are those of its OUTCAR, shifted rigidly. The number is wrong unless the"
-                    + " wavefunctions were shifted too, which only the POTCAR can show.",
-                "If you moved the origin in CONTCAR after the run, put back the file that VASP"
-                    + " wrote."));
+  static void requireOneOrigin(VaspOutputFiles texts) {
+    Outcar outcar = texts.outcar();
+    Structure structure = texts.output().structure();
+    if (outcar != null && !isClose(inFrameOf(outcar, structure), structure)) {
+      Path file = texts.output().file();
+      throw shiftedOrigin(
+          file.equals(outcar.file()) ? texts.folder().file("CONTCAR").orElse(file) : file,
+          outcar.file());
+    }
   }
 
   /** A rigid shift changes no energy, so it is no sign of another run. */
@@ -95,23 +94,19 @@ final class VaspEvidence {
   }
 
   /**
-   * The checks that could not be made, and an input that no longer fits.
+   * The checks that could not be made.
    *
-   * @throws RunProblem if a run at fixed density rests on a density that is not sound
+   * @throws RunProblem if a run at fixed density rests on a density that is not sound, or if POSCAR
+   *     has yet to run
    */
   static List<Finding> remarks(VaspFolder folder, VaspOutput output) {
-    var remarks = new ArrayList<Finding>();
-    if (output.tags().atFixedDensity() && !densityConverged(folder, output)) {
-      remarks.add(
-          RunEvidence.unverified(
-              "no output shows that the run behind this fixed density converged.",
-              "Make CHGCAR a link to the one in that run's folder, or use that run itself."));
+    Path poscar = folder.file("POSCAR").orElse(null);
+    if (poscar != null && shows(poscar, input -> !output.passesThrough(input))) {
+      throw RunEvidence.newerInput(poscar);
     }
-    folder
-        .file("POSCAR")
-        .filter(poscar -> shows(poscar, input -> !output.passesThrough(input)))
-        .ifPresent(poscar -> remarks.add(RunEvidence.newerInput(poscar)));
-    return remarks;
+    return output.tags().atFixedDensity() && !densityConverged(folder, output)
+        ? List.of(FixedDensity.UNSEEN)
+        : List.of();
   }
 
   /** False if the run that made the density cannot be found. */
@@ -137,6 +132,10 @@ final class VaspEvidence {
     if (!isClose(made.structure(), output.structure())) {
       throw unsoundDensity("was of another structure; see " + made.file() + ".");
     }
+    FixedDensity.requireSameSettings(
+        output.setup(output.cutoff(), Optional.empty()),
+        made.setup(made.cutoff(), Optional.empty()),
+        made.file());
     return !made.tags().atFixedDensity();
   }
 
@@ -145,5 +144,13 @@ final class VaspEvidence {
         Finding.Code.UNCONVERGED,
         "its density comes from a run that " + cause,
         "Converge a self-consistent run of this structure, and use that run or its CHGCAR.");
+  }
+
+  private static RunProblem shiftedOrigin(Path shifted, Path outcar) {
+    return new RunProblem(
+        Finding.Code.NO_WAVEFUNCTIONS,
+        "%s has the atoms of %s shifted rigidly, and the wavefunctions fit only one of the two."
+            .formatted(shifted, outcar),
+        "If you moved the origin after the run, put back the file that VASP wrote.");
   }
 }

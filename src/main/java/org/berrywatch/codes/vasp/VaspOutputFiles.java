@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.FixedDensity;
 import org.berrywatch.dft.RunProblem;
 import org.jspecify.annotations.Nullable;
 
@@ -96,8 +96,8 @@ record VaspOutputFiles(VaspFolder folder, VaspOutput output, @Nullable Outcar ou
           "it is a spin spiral, whose two spinor components have different k.",
           "Rerun it in a commensurate cell, without LSPIRAL.");
     }
-    if (outcar != null && outcar.keptItsStates()) {
-      remarks.add(RunEvidence.earlierRunUnseen());
+    if (outcar != null && outcar.keptItsStates() && remarks.isEmpty()) {
+      remarks.add(FixedDensity.UNSEEN);
     }
     return remarks;
   }

@@ -71,6 +71,11 @@ final class VaspPhases extends OutputRuns {
     return VaspFolder.of(path).file("OUTCAR").stream().toList();
   }
 
+  @Override
+  public List<Path> inputs(Path path) throws IOException {
+    return VaspFolder.of(path).file("POSCAR").stream().toList();
+  }
+
   /** The energy stands in vasprun.xml too, so this needs no OUTCAR. */
   @Override
   public List<Double> energies(Path path) {

@@ -1,6 +1,7 @@
 package org.berrywatch.codes.abinit;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
@@ -55,11 +56,9 @@ class AbinitRunsTest {
 
   /** The file is the classic one after nccopy -k nc4 -d 1, so it is chunked and compressed. */
   @Test
-  void anHdf5FileWithoutItsOutputIsReadWithAWarning() throws IOException {
-    ChainResult result =
-        Cli.compute(Fixtures.of("abinit-alas/nonpolar"), Fixtures.of("abinit-alas-hdf5"));
-    assertBerryopt(result);
-    assertThat(PlainText.of(result)).contains("warning unverified");
+  void aCompressedHdf5FileIsRead() throws IOException {
+    Fixtures.copy("abinit-alas-hdf5", polar(""));
+    assertBerryopt(Cli.compute(folder));
   }
 
   /**
@@ -136,15 +135,24 @@ class AbinitRunsTest {
   }
 
   @Test
-  void aNewerInputAndAnotherHubbardTermAreWarnedOf() throws IOException {
-    Fixtures.edit(polar("scf.abi"), text -> text.replace("0.26", "0.27"));
+  void anotherHubbardTermIsNamed() throws IOException {
+    Fixtures.copy("abinit-alas", folder);
     Fixtures.edit(
         folder.resolve("polar/scf.abo"),
         text ->
             text.replaceAll(
                 "(?m)^(?= +xangst)", "            upawu      0.0E+00  1.0E-01 Hartree\n"));
     assertThat(PlainText.of(Cli.compute(folder)))
-        .contains("newer-input", "differ in upawu of As: none against 2.7211 eV");
+        .contains("differ in upawu of As: none against 2.7211 eV");
+  }
+
+  @Test
+  void aRelaxationWaitsForItsEditedInputToo() throws IOException {
+    Fixtures.edit(
+        Fixtures.copy("abinit-steps", folder).resolve("chain.abi"),
+        text -> text.replace("10.5", "10.7"));
+    assertThatThrownBy(() -> new Abinit().read(folder.resolve("chaino_DS1_WFK")))
+        .hasMessageContaining("chain.abi describes another structure");
   }
 
   @Test

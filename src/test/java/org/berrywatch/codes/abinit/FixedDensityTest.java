@@ -53,8 +53,9 @@ class FixedDensityTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "(?m)^(?= +getden1 )|- ecut3 5.0~|made with another ecut",
-        "(?m)^(?= +getden1 )|- kptrlatt3 4 0 0 0 4 0 0 0 4~|on a coarser mesh",
+        "(?m)^(?= +getden1 )|- ecut3 5.0~|refused: its fixed density was made with another cutoff",
+        "(?m)^(?= +getden1 )|- kptrlatt3 4 0 0 0 4 0 0 0 4~|refused: its states are those of a side"
+            + " step",
         "(?<= xred3 {1,20})0\\.0|0.1|refused: its fixed density was made for other atoms",
         "etotal3|other3|no output shows that the run behind"
       })
@@ -82,5 +83,28 @@ class FixedDensityTest {
     }
     Fixtures.write(folder.resolve("indata/in_DEN"), density.array());
     assertThat(verdict()).startsWith("refused: its fixed density was made for other atoms");
+  }
+
+  /** Structures that symmetry relates have one energy, so the run that is found proves nothing. */
+  @Test
+  void theDensityThatTheOutputNamesOutranksARunOfTheSameEnergy() throws IOException {
+    edit(
+        text ->
+            text.replaceFirst("(== DATASET  4 .*\n)", "$1 mkfilename: getden from: minus/o_DEN\n"));
+    ByteBuffer density =
+        ByteBuffer.wrap(Files.readAllBytes(folder.resolve("chaino_DS3_WFK")))
+            .order(ByteOrder.LITTLE_ENDIAN)
+            .putInt(16, WfkHeader.DENSITY);
+    Fixtures.write(folder.resolve("own_DEN"), density.array());
+    Fixtures.write(folder.resolve("minus/o_DEN"), density.array());
+    assertThat(verdict()).isEmpty();
+
+    for (int at = 0; at < 4000; at++) {
+      if (Math.abs(density.getDouble(at) - 0.26) < 1e-9) {
+        density.putDouble(at, 0.24);
+      }
+    }
+    Fixtures.write(folder.resolve("minus/o_DEN"), density.array());
+    assertThat(verdict()).contains("made for other atoms", "minus/o_DEN");
   }
 }

@@ -165,10 +165,16 @@ class PwEvidenceTest {
   }
 
   @Test
-  void anInputThatWasNeverRunIsNamed() throws IOException {
+  void anInputThatWasNeverRunIsWaitedFor() throws IOException {
     chainTo("polar");
     Fixtures.edit(polar.resolve("scf.in"), text -> text.replace("0.26", "0.27"));
-    assertThat(assertTaken()).containsExactly("newer-input");
+    Cli.assertRefused(folder, "newer-input", "scf.in");
+
+    // A script that rewrites one input for each run leaves that of another run's results.
+    Fixtures.edit(polar.resolve("scf.in"), text -> text.replace("outdir='out'", "outdir='.next'"));
+    Cli.assertRefused(folder, "newer-input", "scf.in");
+    Files.createDirectories(polar.resolve(".next/scf.save"));
+    assertThat(assertTaken()).isEmpty();
   }
 
   @Test

@@ -107,21 +107,17 @@ class VaspEvidenceTest {
   }
 
   @Test
-  void aContcarWhoseOriginWasMovedIsWarnedOf() throws IOException {
+  void aContcarWhoseOriginWasMovedIsRefused() throws IOException {
     Files.delete(polar.resolve("vasprun.xml"));
     Files.writeString(polar.resolve("OUTCAR"), OUTCAR + Outcar.TIMING);
     Files.writeString(polar.resolve("CONTCAR"), poscar(0.01));
-    assertThat(Cli.compute(folder).findings())
-        .anyMatch(
-            f ->
-                f.severity() == Finding.Severity.WARNING
-                    && f.message().contains("shifted rigidly"));
+    Cli.assertRefused(folder, "no-wavefunctions", "CONTCAR", "shifted rigidly");
   }
 
   @Test
-  void aPoscarThatWasNeverRunIsNamed() throws IOException {
+  void aPoscarThatWasNeverRunIsWaitedFor() throws IOException {
     Files.writeString(polar.resolve("POSCAR"), poscar(0.01));
-    assertThat(assertTaken()).singleElement().asString().startsWith("newer-input");
+    Cli.assertRefused(folder, "newer-input", "POSCAR");
   }
 
   @Test
@@ -142,12 +138,16 @@ class VaspEvidenceTest {
 
   @Test
   void theRunBehindAFixedDensityMustBeSound() throws IOException {
-    set(polar, "parameters", "ICHARG=11");
+    set(polar, "parameters", "ICHARG=11", "ENCUT=400", "ENMAX=400");
     assertThat(assertTaken()).singleElement().asString().startsWith("unverified");
-    Path scf = Fixtures.write(folder.resolve(".scf/OUTCAR"), OUTCAR + Outcar.TIMING);
+    String alike =
+        OUTCAR.replace("PAW_PBE", "synthetic").replace("   ISYM", "   ENCUT  = 400.0\n   ISYM");
+    Path scf = Fixtures.write(folder.resolve(".scf/OUTCAR"), alike + Outcar.TIMING);
     Files.createSymbolicLink(
         polar.resolve("CHGCAR"), Fixtures.write(folder.resolve(".scf/CHGCAR"), poscar(0)));
     assertThat(assertTaken()).isEmpty();
+    Fixtures.edit(scf, text -> text.replace("400.0", "300.0"));
+    Cli.assertRefused(folder, "different-settings", "another cutoff");
     Fixtures.edit(scf, text -> text.replace("E-07", "E-01"));
     Cli.assertRefused(folder, "unconverged", "its density", "electronic loop");
     Files.writeString(folder.resolve(".scf/CHGCAR"), poscar(0.02));
