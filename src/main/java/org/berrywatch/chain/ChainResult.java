@@ -51,9 +51,7 @@ public record ChainResult(
    */
   public static ChainResult without(String chain, Candidate candidate, List<Finding> findings) {
     Status status =
-        findings.stream().anyMatch(f -> f.code() == Finding.Code.INCOMPLETE)
-            ? Status.WAITING
-            : Status.REJECTED;
+        findings.stream().anyMatch(Finding::awaitsFiles) ? Status.WAITING : Status.REJECTED;
     return new ChainResult(
         SCHEMA,
         chain,

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.chain.Status;
 import org.berrywatch.chain.Version;
@@ -138,6 +139,10 @@ public record Computation(
       findings.add(slowKernel(flux.kernel()));
     }
     ChainResult.Polarization polarization = interpretation.polarization(own.cartesian());
+    if (stable
+        && (polarization.meaning() == Meaning.DIFFERENCE || polarization.response() != null)) {
+      UnseenDensities.requireNone(runs);
+    }
     List<ChainResult.Segment> segments = flux == null ? List.of() : flux.segments();
     // From the opposite domain, the path has the halfway structure before the runs.
     List<Vector3> formal = interpretation.formal();

@@ -11,6 +11,7 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.berrywatch.api.Berrywatch;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.codes.abinit.AbinitFixtures;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.io.Listing;
 import org.berrywatch.testing.Cli;
@@ -33,7 +34,7 @@ class LostPagesTest {
   @ParameterizedTest
   @ValueSource(strings = {"aln-reduced", "aln-spinor", "bn-ultrasoft", "abinit-alas", "abinit8"})
   void noLostPageMovesAStableNumber(String fixture) throws IOException {
-    losePages(Fixtures.copy(fixture, folder), fixture);
+    losePages(AbinitFixtures.copyWhole(fixture, folder), fixture);
   }
 
   @ParameterizedTest

@@ -54,8 +54,8 @@ class PrintedPhasesTest {
   }
 
   @Test
-  void stringsThatWereThinnedByASymmetryThatTheCrystalLacksGetAWarning() throws IOException {
-    assertThat(Cli.codes(Cli.compute(Fixtures.of("phases-thinned")).findings()))
+  void stringsThatWereThinnedByASymmetryThatTheCrystalLacksAreRefused() throws IOException {
+    assertThat(Cli.codes(Cli.compute(Fixtures.of("phases-thinned")).errors()))
         .contains("unsound-phase");
     assertThat(Cli.codes(Cli.compute(Fixtures.of("phases-axes")).findings()))
         .doesNotContain("unsound-phase");

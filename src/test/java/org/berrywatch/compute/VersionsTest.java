@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.file.Path;
+import org.berrywatch.codes.abinit.AbinitFixtures;
 import org.berrywatch.testing.Cli;
-import org.berrywatch.testing.Fixtures;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -24,7 +26,9 @@ class VersionsTest {
     "abinit8, -4.5214",
     "abinit10-mpi, -4.5214"
   })
-  void eachGivesTheIndependentValue(String chain, double x) throws IOException {
-    assertThat(Cli.polarization(Fixtures.of(chain)).x()).isCloseTo(x, within(1e-3));
+  void eachGivesTheIndependentValue(String chain, double x, @TempDir Path folder)
+      throws IOException {
+    assertThat(Cli.polarization(AbinitFixtures.copyWhole(chain, folder)).x())
+        .isCloseTo(x, within(1e-3));
   }
 }
