@@ -10,6 +10,7 @@ import java.util.List;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.FixedDensity;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.testing.Cli;
@@ -128,6 +129,20 @@ class EvidenceTest {
     assertThat(difference.status()).isEqualTo(Status.WAITING);
     assertThat(Cli.codes(difference.errors())).containsExactly("unverified");
     assertThat(Cli.polarization(folder).minus(right).norm()).isLessThan(1e-9);
+  }
+
+  @Test
+  void thatRunIsSoughtAmongTheOtherStepsOnItsStructure() throws IOException {
+    Fixtures.copy("aln-lberry/nonpolar", folder.resolve("nonpolar"));
+    Path berry = Fixtures.copy("aln-lberry/polar", folder.resolve("polar/berry"));
+    String output = Files.readString(berry.resolve("scf.out"));
+    Files.delete(berry.resolve("scf.out"));
+    assertThat(Cli.compute(folder).findings()).contains(FixedDensity.UNSEEN.about("polar"));
+
+    Fixtures.write(folder.resolve("polar/scf/scf.out"), output);
+    ChainResult found = Cli.compute(folder);
+    assertThat(found.status()).isEqualTo(Status.STABLE);
+    assertThat(found.findings()).doesNotContain(FixedDensity.UNSEEN.about("polar"));
   }
 
   @Test
