@@ -38,7 +38,7 @@ public record ChainResult(
     @Nullable Provenance provenance,
     @Nullable Crystal crystal,
     PolarizationMethod method) {
-  public static final int SCHEMA = 1;
+  public static final int SCHEMA = 2;
 
   public ChainResult {
     // Results of releases 0.1 and 0.2 lack this field.
@@ -122,7 +122,9 @@ public record ChainResult(
   }
 
   /**
-   * The change of polarization from the first run to the last, in µC/cm² unless reduced.
+   * The change of polarization from the first run to the last, in µC/cm² unless reduced. The
+   * magnitude, the vectors and the values for a sheet are the ones to quote. The two parts and the
+   * path are those on the k-mesh itself.
    *
    * @param electronic null, like the ionic part, if printed phases come without the valences
    * @param quanta e·a_i/Ω of the polar cell, as Cartesian vectors
@@ -133,6 +135,7 @@ public record ChainResult(
    * @param sheet for a layer in vacuum, the magnitude times the cell's height, in pC/m
    * @param sheetVector the same with its direction
    * @param response for a series of small steps
+   * @param asComputed null in a result of schema 1, whose leading fields hold these values
    */
   public record Polarization(
       double magnitude,
@@ -148,13 +151,23 @@ public record ChainResult(
       @Nullable Extrapolated extrapolated,
       @Nullable OwnPhase ownPhase,
       @Nullable List<Double> sheetVector,
-      @Nullable Response response) {}
+      @Nullable Response response,
+      @Nullable AsComputed asComputed) {}
+
+  /** The change of polarization on the k-mesh itself, with nothing added or left out. */
+  public record AsComputed(
+      double magnitude,
+      List<Double> cartesian,
+      List<Double> reduced,
+      @Nullable Double spontaneous,
+      @Nullable Double sheet,
+      @Nullable List<Double> sheetVector) {}
 
   /** Beside the flux, what the DFT code's own Berry phases give on its branch, in µC/cm². */
   public record OwnPhase(List<Double> cartesian) {}
 
   /**
-   * The same in the limit of dense strings.
+   * Repeats the leading value, where that is extrapolated to the limit of many k-points.
    *
    * @param unchangedAxes those whose strings are too coarse to be extrapolated
    */

@@ -85,16 +85,16 @@ public final class Interpretation {
     Function<Vector3, @Nullable List<Double>> signed =
         p -> sheet.map(layer -> p.times(layer.height()).toList()).orElse(null);
     return new ChainResult.Polarization(
-        change.cartesian().norm(),
-        change.cartesian().toList(),
-        change.reduced().toList(),
+        best.norm(),
+        best.toList(),
+        (dense == null ? change.reduced() : change.reduced().plus(dense.reduced())).toList(),
         measurement.split() ? quanta.combine(change.electronic()).toList() : null,
         measurement.split() ? quanta.combine(change.ionic()).toList() : null,
         List.of(quanta.a().toList(), quanta.b().toList(), quanta.c().toList()),
         change.path().stream().map(Vector3::toList).toList(),
         meaning,
-        meaning.spontaneous(change.cartesian().norm()),
-        perArea.apply(change.cartesian()),
+        meaning.spontaneous(best.norm()),
+        perArea.apply(best),
         dense == null
             ? null
             : new ChainResult.Extrapolated(
@@ -105,8 +105,15 @@ public final class Interpretation {
                 dense.unstableAxes(),
                 signed.apply(best)),
         ownPhase == null ? null : new ChainResult.OwnPhase(ownPhase.toList()),
-        signed.apply(change.cartesian()),
-        fit.map(ResponseFit::response).orElse(null));
+        signed.apply(best),
+        fit.map(ResponseFit::response).orElse(null),
+        new ChainResult.AsComputed(
+            change.cartesian().norm(),
+            change.cartesian().toList(),
+            change.reduced().toList(),
+            meaning.spontaneous(change.cartesian().norm()),
+            perArea.apply(change.cartesian()),
+            signed.apply(change.cartesian())));
   }
 
   public ChainResult.Crystal crystal() {
