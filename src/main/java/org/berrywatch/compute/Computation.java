@@ -123,11 +123,11 @@ public record Computation(
         task.method == PolarizationMethod.FLUX
             ? new FluxMethod(this).measure(path, task.candidate.fromOpposite())
             : PhaseMethod.measure(path);
-    boolean stable = measured.stable();
     Measurement.Flux flux = measured.flux();
     var interpretation = new Interpretation(measured);
     SecondOpinion own = SecondOpinion.of(measured);
-    var findings = new ArrayList<>(measured.instabilities());
+    var findings = new ArrayList<>(interpretation.instabilities());
+    boolean stable = findings.isEmpty();
     findings.addAll(interpretation.findings(stable));
     findings.addAll(measured.remarks());
     findings.addAll(Compatibility.warnings(runs));

@@ -1,6 +1,7 @@
 package org.berrywatch.compute;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import org.berrywatch.chain.ChainResult;
@@ -19,11 +20,15 @@ import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.MemoryPlan;
 import org.berrywatch.flux.OwnPhase;
 import org.berrywatch.flux.PolarizationChange;
+import org.berrywatch.flux.SegmentFlux;
 import org.berrywatch.linalg.Kernel;
 import org.berrywatch.linalg.TimedKernel;
 
 /** Measures a chain by Berry flux diagonalization. */
 record FluxMethod(Computation settings) {
+  /** In turns. Bands that cross between two strings part their phases by a half. */
+  private static final double JUMP = 0.4;
+
   /** Throws a {@link RunProblem} if the states cannot be used. */
   Measurement measure(AtomPath own, boolean fromOpposite) {
     List<AtomPath> starts = fromOpposite ? OppositeDomain.starts(own) : List.of(own);
@@ -61,9 +66,17 @@ record FluxMethod(Computation settings) {
     }
     List<ChainResult.Segment> segments = path.segments(all.segments());
     KMesh mesh = own.last().unfolding().mesh();
-    var flux =
-        new Measurement.Flux(
-            segments, mesh, dense, phase.largestJump(), augmenting, timed, plan.threads());
+    // Where neighbouring k-points barely overlap, the strings' phases mean nothing.
+    boolean coarse =
+        instabilities.stream().anyMatch(weak -> weak.code() == Finding.Code.LOW_OVERLAP_ALONG_K);
+    int last = path.runs().size() - 1;
+    for (int s = first; s <= last && !coarse; s++) {
+      // Strings that slip pass half a turn on the way, and the slip has the better remedy.
+      if (s == first || s == last || instabilities.isEmpty()) {
+        requireSmoothStrings(path.runs().get(s), phase, between(first, s, all.segments()));
+      }
+    }
+    var flux = new Measurement.Flux(segments, mesh, dense, augmenting, timed, plan.threads());
     Vector3 start = formal.minus(change.path().get(first));
     return new Measurement(path, change, instabilities, augmenting.findings(), start, true, flux);
   }
@@ -79,9 +92,37 @@ record FluxMethod(Computation settings) {
     var berryFlux =
         new BerryFlux(kernel, MemoryPlan.of(placed.runs(), settings.threads(), settings.memory()));
     AugmentedRuns checked = placed.checked(berryFlux);
-    Vector3 formal = berryFlux.ownPhase(checked.runs().get(0)).formal(checked.runs().get(0));
+    OwnPhase phase = berryFlux.ownPhase(checked.runs().get(0));
     run.confirm();
+    requireSmoothStrings(run, phase, List.of());
     findings.addAll(checked.findings());
-    return formal;
+    return phase.formal(checked.runs().get(0));
+  }
+
+  private static List<SegmentFlux> between(int from, int to, List<SegmentFlux> fluxes) {
+    return fluxes.stream().filter(flux -> flux.segment() >= from && flux.segment() < to).toList();
+  }
+
+  /** The segments lead to the run from the one whose phase is given. */
+  private static void requireSmoothStrings(NamedRun run, OwnPhase phase, List<SegmentFlux> onward) {
+    KMesh mesh = run.unfolding().mesh();
+    double jump = phase.largestJump(mesh, onward);
+    if (jump > JUMP) {
+      throw new RunProblem(bandsCross(jump, mesh).about(run.name()));
+    }
+  }
+
+  private static Finding bandsCross(double jump, KMesh mesh) {
+    return Finding.error(
+        Finding.Code.METALLIC,
+        String.format(
+            Locale.ROOT,
+            "its Berry phase jumps by %.2f turns between neighbouring strings, so its bands most"
+                + " likely cross between the points of its %s mesh. A semimetal has no"
+                + " polarization.",
+            jump,
+            mesh),
+        "Check its gap on a denser mesh, and if it has one, rerun the chain on that mesh. If it is"
+            + " the nonpolar end, leave it out and step over it with --from-opposite.");
   }
 }

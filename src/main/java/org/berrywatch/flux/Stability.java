@@ -1,7 +1,6 @@
 package org.berrywatch.flux;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -56,29 +55,17 @@ public record Stability(
 
   private Optional<Finding> slip(int axis) {
     KMesh mesh = flux.mesh();
-    double most = 0;
-    int[] pair = {0, 0};
-    for (int string : flux.strings(axis)) {
-      for (int side : new int[] {(axis + 1) % 3, (axis + 2) % 3}) {
-        double jump =
-            Math.abs(
-                flux.stringFlux(string, axis) - flux.stringFlux(mesh.next(string, side), axis));
-        if (!(jump <= most)) {
-          most = jump;
-          pair = new int[] {string, mesh.next(string, side)};
-        }
-      }
-    }
-    if (most <= limits.maxStringSlip()) {
+    StringPair pair = StringPair.ofFluxes(mesh, axis, node -> flux.stringFlux(node, axis));
+    if (pair.turns() <= limits.maxStringSlip()) {
       return Optional.empty();
     }
     IntStream onBoth =
-        Arrays.stream(pair)
+        IntStream.of(pair.one(), pair.other())
             .flatMap(
                 string ->
                     IntStream.range(0, mesh.divisions(axis))
                         .map(i -> 3 * mesh.withIndex(string, axis, i) + axis));
-    return Optional.of(stringSlip(most, worst(onBoth, p -> flux.largestPhase()[p])));
+    return Optional.of(stringSlip(pair.turns(), worst(onBoth, p -> flux.largestPhase()[p])));
   }
 
   private boolean acrossIsWeaker(int plaquette) {
@@ -156,11 +143,7 @@ public record Stability(
         axis == null || moreStructures
             ? "Add %s interpolated structure%s between %s and %s. A denser mesh will not help."
                 .formatted(count, count == 1 ? "" : "s", from, to)
-            : """
-            Rerun the whole chain on a mesh that is denser along %s, such as %s. More structures \
-            will not help. If it stays weak, the gap is closing there.\
-            """
-                .formatted(Lattice.axisName(axis), flux.mesh().doubled(Set.of(axis)));
+            : Troubles.denserMesh(flux.mesh(), Set.of(axis));
     var place = new Finding.Place(flux.segment(), axis, k.toList(), spin, count);
     return new Finding(code, Finding.Severity.ERROR, message, remedy, place);
   }

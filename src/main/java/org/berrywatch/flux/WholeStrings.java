@@ -111,15 +111,9 @@ final class WholeStrings {
         (string, relation) ->
             phases[string] = relation.sign * phases[relation.source] - bands * relation.shift);
     List<StringPhases> byAxis = Stream.generate(StringPhases::new).limit(3).toList();
-    double jump = 0;
-    for (int string : relations.keySet()) {
-      byAxis.get(string % 3).add(phases[string], 1);
-      for (int across : new int[] {(string + 1) % 3, (string + 2) % 3}) {
-        double neighbour = phases[3 * mesh.next(string / 3, across) + string % 3];
-        jump = Math.max(jump, Math.abs(Math.IEEEremainder(neighbour - phases[string], 1)));
-      }
-    }
+    relations.keySet().forEach(string -> byAxis.get(string % 3).add(phases[string], 1));
     return new OwnPhase(
-        Vector3.of(axis -> byAxis.get(axis).mean()).times(run.spin().electronsPerBand()), jump);
+        Vector3.of(axis -> byAxis.get(axis).mean()).times(run.spin().electronsPerBand()),
+        Map.of(channel, phases));
   }
 }

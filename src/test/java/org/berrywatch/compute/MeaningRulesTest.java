@@ -97,13 +97,13 @@ class MeaningRulesTest {
   }
 
   @Test
-  void aSheetKeepsItsSignAndIsNotItsOwnWithoutACorrection() throws IOException {
+  void aSheetKeepsItsSignAndItsPhaseFileIsTakenAsItStands() throws IOException {
     PhaseRuns.write(folder.resolve("nonpolar"), 4, 20, 0, 0);
     PhaseRuns.write(folder.resolve("polar"), 4, 20, 0.005, -0.001);
     ChainResult result = Cli.compute(folder);
     assertThat(result.polarization().sheetVector().get(2))
         .isCloseTo(-0.001 * 1602.176634 * 20 / 16, within(1e-6));
-    assertThat(PlainText.of(result)).contains("warning sheet-not-isolated", "in its images' field");
+    assertThat(PlainText.of(result)).contains("taken as it stands");
   }
 
   @Test

@@ -126,13 +126,15 @@ class MeaningTest {
                 Vector3.ZERO,
                 reduced,
                 List.of(Vector3.ZERO, reduced));
-        assertThat(
-                PlainText.codes(
-                    new Interpretation(
-                            new Measurement(
-                                path, change, List.of(), List.of(), Vector3.ZERO, true, null))
-                        .findings(true)))
+        var interpretation =
+            new Interpretation(
+                new Measurement(path, change, List.of(), List.of(), Vector3.ZERO, true, null));
+        assertThat(PlainText.codes(interpretation.findings(true)))
             .isEqualTo(quanta == 0 ? "" : "off-polar-axis");
+        // The charge that this way carries is real, so it stays in the number.
+        ChainResult.Polarization p = interpretation.polarization(null);
+        assertThat(p.reduced().get(0)).isCloseTo(quanta, within(1e-9));
+        assertThat(p.meaning()).isEqualTo(quanta == 0 ? Meaning.SPONTANEOUS : Meaning.DIFFERENCE);
       }
     }
   }

@@ -271,8 +271,7 @@ class MethodTest {
   void eachFindingNamesTheRemedyOfItsWeakerLink() throws IOException {
     ChainResult result =
         Cli.compute("--min-singular-value=0.71", "--max-eigenphase=0.7", Fixtures.of("demo/aln"));
-    assertThat(Cli.codes(result.errors()))
-        .containsExactlyInAnyOrder("low-overlap-along-k", "eigenphase-near-pi");
+    assertThat(Cli.codes(result.errors())).containsExactly("low-overlap-along-k");
     assertThat(result.errors())
         .filteredOn(f -> f.code() == Finding.Code.LOW_OVERLAP_ALONG_K)
         .allSatisfy(
@@ -283,8 +282,8 @@ class MethodTest {
             Fixtures.of("demo/aln-switch/nonpolar"),
             Fixtures.of("demo/aln-switch/polar"));
     assertThat(across.errors())
-        .hasSizeGreaterThan(1)
-        .allSatisfy(f -> assertThat(f.remedy()).startsWith("Add 2"));
+        .singleElement()
+        .satisfies(f -> assertThat(f.remedy()).startsWith("Add 2").contains("eigenphase-near-pi"));
   }
 
   @Test

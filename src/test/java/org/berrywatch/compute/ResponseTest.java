@@ -99,9 +99,11 @@ class ResponseTest {
   }
 
   @Test
-  void aBentSeriesGetsAWarning() throws IOException {
+  void aBentSeriesGivesItsChangeButNoSlope() throws IOException {
     ChainResult result =
         Cli.compute(strained("a", -0.01, 0.002), strained("b", 0, 0), strained("c", 0.01, -0.006));
     assertThat(PlainText.of(result)).contains("warning not-linear");
+    assertThat(result.polarization().response()).isNull();
+    assertThat(result.polarization().reduced().get(2)).isCloseTo(-0.008, within(1e-9));
   }
 }

@@ -173,4 +173,23 @@ class RiceMeleTest {
         .anySatisfy(
             f -> assertThat(f.message()).contains("segment from → to", "axis a", "k-point ("));
   }
+
+  /** Without staggering, opposite dimerizations have Berry phases half a turn apart. */
+  @Test
+  void aLaterRunsJumpFollowsFromTheFirstRunsPhasesAndTheFlux() {
+    var mesh = new KMesh(12, 2, 1, Vector3.ZERO);
+    List<MeshRun> runs =
+        Stream.of(3.0, 1.0, 0.0)
+            .map(value -> new Model(mesh, k -> 0.5 * Math.cos(2 * Math.PI * k.y()), value).run())
+            .toList();
+    var berryFlux = new BerryFlux(Kernel.best(), MemoryPlan.of(runs, 1, OptionalLong.empty()));
+    BerryFlux.Fluxes all = berryFlux.through(runs, Set.of(), Set.of(0), (done, total) -> {});
+    OwnPhase first = all.ownPhases().get(0);
+    for (int s = 0; s < runs.size(); s++) {
+      assertThat(first.largestJump(mesh, all.segments().subList(0, s)))
+          .isCloseTo(berryFlux.ownPhase(runs.get(s)).largestJump(mesh, List.of()), within(1e-9));
+    }
+    assertThat(first.largestJump(mesh, List.of())).isLessThan(0.2);
+    assertThat(first.largestJump(mesh, all.segments())).isCloseTo(0.5, within(0.02));
+  }
 }

@@ -25,8 +25,10 @@ import org.berrywatch.crystal.match.SmallSteps;
 import org.berrywatch.crystal.symmetry.PointGroup;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.PolarizationChange;
+import org.berrywatch.flux.Troubles;
 import org.jspecify.annotations.Nullable;
 
 /** Says what a chain's number is, from the symmetry of its ends, and what is doubtful about it. */
@@ -42,8 +44,13 @@ public final class Interpretation {
   private final Optional<Finding> unlikeMeshes;
   private final Optional<ResponseFit> fit;
   private final Optional<Sheet> sheet;
+  private final Sheet.Across across;
   private final Meaning meaning;
 
+  /** The change that is to be quoted, in quanta. */
+  private final Vector3 quoted;
+
+  /** Throws a {@link RunProblem} if a sheet's runs cannot give the part out of its plane. */
   public Interpretation(Measurement measurement) {
     this.measurement = measurement;
     path = measurement.path();
@@ -60,10 +67,17 @@ public final class Interpretation {
         series.isPresent() && measurement.flux() == null
             ? new PhaseMeshes(path.runs()).difference()
             : Optional.empty();
+    Vector3 allowed = measurement.bestReduced().minus(rules.meshError());
+    across =
+        sheet
+            .filter(layer -> measurement.stable())
+            .map(layer -> layer.across(change.quanta().combine(allowed), measurement, rules))
+            .orElse(Sheet.Across.AS_IT_IS);
+    quoted = allowed.plus(change.quanta().inverse().combine(across.added()));
     fit =
         series
             .filter(small -> unlikeMeshes.isEmpty())
-            .map(small -> ResponseFit.of(small, measurement));
+            .map(small -> ResponseFit.of(small, measurement, quoted));
     meaning = rules.meaning();
   }
 
@@ -79,7 +93,7 @@ public final class Interpretation {
 
   public ChainResult.Polarization polarization(@Nullable Vector3 ownPhase) {
     Matrix3 quanta = change.quanta();
-    Vector3 best = measurement.best();
+    Vector3 best = quanta.combine(quoted);
     Function<Vector3, @Nullable Double> perArea =
         p -> sheet.map(layer -> p.norm() * layer.height()).orElse(null);
     Function<Vector3, @Nullable List<Double>> signed =
@@ -87,7 +101,7 @@ public final class Interpretation {
     return new ChainResult.Polarization(
         best.norm(),
         best.toList(),
-        (dense == null ? change.reduced() : change.reduced().plus(dense.reduced())).toList(),
+        quoted.toList(),
         measurement.split() ? quanta.combine(change.electronic()).toList() : null,
         measurement.split() ? quanta.combine(change.ionic()).toList() : null,
         List.of(quanta.a().toList(), quanta.b().toList(), quanta.c().toList()),
@@ -106,7 +120,9 @@ public final class Interpretation {
                 signed.apply(best)),
         ownPhase == null ? null : new ChainResult.OwnPhase(ownPhase.toList()),
         signed.apply(best),
-        fit.map(ResponseFit::response).orElse(null),
+        fit.filter(line -> line.notLinear(meaning).isEmpty())
+            .map(ResponseFit::response)
+            .orElse(null),
         new ChainResult.AsComputed(
             change.cartesian().norm(),
             change.cartesian().toList(),
@@ -149,6 +165,32 @@ public final class Interpretation {
     return top.isEmpty() ? null : 1000 * (top.getAsDouble() - polar) / units;
   }
 
+  /**
+   * Why the number is withheld: the method's reasons, or else that an axis which carries P is too
+   * coarse to say anything of its own error. With one k-point that error can be a third of P.
+   */
+  public List<Finding> instabilities() {
+    if (!measurement.stable() || dense == null) {
+      return measurement.instabilities();
+    }
+    KMesh mesh = path.last().unfolding().mesh();
+    List<Integer> axes =
+        dense.unstableAxes().stream()
+            .filter(axis -> along(axis, quoted) > significant())
+            .filter(axis -> crossesVacuum(axis) ? !across.settled() : mesh.divisions(axis) == 1)
+            .toList();
+    var findings = new ArrayList<Finding>();
+    for (int axis : axes) {
+      Finding error = tooCoarse(axis, mesh.doubled(Set.copyOf(axes)));
+      findings.add(findings.isEmpty() ? error : Troubles.furtherAxis(error));
+    }
+    return findings;
+  }
+
+  private boolean crossesVacuum(int axis) {
+    return sheet.stream().flatMapToInt(layer -> layer.axes(change.cell())).anyMatch(i -> i == axis);
+  }
+
   /** The remarks on the ends, and for a stable chain those on its number too. */
   public List<Finding> findings(boolean stable) {
     var findings = new ArrayList<Finding>();
@@ -163,7 +205,11 @@ public final class Interpretation {
         .ifPresent(findings::add);
     if (stable) {
       findings.addAll(rules.doubts());
-      sheet.flatMap(layer -> layer.doubt(measurement, rules)).ifPresent(findings::add);
+      findings.addAll(across.notes());
+      Vector3 leftOut = change.quanta().combine(rules.meshError());
+      if (leftOut.norm() > significant()) {
+        findings.add(forbiddenPart(leftOut));
+      }
       unlikeMeshes.ifPresent(findings::add);
       if (fit.isPresent() && measurement.flux() == null) {
         new PhaseMeshes(path.runs()).unseen().ifPresent(findings::add);
@@ -171,15 +217,20 @@ public final class Interpretation {
       fit.flatMap(line -> line.notLinear(meaning)).ifPresent(findings::add);
       if (dense != null) {
         coarse(dense).ifPresent(findings::add);
-        notExtrapolated(dense.unstableAxes()).ifPresent(findings::add);
+        notExtrapolated(
+                dense.unstableAxes().stream()
+                    .filter(axis -> !(across.settled() && crossesVacuum(axis)))
+                    .toList())
+            .ifPresent(findings::add);
       }
     }
     return findings;
   }
 
-  /** In µC/cm². A part of P that is larger than this is worth a warning about the mesh. */
+  /** In µC/cm². A part of P that is larger than this matters. A slope magnifies a small one. */
   private double significant() {
-    return Math.max(measurement.noticeable(), COARSE * change.cartesian().norm());
+    double least = Math.min(measurement.noticeable(), fit.isPresent() ? ResponseFit.NOISE : 1);
+    return Math.max(least, COARSE * change.quanta().combine(quoted).norm());
   }
 
   /** The size, in µC/cm², of a reduced vector's part along a lattice vector. */
@@ -200,11 +251,7 @@ public final class Interpretation {
     if (axes.isEmpty()) {
       return Optional.empty();
     }
-    // A single point says nothing of its own error, which can be a third of P across a slab.
     KMesh mesh = path.last().unfolding().mesh();
-    boolean grave =
-        axes.stream()
-            .anyMatch(i -> mesh.divisions(i) == 1 && along(i, change.reduced()) > significant());
     String message =
         """
         The strings along %s are too coarse to be extrapolated, so that part of P is as \
@@ -212,8 +259,7 @@ public final class Interpretation {
         """
             .formatted(axes.stream().map(Lattice::axisName).collect(Collectors.joining(", ")));
     String remedy = "Rerun the chain on a mesh such as " + mesh.doubled(Set.copyOf(axes)) + ".";
-    Finding.Severity severity = grave ? Finding.Severity.WARNING : Finding.Severity.NOTE;
-    return Optional.of(new Finding(Finding.Code.NOT_EXTRAPOLATED, severity, message, remedy, null));
+    return Optional.of(Finding.note(Finding.Code.NOT_EXTRAPOLATED, message, remedy));
   }
 
   private Optional<Finding> notSpontaneous(NamedRun run, PointGroup group) {
@@ -249,15 +295,36 @@ public final class Interpretation {
   }
 
   private Finding coarseAlong(int axis) {
-    return Finding.warning(
+    return Finding.note(
         Finding.Code.COARSE_STRINGS,
         String.format(
             Locale.ROOT,
-            "The strings along %s are coarse: dense ones would take P from %.3f to %.3f µC/cm².",
+            "The strings along %s are coarse: extrapolation took P from %.3f to %.3f µC/cm².",
             Lattice.axisName(axis),
             change.cartesian().norm(),
             measurement.best().norm()),
-        "Quote the extrapolated value. To check it, rerun the chain on a mesh such as %s."
+        "To check it, rerun the chain on a mesh such as %s."
             .formatted(path.last().unfolding().mesh().doubled(Set.of(axis))));
+  }
+
+  private static Finding tooCoarse(int axis, KMesh denser) {
+    return new Finding(
+        Finding.Code.NOT_EXTRAPOLATED,
+        Finding.Severity.ERROR,
+        """
+        The mesh has too few k-points along %s to be extrapolated, and P has a part there, \
+        which may be off by a third.\
+        """
+            .formatted(Lattice.axisName(axis)),
+        "Rerun the whole chain on a mesh such as " + denser + ", or a denser one.",
+        new Finding.Place(0, axis, null, null, 0));
+  }
+
+  private static Finding forbiddenPart(Vector3 part) {
+    return Finding.note(
+        Finding.Code.OFF_POLAR_AXIS,
+        "The mesh gives P a part of %s µC/cm² that the symmetry of the ends forbids. It is left out."
+            .formatted(part),
+        "Nothing needs doing. The value as computed still holds it.");
   }
 }

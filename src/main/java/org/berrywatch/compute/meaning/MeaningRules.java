@@ -26,18 +26,13 @@ import org.berrywatch.io.Yaml;
  * only if nothing casts doubt on it.
  *
  * @param doubts why the number is a mere difference, although the atoms suggest more
+ * @param meshError the part of the change that symmetry shows to be the error of the mesh, in
+ *     quanta
  */
-record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Finding> doubts) {
-  /** In turns. Bands that cross between two strings part their phases by a half. */
-  private static final double JUMP = 0.4;
-
+record MeaningRules(
+    Polarity start, Polarity end, Meaning suggested, List<Finding> doubts, Vector3 meshError) {
   /** A mesh with less symmetry than the crystal can turn P off its axis by less than this part. */
   private static final double ASKEW = 0.03;
-
-  /**
-   * In quanta. A mesh alone turns P by less, and a way that breaks a symmetry by a simple fraction.
-   */
-  private static final double MESH_ERROR = 0.02;
 
   static MeaningRules of(Measurement measured, boolean smallSteps) {
     AtomPath path = measured.path();
@@ -54,19 +49,20 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
     } else {
       suggested = start.isReversedIn(end.structure()) ? Meaning.SWITCHING : Meaning.DIFFERENCE;
     }
+    Vector3 meshError = ForbiddenPart.ofMesh(measured, start, end);
     var doubts = new ArrayList<Finding>();
     if (suggested != Meaning.DIFFERENCE) {
       if (start.inField() || end.inField()) {
         doubts.add(inField(end.inField() ? path.last() : path.first()));
       }
-      offAxis(measured, end).ifPresent(doubts::add);
+      offAxis(measured, end, meshError).ifPresent(doubts::add);
       MagneticOrder.changeOfOrder(measured).ifPresent(runs -> doubts.add(changeOfOrder(runs)));
     }
     if (suggested == Meaning.SPONTANEOUS) {
       polarStates(measured, start).ifPresent(doubts::add);
       undeclaredEnd(path).ifPresent(doubts::add);
     }
-    return new MeaningRules(start, end, suggested, doubts);
+    return new MeaningRules(start, end, suggested, doubts, meshError);
   }
 
   Meaning meaning() {
@@ -94,8 +90,6 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
     String name = measured.path().first().name();
     if (measured.path().fromOpposite() || start.inField()) {
       return Optional.empty();
-    } else if (measured.flux() != null && measured.flux().jump() > JUMP) {
-      return Optional.of(bandsCross(name));
     }
     return start.isPolar() ? Optional.of(brokenSymmetry(name, start)) : Optional.empty();
   }
@@ -121,15 +115,14 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
     return Optional.of(Finding.note(Finding.Code.NOT_SPONTANEOUS, message, remedy));
   }
 
-  private static Optional<Finding> offAxis(Measurement measured, Polarity end) {
-    Vector3 best = measured.best();
+  private static Optional<Finding> offAxis(Measurement measured, Polarity end, Vector3 meshError) {
+    Vector3 best = measured.best().minus(measured.change().quanta().combine(meshError));
     Vector3 forbidden = end.atoms().forbiddenPart(best);
     if (!measured.stable()
         || !end.atoms().isPolar()
         || forbidden.norm() <= Math.max(2 * measured.noticeable(), ASKEW * best.norm())) {
       return Optional.empty();
     }
-    boolean slight = measured.change().quanta().inverse().combine(forbidden).norm() < MESH_ERROR;
     return Optional.of(
         Finding.warning(
             Finding.Code.OFF_POLAR_AXIS,
@@ -141,12 +134,9 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
                 measured.path().last().name(),
                 end.atoms().name(),
                 best.minus(forbidden)),
-            (slight
-                    ? "So small a part is most often the error of the mesh: make that denser in its"
-                        + " direction, or quote the allowed part."
-                    : "Most often the way between the ends breaks their symmetry, and carries whole"
-                        + " quanta: make it with 'berrywatch plan POLAR'.")
-                + " A magnetic order can also lower the symmetry."));
+            "Most often the way between the ends breaks their symmetry, and carries whole quanta:"
+                + " make it with 'berrywatch plan POLAR'. A magnetic order or a field can also"
+                + " lower the symmetry."));
   }
 
   private static Finding doubt(String why, String remedy) {
@@ -168,17 +158,6 @@ record MeaningRules(Polarity start, Polarity end, Meaning suggested, List<Findin
         """
             .formatted(runs),
         "Keep one order along the chain, with the same starting moments in every run.");
-  }
-
-  private static Finding bandsCross(String run) {
-    return doubt(
-        """
-        The Berry phase of %s jumps by half a turn between neighbouring strings, so its \
-        bands most likely cross between the k-points.\
-        """
-            .formatted(run),
-        "A semimetal has no polarization, and this number depends on the mesh. Check its gap on a"
-            + " denser mesh, or step over it with --from-opposite.");
   }
 
   private static Finding brokenSymmetry(String run, Polarity start) {

@@ -13,7 +13,6 @@ import org.berrywatch.crystal.Units;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.crystal.match.SmallSteps;
 import org.berrywatch.dft.Finding;
-import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.PolarizationChange;
 
 /**
@@ -31,21 +30,20 @@ record ResponseFit(SmallSteps steps, List<Vector3> changes, List<String> element
   private static final double LINEAR = 0.03;
 
   /** In µC/cm²: about the last digit of a printed phase. */
-  private static final double NOISE = 2e-3;
+  static final double NOISE = 2e-3;
 
   private static final double MICROCOULOMB_PER_CM2_IN_SI = 0.01;
 
   /**
    * Only the ends are extrapolated. What that adds is itself linear in so small a step, so each run
    * gets its share.
+   *
+   * @param best the change from the first run to the last that is to be quoted, in quanta
    */
-  static ResponseFit of(SmallSteps steps, Measurement measured) {
+  static ResponseFit of(SmallSteps steps, Measurement measured, Vector3 best) {
     List<Double> at = steps.amplitudes();
-    DenseStrings dense = measured.dense();
     Vector3 added =
-        dense == null
-            ? Vector3.ZERO
-            : dense.reduced().times(1 / (at.get(at.size() - 1) - at.get(0)));
+        best.minus(measured.change().reduced()).times(1 / (at.get(at.size() - 1) - at.get(0)));
     Matrix3 quanta = PolarizationChange.quanta(steps.cell());
     var changes = new ArrayList<Vector3>();
     for (int s = 0; s < at.size(); s++) {
@@ -94,8 +92,8 @@ record ResponseFit(SmallSteps steps, List<Vector3> changes, List<String> element
   }
 
   /**
-   * A path that is meant to give a spontaneous polarization need not be straight, and gets only a
-   * note.
+   * Why there is no slope to give. A path that is meant to give a spontaneous polarization need not
+   * be straight, and gets only a note.
    */
   Optional<Finding> notLinear(Meaning meaning) {
     List<Vector3> line = fitted();
@@ -117,9 +115,10 @@ record ResponseFit(SmallSteps steps, List<Vector3> changes, List<String> element
         String.format(
             Locale.ROOT,
             "P is not linear in the %s: a run misses the fitted line by %.0f %% of the whole"
-                + " change.",
+                + " change. So no %s is given, but only the change between the ends.",
             steps.isStrain() ? "strain" : "move",
-            percent),
+            percent,
+            steps.isStrain() ? "piezoelectric constant" : "Born charge"),
         "Use smaller steps, to both sides of the structure that you mean, and converge each run"
             + " tightly.",
         null);

@@ -17,10 +17,12 @@ import org.berrywatch.crystal.match.SmallSteps;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
+import org.berrywatch.flux.ChainSlip;
 import org.berrywatch.flux.PolarizationChange;
 import org.berrywatch.flux.SegmentFlux;
 import org.berrywatch.flux.Stability;
 import org.berrywatch.flux.Thresholds;
+import org.berrywatch.flux.Troubles;
 
 /**
  * How the atoms move from each run of a chain to the next, and what that means for the result.
@@ -197,9 +199,19 @@ public record AtomPath(List<NamedRun> runs, List<Alignment> alignments, boolean 
       findings.addAll(
           new Stability(flux, from, to, spin(flux), alignments.get(s), thresholds).findings());
     }
-    return fromOpposite
-        ? findings.stream().map(weak -> OppositeDomain.withRemedy(weak, this)).toList()
-        : findings;
+    if (findings.isEmpty()) {
+      for (SegmentFlux first : fluxes.stream().filter(flux -> flux.segment() == 0).toList()) {
+        List<SegmentFlux> channel =
+            fluxes.stream().filter(flux -> flux.channel() == first.channel()).toList();
+        new ChainSlip(channel, this::share, spin(first))
+            .finding(thresholds)
+            .ifPresent(findings::add);
+      }
+    }
+    if (fromOpposite) {
+      findings.replaceAll(weak -> OppositeDomain.withRemedy(weak, this));
+    }
+    return Troubles.once(findings, last().unfolding().mesh());
   }
 
   private String spin(SegmentFlux flux) {

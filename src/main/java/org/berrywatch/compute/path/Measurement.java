@@ -36,24 +36,25 @@ public record Measurement(
    * The flux's own figures.
    *
    * @param dense the limit of dense strings, if it was asked for
-   * @param jump the largest between neighbouring strings of the first run, in turns
    * @param augmenting whether the augmentation term was used, and its self-check
    */
   public record Flux(
       List<ChainResult.Segment> segments,
       KMesh mesh,
       @Nullable DenseStrings dense,
-      double jump,
       AugmentedRuns augmenting,
       TimedKernel kernel,
       int threads) {}
 
-  /** In µC/cm², for dense strings where that is known. */
-  public Vector3 best() {
+  /** In quanta, for dense strings where that is known. */
+  public Vector3 bestReduced() {
     DenseStrings dense = dense();
-    return dense == null
-        ? change.cartesian()
-        : change.quanta().combine(change.reduced().plus(dense.reduced()));
+    return dense == null ? change.reduced() : change.reduced().plus(dense.reduced());
+  }
+
+  /** The same in µC/cm². */
+  public Vector3 best() {
+    return change.quanta().combine(bestReduced());
   }
 
   /**
