@@ -71,7 +71,7 @@ class CampaignIT {
               "Campaign: 2 crystals: 2 stable; 4 DFT runs.");
       assertThat(program.home.resolve("work/results/summary.csv"))
           .content()
-          .contains("\"AlN 1\",stable,132.85");
+          .contains("\"AlN 1\",stable,132.52");
     }
   }
 

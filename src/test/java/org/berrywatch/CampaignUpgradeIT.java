@@ -171,7 +171,7 @@ class CampaignUpgradeIT {
     }
     return new ObjectMapper()
         .readTree(Cli.run("compute", "--json", stored).out())
-        .requiredAt("/polarization/magnitude")
+        .requiredAt("/polarization/asComputed/magnitude")
         .doubleValue();
   }
 
@@ -230,11 +230,27 @@ class CampaignUpgradeIT {
     for (String crystal : crystals) {
       JsonNode row = row(crystal);
       assertThat(outcome(crystal)).as(row.toString()).isEqualTo("stable");
-      assertThat(row.required("magnitude").doubleValue())
+      // Release 0.3 led with the value on the mesh.
+      boolean current = row.has("asComputed");
+      assertThat(row.required(current ? "asComputed" : "magnitude").doubleValue())
           .isBetween(magnitude - 1e-6, magnitude + 1e-6);
+      if (current) {
+        assertThat(row.required("magnitude")).isEqualTo(row.required("extrapolated"));
+      }
       assertThat(row.required("runs").intValue()).isEqualTo(options.runsOf(crystal).size());
       assertThat(row.required("reason").asText()).doesNotContain("earlier settings");
     }
+  }
+
+  /** A line of release 0.3's crystals.csv, with the value on the mesh moved to the end. */
+  private static String ledByItsBest(String line) {
+    if (line.startsWith("name,")) {
+      return line + ",as_computed";
+    }
+    String[] cells = line.split(",", -1);
+    String onMesh = cells[5];
+    cells[5] = cells[6];
+    return String.join(",", cells) + "," + onMesh;
   }
 
   @ParameterizedTest
@@ -251,7 +267,8 @@ class CampaignUpgradeIT {
     assertThat(starts)
         .containsAll(options.runsOf("done"))
         .contains(options.runsOf("broken").get(0));
-    List<String> table = lines("work/results/crystals.csv");
+    List<String> table =
+        lines("work/results/crystals.csv").stream().map(CampaignUpgradeIT::ledByItsBest).toList();
     Map<String, String> result = Fixtures.snapshot(results.resolve("done"));
     assertThat(result).containsKey(results.resolve("done/result.json").toString());
     Map<String, String> runs = Fixtures.snapshot(folder.resolve("work/runs"));

@@ -113,7 +113,7 @@ class FaultIT {
         assertThat(PlainText.verdict(result))
             .isEqualTo(
                 i % 2 == 0
-                    ? "stable, 132.851 µC/cm² (spontaneous)"
+                    ? "stable, 132.525 µC/cm² (spontaneous)"
                     : "unstable, low-overlap-across");
       }
       assertThat(Files.readAllLines(program.results.resolve("alerts.jsonl"))).hasSize(chains / 2);

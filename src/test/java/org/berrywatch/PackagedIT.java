@@ -64,10 +64,10 @@ class PackagedIT {
     assertThat(program.run("demo")).as(program.log()).isZero();
     assertThat(program.log())
         .containsSubsequence(
-            "aln: stable, 133.225",
+            "aln: stable, 133.050",
             "aln-switch: unstable",
             "is firing",
-            "aln-switch: stable, 308.096",
+            "aln-switch: stable, 307.567",
             "is resolved")
         .doesNotContain("slow-kernel", "Exception", "WARN", "does not hold");
     assertThat(program.log().lines().filter(line -> line.matches("(error|warning|note) .*")))
@@ -79,7 +79,7 @@ class PackagedIT {
   void withoutItsNativeLibrariesItFallsBackAndSaysSo() throws Exception {
     program.environment.put("BERRYWATCH_JAVA_OPTS", "-Dberrywatch.native=/nowhere");
     assertThat(program.run("compute", Fixtures.of("aln-reduced"))).isZero();
-    assertThat(program.log()).contains("132.851", "slow-kernel", "OpenBLAS did not load");
+    assertThat(program.log()).contains("132.525", "slow-kernel", "OpenBLAS did not load");
   }
 
   @Tag(Packaged.OUTSIDE)
@@ -115,7 +115,7 @@ class PackagedIT {
               "[berrywatch] " + chain + ": unstable, low-overlap-across",
               "[berrywatch] "
                   + chain
-                  + ": resolved, stable, 308.096 µC/cm² on switching, extrapolated 307.567");
+                  + ": resolved, stable, 307.567 µC/cm² on switching, as computed 308.096");
       assertThat(mails[0].getMessageID()).contains(ids.get(0));
       assertThat(mails[1].getHeader("In-Reply-To")).containsExactly(mails[0].getMessageID());
       assertThat(Servers.text(mails[0]))

@@ -45,7 +45,7 @@ class ProgramsIT {
             .compiledAgainst(Packaged.CURRENT)
             .runOn(Packaged.CURRENT, Fixtures.of("demo/aln"), Fixtures.of("magnesium"));
     assertThat(output.lines().filter(line -> !line.startsWith("  ")))
-        .containsExactly("aln: spontaneous, 133.225 uC/cm2", "magnesium: waiting");
+        .containsExactly("aln: spontaneous, 133.050 uC/cm2", "magnesium: waiting");
     assertThat(output).contains("  incomplete").doesNotContain("slow-kernel");
   }
 

@@ -7,12 +7,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.berrywatch.bench.GaussianCrystal;
 import org.berrywatch.bench.SyntheticRuns;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.notify.Alert;
+import org.berrywatch.report.OldResults;
+import org.berrywatch.report.StatusFile;
 import org.berrywatch.testing.Fixtures;
 import org.berrywatch.testing.Packaged;
 import org.junit.jupiter.api.Tag;
@@ -63,8 +66,9 @@ class UpgradeIT {
     return files;
   }
 
-  private List<String> rows() throws IOException {
+  private List<String> rows(UnaryOperator<StatusFile.Chain> shown) throws IOException {
     return program.status().chains().stream()
+        .map(shown)
         .map(c -> c.chain() + " " + c.status() + " " + c.magnitude() + " " + c.codes())
         .toList();
   }
@@ -110,7 +114,7 @@ class UpgradeIT {
     program = new Packaged(folder);
     runTheRelease(version);
     Map<String, String> before = kept();
-    List<String> rows = rows();
+    List<String> rows = rows(new OldResults(program.results)::shown);
     int computations = lines("computations", "").size();
     int mails = lines("mailbox", "Subject:").size();
     assertThat(rows)
@@ -122,7 +126,11 @@ class UpgradeIT {
     once();
     assertThat(lines("computations", "")).hasSize(computations);
     assertThat(kept()).isEqualTo(before);
-    assertThat(rows()).isEqualTo(rows);
+    // Release 0.1 did not extrapolate.
+    String value = version.equals("0.1") ? "132.85" : "132.52";
+    assertThat(rows(row -> row))
+        .isEqualTo(rows)
+        .anyMatch(row -> row.startsWith("stable stable " + value));
     assertThat(lines("mailbox", "Subject:"))
         .hasSize(mails + 1)
         .last()

@@ -22,6 +22,7 @@ import org.berrywatch.jobs.Executor;
 import org.berrywatch.jobs.Scheduler;
 import org.berrywatch.report.CrystalPages;
 import org.berrywatch.report.CrystalTable;
+import org.berrywatch.report.OldResults;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.SettingsError;
@@ -41,6 +42,7 @@ public final class Campaign implements AutoCloseable {
 
   private final CampaignContext context;
   private final CampaignStore store;
+  private final OldResults old;
   private final InboxIntake intake;
   private final DftRuns runs;
   private final Computations computations;
@@ -73,6 +75,7 @@ public final class Campaign implements AutoCloseable {
     this.context = context;
     this.planners = planners;
     store = context.store;
+    old = new OldResults(context.setup().results());
     intake = new InboxIntake(context);
     runs = new DftRuns(context, scheduler);
     computations = new Computations(context, executor);
@@ -324,7 +327,7 @@ public final class Campaign implements AutoCloseable {
     for (CrystalRecord crystal : store.all()) {
       if (crystal.end() != null || intake.wants(crystal)) {
         String warnings = warningsOf(crystal);
-        CrystalTable.Row row = CrystalRows.of(crystal, CrystalRows.reason(crystal) + warnings);
+        CrystalTable.Row row = CrystalRows.of(crystal, CrystalRows.reason(crystal) + warnings, old);
         rows.add(row);
         boolean warned =
             !warnings.isEmpty() || crystal.last().filter(Computed::mayHaveWarnings).isPresent();
@@ -356,6 +359,7 @@ public final class Campaign implements AutoCloseable {
     return store.all().stream()
         .flatMap(crystal -> crystal.last().stream())
         .map(Computed::row)
+        .map(old::shown)
         .toList();
   }
 

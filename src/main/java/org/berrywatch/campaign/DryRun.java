@@ -20,6 +20,7 @@ import org.berrywatch.io.FileStamp;
 import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.CrystalPages;
 import org.berrywatch.report.CrystalTable;
+import org.berrywatch.report.OldResults;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.report.ResultHistory;
 
@@ -45,9 +46,10 @@ public final class DryRun {
         rows.add(planned(file, name, setup));
         continue;
       }
-      rows.add(known);
-      if (known.magnitude() != null && hasNoWarning(known, setup)) {
-        plain.add(known);
+      CrystalTable.Row row = known.shownFrom(setup.results());
+      rows.add(row);
+      if (row.magnitude() != null && hasNoWarning(row, setup)) {
+        plain.add(row);
       }
     }
     return new CrystalTable(rows, null, plain);
@@ -72,9 +74,10 @@ public final class DryRun {
     var request = new Step.Plan(setup.rules().plan(), null);
     CrystalRecord crystal =
         new Planning(setup).of(CrystalRecord.of(file, name, "", "", ""), request);
+    var old = new OldResults(setup.results());
     return Strategy.next(crystal, setup.rules()) instanceof Step.Close close
-        ? CrystalRows.of(crystal.closed(close), close.reason())
-        : CrystalRows.of(crystal, wouldRun(crystal.plan(), setup.rules()));
+        ? CrystalRows.of(crystal.closed(close), close.reason(), old)
+        : CrystalRows.of(crystal, wouldRun(crystal.plan(), setup.rules()), old);
   }
 
   private static String wouldRun(CrystalPlan plan, StrategySettings rules) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
@@ -117,6 +118,11 @@ public record ChainResult(
         null, null, tried);
   }
 
+  /** The polarization, led by the value to quote in a result of any release. */
+  public @Nullable Polarization quoted() {
+    return polarization == null ? null : polarization.quoted();
+  }
+
   public List<Finding> errors() {
     return findings.stream().filter(f -> f.severity() == Finding.Severity.ERROR).toList();
   }
@@ -152,7 +158,39 @@ public record ChainResult(
       @Nullable OwnPhase ownPhase,
       @Nullable List<Double> sheetVector,
       @Nullable Response response,
-      @Nullable AsComputed asComputed) {}
+      @Nullable AsComputed asComputed) {
+    /** The values on the k-mesh itself, in a result of either schema. */
+    public AsComputed onMesh() {
+      return asComputed != null
+          ? asComputed
+          : new AsComputed(magnitude, cartesian, reduced, spontaneous, sheet, sheetVector);
+    }
+
+    /** The same with the value to quote in the lead, where schema 1 had the value on the mesh. */
+    public Polarization quoted() {
+      Extrapolated limit = extrapolated;
+      if (asComputed != null || limit == null) {
+        return this;
+      }
+      Matrix3 toQuanta = Matrix3.ofRows(i -> Vector3.of(quanta.get(i)::get)).inverse();
+      return new Polarization(
+          limit.magnitude,
+          limit.cartesian,
+          toQuanta.combine(Vector3.of(limit.cartesian::get)).toList(),
+          electronic,
+          ionic,
+          quanta,
+          path,
+          meaning,
+          limit.spontaneous,
+          limit.sheet,
+          limit,
+          ownPhase,
+          limit.sheetVector,
+          response,
+          onMesh());
+    }
+  }
 
   /** The change of polarization on the k-mesh itself, with nothing added or left out. */
   public record AsComputed(

@@ -12,6 +12,7 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.berrywatch.daemon.Daemon;
 import org.berrywatch.io.Json;
+import org.berrywatch.report.OldResults;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.settings.Configuration;
@@ -63,6 +64,7 @@ final class ResultsOptions {
             .filter(
                 chain ->
                     !pending.contains(new Requests.Request(Requests.Action.FORGET, chain.chain())))
+            .map(new OldResults(folder())::shown)
             .toList();
     return new StatusFile(
         all.schema(), all.updated(), chains, all.channels(), all.problems(), all.log());

@@ -15,6 +15,7 @@ import org.berrywatch.notify.ResultFiles;
 import org.berrywatch.report.CrystalPages;
 import org.berrywatch.report.CrystalTable;
 import org.berrywatch.report.Headline;
+import org.berrywatch.report.OldResults;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.report.ResultHistory;
 import org.berrywatch.report.StatusFile;
@@ -92,14 +93,21 @@ final class StatusCommand extends BaseCommand {
   private void showChains(StatusFile status) {
     var rows = new ArrayList<List<String>>();
     rows.add(
-        List.of(
-            "chain", "status", "µC/cm²", "extrapolated", "meaning", "waiting for, or findings"));
+        List.of("chain", "status", "µC/cm²", "as computed", "meaning", "waiting for, or findings"));
     status.chains().forEach(chain -> rows.add(row(chain)));
     out()
         .println(
             status.chains().isEmpty()
                 ? "No chain has been found yet; 'berrywatch scan' says why.\n"
                 : PlainText.table(rows));
+    if (status.chains().stream().anyMatch(StatusFile.Chain::wouldBeWithheld)) {
+      say(
+          """
+          Do not quote a number marked %s: an earlier release gave it, and today's rules would \
+          not. 'berrywatch retry CHAIN' computes it again.\
+          """
+              .formatted(OldResults.MARK));
+    }
   }
 
   private static List<String> row(StatusFile.Chain chain) {
@@ -111,7 +119,7 @@ final class StatusCommand extends BaseCommand {
         chain.chain(),
         chain.status().toString(),
         PlainText.fixedOrEmpty(chain.magnitude(), 3),
-        PlainText.fixedOrEmpty(chain.extrapolated(), 3),
+        PlainText.fixedOrEmpty(chain.asComputed(), 3),
         chain.facts() == null ? "" : Objects.toString(chain.facts().meaning(), ""),
         remark.length() > LONGEST_REMARK ? remark.substring(0, LONGEST_REMARK) + "…" : remark);
   }

@@ -79,7 +79,7 @@ final class MethodsParagraph {
     List<Integer> coarse = flux.dense() == null ? List.of(0, 1, 2) : flux.dense().unstableAxes();
     if (coarse.size() < 3) {
       text.append(
-          " The value for dense strings of k-points was extrapolated from links of one and of two"
+          " The value was extrapolated to dense strings of k-points from links of one and of two"
               + " mesh steps");
       String axes = coarse.stream().map(Lattice::axisName).collect(Collectors.joining(" and "));
       text.append(

@@ -22,6 +22,7 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.io.ErrorText;
 import org.berrywatch.io.FullDisk;
 import org.berrywatch.notify.Courier;
+import org.berrywatch.report.OldResults;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.report.StatusFile.Chain;
 import org.berrywatch.report.StatusPages;
@@ -48,6 +49,7 @@ public final class StatusBoard {
   private final WatchedChains chains;
   private final JobQueue jobs;
   private final Campaigns campaigns;
+  private final OldResults old;
   private List<StatusFile.ChannelState> channels = List.of();
   private long revision = -1;
   private int written;
@@ -66,6 +68,7 @@ public final class StatusBoard {
     this.scanner = scanner;
     this.chains = chains;
     this.jobs = jobs;
+    old = new OldResults(context.configuration().results());
   }
 
   /**
@@ -129,6 +132,7 @@ public final class StatusBoard {
     othersRows.values().removeIf(row -> campaigns.own(Path.of(row.folder())));
     campaigns.chains().forEach(row -> othersRows.put(row.chain(), row));
     rows.addAll(othersRows.values());
+    rows.replaceAll(old::shown);
     rows.sort(Comparator.comparing(Chain::chain));
     return new StatusFile(
         ChainResult.SCHEMA,

@@ -81,7 +81,7 @@ public final class ChainReport {
       boolean hasRuns) {}
 
   public static String html(ChainResult result) {
-    ChainResult.Polarization p = result.polarization();
+    ChainResult.Polarization p = result.quoted();
     ChainResult.Provenance how = result.provenance();
     Thresholds limits = how == null ? Thresholds.DEFAULT : how.thresholds();
     List<ChainResult.Move> moves = result.crystal() == null ? List.of() : result.crystal().moves();
@@ -108,10 +108,10 @@ public final class ChainReport {
 
   private static List<Fact> numbers(ChainResult.Polarization p) {
     var facts = new ArrayList<Fact>();
-    if (p.extrapolated() != null) {
-      facts.add(new Fact("Extrapolated, µC/cm²", vector(p.extrapolated().cartesian(), 3)));
+    facts.add(new Fact("P, µC/cm²", vector(p.cartesian(), 3)));
+    if (Headline.hasTwoValues(p)) {
+      facts.add(new Fact("As computed", vector(p.onMesh().cartesian(), 3)));
     }
-    facts.add(new Fact("As computed", vector(p.cartesian(), 3)));
     if (p.electronic() != null && p.ionic() != null) {
       facts.add(new Fact("Electronic part", vector(p.electronic(), 3)));
       facts.add(new Fact("Ionic part", vector(p.ionic(), 3)));
@@ -234,10 +234,12 @@ public final class ChainReport {
     boolean flux = result.method() == PolarizationMethod.FLUX;
     return switch (result.status()) {
       case STABLE ->
-          (flux
-                  ? "The gauge is stable in every segment, so this is the right branch. "
-                  : Headline.FROM_PHASES)
-              + Headline.advice(Objects.requireNonNull(result.polarization()));
+          ((flux
+                      ? "The gauge is stable in every segment, so this is the right branch."
+                      : Headline.FROM_PHASES)
+                  + " "
+                  + Headline.advice(result, Objects.requireNonNull(result.quoted())))
+              .strip();
       case UNSTABLE ->
           (flux ? "The gauge is not stable" : "The printed phases leave the branch open")
               + ", so the number is withheld.";

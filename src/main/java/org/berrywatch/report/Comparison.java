@@ -46,7 +46,7 @@ public record Comparison(
   /** One chain. */
   public record Row(String name, ChainResult result) {
     Optional<ChainResult.Polarization> polarization() {
-      return Optional.ofNullable(result.polarization());
+      return Optional.ofNullable(result.quoted());
     }
   }
 
@@ -140,7 +140,7 @@ public record Comparison(
     return Math.rint(1e6 * (range.getMax() - range.getMin()));
   }
 
-  /** Values for dense strings are set beside each other only if every row has one along its P. */
+  /** Whether the value of every row is extrapolated along its P. */
   private boolean extrapolated() {
     return rows.stream()
         .flatMap(row -> row.polarization().stream())
@@ -151,11 +151,8 @@ public record Comparison(
                         .allMatch(axis -> Math.abs(p.reduced().get(axis)) < 1e-4));
   }
 
-  private static double magnitude(Row row, boolean extrapolated) {
-    ChainResult.Polarization p = row.polarization().orElseThrow();
-    List<Double> vector =
-        extrapolated ? Objects.requireNonNull(p.extrapolated()).cartesian() : p.cartesian();
-    return Vector3.of(vector::get).norm();
+  private static double magnitude(Row row) {
+    return Vector3.of(row.polarization().orElseThrow().cartesian()::get).norm();
   }
 
   private Optional<Convergence> converged() {
@@ -180,11 +177,11 @@ public record Comparison(
     }
     boolean dense = extrapolated();
     Row last = series.get(series.size() - 1);
-    double value = magnitude(last, dense);
+    double value = magnitude(last);
     String from = null;
     double within = 0;
     for (int i = series.size() - 2; i >= 0; i--) {
-      double off = Math.abs(magnitude(series.get(i), dense) - value);
+      double off = Math.abs(magnitude(series.get(i)) - value);
       if (off > Math.max(LEAST_TOLERANCE, RELATIVE_TOLERANCE * value)) {
         return Optional.of(new Convergence(from, value, from == null ? off : within, dense));
       }
@@ -300,17 +297,16 @@ public record Comparison(
   /** P and the well depth against what varies. */
   List<Plot> plots() {
     ToDoubleFunction<Row> place = place();
-    boolean dense = extrapolated();
     var polarizations = new ArrayList<Plot.Point>();
     var wells = new ArrayList<Plot.Point>();
     for (Row row : rows) {
       double x = place.applyAsDouble(row);
       if (row.polarization().isPresent() && !Double.isNaN(x)) {
-        polarizations.add(new Plot.Point(x, magnitude(row, dense), row.name));
+        polarizations.add(new Plot.Point(x, magnitude(row), row.name));
         wellDepth(row).ifPresent(depth -> wells.add(new Plot.Point(x, depth, row.name)));
       }
     }
-    String caption = dense ? "P for dense strings." : "P on each mesh.";
+    String caption = extrapolated() ? "P for dense strings." : "P of each chain.";
     return Stream.concat(
             plot(caption, "P, µC/cm²", polarizations),
             plot("How far the polar crystal lies below its parent.", wellUnit(), wells))

@@ -28,11 +28,11 @@ public record ComparisonPages(Comparison comparison) {
     columns.add(
         Column.number(
             "magnitude", "P, µC/cm²", 3, row -> row.polarization().map(Polarization::magnitude)));
-    columns.add(Column.number("extrapolated", "extrapolated", 3, ComparisonPages::extrapolated));
+    columns.add(Column.number("as_computed", "as computed", 3, ComparisonPages::asComputed));
     columns.add(Column.text("meaning", ComparisonPages::meaning));
     columns.add(Column.number(well, "well, " + comparison.wellUnit(), 1, comparison::wellDepth));
     columns.add(Column.number("polar_gap", "polar gap on the mesh, eV", 2, ComparisonPages::gap));
-    columns.add(Column.text("findings", row -> PlainText.codes(row.result().findings())));
+    columns.add(Column.text("findings", row -> PlainText.troubles(row.result())));
     return new Grid<>(columns, comparison.rows());
   }
 
@@ -42,6 +42,10 @@ public record ComparisonPages(Comparison comparison) {
       case CELL -> "cell, Å and °";
       default -> property.toString();
     };
+  }
+
+  private static Optional<Double> asComputed(Row row) {
+    return row.polarization().map(p -> p.onMesh().magnitude());
   }
 
   private static Optional<Double> extrapolated(Row row) {
@@ -61,8 +65,10 @@ public record ComparisonPages(Comparison comparison) {
     return grid().text() + "\n" + String.join("\n", remarks()) + "\n";
   }
 
+  /** Users' scripts count on the places that the columns had before there was as_computed. */
   public String csv() {
-    return grid().csv();
+    Column<Row> limit = Column.number("extrapolated", "", 3, ComparisonPages::extrapolated);
+    return grid().displacing("as_computed", limit).csv();
   }
 
   public String html() {
@@ -84,6 +90,12 @@ public record ComparisonPages(Comparison comparison) {
     }
     if (comparison.convergence() != null) {
       remarks.add(convergence(comparison.convergence()));
+    }
+    for (Row row : comparison.rows()) {
+      String caution = OldResults.caution(row.result());
+      if (!caution.isEmpty()) {
+        remarks.add(PlainText.line(row.name()) + ": " + caution);
+      }
     }
     return remarks;
   }

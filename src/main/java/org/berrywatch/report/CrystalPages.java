@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -34,7 +33,7 @@ public final class CrystalPages {
             Grid.Column.number(
                 "magnitude", "P, µC/cm²", 2, row -> Optional.ofNullable(row.magnitude())),
             Grid.Column.number(
-                "extrapolated", "extrapolated", 2, row -> Optional.ofNullable(row.extrapolated())),
+                "as_computed", "as computed", 2, row -> Optional.ofNullable(row.asComputed())),
             Grid.Column.text("meaning", "meaning", Row::meaning),
             Grid.Column.number(
                 "polar_gap", "polar gap, eV", 2, row -> Optional.ofNullable(row.gap())),
@@ -62,13 +61,14 @@ public final class CrystalPages {
     var dots = new ArrayList<Plot.Point>();
     for (Row row : table.crystals()) {
       if (row.magnitude() != null && row.wellDepth() != null) {
-        double magnitude = Objects.requireNonNullElse(row.extrapolated(), row.magnitude());
-        dots.add(new Plot.Point(row.wellDepth(), magnitude, row.name()));
+        dots.add(new Plot.Point(row.wellDepth(), row.magnitude(), row.name()));
       }
     }
     JSON_FILE.write(
         results.resolve(JSON), Json.indented(new Document(table.crystals(), table.stopped())));
-    CSV_FILE.write(results.resolve("crystals.csv"), grid.csv());
+    // Users' scripts count on the places that the columns had before there was as_computed.
+    Grid.Column<Row> limit = Grid.Column.number("extrapolated", 6, Row::extrapolated);
+    CSV_FILE.write(results.resolve("crystals.csv"), grid.displacing("as_computed", limit).csv());
     TablePage.FILE.write(
         results.resolve(PAGE),
         TablePage.html(

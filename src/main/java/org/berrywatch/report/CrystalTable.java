@@ -3,6 +3,7 @@ package org.berrywatch.report;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -31,6 +32,8 @@ public record CrystalTable(List<Row> crystals, @Nullable String stopped, Set<Row
    * One crystal. P is in µC/cm², and is given only if it is stable.
    *
    * @param runs the DFT runs that were started
+   * @param magnitude the value to quote
+   * @param asComputed the value on the k-mesh itself; null if release 0.3 wrote this
    * @param gap of the polar crystal, in eV
    * @param wellDepth how far the polar crystal lies below its parent, in meV per formula unit
    * @param chain its folder among the results; empty if it has none
@@ -45,25 +48,46 @@ public record CrystalTable(List<Row> crystals, @Nullable String stopped, Set<Row
       String parentGroup,
       @Nullable Double magnitude,
       @Nullable Double extrapolated,
+      @Nullable Double asComputed,
       String meaning,
       @Nullable Double gap,
       @Nullable Double wellDepth,
       String chain,
       @Nullable ChainResult result) {
 
+    /** The row as this release would have written it. */
+    public Row shownFrom(Path results) {
+      if (magnitude == null || asComputed != null) {
+        return this;
+      }
+      String caution = resultIn(results).map(OldResults::caution).orElse("");
+      Double quoted = extrapolated == null ? magnitude : extrapolated;
+      return with((reason + " " + caution).strip(), quoted, magnitude, result);
+    }
+
     private Row withResultIn(Path results) {
-      Path file = results.resolve(chain).resolve("result.json");
-      ChainResult found = chain.isEmpty() ? null : ResultHistory.read(file).orElse(null);
+      return with(reason, magnitude, asComputed, resultIn(results).orElse(null));
+    }
+
+    private Optional<ChainResult> resultIn(Path results) {
+      return chain.isEmpty()
+          ? Optional.empty()
+          : ResultHistory.read(results.resolve(chain).resolve("result.json"));
+    }
+
+    private Row with(
+        String why, @Nullable Double quoted, @Nullable Double onMesh, @Nullable ChainResult found) {
       return new Row(
           name,
           outcome,
           runs,
-          reason,
+          why,
           formula,
           polarGroup,
           parentGroup,
-          magnitude,
+          quoted,
           extrapolated,
+          onMesh,
           meaning,
           gap,
           wellDepth,

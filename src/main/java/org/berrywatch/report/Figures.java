@@ -83,7 +83,7 @@ final class Figures {
       return List.of(course);
     }
     double zero =
-        points.get(0).along() + (p.meaning() == Meaning.SWITCHING ? p.magnitude() / 2 : 0);
+        points.get(0).along() + (p.meaning() == Meaning.SWITCHING ? p.onMesh().magnitude() / 2 : 0);
     return List.of(
         course,
         energies("The energy above that of the last run.", across, points, PathPoint::distortion),

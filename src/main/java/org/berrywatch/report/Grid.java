@@ -77,6 +77,13 @@ public record Grid<T>(List<Column<T>> columns, List<T> rows) {
     return new Grid<>(List.of(columns), rows);
   }
 
+  /** The same with another column in the place of one, which goes to the end. */
+  Grid<T> displacing(String key, Column<T> other) {
+    var moved = new ArrayList<>(columns);
+    moved.add(moved.set(columns.stream().map(Column::key).toList().indexOf(key), other));
+    return new Grid<>(moved, rows);
+  }
+
   public String text() {
     List<Column<T>> brief = columns.stream().filter(Column::brief).toList();
     var lines = new ArrayList<>(List.of(brief.stream().map(Column::title).toList()));

@@ -10,11 +10,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.berrywatch.chain.ChainResult;
+import org.berrywatch.chain.ChainResult.AsComputed;
 import org.berrywatch.chain.ChainResult.Extrapolated;
 import org.berrywatch.chain.ChainResult.Response;
 import org.berrywatch.chain.Meaning;
 import org.berrywatch.chain.PolarizationMethod;
+import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.jspecify.annotations.Nullable;
@@ -23,10 +26,10 @@ import org.jspecify.annotations.Nullable;
  * What a stable chain's number is, in the words that the terminal, the mail and the report share.
  */
 public final class Headline {
-  /** One of the numbers, as computed and extrapolated. A value that is unknown is empty. */
-  record Line(String name, String unit, String computed, String extrapolated) {
-    Line(String name, String unit, @Nullable Double computed, @Nullable Double limit, int digits) {
-      this(name, unit, fixedOrEmpty(computed, digits), fixedOrEmpty(limit, digits));
+  /** One of the numbers: the value to quote, and the one on the mesh, which may be empty. */
+  record Line(String name, String unit, String value, String computed) {
+    Line(String name, String unit, @Nullable Double value, @Nullable Double computed, int digits) {
+      this(name, unit, fixedOrEmpty(value, digits), fixedOrEmpty(computed, digits));
     }
   }
 
@@ -46,19 +49,22 @@ public final class Headline {
 
   /** The verdict with both values, for a subject line. */
   public static String verdict(ChainResult result) {
-    ChainResult.Polarization p = result.polarization();
+    ChainResult.Polarization p = result.quoted();
     if (p == null) {
       return PlainText.verdict(result);
     }
-    Line constant = p.response() == null ? null : constant(p.response(), false);
+    Line constant = p.response() == null ? null : constant(p.response());
     return PlainText.verdict(result)
         + (result.method() == PolarizationMethod.PHASES ? ", from printed phases" : "")
-        + (p.extrapolated() == null
-            ? ""
-            : ", extrapolated " + fixed(p.extrapolated().magnitude(), 3))
+        + (hasTwoValues(p) ? ", as computed " + fixed(p.onMesh().magnitude(), 3) : "")
         + (constant == null
             ? ""
-            : "; " + constant.name + " " + constant.computed + " " + constant.unit);
+            : "; " + constant.name + " " + constant.value + " " + constant.unit);
+  }
+
+  /** Whether the value to quote is another than the one on the mesh, beyond rounding. */
+  static boolean hasTwoValues(ChainResult.Polarization p) {
+    return !PlainText.vector(p.cartesian(), 6).equals(PlainText.vector(p.onMesh().cartesian(), 6));
   }
 
   /** What follows a number that stands by itself. Results of release 0.1 have no meaning. */
@@ -69,26 +75,27 @@ public final class Headline {
   }
 
   static List<Line> lines(ChainResult result, ChainResult.Polarization p, int decimals) {
-    Extrapolated limit = p.extrapolated();
+    AsComputed second = hasTwoValues(p) ? p.onMesh() : null;
     var lines = new ArrayList<Line>();
     if (p.response() != null) {
-      lines.add(constant(p.response(), limit != null));
+      lines.add(constant(p.response()));
     }
     String name =
         p.meaning() == Meaning.SPONTANEOUS
             ? "spontaneous polarization"
             : p.meaning() == Meaning.SWITCHING ? "change on switching" : "change of polarization";
-    Double magnitude = limit == null ? null : limit.magnitude();
+    Double magnitude = second == null ? null : second.magnitude();
     lines.add(new Line(name, "µC/cm²", p.magnitude(), magnitude, decimals));
     if (p.sheet() != null) {
       String sheet =
           result.findings().stream().anyMatch(f -> f.code() == Finding.Code.SHEET_NOT_ISOLATED)
               ? "the same per area, in its images' field"
               : "the same for the sheet";
-      lines.add(new Line(sheet, "pC/m", p.sheet(), limit == null ? null : limit.sheet(), decimals));
+      Double perArea = second == null ? null : second.sheet();
+      lines.add(new Line(sheet, "pC/m", p.sheet(), perArea, decimals));
     }
     if (p.meaning() == Meaning.SWITCHING) {
-      Double half = limit == null ? null : limit.spontaneous();
+      Double half = second == null ? null : second.spontaneous();
       lines.add(
           new Line("spontaneous polarization (half)", "µC/cm²", p.spontaneous(), half, decimals));
     }
@@ -96,7 +103,7 @@ public final class Headline {
   }
 
   /** The element of the tensor, whose sign does not depend on which way the runs go. */
-  private static Line constant(Response response, boolean extrapolated) {
+  private static Line constant(Response response) {
     List<Double> slope = slope(response);
     List<Double> direction = response.direction();
     int cause = largest(direction);
@@ -114,8 +121,7 @@ public final class Headline {
               : "change of P" + "xyz".charAt(axis) + " for a unit of this strain";
       value = slope.get(axis) * (pure ? Math.signum(direction.get(cause)) : 1);
     }
-    return new Line(
-        name, unit(response), extrapolated ? null : value, extrapolated ? value : null, 3);
+    return new Line(name, unit(response), value, null, 3);
   }
 
   private static int largest(List<Double> parts) {
@@ -141,10 +147,7 @@ public final class Headline {
   /** The vectors that a result may have beside P, by their names and units. */
   static Map<String, List<Double>> vectors(ChainResult.Polarization p) {
     var vectors = new LinkedHashMap<String, List<Double>>();
-    Extrapolated limit = p.extrapolated();
-    if (limit != null && limit.sheetVector() != null) {
-      vectors.put("per area, extrapolated, pC/m", limit.sheetVector());
-    } else if (p.sheetVector() != null) {
+    if (p.sheetVector() != null) {
       vectors.put("per area, pC/m", p.sheetVector());
     }
     if (p.response() != null) {
@@ -169,16 +172,17 @@ public final class Headline {
         .formatted(name(response), response.amplitudes().size(), cause);
   }
 
-  /** The sentence that says which value to quote; empty if there is only one. */
-  static String advice(ChainResult.Polarization p) {
+  /** The sentence on the value to quote; empty if it is simply the one on the mesh. */
+  static String advice(ChainResult result, ChainResult.Polarization p) {
+    String caution = OldResults.caution(result);
     Extrapolated limit = p.extrapolated();
-    if (limit == null) {
-      return "";
+    if (!caution.isEmpty() || limit == null || limit.unchangedAxes().size() == 3) {
+      return caution;
     }
-    return limit.unchangedAxes().isEmpty()
-        ? "Quote the extrapolated value: it is the limit of dense strings of k-points."
-        : "The mesh is too coarse to extrapolate on every axis; make it denser before you quote a"
-            + " value.";
+    String axes =
+        limit.unchangedAxes().stream().map(Lattice::axisName).collect(Collectors.joining(" and "));
+    return "The value to quote is extrapolated to the limit of many k-points%s."
+        .formatted(axes.isEmpty() ? "" : ", except along " + axes);
   }
 
   /** The sentence on the energy that holds the crystal polar; empty if that is not known. */

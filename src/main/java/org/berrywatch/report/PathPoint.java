@@ -71,9 +71,9 @@ record PathPoint(
     return Matrix3.ofRows(i -> Vector3.of(p.quanta().get(i)::get));
   }
 
-  /** The unit vector along P, or along z if P vanishes. */
+  /** The unit vector along P as computed, like the path, or along z if P vanishes. */
   static Vector3 direction(ChainResult.Polarization p) {
-    Vector3 whole = Vector3.of(p.cartesian()::get);
+    Vector3 whole = Vector3.of(p.onMesh().cartesian()::get);
     return whole.norm() < 1e-3 ? Vector3.unit(2) : whole.times(1 / whole.norm());
   }
 

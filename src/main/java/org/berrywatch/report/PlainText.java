@@ -54,12 +54,21 @@ public final class PlainText {
 
   /** The status with the number, or with the codes that withhold it. */
   public static String verdict(ChainResult result) {
-    ChainResult.Polarization p = result.polarization();
+    ChainResult.Polarization p = result.quoted();
     String detail =
         p != null
             ? fixed(p.magnitude(), 3) + " µC/cm²" + Headline.tag(p.meaning())
             : codes(result.errors());
-    return result.status() + ", " + detail;
+    String mark = OldResults.withholding(result).isEmpty() ? "" : ", " + OldResults.MARK;
+    return result.status() + ", " + detail + mark;
+  }
+
+  /** The codes that a table shows. It leaves out notes, which ask nothing of the reader. */
+  static String troubles(ChainResult result) {
+    String mark = OldResults.withholding(result).isEmpty() ? "" : OldResults.MARK + ", ";
+    return mark
+        + codes(
+            result.findings().stream().filter(f -> f.severity() != Finding.Severity.NOTE).toList());
   }
 
   public static String codes(List<Finding> findings) {
@@ -71,7 +80,7 @@ public final class PlainText {
 
   public static String of(ChainResult result) {
     var text = new StringBuilder(line(result.chain()) + ": " + verdict(result) + "\n");
-    ChainResult.Polarization p = result.polarization();
+    ChainResult.Polarization p = result.quoted();
     if (p != null) {
       text.append('\n').append(numbers(result, p));
     }
@@ -148,29 +157,28 @@ public final class PlainText {
   }
 
   private static String numbers(ChainResult result, ChainResult.Polarization p) {
-    ChainResult.Extrapolated limit = p.extrapolated();
+    boolean two = Headline.hasTwoValues(p);
     Grid<Headline.Line> values =
         Grid.of(
             Headline.lines(result, p, 3),
             text(Headline.crystal(result), line -> line.name() + ", " + line.unit()),
-            text("as computed", Headline.Line::computed),
-            text(limit == null ? "" : "extrapolated", Headline.Line::extrapolated));
+            text(two ? "to quote" : "as computed", Headline.Line::value),
+            text(two ? "as computed" : "", Headline.Line::computed));
     var parts =
         new ArrayList<>(List.of(List.of("", "x", "y", "z"), row("total, µC/cm²", p.cartesian())));
+    if (two) {
+      parts.add(row("as computed", p.onMesh().cartesian()));
+    }
     if (p.electronic() != null && p.ionic() != null) {
       parts.addAll(List.of(row("electronic", p.electronic()), row("ionic", p.ionic())));
     }
     if (p.ownPhase() != null) {
       parts.add(row("the code's own phase", p.ownPhase().cartesian()));
     }
-    if (limit != null) {
-      parts.add(row("extrapolated", limit.cartesian()));
-    }
     Headline.vectors(p).forEach((name, vector) -> parts.add(row(name, vector)));
-    boolean phases = result.method() == PolarizationMethod.PHASES;
-    String advice = phases ? Headline.FROM_PHASES : Headline.advice(p);
+    String method = result.method() == PolarizationMethod.PHASES ? Headline.FROM_PHASES : "";
     String remarks =
-        Stream.of(advice, Headline.slope(p), Headline.well(result))
+        Stream.of(Headline.advice(result, p), method, Headline.slope(p), Headline.well(result))
             .filter(remark -> !remark.isEmpty())
             .map(remark -> remark + "\n")
             .collect(Collectors.joining());

@@ -57,7 +57,7 @@ public record ResultHistory(Path folder) {
   }
 
   private static String number(ChainResult result) {
-    ChainResult.Polarization p = result.polarization();
+    ChainResult.Polarization p = result.quoted();
     return p == null
         ? ""
         : PlainText.vector(p.cartesian(), 4)

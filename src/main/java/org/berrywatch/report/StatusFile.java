@@ -34,10 +34,14 @@ public record StatusFile(
    * One chain. While it waits again, its earlier verdict stays in result.json, and is not shown
    * here.
    *
+   * @param magnitude the value to quote, like the vector after it
+   * @param codes of its errors and warnings
    * @param waitingFor empty unless it is waiting
    * @param detail the cause of its verdict, or a remark on it
    * @param report whether it has a result.json and a report.html
    * @param facts null if it has not been computed, or if release 0.1 wrote this
+   * @param schema null if a release up to 0.3 wrote this. Such a row leads with the value on the
+   *     mesh and lists notes, so it is shown only through {@link OldResults}.
    */
   public record Chain(
       String chain,
@@ -52,9 +56,10 @@ public record StatusFile(
       String detail,
       String updated,
       boolean report,
-      @Nullable Facts facts) {
+      @Nullable Facts facts,
+      @Nullable Integer schema) {
     public static Chain of(ChainResult result, Instant time) {
-      ChainResult.Polarization p = result.polarization();
+      ChainResult.Polarization p = result.quoted();
       return new Chain(
           result.chain(),
           result.source().folder(),
@@ -63,12 +68,20 @@ public record StatusFile(
           p == null ? null : p.cartesian(),
           result.minSingularValue(),
           result.maxEigenphase(),
-          PlainText.codes(result.findings()),
+          PlainText.troubles(result),
           "",
-          result.errors().stream().findFirst().map(f -> f.message() + " " + f.remedy()).orElse(""),
+          detailOf(result),
           time.truncatedTo(ChronoUnit.SECONDS).toString(),
           true,
-          Facts.of(result));
+          Facts.of(result),
+          ChainResult.SCHEMA);
+    }
+
+    private static String detailOf(ChainResult result) {
+      return result.errors().stream()
+          .findFirst()
+          .map(f -> f.message() + " " + f.remedy())
+          .orElseGet(() -> OldResults.caution(result));
     }
 
     public static Chain waiting(
@@ -86,7 +99,8 @@ public record StatusFile(
           "",
           earlier == null ? "" : earlier.updated,
           earlier != null,
-          null);
+          null,
+          ChainResult.SCHEMA);
     }
 
     /** The same row for a chain that has moved. */
@@ -115,7 +129,38 @@ public record StatusFile(
           detail,
           updated,
           report,
-          facts);
+          facts,
+          schema);
+    }
+
+    /** An old row with its extrapolated value in the lead. */
+    Chain quoted() {
+      ChainResult.Extrapolated limit = facts == null ? null : facts.extrapolated;
+      return new Chain(
+          chain,
+          folder,
+          status,
+          limit == null ? magnitude : Double.valueOf(limit.magnitude()),
+          limit == null ? cartesian : limit.cartesian(),
+          minSingularValue,
+          maxEigenphase,
+          codes,
+          waitingFor,
+          detail,
+          updated,
+          report,
+          facts == null ? null : facts.quoted(magnitude),
+          ChainResult.SCHEMA);
+    }
+
+    /** An old row with the codes and the cause that this release gives for its result. */
+    Chain remarkedAs(ChainResult result) {
+      Chain row = with(folder, PlainText.troubles(result), waitingFor, detailOf(result));
+      return wasPurged() ? row.purged() : row;
+    }
+
+    public boolean wouldBeWithheld() {
+      return codes.startsWith(OldResults.MARK);
     }
 
     public boolean wasPurged() {
@@ -125,6 +170,11 @@ public record StatusFile(
     /** The magnitude for dense strings. */
     public @Nullable Double extrapolated() {
       return facts == null || facts.extrapolated == null ? null : facts.extrapolated.magnitude();
+    }
+
+    /** The magnitude on the k-mesh itself. Release 0.1 had no other. */
+    public @Nullable Double asComputed() {
+      return facts == null ? magnitude : facts.asComputed;
     }
 
     /** What a list of chains says of it beside the number. */
@@ -139,6 +189,7 @@ public record StatusFile(
    * @param gap the smallest of any run
    * @param gapRun the name of that run; null, like the fields after it, if release 0.2 wrote this
    * @param settings those that {@code compare} looks at, by their names
+   * @param asComputed the magnitude on the k-mesh itself
    */
   public record Facts(
       String formula,
@@ -150,8 +201,25 @@ public record StatusFile(
       ChainResult.@Nullable Extrapolated extrapolated,
       @Nullable String gapRun,
       @Nullable Integer atoms,
-      @Nullable Map<String, String> settings) {
-    static final Facts NONE = new Facts("", null, null, null, null, null, null, null, null, null);
+      @Nullable Map<String, String> settings,
+      @Nullable Double asComputed) {
+    static final Facts NONE =
+        new Facts("", null, null, null, null, null, null, null, null, null, null);
+
+    private Facts quoted(@Nullable Double onMesh) {
+      return new Facts(
+          formula,
+          gap,
+          wellDepth,
+          meaning,
+          extrapolated == null ? spontaneous : extrapolated.spontaneous(),
+          extrapolated == null ? sheet : extrapolated.sheet(),
+          extrapolated,
+          gapRun,
+          atoms,
+          settings,
+          onMesh);
+    }
 
     String setting(ComparedProperty property) {
       return settings == null ? "" : settings.getOrDefault(property.toString(), "");
@@ -159,7 +227,7 @@ public record StatusFile(
 
     static @Nullable Facts of(ChainResult result) {
       ChainResult.Crystal crystal = result.crystal();
-      ChainResult.Polarization p = result.polarization();
+      ChainResult.Polarization p = result.quoted();
       if (crystal == null) {
         return null;
       }
@@ -180,7 +248,8 @@ public record StatusFile(
           p == null ? null : p.extrapolated(),
           narrowest.map(ChainResult.RunFacts::name).orElse(null),
           ComparedProperty.atoms(result).size(),
-          settings);
+          settings,
+          p == null ? null : p.onMesh().magnitude());
     }
   }
 

@@ -60,7 +60,7 @@ public final class StatusPages {
       String status,
       String formula,
       String magnitude,
-      String extrapolated,
+      String asComputed,
       String meaning,
       String gap,
       String well,
@@ -107,7 +107,7 @@ public final class StatusPages {
         c.status().toString(),
         facts.formula(),
         PlainText.fixedOrEmpty(c.magnitude(), 3),
-        PlainText.fixedOrEmpty(c.extrapolated(), 3),
+        PlainText.fixedOrEmpty(c.asComputed(), 3),
         Objects.toString(facts.meaning(), ""),
         PlainText.fixedOrEmpty(facts.gap(), 2),
         PlainText.fixedOrEmpty(facts.wellDepth(), 1),
@@ -174,6 +174,7 @@ public final class StatusPages {
       columns.add(text(property.toString(), c -> facts(c).setting(property)));
     }
     columns.add(word("atoms", c -> Objects.toString(facts(c).atoms(), "")));
+    columns.add(number("as_computed", 6, Chain::asComputed));
     return new Grid<>(columns, status.chains()).csv();
   }
 

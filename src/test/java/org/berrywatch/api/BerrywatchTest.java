@@ -20,7 +20,7 @@ class BerrywatchTest {
     Path chain = Fixtures.of("aln-reduced");
     ChainResult result =
         new Berrywatch().withThreads(2).compute(chain.resolve("nonpolar"), chain.resolve("polar"));
-    assertThat(result.polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
+    assertThat(result.polarization().magnitude()).isCloseTo(Fixtures.ALN_QUOTED, within(1e-3));
     assertThat(Berrywatch.text(result)).isEqualTo(Cli.run("compute", chain).out());
   }
 

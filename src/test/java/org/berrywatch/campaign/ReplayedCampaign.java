@@ -152,7 +152,9 @@ abstract class ReplayedCampaign implements CampaignHost, Scheduler, Executor {
         .hasSize(crystals)
         .allSatisfy(
             row ->
-                assertThat(row.magnitude()).as(row.reason()).isCloseTo(Fixtures.ALN, within(1e-3)));
+                assertThat(row.magnitude())
+                    .as(row.reason())
+                    .isCloseTo(Fixtures.ALN_QUOTED, within(1e-3)));
     assertThat(started).hasSize(runs);
     assertThat(table.crystals().stream().mapToInt(CrystalTable.Row::runs).sum()).isEqualTo(runs);
     assertThat(alerts).isEmpty();

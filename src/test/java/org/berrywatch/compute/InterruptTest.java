@@ -80,7 +80,7 @@ class InterruptTest {
       assertThat(seen).filteredOn(Thread::isAlive).isSubsetOf(caller);
     }
     assertThat(compute(threads, () -> {}).polarization().magnitude())
-        .isCloseTo(Fixtures.ALN, within(1e-3));
+        .isCloseTo(Fixtures.ALN_QUOTED, within(1e-3));
   }
 
   @ParameterizedTest

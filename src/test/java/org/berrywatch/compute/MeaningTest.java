@@ -99,7 +99,7 @@ class MeaningTest {
             "meV per formula unit",
             "Singular values");
     assertThat(Notice.of(result).headline())
-        .contains("133.225 µC/cm² (spontaneous), extrapolated " + limit.substring(0, 4));
+        .contains("133.050 µC/cm² (spontaneous), as computed 133.225");
   }
 
   @Test

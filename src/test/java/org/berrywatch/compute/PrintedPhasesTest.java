@@ -172,7 +172,7 @@ class PrintedPhasesTest {
     ChainResult result = Cli.compute(Fixtures.of("aln-lberry"));
     assertThat(result.method()).isEqualTo(PolarizationMethod.FLUX);
     assertThat(result.polarization().ownPhase().cartesian().get(2))
-        .isCloseTo(result.polarization().cartesian().get(2), within(0.01));
+        .isCloseTo(result.polarization().asComputed().cartesian().get(2), within(0.01));
     assertThat(Cli.codes(result.findings())).doesNotContain("own-phase-differs");
   }
 
@@ -184,7 +184,7 @@ class PrintedPhasesTest {
     double first = result.runs().get(0).formal().get(2);
     assertThat(Math.IEEEremainder(first, 0.5)).isCloseTo(0, within(1e-3));
     assertThat(result.runs().get(result.runs().size() - 1).formal().get(2) - first)
-        .isCloseTo(result.polarization().reduced().get(2), within(1e-9));
+        .isCloseTo(result.polarization().asComputed().reduced().get(2), within(1e-9));
     assertThat(Files.readAllLines(csv)).hasSize(1 + result.runs().size());
   }
 

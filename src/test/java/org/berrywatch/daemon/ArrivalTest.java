@@ -69,7 +69,7 @@ class ArrivalTest extends DaemonScenario {
     }
     assertThat(written).hasSize(1);
     assertThat(daemon.result("aln").polarization().magnitude())
-        .isCloseTo(Fixtures.ALN, within(1e-3));
+        .isCloseTo(Fixtures.ALN_QUOTED, within(1e-3));
     assertThat(daemon.alerts()).isEmpty();
   }
 
@@ -126,7 +126,7 @@ class ArrivalTest extends DaemonScenario {
       daemon.settle();
       assertThat(daemon.result("x").polarization().magnitude())
           .as("with other ends, without the remedy")
-          .isCloseTo(Fixtures.ALN, within(1e-3));
+          .isCloseTo(Fixtures.ALN_QUOTED, within(1e-3));
     }
   }
 
@@ -162,7 +162,8 @@ class ArrivalTest extends DaemonScenario {
     daemon.settle();
     Fixtures.delete(daemon.root.resolve("x"));
     daemon.settle();
-    assertThat(daemon.result("x").polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
+    assertThat(daemon.result("x").polarization().magnitude())
+        .isCloseTo(Fixtures.ALN_QUOTED, within(1e-3));
     assertThat(daemon.alerts()).isEmpty();
   }
 
@@ -270,6 +271,7 @@ class ArrivalTest extends DaemonScenario {
     Fixtures.copy("demo/aln-switch/interp_2", halfway);
     daemon.settle();
     assertThat(daemon.alerts()).containsExactly(FIRING, "x resolved");
-    assertThat(daemon.result("x").polarization().magnitude()).isCloseTo(154.048, within(0.01));
+    assertThat(daemon.result("x").polarization().asComputed().magnitude())
+        .isCloseTo(154.048, within(0.01));
   }
 }

@@ -130,7 +130,7 @@ class MessyScratchTest extends DaemonScenario {
         .containsExactlyInAnyOrder(weak + " firing low-overlap-across", metal + " firing metallic");
     assertThat(daemon.submitted).hasSize(4);
     assertThat(daemon.result(named).polarization().magnitude())
-        .isCloseTo(Fixtures.ALN, within(1e-3));
+        .isCloseTo(Fixtures.ALN_QUOTED, within(1e-3));
     assertThat(Cli.codes(daemon.result(guessed).findings()))
         .containsExactly("not-spontaneous", "guessed-chain");
 

@@ -137,7 +137,7 @@ class PurgeTest extends DaemonScenario {
     Files.delete(Fixtures.save(chain().resolve("a")).resolve("wfc1.dat"));
     passDays();
     restart();
-    assertShown(Fixtures.ALN, false);
+    assertShown(Fixtures.ALN_QUOTED, false);
   }
 
   @Test
@@ -148,7 +148,7 @@ class PurgeTest extends DaemonScenario {
     assertThat(daemon.rows()).containsExactly("x stable");
     remove("c");
     daemon.settle();
-    assertShown(Fixtures.ALN, false);
+    assertShown(Fixtures.ALN_QUOTED, false);
   }
 
   @ParameterizedTest
@@ -162,7 +162,7 @@ class PurgeTest extends DaemonScenario {
       unconverged("b");
     }
     passDays();
-    assertShown(Fixtures.ALN, true);
+    assertShown(Fixtures.ALN_QUOTED, true);
   }
 
   @ParameterizedTest
@@ -230,6 +230,6 @@ class PurgeTest extends DaemonScenario {
     assertThat(daemon.status()).contains("chain.yaml");
     Fixtures.write(chain().resolve("chain.yaml"), "runs: [nonpolar, final]\n");
     passDays();
-    assertShown(Fixtures.ALN, false);
+    assertShown(Fixtures.ALN_QUOTED, false);
   }
 }

@@ -32,7 +32,7 @@ class RandomHistoryTest extends DaemonScenario {
     private final boolean stable;
     private Path folder;
     private boolean purged;
-    private double number = Fixtures.ALN;
+    private double number = Fixtures.ALN_QUOTED;
 
     Chain(String name, boolean stable, Path folder) {
       this.name = name;
@@ -118,7 +118,7 @@ class RandomHistoryTest extends DaemonScenario {
             : List.of("nonpolar", "polar")) {
       Fixtures.copy(fixture + run, chain.folder.resolve(run));
     }
-    chain.number = stepped ? 308.096 : Fixtures.ALN;
+    chain.number = stepped ? 307.567 : Fixtures.ALN_QUOTED;
     if (random.nextBoolean()) {
       Fixtures.write(chain.folder.resolve("chain.yaml"), "nonpolar: nonpolar\npolar: polar\n");
     }

@@ -156,7 +156,8 @@ class SurvivalTest extends DaemonScenario {
     drop("x", "nonpolar", "polar");
     daemon.settle();
     assertThat(daemon.alerts()).isEmpty();
-    assertThat(daemon.result("x").polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
+    assertThat(daemon.result("x").polarization().magnitude())
+        .isCloseTo(Fixtures.ALN_QUOTED, within(1e-3));
   }
 
   @Test
@@ -198,7 +199,8 @@ class SurvivalTest extends DaemonScenario {
       Files.delete(daemon.results.resolve(name));
     }
     daemon.settle();
-    assertThat(daemon.result("a").polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
+    assertThat(daemon.result("a").polarization().magnitude())
+        .isCloseTo(Fixtures.ALN_QUOTED, within(1e-3));
     assertThat(daemon.alerts()).endsWith(daemon.results + " resolved");
   }
 

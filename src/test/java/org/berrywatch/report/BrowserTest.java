@@ -62,6 +62,7 @@ class BrowserTest {
                             "",
                             "",
                             true,
+                            null,
                             null))
                 .toList());
     Stream.of("=1+1", "<b>x</b>")

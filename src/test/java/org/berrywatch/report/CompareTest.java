@@ -31,7 +31,7 @@ class CompareTest {
                 .readTree(Cli.run("compute", "--json", Fixtures.of("aln-reduced")).out());
     result.put("chain", "at " + cutoff);
     ((ObjectNode) result.at("/runs/1/setup")).put("cutoff", cutoff);
-    ((ArrayNode) result.at("/polarization/extrapolated/cartesian")).set(2, polarization);
+    ((ArrayNode) result.at("/polarization/cartesian")).set(2, polarization);
     return Fixtures.write(folder.resolve(cutoff + "/result.json"), result.toString());
   }
 

@@ -48,11 +48,11 @@ public record Cli(int exitCode, String out, String err) {
     return result;
   }
 
-  /** The Cartesian polarization of a chain that must be stable. */
+  /** The Cartesian polarization on the mesh itself, of a chain that must be stable. */
   public static Vector3 polarization(Object... args) throws IOException {
     ChainResult result = compute(args);
     assertThat(result.status()).as(PlainText.of(result)).isEqualTo(Status.STABLE);
-    return Vector3.of(result.polarization().cartesian()::get);
+    return Vector3.of(result.polarization().asComputed().cartesian()::get);
   }
 
   /** The chain must have this one kind of error, with these words in its first message. */

@@ -19,6 +19,9 @@ public final class Fixtures {
   /** The NumPy implementation of the method gives the same for aln-reduced. */
   public static final double ALN = 132.8508;
 
+  /** The value to quote for aln-reduced, which release 0.3 gave as the extrapolated one. */
+  public static final double ALN_QUOTED = 132.5247;
+
   private Fixtures() {}
 
   public static Path of(String name) {

@@ -67,7 +67,7 @@ public final class Mutations {
 
   /** No crash, and no number but the right one. */
   public static void neverMislead(Path file, int count, Object... chain) throws IOException {
-    Vector3 right = Cli.polarization(chain);
+    Vector3 right = Vector3.of(Cli.compute(chain).polarization().cartesian()::get);
     each(
         file,
         count,

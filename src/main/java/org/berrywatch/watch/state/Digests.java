@@ -1,5 +1,6 @@
 package org.berrywatch.watch.state;
 
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
@@ -16,22 +17,30 @@ import org.jspecify.annotations.Nullable;
  * every result and alert again.
  */
 public final class Digests {
+  /** Releases up to 0.3 gave these only as warnings, so they are part of the stored digests. */
+  private static final Set<Finding.Code> ONCE_WARNINGS =
+      Set.of(
+          Finding.Code.COARSE_STRINGS,
+          Finding.Code.DIFFERENT_SETTINGS,
+          Finding.Code.PARTIAL_OCCUPATION);
+
   private Digests() {}
 
   /**
    * What a result says, in numbers and codes: without its wording and its notes, and without when
-   * or from which copy of the files.
+   * or from which copy of the files. Its number is the one on the mesh, which every release has
+   * had.
    */
   public static String content(ChainResult result) {
     var content = new Fingerprint().add(result.status() + " " + settings(result.provenance()));
     result.runs().forEach(run -> content.add(run.name() + run.fingerprint()));
     var number = result.polarization();
-    content.add(number == null ? "" : PlainText.vector(number.cartesian(), 4));
+    content.add(number == null ? "" : PlainText.vector(number.onMesh().cartesian(), 4));
     if (number != null && number.ownPhase() != null) {
       content.add(PlainText.vector(number.ownPhase().cartesian(), 2));
     }
     result.findings().stream()
-        .filter(finding -> finding.severity() != Finding.Severity.NOTE)
+        .filter(f -> f.severity() != Finding.Severity.NOTE || ONCE_WARNINGS.contains(f.code()))
         .filter(finding -> finding.code() != Finding.Code.OUTDATED)
         .map(finding -> finding.code().toString())
         .distinct()

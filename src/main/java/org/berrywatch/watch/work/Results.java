@@ -9,6 +9,8 @@ import org.berrywatch.dft.Finding.Code;
 import org.berrywatch.discovery.FileState;
 import org.berrywatch.notify.Notice;
 import org.berrywatch.notify.ResultFiles;
+import org.berrywatch.report.OldResults;
+import org.berrywatch.report.PlainText;
 import org.berrywatch.report.StatusFile;
 import org.berrywatch.watch.state.ChainState;
 import org.berrywatch.watch.state.DaemonContext;
@@ -101,13 +103,20 @@ public record Results(DaemonContext context, StateStore store) {
 
   /**
    * A result that is no news can still have other findings, as when an output has come late, or
-   * another folder.
+   * another folder. An earlier release may also have made another value to quote of the same runs.
    */
   private boolean needsRewriting(ChainState state, ChainResult result) {
     ChainResult stored = lacksFiles(state) ? null : store.resultOf(state).orElse(null);
     return stored == null
         || !stored.source().folder().equals(result.source().folder())
-        || !remarks(stored).equals(remarks(result));
+        || !remarks(stored).equals(remarks(result))
+        || !quotedValue(stored).equals(quotedValue(result))
+        || !OldResults.withholding(stored).isEmpty();
+  }
+
+  private static String quotedValue(ChainResult result) {
+    ChainResult.Polarization p = result.quoted();
+    return p == null ? "" : PlainText.vector(p.cartesian(), 3);
   }
 
   /** Compressing a run only changes its files' endings, and a remedy is written only with news. */

@@ -97,6 +97,7 @@ class StrategyTest {
                 "",
                 "",
                 true,
+                null,
                 null);
         crystal =
             crystal.with(

@@ -38,7 +38,7 @@ class AbinitRunsTest {
 
   private static void assertBerryopt(ChainResult result) {
     assertThat(result.status()).as(PlainText.of(result)).isEqualTo(Status.STABLE);
-    assertThat(result.polarization().reduced())
+    assertThat(result.polarization().asComputed().reduced())
         .allSatisfy(value -> assertThat(value).isCloseTo(BERRYOPT, within(3e-6)));
   }
 

@@ -196,7 +196,8 @@ class PwEvidenceTest {
   void theStringsOfAnLberryRunAreTheMesh() throws IOException {
     ChainResult result = Cli.compute(Fixtures.of("aln-lberry"));
     assertThat(result.mesh().divisions()).containsExactly(3, 3, 3);
-    assertThat(result.polarization().reduced().get(2)).isCloseTo(0.70054, within(2e-5));
+    assertThat(result.polarization().asComputed().reduced().get(2))
+        .isCloseTo(0.70054, within(2e-5));
   }
 
   @ParameterizedTest

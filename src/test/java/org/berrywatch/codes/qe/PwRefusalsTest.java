@@ -188,7 +188,8 @@ class PwRefusalsTest {
     ChainResult result = Cli.compute(folder);
     assertThat(Cli.codes(result.findings()))
         .containsExactly("no-augmentation", "unverified", "different-settings");
-    assertThat(result.polarization().magnitude()).isCloseTo(Fixtures.ALN, within(1e-3));
+    assertThat(result.polarization().asComputed().magnitude())
+        .isCloseTo(Fixtures.ALN, within(1e-3));
   }
 
   @Test
