@@ -10,10 +10,16 @@ import java.util.List;
 import java.util.Objects;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
+import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.chain.Status;
+import org.berrywatch.compute.meaning.Interpretation;
+import org.berrywatch.compute.path.AtomPath;
+import org.berrywatch.compute.path.Measurement;
+import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.GivenPaths;
+import org.berrywatch.flux.PolarizationChange;
 import org.berrywatch.plan.Remedy;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.testing.Cli;
@@ -44,14 +50,11 @@ class QuotableValueTest {
   }
 
   @Test
-  void aSheetLeadsWithItsOwnDipoleAndNothingThatItsSymmetryForbids() throws IOException {
+  void aSheetLeadsWithItsOwnDipole() throws IOException {
     ChainResult result = Cli.compute("--from-opposite", Fixtures.of("sheet-dipole/polar"));
     ChainResult.Polarization p = result.polarization();
     assertThat(p.sheetVector().get(2)).isCloseTo(SLAB_DIPOLE, withinPercentage(1));
     assertThat(p.asComputed().sheet()).isGreaterThan(1.25 * p.sheet());
-    assertThat(Math.abs(p.asComputed().sheetVector().get(0))).isGreaterThan(0.1);
-    assertThat(p.sheetVector().subList(0, 2))
-        .allSatisfy(part -> assertThat(part).isCloseTo(0, within(1e-9)));
     assertThat(Cli.codes(result.findings())).contains("coarse-strings");
     assertThat(result.findings()).allMatch(f -> f.severity() == Finding.Severity.NOTE);
   }
@@ -70,7 +73,7 @@ class QuotableValueTest {
   @Test
   void aSheetWithNeitherADipoleNorAnExtrapolationIsRefused() throws IOException {
     Path run = sheetWith("(?s)<dipoleInfo>.*</dipoleInfo>", "");
-    assertThat(Cli.polarization("--from-opposite", run).z() * 12)
+    assertThat(Cli.compute("--from-opposite", run).polarization().sheetVector().get(2))
         .isCloseTo(SLAB_DIPOLE, withinPercentage(1));
     assertWithheld(
         Cli.compute("--no-extrapolate", "--from-opposite", run),
@@ -128,6 +131,33 @@ class QuotableValueTest {
         .extracting(Finding.Place::axis)
         .contains(0, 1, 2);
     assertThat(Remedy.of(result, GivenPaths.ofFolder(chain)).description()).contains("6×6×4");
+  }
+
+  /** The crystal is 6mm, so its 0.008 quanta along a can only be an error of the strings. */
+  @Test
+  void aSmallPartThatSymmetryForbidsIsLeftOut() {
+    try (var readings = new RunCache(PolarizationMethod.FLUX)) {
+      List<NamedRun> runs =
+          GivenPaths.ofFolder(Fixtures.of("demo/aln")).fixed().stream()
+              .map(readings::read)
+              .toList();
+      var reduced = new Vector3(0.008, 0, 0.02);
+      var change =
+          new PolarizationChange(
+              runs.get(1).structure().lattice(),
+              Vector3.ZERO,
+              reduced,
+              List.of(Vector3.ZERO, reduced));
+      var interpretation =
+          new Interpretation(
+              new Measurement(
+                  AtomPath.of(runs, true), change, List.of(), List.of(), Vector3.ZERO, true, null));
+      ChainResult.Polarization p = interpretation.polarization(null);
+      assertThat(p.meaning()).isEqualTo(Meaning.SPONTANEOUS);
+      assertThat(p.magnitude()).isCloseTo(0.02 * change.quantum(2), within(1e-9));
+      assertThat(p.asComputed().reduced()).isEqualTo(reduced.toList());
+      assertThat(PlainText.findings(interpretation.findings(true))).contains("note off-polar-axis");
+    }
   }
 
   @Test

@@ -307,7 +307,10 @@ public final class Interpretation {
             .formatted(path.last().unfolding().mesh().doubled(Set.of(axis))));
   }
 
-  private static Finding tooCoarse(int axis, KMesh denser) {
+  /** The whole mesh is at fault, so the place is the first that has this axis. */
+  private Finding tooCoarse(int axis, KMesh denser) {
+    NamedRun run = path.last();
+    List<Double> k = run.unfolding().mesh().point(0).toList();
     return new Finding(
         Finding.Code.NOT_EXTRAPOLATED,
         Finding.Severity.ERROR,
@@ -317,7 +320,7 @@ public final class Interpretation {
         """
             .formatted(Lattice.axisName(axis)),
         "Rerun the whole chain on a mesh such as " + denser + ", or a denser one.",
-        new Finding.Place(0, axis, null, null, 0));
+        new Finding.Place(0, axis, k, run.run().states().spin().channelName(0), 0));
   }
 
   private static Finding forbiddenPart(Vector3 part) {
