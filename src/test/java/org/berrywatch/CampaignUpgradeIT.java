@@ -280,7 +280,10 @@ class CampaignUpgradeIT {
       finish(start(options, ""));
       assertThat(lines("starts")).isEqualTo(starts);
       assertThat(lines("computations")).hasSize(1);
-      assertThat(lines("work/results/crystals.csv")).isEqualTo(table);
+      // The synthetic VASP runs have no augmentation term, so their old number is marked.
+      assertThat(lines("work/results/crystals.csv"))
+          .map(line -> line.replaceFirst(" Do not quote this number.*again\\.", ""))
+          .isEqualTo(table);
       assertThat(Fixtures.snapshot(results.resolve("done"))).isEqualTo(result);
       assertThat(Fixtures.snapshot(folder.resolve("work/runs"))).isEqualTo(runs);
     }

@@ -37,7 +37,7 @@ class CampaignTest extends ReplayedCampaign {
         .isDirectoryNotContaining("glob:**wfc*");
     assertThat(folder.resolve("results/crystals.csv"))
         .content()
-        .contains("\"b $(c)\",\"stable\",\"AlN\",\"P63mc (186)\",\"P63/mmc (194)\",132.85");
+        .contains("\"b $(c)\",\"stable\",\"AlN\",\"P63mc (186)\",\"P63/mmc (194)\",132.52");
     Cli.validate("result", Files.readString(folder.resolve("results/a/result.json")));
   }
 

@@ -60,9 +60,9 @@ class CommandLineTest {
     assertThat(
             Cli.run("compute", "--report", folder.resolve("r.html"), Fixtures.of("aln-reduced"))
                 .out())
-        .startsWith("aln-reduced: stable, 132.851 µC/cm²")
+        .startsWith("aln-reduced: stable, 132.525 µC/cm²")
         .contains("nonpolar → polar");
-    assertThat(folder.resolve("r.html")).content().contains("132.85");
+    assertThat(folder.resolve("r.html")).content().containsSubsequence("132.52", "132.85");
     assertThat(Cli.run("--version").out()).matches("berrywatch \\d+\\.\\d+\\.\\d+\n");
   }
 

@@ -56,7 +56,7 @@ class MeaningTest {
         .containsExactly(names.split(" "));
     ChainResult.Polarization p = result.polarization();
     assertThat(p.meaning()).isEqualTo(Meaning.SWITCHING);
-    assertThat(p.cartesian().get(2)).isCloseTo(308.096, within(1e-3));
+    assertThat(p.cartesian().get(2)).isCloseTo(307.567, within(1e-3));
     assertThat(p.spontaneous()).isEqualTo(p.magnitude() / 2);
     assertThat(
             PlainText.codes(

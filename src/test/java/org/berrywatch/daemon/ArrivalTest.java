@@ -157,7 +157,7 @@ class ArrivalTest extends DaemonScenario {
     Fixtures.delete(daemon.root.resolve("x/interp_2"));
     daemon.settle();
     assertThat(daemon.status())
-        .containsPattern("stable +308.096 +307.567 +switching +not-spontaneous, purged");
+        .containsPattern("stable +307.567 +308.096 +switching +not-spontaneous, purged");
     Fixtures.copy("aln-reduced", daemon.root.resolve("x"));
     daemon.settle();
     Fixtures.delete(daemon.root.resolve("x"));

@@ -32,7 +32,7 @@ class HistoryTest extends DaemonScenario {
     daemon.settle();
     assertThat(daemon.result("x").status()).isEqualTo(Status.REJECTED);
     assertThat(status("x"))
-        .containsPattern("\\d{4}-.*stable, 132.851.*it became rejected, unconverged");
+        .containsPattern("\\d{4}-.*stable, 132.525.*it became rejected, unconverged");
   }
 
   @Test
@@ -44,7 +44,7 @@ class HistoryTest extends DaemonScenario {
     daemon.settle();
     assertThat(daemon.rows()).containsExactly("x waiting");
     assertThat(Cli.codes(daemon.result("x").findings())).contains("outdated");
-    assertThat(status("x")).contains("no longer matches the folder", "132.851");
+    assertThat(status("x")).contains("no longer matches the folder", "132.525");
   }
 
   @Test
@@ -95,8 +95,8 @@ class HistoryTest extends DaemonScenario {
     daemon.settle();
     Fixtures.copy("demo/aln", daemon.root.resolve("x"));
     daemon.settle();
-    assertThat(status("x")).contains("133.225");
-    assertThat(status("x_coarse")).contains("132.851");
+    assertThat(status("x")).contains("133.050");
+    assertThat(status("x_coarse")).contains("132.525");
   }
 
   @Test
@@ -109,6 +109,6 @@ class HistoryTest extends DaemonScenario {
     assertThat(Cli.run("retry", "--results", daemon.results, "x").exitCode()).isZero();
     daemon.settle();
     assertThat(daemon.alerts()).containsExactly(FIRING);
-    assertThat(status("x")).contains("308.096", "interp_1 was removed");
+    assertThat(status("x")).contains("307.567", "interp_1 was removed");
   }
 }

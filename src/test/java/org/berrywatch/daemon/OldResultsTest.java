@@ -33,7 +33,6 @@ class OldResultsTest extends DaemonScenario {
   private void compute() {
     Fixtures.copy("aln-reduced", daemon.root.resolve("x"));
     daemon.settle();
-    daemon.stop();
   }
 
   /** A result as release 0.3 wrote it, with one finding. */
@@ -117,6 +116,7 @@ class OldResultsTest extends DaemonScenario {
     assertThat(List.of(crystal.magnitude(), crystal.asComputed())).containsExactly(132.52, 132.85);
     assertThat(crystal.reason()).startsWith("Do not quote");
 
+    daemon.stop();
     Files.delete(folder.resolve("state/berrywatch.mv.db"));
     daemon.start();
     daemon.settle();

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A number stands while its chain has only lost something, and says so once it has other runs. */
 class PurgeTest extends DaemonScenario {
-  private static final double SWITCH = 308.096;
+  private static final double SWITCH = 307.567;
 
   private Path chain() {
     return daemon.root.resolve("x");
