@@ -48,7 +48,7 @@ class StatusPagesTest {
     assertThat(Files.readAllLines(results.resolve("summary.csv")).get(2))
         .isEqualTo(
             "\"'=1+1\",waiting,,,,,,,\"incomplete\",\"<script>\",,\"/a,\"\"b\"\"\""
-                + ",".repeat(21));
+                + ",".repeat(22));
   }
 
   @ParameterizedTest
