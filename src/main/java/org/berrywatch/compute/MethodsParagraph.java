@@ -16,6 +16,7 @@ import org.berrywatch.compute.path.SettingsDescription;
 import org.berrywatch.compute.phases.PhaseMeshes;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.dft.Electrostatics;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Setting;
@@ -49,6 +50,21 @@ final class MethodsParagraph {
       text.append(new PhaseMeshes(runs).inWords());
     } else {
       flux(path, flux);
+    }
+  }
+
+  /** Adds what was done to the value after it was measured, which its notes record. */
+  void corrections(List<Finding> findings) {
+    List<Finding.Code> notes =
+        findings.stream()
+            .filter(finding -> finding.severity() == Finding.Severity.NOTE)
+            .map(Finding::code)
+            .toList();
+    if (notes.contains(Finding.Code.OFF_POLAR_AXIS)) {
+      text.append(" The component that the symmetry of the end structures forbids was left out.");
+    }
+    if (notes.contains(Finding.Code.SLAB_DIPOLE_DIFFERS)) {
+      text.append(" The component across the sheet is the dipole that the code printed.");
     }
   }
 

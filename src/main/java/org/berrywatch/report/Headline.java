@@ -64,7 +64,8 @@ public final class Headline {
 
   /** Whether the value to quote is another than the one on the mesh, beyond rounding. */
   static boolean hasTwoValues(ChainResult.Polarization p) {
-    return !PlainText.vector(p.cartesian(), 6).equals(PlainText.vector(p.onMesh().cartesian(), 6));
+    Vector3 onMesh = Vector3.of(p.onMesh().cartesian()::get);
+    return Vector3.of(p.cartesian()::get).minus(onMesh).norm() > 1e-4;
   }
 
   /** What follows a number that stands by itself. Results of release 0.1 have no meaning. */
@@ -176,8 +177,13 @@ public final class Headline {
   static String advice(ChainResult result, ChainResult.Polarization p) {
     String caution = OldResults.caution(result);
     Extrapolated limit = p.extrapolated();
-    if (!caution.isEmpty() || limit == null || limit.unchangedAxes().size() == 3) {
+    if (!caution.isEmpty()) {
       return caution;
+    } else if (result.findings().stream()
+        .anyMatch(f -> f.code() == Finding.Code.SLAB_DIPOLE_DIFFERS)) {
+      return "Across the sheet, the value to quote is the dipole that the code printed.";
+    } else if (limit == null || limit.unchangedAxes().size() == 3) {
+      return "";
     }
     String axes =
         limit.unchangedAxes().stream().map(Lattice::axisName).collect(Collectors.joining(" and "));

@@ -62,7 +62,7 @@ class LostPagesTest {
   }
 
   private static void losePages(Path chain, String name) throws IOException {
-    Vector3 sound = Cli.polarization(chain);
+    Vector3 sound = Vector3.of(Cli.compute(chain).polarization().cartesian()::get);
     List<Path> files = files(chain, "wfc.*|WAVECAR|.*_WFK.*");
     var random = new Random(name.hashCode());
     int pages = Integer.getInteger("berrywatch.pages", 8);
