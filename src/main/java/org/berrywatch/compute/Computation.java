@@ -148,6 +148,7 @@ public record Computation(
       facts.add(RunRecords.of(run, shown, error, task.cache.files(run.member())));
     }
     var methods = new MethodsParagraph(runs, measured, task.candidate.fromOpposite());
+    methods.corrections(findings);
     return new ChainResult(
         ChainResult.SCHEMA,
         task.name,
