@@ -177,7 +177,7 @@ final class Computations implements AutoCloseable {
         step.key(),
         step.parent(),
         result.errors().stream().anyMatch(error -> error.code() == Finding.Code.METALLIC),
-        result.errors().stream().map(Finding::where).filter(Objects::nonNull).toList(),
+        result.findings().stream().map(Finding::where).filter(Objects::nonNull).toList(),
         "The gauge is stable on the way from " + step.parent() + ending + ".",
         StatusFile.Chain.of(result, context.clock.instant()),
         !warnings.isEmpty());
