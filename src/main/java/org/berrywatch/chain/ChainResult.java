@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.berrywatch.crystal.Matrix3;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
@@ -38,7 +39,7 @@ public record ChainResult(
     @Nullable Provenance provenance,
     @Nullable Crystal crystal,
     PolarizationMethod method) {
-  public static final int SCHEMA = 1;
+  public static final int SCHEMA = 2;
 
   public ChainResult {
     // Results of releases 0.1 and 0.2 lack this field.
@@ -115,12 +116,19 @@ public record ChainResult(
         null, null, tried);
   }
 
+  /** The polarization, led by the value to quote in a result of any release. */
+  public @Nullable Polarization quoted() {
+    return polarization == null ? null : polarization.quoted();
+  }
+
   public List<Finding> errors() {
     return findings.stream().filter(f -> f.severity() == Finding.Severity.ERROR).toList();
   }
 
   /**
-   * The change of polarization from the first run to the last, in µC/cm² unless reduced.
+   * The change of polarization from the first run to the last, in µC/cm² unless reduced. The
+   * magnitude, the vectors and the values for a sheet are the ones to quote. The two parts and the
+   * path are those on the k-mesh itself.
    *
    * @param electronic null, like the ionic part, if printed phases come without the valences
    * @param quanta e·a_i/Ω of the polar cell, as Cartesian vectors
@@ -131,6 +139,7 @@ public record ChainResult(
    * @param sheet for a layer in vacuum, the magnitude times the cell's height, in pC/m
    * @param sheetVector the same with its direction
    * @param response for a series of small steps
+   * @param asComputed null in a result of schema 1, whose leading fields hold these values
    */
   public record Polarization(
       double magnitude,
@@ -146,13 +155,55 @@ public record ChainResult(
       @Nullable Extrapolated extrapolated,
       @Nullable OwnPhase ownPhase,
       @Nullable List<Double> sheetVector,
-      @Nullable Response response) {}
+      @Nullable Response response,
+      @Nullable AsComputed asComputed) {
+    /** The values on the k-mesh itself, in a result of either schema. */
+    public AsComputed onMesh() {
+      return asComputed != null
+          ? asComputed
+          : new AsComputed(magnitude, cartesian, reduced, spontaneous, sheet, sheetVector);
+    }
+
+    /** The same with the value to quote in the lead, where schema 1 had the value on the mesh. */
+    public Polarization quoted() {
+      Extrapolated limit = extrapolated;
+      if (asComputed != null || limit == null) {
+        return this;
+      }
+      Matrix3 toQuanta = Matrix3.ofRows(i -> Vector3.of(quanta.get(i)::get)).inverse();
+      return new Polarization(
+          limit.magnitude,
+          limit.cartesian,
+          toQuanta.combine(Vector3.of(limit.cartesian::get)).toList(),
+          electronic,
+          ionic,
+          quanta,
+          path,
+          meaning,
+          limit.spontaneous,
+          limit.sheet,
+          limit,
+          ownPhase,
+          limit.sheetVector,
+          response,
+          onMesh());
+    }
+  }
+
+  /** The change of polarization on the k-mesh itself, with nothing added or left out. */
+  public record AsComputed(
+      double magnitude,
+      List<Double> cartesian,
+      List<Double> reduced,
+      @Nullable Double spontaneous,
+      @Nullable Double sheet,
+      @Nullable List<Double> sheetVector) {}
 
   /** Beside the flux, what the DFT code's own Berry phases give on its branch, in µC/cm². */
   public record OwnPhase(List<Double> cartesian) {}
 
   /**
-   * The same in the limit of dense strings.
+   * Repeats the leading value, where that is extrapolated to the limit of many k-points.
    *
    * @param unchangedAxes those whose strings are too coarse to be extrapolated
    */

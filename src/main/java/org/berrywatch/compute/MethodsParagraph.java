@@ -16,6 +16,7 @@ import org.berrywatch.compute.path.SettingsDescription;
 import org.berrywatch.compute.phases.PhaseMeshes;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.dft.Electrostatics;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Setting;
@@ -52,6 +53,21 @@ final class MethodsParagraph {
     }
   }
 
+  /** Adds what was done to the value after it was measured, which its notes record. */
+  void corrections(List<Finding> findings) {
+    List<Finding.Code> notes =
+        findings.stream()
+            .filter(finding -> finding.severity() == Finding.Severity.NOTE)
+            .map(Finding::code)
+            .toList();
+    if (notes.contains(Finding.Code.OFF_POLAR_AXIS)) {
+      text.append(" The component that the symmetry of the end structures forbids was left out.");
+    }
+    if (notes.contains(Finding.Code.SLAB_DIPOLE_DIFFERS)) {
+      text.append(" The component across the sheet is the dipole that the code printed.");
+    }
+  }
+
   private void phases(String path, boolean stable) {
     text.append("The change of polarization was obtained from the Berry phases");
     text.append(cite(Citations.KING_SMITH));
@@ -79,7 +95,7 @@ final class MethodsParagraph {
     List<Integer> coarse = flux.dense() == null ? List.of(0, 1, 2) : flux.dense().unstableAxes();
     if (coarse.size() < 3) {
       text.append(
-          " The value for dense strings of k-points was extrapolated from links of one and of two"
+          " The value was extrapolated to dense strings of k-points from links of one and of two"
               + " mesh steps");
       String axes = coarse.stream().map(Lattice::axisName).collect(Collectors.joining(" and "));
       text.append(

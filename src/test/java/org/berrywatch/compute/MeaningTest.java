@@ -56,7 +56,7 @@ class MeaningTest {
         .containsExactly(names.split(" "));
     ChainResult.Polarization p = result.polarization();
     assertThat(p.meaning()).isEqualTo(Meaning.SWITCHING);
-    assertThat(p.cartesian().get(2)).isCloseTo(308.096, within(1e-3));
+    assertThat(p.cartesian().get(2)).isCloseTo(307.567, within(1e-3));
     assertThat(p.spontaneous()).isEqualTo(p.magnitude() / 2);
     assertThat(
             PlainText.codes(
@@ -99,7 +99,7 @@ class MeaningTest {
             "meV per formula unit",
             "Singular values");
     assertThat(Notice.of(result).headline())
-        .contains("133.225 µC/cm² (spontaneous), extrapolated " + limit.substring(0, 4));
+        .contains("133.050 µC/cm² (spontaneous), as computed 133.225");
   }
 
   @Test
@@ -126,13 +126,15 @@ class MeaningTest {
                 Vector3.ZERO,
                 reduced,
                 List.of(Vector3.ZERO, reduced));
-        assertThat(
-                PlainText.codes(
-                    new Interpretation(
-                            new Measurement(
-                                path, change, List.of(), List.of(), Vector3.ZERO, true, null))
-                        .findings(true)))
+        var interpretation =
+            new Interpretation(
+                new Measurement(path, change, List.of(), List.of(), Vector3.ZERO, true, null));
+        assertThat(PlainText.codes(interpretation.findings(true)))
             .isEqualTo(quanta == 0 ? "" : "off-polar-axis");
+        // The charge that this way carries is real, so it stays in the number.
+        ChainResult.Polarization p = interpretation.polarization(null);
+        assertThat(p.reduced().get(0)).isCloseTo(quanta, within(1e-9));
+        assertThat(p.meaning()).isEqualTo(quanta == 0 ? Meaning.SPONTANEOUS : Meaning.DIFFERENCE);
       }
     }
   }
