@@ -6,8 +6,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
 import org.berrywatch.compute.path.SettingsDescription;
@@ -45,11 +47,18 @@ public record ResultHistory(Path folder) {
   public static Optional<ChainResult> read(Path file) {
     try {
       return RESULT_FILE.is(file)
-          ? Optional.of(Json.read(file, ChainResult.class))
+          ? Optional.of(Json.read(file, ChainResult.class)).filter(ResultHistory::isWhole)
           : Optional.empty();
     } catch (IOException e) {
       return Optional.empty();
     }
+  }
+
+  /** Someone may have trimmed the file, and every release has written these fields. */
+  private static boolean isWhole(ChainResult result) {
+    return Stream.<Object>of(
+            result.status(), result.segments(), result.findings(), result.runs(), result.source())
+        .allMatch(Objects::nonNull);
   }
 
   private static Optional<ChainResult> withNumber(Path file) {

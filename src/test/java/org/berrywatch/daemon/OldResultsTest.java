@@ -128,6 +128,14 @@ class OldResultsTest extends DaemonScenario {
     assertThat(daemon.mailed()).isEqualTo(mailed);
   }
 
+  @Test
+  void anOldRowKeepsItsCodesIfItsResultHasBeenTrimmed() throws IOException {
+    compute();
+    age("warning", "gap-unknown");
+    Fixtures.edit(file(), text -> text.replace("\"findings\"", "\"gone\""));
+    assertThat(daemon.status()).containsSubsequence("132.525", "gap-unknown");
+  }
+
   private static String aln() {
     return Cli.run("compute", "--json", Fixtures.of("aln-reduced")).out();
   }
