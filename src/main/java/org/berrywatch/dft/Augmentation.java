@@ -9,6 +9,13 @@ public sealed interface Augmentation {
 
   Augmentation DECLINED = new Unavailable("augmentation was turned off", "Leave out --no-augment.");
 
+  /** No term for such runs has been checked against a second value, whichever code made them. */
+  Augmentation SPIN_ORBIT =
+      new Unavailable(
+          "berrywatch has no augmentation for ultrasoft or PAW runs with spin-orbit coupling",
+          "Add the code's own Berry phase to each run and use --method phases, or rerun with"
+              + " norm-conserving potentials.");
+
   /** Reads a run's augmentation. */
   interface Source {
     /**

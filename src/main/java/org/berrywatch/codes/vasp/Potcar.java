@@ -121,6 +121,12 @@ final class Potcar {
       }
       datasets.add(dataset(texts.get(type)));
     }
+    // Data sets of one valence can be so alike that the self-check does not tell them apart.
+    if (!holds(file, output.titles())) {
+      return new Augmentation.Unavailable(
+          file + " is not the one that the run used (its titles are not those in the output)",
+          REMEDY);
+    }
     var byLabel = new HashMap<String, Augmentation.Dataset>();
     for (int i = 0; i < structure.size(); i++) {
       byLabel.put(structure.atoms().get(i).label(), datasets.get(output.types().get(i)));

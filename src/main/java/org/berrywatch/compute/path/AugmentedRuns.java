@@ -17,59 +17,58 @@ import org.berrywatch.linalg.Kernel;
 import org.berrywatch.states.MeshRun;
 
 /**
- * Puts a chain's runs on the mesh, with their augmentation if every run's data passes the
- * self-check. The term is used in all runs or in none, since its errors cancel in part between the
- * ends.
+ * Puts a chain's runs on the mesh with their augmentation. The term can be a quarter of P, so a
+ * chain goes without it only if the user says so, or if its states are orthonormal as they are.
  *
+ * @param wanted false if the user turned the term off
  * @param errors how far each run's states are from orthonormal, where that was measured
+ * @param findings until the runs are {@link #checked}, the refusal for each that lacks its data
  */
 public record AugmentedRuns(
-    List<MeshRun> runs, Map<String, Double> errors, List<Finding> findings) {
+    List<MeshRun> runs, boolean wanted, Map<String, Double> errors, List<Finding> findings) {
   /** No imprecision of the tables makes states this far from orthonormal. */
   private static final double GROSS = 0.05;
+
+  /** Above the rounding of single precision, and far below what any ultrasoft state misses by. */
+  private static final double ORTHONORMAL = 1e-4;
 
   public static AugmentedRuns of(
       List<NamedRun> runs, List<Vector3> origins, boolean wanted, Kernel kernel) {
     var placed = new ArrayList<MeshRun>();
-    var findings = new ArrayList<Finding>();
+    var lacking = new ArrayList<Finding>();
     for (int s = 0; s < runs.size(); s++) {
       NamedRun run = runs.get(s);
       Augmentation augmentation = run.augmentation(wanted);
-      if (augmentation instanceof Augmentation.Unavailable missing && findings.isEmpty()) {
-        findings.add(lacksTerm(run.name(), missing.reason() + ".", missing.remedy()));
-      }
       if (wanted && augmentation instanceof Augmentation.Unavailable) {
         augmentation = borrowed(run, runs).orElse(augmentation);
+      }
+      if (augmentation instanceof Augmentation.Unavailable missing) {
+        lacking.add(lacksTerm(run.name(), missing.reason() + ".", missing.remedy()));
       }
       placed.add(
           MeshRun.of(run.name(), run.run(), run.unfolding(), origins.get(s), augmentation, kernel));
     }
-    return new AugmentedRuns(placed, Map.of(), findings);
+    return new AugmentedRuns(placed, wanted, Map.of(), lacking);
   }
 
   /**
-   * Another run's data of the same names, which serve to check the states of one that lacks its
-   * own.
+   * Another run's data of the same names, for a run that lacks its own. The self-check then shows
+   * whether they are the ones that it used.
    */
   private static Optional<Augmentation> borrowed(NamedRun run, List<NamedRun> runs) {
     return runs.stream()
         .filter(other -> other.setup().cutoff() == run.setup().cutoff())
-        .filter(other -> potentialNames(other).equals(potentialNames(run)))
+        .filter(other -> other.settings().hasSpinOrbit() == run.settings().hasSpinOrbit())
+        .filter(other -> other.settings().potentialNames().equals(run.settings().potentialNames()))
         .map(other -> other.augmentation(true))
         .filter(Augmentation.Spheres.class::isInstance)
         .findFirst();
   }
 
-  private static Map<String, String> potentialNames(NamedRun run) {
-    var names = new HashMap<>(run.setup().pseudopotentials());
-    names.replaceAll((label, name) -> SettingsDescription.withoutFingerprint(name));
-    return names;
-  }
-
   /**
    * Makes the self-check: under their own augmentation, a run's states are orthonormal.
    *
-   * @throws RunProblem if it fails so badly that the states cannot belong to the run's atoms
+   * @throws RunProblem if it fails, or if a term that is wanted and needed cannot be had
    */
   public AugmentedRuns checked(BerryFlux flux) {
     var measured = new HashMap<String, Double>();
@@ -83,7 +82,7 @@ public record AugmentedRuns(
         }
       }
     }
-    var all = new ArrayList<>(findings);
+    var lacking = new ArrayList<>(findings);
     for (MeshRun run : failed) {
       double error = Objects.requireNonNull(measured.get(run.name()));
       double allowed = Objects.requireNonNull(run.metric()).tolerance();
@@ -91,29 +90,27 @@ public record AugmentedRuns(
       if (error > Math.max(3 * allowed, failed.size() < measured.size() ? 0 : GROSS)) {
         throw new RunProblem(foreignStates(failure(error, allowed)).about(run.name()));
       }
-      all.add(
+      lacking.add(
           lacksTerm(
               run.name(),
               failure(error, allowed) + "those data are not the run's or were misread.",
               "Check that the pseudopotential data beside the run are the ones that it used."));
     }
-    if (!all.isEmpty()) {
-      // No link will have the term, but the runs that have their data can still be checked with it.
-      runs.stream()
-          .filter(run -> run.metric() != null && !failed.contains(run))
-          .forEach(flux::verify);
+    if (lacking.isEmpty()) {
+      return new AugmentedRuns(runs, wanted, measured, List.of());
     }
+    List<MeshRun> bare = runs.stream().map(MeshRun::withoutMetric).toList();
+    List<MeshRun> pseudo = bare.stream().filter(run -> !run.normConserving()).toList();
+    if (wanted && !pseudo.stream().allMatch(run -> flux.orthonormalityError(run) < ORTHONORMAL)) {
+      throw new RunProblem(refusal(lacking.get(0)));
+    }
+    var remarks = new ArrayList<>(List.of(wanted ? needless(lacking.get(0)) : declined()));
     List<String> unproven =
-        runs.stream()
-            .filter(run -> !run.normConserving() && (run.metric() == null || failed.contains(run)))
-            .filter(AugmentedRuns::hasManyFiles)
-            .map(MeshRun::name)
-            .toList();
+        pseudo.stream().filter(AugmentedRuns::hasManyFiles).map(MeshRun::name).toList();
     if (!unproven.isEmpty()) {
-      all.add(unverified().about(unproven));
+      remarks.add(unverified().about(unproven));
     }
-    return new AugmentedRuns(
-        all.isEmpty() ? runs : runs.stream().map(MeshRun::withoutMetric).toList(), measured, all);
+    return new AugmentedRuns(bare, wanted, measured, remarks);
   }
 
   /** One file for all k-points is tied to its run by its header. */
@@ -147,8 +144,26 @@ public record AugmentedRuns(
   }
 
   private static Finding lacksTerm(String run, String reason, String remedy) {
-    String cost = " The result lacks the augmentation term, which is typically 0.5 to 2 % of it.";
-    return Finding.warning(Finding.Code.NO_AUGMENTATION, reason + cost, remedy).about(run);
+    return Finding.error(Finding.Code.NO_AUGMENTATION, reason, remedy).about(run);
+  }
+
+  private static Finding refusal(Finding lack) {
+    String cost = " Without the ultrasoft or PAW term, P can be off by a quarter.";
+    return Finding.error(lack.code(), lack.message() + cost, lack.remedy());
+  }
+
+  private static Finding declined() {
+    return Finding.warning(
+        Finding.Code.NO_AUGMENTATION,
+        "The ultrasoft or PAW term was turned off, and without it P can be off by a quarter.",
+        "Leave out --no-augment before you quote the number.");
+  }
+
+  private static Finding needless(Finding lack) {
+    return Finding.note(
+        lack.code(),
+        lack.message() + " The states are orthonormal as they are, so they need no term.",
+        "Nothing needs to be done.");
   }
 
   private static Finding foreignStates(String failure) {

@@ -50,7 +50,10 @@ public record NamedRun(
 
   /** This method and those below it are only for a run with states. */
   Augmentation augmentation(boolean wanted) {
-    return run.states().augmentation().read(wanted, datasets);
+    Augmentation own = run.states().augmentation().read(wanted, datasets);
+    return settings().hasSpinOrbit() && !(own instanceof Augmentation.NormConserving)
+        ? Augmentation.SPIN_ORBIT
+        : own;
   }
 
   public Unfolding unfolding() {

@@ -3,6 +3,7 @@ package org.berrywatch.compute.path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -183,7 +184,14 @@ public record SettingsDescription(Run.Setup setup) {
     return "none";
   }
 
-  /** A potential's name. A fingerprint follows it only where the file was at hand. */
+  /** The name of each species' potential. */
+  public Map<String, String> potentialNames() {
+    var names = new TreeMap<>(setup.pseudopotentials());
+    names.replaceAll((label, name) -> withoutFingerprint(name));
+    return names;
+  }
+
+  /** A potential's name. A fingerprint follows it only where the file or its sum was at hand. */
   public static String withoutFingerprint(String potential) {
     return potential.replaceFirst(" \\p{XDigit}{16}$", "").strip();
   }

@@ -77,8 +77,8 @@ class UpfTest {
   void thePolynomialReplacesTheChargeInsideItsRadius(int version) throws IOException {
     Upf upf = Upf.read(write(version)).orElseThrow();
     assertThat(upf)
-        .extracting(Upf::element, Upf::valence, Upf::augmented, Upf::spinOrbit)
-        .containsExactly("He", 2.0, true, false);
+        .extracting(Upf::element, Upf::valence, Upf::augmented)
+        .containsExactly("He", 2.0, true);
     Augmentation.Dataset data = upf.dataset(100);
     assertThat(data.charge().of(0, 0, 0))
         .containsExactly(new double[] {0.021, 0.096, 0.7, 0.3, 0}, within(1e-12));
