@@ -1,6 +1,7 @@
 package org.berrywatch.compute.path;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -11,11 +12,16 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.berrywatch.chain.Meaning;
+import org.berrywatch.crystal.Lattice;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Setting;
 
-/** Whether runs can be compared at all, and where they differ in ways that only cost accuracy. */
+/** Whether runs can be compared at all, and whether their settings differ where that matters. */
 public final class Compatibility {
   /** The part of an electron that smearing must move to matter. */
   private static final double SMEARED = 0.01;
@@ -79,27 +85,74 @@ public final class Compatibility {
     return errors;
   }
 
+  /**
+   * Throws a {@link RunProblem} if the number would include a change of settings. A response rests
+   * on every run. Any other number rests on the ends, since the runs between them only choose the
+   * branch. A spontaneous one rests on the polar end alone, since it gets that name only if the
+   * phase of the start is the one that symmetry dictates.
+   */
+  public static void requireSameSettings(List<NamedRun> runs, Meaning meaning, boolean response) {
+    if (meaning == Meaning.SPONTANEOUS && !response) {
+      return;
+    }
+    List<NamedRun> counted = response ? runs : ends(runs);
+    var unlike = new ArrayList<>(differences(counted));
+    unlike.addAll(unlikeStrings(counted));
+    if (!unlike.isEmpty()) {
+      throw new RunProblem(refusal(unlike));
+    }
+  }
+
+  private static List<NamedRun> ends(List<NamedRun> runs) {
+    return List.of(runs.get(0), runs.get(runs.size() - 1));
+  }
+
+  /** A setting of which two runs, named by {@code pair}, have other values. */
+  public record Difference(String pair, String what, Object one, Object other) {
+    public static Difference of(NamedRun a, NamedRun b, String what, Object one, Object other) {
+      return new Difference(a.name() + " and " + b.name(), what, one, other);
+    }
+
+    String inWords() {
+      return what + ": " + one + " against " + other;
+    }
+  }
+
+  /** The error of coarse strings cancels between printed phases only if theirs are alike. */
+  private static List<Difference> unlikeStrings(List<NamedRun> runs) {
+    var found = new ArrayList<Difference>();
+    for (int axis : List.of(0, 1, 2)) {
+      Function<NamedRun, Object> points =
+          run -> run.run().phase(axis).map(PrintedPhase::points).orElse(0);
+      List<NamedRun> telling =
+          runs.stream().filter(run -> !run.hasStates() && !points.apply(run).equals(0)).toList();
+      differ(telling, "the k-points on each string along " + Lattice.axisName(axis), points)
+          .ifPresent(found::add);
+    }
+    return found;
+  }
+
   /** Where the runs' settings differ. Their energies cannot be compared then. */
-  public static List<Finding> differences(List<NamedRun> runs) {
-    var warnings = new ArrayList<Finding>();
+  public static List<Difference> differences(List<NamedRun> runs) {
+    var found = new ArrayList<Difference>();
     differ(runs, "cutoff", run -> String.format(Locale.ROOT, "%.1f eV", run.setup().cutoff()))
-        .ifPresent(warnings::add);
+        .ifPresent(found::add);
     boolean smeared = runs.stream().anyMatch(Compatibility::isSmeared);
     var terms = new TreeSet<String>();
     runs.stream()
         .flatMap(run -> run.setup().settings().stream())
         .filter(setting -> smeared || setting.topic() != Setting.Topic.SMEARING)
-        .filter(setting -> warnings.isEmpty() || !SettingsDescription.followsCutoff(setting))
+        .filter(setting -> found.isEmpty() || !SettingsDescription.followsCutoff(setting))
         .forEach(setting -> terms.add(setting.name()));
     for (String term : terms) {
       List<NamedRun> telling =
           runs.stream().filter(run -> run.settings().shows(term, run.hasStates())).toList();
-      differ(telling, term, run -> run.settings().valueOf(term)).ifPresent(warnings::add);
+      differ(telling, term, run -> run.settings().valueOf(term)).ifPresent(found::add);
     }
     List<String> known =
         runs.stream().flatMap(run -> run.setup().pseudopotentials().values().stream()).toList();
-    differ(runs, "pseudopotential files", run -> potentials(run, known)).ifPresent(warnings::add);
-    return warnings;
+    differ(runs, "pseudopotential files", run -> potentials(run, known)).ifPresent(found::add);
+    return found;
   }
 
   /**
@@ -115,20 +168,28 @@ public final class Compatibility {
     return files;
   }
 
-  private static Optional<Finding> differ(
+  private static Optional<Difference> differ(
       List<NamedRun> runs, String what, Function<NamedRun, Object> value) {
     return runs.stream()
         .filter(run -> !value.apply(run).equals(value.apply(runs.get(0))))
         .findFirst()
-        .map(run -> unlike(runs.get(0), run, what, value.apply(runs.get(0)), value.apply(run)));
+        .map(
+            run ->
+                Difference.of(runs.get(0), run, what, value.apply(runs.get(0)), value.apply(run)));
   }
 
   private static boolean isSmeared(NamedRun run) {
     return run.run().filling() != null && run.filling().smearing() > SMEARED;
   }
 
+  /** The remarks on runs that {@link #requireSameSettings} lets pass. */
   public static List<Finding> warnings(List<NamedRun> runs) {
-    var warnings = new ArrayList<>(differences(runs));
+    var warnings = new ArrayList<Finding>();
+    var unlike = new ArrayList<>(differences(runs));
+    unlike.addAll(unlikeStrings(ends(runs)));
+    if (!unlike.isEmpty()) {
+      warnings.add(harmless(unlike));
+    }
     List<String> noBands = names(runs, run -> run.filling() == null);
     if (!noBands.isEmpty()) {
       warnings.add(noBandsListed().about(noBands));
@@ -189,12 +250,27 @@ public final class Compatibility {
     return "Runs %s and %s differ in %s: %s.".formatted(a.name(), b.name(), what, how);
   }
 
-  /** The warning that two runs have other values of one setting. */
-  public static Finding unlike(NamedRun a, NamedRun b, String what, Object one, Object other) {
-    return Finding.warning(
+  /** One sentence for each pair of runs. */
+  public static String inWords(List<Difference> unlike) {
+    var byPair = new LinkedHashMap<String, String>();
+    unlike.forEach(one -> byPair.merge(one.pair(), one.inWords(), (a, b) -> a + "; " + b));
+    return byPair.entrySet().stream()
+        .map(pair -> "Runs %s differ in %s.".formatted(pair.getKey(), pair.getValue()))
+        .collect(Collectors.joining(" "));
+  }
+
+  private static Finding refusal(List<Difference> unlike) {
+    return Finding.error(
         Finding.Code.DIFFERENT_SETTINGS,
-        differIn(a, b, what, one + " against " + other),
-        "Use the same settings in every run, or the result includes their difference.");
+        inWords(unlike) + " The change of P would include the effect of that.",
+        "Rerun one of them with the settings and potentials of the other.");
+  }
+
+  private static Finding harmless(List<Difference> unlike) {
+    return Finding.note(
+        Finding.Code.DIFFERENT_SETTINGS,
+        inWords(unlike) + " The number is that of the last run's settings.",
+        "Quote those settings. A well depth needs the same ones in every run.");
   }
 
   private static Finding noBandsListed() {
@@ -219,7 +295,7 @@ public final class Compatibility {
             Locale.ROOT,
             "its smearing moves an occupation by %.3f, so its density is not quite an insulator's.",
             run.filling().smearing());
-    return Finding.warning(
+    return Finding.note(
             Finding.Code.PARTIAL_OCCUPATION, message, "Rerun it with less smearing, or none.")
         .about(run.name());
   }

@@ -125,15 +125,14 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
     var remarks = new LinkedHashSet<Finding>();
     for (Printout step : chosen.values()) {
       remarks.addAll(step.run().remarks());
-      new StepSettings(leading, step).warning().ifPresent(remarks::add);
       if (step.basis() == Printout.Basis.EARLIER_RUN) {
         runBehind(step)
             .ifPresentOrElse(behind::add, () -> remarks.add(RunEvidence.earlierRunUnseen()));
       }
     }
-    behind.forEach(run -> new StepSettings(leading, run).warning().ifPresent(remarks::add));
     List<Printout> used = Stream.concat(chosen.values().stream(), behind.stream()).toList();
     List<Run> sound = used.stream().map(Printout::sound).toList();
+    used.forEach(step -> new StepSettings(leading, step).requireSame());
     Run first = sound.get(0);
     return new Run(
         behind.isEmpty() ? first.setup() : new StepSettings(leading, behind.get(0)).merged(),
@@ -155,7 +154,7 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
 
   /**
    * Throws unless the states of a Berry step can stand for the image: they must be of its
-   * structure, and rest on a converged run.
+   * structure, and rest on a converged run with the same settings.
    */
   public void requireStandsIn(Run states) {
     List<Printout> all = ofBerrySteps();
@@ -165,7 +164,12 @@ public record ImageSteps(Member image, BiFunction<OutputRuns, Path, List<Printou
     }
     all.stream()
         .filter(step -> step.basis() == Printout.Basis.EARLIER_RUN && step.isOf(states.structure()))
-        .forEach(step -> runBehind(step).ifPresent(Printout::sound));
+        .forEach(step -> runBehind(step).ifPresent(run -> requireRestsOn(step, run)));
+  }
+
+  private static void requireRestsOn(Printout step, Printout behind) {
+    behind.sound();
+    new StepSettings(step, behind).requireSame();
   }
 
   private Path firstBerryStep(List<Printout> all) {

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.berrywatch.compute.path.Compatibility;
+import org.berrywatch.compute.path.Compatibility.Difference;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Lattice;
 import org.berrywatch.crystal.Vector3;
@@ -15,6 +16,7 @@ import org.berrywatch.dft.KPoints;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunEvidence;
+import org.berrywatch.dft.RunProblem;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,11 +24,18 @@ import org.jspecify.annotations.Nullable;
  * response their errors are as large as the change, and cancel only if the meshes are the same.
  */
 public record PhaseMeshes(List<NamedRun> runs) {
-  /** Why the runs give no response, if two of them are known to have other k-points. */
-  public Optional<Finding> difference() {
+  /** Throws a {@link RunProblem} if two runs of a response are known to have other k-points. */
+  public void requireShared() {
+    Optional<Difference> found = difference();
+    if (found.isPresent()) {
+      throw new RunProblem(noResponse(found.get()));
+    }
+  }
+
+  private Optional<Difference> difference() {
     for (int axis : List.of(0, 1, 2)) {
       String what = "their Berry phase along " + Lattice.axisName(axis);
-      Optional<Finding> found =
+      Optional<Difference> found =
           difference(what, run -> run.phase(axis).map(PrintedPhase::kpoints).orElse(null));
       if (found.isPresent()) {
         return found;
@@ -35,7 +44,7 @@ public record PhaseMeshes(List<NamedRun> runs) {
     return difference("their self-consistent run", Run::kpoints);
   }
 
-  private Optional<Finding> difference(String what, Function<Run, @Nullable KPoints> of) {
+  private Optional<Difference> difference(String what, Function<Run, @Nullable KPoints> of) {
     NamedRun first = null;
     for (NamedRun run : runs) {
       KPoints own = of.apply(run.run());
@@ -43,9 +52,8 @@ public record PhaseMeshes(List<NamedRun> runs) {
       if (first == null || shared == null) {
         first = run;
       } else if (own != null && !own.sameAs(shared)) {
-        Finding unlike =
-            Compatibility.unlike(first, run, "the k-mesh of " + what, shared.words(), own.words());
-        return Optional.of(noResponse(unlike));
+        return Optional.of(
+            Difference.of(first, run, "the k-mesh of " + what, shared.words(), own.words()));
       }
     }
     return Optional.empty();
@@ -127,12 +135,11 @@ public record PhaseMeshes(List<NamedRun> runs) {
         + (strings.isEmpty() ? "." : ", with strings of " + strings + ".");
   }
 
-  private static Finding noResponse(Finding unlike) {
-    return Finding.warning(
-        unlike.code(),
-        unlike.message()
-            + " That can change P as much as so small a step does, so no Born charge or"
-            + " piezoelectric constant is given.",
+  private static Finding noResponse(Difference unlike) {
+    return Finding.error(
+        Finding.Code.DIFFERENT_SETTINGS,
+        Compatibility.inWords(List.of(unlike))
+            + " That can change P as much as so small a step does.",
         Compatibility.SHARE_A_MESH);
   }
 }

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -60,8 +59,7 @@ public final class PhaseMethod {
             .filter(s -> !steps.get(s).isCertain())
             .mapToObj(s -> uncertain(steps.get(s), s, path, change.quanta()))
             .toList();
-    List<Finding> remarks = unlikeStrings(path.first(), path.last()).stream().toList();
-    return new Measurement(path, change, uncertain, remarks, formal(path.first()), split, null);
+    return new Measurement(path, change, uncertain, List.of(), formal(path.first()), split, null);
   }
 
   /** In quanta; not a number along an axis that the run does not print. */
@@ -84,18 +82,6 @@ public final class PhaseMethod {
       boolean inField = runs.stream().anyMatch(NamedRun::inField);
       throw new RunProblem(missing(axes, inField).about(List.copyOf(lacking)));
     }
-  }
-
-  /** The error of coarse strings cancels between two runs only if theirs are alike. */
-  private static Optional<Finding> unlikeStrings(NamedRun first, NamedRun last) {
-    for (PrintedPhase one : first.run().phases()) {
-      int points = last.run().phase(one.axis()).map(PrintedPhase::points).orElse(0);
-      if (points > 0 && one.points() > 0 && points != one.points()) {
-        String what = "the k-points on each string along " + Lattice.axisName(one.axis());
-        return Optional.of(Compatibility.unlike(first, last, what, one.points(), points));
-      }
-    }
-    return Optional.empty();
   }
 
   private static Finding missing(Set<Integer> axes, boolean inField) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.berrywatch.compute.path.AtomPath;
+import org.berrywatch.compute.path.Compatibility;
 import org.berrywatch.compute.path.Measurement;
 import org.berrywatch.compute.path.NamedRun;
 import org.berrywatch.crystal.Lattice;
@@ -12,6 +13,7 @@ import org.berrywatch.crystal.Vector3;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.PrintedPhase;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.flux.DenseStrings;
 import org.berrywatch.flux.PolarizationChange;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,7 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
   /** What strings of another density do, where the flux's were not extrapolated. */
   private static final double OTHER_STRINGS = 0.1;
 
+  /** Throws a {@link RunProblem} if the phases contradict states that nothing else confirms. */
   public static SecondOpinion of(Measurement measured) {
     AtomPath path = measured.path();
     Run first = path.first().run();
@@ -68,10 +71,32 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
         disagreeing.add(against(printed[axis] * quantum, own * quantum, axis));
       }
     }
+    if (!disagreeing.isEmpty()) {
+      requireConfirmed(measured, disagreeing);
+    }
     Vector3 whole = change.quanta().combine(Vector3.from(printed, 0));
     return new SecondOpinion(
         Double.isNaN(whole.norm()) ? null : whole,
         disagreeing.isEmpty() ? List.of() : List.of(disagreement(last, disagreeing)));
+  }
+
+  /**
+   * One of the two values is wrong. It is the printed one only if every check of the ends' states
+   * could be made.
+   */
+  private static void requireConfirmed(Measurement measured, List<String> axes) {
+    AtomPath path = measured.path();
+    List<String> doubtful =
+        Compatibility.names(
+            List.of(path.first(), path.last()),
+            run -> lacksACheck(run.remarks()) || lacksACheck(measured.remarks()));
+    if (!doubtful.isEmpty()) {
+      throw new RunProblem(contradiction(path.last().run(), axes, doubtful));
+    }
+  }
+
+  private static boolean lacksACheck(List<Finding> remarks) {
+    return remarks.stream().anyMatch(remark -> remark.code() == Finding.Code.UNVERIFIED);
   }
 
   /**
@@ -130,14 +155,27 @@ public record SecondOpinion(@Nullable Vector3 cartesian, List<Finding> findings)
         Locale.ROOT, "%.2f against %.2f µC/cm² along %s", printed, flux, Lattice.axisName(axis));
   }
 
+  private static String disagree(Run run, List<String> axes) {
+    return """
+    The Berry phases that %s printed disagree with the flux by more than their meshes \
+    explain: %s.\
+    """
+        .formatted(run.setup().code(), String.join(", and ", axes));
+  }
+
+  private static Finding contradiction(Run run, List<String> axes, List<String> doubtful) {
+    return Finding.error(
+        Finding.Code.OWN_PHASE_DIFFERS,
+        "%s Nothing else shows that the wavefunctions in %s belong there."
+            .formatted(disagree(run, axes), String.join(" and ", doubtful)),
+        "Rerun both ends, and keep each one's output and density with its wavefunctions. To use"
+            + " the printed phases alone, give --method phases.");
+  }
+
   private static Finding disagreement(Run run, List<String> axes) {
     return Finding.warning(
         Finding.Code.OWN_PHASE_DIFFERS,
-        """
-        The Berry phases that %s printed disagree with the flux by more than their meshes \
-        explain: %s.\
-        """
-            .formatted(run.setup().code(), String.join(", and ", axes)),
+        disagree(run, axes) + " The wavefunctions passed their checks, so the flux stands.",
         "Check that each Berry step has the structure and settings of its run. If so, please report"
             + " the chain.");
   }

@@ -7,9 +7,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.berrywatch.compute.path.SettingsDescription;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.Run;
+import org.berrywatch.dft.RunProblem;
 import org.berrywatch.dft.Setting;
 
 /** Compares and merges the settings of two steps on one structure. */
@@ -31,11 +33,15 @@ record StepSettings(Printout berry, Printout other) {
     return berry.started().isPresent() == other.started().isPresent();
   }
 
-  Optional<Finding> warning() {
-    String steps = "its steps " + berry.source() + " and " + other.source() + " differ in ";
-    String remedy = "Use the same settings in the self-consistent run and in every Berry step.";
-    return difference()
-        .map(how -> Finding.warning(Finding.Code.DIFFERENT_SETTINGS, steps + how, remedy));
+  /** Throws a {@link RunProblem} if the two steps solved different Hamiltonians. */
+  void requireSame() {
+    Optional<String> how = difference();
+    if (how.isPresent()) {
+      throw new RunProblem(
+          Finding.Code.DIFFERENT_SETTINGS,
+          "its steps %s and %s differ in %s".formatted(berry.source(), other.source(), how.get()),
+          "Repeat the Berry step with the settings and potentials of the self-consistent run.");
+    }
   }
 
   private Optional<String> difference() {
@@ -87,7 +93,11 @@ record StepSettings(Printout berry, Printout other) {
       }
     }
     Map<String, String> files = step.pseudopotentials();
-    boolean borrows = step.checksums().isEmpty() && files.equals(behind.pseudopotentials());
+    boolean borrows =
+        step.checksums().isEmpty()
+            && new SettingsDescription(step)
+                .potentialNames()
+                .equals(new SettingsDescription(behind).potentialNames());
     return new Run.Setup(
             step.code(), step.version(), behind.functional(), step.cutoff(), files, terms)
         .withChecksums(borrows ? behind.checksums() : step.checksums());
