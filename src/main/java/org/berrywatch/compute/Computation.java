@@ -138,6 +138,8 @@ public record Computation(
       findings.add(slowKernel(flux.kernel()));
     }
     ChainResult.Polarization polarization = interpretation.polarization(own.cartesian());
+    Compatibility.requireSameSettings(
+        runs, polarization.meaning(), polarization.response() != null);
     List<ChainResult.Segment> segments = flux == null ? List.of() : flux.segments();
     // From the opposite domain, the path has the halfway structure before the runs.
     List<Vector3> formal = interpretation.formal();

@@ -179,16 +179,6 @@ public final class BerryFlux {
         .orthonormalityError();
   }
 
-  /**
-   * Holds every stored k-point against the run's metric, for a run whose links will go without it.
-   */
-  public void verify(MeshRun run) {
-    for (int channel : run.channels()) {
-      check(run, channel, new HashSet<>());
-    }
-    errors.requireEven(run);
-  }
-
   /** A damaged file casts doubt on its run even where symmetry made it needless. */
   private void checkUnread(TimeReversal reversal, MeshRun run, int channel, IntPredicate read) {
     List<Unfolding.Image> used = reversal.gauged(run).unfolding().images();

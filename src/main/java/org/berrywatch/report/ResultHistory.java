@@ -128,7 +128,12 @@ public record ResultHistory(Path folder) {
   /** An earlier release recorded fewer settings, so only those that it has count. */
   private static boolean areAlike(Run.Setup earlier, Run.Setup later) {
     return earlier.cutoff() == later.cutoff()
-        && earlier.pseudopotentials().equals(later.pseudopotentials())
+        && new SettingsDescription(earlier)
+            .potentialNames()
+            .equals(new SettingsDescription(later).potentialNames())
+        && (earlier.checksums().isEmpty()
+            || later.checksums().isEmpty()
+            || earlier.checksums().equals(later.checksums()))
         && new SettingsDescription(earlier).theory().equals(new SettingsDescription(later).theory())
         && (earlier.checksums().isEmpty()
             ? later.settings().containsAll(earlier.settings())

@@ -52,7 +52,7 @@ class BerryStepsTest {
   @Test
   void anotherShiftOfTheMeshGivesNoResponse() throws IOException {
     ChainResult result = bornCharge("shifted");
-    assertThat(result.polarization().response()).isNull();
+    assertThat(result.status()).isEqualTo(Status.REJECTED);
     assertThat(result.mesh()).isNull();
     assertThat(PlainText.of(result)).contains("different-settings", "3×3×3 against 3×3×3 shifted");
   }
@@ -84,18 +84,17 @@ class BerryStepsTest {
   }
 
   @Test
-  void aFieldInTheRunBehindIsNotSpontaneous() throws IOException {
+  void aFieldInTheRunBehindAloneIsRefused() throws IOException {
     Fixtures.copy("phases-axes", folder);
     print(folder.resolve("polar/scf.out"), "   E field amplitude [Ha a.u.]:  2.0000E-02");
-    ChainResult result = Cli.compute(folder);
-    assertThat(result.polarization().meaning()).isEqualTo(Meaning.DIFFERENCE);
-    assertThat(Cli.codes(result.findings())).contains("not-spontaneous", "different-settings");
+    Cli.assertRefused(folder, "different-settings", "E field amplitude", "scf.out");
   }
 
   @Test
-  void aFieldInTheRunBehindAllowsPAlongEveryAxis() throws IOException {
+  void aFieldAllowsPAlongEveryAxis() throws IOException {
     Fixtures.copy("phases-aln", folder);
     print(folder.resolve("polar/scf.out"), "   E field amplitude [Ha a.u.]:  2.0000E-02");
+    print(folder.resolve("polar/berry.out"), "   E field amplitude [Ha a.u.]:  2.0000E-02");
     Cli.assertRefused(folder, "incomplete", "along a or b", "electric field");
   }
 

@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
-import org.berrywatch.api.Berrywatch;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.crystal.Vector3;
 import org.berrywatch.io.Listing;
@@ -33,7 +32,7 @@ class LostPagesTest {
   @ParameterizedTest
   @ValueSource(strings = {"aln-reduced", "aln-spinor", "bn-ultrasoft", "abinit-alas", "abinit8"})
   void noLostPageMovesAStableNumber(String fixture) throws IOException {
-    losePages(Fixtures.copy(fixture, folder), fixture);
+    losePages(Fixtures.copy(fixture, folder), fixture, true);
   }
 
   @ParameterizedTest
@@ -52,7 +51,7 @@ class LostPagesTest {
     for (Path potential : withPotentials ? List.<Path>of() : files(chain, "(?i)POTCAR|.*\\.upf")) {
       Files.delete(potential);
     }
-    losePages(chain, sample + (withPotentials ? "" : " without potentials"));
+    losePages(chain, sample + (withPotentials ? "" : " without potentials"), withPotentials);
   }
 
   private static List<Path> files(Path chain, String name) throws IOException {
@@ -61,8 +60,9 @@ class LostPagesTest {
     }
   }
 
-  private static void losePages(Path chain, String name) throws IOException {
-    Vector3 sound = Cli.polarization(chain);
+  private static void losePages(Path chain, String name, boolean augment) throws IOException {
+    Object[] args = augment ? new Object[] {chain} : new Object[] {"--no-augment", chain};
+    Vector3 sound = Cli.polarization(args);
     List<Path> files = files(chain, "wfc.*|WAVECAR|.*_WFK.*");
     var random = new Random(name.hashCode());
     int pages = Integer.getInteger("berrywatch.pages", 8);
@@ -75,7 +75,7 @@ class LostPagesTest {
       int start = PAGE * random.nextInt((whole.length + PAGE - 1) / PAGE);
       Arrays.fill(damaged, start, Math.min(whole.length, start + PAGE), (byte) 0);
       Files.write(file, damaged);
-      ChainResult.Polarization p = new Berrywatch().compute(chain).polarization();
+      ChainResult.Polarization p = Cli.compute(args).polarization();
       Files.write(file, whole);
       double off = p == null ? 0 : Vector3.of(p.cartesian()::get).minus(sound).norm();
       assertThat(off).as("byte %d of %s", start, file).isLessThan(0.05);

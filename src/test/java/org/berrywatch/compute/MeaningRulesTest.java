@@ -53,9 +53,11 @@ class MeaningRulesTest {
   @Test
   void aFieldLeavesNothingSpontaneous() throws IOException {
     Fixtures.copy("abinit-alas", folder);
-    Fixtures.edit(
-        folder.resolve("polar/scf.abo"),
-        text -> text.replaceAll("(?m)^(?= +prtden)", "  efield 1.0E-04 0.0 0.0\n"));
+    for (String run : new String[] {"nonpolar", "polar"}) {
+      Fixtures.edit(
+          folder.resolve(run + "/scf.abo"),
+          text -> text.replaceAll("(?m)^(?= +prtden)", "  efield 1.0E-04 0.0 0.0\n"));
+    }
     assertOnlyADifference(Cli.compute(folder), "not-spontaneous", "electric field");
   }
 

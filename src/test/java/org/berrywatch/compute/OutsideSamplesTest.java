@@ -74,6 +74,8 @@ class OutsideSamplesTest {
     Fixtures.edit(
         save.resolve("N.pbe-n-kjpaw_psl.1.0.0.UPF"),
         text -> text.replace("PP_QIJL.1.1.0", "PP_UNUSED"));
+    // With its output, the run would know the file by its sum and take the other runs' data.
+    Fixtures.edit(folder.resolve("polar/scf.out"), text -> text.replace("MD5 check sum", ""));
     Cli.assertRefused(folder, "no-wavefunctions", "Run polar", "from orthonormal");
   }
 

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Predicate;
+import org.berrywatch.codes.qe.upf.PrintedSums;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
 import org.berrywatch.dft.Finding;
@@ -167,6 +168,11 @@ final class PwEvidence {
     return Double.isNaN(rydbergs)
         ? OptionalDouble.empty()
         : OptionalDouble.of(rydbergs * Units.HARTREE / 2);
+  }
+
+  /** Of the potentials that the run read; none if no output is known to be its own. */
+  PrintedSums sums() {
+    return author == null ? new PrintedSums() : author.sums();
   }
 
   /** The valence of each species label. */

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
+import org.berrywatch.codes.qe.upf.PrintedSums;
 import org.berrywatch.io.Lines;
 import org.berrywatch.io.Numbers;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,7 @@ final class PwOutput {
   private final @Nullable PwSummary summary;
   private final PwPrintedGeometry geometry = new PwPrintedGeometry();
   private final Map<String, Double> valences = new LinkedHashMap<>();
+  private final PrintedSums sums = new PrintedSums();
   private boolean inSpecies;
   private String savedIn = "";
   private double energy = Double.NaN;
@@ -73,6 +75,7 @@ final class PwOutput {
   }
 
   private void take(String line) {
+    sums.take(line);
     if (summary != null) {
       summary.take(line);
     }
@@ -123,6 +126,10 @@ final class PwOutput {
       Matcher writes = PwOutputFiles.WRITES.matcher(line);
       savedIn = writes.find() ? writes.group(1) : savedIn;
     }
+  }
+
+  PrintedSums sums() {
+    return sums;
   }
 
   private static double last(String line) {

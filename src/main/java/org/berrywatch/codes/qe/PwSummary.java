@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.berrywatch.codes.qe.upf.PrintedSums;
 import org.berrywatch.crystal.Atom;
 import org.berrywatch.crystal.Elements;
 import org.berrywatch.crystal.Structure;
@@ -47,6 +48,7 @@ final class PwSummary {
 
   private final String version;
   private final List<String> elements = new ArrayList<>();
+  private final PrintedSums sums = new PrintedSums();
   private final List<String> files = new ArrayList<>();
   private final List<String> sites = new ArrayList<>();
   private final Hamiltonian terms = new Hamiltonian();
@@ -89,6 +91,7 @@ final class PwSummary {
   }
 
   void take(String line) {
+    sums.take(line);
     if (line.isEmpty()) {
       return;
     }
@@ -218,7 +221,7 @@ final class PwSummary {
     var names = new LinkedHashMap<String, String>();
     IntStream.range(0, Math.min(labels.size(), files.size()))
         .filter(i -> sites.contains(labels.get(i)))
-        .forEach(i -> names.put(labels.get(i), files.get(i)));
+        .forEach(i -> names.put(labels.get(i), sums.named(files.get(i))));
     terms.add("functional", functional);
     terms.add("vdw_corr", dispersion);
     return new Run.Setup(QuantumEspresso.NAME, version, functional, cutoff, names, terms.toMap());

@@ -180,7 +180,7 @@ public final class QuantumEspresso implements DftCode {
     evidence.requireConverged();
     List<PwInput> inputs = place.ownInputs();
     var remarks = new ArrayList<>(evidence.remarks(inputs));
-    var potentials = new PwPotentials(save, xml);
+    var potentials = new PwPotentials(place, xml, inputs, evidence.sums());
     Structure structure = xml.structure(potentials::element);
     Sampling sampling = xml.sampling(structure);
     Bands bands = xml.bands();
@@ -189,7 +189,8 @@ public final class QuantumEspresso implements DftCode {
             .checked(place, outputs, xml, sampling, remarks);
     List<Double> charges = potentials.charges(structure, evidence.valences());
     Run.Setup setup =
-        xml.setup(save, potentials.names(), inputs.stream().filter(evidence::wasRun).toList());
+        xml.setup(save, potentials.names(), inputs.stream().filter(evidence::wasRun).toList())
+            .withChecksums(potentials.checksums());
     Vector3 dipole = xml.slabDipole(structure.lattice()).orElse(null);
     var states = new Run.States(xml.spin(), sampling, bands, wavefunctions, potentials, dipole);
     return Run.withStates(setup, structure, charges, evidence.energy(), remarks, states);

@@ -39,7 +39,6 @@ public final class Interpretation {
   private final @Nullable DenseStrings dense;
   private final MeaningRules rules;
   private final Optional<SmallSteps> series;
-  private final Optional<Finding> unlikeMeshes;
   private final Optional<ResponseFit> fit;
   private final Optional<Sheet> sheet;
   private final Meaning meaning;
@@ -56,14 +55,10 @@ public final class Interpretation {
     rules = MeaningRules.of(measurement, steps.filter(SmallSteps::isShort).isPresent());
     series = steps.filter(small -> small.isShort() || rules.suggested() == Meaning.DIFFERENCE);
     // The flux has refused runs on unlike meshes by now.
-    unlikeMeshes =
-        series.isPresent() && measurement.flux() == null
-            ? new PhaseMeshes(path.runs()).difference()
-            : Optional.empty();
-    fit =
-        series
-            .filter(small -> unlikeMeshes.isEmpty())
-            .map(small -> ResponseFit.of(small, measurement));
+    if (series.isPresent() && measurement.flux() == null) {
+      new PhaseMeshes(path.runs()).requireShared();
+    }
+    fit = series.map(small -> ResponseFit.of(small, measurement));
     meaning = rules.meaning();
   }
 
@@ -157,7 +152,6 @@ public final class Interpretation {
     if (stable) {
       findings.addAll(rules.doubts());
       sheet.flatMap(layer -> layer.doubt(measurement, rules)).ifPresent(findings::add);
-      unlikeMeshes.ifPresent(findings::add);
       if (fit.isPresent() && measurement.flux() == null) {
         new PhaseMeshes(path.runs()).unseen().ifPresent(findings::add);
       }

@@ -169,11 +169,8 @@ class PwRefusalsTest {
 
   @Test
   void aMissingPseudopotentialFileIsNoDifferenceAndHidesNone() throws IOException {
-    String upf =
-        "<UPF version=\"2.0.1\"><PP_HEADER element=\"Al\" z_valence=\"3\" comment=\"one\"/></UPF>";
     Path other = Fixtures.copy("aln-reduced/polar", folder.resolve("other"));
-    Files.writeString(xml.resolveSibling("Al.dojo.upf"), upf);
-    Files.writeString(Fixtures.save(other).resolve("Al.dojo.upf"), upf.replace("one", "two"));
+    Fixtures.edit(other.resolve("scf.out"), text -> text.replaceFirst("sum: \\w{4}", "sum: 0000"));
     assertThat(Cli.compute(folder.resolve("nonpolar"), polar).findings()).isEmpty();
     assertThat(Cli.codes(Cli.compute(folder.resolve("nonpolar"), other, polar).findings()))
         .containsExactly("different-settings");

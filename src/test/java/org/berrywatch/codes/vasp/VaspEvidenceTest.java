@@ -181,8 +181,8 @@ class VaspEvidenceTest {
       throws IOException {
     set(folder.resolve("nonpolar"), "incar", first.split(";"));
     set(polar, "incar", second.split(";"));
-    assertThat(assertTaken())
-        .filteredOn(finding -> finding.startsWith("different-settings"))
+    assertThat(Cli.compute(folder).findings())
+        .filteredOn(finding -> finding.code() == Finding.Code.DIFFERENT_SETTINGS)
         .singleElement()
         .asString()
         .contains(difference);

@@ -192,7 +192,7 @@ class VaspFolderTest {
           folder.resolve(run).resolve("POTCAR"), "invented He\nSECRET\nEnd of Dataset\n");
     }
     assertThat(Cli.run("compute", "--json", folder).out())
-        .contains("no-augmentation", "POTCAR", "0.5 to 2 %")
+        .contains("no-augmentation", "POTCAR", "orthonormal as they are")
         .doesNotContain("SECRET");
   }
 }

@@ -143,7 +143,8 @@ class VaspSamplesTest {
   void outcarAndContcarStandInForVasprun(String run) throws IOException {
     Fixtures.copy(samples.resolve(run), folder);
     Files.delete(VaspFolder.of(folder).file("vasprun.xml").orElseThrow());
-    assertThat(Cli.polarization(samples.resolve(run), folder).norm()).isLessThan(1e-3);
+    assertThat(Cli.polarization("--no-augment", samples.resolve(run), folder).norm())
+        .isLessThan(1e-3);
   }
 
   @ParameterizedTest
