@@ -139,6 +139,8 @@ public record Computation(
       findings.add(slowKernel(flux.kernel()));
     }
     ChainResult.Polarization polarization = interpretation.polarization(own.cartesian());
+    Compatibility.requireSameSettings(
+        runs, polarization.meaning(), polarization.response() != null);
     if (stable
         && (polarization.meaning() == Meaning.DIFFERENCE || polarization.response() != null)) {
       UnseenDensities.requireNone(runs);

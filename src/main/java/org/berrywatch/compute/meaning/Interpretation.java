@@ -41,7 +41,6 @@ public final class Interpretation {
   private final @Nullable DenseStrings dense;
   private final MeaningRules rules;
   private final Optional<SmallSteps> series;
-  private final Optional<Finding> unlikeMeshes;
   private final Optional<ResponseFit> fit;
   private final Optional<Sheet> sheet;
   private final Sheet.Across across;
@@ -63,10 +62,9 @@ public final class Interpretation {
     rules = MeaningRules.of(measurement, steps.filter(SmallSteps::isShort).isPresent());
     series = steps.filter(small -> small.isShort() || rules.suggested() == Meaning.DIFFERENCE);
     // The flux has refused runs on unlike meshes by now.
-    unlikeMeshes =
-        series.isPresent() && measurement.flux() == null
-            ? new PhaseMeshes(path.runs()).difference()
-            : Optional.empty();
+    if (series.isPresent() && measurement.flux() == null) {
+      new PhaseMeshes(path.runs()).requireShared();
+    }
     Vector3 allowed = measurement.bestReduced().minus(rules.meshError());
     across =
         sheet
@@ -74,10 +72,7 @@ public final class Interpretation {
             .map(layer -> layer.across(change.quanta().combine(allowed), measurement, rules))
             .orElse(Sheet.Across.AS_IT_IS);
     quoted = allowed.plus(change.quanta().inverse().combine(across.added()));
-    fit =
-        series
-            .filter(small -> unlikeMeshes.isEmpty())
-            .map(small -> ResponseFit.of(small, measurement, quoted));
+    fit = series.map(small -> ResponseFit.of(small, measurement, quoted));
     meaning = rules.meaning();
   }
 
@@ -210,7 +205,6 @@ public final class Interpretation {
       if (leftOut.norm() > significant()) {
         findings.add(forbiddenPart(leftOut));
       }
-      unlikeMeshes.ifPresent(findings::add);
       if (fit.isPresent() && measurement.flux() == null) {
         new PhaseMeshes(path.runs()).unseen().ifPresent(findings::add);
       }
