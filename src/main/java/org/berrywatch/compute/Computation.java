@@ -4,6 +4,7 @@ import java.time.Clock;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.berrywatch.chain.ChainResult;
@@ -140,7 +141,7 @@ public record Computation(
     }
     ChainResult.Polarization polarization = interpretation.polarization(own.cartesian());
     Compatibility.requireSameSettings(
-        runs, polarization.meaning(), polarization.response() != null);
+        runs, Objects.requireNonNull(polarization.meaning()), polarization.response() != null);
     if (stable
         && (polarization.meaning() == Meaning.DIFFERENCE || polarization.response() != null)) {
       UnseenDensities.requireNone(runs);
