@@ -1,7 +1,7 @@
 package org.berrywatch.compute;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiFunction;
 import org.berrywatch.codes.OutputRuns;
@@ -28,29 +28,46 @@ record UnseenDensities(Member image, BiFunction<OutputRuns, Path, List<Printout>
     if (!run.remarks().contains(FixedDensity.UNSEEN)) {
       return run;
     }
-    var loops = new ArrayList<Printout>();
-    var fixed = new ArrayList<Printout>();
-    for (Member step : image.eachStep()) {
-      boolean own = step.location().equals(withStates.location());
-      for (Printout printout : printouts(step)) {
-        boolean loop = printout.basis() == Printout.Basis.OWN_LOOP;
-        if (own != loop && printout.isOf(run.structure())) {
-          (loop ? loops : fixed).add(printout);
-        }
+    List<Member> steps = image.eachStep();
+    List<Printout> fixed =
+        steps.stream()
+            .filter(step -> step.location().equals(withStates.location()))
+            .flatMap(step -> printouts(step).stream())
+            .filter(own -> own.basis() != Printout.Basis.OWN_LOOP && own.isOf(run.structure()))
+            .toList();
+    for (Member step : steps) {
+      if (step.location().equals(withStates.location())) {
+        continue;
       }
-    }
-    for (Printout loop : loops) {
-      for (Printout step : fixed) {
-        // A text output and an XML file have other names for some settings.
-        if (step.started().isPresent() == loop.started().isPresent()
-            && step.started().orElse(0) >= loop.started().orElse(0)
-            && step.mayRestOn(loop)) {
-          FixedDensity.requireSameSettings(step.run().setup(), loop.sound().setup(), loop.source());
-          return run.without(FixedDensity.UNSEEN);
+      for (Printout loop : latestFirst(step)) {
+        for (Printout own : fixed) {
+          if (loop.isOf(run.structure()) && mayFollow(own, loop)) {
+            FixedDensity.requireSameSettings(
+                own.run().setup(), loop.sound().setup(), loop.source());
+            return run.without(FixedDensity.UNSEEN);
+          }
         }
       }
     }
     return run;
+  }
+
+  /** A step's self-consistent runs. Each replaced the density of those before it. */
+  private List<Printout> latestFirst(Member step) {
+    return printouts(step).stream()
+        .filter(printout -> printout.basis() == Printout.Basis.OWN_LOOP)
+        .sorted(
+            Comparator.comparingLong((Printout loop) -> loop.started().orElse(0))
+                .thenComparing(loop -> loop.fault() == null)
+                .reversed())
+        .toList();
+  }
+
+  private static boolean mayFollow(Printout step, Printout loop) {
+    // A text output and an XML file have other names for some settings.
+    return step.started().isPresent() == loop.started().isPresent()
+        && step.started().orElse(0) >= loop.started().orElse(0)
+        && step.mayRestOn(loop);
   }
 
   /** An output that cannot be read vouches for nothing. */

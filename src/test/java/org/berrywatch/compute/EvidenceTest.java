@@ -146,6 +146,23 @@ class EvidenceTest {
   }
 
   @Test
+  void anEarlierAttemptAtThatRunDoesNotCount() throws IOException {
+    Fixtures.copy("aln-lberry/nonpolar", folder.resolve("nonpolar"));
+    Path berry = Fixtures.copy("aln-lberry/polar", folder.resolve("polar/berry"));
+    String output = Files.readString(berry.resolve("scf.out"));
+    Files.delete(berry.resolve("scf.out"));
+    Fixtures.write(
+        folder.resolve("polar/scf/first.out"),
+        output
+            .replace("20:36:20", "19:36:20")
+            .replaceFirst("(kinetic-energy cutoff += +)14", "$112"));
+    Fixtures.write(folder.resolve("polar/scf/scf.out"), output);
+    ChainResult found = Cli.compute(folder);
+    assertThat(found.errors()).isEmpty();
+    assertThat(found.findings()).doesNotContain(FixedDensity.UNSEEN.about("polar"));
+  }
+
+  @Test
   void aDensityOfOtherSettingsIsRefused() throws IOException {
     Fixtures.edit(
         zincblende("nonpolar", "bands").resolve("scf.out"),

@@ -52,14 +52,14 @@ public record AugmentedRuns(
   }
 
   /**
-   * Another run's data of the same names, for a run that lacks its own. The self-check then shows
-   * whether they are the ones that it used.
+   * Another run's data of the same names and sums, for a run that lacks its own. Where it has no
+   * sums, only the self-check shows whether they are the ones that it used.
    */
   private static Optional<Augmentation> borrowed(NamedRun run, List<NamedRun> runs) {
     return runs.stream()
         .filter(other -> other.setup().cutoff() == run.setup().cutoff())
         .filter(other -> other.settings().hasSpinOrbit() == run.settings().hasSpinOrbit())
-        .filter(other -> other.settings().potentialNames().equals(run.settings().potentialNames()))
+        .filter(other -> other.settings().mayHavePotentialsOf(run.settings()))
         .map(other -> other.augmentation(true))
         .filter(Augmentation.Spheres.class::isInstance)
         .findFirst();

@@ -191,6 +191,18 @@ public record SettingsDescription(Run.Setup setup) {
     return names;
   }
 
+  /** Whether the names agree, and the fingerprints too where both runs have one. */
+  boolean mayHavePotentialsOf(SettingsDescription other) {
+    Map<String, String> theirs = other.setup.pseudopotentials();
+    return potentialNames().equals(other.potentialNames())
+        && setup.pseudopotentials().entrySet().stream()
+            .allMatch(own -> mayBeOneFile(own.getValue(), theirs.getOrDefault(own.getKey(), "")));
+  }
+
+  private static boolean mayBeOneFile(String one, String other) {
+    return one.startsWith(other) || other.startsWith(one);
+  }
+
   /** A potential's name. A fingerprint follows it only where the file or its sum was at hand. */
   public static String withoutFingerprint(String potential) {
     return potential.replaceFirst(" \\p{XDigit}{16}$", "").strip();

@@ -81,6 +81,14 @@ class UltrasoftTest {
   }
 
   @Test
+  void anotherRunsFileOfTheSameNameIsNotTakenIfItsSumDiffers() throws IOException {
+    Fixtures.copy("bn-ultrasoft", folder);
+    removePotentials("polar");
+    Fixtures.edit(folder.resolve("polar/scf.out"), text -> text.replace("sum: 7c28", "sum: 0000"));
+    Cli.assertRefused(folder, "no-augmentation", "B.us.upf");
+  }
+
+  @Test
   void potentialsAreTakenFromPseudoDirWhileTheyAreTheOnesThatWereUsed() throws IOException {
     Fixtures.copy("bn-ultrasoft", folder);
     for (String name : POTENTIALS) {
