@@ -18,6 +18,7 @@ import org.berrywatch.crystal.Lattice;
 import org.berrywatch.dft.Electrostatics;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.KMesh;
+import org.berrywatch.dft.PotentialNames;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Setting;
 import org.berrywatch.dft.Spin;
@@ -127,7 +128,7 @@ final class MethodsParagraph {
     if (!setup.pseudopotentials().isEmpty()) {
       text.append(
           setup.pseudopotentials().values().stream()
-              .map(SettingsDescription::withoutFingerprint)
+              .map(PotentialNames::withoutFingerprint)
               .distinct()
               .collect(Collectors.joining(", ", "The potentials were ", ". ")));
     }

@@ -54,7 +54,7 @@ public final class FixedDensity {
     }
     var own = new TreeSet<>(step.pseudopotentials().values());
     var theirs = new TreeSet<>(made.pseudopotentials().values());
-    if (!own.isEmpty() && !theirs.isEmpty() && !own.equals(theirs)) {
+    if (!own.isEmpty() && !theirs.isEmpty() && !PotentialNames.same(own, theirs)) {
       return Optional.of("set of pseudopotentials, " + theirs + " against " + own);
     }
     var terms = new TreeMap<>(step.hamiltonian());

@@ -88,6 +88,12 @@ class QuotableValueTest {
   }
 
   @Test
+  void soIsOneOfTheSameSignThatIsManyTimesAsLarge() throws IOException {
+    Path run = sheetWith("(<dipole [^>]*>-)1", "$19");
+    assertWithheld(Cli.compute("--from-opposite", run), Status.REJECTED, "slab-dipole-differs");
+  }
+
+  @Test
   void aSheetInTheFieldOfItsImagesIsRefused() throws IOException {
     Path run = sheetWith("<dipole_correction>true", "<dipole_correction>false");
     assertWithheld(Cli.compute("--from-opposite", run), Status.REJECTED, "sheet-not-isolated");

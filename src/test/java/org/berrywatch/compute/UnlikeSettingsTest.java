@@ -92,6 +92,16 @@ class UnlikeSettingsTest {
   }
 
   @Test
+  void aStepThatPrintedNoSumsIsKnownByItsPotentialsNames() throws IOException {
+    Fixtures.copy("phases-aln", folder);
+    Vector3 withSums = Cli.polarization(folder);
+    Fixtures.edit(
+        folder.resolve("polar/berry.out"),
+        text -> text.replaceAll("sum: \\w{32}", "sum: Not computed, couldn't open file"));
+    assertThat(Cli.polarization(folder)).isEqualTo(withSums);
+  }
+
+  @Test
   void anOccupationThatSmearingMovesLeavesTheNumber() throws IOException {
     Path start = zincblende("nonpolar");
     Path polar = Fixtures.copy("zincblende/polar", folder.resolve("polar"));

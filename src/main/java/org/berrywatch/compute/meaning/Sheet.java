@@ -94,7 +94,8 @@ record Sheet(double height, Vector3 normal) {
     }
     String both = bothValues(across, run.setup().code(), printed);
     // Coarse strings have been seen to add half. More is the sign of a misplaced correction.
-    if (Math.abs(printed - across) > Math.max(MOST_FROM_STRINGS, Math.abs(printed))) {
+    double smaller = Math.min(Math.abs(printed), Math.abs(across));
+    if (Math.abs(printed - across) > Math.max(MOST_FROM_STRINGS, smaller)) {
       throw new RunProblem(contradiction(both).about(run.name()));
     }
     return new Across(normal.times((printed - across) / height), true, List.of(dipoleLeads(both)));

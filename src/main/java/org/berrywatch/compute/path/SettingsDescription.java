@@ -7,6 +7,7 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.berrywatch.dft.PotentialNames;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.Setting;
 
@@ -187,7 +188,7 @@ public record SettingsDescription(Run.Setup setup) {
   /** The name of each species' potential. */
   public Map<String, String> potentialNames() {
     var names = new TreeMap<>(setup.pseudopotentials());
-    names.replaceAll((label, name) -> withoutFingerprint(name));
+    names.replaceAll((label, name) -> PotentialNames.withoutFingerprint(name));
     return names;
   }
 
@@ -196,15 +197,9 @@ public record SettingsDescription(Run.Setup setup) {
     Map<String, String> theirs = other.setup.pseudopotentials();
     return potentialNames().equals(other.potentialNames())
         && setup.pseudopotentials().entrySet().stream()
-            .allMatch(own -> mayBeOneFile(own.getValue(), theirs.getOrDefault(own.getKey(), "")));
-  }
-
-  private static boolean mayBeOneFile(String one, String other) {
-    return one.startsWith(other) || other.startsWith(one);
-  }
-
-  /** A potential's name. A fingerprint follows it only where the file or its sum was at hand. */
-  public static String withoutFingerprint(String potential) {
-    return potential.replaceFirst(" \\p{XDigit}{16}$", "").strip();
+            .allMatch(
+                own ->
+                    PotentialNames.mayBeOneFile(
+                        own.getValue(), theirs.getOrDefault(own.getKey(), "")));
   }
 }

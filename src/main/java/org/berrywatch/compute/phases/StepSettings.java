@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.berrywatch.compute.path.SettingsDescription;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.PotentialNames;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunProblem;
@@ -54,7 +55,7 @@ record StepSettings(Printout berry, Printout other) {
     }
     var files = new TreeSet<>(one.pseudopotentials().values());
     var otherFiles = new TreeSet<>(two.pseudopotentials().values());
-    if (sameForm() && !files.equals(otherFiles)) {
+    if (sameForm() && !PotentialNames.same(files, otherFiles)) {
       return Optional.of("pseudopotential files: " + files + " against " + otherFiles + ".");
     }
     var terms = new TreeMap<>(one.hamiltonian());
