@@ -38,7 +38,8 @@ public record PurgeCheck(StateStore store, ChainState state) {
   private static final double PRINTED = 1e-4;
 
   private static final Set<Finding.Code> CODES_OF_LOSS =
-      Set.of(Finding.Code.NO_WAVEFUNCTIONS, Finding.Code.UNSOUND_PHASE);
+      Set.of(
+          Finding.Code.NO_WAVEFUNCTIONS, Finding.Code.NO_AUGMENTATION, Finding.Code.UNSOUND_PHASE);
 
   private Stream<ChainResult.RunFacts> runs() {
     return store.resultOf(state).stream().flatMap(stored -> stored.runs().stream());
