@@ -18,6 +18,7 @@ import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.compute.path.SettingsDescription;
 import org.berrywatch.crystal.Vector3;
+import org.berrywatch.dft.Finding;
 import org.berrywatch.flux.Thresholds;
 import org.berrywatch.io.FileStamp;
 import org.berrywatch.io.OwnFile;
@@ -240,12 +241,17 @@ public final class ChainReport {
                   + " "
                   + Headline.advice(result, Objects.requireNonNull(result.quoted())))
               .strip();
-      case UNSTABLE ->
-          (flux ? "The gauge is not stable" : "The printed phases leave the branch open")
-              + ", so the number is withheld.";
+      case UNSTABLE -> instability(result, flux) + ", so the number is withheld.";
       case REJECTED -> "These runs have no polarization to report.";
       case WAITING -> "The chain is not complete yet.";
     };
+  }
+
+  private static String instability(ChainResult result, boolean flux) {
+    if (result.errors().stream().anyMatch(e -> e.code() == Finding.Code.NOT_EXTRAPOLATED)) {
+      return "The mesh has too few k-points";
+    }
+    return flux ? "The gauge is not stable" : "The printed phases leave the branch open";
   }
 
   private static String movesRemark(int atoms) {

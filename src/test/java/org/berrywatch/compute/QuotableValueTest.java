@@ -21,6 +21,7 @@ import org.berrywatch.dft.Finding;
 import org.berrywatch.discovery.GivenPaths;
 import org.berrywatch.flux.PolarizationChange;
 import org.berrywatch.plan.Remedy;
+import org.berrywatch.report.ChainReport;
 import org.berrywatch.report.PlainText;
 import org.berrywatch.testing.Cli;
 import org.berrywatch.testing.Fixtures;
@@ -106,6 +107,9 @@ class QuotableValueTest {
     ChainResult result = Cli.compute("--min-singular-value=0.6", chain);
     assertWithheld(result, Status.UNSTABLE, "not-extrapolated");
     assertThat(Remedy.of(result, GivenPaths.ofFolder(chain)).description()).contains("1×1×2");
+    assertThat(ChainReport.html(result))
+        .contains("The mesh has too few k-points, so")
+        .doesNotContain("The gauge is not stable");
   }
 
   /** ABINIT's berryopt on a 3×3×3 mesh, in phases-abinit, gives 7.654 µC/cm² for the same move. */
