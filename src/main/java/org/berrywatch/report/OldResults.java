@@ -5,8 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Meaning;
+import org.berrywatch.chain.PolarizationMethod;
 import org.berrywatch.dft.Finding;
 import org.berrywatch.dft.Finding.Code;
 
@@ -22,9 +24,11 @@ public final class OldResults {
       Set.of(
           Code.NEWER_INPUT,
           Code.NOT_EXTRAPOLATED,
+          Code.NOT_LINEAR,
           Code.OWN_PHASE_DIFFERS,
           Code.SHEET_NOT_ISOLATED,
-          Code.SLAB_DIPOLE_DIFFERS);
+          Code.SLAB_DIPOLE_DIFFERS,
+          Code.UNVERIFIED);
 
   private final Path results;
 
@@ -51,30 +55,50 @@ public final class OldResults {
         .orElseGet(row::quoted);
   }
 
-  /** The warnings of an old stable result that would withhold its number today. */
+  /** The findings of an old stable result that would withhold its number today. */
   public static List<Finding> withholding(ChainResult result) {
     ChainResult.Polarization p = result.polarization();
     if (result.schema() > 1 || p == null) {
       return List.of();
     }
+    boolean flux = result.method() == PolarizationMethod.FLUX;
     return result.findings().stream()
-        .filter(finding -> finding.severity() == Finding.Severity.WARNING)
-        .filter(finding -> withholds(finding, p))
+        .filter(
+            finding ->
+                finding.severity() == Finding.Severity.WARNING
+                    ? warningWithholds(finding, p, flux)
+                    : flux && noteWithholds(finding, p))
         .toList();
   }
 
   /** Those releases told some causes apart only in their words, which can no longer change. */
-  private static boolean withholds(Finding warning, ChainResult.Polarization p) {
+  private static boolean warningWithholds(
+      Finding warning, ChainResult.Polarization p, boolean flux) {
+    Code code = warning.code();
     String words = warning.message();
-    if (warning.code() == Code.NO_AUGMENTATION) {
+    if (code == Code.NO_AUGMENTATION) {
       return !words.contains("augmentation was turned off");
-    }
-    if (warning.code() == Code.DIFFERENT_SETTINGS) {
+    } else if (code == Code.DIFFERENT_SETTINGS) {
       boolean withinARun =
-          words.contains("its steps ") || words.contains("fixed density was made with another");
-      return withinARun || p.meaning() == Meaning.DIFFERENCE || p.response() != null;
+          Stream.of("its steps ", "fixed density was made", "side step").anyMatch(words::contains);
+      boolean ofNames = words.contains("may belong to two chains");
+      return withinARun
+          || (!ofNames && (p.meaning() != Meaning.SPONTANEOUS || p.response() != null));
+    } else if (code == Code.OFF_POLAR_AXIS) {
+      return warning.remedy().contains("So small a part");
+    } else if (code == Code.NOT_SPONTANEOUS) {
+      return words.contains("jumps by half a turn");
+    } else if (code == Code.UNSOUND_PHASE) {
+      return !flux;
     }
-    return NOW_WITHHOLDING.contains(warning.code());
+    return NOW_WITHHOLDING.contains(code);
+  }
+
+  private static boolean noteWithholds(Finding note, ChainResult.Polarization p) {
+    boolean small = p.meaning() == Meaning.DIFFERENCE || p.response() != null;
+    return note.code() == Code.UNVERIFIED
+        && (note.message().contains("nor that the exchange loop converged")
+            || (small && note.message().contains("behind this fixed density")));
   }
 
   /** The sentence that goes with the mark; empty if the result has none. */

@@ -21,6 +21,7 @@ import org.berrywatch.watch.state.Digests;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** One number leads, also where release 0.3 stored another. The values are that release's. */
 class OldResultsTest extends DaemonScenario {
@@ -148,6 +149,14 @@ class OldResultsTest extends DaemonScenario {
     "different-settings, Runs a and b differ in smearing, difference, true",
     "different-settings, Runs a and b differ in smearing, spontaneous, false",
     "different-settings, Run polar: its steps a and b differ in, spontaneous, true",
+    "different-settings, Runs a and b differ in smearing, switching, true",
+    "different-settings, so they may belong to two chains., difference, false",
+    "unverified, no text output shows that it converged, spontaneous, true",
+    "different-settings, its states are those of a side step, spontaneous, true",
+    "not-linear, '', difference, true",
+    "not-spontaneous, The Berry phase of a jumps by half a turn, difference, true",
+    "not-spontaneous, The first run is polar, difference, false",
+    "off-polar-axis, '', difference, false",
     "coarse-strings, '', spontaneous, false"
   })
   void onlyTheWarningsThatNowWithholdAreMarked(
@@ -161,13 +170,37 @@ class OldResultsTest extends DaemonScenario {
         .isEmpty();
   }
 
-  @Test
-  void theSameRunsAreNoNewsUnderTheNewSchemaOrWithAWarningThatIsNowANote() throws IOException {
+  @ParameterizedTest
+  @CsvSource({
+    "note, unverified, nor that the exchange loop converged, spontaneous, flux, true",
+    "note, unverified, the run behind this fixed density, difference, flux, true",
+    "note, unverified, the run behind this fixed density, spontaneous, flux, false",
+    "note, unverified, no charge density, difference, flux, false",
+    "note, not-linear, '', spontaneous, flux, false",
+    "warning, unsound-phase, '', spontaneous, phases, true",
+    "warning, unsound-phase, '', spontaneous, flux, false",
+    "warning, off-polar-axis, So small a part, difference, flux, true"
+  })
+  void aMarkCanRestOnANoteOnTheMethodOrOnARemedy(
+      String severity, String code, String words, String meaning, String method, boolean marked)
+      throws IOException {
+    ObjectNode old = ofSchema1(aln(), severity, code, words).put("method", method);
+    ((ObjectNode) old.get("polarization")).put("meaning", meaning);
+    ((ObjectNode) old.at("/findings/0")).put("remedy", words);
+    assertThat(OldResults.withholding(Json.parse(old.toString(), ChainResult.class)))
+        .hasSize(marked ? 1 : 0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"coarse-strings", "no-augmentation", "off-polar-axis", "slab-dipole-differs"})
+  void theSameRunsAreNoNewsUnderTheNewSchemaOrWithAWarningThatIsNowANote(String code)
+      throws IOException {
     String json = aln();
-    String old = ofSchema1(json, "warning", "coarse-strings", "").toString();
+    String old = ofSchema1(json, "warning", code, "").toString();
     ChainResult now =
         Json.parse(json, ChainResult.class)
-            .remarked(any -> false, List.of(Finding.note(Finding.Code.COARSE_STRINGS, "", "")));
+            .remarked(any -> false, List.of(Finding.note(Finding.Code.valueOf(code), "", "")));
     assertThat(Digests.content(now)).isEqualTo(Digests.content(Json.parse(old, ChainResult.class)));
   }
 }

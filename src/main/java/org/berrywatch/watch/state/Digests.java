@@ -22,7 +22,10 @@ public final class Digests {
       Set.of(
           Finding.Code.COARSE_STRINGS,
           Finding.Code.DIFFERENT_SETTINGS,
-          Finding.Code.PARTIAL_OCCUPATION);
+          Finding.Code.NO_AUGMENTATION,
+          Finding.Code.OFF_POLAR_AXIS,
+          Finding.Code.PARTIAL_OCCUPATION,
+          Finding.Code.SLAB_DIPOLE_DIFFERS);
 
   private Digests() {}
 
