@@ -68,7 +68,8 @@ class MethodTest {
   /** Moves a full-mesh run rigidly and shuffles its atoms. */
   private static void move(Path run, Random random) throws IOException {
     Vector3 shift = Matrices.vector(random);
-    // These two would still show the run as it was.
+    // These three would still show the run as it was.
+    Files.delete(run.resolve("scf.in"));
     Files.delete(Fixtures.save(run).resolve("charge-density.dat"));
     Fixtures.edit(run.resolve("scf.out"), text -> text.replace("site n.", ""));
     Vector3 inBohr =
