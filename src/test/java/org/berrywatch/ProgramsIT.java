@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ProgramsIT {
   private static final List<String> PRINTED =
       List.of(
-          "aln-reduced true true 132.9 132.5",
+          "aln-reduced true true 132.5 132.5",
           "true",
           "true",
           "true",

@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.List;
 import org.berrywatch.chain.ChainResult;
 import org.berrywatch.chain.Status;
@@ -40,6 +42,8 @@ class EvidenceTest {
   @ParameterizedTest
   @CsvSource({
     "abinit-alas, polar/scf.abi, 0.26, 0.27",
+    "abinit-alas, polar/scf.abi, znucl 13, znucl 31",
+    "aln-reduced, polar/scf.in, Al, Ga",
     "phases-aln, polar/scf.in, 0.38, 0.37",
     "phases-aln, polar/berry.in, 0.38, 0.37"
   })
@@ -196,5 +200,15 @@ class EvidenceTest {
     Fixtures.write(folder.resolve("polar/POSCAR"), poscar.formatted("0.48"));
     Fixtures.write(folder.resolve("polar/phase.json"), text.replace('\'', '"'));
     Cli.assertRefused(folder, "unreadable", "phase.json", "once");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"template.in, stable", "scf.in.bak, stable", "next.in, waiting"})
+  void aSpareInputBesideTheOneThatRanIsNotWaitedFor(String name, String status) throws IOException {
+    Fixtures.copy("aln-reduced", folder);
+    Path other =
+        Files.copy(folder.resolve("nonpolar/scf.in"), folder.resolve("polar").resolve(name));
+    Files.setLastModifiedTime(other, FileTime.from(Instant.parse("2100-01-01T00:00:00Z")));
+    assertThat(Cli.compute(folder).status()).hasToString(status);
   }
 }

@@ -120,10 +120,20 @@ record AbinitEvidence(Path states, WfkHeader header, AbinitOutputFile output, Da
     return RunProblem.ifReadable(
             () -> {
               Structure typed = AbinitInput.read(input).dataset(dataset.number()).structure();
-              return typed.distanceTo(dataset.startingStructure()) > SYMMETRIZED
-                  && typed.distanceTo(dataset.finalStructure()) > SYMMETRIZED;
+              return hasOtherElements(typed, dataset)
+                  || (typed.distanceTo(dataset.startingStructure()) > SYMMETRIZED
+                      && typed.distanceTo(dataset.finalStructure()) > SYMMETRIZED);
             })
         .orElse(false);
+  }
+
+  private static boolean hasOtherElements(Structure typed, Dataset dataset) {
+    double[] run = dataset.given("znucl");
+    return run.length > 0
+        && typed.elements().stream()
+            .filter(Elements::isSymbol)
+            .map(Elements::numberOf)
+            .anyMatch(number -> Arrays.stream(run).noneMatch(z -> Math.round(z) == number));
   }
 
   /** {@code numbers} are the atomic numbers of the types. */

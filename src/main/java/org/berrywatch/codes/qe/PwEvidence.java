@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.berrywatch.codes.qe.upf.PrintedSums;
 import org.berrywatch.crystal.Structure;
 import org.berrywatch.crystal.Units;
@@ -17,6 +18,7 @@ import org.berrywatch.dft.Run;
 import org.berrywatch.dft.RunEvidence;
 import org.berrywatch.dft.RunProblem;
 import org.berrywatch.io.FileStamp;
+import org.berrywatch.io.Listing;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 final class PwEvidence {
   /** In Ry, far above the rounding of the printed energy. */
   private static final double SAME_ENERGY = 1e-6;
+
+  private static final Pattern SPARE =
+      Pattern.compile("(?i)templ|(^|[._-])(bak|backup|old|orig|tmpl|tpl)([._-]|$)");
 
   private static final String KEEP_OUTPUT =
       "Keep pw.x's output in the run's folder, under a name such as scf.out.";
@@ -213,13 +218,14 @@ final class PwEvidence {
 
   /**
    * Throws if an input is to replace the results. Copying changes the files' times, so those matter
-   * only where another input does fit.
+   * only where another input does fit, and then a template or a backup is not to be run.
    */
   void requireInputsWereRun(List<PwInput> inputs) {
     boolean anyFits = inputs.stream().anyMatch(this::wasRun);
     for (PwInput input : inputs) {
       boolean newer = FileStamp.of(input.file()).modified() > FileStamp.of(place.xml()).modified();
-      if (!wasRun(input) && (!anyFits || newer)) {
+      boolean spare = SPARE.matcher(Listing.nameOf(input.file())).find();
+      if (!wasRun(input) && (!anyFits || (newer && !spare))) {
         throw RunEvidence.newerInput(input.file());
       }
     }
@@ -232,6 +238,9 @@ final class PwEvidence {
   }
 
   private boolean ledToResults(Structure described) {
+    if (!described.elements().equals(structure.elements())) {
+      return false;
+    }
     Predicate<Structure> same = other -> described.distanceTo(other) < RunEvidence.SAME_PLACE;
     return same.test(structure)
         || xml.startingStructure().filter(same).isPresent()
