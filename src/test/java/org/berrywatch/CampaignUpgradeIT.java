@@ -79,6 +79,8 @@ class CampaignUpgradeIT {
         */nonpolar*) cp -r "$HOME"/stored/nonpolar/* . ;;
         *) cp -r "$HOME"/stored/polar/* . ;;
       esac
+      # The synthetic VASP run is of another crystal, so the planned POSCAR would be waited for.
+      rm -f POSCAR
       """;
 
   /** A queue that runs each job at once, apart from one, which waits there. */
