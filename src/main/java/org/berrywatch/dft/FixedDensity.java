@@ -57,18 +57,34 @@ public final class FixedDensity {
     if (!own.isEmpty() && !theirs.isEmpty() && !PotentialNames.same(own, theirs)) {
       return Optional.of("set of pseudopotentials, " + theirs + " against " + own);
     }
-    var terms = new TreeMap<>(step.hamiltonian());
-    terms.putAll(made.hamiltonian());
+    return unlikeTerm(made, step, true).map(name -> name + ", " + bothValues(made, step, name));
+  }
+
+  /**
+   * The first term of the Hamiltonian that a step and the run behind its density have to share, and
+   * do not.
+   *
+   * @param sameForm whether both were read from one kind of file. Otherwise a term that one lacks
+   *     may only have another name there
+   */
+  public static Optional<String> unlikeTerm(Run.Setup one, Run.Setup two, boolean sameForm) {
+    var terms = new TreeMap<>(one.hamiltonian());
+    terms.putAll(two.hamiltonian());
     for (Setting term : Setting.all(terms)) {
       String name = term.name();
-      boolean inBoth = step.hamiltonian().containsKey(name) && made.hamiltonian().containsKey(name);
-      if ((inBoth || ALWAYS_SHOWN.contains(term.topic()))
+      boolean inBoth = one.hamiltonian().containsKey(name) && two.hamiltonian().containsKey(name);
+      if ((inBoth || (sameForm && ALWAYS_SHOWN.contains(term.topic())))
           && !FREE.contains(term.topic())
-          && !shown(step, name).equals(shown(made, name))) {
-        return Optional.of(name + ", " + shown(made, name) + " against " + shown(step, name));
+          && !shown(one, name).equals(shown(two, name))) {
+        return Optional.of(name);
       }
     }
     return Optional.empty();
+  }
+
+  /** Such as "4 eV against none". */
+  public static String bothValues(Run.Setup one, Run.Setup two, String name) {
+    return shown(one, name) + " against " + shown(two, name);
   }
 
   private static String shown(Run.Setup setup, String name) {

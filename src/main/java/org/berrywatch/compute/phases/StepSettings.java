@@ -1,14 +1,13 @@
 package org.berrywatch.compute.phases;
 
-import java.util.EnumSet;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.berrywatch.compute.path.SettingsDescription;
 import org.berrywatch.dft.Finding;
+import org.berrywatch.dft.FixedDensity;
 import org.berrywatch.dft.PotentialNames;
 import org.berrywatch.dft.Printout;
 import org.berrywatch.dft.Run;
@@ -17,18 +16,6 @@ import org.berrywatch.dft.Setting;
 
 /** Compares and merges the settings of two steps on one structure. */
 record StepSettings(Printout berry, Printout other) {
-  /** These act on the density or the energy, and a step at fixed density may leave them out. */
-  private static final Set<Setting.Topic> FREE =
-      EnumSet.of(Setting.Topic.SMEARING, Setting.Topic.DISPERSION);
-
-  /** Every output shows these, so one that lacks such a setting ran without it. */
-  private static final Set<Setting.Topic> ALWAYS_SHOWN =
-      EnumSet.of(
-          Setting.Topic.FUNCTIONAL,
-          Setting.Topic.HUBBARD,
-          Setting.Topic.SPIN_ORBIT,
-          Setting.Topic.FIELD);
-
   /** A text output and an XML file of pw.x have other names for some settings. */
   private boolean sameForm() {
     return berry.started().isPresent() == other.started().isPresent();
@@ -58,24 +45,8 @@ record StepSettings(Printout berry, Printout other) {
     if (sameForm() && !PotentialNames.same(files, otherFiles)) {
       return Optional.of("pseudopotential files: " + files + " against " + otherFiles + ".");
     }
-    var terms = new TreeMap<>(one.hamiltonian());
-    terms.putAll(two.hamiltonian());
-    for (Setting term : Setting.all(terms)) {
-      String own = shown(one, term.name());
-      String others = shown(two, term.name());
-      boolean comparable =
-          (one.hamiltonian().containsKey(term.name()) && two.hamiltonian().containsKey(term.name()))
-              || (sameForm() && ALWAYS_SHOWN.contains(term.topic()));
-      if (comparable && !FREE.contains(term.topic()) && !own.equals(others)) {
-        return Optional.of(term.name() + ": " + own + " against " + others + ".");
-      }
-    }
-    return Optional.empty();
-  }
-
-  private static String shown(Run.Setup setup, String name) {
-    String value = setup.hamiltonian().get(name);
-    return value == null ? "none" : Setting.of(name, value).shown();
+    return FixedDensity.unlikeTerm(one, two, sameForm())
+        .map(name -> name + ": " + FixedDensity.bothValues(one, two, name) + ".");
   }
 
   /**
